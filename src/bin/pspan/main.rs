@@ -1,0 +1,3 @@
+//! The `pspan` command.
+
+fn main() {}

@@ -1,0 +1,146 @@
+//! Which labels count, and how they are rewritten before nets are compared.
+
+use std::fmt;
+use std::str::FromStr;
+
+use regex::Regex;
+use unicode_normalization::UnicodeNormalization;
+
+use super::{Net, Text};
+use crate::{Error, Result};
+
+/// The nodes whose labels must agree for two subnets to match.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LabelMode {
+    /// Transitions and places.
+    #[default]
+    All,
+    /// Transitions alone.
+    Transitions,
+    /// Places alone.
+    Places,
+    /// Neither: only the structure counts.
+    None,
+}
+
+impl fmt::Display for LabelMode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::All => "all",
+            Self::Transitions => "transitions",
+            Self::Places => "places",
+            Self::None => "none",
+        })
+    }
+}
+
+impl FromStr for LabelMode {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        [Self::All, Self::Transitions, Self::Places, Self::None]
+            .into_iter()
+            .find(|mode| mode.to_string() == text)
+            .ok_or_else(|| Error::Settings("choose all, transitions, places or none".into()))
+    }
+}
+
+/// Turns stored labels into the labels that are compared.
+#[derive(Clone, Debug, Default)]
+pub struct Labels {
+    mode: LabelMode,
+    rules: Vec<(Regex, String)>,
+    ignore_case: bool,
+}
+
+impl Labels {
+    /// Keeps the labels that `mode` selects, as they are.
+    pub fn new(mode: LabelMode) -> Self {
+        Self { mode, ..Self::default() }
+    }
+
+    /// Replaces every match of `regex` by `text`, after the rules added before.
+    /// In `text`, `$1` or `${name}` stands for a group and `$$` for a dollar sign.
+    pub fn relabel(mut self, regex: &str, text: &str) -> Result<Self> {
+        let regex = Regex::new(regex).map_err(|error| Error::Settings(format!("cannot relabel: {error}")))?;
+        self.rules.push((regex, text.to_owned()));
+        Ok(self)
+    }
+
+    /// Lower-cases labels after all rules.
+    #[must_use]
+    pub fn ignore_case(mut self, ignore: bool) -> Self {
+        self.ignore_case = ignore;
+        self
+    }
+
+    /// Rewrites every label of `net`.
+    pub fn apply(&self, net: &mut Net) {
+        for transition in &mut net.transitions {
+            transition.label = self.of_transition(&transition.label);
+        }
+        for place in &mut net.places {
+            place.label = self.of_place(&place.label);
+        }
+    }
+
+    pub(crate) fn of_transition(&self, label: &str) -> Text {
+        match self.mode {
+            LabelMode::All | LabelMode::Transitions => self.rewrite(label),
+            LabelMode::Places | LabelMode::None => Text::default(),
+        }
+    }
+
+    pub(crate) fn of_place(&self, label: &str) -> Text {
+        match self.mode {
+            LabelMode::All | LabelMode::Places => self.rewrite(label),
+            LabelMode::Transitions | LabelMode::None => Text::default(),
+        }
+    }
+
+    fn rewrite(&self, label: &str) -> Text {
+        let mut label = tidy(label);
+        if self.rules.is_empty() && !self.ignore_case {
+            return label;
+        }
+        for (regex, text) in &self.rules {
+            label = regex.replace_all(&label, text).into();
+        }
+        if self.ignore_case {
+            label = label.as_str().to_lowercase().into();
+        }
+        tidy(&label)
+    }
+}
+
+/// The normal form of a label: Unicode NFC, single spaces, trimmed ends.
+pub(crate) fn tidy(label: &str) -> Text {
+    if label.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return label.into();
+    }
+    let spaced = label.split_whitespace().collect::<Vec<_>>().join(" ");
+    if spaced.is_ascii() { spaced.into() } else { spaced.nfc().collect() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn labels_are_composed_and_spaced_once() {
+        assert_eq!(tidy(" cafe\u{301}\r\n\t au\u{a0}lait "), "caf\u{e9} au lait");
+    }
+
+    #[test]
+    fn rules_apply_in_order_to_every_match_and_before_case_is_dropped() {
+        let labels = Labels::default().relabel(r"\(\d+\)", "").unwrap().relabel("Check (.)", "$1").unwrap();
+        assert_eq!(labels.ignore_case(true).of_transition("Check Order (1) (22) NOW"), "order now");
+    }
+
+    #[test]
+    fn ignored_labels_stay_empty_whatever_the_rules() {
+        let labels = Labels::new(LabelMode::Transitions).relabel("^", "x").unwrap();
+        assert_eq!((labels.of_place("p").as_str(), labels.of_transition("t").as_str()), ("", "xt"));
+    }
+}

@@ -1,0 +1,139 @@
+//! The net model: what every reader produces and every writer takes.
+
+mod labels;
+mod notation;
+mod role;
+
+pub use labels::{LabelMode, Labels};
+#[allow(unused_imports)]
+pub(crate) use {labels::tidy, role::Role};
+
+/// A short string that needs no allocation up to 24 bytes.
+pub type Text = compact_str::CompactString;
+
+/// The position of a place in [`Net::places`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PlaceId(pub u32);
+
+/// The position of a transition in [`Net::transitions`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TransitionId(pub u32);
+
+impl PlaceId {
+    /// The position, for indexing.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl TransitionId {
+    /// The position, for indexing.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// Unique among the net's nodes. It plays no part in matching.
+    pub id: Text,
+    /// May be empty, and may repeat.
+    pub label: Text,
+    /// The most tokens that it holds: 1 or more, or unbounded.
+    pub capacity: Option<u64>,
+}
+
+/// A transition.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Transition {
+    /// Unique among the net's nodes. It plays no part in matching.
+    pub id: Text,
+    /// Empty for a silent transition. May repeat.
+    pub label: Text,
+}
+
+/// The kind of an arc, with its direction. All but `Output` run from place to transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum ArcKind {
+    /// A normal arc from the place to the transition.
+    Input,
+    /// A normal arc from the transition to the place.
+    Output,
+    /// An inhibitor arc.
+    Inhibitor,
+    /// A reset arc.
+    Reset,
+    /// A read (test) arc.
+    Read,
+}
+
+/// An arc between a place and a transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Arc {
+    /// Its transition.
+    pub transition: TransitionId,
+    /// Its place.
+    pub place: PlaceId,
+    /// Its kind and direction.
+    pub kind: ArcKind,
+    /// 1 or more.
+    pub weight: u64,
+}
+
+/// A Petri net without its marking.
+///
+/// Arcs may come in any order, and parallel arcs of one kind count as one arc
+/// with the sum of their weights.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Net {
+    /// Leads to the file that the net came from.
+    pub name: Text,
+    /// Its places.
+    pub places: Vec<Place>,
+    /// Its transitions.
+    pub transitions: Vec<Transition>,
+    /// Its arcs.
+    pub arcs: Vec<Arc>,
+}
+
+impl Net {
+    /// A net without nodes.
+    pub fn new(name: impl Into<Text>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
+    /// Adds a place.
+    pub fn add_place(&mut self, id: impl Into<Text>, label: impl Into<Text>, capacity: Option<u64>) -> PlaceId {
+        self.places.push(Place { id: id.into(), label: label.into(), capacity });
+        PlaceId(self.places.len() as u32 - 1)
+    }
+
+    /// Adds a transition.
+    pub fn add_transition(&mut self, id: impl Into<Text>, label: impl Into<Text>) -> TransitionId {
+        self.transitions.push(Transition { id: id.into(), label: label.into() });
+        TransitionId(self.transitions.len() as u32 - 1)
+    }
+
+    /// Adds an arc.
+    pub fn add_arc(&mut self, transition: TransitionId, place: PlaceId, kind: ArcKind, weight: u64) {
+        self.arcs.push(Arc { transition, place, kind, weight });
+    }
+
+    /// Sorts the arcs by transition, place and kind, and joins parallel ones.
+    pub fn merge_parallel_arcs(&mut self) {
+        self.arcs.sort_unstable();
+        self.arcs.dedup_by(|next, kept| {
+            let parallel = (next.transition, next.place, next.kind) == (kept.transition, kept.place, kept.kind);
+            if parallel {
+                kept.weight = kept.weight.saturating_add(next.weight);
+            }
+            parallel
+        });
+    }
+}

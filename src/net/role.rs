@@ -1,0 +1,39 @@
+//! All arcs between one place and one transition, as one value.
+
+use super::{Arc, ArcKind, Net, PlaceId, TransitionId};
+
+/// What a place is to a transition: a weight for each kind of arc, 0 where there is none.
+///
+/// The order of the kinds is part of the shard format and of pattern ids.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Role(pub [u64; 5]);
+
+impl Role {
+    const KINDS: [ArcKind; 5] = [ArcKind::Input, ArcKind::Output, ArcKind::Inhibitor, ArcKind::Reset, ArcKind::Read];
+
+    /// The arcs that make up the role.
+    pub fn arcs(self) -> impl Iterator<Item = (ArcKind, u64)> {
+        Self::KINDS.into_iter().zip(self.0).filter(|&(_, weight)| weight > 0)
+    }
+
+    fn of(arcs: &[Arc]) -> Self {
+        let mut weights = [0u64; 5];
+        for arc in arcs {
+            let weight = &mut weights[arc.kind as usize];
+            *weight = weight.saturating_add(arc.weight);
+        }
+        Self(weights)
+    }
+}
+
+impl Net {
+    /// Every joined pair of transition and place with its role, by transition and then by place.
+    pub(crate) fn roles(&self) -> Vec<(TransitionId, PlaceId, Role)> {
+        let ends = |arc: &Arc| (arc.transition, arc.place);
+        let mut arcs = self.arcs.clone();
+        arcs.sort_unstable_by_key(ends);
+        arcs.chunk_by(|a, b| ends(a) == ends(b))
+            .map(|arcs| (arcs[0].transition, arcs[0].place, Role::of(arcs)))
+            .collect()
+    }
+}
