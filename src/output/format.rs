@@ -1,0 +1,76 @@
+//! The names of the output formats.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use crate::Error;
+
+/// A way to write nets and patterns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// For people: one line per transition.
+    Text,
+    /// One JSON object a line. Valid input.
+    Jsonl,
+    /// One PNML document that holds every net. Valid input.
+    Pnml,
+    /// One Graphviz graph per net.
+    Dot,
+    /// Taggings and the minimal DFS code, in the notation of the PSpan paper.
+    Netgraph,
+    /// Net graphs as integer-labelled graphs, for gSpan miners.
+    Gspan,
+    /// A self-contained report with drawings.
+    Html,
+    /// One self-contained SVG document a line.
+    Svg,
+}
+
+impl Format {
+    const ALL: [Self; 8] =
+        [Self::Text, Self::Jsonl, Self::Pnml, Self::Dot, Self::Netgraph, Self::Gspan, Self::Html, Self::Svg];
+
+    /// The format that a file's extension stands for, in any letter case.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+        match extension.as_str() {
+            "txt" => Some(Self::Text),
+            "json" | "ndjson" => Some(Self::Jsonl),
+            "gv" => Some(Self::Dot),
+            "htm" => Some(Self::Html),
+            name => name.parse().ok(),
+        }
+    }
+
+    /// The name that `--format` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Text => "text",
+            Self::Jsonl => "jsonl",
+            Self::Pnml => "pnml",
+            Self::Dot => "dot",
+            Self::Netgraph => "netgraph",
+            Self::Gspan => "gspan",
+            Self::Html => "html",
+            Self::Svg => "svg",
+        }
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::ALL.into_iter().find(|format| format.name() == name).ok_or_else(|| {
+            Error::Settings(format!("{name:?} is not a format: use one of {}", Self::ALL.map(Self::name).join(", ")))
+        })
+    }
+}

@@ -1,0 +1,117 @@
+//! JSON Lines, written byte by byte because whole reservoirs pass through here.
+
+use super::{Item, arc_ends, special_kind};
+use crate::net::Net;
+use crate::pattern::{Occurrence, Pattern};
+
+/// Appends `net` as one line.
+pub(crate) fn write_net(net: &Net, out: &mut Vec<u8>) {
+    out.push(b'{');
+    write_net_fields(net, out);
+    out.extend_from_slice(b"}\n");
+}
+
+pub(super) fn write(item: Item<'_>, out: &mut Vec<u8>) {
+    match item.pattern {
+        Some(pattern) => write_pattern(pattern, out),
+        None => write_net(item.net, out),
+    }
+}
+
+fn write_pattern(pattern: &Pattern, out: &mut Vec<u8>) {
+    out.extend_from_slice(b"{\"id\":\"");
+    out.extend((0..32).rev().map(|digit| HEX[(pattern.id.0 >> (4 * digit)) as usize & 15]));
+    number(b"\",\"support\":", pattern.support, out);
+    number(b",\"size\":", pattern.size() as u64, out);
+    out.push(b',');
+    write_net_fields(&pattern.net, out);
+    if let Some(occurrences) = &pattern.occurrences {
+        array(b",\"nets\":", occurrences, out, write_occurrence);
+    }
+    out.extend_from_slice(b"}\n");
+}
+
+fn write_occurrence(occurrence: &Occurrence, out: &mut Vec<u8>) {
+    string(b"{\"name\":", &occurrence.name, out);
+    array(b",\"transitions\":", &occurrence.transitions, out, |id, out| string(b"", id, out));
+    out.push(b'}');
+}
+
+fn write_net_fields(net: &Net, out: &mut Vec<u8>) {
+    string(b"\"name\":", &net.name, out);
+    array(b",\"places\":", &net.places, out, |place, out| {
+        string(b"{\"id\":", &place.id, out);
+        string(b",\"label\":", &place.label, out);
+        if let Some(capacity) = place.capacity {
+            number(b",\"capacity\":", capacity, out);
+        }
+        out.push(b'}');
+    });
+    array(b",\"transitions\":", &net.transitions, out, |transition, out| {
+        string(b"{\"id\":", &transition.id, out);
+        string(b",\"label\":", &transition.label, out);
+        out.push(b'}');
+    });
+    array(b",\"arcs\":", &net.arcs, out, |arc, out| {
+        let (source, target) =
+            arc_ends(arc, &net.places[arc.place.index()].id, &net.transitions[arc.transition.index()].id);
+        string(b"{\"source\":", source, out);
+        string(b",\"target\":", target, out);
+        if arc.weight != 1 {
+            number(b",\"weight\":", arc.weight, out);
+        }
+        if let Some(kind) = special_kind(arc.kind) {
+            string(b",\"kind\":", kind, out);
+        }
+        out.push(b'}');
+    });
+}
+
+const HEX: &[u8; 16] = b"0123456789abcdef";
+
+// The helpers are inlined so that each key is copied with a length known at compile time.
+
+#[inline(always)]
+fn array<T>(key: &[u8], items: &[T], out: &mut Vec<u8>, write: impl Fn(&T, &mut Vec<u8>)) {
+    out.extend_from_slice(key);
+    out.push(b'[');
+    for (index, item) in items.iter().enumerate() {
+        if index > 0 {
+            out.push(b',');
+        }
+        write(item, out);
+    }
+    out.push(b']');
+}
+
+#[inline(always)]
+fn number(key: &[u8], value: u64, out: &mut Vec<u8>) {
+    out.extend_from_slice(key);
+    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+}
+
+#[inline(always)]
+fn string(key: &[u8], text: &str, out: &mut Vec<u8>) {
+    out.extend_from_slice(key);
+    out.push(b'"');
+    if text.bytes().any(|byte| !(b' '..=b'~').contains(&byte) || byte == b'"' || byte == b'\\') {
+        escape(text, out);
+    } else {
+        out.extend_from_slice(text.as_bytes());
+    }
+    out.push(b'"');
+}
+
+/// Beyond what JSON requires, escapes what a terminal would obey or a script would split lines at.
+fn escape(text: &str, out: &mut Vec<u8>) {
+    for character in text.chars() {
+        if matches!(character, '"' | '\\') {
+            out.extend_from_slice(&[b'\\', character as u8]);
+        } else if character.is_control() || matches!(character, '\u{2028}' | '\u{2029}') {
+            out.extend_from_slice(b"\\u");
+            out.extend((0..4).rev().map(|digit| HEX[(character as usize >> (4 * digit)) & 15]));
+        } else {
+            out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
+        }
+    }
+}
