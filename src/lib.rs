@@ -1,6 +1,7 @@
 //! Finds the fragments that recur across a collection of Petri nets.
 
 mod baseline;
+mod code;
 pub mod collection;
 mod control;
 mod error;

@@ -5,7 +5,7 @@ use super::{Arc, ArcKind, Net, PlaceId, TransitionId};
 /// What a place is to a transition: a weight for each kind of arc, 0 where there is none.
 ///
 /// The order of the kinds is part of the shard format and of pattern ids.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Role(pub [u64; 5]);
 
 impl Role {

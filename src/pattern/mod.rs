@@ -1,6 +1,12 @@
 //! Step 5: patterns as nets.
 
+mod canonical;
+mod rebuild;
+
 use std::fmt;
+
+pub(crate) use canonical::{Canonical, canonise, typed_graph};
+pub(crate) use rebuild::rebuild;
 
 use crate::net::{Net, Text};
 

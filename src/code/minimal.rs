@@ -1,0 +1,269 @@
+//! Minimal DFS codes: testing one, and finding one.
+//!
+//! The minimal code of a subnet is the least over all connected orders of its transitions.
+//! A unit depends only on what precedes it, so each prefix of a minimal code is minimal.
+
+use std::cmp::Ordering;
+
+use super::ties::Automorphisms;
+use super::{Class, Code, Graph, Join, PortId, TypeId, Unit, Walk};
+use crate::net::{PlaceId, TransitionId};
+
+const OUTSIDE: u32 = u32::MAX;
+
+/// A subnet, as transitions of a graph, and the order in which its types compare.
+struct Subnet<'a, R> {
+    graph: &'a Graph,
+    nodes: &'a [TransitionId],
+    rank: R,
+}
+
+/// How a tie compares with the code under test once it is followed to the end.
+enum Outcome {
+    Less,
+    Equal,
+    Greater,
+}
+
+/// Scratch space for traversals. A *member* is a position in the order under test.
+#[derive(Default)]
+pub(crate) struct Traversal {
+    walk: Walk,
+    member_of: Vec<u32>,
+    taken: Vec<bool>,
+    /// The members entered so far, in order.
+    path: Vec<u32>,
+    /// Ties yet to be followed, as (position, member), next one last.
+    ties: Vec<(u32, u32)>,
+    joins: Vec<Join>,
+    automorphisms: Automorphisms,
+    interchangeable: Vec<(u32, u32)>,
+    final_classes: Vec<(PlaceId, Class)>,
+}
+
+impl Traversal {
+    /// Whether `code`, which `nodes` spell in `graph`, is the minimal code of their subnet.
+    ///
+    /// Each unit must already be the least that could follow its prefix, as in growth.
+    pub fn is_minimal(&mut self, graph: &Graph, nodes: &[TransitionId], code: &Code) -> bool {
+        self.test(&Subnet { graph, nodes, rank: |ty| ty }, code)
+    }
+
+    /// After a successful test: pairs of positions whose branches can be swapped, and that no
+    /// minimal code can extend any more. One order of each pair is enough for all further growth.
+    pub fn interchangeable(&self) -> &[(u32, u32)] {
+        &self.interchangeable
+    }
+
+    /// Puts `nodes` in the order of their minimal code, with types compared and written as `rank`
+    /// gives them. Returns false if they are not connected.
+    pub fn minimise(
+        &mut self,
+        graph: &Graph,
+        nodes: &mut [TransitionId],
+        rank: impl Fn(TypeId) -> TypeId + Copy,
+        code: &mut Code,
+    ) -> bool {
+        self.path.clear();
+        self.path.extend((0..nodes.len() as u32).min_by_key(|&member| rank(graph.ty(nodes[member as usize]))));
+        let mut ordered = Vec::with_capacity(nodes.len());
+        // A failed test leaves the start of a lesser code in `path`, so each round improves on the last.
+        loop {
+            if !self.complete_greedily(&Subnet { graph, nodes, rank }, code) {
+                return false;
+            }
+            ordered.clear();
+            ordered.extend(self.path.iter().map(|&member| nodes[member as usize]));
+            nodes.copy_from_slice(&ordered);
+            if self.test(&Subnet { graph, nodes, rank }, code) {
+                return true;
+            }
+        }
+    }
+
+    /// Extends `path` by the least unit at each step, and writes the whole code.
+    fn complete_greedily(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &mut Code) -> bool {
+        let start = std::mem::take(&mut self.path);
+        self.begin(subnet);
+        code.clear();
+        let mut least_joins = Vec::new();
+        while let Some(member) = start.get(code.len()).copied().or_else(|| self.least_next(subnet, &mut least_joins)) {
+            let node = subnet.nodes[member as usize];
+            self.walk.joins(subnet.graph, node, &mut self.joins);
+            code.push(Unit { ty: (subnet.rank)(subnet.graph.ty(node)), joins: &self.joins });
+            self.enter(subnet, member, code);
+        }
+        self.end(subnet);
+        code.len() == subnet.nodes.len() && code.len() > 0
+    }
+
+    fn least_next(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, least_joins: &mut Vec<Join>) -> Option<u32> {
+        let mut least: Option<(u32, TypeId)> = None;
+        for change in self.walk.places_from(Class::NONE) {
+            if least.is_some() && change.class.0 >> 32 < least_joins[0].class.0 >> 32 {
+                break;
+            }
+            for touch in subnet.graph.touches(change.place) {
+                let member = self.member_of[touch.node.index()];
+                if member == OUTSIDE || self.taken[member as usize] {
+                    continue;
+                }
+                self.walk.joins(subnet.graph, touch.node, &mut self.joins);
+                let unit = Unit { ty: (subnet.rank)(subnet.graph.ty(touch.node)), joins: &self.joins };
+                if least.is_none_or(|(_, ty)| unit < Unit { ty, joins: least_joins }) {
+                    least = Some((member, unit.ty));
+                    least_joins.clone_from(&self.joins);
+                }
+            }
+        }
+        least.map(|(member, _)| member)
+    }
+
+    /// Follows every tie, deepest first, so that the automorphisms found prune the ties above them.
+    fn test(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) -> bool {
+        self.begin(subnet);
+        self.automorphisms.clear();
+        self.interchangeable.clear();
+        self.final_classes.clear();
+        self.ties.clear();
+        for member in 0..code.len() as u32 - 1 {
+            let before = self.ties.len();
+            self.collect_ties(subnet, code);
+            // The least of them is the order under test itself.
+            debug_assert!(self.ties.len() > before && self.ties.last() == Some(&(member, member)));
+            self.ties.pop();
+            self.enter(subnet, member, code);
+        }
+        let mut minimal = true;
+        while let Some(&(position, member)) = self.ties.last().filter(|_| minimal) {
+            if self.automorphisms.least_of_orbit(member) != member {
+                self.ties.pop();
+                continue;
+            }
+            match self.follow_last_tie(subnet, code) {
+                Outcome::Less => minimal = false,
+                Outcome::Equal => self.record_automorphism(subnet, code),
+                Outcome::Greater => {}
+            }
+            if minimal {
+                self.leave_until(position);
+            }
+        }
+        self.end(subnet);
+        minimal
+    }
+
+    fn follow_last_tie(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) -> Outcome {
+        let floor = self.ties.len() - 1;
+        while self.ties.len() > floor
+            && let Some((position, member)) = self.ties.pop()
+        {
+            self.leave_until(position);
+            if self.automorphisms.repeats(member, &self.taken) {
+                continue;
+            }
+            self.enter(subnet, member, code);
+            if self.path.len() == code.len() {
+                self.ties.truncate(floor);
+                return Outcome::Equal;
+            }
+            if !self.collect_ties(subnet, code) {
+                return Outcome::Less;
+            }
+        }
+        Outcome::Greater
+    }
+
+    /// Stacks the members whose unit equals the code's next one. Returns false if some unit is less.
+    #[inline]
+    fn collect_ties(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) -> bool {
+        let Subnet { graph, nodes, rank } = subnet;
+        let position = self.path.len() as u32;
+        let target = code.unit(position as usize);
+        if position == 0 {
+            let members = (0..nodes.len() as u32).rev();
+            self.ties.extend(members.filter(|&m| rank(graph.ty(nodes[m as usize])) == target.ty).map(|m| (0, m)));
+            return true;
+        }
+        let first = self.ties.len();
+        for change in self.walk.places_from(target.top()) {
+            for touch in graph.touches(change.place) {
+                let member = self.member_of[touch.node.index()];
+                if member == OUTSIDE || self.taken[member as usize] {
+                    continue;
+                }
+                let ty = rank(graph.ty(touch.node));
+                if change.class > target.top() || ty < target.ty {
+                    return false;
+                }
+                if ty == target.ty {
+                    self.walk.joins(graph, touch.node, &mut self.joins);
+                    match (Unit { ty, joins: &self.joins }).cmp(&target) {
+                        Ordering::Less => return false,
+                        Ordering::Equal if !self.ties[first..].contains(&(position, member)) => {
+                            self.ties.push((position, member));
+                        }
+                        _ => {}
+                    }
+                }
+            }
+        }
+        if self.ties.len() > first + 1 {
+            self.ties[first..].sort_unstable_by(|a, b| b.cmp(a));
+        }
+        true
+    }
+
+    /// Notes that `path` spells the same code, and whether that symmetry outlasts all growth:
+    /// it does if it keeps every class that a later unit of a minimal code could still join.
+    fn record_automorphism(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) {
+        let moves = self.automorphisms.add(&self.path);
+        let is_open = |class: Class| code.units().skip((class.0 >> 32) as usize).all(|unit| class <= unit.top());
+        if moves.iter().any(|&(position, _)| is_open(Class::fresh(position as usize, PortId(0)))) {
+            return;
+        }
+        if self.final_classes.is_empty() {
+            let mut walk = Walk::default();
+            walk.replay(subnet.graph, subnet.nodes, code.units());
+            let open = walk.places_from(Class::NONE).filter(|change| is_open(change.class));
+            self.final_classes.extend(open.map(|change| (change.place, change.class)));
+        }
+        if self.final_classes.iter().all(|&(place, class)| self.walk.class(place) == class) {
+            self.interchangeable.push(moves[0]);
+        }
+    }
+
+    fn begin<R>(&mut self, subnet: &Subnet<R>) {
+        self.walk.start(subnet.graph);
+        if self.member_of.len() < subnet.graph.len() {
+            self.member_of.resize(subnet.graph.len(), OUTSIDE);
+        }
+        for (member, node) in (0..).zip(subnet.nodes) {
+            self.member_of[node.index()] = member;
+        }
+        self.taken.clear();
+        self.taken.resize(subnet.nodes.len(), false);
+        self.path.clear();
+    }
+
+    fn end<R>(&mut self, subnet: &Subnet<R>) {
+        for node in subnet.nodes {
+            self.member_of[node.index()] = OUTSIDE;
+        }
+    }
+
+    #[inline]
+    fn enter<R>(&mut self, subnet: &Subnet<R>, member: u32, code: &Code) {
+        self.walk.enter(subnet.graph, subnet.nodes[member as usize], code.unit(self.path.len()));
+        self.taken[member as usize] = true;
+        self.path.push(member);
+    }
+
+    #[inline]
+    fn leave_until(&mut self, length: u32) {
+        for member in self.path.drain(length as usize..) {
+            self.taken[member as usize] = false;
+            self.walk.leave();
+        }
+    }
+}

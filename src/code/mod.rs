@@ -1,0 +1,18 @@
+//! Step 2: traversal. DFS codes, and the search for the minimal one.
+//!
+//! A code lists a subnet's transitions in some connected order, one [`Unit`] each: the
+//! transition's type, and which of the places seen so far it joins. Places are never
+//! numbered. They are named by their [`Class`], so twins cost nothing.
+
+mod alphabet;
+mod graph;
+mod minimal;
+mod ties;
+mod unit;
+mod walk;
+
+pub(crate) use alphabet::{Alphabet, NodeType, Port, PortId, TypeId};
+pub(crate) use graph::{Graph, GraphBuilder, Link};
+pub(crate) use minimal::Traversal;
+pub(crate) use unit::{Class, Code, Join, Unit};
+pub(crate) use walk::Walk;

@@ -1,0 +1,155 @@
+//! Code units and their order.
+
+use std::cmp::Ordering;
+
+use serde::{Deserialize, Serialize};
+
+use super::{PortId, TypeId};
+
+/// Names the places that a code's transitions so far all use alike.
+///
+/// Each transition gives new classes to all of its places, greater than all before, and the
+/// greatest to the places that it brings in. So two places have one class exactly if they
+/// are twins so far, and "greater" means "deeper in the traversal".
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct Class(pub u64);
+
+impl Class {
+    /// Of a place that no transition so far touches.
+    pub const NONE: Self = Self(0);
+    const FRESH: u32 = 1 << 31;
+
+    /// A class given by the transition at `position`, from its [`Class::local`] part.
+    #[inline]
+    pub fn at(position: usize, local: u32) -> Self {
+        Self((position as u64 + 1) << 32 | u64::from(local))
+    }
+
+    /// Of the places that the transition at `position` brings in at `port`.
+    #[inline]
+    pub fn fresh(position: usize, port: PortId) -> Self {
+        Self::at(position, Self::FRESH | port.0)
+    }
+
+    /// What tells apart the classes that one transition gives.
+    #[inline]
+    pub fn local(self) -> u32 {
+        self.0 as u32
+    }
+}
+
+/// A new transition uses one old place of `class`, at `port`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct Join {
+    pub class: Class,
+    pub port: PortId,
+}
+
+impl Join {
+    /// Puts joins in the order that units keep them in.
+    #[inline]
+    pub fn sort(joins: &mut [Self]) {
+        if joins.len() > 1 {
+            joins.sort_unstable_by(|a, b| b.cmp(a));
+        }
+    }
+}
+
+/// One transition of a code, with all of its links to those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Unit<'a> {
+    pub ty: TypeId,
+    /// Deepest first. Empty for the first unit alone.
+    pub joins: &'a [Join],
+}
+
+impl Unit<'_> {
+    /// The deepest class that it joins.
+    #[inline]
+    pub fn top(self) -> Class {
+        self.joins.first().map_or(Class::NONE, |join| join.class)
+    }
+
+    /// The class that this unit, at `position`, gives to a place at `port` that had class `old`.
+    #[inline]
+    pub fn class_after(self, position: usize, old: Class, port: PortId) -> Class {
+        if old == Class::NONE {
+            return Class::fresh(position, port);
+        }
+        let join = Join { class: old, port };
+        let lesser = match self.joins {
+            [_] => 0,
+            joins => joins.len() - joins.partition_point(|other| *other >= join),
+        };
+        Class::at(position, lesser as u32)
+    }
+
+    /// The inverse of [`Unit::class_after`].
+    #[inline]
+    pub fn class_before(self, local: u32) -> Class {
+        if local & Class::FRESH != 0 { Class::NONE } else { self.joins[self.joins.len() - 1 - local as usize].class }
+    }
+}
+
+/// Deeper sorts first, which makes the least order of any subnet a depth-first one.
+impl Ord for Unit<'_> {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.top().cmp(&self.top()).then(self.ty.cmp(&other.ty)).then_with(|| other.joins.cmp(self.joins))
+    }
+}
+
+impl PartialOrd for Unit<'_> {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// A sequence of units in two flat arrays.
+#[derive(Debug, Default, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Code {
+    /// Each unit's type, and the range of its joins.
+    units: Vec<(TypeId, u32, u32)>,
+    joins: Vec<Join>,
+}
+
+impl Code {
+    pub fn len(&self) -> usize {
+        self.units.len()
+    }
+
+    #[inline]
+    pub fn unit(&self, position: usize) -> Unit<'_> {
+        let (ty, start, end) = self.units[position];
+        Unit { ty, joins: &self.joins[start as usize..end as usize] }
+    }
+
+    pub fn units(&self) -> impl DoubleEndedIterator<Item = Unit<'_>> + ExactSizeIterator {
+        (0..self.len()).map(|position| self.unit(position))
+    }
+
+    pub fn push(&mut self, unit: Unit<'_>) {
+        let start = self.joins.len() as u32;
+        self.joins.extend_from_slice(unit.joins);
+        self.units.push((unit.ty, start, self.joins.len() as u32));
+    }
+
+    pub fn clear(&mut self) {
+        self.units.clear();
+        self.joins.clear();
+    }
+
+    /// Becomes `prefix` followed by `unit`, without allocating where it can.
+    pub fn assign(&mut self, prefix: &Self, unit: Unit<'_>) {
+        self.units.clone_from(&prefix.units);
+        self.joins.clone_from(&prefix.joins);
+        self.push(unit);
+    }
+
+    pub fn map_types(&mut self, map: impl Fn(TypeId) -> TypeId) {
+        for (ty, ..) in &mut self.units {
+            *ty = map(*ty);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! The classes of a graph's places, as transitions are entered and left in some order.
+
+use super::{Class, Graph, Join, Unit};
+use crate::net::{PlaceId, TransitionId};
+
+/// A change of class, kept to find the deepest places and to undo it.
+#[derive(Clone, Copy)]
+pub(crate) struct Change {
+    pub place: PlaceId,
+    pub class: Class,
+    before: Class,
+}
+
+/// Scratch space for following a code through a graph.
+#[derive(Default)]
+pub(crate) struct Walk {
+    classes: Vec<Class>,
+    trail: Vec<Change>,
+    /// For each transition entered, the length of the trail before it.
+    marks: Vec<usize>,
+}
+
+impl Walk {
+    /// Begins anew, in `graph`.
+    pub fn start(&mut self, graph: &Graph) {
+        for change in self.trail.drain(..) {
+            self.classes[change.place.index()] = Class::NONE;
+        }
+        self.marks.clear();
+        if self.classes.len() < graph.place_count() {
+            self.classes.resize(graph.place_count(), Class::NONE);
+        }
+    }
+
+    /// Begins anew, and enters an occurrence of a code.
+    pub fn replay<'a>(&mut self, graph: &Graph, nodes: &[TransitionId], units: impl Iterator<Item = Unit<'a>>) {
+        self.start(graph);
+        for (&node, unit) in nodes.iter().zip(units) {
+            self.enter(graph, node, unit);
+        }
+    }
+
+    /// Enters `node`, whose unit must be `unit`.
+    #[inline]
+    pub fn enter(&mut self, graph: &Graph, node: TransitionId, unit: Unit<'_>) {
+        let position = self.marks.len();
+        self.marks.push(self.trail.len());
+        for link in graph.links(node) {
+            let class = &mut self.classes[link.place.index()];
+            let before = *class;
+            *class = unit.class_after(position, before, link.port);
+            self.trail.push(Change { place: link.place, class: *class, before });
+        }
+    }
+
+    /// Leaves the transition that was entered last.
+    #[inline]
+    pub fn leave(&mut self) {
+        let mark = self.marks.pop().unwrap_or(0);
+        for change in &self.trail[mark..] {
+            self.classes[change.place.index()] = change.before;
+        }
+        self.trail.truncate(mark);
+    }
+
+    #[inline]
+    pub fn class(&self, place: PlaceId) -> Class {
+        self.classes[place.index()]
+    }
+
+    /// Whether `node` shares a place with a transition that was entered.
+    #[inline]
+    pub fn reaches(&self, graph: &Graph, node: TransitionId) -> bool {
+        graph.links(node).iter().any(|link| self.class(link.place) != Class::NONE)
+    }
+
+    /// The joins that `node` would have if it came next.
+    #[inline]
+    pub fn joins(&self, graph: &Graph, node: TransitionId, joins: &mut Vec<Join>) {
+        joins.clear();
+        for link in graph.links(node) {
+            let class = self.class(link.place);
+            if class != Class::NONE {
+                joins.push(Join { class, port: link.port });
+            }
+        }
+        Join::sort(joins);
+    }
+
+    /// The places whose class is `least` or greater, those of later transitions first.
+    #[inline]
+    pub fn places_from(&self, least: Class) -> impl Iterator<Item = Change> {
+        let first_of_its_position = Class(least.0 >> 32 << 32);
+        self.trail
+            .iter()
+            .rev()
+            .take_while(move |change| change.class >= first_of_its_position)
+            .filter(move |change| change.class >= least && self.class(change.place) == change.class)
+            .copied()
+    }
+}
