@@ -1,0 +1,168 @@
+//! Puts a net together, with the checks that all formats share.
+
+use std::hash::BuildHasher;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+
+use super::fault::Quoted;
+use super::limits;
+use super::values::Special;
+use crate::net::{ArcKind, Net, PlaceId, Text, TransitionId, tidy};
+
+/// A place or a transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Node {
+    Place(PlaceId),
+    Transition(TransitionId),
+}
+
+/// A net under construction. Methods fail with a bare cause, to which the reader adds the position.
+#[derive(Default)]
+pub(super) struct Builder {
+    net: Net,
+    nodes: HashTable<Node>,
+    hasher: RandomState,
+    /// Whether a place and a transition may have one id.
+    apart: bool,
+}
+
+impl Builder {
+    /// For formats that name places and transitions separately.
+    pub fn with_separate_names() -> Self {
+        Self { apart: true, ..Self::default() }
+    }
+
+    pub fn add_place(&mut self, id: &str, label: &str, capacity: Option<u64>) -> Result<PlaceId, String> {
+        self.register(id, Node::Place(PlaceId(self.net.places.len() as u32)))?;
+        Ok(self.net.add_place(id, tidy(label), capacity))
+    }
+
+    pub fn add_transition(&mut self, id: &str, label: &str) -> Result<TransitionId, String> {
+        self.register(id, Node::Transition(TransitionId(self.net.transitions.len() as u32)))?;
+        Ok(self.net.add_transition(id, tidy(label)))
+    }
+
+    fn register(&mut self, id: &str, node: Node) -> Result<(), String> {
+        check_nodes(self.nodes.len())?;
+        let Self { net, nodes, hasher, apart } = self;
+        let clashes = |&known: &Node| id_of(net, known) == id && (!*apart || is_place(known) == is_place(node));
+        match nodes.entry(hasher.hash_one(id), clashes, |&known| hasher.hash_one(id_of(net, known))) {
+            Entry::Occupied(_) => Err(format!("two nodes have the id {}", Quoted(id))),
+            Entry::Vacant(entry) => {
+                entry.insert(node);
+                Ok(())
+            }
+        }
+    }
+
+    pub fn set_label(&mut self, node: Node, label: &str) {
+        match node {
+            Node::Place(place) => self.net.places[place.index()].label = tidy(label),
+            Node::Transition(transition) => self.net.transitions[transition.index()].label = tidy(label),
+        }
+    }
+
+    #[inline]
+    fn find(&self, id: &str, wanted: impl Fn(Node) -> bool) -> Option<Node> {
+        self.nodes.find(self.hasher.hash_one(id), |&node| wanted(node) && id_of(&self.net, node) == id).copied()
+    }
+
+    pub fn node(&self, id: &str) -> Option<Node> {
+        self.find(id, |_| true)
+    }
+
+    pub fn place(&self, id: &str) -> Result<PlaceId, String> {
+        match self.find(id, is_place) {
+            Some(Node::Place(place)) => Ok(place),
+            _ => Err(format!("an arc names {}, which is not a place of the net", Quoted(id))),
+        }
+    }
+
+    pub fn transition(&self, id: &str) -> Result<TransitionId, String> {
+        match self.find(id, |node| !is_place(node)) {
+            Some(Node::Transition(transition)) => Ok(transition),
+            _ => Err(format!("an arc names {}, which is not a transition of the net", Quoted(id))),
+        }
+    }
+
+    /// Adds an arc between two ids. A special arc may be drawn either way.
+    pub fn connect(&mut self, source: &str, target: &str, special: Special, weight: u64) -> Result<(), String> {
+        let arc = || format!("the arc from {} to {}", Quoted(source), Quoted(target));
+        let end = |id| self.node(id).ok_or_else(|| format!("{}: no node has the id {}", arc(), Quoted(id)));
+        let (transition, place, normal) = match (end(source)?, end(target)?) {
+            (Node::Place(place), Node::Transition(transition)) => (transition, place, ArcKind::Input),
+            (Node::Transition(transition), Node::Place(place)) => (transition, place, ArcKind::Output),
+            (Node::Place(_), _) => return Err(format!("{} joins two places", arc())),
+            (Node::Transition(_), _) => return Err(format!("{} joins two transitions", arc())),
+        };
+        self.add_arc(transition, place, special.unwrap_or(normal), weight)
+    }
+
+    pub fn add_arc(
+        &mut self,
+        transition: TransitionId,
+        place: PlaceId,
+        kind: ArcKind,
+        weight: u64,
+    ) -> Result<(), String> {
+        check_arcs(self.net.arcs.len())?;
+        self.net.add_arc(transition, place, kind, weight);
+        Ok(())
+    }
+
+    /// The net, with parallel arcs merged and ids unique.
+    pub fn finish(mut self, name: &str) -> Result<Net, String> {
+        if self.apart {
+            self.rename_clashing_transitions();
+        }
+        self.net.name = name.into();
+        self.net.merge_parallel_arcs();
+        match self.net.arcs.iter().find(|arc| arc.weight > limits::AMOUNT) {
+            None => Ok(self.net),
+            Some(arc) => Err(format!(
+                "the arcs between {} and {} weigh more than the limit of {}",
+                Quoted(&self.net.places[arc.place.index()].id),
+                Quoted(&self.net.transitions[arc.transition.index()].id),
+                limits::AMOUNT
+            )),
+        }
+    }
+
+    /// Gives a transition that is named like a place the id `name#2`, or the next that is free.
+    fn rename_clashing_transitions(&mut self) {
+        let mut renamed = Vec::new();
+        for (index, transition) in self.net.transitions.iter().enumerate() {
+            if self.find(&transition.id, is_place).is_some() {
+                let mut ids = (2u64..).map(|number| format!("{}#{number}", transition.id));
+                renamed.extend(ids.find(|id| self.node(id).is_none()).map(|id| (index, Text::from(id))));
+            }
+        }
+        for (index, id) in renamed {
+            self.net.transitions[index].id = id;
+        }
+    }
+}
+
+/// Fails if a net of `count` nodes has no room for another.
+pub(super) fn check_nodes(count: usize) -> Result<(), String> {
+    if count < limits::NODES { Ok(()) } else { Err(format!("the net has more than the limit of {count} nodes")) }
+}
+
+/// Fails if a net of `count` arcs has no room for another.
+pub(super) fn check_arcs(count: usize) -> Result<(), String> {
+    if count < limits::ARCS { Ok(()) } else { Err(format!("the net has more than the limit of {count} arcs")) }
+}
+
+fn is_place(node: Node) -> bool {
+    matches!(node, Node::Place(_))
+}
+
+#[inline]
+fn id_of(net: &Net, node: Node) -> &str {
+    match node {
+        Node::Place(place) => &net.places[place.index()].id,
+        Node::Transition(transition) => &net.transitions[transition.index()].id,
+    }
+}

@@ -1,0 +1,161 @@
+//! Tells a file's format from its first bytes and its name.
+//!
+//! Content decides. The extension counts where the content is unclear, so that a net that is
+//! mistyped or cut off reaches a reader and is refused, and is not taken for some other file.
+
+use super::Format;
+use super::values::is_number;
+
+/// How many bytes of a file are looked at.
+pub(crate) const HEAD: usize = 64 << 10;
+
+/// The extension in lower case, or the empty string.
+pub(crate) fn extension(name: &str) -> String {
+    std::path::Path::new(name)
+        .extension()
+        .map_or_else(String::new, |extension| extension.to_string_lossy().to_lowercase())
+}
+
+fn by_extension(extension: &str) -> Option<Format> {
+    Some(match extension {
+        "pnml" | "apnml" | "tapn" => Format::Pnml,
+        "lola" => Format::Lola,
+        "tpn" => Format::Woflan,
+        "net" => Format::Tina,
+        "apt" => Format::Apt,
+        "gspan" => Format::Gspan,
+        "jsonl" | "ndjson" => Format::JsonObjects,
+        _ => return None,
+    })
+}
+
+/// Whether the name alone says that the file is a net.
+pub(crate) fn claims_to_be_net(name: &str) -> bool {
+    by_extension(&extension(name)).is_some()
+}
+
+/// The format of the file that starts with `head`, or `None` if it is not a net.
+/// `whole` says that the file ends there.
+pub(crate) fn detect(name: &str, head: &[u8], whole: bool) -> Option<Format> {
+    let extension = extension(name);
+    let claimed = by_extension(&extension);
+    let head = std::str::from_utf8(head).map_or_else(|_| String::from_utf8_lossy(head), Into::into);
+    let head = head.trim_start();
+    if head.starts_with('<') || head.is_empty() && extension == "xml" {
+        return (claimed == Some(Format::Pnml) || is_pnml(head, extension == "xml"))
+            .then_some(Format::Pnml)
+            .or(claimed);
+    }
+    if let Some(format) = json_layout(head).or((head.is_empty() && extension == "json").then_some(Format::JsonObjects))
+    {
+        return (holds_json_nets(head, whole, &extension)
+            || claimed.is_some_and(|claimed| claimed != Format::JsonObjects))
+        .then_some(format);
+    }
+    // Pajek graphs and circuit netlists share Tina's extension.
+    if extension == "net" && head.starts_with(['*', '(']) {
+        return None;
+    }
+    by_keywords(head).or(claimed)
+}
+
+/// Whether XML has PNML's root or PNML's nodes, or, if it is `named_xml`, ends before it shows its root.
+fn is_pnml(head: &str, named_xml: bool) -> bool {
+    let mut tags = start_tags(head);
+    match tags.next() {
+        None => named_xml,
+        // The last two are refused by name: they are nets, of CPN Tools and of Snoopy.
+        Some("pnml" | "workspaceElements" | "Snoopy") => true,
+        Some("html" | "svg") => false,
+        Some(root) => {
+            let mut tags = [root].into_iter().chain(tags).skip_while(|&tag| tag != "net");
+            tags.any(|tag| matches!(tag, "place" | "transition"))
+        }
+    }
+}
+
+/// The local names of the start tags, without regard to whether the XML is well-formed.
+fn start_tags(mut rest: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        loop {
+            rest = rest.split_once('<')?.1;
+            if rest.starts_with("!--") {
+                rest = rest.split_once("-->")?.1;
+            } else if !rest.starts_with(['!', '?', '/']) {
+                let name = &rest[..rest.find(|c: char| c.is_whitespace() || c == '>' || c == '/')?];
+                return name.rsplit(':').next();
+            }
+        }
+    })
+}
+
+fn json_layout(head: &str) -> Option<Format> {
+    // A LoLA comment also opens with a brace, and an INI section with a bracket.
+    let next = head.get(1..)?.trim_start().bytes().next();
+    match (head.as_bytes()[0], next) {
+        (b'{', None | Some(b'"' | b'}')) if by_keywords(head) != Some(Format::Lola) => Some(Format::JsonObjects),
+        (b'{', Some(b'\'')) => Some(Format::JsonObjects),
+        (b'[', None | Some(b'{' | b']')) => Some(Format::JsonArray),
+        _ => None,
+    }
+}
+
+fn holds_json_nets(head: &str, whole: bool, extension: &str) -> bool {
+    let has_list = |key: &str| {
+        head.match_indices(key).any(|(start, _)| {
+            let value = head[start + key.len()..].trim_start_matches(['"', '\'']).trim_start().strip_prefix(':');
+            value.is_some_and(|value| value.trim_start().starts_with('['))
+        })
+    };
+    let lists = ["places", "transitions", "arcs"].into_iter().filter(|key| has_list(key)).count();
+    if lists >= 2 {
+        return true;
+    }
+    let first = serde_json::Deserializer::from_str(head).into_iter::<serde::de::IgnoredAny>().next();
+    let (sound, open) = first.map_or((false, true), |first| (first.is_ok(), first.is_err_and(|error| error.is_eof())));
+    match extension {
+        "jsonl" | "ndjson" => !sound || ["\"place", "\"transition", "\"arc"].iter().any(|key| head.contains(key)),
+        "json" if open && whole => true,
+        // One list may fill the head, or be all that is left of a damaged file.
+        _ => lists == 1 && !sound && (whole || head.contains("\"id\"") || head.contains("\"source\"")),
+    }
+}
+
+/// Recognises the plain-text formats by their first statements, in a way that prose does not meet.
+fn by_keywords(head: &str) -> Option<Format> {
+    let body = skip_comments(head);
+    let mut lines = body.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let words: Vec<&str> = lines.next()?.split_whitespace().take(4).collect();
+    let starts = |line: &str, keywords: &[&str]| line.split_whitespace().next().is_some_and(|w| keywords.contains(&w));
+    match words[..] {
+        ["t", id, ..] if id.starts_with('#') || is_number(id) => Some(Format::Gspan),
+        ["PLACE"] => Some(Format::Lola),
+        ["PLACE", first, ..] if first.contains([',', ';', ':']) || body.contains("MARKING") => Some(Format::Lola),
+        ["place" | "trans", first, ..] if first.starts_with('"') || first.ends_with(';') => Some(Format::Woflan),
+        ["place", _, "init", ..] => Some(Format::Woflan),
+        [".name" | ".type" | ".description" | ".options" | ".places" | ".transitions", ..] => {
+            (!body.contains(".type LTS")).then_some(Format::Apt)
+        }
+        ["net", name, ..] if words.len() == 2 || name.starts_with('{') => {
+            lines.next().is_none_or(|line| starts(line, &["tr", "pl", "lb", "nt", "pr"])).then_some(Format::Tina)
+        }
+        ["tr" | "pl", _, ..] => {
+            let mut statements = body.lines().filter(|line| starts(line, &["tr", "pl"]));
+            statements.any(|line| line.contains("->")).then_some(Format::Tina)
+        }
+        _ => None,
+    }
+}
+
+/// Passes the comments of any of the formats.
+fn skip_comments(mut text: &str) -> &str {
+    const COMMENTS: [(&str, &str); 6] =
+        [("{", "}"), ("/*", "*/"), ("//", "\n"), ("--", "\n"), ("#", "\n"), ("%", "\n")];
+    loop {
+        text = text.trim_start();
+        match COMMENTS.iter().find(|(open, _)| text.starts_with(open)) {
+            Some((_, close)) => text = text.split_once(close).map_or("", |(_, rest)| rest),
+            None => return text,
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! What a reader has to say about a text that it cannot accept.
+
+use std::fmt;
+
+/// A cause, and where in the text it lies. Lines are counted only when it is shown.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    pub offset: usize,
+    pub cause: String,
+}
+
+pub(crate) type Parsed<T> = Result<T, Fault>;
+
+impl Fault {
+    #[cold]
+    pub fn new(offset: usize, cause: impl Into<String>) -> Self {
+        Self { offset, cause: cause.into() }
+    }
+}
+
+/// Gives a bare cause its position.
+pub(super) trait At<T> {
+    fn at(self, offset: usize) -> Parsed<T>;
+}
+
+impl<T> At<T> for Result<T, String> {
+    #[inline]
+    fn at(self, offset: usize) -> Parsed<T> {
+        self.map_err(|cause| Fault::new(offset, cause))
+    }
+}
+
+/// Shows a piece of input in a message: in quotes, escaped, and cut short if it is long.
+pub(super) struct Quoted<'a>(pub &'a str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.char_indices().nth(120) {
+            Some((end, _)) => write!(f, "{:?}…", &self.0[..end]),
+            None => write!(f, "{:?}", self.0),
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! gSpan text: a vertex is a place, and an edge is a transition with an arc from each of its ends.
+
+use foldhash::HashMap;
+
+use super::builder::{check_arcs, check_nodes};
+use super::fault::{At, Fault, Parsed, Quoted};
+use super::{Findings, Passage};
+use crate::net::{ArcKind, Net, PlaceId, Text, tidy};
+
+pub(super) fn last_boundary(bytes: &[u8]) -> Option<usize> {
+    let starts = memchr::memrchr_iter(b'\n', bytes).map(|end| end + 1);
+    starts.into_iter().find(|&start| {
+        let indent = bytes[start..].iter().take_while(|&&byte| matches!(byte, b' ' | b'\t')).count();
+        matches!(bytes[start + indent..], [b't', b' ' | b'\t', ..])
+    })
+}
+
+pub(super) fn read(passage: Passage, findings: &mut Findings) {
+    let mut graph = Graph::default();
+    let mut state = State::Outside;
+    let mut start = 0;
+    for end in memchr::memchr_iter(b'\n', passage.text.as_bytes()).chain([passage.text.len()]) {
+        let (offset, line) = (start, &passage.text[start..end]);
+        start = end + 1;
+        let (tag, rest) = split_word(line);
+        let step = match (tag, state) {
+            ("t", _) => {
+                if let State::Inside(id) = state {
+                    findings.add(graph.finish(passage.file, id));
+                }
+                graph.clear();
+                let id = split_word(rest.trim_ascii_start().trim_start_matches('#')).0;
+                state = if id == "-1" { State::Outside } else { State::Inside(id) };
+                Ok(())
+            }
+            ("", _) | (_, State::Spoilt) => Ok(()),
+            ("v", State::Inside(_)) => graph.add_vertex(rest),
+            ("e", State::Inside(_)) => graph.add_edge(rest, offset),
+            ("v" | "e", State::Outside) => Err("a vertex or edge lies outside any graph: expected `t # ID`".into()),
+            // Miners list the graphs that hold a pattern on an `x` line.
+            ("x" | "x:", State::Inside(_)) => Ok(()),
+            _ if tag.starts_with(['#', '%']) => Ok(()),
+            _ => Err(format!("expected a line that starts with t, v or e, found {}", Quoted(line.trim()))),
+        };
+        if let Err(cause) = step {
+            findings.faults.push(Fault::new(offset, cause));
+            state = State::Spoilt;
+        }
+    }
+    if let State::Inside(id) = state {
+        let alone = passage.starts_file && passage.ends_file && findings.nets.len() + findings.faults.len() == 0;
+        findings.add(graph.finish(passage.file, if alone { "" } else { id }));
+    }
+}
+
+#[derive(Clone, Copy)]
+enum State<'a> {
+    Outside,
+    /// In the graph of this id.
+    Inside(&'a str),
+    /// In a graph that has had its fault.
+    Spoilt,
+}
+
+struct Edge<'a> {
+    ends: [&'a str; 2],
+    label: &'a str,
+    offset: usize,
+}
+
+/// The lines of one graph. Its buffers serve every graph of a passage.
+#[derive(Default)]
+struct Graph<'a> {
+    vertices: Vec<(&'a str, &'a str)>,
+    /// Empty for as long as the vertices are numbered 0, 1, 2, …, which needs no table.
+    positions: HashMap<&'a str, u32>,
+    edges: Vec<Edge<'a>>,
+}
+
+impl<'a> Graph<'a> {
+    fn clear(&mut self) {
+        self.vertices.clear();
+        self.edges.clear();
+        if !self.positions.is_empty() {
+            self.positions = HashMap::default();
+        }
+    }
+
+    fn add_vertex(&mut self, fields: &'a str) -> Result<(), String> {
+        let (id, label) = split_word(fields);
+        if id.is_empty() || label.trim_ascii().is_empty() {
+            return Err("a vertex is cut off: expected `v ID LABEL`".into());
+        }
+        check_nodes(self.vertices.len() + self.edges.len())?;
+        let (id, position) = (without_leading_zeros(id), self.vertices.len() as u32);
+        if !self.positions.is_empty() || id.parse() != Ok(position) {
+            if self.positions.is_empty() {
+                self.positions.extend(self.vertices.iter().map(|&(id, _)| id).zip(0..));
+            }
+            if self.positions.insert(id, position).is_some() {
+                return Err(format!("two vertices have the id {}", Quoted(id)));
+            }
+        }
+        self.vertices.push((id, label.trim_ascii()));
+        Ok(())
+    }
+
+    fn add_edge(&mut self, fields: &'a str, offset: usize) -> Result<(), String> {
+        let (from, rest) = split_word(fields);
+        let (to, label) = split_word(rest);
+        if label.trim_ascii().is_empty() {
+            return Err("an edge is cut off: expected `e FROM TO LABEL`".into());
+        }
+        check_nodes(self.vertices.len() + self.edges.len())?;
+        check_arcs(2 * self.edges.len())?;
+        self.edges.push(Edge { ends: [from, to], label: label.trim_ascii(), offset });
+        Ok(())
+    }
+
+    fn place(&self, id: &str) -> Result<PlaceId, String> {
+        let position = if self.positions.is_empty() {
+            id.parse().ok().filter(|&position| (position as usize) < self.vertices.len())
+        } else {
+            self.positions.get(without_leading_zeros(id)).copied()
+        };
+        position.map(PlaceId).ok_or_else(|| format!("an edge names {}, which is not a vertex of the graph", Quoted(id)))
+    }
+
+    fn finish(&self, file: &str, id: &str) -> Parsed<Net> {
+        let mut net = Net::new(if id.is_empty() { file.to_owned() } else { [file, id].join("#") });
+        net.places.reserve_exact(self.vertices.len());
+        net.transitions.reserve_exact(self.edges.len());
+        net.arcs.reserve_exact(2 * self.edges.len());
+        for &(id, label) in &self.vertices {
+            net.add_place(prefixed("v", id), tidy(label), None);
+        }
+        let mut digits = itoa::Buffer::new();
+        for (index, edge) in self.edges.iter().enumerate() {
+            let (from, to) = (self.place(edge.ends[0]).at(edge.offset)?, self.place(edge.ends[1]).at(edge.offset)?);
+            let transition = net.add_transition(prefixed("e", digits.format(index)), tidy(edge.label));
+            if from == to {
+                net.add_arc(transition, from, ArcKind::Input, 2);
+            } else {
+                net.add_arc(transition, from.min(to), ArcKind::Input, 1);
+                net.add_arc(transition, from.max(to), ArcKind::Input, 1);
+            }
+        }
+        Ok(net)
+    }
+}
+
+/// The first word and what follows it.
+#[inline]
+fn split_word(text: &str) -> (&str, &str) {
+    let text = text.trim_ascii_start();
+    text.split_at(text.bytes().position(|byte| byte.is_ascii_whitespace()).unwrap_or(text.len()))
+}
+
+fn without_leading_zeros(id: &str) -> &str {
+    let zeros = id.as_bytes().windows(2).take_while(|pair| pair[0] == b'0' && pair[1].is_ascii_digit()).count();
+    &id[zeros..]
+}
+
+fn prefixed(prefix: &'static str, id: &str) -> Text {
+    let mut text = Text::const_new(prefix);
+    text.push_str(id);
+    text
+}

@@ -1,0 +1,41 @@
+//! Nets as JSON objects: one a line, pretty-printed, or in an array.
+
+pub(super) mod array;
+pub(super) mod objects;
+mod record;
+
+use super::fault::Parsed;
+use super::{Lines, Passage};
+use crate::net::Net;
+
+/// Reads the objects of one passage.
+struct Reader<'a> {
+    passage: Passage<'a>,
+    lines: Lines<'a>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(passage: Passage<'a>) -> Self {
+        Self { passage, lines: Lines::of(passage) }
+    }
+
+    /// The net of the object that starts at `start` and ends by `limit`, with the offset after it.
+    fn net(&mut self, start: usize, limit: usize) -> Parsed<(Net, usize)> {
+        let Passage { text, file, starts_file, ends_file, .. } = self.passage;
+        let (mut net, id, end) = record::read(&text[..limit], start)?;
+        if net.name.is_empty() {
+            let is_frame = |text: &str| text.bytes().all(|byte| byte.is_ascii_whitespace() || b"[]".contains(&byte));
+            net.name = match id {
+                _ if starts_file && ends_file && is_frame(&text[end..]) && is_frame(&text[..start]) => file.into(),
+                Some(id) => format!("{file}#{id}").into(),
+                None => format!("{file}:{}", self.lines.at(start)).into(),
+            };
+        }
+        Ok((net, end))
+    }
+}
+
+/// The first offset from `start` that is not white space, or the byte-order mark of a file that was appended.
+fn skip_blanks(text: &str, start: usize) -> usize {
+    text.len() - text[start..].trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}').len()
+}

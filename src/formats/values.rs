@@ -1,0 +1,49 @@
+//! Weights, capacities and arc kinds, as the tools spell them.
+
+use super::fault::Quoted;
+use super::limits;
+use crate::net::ArcKind;
+
+/// An arc's kind apart from its direction: `None` is a normal arc.
+pub(super) type Special = Option<ArcKind>;
+
+/// The kind that a tool means by `name`.
+pub(super) fn arc_kind(name: &str) -> Result<Special, String> {
+    match name.trim().to_ascii_lowercase().as_str() {
+        // Time is ignored, so TAPAAL's timed arcs and the two halves of its transport arcs are normal.
+        "" | "normal" | "regular" | "ordinary" | "timed" | "transport" => Ok(None),
+        "inhibitor" | "inhibit" | "inhibition" | "tapninhibitor" => Ok(Some(ArcKind::Inhibitor)),
+        "reset" => Ok(Some(ArcKind::Reset)),
+        "read" | "test" => Ok(Some(ArcKind::Read)),
+        _ => Err(format!("unknown arc kind {}: the kinds are normal, inhibitor, reset and read", Quoted(name))),
+    }
+}
+
+/// A weight: a whole number of 1 or more.
+pub(super) fn weight(text: &str) -> Result<u64, String> {
+    match amount("weight", text)? {
+        0 => Err("an arc has weight 0: weights are 1 or more".into()),
+        weight => Ok(weight),
+    }
+}
+
+/// A capacity. Editors write 0 for a place that has none.
+pub(super) fn capacity(text: &str) -> Result<Option<u64>, String> {
+    amount("capacity", text).map(|capacity| Some(capacity).filter(|&capacity| capacity > 0))
+}
+
+fn amount(what: &str, text: &str) -> Result<u64, String> {
+    let text = text.trim();
+    // `2.0` is how a float prints 2. `2.000` may be two thousand, so it is refused.
+    let digits = text.strip_suffix(".0").or_else(|| text.strip_suffix(".00")).unwrap_or(text);
+    let digits = digits.strip_prefix('+').unwrap_or(digits);
+    if !is_number(digits) {
+        return Err(format!("the {what} {} is not a positive whole number", Quoted(text)));
+    }
+    let amount = digits.parse().ok().filter(|&amount| amount <= limits::AMOUNT);
+    amount.ok_or_else(|| format!("the {what} {} is above the limit of {}", Quoted(text), limits::AMOUNT))
+}
+
+pub(super) fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}

@@ -1,0 +1,98 @@
+//! Turns any file's bytes into UTF-8.
+
+use std::borrow::Cow;
+use std::io::{self, BufRead, BufReader, Read};
+
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// The encoding that a byte-order mark names, or that the zero bytes of UTF-16 give away.
+pub(super) fn marked(head: &[u8]) -> Option<&'static Encoding> {
+    let is_text = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    match *head {
+        [a, 0, b, 0, c, 0, ..] if [a, b, c].into_iter().all(is_text) => Some(UTF_16LE),
+        [0, a, 0, b, 0, c, ..] if [a, b, c].into_iter().all(is_text) => Some(UTF_16BE),
+        _ => Encoding::for_bom(head).map(|(encoding, _)| encoding),
+    }
+}
+
+/// Reads UTF-16 as UTF-8, without its byte-order mark.
+pub(super) struct Utf16<R> {
+    source: BufReader<R>,
+    decoder: Option<Decoder>,
+    ready: io::Cursor<Vec<u8>>,
+}
+
+impl<R: Read> Utf16<R> {
+    pub fn new(source: R, encoding: &'static Encoding) -> Self {
+        let decoder = Some(encoding.new_decoder_with_bom_removal());
+        Self { source: BufReader::new(source), decoder, ready: io::Cursor::default() }
+    }
+}
+
+impl<R: Read> Read for Utf16<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let (Some(decoder), []) = (&mut self.decoder, self.ready.fill_buf()?) {
+            let bytes = self.source.fill_buf()?;
+            let last = bytes.is_empty();
+            let mut text = String::with_capacity(2 * bytes.len() + 16);
+            let (result, used) = decoder.decode_to_string_without_replacement(bytes, &mut text, last);
+            if let DecoderResult::Malformed(..) = result {
+                return Err(io::Error::new(io::ErrorKind::InvalidData, "its UTF-16 is malformed or cut off"));
+            }
+            self.source.consume(used);
+            self.ready = io::Cursor::new(text.into_bytes());
+            if last {
+                self.decoder = None;
+            }
+        }
+        self.ready.read(buffer)
+    }
+}
+
+/// Whether lines end in a bare carriage return, as on the classic Mac OS.
+pub(super) fn has_bare_returns(head: &[u8]) -> bool {
+    let head = head.trim_ascii_end();
+    memchr::memchr(b'\n', head).is_none() && memchr::memchr(b'\r', head).is_some()
+}
+
+pub(super) fn replace_bare_returns(bytes: &mut [u8]) {
+    bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+}
+
+pub(super) struct Decoded<'a> {
+    pub text: Cow<'a, str>,
+    /// Whether some of it was neither UTF-8 nor declared.
+    pub guessed: bool,
+}
+
+/// Decodes by the XML declaration if there is one and the bytes are not `recoded`, and else as UTF-8.
+pub(super) fn decode(bytes: &[u8], recoded: bool) -> Result<Decoded<'_>, String> {
+    let utf8 = UTF_8.decode_without_bom_handling_and_without_replacement(bytes);
+    let label = declared_label(bytes).filter(|_| !recoded).unwrap_or("utf-8");
+    // Bytes that spell a declaration in ASCII are not UTF-16, whatever it says.
+    let declared = Encoding::for_label(label.as_bytes()).map(Encoding::output_encoding);
+    let text = match (utf8, declared) {
+        // Several tools declare Latin-1 and write UTF-8. Real Latin-1 is all but never valid UTF-8.
+        (Some(text), declared) if declared.is_none_or(|declared| declared == UTF_8 || declared == WINDOWS_1252) => text,
+        (_, Some(declared)) if declared == UTF_8 => return Ok(Decoded { text: guess(bytes).into(), guessed: true }),
+        (_, Some(declared)) => declared
+            .decode_without_bom_handling_and_without_replacement(bytes)
+            .ok_or_else(|| format!("the file is not in the encoding {label:?} that it declares"))?,
+        (_, None) => return Err(format!("unknown encoding {label:?}: save the file as UTF-8")),
+    };
+    Ok(Decoded { text, guessed: false })
+}
+
+/// Decides line by line, so that the result does not depend on where a file was cut into pieces.
+fn guess(bytes: &[u8]) -> String {
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+    lines
+        .map(|line| str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Cow::from))
+        .collect()
+}
+
+fn declared_label(bytes: &[u8]) -> Option<&str> {
+    let declaration = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
+    let declaration = str::from_utf8(&declaration[..memchr::memchr(b'>', declaration)?]).ok()?;
+    declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1).filter(|label| label.len() <= 40)
+}

@@ -1,0 +1,125 @@
+//! Groups the input into batches, on a thread that does all the waiting for disks and pipes.
+
+use std::io;
+
+use crossbeam::channel::Sender;
+
+use super::piece::{Event, Harvest, Item};
+use super::unpack::{Sink, is_named_compressed, unpack};
+use super::walk::{Found, Source};
+use crate::Control;
+
+const SMALLEST_BATCH: u64 = 16 << 10;
+const LARGEST_BATCH: u64 = 4 << 20;
+const BATCHES_PER_THREAD: u64 = 4;
+/// What opening a file costs, in bytes of parsing.
+const TASK_OVERHEAD: u64 = 256;
+/// By how much a compressed file is taken to grow.
+const USUAL_EXPANSION: u64 = 16;
+
+enum Task {
+    /// A small file, which the worker opens itself.
+    Open(Source),
+    Ready(Item),
+}
+
+/// Consecutive work for one thread.
+#[derive(Default)]
+pub(super) struct Batch(Vec<Task>);
+
+impl Batch {
+    pub fn parse(self, control: &Control) -> Harvest {
+        let mut harvest = Harvest::default();
+        for task in self.0 {
+            match task {
+                Task::Open(source) => unpack(&source, control, &mut harvest).expect("a harvest takes every item"),
+                Task::Ready(item) => harvest.add(item),
+            }
+        }
+        harvest
+    }
+}
+
+impl Sink for Harvest {
+    fn put(&mut self, item: Item) -> io::Result<()> {
+        self.add(item);
+        Ok(())
+    }
+
+    fn piece_size(&self) -> usize {
+        LARGEST_BATCH as usize
+    }
+}
+
+pub(super) struct Feed {
+    sender: Sender<Batch>,
+    threads: u64,
+    batch: Batch,
+    batch_bytes: u64,
+    /// The bytes of text that the sizes of the files let expect.
+    expected: u64,
+    sent: u64,
+}
+
+impl Feed {
+    pub fn new(sender: Sender<Batch>, threads: usize) -> Self {
+        Self { sender, threads: threads as u64, batch: Batch::default(), batch_bytes: 0, expected: 0, sent: 0 }
+    }
+
+    /// Sends all batches. Fails only when the receiver has gone.
+    pub fn run(mut self, inputs: Vec<Vec<Found>>, control: &Control) -> io::Result<()> {
+        self.expected = sources(&inputs).filter_map(expected_text).fold(0, u64::saturating_add);
+        for input in inputs {
+            for found in input {
+                match found {
+                    Found::Event(event) => self.put(Item::Event(event))?,
+                    Found::File(source) => match expected_text(&source) {
+                        Some(bytes) if bytes <= self.batch_size() => self.push(Task::Open(source), bytes)?,
+                        _ => unpack(&source, control, &mut self)?,
+                    },
+                }
+            }
+            self.put(Item::Event(Event::EndOfInput))?;
+        }
+        self.flush()
+    }
+
+    /// Small enough to keep all threads busy. It grows as a pipe turns out to be long.
+    fn batch_size(&self) -> u64 {
+        (self.expected.max(self.sent) / (self.threads * BATCHES_PER_THREAD)).clamp(SMALLEST_BATCH, LARGEST_BATCH)
+    }
+
+    fn push(&mut self, task: Task, bytes: u64) -> io::Result<()> {
+        // A failure may end the run, so it does not wait for a slow pipe to fill the batch.
+        let is_urgent = matches!(task, Task::Ready(Item::Event(Event::Failed(_))));
+        self.batch.0.push(task);
+        self.batch_bytes += bytes + TASK_OVERHEAD;
+        // A piece ends with its last whole net, and so falls a little short of the size that was asked for.
+        if is_urgent || self.batch_bytes >= self.batch_size() * 3 / 4 { self.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.sent += std::mem::take(&mut self.batch_bytes);
+        self.sender.send(std::mem::take(&mut self.batch)).map_err(|_| io::ErrorKind::BrokenPipe.into())
+    }
+}
+
+impl Sink for Feed {
+    fn put(&mut self, item: Item) -> io::Result<()> {
+        let bytes = if let Item::Piece(piece) = &item { piece.bytes.len() as u64 } else { 0 };
+        self.push(Task::Ready(item), bytes)
+    }
+
+    fn piece_size(&self) -> usize {
+        self.batch_size() as usize
+    }
+}
+
+pub(super) fn sources(inputs: &[Vec<Found>]) -> impl Iterator<Item = &Source> {
+    inputs.iter().flatten().filter_map(|found| if let Found::File(source) = found { Some(source) } else { None })
+}
+
+fn expected_text(source: &Source) -> Option<u64> {
+    let expansion = if is_named_compressed(&source.path.to_string_lossy()) { USUAL_EXPANSION } else { 1 };
+    source.size.map(|size| size.saturating_mul(expansion))
+}

@@ -1,0 +1,158 @@
+//! Lists the files that the inputs lead to, each once, in an order that does not depend on the file system.
+
+use std::collections::VecDeque;
+use std::fs::{self, Metadata};
+use std::path::{Path, PathBuf};
+
+use foldhash::{HashMap, HashSet};
+
+use super::piece::Event;
+use crate::formats::claims_to_be_net;
+use crate::{Control, Error, Result};
+
+/// Marks a folder as a reservoir.
+pub(super) const MANIFEST: &str = "manifest.pspan";
+
+/// A file to be read.
+pub(super) struct Source {
+    /// `-` is standard input.
+    pub path: PathBuf,
+    /// Unknown for a pipe.
+    pub size: Option<u64>,
+    /// Whether it is an input itself, and so has to hold nets.
+    pub given: bool,
+}
+
+/// What a path turned out to be.
+pub(super) enum Found {
+    File(Source),
+    Event(Event),
+}
+
+struct Entry {
+    found: Found,
+    identity: Option<Identity>,
+    linked: bool,
+}
+
+/// For each input, what it leads to, by path.
+pub(super) fn list(inputs: &[PathBuf], control: &Control) -> Result<Vec<Vec<Found>>> {
+    let lists = inputs.iter().map(|input| list_input(input, control)).collect::<Result<Vec<_>>>()?;
+
+    // Of the ways to a file, the plainest names it, whichever input came first.
+    let mut best = HashMap::default();
+    for (input, list) in lists.iter().enumerate() {
+        for (index, entry) in list.iter().enumerate() {
+            if let (Some(identity), Found::File(Source { path, given, .. })) = (&entry.identity, &entry.found) {
+                let way = ((!given, entry.linked, path.as_os_str().len(), path), (input, index));
+                let known = best.entry(identity).or_insert(way);
+                *known = way.min(*known);
+            }
+        }
+    }
+    let chosen: HashSet<(usize, usize)> = best.into_values().map(|(_, position)| position).collect();
+    let resolve = |position, entry: Entry| match entry.identity {
+        Some(_) if !chosen.contains(&position) => Found::Event(Event::ReachedTwice),
+        _ => entry.found,
+    };
+    let resolve_all = |(input, list): (usize, Vec<Entry>)| {
+        list.into_iter().enumerate().map(|(index, entry)| resolve((input, index), entry)).collect()
+    };
+    Ok(lists.into_iter().enumerate().map(resolve_all).collect())
+}
+
+fn list_input(input: &Path, control: &Control) -> Result<Vec<Entry>> {
+    if input == Path::new("-") {
+        let found = Found::File(Source { path: input.into(), size: None, given: true });
+        return Ok(vec![Entry { found, identity: Some(Identity::default()), linked: false }]);
+    }
+    let metadata = fs::metadata(input).map_err(Error::io(input))?;
+    if !metadata.is_dir() {
+        return Ok(vec![file(input.into(), &metadata, true, input.is_symlink())]);
+    }
+    let mut walk = Walk::default();
+    walk.folders.push_back((input.into(), identity(input, &metadata), input.is_symlink()));
+    while let Some((folder, identity, linked)) = walk.folders.pop_front() {
+        if walk.visited.insert(identity) {
+            walk.visit(&folder, linked, control)?;
+        }
+    }
+    walk.entries.sort_by(|a, b| a.0.cmp(&b.0));
+    Ok(walk.entries.into_iter().map(|(_, entry)| entry).collect())
+}
+
+#[derive(Default)]
+struct Walk {
+    /// Links wait at the back, so that a folder is met under its own name first.
+    folders: VecDeque<(PathBuf, Identity, bool)>,
+    visited: HashSet<Identity>,
+    entries: Vec<(PathBuf, Entry)>,
+}
+
+impl Walk {
+    fn visit(&mut self, folder: &Path, linked: bool, control: &Control) -> Result<()> {
+        let mut children = match fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
+            Ok(children) => children,
+            Err(error) => {
+                self.note(folder, Event::Failed(Error::io(folder)(error)));
+                return Ok(());
+            }
+        };
+        children.sort_by_cached_key(fs::DirEntry::file_name);
+        for child in children {
+            control.check()?;
+            let path = child.path();
+            let is_link = child.file_type().is_ok_and(|kind| kind.is_symlink());
+            let name = child.file_name();
+            let name = name.to_string_lossy();
+            match if is_link { fs::metadata(&path) } else { child.metadata() } {
+                _ if is_clutter(&name) => self.note(&path, Event::PassedOver),
+                Ok(metadata) if metadata.is_dir() => {
+                    let identity = identity(&path, &metadata);
+                    let push = if is_link { VecDeque::push_back } else { VecDeque::push_front };
+                    push(&mut self.folders, (path, identity, linked || is_link));
+                }
+                Ok(metadata) if metadata.is_file() => {
+                    self.entries.push((path.clone(), file(path, &metadata, false, linked || is_link)));
+                }
+                Err(error) if !is_link || claims_to_be_net(&name) => {
+                    self.note(&path, Event::Failed(Error::io(&path)(error)));
+                }
+                // A pipe, a device, or a link to nowhere.
+                _ => self.note(&path, Event::PassedOver),
+            }
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, path: &Path, event: Event) {
+        self.entries.push((path.into(), Entry { found: Found::Event(event), identity: None, linked: false }));
+    }
+}
+
+fn file(path: PathBuf, metadata: &Metadata, given: bool, linked: bool) -> Entry {
+    let identity = Some(identity(&path, metadata));
+    let size = metadata.is_file().then_some(metadata.len());
+    Entry { found: Found::File(Source { path, size, given }), identity, linked }
+}
+
+/// What systems, editors and version control keep beside a user's files, often under the same names.
+pub(super) fn is_clutter(name: &str) -> bool {
+    let is_sidecar = ["._", ".#", "~$"].iter().any(|prefix| name.starts_with(prefix));
+    is_sidecar || matches!(name, "__MACOSX" | ".AppleDouble" | ".git" | ".hg" | ".svn" | ".ipynb_checkpoints")
+}
+
+/// Equal for all paths to one file. Its default stands for standard input.
+#[derive(Default, PartialEq, Eq, Hash)]
+struct Identity(#[cfg(unix)] (u64, u64), #[cfg(not(unix))] PathBuf);
+
+#[cfg(unix)]
+fn identity(_: &Path, metadata: &Metadata) -> Identity {
+    use std::os::unix::fs::MetadataExt;
+    Identity((metadata.dev(), metadata.ino()))
+}
+
+#[cfg(not(unix))]
+fn identity(path: &Path, _: &Metadata) -> Identity {
+    Identity(fs::canonicalize(path).unwrap_or_else(|_| path.into()))
+}
