@@ -18,6 +18,13 @@ pub(super) fn write(item: Item<'_>, out: &mut Vec<u8>) {
     }
 }
 
+/// `text` as a JSON string that XML can hold too.
+pub(super) fn quoted(text: &str) -> String {
+    let mut bytes = Vec::new();
+    string(b"", text, &mut bytes);
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
 fn write_pattern(pattern: &Pattern, out: &mut Vec<u8>) {
     out.extend_from_slice(b"{\"id\":\"");
     out.extend((0..32).rev().map(|digit| HEX[(pattern.id.0 >> (4 * digit)) as usize & 15]));
@@ -107,7 +114,7 @@ fn escape(text: &str, out: &mut Vec<u8>) {
     for character in text.chars() {
         if matches!(character, '"' | '\\') {
             out.extend_from_slice(&[b'\\', character as u8]);
-        } else if character.is_control() || matches!(character, '\u{2028}' | '\u{2029}') {
+        } else if character.is_control() || matches!(character, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}') {
             out.extend_from_slice(b"\\u");
             out.extend((0..4).rev().map(|digit| HEX[(character as usize >> (4 * digit)) & 15]));
         } else {

@@ -1,14 +1,27 @@
 //! Writing nets and patterns, for programs and for people.
 
+mod dot;
+mod draw;
+mod escape;
 mod format;
+mod gspan;
+mod html;
 pub(crate) mod jsonl;
+mod netgraph;
+mod pnml;
+mod reading_order;
+mod text;
+mod words;
 mod writer;
 
+use std::fmt;
+
+pub use draw::svg;
 pub use format::Format;
 pub use writer::{RunInfo, Writer};
 
 use crate::net::{Arc, ArcKind, Net};
-use crate::pattern::Pattern;
+use crate::pattern::{Occurrence, Pattern};
 
 /// One thing to write: a plain net, or the net of a pattern.
 #[derive(Clone, Copy)]
@@ -17,6 +30,24 @@ struct Item<'a> {
     number: u64,
     net: &'a Net,
     pattern: Option<&'a Pattern>,
+}
+
+impl<'a> Item<'a> {
+    /// Its name, unless that is empty or only repeats the id, as a mined pattern's does.
+    fn own_name(self) -> Option<&'a str> {
+        let name = self.net.name.as_str();
+        let is_id = self.pattern.is_some_and(|pattern| name == pattern.id.to_string());
+        (!name.is_empty() && !is_id).then_some(name)
+    }
+
+    fn occurrences(self) -> &'a [Occurrence] {
+        self.pattern.and_then(|pattern| pattern.occurrences.as_deref()).unwrap_or_default()
+    }
+
+    /// Its nodes and arcs, as a measure of the work to write it.
+    fn parts(self) -> usize {
+        self.net.places.len() + self.net.transitions.len() + self.net.arcs.len()
+    }
 }
 
 /// Orders what stands for an arc's place and transition as source and target.
@@ -32,4 +63,10 @@ fn special_kind(kind: ArcKind) -> Option<&'static str> {
         ArcKind::Reset => Some("reset"),
         ArcKind::Read => Some("read"),
     }
+}
+
+fn to_string(write: impl FnOnce(&mut String) -> fmt::Result) -> String {
+    let mut text = String::new();
+    write(&mut text).expect("a string takes whatever is written to it");
+    text
 }

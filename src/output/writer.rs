@@ -1,13 +1,19 @@
 //! Renders batches in parallel and writes them in order.
 
-use std::io::Write;
+use std::fmt::{self, Write as _};
+use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use super::{Format, Item, jsonl};
+use super::escape::visible;
+use super::{Format, Item, dot, gspan, html, jsonl, netgraph, pnml, svg, text, to_string, words};
 use crate::net::Net;
 use crate::pattern::Pattern;
 use crate::{Error, Limit, Result};
+
+/// The nodes and arcs that one task renders: some 100 kB, which stay in its cache.
+const PARTS_PER_CHUNK: usize = 4096;
+const CHUNKS_PER_THREAD: usize = 8;
 
 /// What the formats for people say about the run.
 #[derive(Clone, Debug, Default)]
@@ -29,15 +35,46 @@ pub struct RunInfo {
 /// The output is complete only after [`finish`](Self::finish).
 pub struct Writer<W: Write> {
     out: W,
-    format: Format,
     info: RunInfo,
+    sink: Sink,
     written: u64,
+}
+
+type Render = fn(Item<'_>, &RunInfo, &mut Vec<u8>);
+
+enum Sink {
+    /// Each item's bytes depend on that item alone.
+    Stream { render: Render, footer: String },
+    /// Labels are numbered as they first appear.
+    Gspan(gspan::Encoder),
+    /// Nothing can be written until all is known.
+    Report(html::Report),
 }
 
 impl<W: Write> Writer<W> {
     /// Starts the output. `out` needs no buffer.
-    pub fn new(out: W, format: Format, info: RunInfo) -> Result<Self> {
-        Ok(Self { out, format, info, written: 0 })
+    pub fn new(mut out: W, format: Format, info: RunInfo) -> Result<Self> {
+        macro_rules! textual {
+            ($write:expr) => {
+                |item, info, out| out.extend_from_slice(to_string(|text| $write(item, info, text)).as_bytes())
+            };
+        }
+        let stream = |render: Render, footer: &str| Sink::Stream { render, footer: footer.into() };
+        let partial = words::partial_notice(&info).map(|notice| format!("\n{notice}\n")).unwrap_or_default();
+        let sink = match format {
+            Format::Text => stream(textual!(text::write), &partial),
+            Format::Jsonl => stream(|item, _, out| jsonl::write(item, out), ""),
+            Format::Pnml => stream(textual!(|item, _, text| pnml::write(item, text)), pnml::FOOTER),
+            Format::Dot => stream(textual!(dot::write), ""),
+            Format::Netgraph => stream(textual!(write_netgraph), ""),
+            Format::Svg => stream(|item, _, out| out.extend_from_slice((svg(item.net) + "\n").as_bytes()), ""),
+            Format::Gspan => Sink::Gspan(gspan::Encoder::default()),
+            Format::Html => Sink::Report(html::Report::default()),
+        };
+        if format == Format::Pnml {
+            out.write_all(pnml::HEADER.as_bytes()).map_err(Error::Output)?;
+        }
+        Ok(Self { out, info, sink, written: 0 })
     }
 
     /// Appends patterns.
@@ -52,23 +89,64 @@ impl<W: Write> Writer<W> {
 
     /// Ends the output, flushes it and hands the stream back.
     pub fn finish(mut self) -> Result<W> {
-        self.out.flush().map_err(Error::Output)?;
+        let ending = match self.sink {
+            Sink::Stream { footer, .. } => self.out.write_all(footer.as_bytes()),
+            Sink::Gspan(_) => Ok(()),
+            Sink::Report(report) => report.write(&self.info, &mut self.out),
+        };
+        ending.and_then(|()| self.out.flush()).map_err(Error::Output)?;
         Ok(self.out)
     }
 
     fn items<'a>(&mut self, items: impl Iterator<Item = (&'a Net, Option<&'a Pattern>)>) -> Result<()> {
-        if self.format != Format::Jsonl {
-            return Err(Error::Settings(format!("the {} format is not written yet", self.format)));
-        }
         let items: Vec<_> =
             items.zip(self.written + 1..).map(|((net, pattern), number)| Item { number, net, pattern }).collect();
         self.written += items.len() as u64;
-        let render = |chunk: &[Item<'_>]| {
-            let mut bytes = Vec::new();
-            chunk.iter().for_each(|&item| jsonl::write(item, &mut bytes));
-            bytes
-        };
-        let chunks: Vec<_> = items.par_chunks(64).map(render).collect();
-        chunks.iter().try_for_each(|bytes| self.out.write_all(bytes)).map_err(Error::Output)
+        match &mut self.sink {
+            Sink::Stream { render, .. } => stream(&items, *render, &self.info, &mut self.out),
+            Sink::Gspan(encoder) => {
+                let nets: Vec<_> = items.par_iter().map(|item| item.net.clone()).collect();
+                let mut bytes = Vec::new();
+                encoder.write_nets(&nets, &mut bytes);
+                self.out.write_all(&bytes)
+            }
+            Sink::Report(report) => {
+                items.iter().for_each(|&item| report.add(item, &self.info));
+                Ok(())
+            }
+        }
+        .map_err(Error::Output)
     }
+}
+
+/// Renders a few chunks per thread while the ones before are written, so memory stays small.
+fn stream(items: &[Item<'_>], render: Render, info: &RunInfo, out: &mut impl Write) -> io::Result<()> {
+    let mut work = 0;
+    let is_full = |item: &Item<'_>| {
+        work = if work >= PARTS_PER_CHUNK { 0 } else { work } + item.parts() + item.occurrences().len();
+        work >= PARTS_PER_CHUNK
+    };
+    let chunks: Vec<_> = items.split_inclusive(is_full).collect();
+
+    let (mut ready, mut next) = (Vec::<Vec<u8>>::new(), Vec::new());
+    for wave in chunks.chunks(CHUNKS_PER_THREAD * rayon::current_num_threads()) {
+        next.resize_with(wave.len(), Vec::new);
+        rayon::in_place_scope(|scope| {
+            for (chunk, bytes) in wave.iter().zip(&mut next) {
+                bytes.clear();
+                scope.spawn(move |_| chunk.iter().for_each(|&item| render(item, info, bytes)));
+            }
+            ready.iter().try_for_each(|bytes| out.write_all(bytes))
+        })?;
+        std::mem::swap(&mut ready, &mut next);
+    }
+    ready.iter().try_for_each(|bytes| out.write_all(bytes))
+}
+
+fn write_netgraph(item: Item<'_>, info: &RunInfo, out: &mut String) -> fmt::Result {
+    writeln!(out, "{}# {}", if item.number > 1 { "\n" } else { "" }, words::heading(item, info))?;
+    netgraph::write_net(item.net, out);
+    item.occurrences().iter().try_for_each(|occurrence| {
+        writeln!(out, "# in {}: {}", visible(&occurrence.name), visible(&occurrence.transitions.join(", ")))
+    })
 }

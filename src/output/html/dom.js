@@ -1,0 +1,24 @@
+// Helpers for the other scripts.
+
+/** An element with properties and children. Strings become text, never markup. */
+function element(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children.filter((child) => child !== null));
+  return node;
+}
+
+const byId = (id) => document.getElementById(id);
+const grouped = (number) => number.toLocaleString("en-US");
+const counted = (number, noun) => `${grouped(number)} ${noun}${number === 1 ? "" : "s"}`;
+
+/** A drawing as an element, with its natural size. Its labels were escaped when it was drawn. */
+function drawingOf(markup) {
+  const svg = element("div", { innerHTML: markup }).firstElementChild;
+  return { svg, width: Number(svg.getAttribute("width")), height: Number(svg.getAttribute("height")) };
+}
+
+function download(name, text) {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/xml" }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -1,0 +1,33 @@
+// One drawing over the whole window, to zoom and drag.
+
+function enlarge(title, markup) {
+  const dialog = byId("viewer");
+  const stage = dialog.querySelector(".stage");
+  const buttons = dialog.querySelector("form").elements;
+  const { svg, width, height } = drawingOf(markup);
+  let scale = 1;
+
+  function zoom(wanted) {
+    const centreX = (stage.scrollLeft + stage.clientWidth / 2) / stage.scrollWidth;
+    const centreY = (stage.scrollTop + stage.clientHeight / 2) / stage.scrollHeight;
+    scale = Math.min(Math.max(wanted, 0.01), 4);
+    svg.style.width = `${width * scale}px`;
+    stage.scrollTo(
+      centreX * stage.scrollWidth - stage.clientWidth / 2,
+      centreY * stage.scrollHeight - stage.clientHeight / 2,
+    );
+  }
+  const fit = () => zoom(Math.min((stage.offsetWidth - 24) / width, (stage.offsetHeight - 24) / height, 2));
+
+  buttons.in.onclick = () => zoom(scale * 1.4);
+  buttons.out.onclick = () => zoom(scale / 1.4);
+  buttons.fit.onclick = fit;
+  stage.onpointermove = (event) => {
+    if (event.buttons === 1 && event.pointerType === "mouse") stage.scrollBy(-event.movementX, -event.movementY);
+  };
+
+  byId("viewer-title").textContent = title;
+  stage.replaceChildren(svg);
+  dialog.showModal();
+  fit();
+}

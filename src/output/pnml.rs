@@ -1,0 +1,132 @@
+//! PNML: ISO place/transition nets, with ProM's marks for silent transitions and arc kinds.
+
+use std::fmt::{self, Display, Write};
+
+use super::escape::{Xml, is_illegal_in_xml};
+use super::{Item, arc_ends, jsonl, special_kind};
+use crate::net::{Arc, Net};
+use crate::pattern::Pattern;
+
+pub(super) const HEADER: &str =
+    "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<pnml xmlns=\"http://www.pnml.org/version-2009/grammar/pnml\">\n";
+pub(super) const FOOTER: &str = "</pnml>\n";
+
+const NET_TYPE: &str = "http://www.pnml.org/version-2009/grammar/ptnet";
+const OUR_BLOCK: &str = r#"<toolspecific tool="pspan" version="1">"#;
+const SILENT: &str = r#"<toolspecific tool="ProM" version="6.4" activity="$invisible$"/>"#;
+
+/// Appends one `net` element.
+pub(super) fn write(item: Item<'_>, out: &mut String) -> fmt::Result {
+    let Item { number, net, pattern } = item;
+    let ids = Ids { number, net };
+    writeln!(out, r#"  <net id="n{number}" type="{NET_TYPE}">"#)?;
+    writeln!(out, "    <name><text>{}</text></name>", Xml(&net.name))?;
+    if let Some(pattern) = pattern {
+        write_findings(pattern, out)?;
+    }
+    writeln!(out, r#"    <page id="n{number}-page">"#)?;
+    for (index, place) in net.places.iter().enumerate() {
+        write!(out, r#"      <place id="{}">"#, ids.place(index))?;
+        write_label(&place.label, out)?;
+        if let Some(capacity) = place.capacity {
+            write!(out, "<capacity><text>{capacity}</text></capacity>")?;
+        }
+        out.push_str("</place>\n");
+    }
+    for (index, transition) in net.transitions.iter().enumerate() {
+        write!(out, r#"      <transition id="{}">"#, ids.transition(index))?;
+        write_label(&transition.label, out)?;
+        if transition.label.is_empty() {
+            out.push_str(SILENT);
+        }
+        out.push_str("</transition>\n");
+    }
+    for (index, arc) in net.arcs.iter().enumerate() {
+        write_arc(index, arc, &ids, out)?;
+    }
+    out.write_str("    </page>\n  </net>\n")
+}
+
+fn write_findings(pattern: &Pattern, out: &mut String) -> fmt::Result {
+    writeln!(out, "    {OUR_BLOCK}")?;
+    writeln!(out, r#"      <pattern hash="{}" support="{}" size="{}"/>"#, pattern.id, pattern.support, pattern.size())?;
+    for occurrence in pattern.occurrences.iter().flatten() {
+        write!(out, r#"      <occurrence in="{}">"#, Xml(&occurrence.name))?;
+        for id in &occurrence.transitions {
+            write!(out, "<at>{}</at>", Xml(id))?;
+        }
+        out.push_str("</occurrence>\n");
+    }
+    out.write_str("    </toolspecific>\n")
+}
+
+/// An empty name is written too: without any, a reader takes the ids for labels.
+fn write_label(label: &str, out: &mut String) -> fmt::Result {
+    write!(out, "<name><text>{}</text></name>", Xml(label))?;
+    if label.contains(is_illegal_in_xml) {
+        write!(out, "{OUR_BLOCK}<exactLabel>{}</exactLabel></toolspecific>", Xml(&jsonl::quoted(label)))?;
+    }
+    Ok(())
+}
+
+fn write_arc(index: usize, arc: &Arc, ids: &Ids<'_>, out: &mut String) -> fmt::Result {
+    let (source, target) = arc_ends(arc, ids.place(arc.place.index()), ids.transition(arc.transition.index()));
+    write!(out, r#"      <arc id="n{}-a{index}" source="{source}" target="{target}""#, ids.number)?;
+    let kind = special_kind(arc.kind);
+    if arc.weight == 1 && kind.is_none() {
+        return out.write_str("/>\n");
+    }
+    out.push('>');
+    if arc.weight != 1 {
+        write!(out, "<inscription><text>{}</text></inscription>", arc.weight)?;
+    }
+    if let Some(kind) = kind {
+        write!(out, "<arctype><text>{kind}</text></arctype>")?;
+    }
+    out.write_str("</arc>\n")
+}
+
+/// Gives nodes ids that are XML names and unique in the whole document, as PNML demands.
+///
+/// The first net keeps its ids, net 2 gets `n2.` before each, and an id that is no XML name
+/// gives way to one like `n2-p0`.
+struct Ids<'a> {
+    number: u64,
+    net: &'a Net,
+}
+
+impl<'a> Ids<'a> {
+    fn place(&self, index: usize) -> NodeId<'a> {
+        NodeId { number: self.number, own: &self.net.places[index].id, kind: 'p', index }
+    }
+
+    fn transition(&self, index: usize) -> NodeId<'a> {
+        NodeId { number: self.number, own: &self.net.transitions[index].id, kind: 't', index }
+    }
+}
+
+struct NodeId<'a> {
+    number: u64,
+    own: &'a str,
+    kind: char,
+    index: usize,
+}
+
+impl Display for NodeId<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { number, own, kind, index } = *self;
+        if !own.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte)) {
+            write!(f, "n{number}-{kind}{index}")
+        } else if number == 1 && own.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') && !looks_made(own) {
+            f.write_str(own)
+        } else {
+            write!(f, "n{number}.{own}")
+        }
+    }
+}
+
+/// Whether `id` could clash with one that is made here.
+fn looks_made(id: &str) -> bool {
+    let stem = id.split(['-', '.']).next().unwrap_or(id);
+    stem.strip_prefix('n').is_some_and(|digits| digits.parse::<u64>().is_ok())
+}
