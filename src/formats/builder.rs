@@ -9,6 +9,7 @@ use hashbrown::hash_table::Entry;
 use super::fault::Quoted;
 use super::limits;
 use super::values::Special;
+use crate::Control;
 use crate::net::{ArcKind, Net, PlaceId, Text, TransitionId, tidy};
 
 /// A place or a transition.
@@ -19,8 +20,8 @@ pub(super) enum Node {
 }
 
 /// A net under construction. Methods fail with a bare cause, to which the reader adds the position.
-#[derive(Default)]
-pub(super) struct Builder {
+pub(super) struct Builder<'a> {
+    control: &'a Control,
     net: Net,
     nodes: HashTable<Node>,
     hasher: RandomState,
@@ -28,10 +29,14 @@ pub(super) struct Builder {
     apart: bool,
 }
 
-impl Builder {
+impl<'a> Builder<'a> {
+    pub fn new(control: &'a Control) -> Self {
+        Self { control, net: Net::default(), nodes: HashTable::new(), hasher: RandomState::default(), apart: false }
+    }
+
     /// For formats that name places and transitions separately.
-    pub fn with_separate_names() -> Self {
-        Self { apart: true, ..Self::default() }
+    pub fn with_separate_names(control: &'a Control) -> Self {
+        Self { apart: true, ..Self::new(control) }
     }
 
     pub fn add_place(&mut self, id: &str, label: &str, capacity: Option<u64>) -> Result<PlaceId, String> {
@@ -46,15 +51,29 @@ impl Builder {
 
     fn register(&mut self, id: &str, node: Node) -> Result<(), String> {
         check_nodes(self.nodes.len())?;
-        let Self { net, nodes, hasher, apart } = self;
+        check_control(self.control)?;
+        let Self { net, nodes, hasher, apart, .. } = self;
         let clashes = |&known: &Node| id_of(net, known) == id && (!*apart || is_place(known) == is_place(node));
         match nodes.entry(hasher.hash_one(id), clashes, |&known| hasher.hash_one(id_of(net, known))) {
-            Entry::Occupied(_) => Err(format!("two nodes have the id {}", Quoted(id))),
+            Entry::Occupied(_) => Err(repeated_id(id)),
             Entry::Vacant(entry) => {
                 entry.insert(node);
                 Ok(())
             }
         }
+    }
+
+    /// The node of this name, which is added if it is new.
+    pub fn mention(&mut self, id: &str, as_place: bool) -> Result<Node, String> {
+        match self.find(id, |node| is_place(node) == as_place) {
+            Some(node) => Ok(node),
+            None if as_place => self.add_place(id, id, None).map(Node::Place),
+            None => self.add_transition(id, id).map(Node::Transition),
+        }
+    }
+
+    pub fn has_places_and_transitions(&self) -> bool {
+        !self.net.places.is_empty() && !self.net.transitions.is_empty()
     }
 
     pub fn set_label(&mut self, node: Node, label: &str) {
@@ -87,15 +106,24 @@ impl Builder {
         }
     }
 
-    /// Adds an arc between two ids. A special arc may be drawn either way.
+    /// Adds an arc between two ids.
     pub fn connect(&mut self, source: &str, target: &str, special: Special, weight: u64) -> Result<(), String> {
-        let arc = || format!("the arc from {} to {}", Quoted(source), Quoted(target));
-        let end = |id| self.node(id).ok_or_else(|| format!("{}: no node has the id {}", arc(), Quoted(id)));
-        let (transition, place, normal) = match (end(source)?, end(target)?) {
+        let end = |id| {
+            self.node(id).ok_or_else(|| format!("{}: no node has the id {}", describe(source, target), Quoted(id)))
+        };
+        self.join(end(source)?, end(target)?, special, weight)
+    }
+
+    /// Adds an arc between two nodes. A special arc may be drawn either way.
+    #[inline]
+    pub fn join(&mut self, source: Node, target: Node, special: Special, weight: u64) -> Result<(), String> {
+        let (transition, place, normal) = match (source, target) {
             (Node::Place(place), Node::Transition(transition)) => (transition, place, ArcKind::Input),
             (Node::Transition(transition), Node::Place(place)) => (transition, place, ArcKind::Output),
-            (Node::Place(_), _) => return Err(format!("{} joins two places", arc())),
-            (Node::Transition(_), _) => return Err(format!("{} joins two transitions", arc())),
+            _ => {
+                let arc = describe(id_of(&self.net, source), id_of(&self.net, target));
+                return Err(format!("{arc} joins two {}", if is_place(source) { "places" } else { "transitions" }));
+            }
         };
         self.add_arc(transition, place, special.unwrap_or(normal), weight)
     }
@@ -108,6 +136,7 @@ impl Builder {
         weight: u64,
     ) -> Result<(), String> {
         check_arcs(self.net.arcs.len())?;
+        check_control(self.control)?;
         self.net.add_arc(transition, place, kind, weight);
         Ok(())
     }
@@ -145,6 +174,16 @@ impl Builder {
     }
 }
 
+pub(super) fn repeated_id(id: &str) -> String {
+    format!("two nodes have the id {}", Quoted(id))
+}
+
+/// Lets a cancelled run leave a huge net. The caller sees the same flag, and so never shows this cause.
+#[inline]
+pub(super) fn check_control(control: &Control) -> Result<(), String> {
+    control.check().map_err(|error| error.to_string())
+}
+
 /// Fails if a net of `count` nodes has no room for another.
 pub(super) fn check_nodes(count: usize) -> Result<(), String> {
     if count < limits::NODES { Ok(()) } else { Err(format!("the net has more than the limit of {count} nodes")) }
@@ -153,6 +192,10 @@ pub(super) fn check_nodes(count: usize) -> Result<(), String> {
 /// Fails if a net of `count` arcs has no room for another.
 pub(super) fn check_arcs(count: usize) -> Result<(), String> {
     if count < limits::ARCS { Ok(()) } else { Err(format!("the net has more than the limit of {count} arcs")) }
+}
+
+fn describe(source: &str, target: &str) -> String {
+    format!("the arc from {} to {}", Quoted(source), Quoted(target))
 }
 
 fn is_place(node: Node) -> bool {

@@ -3,8 +3,8 @@
 //! Content decides. The extension counts where the content is unclear, so that a net that is
 //! mistyped or cut off reaches a reader and is refused, and is not taken for some other file.
 
-use super::Format;
 use super::values::is_number;
+use super::{Format, tina};
 
 /// How many bytes of a file are looked at.
 pub(crate) const HEAD: usize = 64 << 10;
@@ -34,6 +34,15 @@ pub(crate) fn claims_to_be_net(name: &str) -> bool {
     by_extension(&extension(name)).is_some()
 }
 
+/// The reader that can best say what is wrong with a file that had to be a net and is not.
+pub(crate) fn suggested_by_name(name: &str) -> Option<Format> {
+    match extension(name).as_str() {
+        "xml" => Some(Format::Pnml),
+        "json" => Some(Format::JsonObjects),
+        other => by_extension(other),
+    }
+}
+
 /// The format of the file that starts with `head`, or `None` if it is not a net.
 /// `whole` says that the file ends there.
 pub(crate) fn detect(name: &str, head: &[u8], whole: bool) -> Option<Format> {
@@ -56,7 +65,9 @@ pub(crate) fn detect(name: &str, head: &[u8], whole: bool) -> Option<Format> {
     if extension == "net" && head.starts_with(['*', '(']) {
         return None;
     }
-    by_keywords(head).or(claimed)
+    // APT keeps transition systems beside its nets.
+    let is_system = || head.lines().any(|line| line.split_whitespace().take(2).eq([".type", "LTS"]));
+    by_keywords(head).or(claimed).filter(|&format| format != Format::Apt || !is_system())
 }
 
 /// Whether XML has PNML's root or PNML's nodes, or, if it is `named_xml`, ends before it shows its root.
@@ -128,16 +139,15 @@ fn by_keywords(head: &str) -> Option<Format> {
     let words: Vec<&str> = lines.next()?.split_whitespace().take(4).collect();
     let starts = |line: &str, keywords: &[&str]| line.split_whitespace().next().is_some_and(|w| keywords.contains(&w));
     match words[..] {
-        ["t", id, ..] if id.starts_with('#') || is_number(id) => Some(Format::Gspan),
+        ["t", id, ..] if id.starts_with('#') || is_number(id) && words.len() == 2 => Some(Format::Gspan),
         ["PLACE"] => Some(Format::Lola),
         ["PLACE", first, ..] if first.contains([',', ';', ':']) || body.contains("MARKING") => Some(Format::Lola),
         ["place" | "trans", first, ..] if first.starts_with('"') || first.ends_with(';') => Some(Format::Woflan),
         ["place", _, "init", ..] => Some(Format::Woflan),
-        [".name" | ".type" | ".description" | ".options" | ".places" | ".transitions", ..] => {
-            (!body.contains(".type LTS")).then_some(Format::Apt)
-        }
+        [".name" | ".description", text, ..] if text.starts_with('"') => Some(Format::Apt),
+        [".type", "PN" | "LPN" | "LTS", ..] | [".places" | ".transitions", ..] => Some(Format::Apt),
         ["net", name, ..] if words.len() == 2 || name.starts_with('{') => {
-            lines.next().is_none_or(|line| starts(line, &["tr", "pl", "lb", "nt", "pr"])).then_some(Format::Tina)
+            lines.next().is_none_or(|line| starts(line, &tina::KEYWORDS)).then_some(Format::Tina)
         }
         ["tr" | "pl", _, ..] => {
             let mut statements = body.lines().filter(|line| starts(line, &["tr", "pl"]));

@@ -10,3 +10,5 @@ pub(crate) const AMOUNT: u64 = (1 << 53) - 1;
 pub(crate) const NESTING: usize = 256;
 /// Bytes of text that are held at once: a whole file, or one net of a JSON or gSpan file.
 pub(crate) const TEXT: usize = 1 << 30;
+/// Bytes that the entities declared in one XML file expand to.
+pub(crate) const ENTITY_TEXT: usize = 16 << 20;

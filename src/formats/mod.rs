@@ -1,16 +1,23 @@
 //! From text to nets: one reader a format. Nothing here touches a file.
 
+mod apt;
 mod builder;
 mod detect;
 mod fault;
 mod gspan;
 mod json;
 pub(crate) mod limits;
+mod lola;
+mod pnml;
+mod scanner;
+mod tina;
 mod values;
+mod woflan;
 
-pub(crate) use detect::{HEAD, claims_to_be_net, detect, extension};
+pub(crate) use detect::{HEAD, claims_to_be_net, detect, extension, suggested_by_name};
 pub(crate) use fault::Fault;
 
+use crate::Control;
 use crate::net::Net;
 
 /// A way of writing nets down.
@@ -37,6 +44,7 @@ pub(crate) struct Passage<'a> {
     pub line: u64,
     pub starts_file: bool,
     pub ends_file: bool,
+    pub control: &'a Control,
 }
 
 /// What reading a passage gave. A fault costs one net in JSON and gSpan, and the whole file elsewhere.
@@ -78,7 +86,11 @@ impl Format {
             Self::Gspan => gspan::read(passage, &mut findings),
             Self::JsonObjects => json::objects::read(passage, &mut findings),
             Self::JsonArray => json::array::read(passage, &mut findings),
-            _ => findings.add(Err(Fault::new(0, "this format is not read yet"))),
+            Self::Pnml => pnml::read(passage, &mut findings),
+            Self::Lola => findings.add(lola::read(passage)),
+            Self::Woflan => findings.add(woflan::read(passage)),
+            Self::Tina => findings.add(tina::read(passage)),
+            Self::Apt => findings.add(apt::read(passage)),
         }
         findings
     }

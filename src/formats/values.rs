@@ -4,6 +4,14 @@ use super::fault::Quoted;
 use super::limits;
 use crate::net::ArcKind;
 
+/// How ProM and pm4py mark a silent transition.
+pub(super) const INVISIBLE: &str = "$invisible$";
+
+/// The refusal of a net that `sign` shows to be coloured.
+pub(super) fn coloured(sign: &str) -> String {
+    format!("this is a coloured (high-level) net: {sign}; unfold it to a place/transition net first")
+}
+
 /// An arc's kind apart from its direction: `None` is a normal arc.
 pub(super) type Special = Option<ArcKind>;
 

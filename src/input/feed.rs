@@ -28,8 +28,8 @@ enum Task {
 pub(super) struct Batch(Vec<Task>);
 
 impl Batch {
-    pub fn parse(self, control: &Control) -> Harvest {
-        let mut harvest = Harvest::default();
+    pub fn parse(self, control: &Control) -> Harvest<'_> {
+        let mut harvest = Harvest { control, nets: Vec::new(), events: Vec::new() };
         for task in self.0 {
             match task {
                 Task::Open(source) => unpack(&source, control, &mut harvest).expect("a harvest takes every item"),
@@ -40,7 +40,7 @@ impl Batch {
     }
 }
 
-impl Sink for Harvest {
+impl Sink for Harvest<'_> {
     fn put(&mut self, item: Item) -> io::Result<()> {
         self.add(item);
         Ok(())

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::encoding;
-use crate::Error;
 use crate::formats::{Fault, Format, Lines, Passage};
 use crate::net::Net;
+use crate::{Control, Error};
 
 /// Something to be counted or reported, in input order.
 pub(super) enum Event {
@@ -40,13 +40,13 @@ pub(super) struct Piece {
 }
 
 /// What a batch of items comes to.
-#[derive(Default)]
-pub(super) struct Harvest {
+pub(super) struct Harvest<'a> {
+    pub control: &'a Control,
     pub nets: Vec<Net>,
     pub events: Vec<Event>,
 }
 
-impl Harvest {
+impl Harvest<'_> {
     pub fn add(&mut self, item: Item) {
         match item {
             Item::Piece(piece) => self.parse(&piece),
@@ -61,7 +61,7 @@ impl Harvest {
             Ok(decoded) => decoded,
             Err(cause) => return self.events.push(invalid(None, cause)),
         };
-        let passage = Passage { text: &decoded.text, file, line, starts_file, ends_file };
+        let passage = Passage { text: &decoded.text, file, line, starts_file, ends_file, control: self.control };
         let mut findings = piece.format.read(passage);
         let mut lines = Lines::of(passage);
         self.events.push(Event::Read { nets: findings.nets.len() as u64, starts_file });

@@ -35,6 +35,8 @@ pub(crate) fn stream<T: Send>(
         (harvest.events, (!harvest.nets.is_empty()).then(|| prepare(harvest.nets)))
     };
     in_order(&batches, 2 * threads + 1, control, work, |(events, prepared): (Vec<Event>, Option<Result<T>>)| {
+        // A reader that was stopped reports a fault, which must not pass for a bad file.
+        control.check()?;
         events.into_iter().try_for_each(|event| tally.add(event))?;
         prepared.map_or(Ok(()), |prepared| consume(prepared?))
     })?;

@@ -21,8 +21,8 @@ impl<'a> Reader<'a> {
 
     /// The net of the object that starts at `start` and ends by `limit`, with the offset after it.
     fn net(&mut self, start: usize, limit: usize) -> Parsed<(Net, usize)> {
-        let Passage { text, file, starts_file, ends_file, .. } = self.passage;
-        let (mut net, id, end) = record::read(&text[..limit], start)?;
+        let Passage { text, file, starts_file, ends_file, control, .. } = self.passage;
+        let (mut net, id, end) = record::read(&text[..limit], start, control)?;
         if net.name.is_empty() {
             let is_frame = |text: &str| text.bytes().all(|byte| byte.is_ascii_whitespace() || b"[]".contains(&byte));
             net.name = match id {

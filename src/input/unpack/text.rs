@@ -6,7 +6,7 @@ use std::sync::Arc;
 use encoding_rs::UTF_8;
 
 use super::{Member, Unpacker, read_head};
-use crate::formats::{Format, HEAD, count_lines, detect};
+use crate::formats::{Format, HEAD, count_lines, detect, suggested_by_name};
 use crate::input::encoding::{self, Utf16};
 use crate::input::meter::{check_size, refusal};
 use crate::input::piece::{Item, Piece};
@@ -40,7 +40,8 @@ impl Unpacker<'_> {
         if bare_returns {
             encoding::replace_bare_returns(&mut text.bytes);
         }
-        let format = detect(member.inner_name, &text.bytes, !text.more);
+        let format = detect(member.inner_name, &text.bytes, !text.more)
+            .or_else(|| suggested_by_name(member.inner_name).filter(|_| member.given));
         if !text.more && text.bytes.trim_ascii().is_empty() && (format.is_some() || member.given) {
             return Err(refusal("no nets found: the file is empty"));
         }

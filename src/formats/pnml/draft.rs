@@ -1,0 +1,142 @@
+//! A net as written, and its flattening: references are followed, and subprocesses replace their transitions.
+
+use std::borrow::Cow;
+
+use foldhash::{HashMap, HashSet};
+
+use crate::Control;
+use crate::formats::builder::{Builder, Node, check_arcs, check_nodes, repeated_id};
+use crate::formats::fault::{At, Fault, Parsed, Quoted};
+use crate::formats::values::Special;
+
+pub(super) struct DraftNode<'a> {
+    pub id: Cow<'a, str>,
+    pub label: Option<Cow<'a, str>>,
+    pub has_name: bool,
+    pub is_place: bool,
+    pub capacity: Option<u64>,
+    /// 0 in the net itself, else the number of the subprocess.
+    pub scope: usize,
+    pub offset: usize,
+}
+
+pub(super) struct DraftArc<'a> {
+    pub source: Cow<'a, str>,
+    pub target: Cow<'a, str>,
+    pub special: Special,
+    pub weight: u64,
+    pub offset: usize,
+}
+
+pub(super) struct Reference<'a> {
+    pub id: Cow<'a, str>,
+    pub target: Cow<'a, str>,
+    pub is_place: bool,
+    pub offset: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Draft<'a> {
+    nodes: Vec<DraftNode<'a>>,
+    arcs: Vec<DraftArc<'a>>,
+    references: Vec<Reference<'a>>,
+    /// For each subprocess, the id of its page, which is that of the transition that it refines.
+    subprocesses: Vec<Cow<'a, str>>,
+    /// The one class of token that the arcs have named so far.
+    pub token_class: Option<String>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn add_node(&mut self, node: DraftNode<'a>) -> Parsed<()> {
+        check_nodes(self.nodes.len() + self.references.len()).at(node.offset)?;
+        self.nodes.push(node);
+        Ok(())
+    }
+
+    pub fn add_reference(&mut self, reference: Reference<'a>) -> Parsed<()> {
+        check_nodes(self.nodes.len() + self.references.len()).at(reference.offset)?;
+        self.references.push(reference);
+        Ok(())
+    }
+
+    pub fn add_arc(&mut self, arc: DraftArc<'a>) -> Parsed<()> {
+        check_arcs(self.arcs.len()).at(arc.offset)?;
+        self.arcs.push(arc);
+        Ok(())
+    }
+
+    /// Returns its scope.
+    pub fn add_subprocess(&mut self, page: Cow<'a, str>) -> usize {
+        self.subprocesses.push(page);
+        self.subprocesses.len()
+    }
+
+    pub fn assemble<'c>(&self, control: &'c Control) -> Parsed<Builder<'c>> {
+        let mut builder = Builder::new(control);
+        let replaced = self.replaced_transitions();
+        let mut borders = self.borders();
+        let ids_are_labels = !self.nodes.iter().any(|node| node.has_name);
+        for node in &self.nodes {
+            let (id, page) = (&*node.id, self.page_of(node));
+            let label = node.label.as_deref().unwrap_or(if ids_are_labels { id } else { "" });
+            if !node.is_place && !replaced.contains(id) {
+                builder.add_transition(id, label).at(node.offset)?;
+            } else if node.is_place && !page.is_some_and(|page| borders.remove(&(page, id))) {
+                builder.add_place(id, label, node.capacity).at(node.offset)?;
+            }
+        }
+        let referents = self.referents(&builder)?;
+        for arc in &self.arcs {
+            let [source, target] = [&*arc.source, &*arc.target].map(|id| referents.get(id).copied().unwrap_or(id));
+            if !replaced.contains(source) && !replaced.contains(target) {
+                builder.connect(source, target, arc.special, arc.weight).at(arc.offset)?;
+            }
+        }
+        Ok(builder)
+    }
+
+    fn page_of(&self, node: &DraftNode) -> Option<&str> {
+        node.scope.checked_sub(1).map(|index| &*self.subprocesses[index])
+    }
+
+    /// A subprocess that was never drawn leaves its transition in place.
+    fn replaced_transitions(&self) -> HashSet<&str> {
+        let transitions = || self.nodes.iter().filter(|node| !node.is_place);
+        let drawn: HashSet<&str> = transitions().filter_map(|node| self.page_of(node)).collect();
+        transitions().map(|node| &*node.id).filter(|id| drawn.contains(id)).collect()
+    }
+
+    /// Pairs of a subprocess and a place next to its transition. The subprocess repeats that place.
+    fn borders(&self) -> HashSet<(&str, &str)> {
+        let pages: HashSet<&str> = self.subprocesses.iter().map(|page| &**page).collect();
+        let ends = self.arcs.iter().flat_map(|arc| [(&*arc.source, &*arc.target), (&*arc.target, &*arc.source)]);
+        ends.filter(|(end, _)| pages.contains(end)).collect()
+    }
+
+    /// For the id of each reference, the id of the node at the end of its chain.
+    fn referents(&self, builder: &Builder) -> Parsed<HashMap<&str, &str>> {
+        let mut targets = HashMap::default();
+        for Reference { id, target, offset, .. } in &self.references {
+            if targets.insert(&**id, &**target).is_some() || builder.node(id).is_some() {
+                return Err(Fault::new(*offset, repeated_id(id)));
+            }
+        }
+        for reference in &self.references {
+            let fault =
+                |cause| Err(Fault::new(reference.offset, format!("the reference {} {cause}", Quoted(&reference.id))));
+            let (mut chain, mut end) = (Vec::new(), &*reference.id);
+            while let Some(&next) = targets.get(end) {
+                if chain.len() > targets.len() {
+                    return fault("leads in a circle".into());
+                }
+                chain.push(std::mem::replace(&mut end, next));
+            }
+            if builder.node(end).is_none_or(|node| matches!(node, Node::Place(_)) != reference.is_place) {
+                let wanted = if reference.is_place { "place" } else { "transition" };
+                return fault(format!("leads to {}, which is not a {wanted} of the net", Quoted(end)));
+            }
+            targets.extend(chain.into_iter().map(|id| (id, end)));
+        }
+        Ok(targets)
+    }
+}

@@ -1,0 +1,70 @@
+//! Places, transitions and references to them.
+
+use std::borrow::Cow;
+
+use super::Reader;
+use super::draft::{DraftNode, Reference};
+use super::xml::Tag;
+use crate::formats::fault::{At, Fault, Parsed};
+use crate::formats::values::{self, INVISIBLE};
+
+impl<'a> Reader<'a> {
+    pub(super) fn node(&mut self, tag: Tag<'a>, scope: usize) -> Parsed<DraftNode<'a>> {
+        let [id, mut name, capacity] = self.xml.attributes(tag, ["id", "name", "capacity"])?;
+        let id = required(id, tag, "id")?;
+        let is_place = tag.name == "place";
+        let mut capacity = capacity.filter(|_| is_place).map_or(Ok(None), |text| capacity_of(&text)).at(tag.offset)?;
+        let (mut label, mut by_tool) = (None, None);
+        while let Some(child) = self.xml.child()? {
+            match child.name {
+                "name" => name = Some(self.xml.annotation(child)?.text),
+                "label" => label = Some(self.xml.annotation(child)?.text),
+                "capacity" if is_place => capacity = capacity_of(&self.xml.annotation(child)?.text).at(child.offset)?,
+                "toolspecific" => by_tool = self.tool_label(child, is_place)?.or(by_tool),
+                _ => self.xml.skip()?,
+            }
+        }
+        let has_name = name.is_some();
+        Ok(DraftNode { id, label: by_tool.or(label).or(name), has_name, is_place, capacity, scope, offset: tag.offset })
+    }
+
+    /// The label that a tool's block imposes: the empty one if it marks the transition invisible.
+    fn tool_label(&mut self, tag: Tag<'a>, is_place: bool) -> Parsed<Option<Cow<'a, str>>> {
+        let [tool, activity] = self.xml.attributes(tag, ["tool", "activity"])?;
+        let mut invisible = activity.is_some_and(|activity| activity.contains(INVISIBLE));
+        let mut exact = None;
+        while let Some(child) = self.xml.child()? {
+            let [key] = self.xml.attributes(child, ["key"])?;
+            let (text, _) = self.xml.text()?;
+            match key.as_deref().unwrap_or(child.name) {
+                "invisible" | "silent" => invisible |= text.trim().eq_ignore_ascii_case("true"),
+                "logevent" => invisible |= text.contains(INVISIBLE),
+                // XML cannot hold control characters, so pspan writes such a label as a JSON string.
+                "exactLabel" if tool.as_deref() == Some("pspan") => {
+                    let label = serde_json::from_str(&text).map_err(|_| "`exactLabel` is not a JSON string".to_owned());
+                    exact = Some(Cow::Owned(label.at(child.offset)?));
+                }
+                _ => {}
+            }
+        }
+        Ok(if invisible && !is_place { Some("".into()) } else { exact })
+    }
+
+    pub(super) fn reference(&mut self, tag: Tag<'a>) -> Parsed<Reference<'a>> {
+        let [id, target] = self.xml.attributes(tag, ["id", "ref"])?;
+        self.xml.skip()?;
+        let (id, target) = (required(id, tag, "id")?, required(target, tag, "ref")?);
+        Ok(Reference { id, target, is_place: tag.name == "referencePlace", offset: tag.offset })
+    }
+}
+
+pub(super) fn required<'a>(value: Option<Cow<'a, str>>, tag: Tag, key: &str) -> Parsed<Cow<'a, str>> {
+    value.ok_or_else(|| Fault::new(tag.offset, format!("the element `{}` has no `{key}`", tag.name)))
+}
+
+fn capacity_of(text: &str) -> Result<Option<u64>, String> {
+    match text.trim().to_ascii_lowercase().as_str() {
+        "" | "-1" | "inf" | "infinity" | "∞" => Ok(None),
+        _ => values::capacity(text),
+    }
+}

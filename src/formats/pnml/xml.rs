@@ -1,0 +1,176 @@
+//! XML as a walk from element to element, without namespace prefixes.
+
+use std::borrow::Cow;
+
+use quick_xml::errors::{Error as XmlError, IllFormedError};
+use quick_xml::events::attributes::Attributes;
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::reader::Reader;
+
+use super::entities::Entities;
+use crate::Control;
+use crate::formats::builder::check_control;
+use crate::formats::fault::{At, Fault, Parsed, Quoted};
+use crate::formats::limits;
+
+/// A start tag.
+#[derive(Clone, Copy)]
+pub(super) struct Tag<'a> {
+    pub name: &'a str,
+    pub offset: usize,
+    attributes: &'a str,
+}
+
+/// Whoever gets a [`Tag`] has to read its element to the end, or [`skip`](Xml::skip) it.
+pub(super) struct Xml<'a> {
+    text: &'a str,
+    reader: Reader<&'a [u8]>,
+    control: &'a Control,
+    entities: Entities,
+    open: Vec<&'a str>,
+    /// Whether the innermost open element was written `<like-this/>`.
+    is_empty: bool,
+}
+
+impl<'a> Xml<'a> {
+    pub fn new(text: &'a str, control: &'a Control) -> Self {
+        // The reader would pass a byte-order mark without counting it.
+        let text = text.trim_start_matches('\u{feff}');
+        Self {
+            text,
+            reader: Reader::from_str(text),
+            control,
+            entities: Entities::default(),
+            open: Vec::new(),
+            is_empty: false,
+        }
+    }
+
+    /// The next child of the open element, or `None` at its end.
+    pub fn child(&mut self) -> Parsed<Option<Tag<'a>>> {
+        self.next(None)
+    }
+
+    /// Like [`Self::child`], and adds the text before it to `text`.
+    pub fn child_after(&mut self, text: &mut Cow<'a, str>) -> Parsed<Option<Tag<'a>>> {
+        self.next(Some(text))
+    }
+
+    /// Passes the rest of the open element.
+    pub fn skip(&mut self) -> Parsed<()> {
+        while self.child()?.is_some() {
+            self.skip()?;
+        }
+        Ok(())
+    }
+
+    /// The rest of the open element as text, and the name of the first element in it.
+    pub fn text(&mut self) -> Parsed<(Cow<'a, str>, Option<&'a str>)> {
+        let (mut text, mut first, depth) = (Cow::from(""), None, self.open.len());
+        while self.open.len() >= depth {
+            first = first.or(self.child_after(&mut text)?.map(|tag| tag.name));
+        }
+        Ok((text, first))
+    }
+
+    /// The values of some attributes, in one pass.
+    pub fn attributes<const N: usize>(&self, tag: Tag<'a>, keys: [&str; N]) -> Parsed<[Option<Cow<'a, str>>; N]> {
+        let mut values = [const { None }; N];
+        // The library's search for repeated keys is quadratic; only those that are asked for matter.
+        for attribute in Attributes::new(tag.attributes, 0).with_checks(false) {
+            let attribute = attribute
+                .map_err(|_| Fault::new(tag.offset, format!("bad XML in the attributes of {}", Quoted(tag.name))))?;
+            let (key, is_namespace) = (attribute.key.into_inner(), attribute.key.as_namespace_binding().is_some());
+            let Some(index) = keys.iter().position(|&wanted| wanted == local(key) && !is_namespace) else { continue };
+            // `xsi:type` and `xmi:id` are not PNML's `type` and `id`.
+            if key.starts_with("xsi:") || key.starts_with("xmi:") {
+                continue;
+            }
+            let value = match attribute.value {
+                Cow::Borrowed(raw) if raw.contains('&') => self.entities.expand(raw).at(tag.offset)?,
+                value => value,
+            };
+            if values[index].replace(value).is_some() {
+                return Err(Fault::new(tag.offset, format!("bad XML: the attribute {} is given twice", Quoted(key))));
+            }
+        }
+        Ok(values)
+    }
+
+    fn next(&mut self, mut text: Option<&mut Cow<'a, str>>) -> Parsed<Option<Tag<'a>>> {
+        if std::mem::take(&mut self.is_empty) {
+            self.open.pop();
+            return Ok(None);
+        }
+        loop {
+            let offset = self.reader.buffer_position() as usize;
+            let piece = match self.reader.read_event().map_err(|error| self.fault(&error))? {
+                Event::Start(start) => return self.enter(&start, offset, false).map(Some),
+                Event::Empty(start) => return self.enter(&start, offset, true).map(Some),
+                Event::End(_) => {
+                    self.open.pop();
+                    return Ok(None);
+                }
+                Event::Eof => return self.open.last().map_or(Ok(None), |_| Err(self.cut_off())),
+                Event::Text(piece) => piece.into_inner(),
+                Event::CData(piece) => piece.into_inner(),
+                Event::GeneralRef(_) => {
+                    self.entities.expand(&self.text[offset..self.reader.buffer_position() as usize]).at(offset)?
+                }
+                Event::DocType(doctype) => {
+                    self.entities.declare(&doctype).at(offset)?;
+                    continue;
+                }
+                Event::Comment(_) | Event::Decl(_) | Event::PI(_) => continue,
+            };
+            match &mut text {
+                Some(text) if text.is_empty() => **text = piece,
+                Some(text) => text.to_mut().push_str(&piece),
+                None if self.open.is_empty() => check_outside(&piece, offset)?,
+                None => {}
+            }
+        }
+    }
+
+    fn enter(&mut self, start: &BytesStart, offset: usize, is_empty: bool) -> Parsed<Tag<'a>> {
+        check_control(self.control).at(offset)?;
+        if self.open.len() == limits::NESTING {
+            return Err(Fault::new(offset, format!("elements nest beyond the limit of {} levels", limits::NESTING)));
+        }
+        // The same bytes as `start`, but with the lifetime of the text.
+        let (name, attributes) = self.text[offset + 1..][..start.len()].split_at(start.name().into_inner().len());
+        self.open.push(name);
+        self.is_empty = is_empty;
+        Ok(Tag { name: local(name), offset, attributes })
+    }
+
+    fn cut_off(&self) -> Fault {
+        let inside = self.open.last().map_or("a tag".into(), |name| format!("the element {}", Quoted(name)));
+        Fault::new(self.text.trim_end().len(), format!("the file is cut off inside {inside}"))
+    }
+
+    fn fault(&self, error: &XmlError) -> Fault {
+        let at_end = self.reader.buffer_position() as usize >= self.text.len();
+        let cause = match error {
+            XmlError::Syntax(_) | XmlError::IllFormed(IllFormedError::UnclosedReference) if at_end => {
+                self.cut_off().cause
+            }
+            _ => format!("bad XML: {}", error.to_string().chars().take(200).collect::<String>()),
+        };
+        Fault::new(self.reader.error_position() as usize, cause)
+    }
+}
+
+/// Around the root there may be blanks, the byte-order mark of an appended file, and DOS's end mark.
+fn check_outside(text: &str, offset: usize) -> Parsed<()> {
+    match text.find(|c: char| !c.is_whitespace() && !matches!(c, '\u{feff}' | '\u{1a}')) {
+        None => Ok(()),
+        Some(start) => {
+            Err(Fault::new(offset + start, format!("expected XML, found {}", Quoted(text[start..].trim_end()))))
+        }
+    }
+}
+
+fn local(name: &str) -> &str {
+    name.bytes().position(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
+}
