@@ -1,5 +1,6 @@
 //! JSON Lines, written byte by byte because whole reservoirs pass through here.
 
+use super::escape::is_hidden;
 use super::{Item, arc_ends, special_kind};
 use crate::net::Net;
 use crate::pattern::{Occurrence, Pattern};
@@ -114,7 +115,7 @@ fn escape(text: &str, out: &mut Vec<u8>) {
     for character in text.chars() {
         if matches!(character, '"' | '\\') {
             out.extend_from_slice(&[b'\\', character as u8]);
-        } else if character.is_control() || matches!(character, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}') {
+        } else if is_hidden(character) {
             out.extend_from_slice(b"\\u");
             out.extend((0..4).rev().map(|digit| HEX[(character as usize >> (4 * digit)) & 15]));
         } else {

@@ -122,7 +122,7 @@ impl Slot {
         // Weights stand beside their transition, where every arc has a line of its own.
         let heaviest = self.left_links.iter().chain(&self.right_links).map(|&link| links[link].weight).max();
         let weight_width = heaviest.filter(|&weight| weight > 1).map(|weight| caption::width(&weight.to_string()));
-        self.pitch = if weight_width.is_some() { 16.0 } else { 9.0 };
+        self.pitch = if weight_width.is_some() { 20.0 } else { 9.0 };
         let width = if node.shape == Shape::Silent { 10.0 } else { (text_width + 14.0).max(30.0) };
         let height = (text_height + 12.0).max(30.0).max(spaces * self.pitch + 12.0);
         self.half_size = (width / 2.0, height / 2.0);

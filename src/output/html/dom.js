@@ -11,11 +11,8 @@ const byId = (id) => document.getElementById(id);
 const grouped = (number) => number.toLocaleString("en-US");
 const counted = (number, noun) => `${grouped(number)} ${noun}${number === 1 ? "" : "s"}`;
 
-/** A drawing as an element, with its natural size. Its labels were escaped when it was drawn. */
-function drawingOf(markup) {
-  const svg = element("div", { innerHTML: markup }).firstElementChild;
-  return { svg, width: Number(svg.getAttribute("width")), height: Number(svg.getAttribute("height")) };
-}
+/** A drawing as an element. Its labels were escaped when it was drawn. */
+const drawingOf = (markup) => element("div", { innerHTML: markup }).firstElementChild;
 
 function download(name, text) {
   const href = URL.createObjectURL(new Blob([text], { type: "application/xml" }));

@@ -1,8 +1,6 @@
 // The list of patterns. Only the cards that have been scrolled to exist, so thousands cost little.
 
 const CARDS_AT_ONCE = 30;
-/** A drawing shrinks to fit its card down to this scale, and scrolls from there. */
-const LEAST_SCALE = 0.7;
 const BOUNDS = ["minSize", "maxSize", "minSupport", "maxSupport"];
 const ORDERS = {
   largest: (a, b) => b.size - a.size || b.support - a.support,
@@ -46,8 +44,6 @@ function card(entry) {
   const button = (text, onclick) => element("button", { type: "button", onclick }, text);
   const open = () => enlarge(title, markup);
   const save = () => download(`${noun}-${entry.id?.slice(0, 8) ?? entry.number}.pnml`, pnml);
-  const { svg, width } = drawingOf(markup);
-  svg.style.minWidth = `${width * LEAST_SCALE}px`;
 
   return element(
     "article",
@@ -60,7 +56,7 @@ function card(entry) {
       element("span", { className: "size" }, counted(entry.size, "transition")),
       element("span", { className: "actions" }, button("Enlarge", open), button("Save PNML", save)),
     ),
-    element("div", { className: "drawing", onclick: open }, svg),
+    element("div", { className: "drawing", onclick: open }, drawingOf(markup)),
     nets?.length ? containingNets(entry, nets) : null,
   );
 }

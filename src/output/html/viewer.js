@@ -4,7 +4,8 @@ function enlarge(title, markup) {
   const dialog = byId("viewer");
   const stage = dialog.querySelector(".stage");
   const buttons = dialog.querySelector("form").elements;
-  const { svg, width, height } = drawingOf(markup);
+  const svg = drawingOf(markup);
+  const { width, height } = svg.viewBox.baseVal;
   let scale = 1;
 
   function zoom(wanted) {
