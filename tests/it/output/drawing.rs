@@ -1,3 +1,5 @@
+use std::collections::HashSet;
+
 use proptest::prelude::*;
 use pspan::net::{ArcKind, Net};
 use pspan::output::{Format, svg};
@@ -49,9 +51,12 @@ proptest! {
         let drawing = svg(&net);
         assert_apart_and_in_view(&drawing);
         let arcs = |kind| net.arcs.iter().filter(|arc| arc.kind == kind).count();
-        let arrowheads = arcs(ArcKind::Input) + arcs(ArcKind::Output) + 2 * arcs(ArcKind::Reset);
+        let at_transitions = arcs(ArcKind::Input) + 2 * arcs(ArcKind::Reset);
+        // Long arcs into one place merge, and share a head.
+        let filled: HashSet<_> = net.arcs.iter().filter(|arc| arc.kind == ArcKind::Output).map(|arc| arc.place).collect();
+        let arrowheads = at_transitions + filled.len()..=at_transitions + arcs(ArcKind::Output);
         prop_assert_eq!((transitions(&drawing).len(), places(&drawing).len()), (net.transitions.len(), net.places.len()));
-        prop_assert_eq!(drawing.matches("v6.4z").count(), arrowheads);
+        prop_assert!(arrowheads.contains(&drawing.matches("v6.4z").count()));
         prop_assert_eq!(drawing.matches(r#"r="3.5""#).count(), arcs(ArcKind::Inhibitor));
     }
 }
