@@ -1,37 +1,33 @@
 //! Puts a net together, with the checks that all formats share.
 
-use std::hash::BuildHasher;
-
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-
 use super::fault::Quoted;
+use super::ids::{Ids, Node};
 use super::limits;
 use super::values::Special;
 use crate::Control;
 use crate::net::{ArcKind, Net, PlaceId, Text, TransitionId, tidy};
 
-/// A place or a transition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Node {
-    Place(PlaceId),
-    Transition(TransitionId),
-}
-
 /// A net under construction. Methods fail with a bare cause, to which the reader adds the position.
 pub(super) struct Builder<'a> {
     control: &'a Control,
     net: Net,
-    nodes: HashTable<Node>,
-    hasher: RandomState,
+    ids: Ids,
     /// Whether a place and a transition may have one id.
     apart: bool,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(control: &'a Control) -> Self {
-        Self { control, net: Net::default(), nodes: HashTable::new(), hasher: RandomState::default(), apart: false }
+        Self { control, net: Net::default(), ids: Ids::default(), apart: false }
+    }
+
+    /// With room for so many places, transitions and arcs.
+    pub fn with_capacity(control: &'a Control, [places, transitions, arcs]: [usize; 3]) -> Self {
+        let mut builder = Self { ids: Ids::with_capacity(places + transitions), ..Self::new(control) };
+        builder.net.places.reserve_exact(places);
+        builder.net.transitions.reserve_exact(transitions);
+        builder.net.arcs.reserve_exact(arcs);
+        builder
     }
 
     /// For formats that name places and transitions separately.
@@ -39,33 +35,29 @@ impl<'a> Builder<'a> {
         Self { apart: true, ..Self::new(control) }
     }
 
+    #[inline]
     pub fn add_place(&mut self, id: &str, label: &str, capacity: Option<u64>) -> Result<PlaceId, String> {
         self.register(id, Node::Place(PlaceId(self.net.places.len() as u32)))?;
         Ok(self.net.add_place(id, tidy(label), capacity))
     }
 
+    #[inline]
     pub fn add_transition(&mut self, id: &str, label: &str) -> Result<TransitionId, String> {
         self.register(id, Node::Transition(TransitionId(self.net.transitions.len() as u32)))?;
         Ok(self.net.add_transition(id, tidy(label)))
     }
 
+    #[inline]
     fn register(&mut self, id: &str, node: Node) -> Result<(), String> {
-        check_nodes(self.nodes.len())?;
+        check_nodes(self.ids.len())?;
         check_control(self.control)?;
-        let Self { net, nodes, hasher, apart, .. } = self;
-        let clashes = |&known: &Node| id_of(net, known) == id && (!*apart || is_place(known) == is_place(node));
-        match nodes.entry(hasher.hash_one(id), clashes, |&known| hasher.hash_one(id_of(net, known))) {
-            Entry::Occupied(_) => Err(repeated_id(id)),
-            Entry::Vacant(entry) => {
-                entry.insert(node);
-                Ok(())
-            }
-        }
+        let clashes = |known: Node| !self.apart || known.is_place() == node.is_place();
+        if self.ids.insert(&self.net, id, node, clashes) { Ok(()) } else { Err(repeated_id(id)) }
     }
 
     /// The node of this name, which is added if it is new.
     pub fn mention(&mut self, id: &str, as_place: bool) -> Result<Node, String> {
-        match self.find(id, |node| is_place(node) == as_place) {
+        match self.find(id, |node| node.is_place() == as_place) {
             Some(node) => Ok(node),
             None if as_place => self.add_place(id, id, None).map(Node::Place),
             None => self.add_transition(id, id).map(Node::Transition),
@@ -83,24 +75,25 @@ impl<'a> Builder<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&self, id: &str, wanted: impl Fn(Node) -> bool) -> Option<Node> {
-        self.nodes.find(self.hasher.hash_one(id), |&node| wanted(node) && id_of(&self.net, node) == id).copied()
+        self.ids.find(&self.net, id, wanted)
     }
 
+    #[inline(always)]
     pub fn node(&self, id: &str) -> Option<Node> {
         self.find(id, |_| true)
     }
 
     pub fn place(&self, id: &str) -> Result<PlaceId, String> {
-        match self.find(id, is_place) {
+        match self.find(id, Node::is_place) {
             Some(Node::Place(place)) => Ok(place),
             _ => Err(format!("an arc names {}, which is not a place of the net", Quoted(id))),
         }
     }
 
     pub fn transition(&self, id: &str) -> Result<TransitionId, String> {
-        match self.find(id, |node| !is_place(node)) {
+        match self.find(id, |node| !node.is_place()) {
             Some(Node::Transition(transition)) => Ok(transition),
             _ => Err(format!("an arc names {}, which is not a transition of the net", Quoted(id))),
         }
@@ -121,13 +114,14 @@ impl<'a> Builder<'a> {
             (Node::Place(place), Node::Transition(transition)) => (transition, place, ArcKind::Input),
             (Node::Transition(transition), Node::Place(place)) => (transition, place, ArcKind::Output),
             _ => {
-                let arc = describe(id_of(&self.net, source), id_of(&self.net, target));
-                return Err(format!("{arc} joins two {}", if is_place(source) { "places" } else { "transitions" }));
+                let arc = describe(source.id_in(&self.net), target.id_in(&self.net));
+                return Err(format!("{arc} joins two {}", if source.is_place() { "places" } else { "transitions" }));
             }
         };
         self.add_arc(transition, place, special.unwrap_or(normal), weight)
     }
 
+    #[inline]
     pub fn add_arc(
         &mut self,
         transition: TransitionId,
@@ -163,7 +157,7 @@ impl<'a> Builder<'a> {
     fn rename_clashing_transitions(&mut self) {
         let mut renamed = Vec::new();
         for (index, transition) in self.net.transitions.iter().enumerate() {
-            if self.find(&transition.id, is_place).is_some() {
+            if self.find(&transition.id, Node::is_place).is_some() {
                 let mut ids = (2u64..).map(|number| format!("{}#{number}", transition.id));
                 renamed.extend(ids.find(|id| self.node(id).is_none()).map(|id| (index, Text::from(id))));
             }
@@ -185,27 +179,17 @@ pub(super) fn check_control(control: &Control) -> Result<(), String> {
 }
 
 /// Fails if a net of `count` nodes has no room for another.
+#[inline]
 pub(super) fn check_nodes(count: usize) -> Result<(), String> {
     if count < limits::NODES { Ok(()) } else { Err(format!("the net has more than the limit of {count} nodes")) }
 }
 
 /// Fails if a net of `count` arcs has no room for another.
+#[inline]
 pub(super) fn check_arcs(count: usize) -> Result<(), String> {
     if count < limits::ARCS { Ok(()) } else { Err(format!("the net has more than the limit of {count} arcs")) }
 }
 
 fn describe(source: &str, target: &str) -> String {
     format!("the arc from {} to {}", Quoted(source), Quoted(target))
-}
-
-fn is_place(node: Node) -> bool {
-    matches!(node, Node::Place(_))
-}
-
-#[inline]
-fn id_of(net: &Net, node: Node) -> &str {
-    match node {
-        Node::Place(place) => &net.places[place.index()].id,
-        Node::Transition(transition) => &net.transitions[transition.index()].id,
-    }
 }

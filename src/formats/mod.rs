@@ -5,6 +5,7 @@ mod builder;
 mod detect;
 mod fault;
 mod gspan;
+mod ids;
 mod json;
 pub(crate) mod limits;
 mod lola;

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use super::Passage;
-use super::builder::{Builder, Node};
+use super::builder::Builder;
 use super::fault::{At, Fault, Parsed, Quoted};
+use super::ids::Node;
 use super::scanner::{Scanner, Syntax};
 use super::values::{self, Special};
 use crate::net::{ArcKind, Net};

@@ -17,6 +17,9 @@ pub(super) type Special = Option<ArcKind>;
 
 /// The kind that a tool means by `name`.
 pub(super) fn arc_kind(name: &str) -> Result<Special, String> {
+    if name == "normal" {
+        return Ok(None);
+    }
     match name.trim().to_ascii_lowercase().as_str() {
         // Time is ignored, so TAPAAL's timed arcs and the two halves of its transport arcs are normal.
         "" | "normal" | "regular" | "ordinary" | "timed" | "transport" => Ok(None),

@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use crate::Control;
 use crate::formats::builder::Builder;
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
 use crate::formats::values;
@@ -46,13 +45,16 @@ struct Arc<'a> {
 }
 
 /// The net of the object at `start`, its `id` if it has one, and the offset after it.
-pub(super) fn read<'a>(text: &'a str, start: usize, control: &Control) -> Parsed<(Net, Option<Cow<'a, str>>, usize)> {
+pub(super) fn read<'a>(
+    text: &'a str,
+    start: usize,
+    mut builder: Builder,
+) -> Parsed<(Net, Option<Cow<'a, str>>, usize)> {
     let mut stream = serde_json::Deserializer::from_str(&text[start..]).into_iter::<Record>();
     let record = stream.next().ok_or_else(|| Fault::new(start, "expected a net"))?;
     let record = record.map_err(|error| syntax_fault(text, start, &error))?;
     let source = Source(text);
 
-    let mut builder = Builder::new(control);
     for place in &record.places {
         let capacity = source.parsed(place.capacity, values::capacity)?.flatten();
         let (id, label) = (source.scalar(place.id)?, source.or_empty(place.label)?);

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use foldhash::{HashMap, HashSet};
 
 use crate::Control;
-use crate::formats::builder::{Builder, Node, check_arcs, check_nodes, repeated_id};
+use crate::formats::builder::{Builder, check_arcs, check_nodes, repeated_id};
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
 use crate::formats::values::Special;
 
@@ -131,7 +131,7 @@ impl<'a> Draft<'a> {
                 }
                 chain.push(std::mem::replace(&mut end, next));
             }
-            if builder.node(end).is_none_or(|node| matches!(node, Node::Place(_)) != reference.is_place) {
+            if builder.node(end).is_none_or(|node| node.is_place() != reference.is_place) {
                 let wanted = if reference.is_place { "place" } else { "transition" };
                 return fault(format!("leads to {}, which is not a {wanted} of the net", Quoted(end)));
             }

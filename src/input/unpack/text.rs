@@ -62,7 +62,18 @@ impl Unpacker<'_> {
         loop {
             while more && (bytes.len() <= wanted || !format.is_divisible()) {
                 let count = if format.is_divisible() { wanted + 1 - bytes.len() } else { bytes.len() };
-                more = self.read_more(rest, &mut bytes, count.min(STEP))?;
+                match self.read_more(rest, &mut bytes, count.min(STEP)) {
+                    Ok(goes_on) => more = goes_on,
+                    Err(error) => {
+                        // Which nets precede the error must not depend on the size of the pieces.
+                        if let Some(boundary) = format.last_boundary(&bytes, starts_file) {
+                            bytes.truncate(boundary);
+                            let piece = Piece { file, format, bytes, recoded, line, starts_file, ends_file: false };
+                            self.sink.put(Item::Piece(piece))?;
+                        }
+                        return Err(error);
+                    }
+                }
             }
             if bare_returns {
                 encoding::replace_bare_returns(&mut bytes);
