@@ -50,9 +50,14 @@ impl<'a> Builder<'a> {
     #[inline]
     fn register(&mut self, id: &str, node: Node) -> Result<(), String> {
         check_nodes(self.ids.len())?;
-        check_control(self.control)?;
+        self.poll(self.ids.len())?;
         let clashes = |known: Node| !self.apart || known.is_place() == node.is_place();
         if self.ids.insert(&self.net, id, node, clashes) { Ok(()) } else { Err(repeated_id(id)) }
+    }
+
+    #[inline(always)]
+    fn poll(&self, count: usize) -> Result<(), String> {
+        if count % 1024 == 1023 { check_control(self.control) } else { Ok(()) }
     }
 
     /// The node of this name, which is added if it is new.
@@ -130,7 +135,7 @@ impl<'a> Builder<'a> {
         weight: u64,
     ) -> Result<(), String> {
         check_arcs(self.net.arcs.len())?;
-        check_control(self.control)?;
+        self.poll(self.net.arcs.len())?;
         self.net.add_arc(transition, place, kind, weight);
         Ok(())
     }

@@ -67,7 +67,13 @@ pub(crate) fn detect(name: &str, head: &[u8], whole: bool) -> Option<Format> {
     }
     // APT keeps transition systems beside its nets.
     let is_system = || head.lines().any(|line| line.split_whitespace().take(2).eq([".type", "LTS"]));
-    by_keywords(head).or(claimed).filter(|&format| format != Format::Apt || !is_system())
+    // Stray text may precede the net.
+    let spoilt = match extension.as_str() {
+        "xml" => is_pnml(head, false).then_some(Format::Pnml),
+        "json" => holds_json_nets(head, whole, "").then_some(Format::JsonObjects),
+        _ => None,
+    };
+    by_keywords(head).or(claimed).or(spoilt).filter(|&format| format != Format::Apt || !is_system())
 }
 
 /// Whether XML has PNML's root or PNML's nodes, or, if it is `named_xml`, ends before it shows its root.

@@ -2,17 +2,19 @@
 
 use foldhash::HashMap;
 
-use super::builder::{check_arcs, check_nodes};
+use super::builder::{check_arcs, check_control, check_nodes};
 use super::fault::{At, Fault, Parsed, Quoted};
 use super::{Findings, Passage};
 use crate::net::{ArcKind, Net, PlaceId, Text, tidy};
 
+/// A file of one graph is never cut, because its net is named differently.
 pub(super) fn last_boundary(bytes: &[u8]) -> Option<usize> {
-    let starts = memchr::memrchr_iter(b'\n', bytes).map(|end| end + 1);
-    starts.into_iter().find(|&start| {
-        let indent = bytes[start..].iter().take_while(|&&byte| matches!(byte, b' ' | b'\t')).count();
-        matches!(bytes[start + indent..], [b't', b' ' | b'\t', ..])
-    })
+    let mut end = memchr::memrchr(b'\n', bytes)?;
+    let mut headers = memchr::memrchr_iter(b'\n', &bytes[..end]).map(|end| end + 1).chain([0]).filter(|&start| {
+        let line = bytes[start..std::mem::replace(&mut end, start)].trim_ascii();
+        matches!(line, [b't', b' ' | b'\t', ..]) && !line.ends_with(b"-1")
+    });
+    headers.next().filter(|_| headers.next().is_some())
 }
 
 pub(super) fn read(passage: Passage, findings: &mut Findings) {
@@ -22,11 +24,14 @@ pub(super) fn read(passage: Passage, findings: &mut Findings) {
     for end in memchr::memchr_iter(b'\n', passage.text.as_bytes()).chain([passage.text.len()]) {
         let (offset, line) = (start, &passage.text[start..end]);
         start = end + 1;
+        if findings.is_hopeless() {
+            return;
+        }
         let (tag, rest) = split_word(line);
         let step = match (tag, state) {
             ("t", _) => {
                 if let State::Inside(id) = state {
-                    findings.add(graph.finish(passage.file, id));
+                    findings.add(graph.finish(passage, id));
                 }
                 graph.clear();
                 let id = split_word(rest.trim_ascii_start().trim_start_matches('#')).0;
@@ -48,8 +53,10 @@ pub(super) fn read(passage: Passage, findings: &mut Findings) {
         }
     }
     if let State::Inside(id) = state {
-        let alone = passage.starts_file && passage.ends_file && findings.nets.len() + findings.faults.len() == 0;
-        findings.add(graph.finish(passage.file, if alone { "" } else { id }));
+        findings.add(graph.finish(passage, id));
+    }
+    if let ([net], [], true) = (&mut findings.nets[..], &findings.faults[..], passage.starts_file && passage.ends_file) {
+        net.name = passage.file.into();
     }
 }
 
@@ -126,7 +133,7 @@ impl<'a> Graph<'a> {
         position.map(PlaceId).ok_or_else(|| format!("an edge names {}, which is not a vertex of the graph", Quoted(id)))
     }
 
-    fn finish(&self, file: &str, id: &str) -> Parsed<Net> {
+    fn finish(&self, Passage { file, control, .. }: Passage, id: &str) -> Parsed<Net> {
         let mut net = Net::new(if id.is_empty() { file.to_owned() } else { [file, id].join("#") });
         net.places.reserve_exact(self.vertices.len());
         net.transitions.reserve_exact(self.edges.len());
@@ -136,6 +143,7 @@ impl<'a> Graph<'a> {
         }
         let mut digits = itoa::Buffer::new();
         for (index, edge) in self.edges.iter().enumerate() {
+            check_control(control).at(edge.offset)?;
             let (from, to) = (self.place(edge.ends[0]).at(edge.offset)?, self.place(edge.ends[1]).at(edge.offset)?);
             let transition = net.add_transition(prefixed("e", digits.format(index)), tidy(edge.label));
             if from == to {

@@ -12,3 +12,5 @@ pub(crate) const NESTING: usize = 256;
 pub(crate) const TEXT: usize = 1 << 30;
 /// Bytes that the entities declared in one XML file expand to.
 pub(crate) const ENTITY_TEXT: usize = 16 << 20;
+/// Bad files and nets that a run may skip. Each is listed, so their number has to be bounded.
+pub(crate) const SKIPPED: usize = 100_000;

@@ -57,6 +57,11 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
+    /// Whether there are more faults than a run may skip.
+    fn is_hopeless(&self) -> bool {
+        self.faults.len() > limits::SKIPPED
+    }
+
     fn add(&mut self, net: fault::Parsed<Net>) {
         match net {
             Ok(net) => self.nets.push(net),

@@ -61,7 +61,9 @@ impl Harvest<'_> {
             Ok(decoded) => decoded,
             Err(cause) => return self.events.push(invalid(None, cause)),
         };
-        let passage = Passage { text: &decoded.text, file, line, starts_file, ends_file, control: self.control };
+        // DOS marks the end of a text.
+        let text = decoded.text.strip_suffix('\u{1a}').unwrap_or(&decoded.text);
+        let passage = Passage { text, file, line, starts_file, ends_file, control: self.control };
         let mut findings = piece.format.read(passage);
         let mut lines = Lines::of(passage);
         self.events.push(Event::Read { nets: findings.nets.len() as u64, starts_file });

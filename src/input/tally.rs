@@ -4,10 +4,8 @@ use std::path::PathBuf;
 
 use super::piece::Event;
 use super::{ReadOptions, ReadReport};
+use crate::formats::limits::SKIPPED;
 use crate::{Error, Result};
-
-/// Every skipped file or net is listed, so their number has to be bounded.
-const MAX_SKIPPED: usize = 100_000;
 
 pub(super) struct Tally<'a> {
     inputs: &'a [PathBuf],
@@ -58,8 +56,8 @@ impl<'a> Tally<'a> {
         if !self.options.skip_invalid || matches!(error, Error::Cancelled | Error::Limit(_)) {
             return Err(error);
         }
-        if self.report.skipped.len() == MAX_SKIPPED {
-            let cause = format!("more than the limit of {MAX_SKIPPED} files or nets are invalid, such as {error}");
+        if self.report.skipped.len() == SKIPPED {
+            let cause = format!("more than the limit of {SKIPPED} files or nets are invalid, such as {error}");
             return Err(self.invalid(self.finished_inputs, cause));
         }
         self.report.skipped.push(error);

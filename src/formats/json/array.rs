@@ -34,7 +34,7 @@ pub(in crate::formats) fn read(passage: Passage, findings: &mut Findings) {
     let (text, bytes) = (passage.text, passage.text.as_bytes());
     let mut reader = Reader::new(passage);
     let mut start = skip_blanks(text, first_element(bytes, passage.starts_file));
-    while start < text.len() && bytes[start] != b']' {
+    while start < text.len() && bytes[start] != b']' && !findings.is_hopeless() {
         let end = element_end(bytes, start).unwrap_or(text.len());
         findings.add(reader.net(start, end).and_then(|(net, after)| match skip_blanks(text, after) {
             next if next == end => Ok(net),

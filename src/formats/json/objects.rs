@@ -1,6 +1,6 @@
 //! Objects one after another. JSON Lines and pretty-printed objects are the same case.
 
-use super::{Reader, skip_blanks};
+use super::{Reader, record, skip_blanks};
 use crate::formats::{Findings, Passage};
 
 /// Inside a JSON value a comma would lie between `}` and `{`, and a string holds no line break.
@@ -22,19 +22,16 @@ pub(in crate::formats) fn read(passage: Passage, findings: &mut Findings) {
     let text = passage.text;
     let mut reader = Reader::new(passage);
     let mut start = skip_blanks(text, 0);
-    while start < text.len() {
+    while start < text.len() && !findings.is_hopeless() {
         let end = match reader.net(start, text.len()) {
             Ok((net, end)) => {
                 findings.nets.push(net);
                 end
             }
-            Err(mut fault) => {
-                let end = next_object(text.as_bytes(), start);
-                if fault.offset >= end {
-                    // The parser ran on into the next net. Without it, the fault shows where it lies.
-                    fault = reader.net(start, end).err().unwrap_or(fault);
-                }
-                findings.faults.push(fault);
+            Err(fault) => {
+                let end = record::end(text, start).unwrap_or_else(|broken| next_object(text.as_bytes(), start, broken));
+                // A net that is cut off runs on into the next. Read without it, it shows the right line.
+                findings.faults.push(reader.net(start, end).err().unwrap_or(fault));
                 end
             }
         };
@@ -42,10 +39,22 @@ pub(in crate::formats) fn read(passage: Passage, findings: &mut Findings) {
     }
 }
 
-/// Where to go on after the bad object at `start`: the next line that opens one at no deeper a level.
-fn next_object(bytes: &[u8], start: usize) -> usize {
+/// Where to go on after the object at `start`, whose syntax breaks at `broken`. Of the lines that open
+/// an object at no deeper a level, it is the last that the parser ran into, or else the next.
+fn next_object(bytes: &[u8], start: usize, broken: usize) -> usize {
     let indent = bytes[..start].iter().rev().take_while(|&&byte| matches!(byte, b' ' | b'\t')).count();
-    let mut lines = memchr::memchr_iter(b'\n', &bytes[start..]).map(|end| start + end + 1);
-    let resumes = |&line: &usize| opening(bytes, line).is_some_and(|own| own <= indent) || is_boundary(bytes, line);
-    lines.find(resumes).unwrap_or(bytes.len())
+    let lines = memchr::memchr_iter(b'\n', &bytes[start..]).map(|end| start + end + 1);
+    let mut ran_into = None;
+    for line in lines {
+        if is_boundary(bytes, line) {
+            return ran_into.unwrap_or(line);
+        }
+        match (line < broken, ran_into) {
+            (false, Some(line)) => return line,
+            _ if opening(bytes, line).is_none_or(|own| own > indent) => {}
+            (false, None) => return line,
+            (true, _) => ran_into = Some(line),
+        }
+    }
+    ran_into.unwrap_or(bytes.len())
 }

@@ -1,8 +1,10 @@
 //! One JSON object, in any layout, as a net.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
 use crate::formats::builder::Builder;
@@ -19,9 +21,9 @@ struct Record<'a> {
     #[serde(borrow)]
     name: Field<'a>,
     id: Field<'a>,
-    places: Vec<Node<'a>>,
-    transitions: Vec<Node<'a>>,
-    arcs: Vec<Arc<'a>>,
+    places: Option<Vec<Node<'a>>>,
+    transitions: Option<Vec<Node<'a>>>,
+    arcs: Option<Vec<Arc<'a>>>,
 }
 
 #[derive(Deserialize)]
@@ -53,25 +55,53 @@ pub(super) fn read<'a>(
     let mut stream = serde_json::Deserializer::from_str(&text[start..]).into_iter::<Record>();
     let record = stream.next().ok_or_else(|| Fault::new(start, "expected a net"))?;
     let record = record.map_err(|error| syntax_fault(text, start, &error))?;
-    let source = Source(text);
+    let (source, end) = (Source(text), start + stream.byte_offset());
+    check_lists(&record, &text[start..end]).at(start)?;
 
-    for place in &record.places {
+    for place in record.places.iter().flatten() {
         let capacity = source.parsed(place.capacity, values::capacity)?.flatten();
         let (id, label) = (source.scalar(place.id)?, source.or_empty(place.label)?);
         builder.add_place(&id, &label, capacity).at(source.offset(place.id))?;
     }
-    for transition in &record.transitions {
+    for transition in record.transitions.iter().flatten() {
         let (id, label) = (source.scalar(transition.id)?, source.or_empty(transition.label)?);
         builder.add_transition(&id, &label).at(source.offset(transition.id))?;
     }
-    for arc in &record.arcs {
+    for arc in record.arcs.iter().flatten() {
         let special = source.parsed(arc.kind, values::arc_kind)?.flatten();
         let weight = source.parsed(arc.weight, values::weight)?.unwrap_or(1);
         let (from, to) = (source.scalar(arc.source)?, source.scalar(arc.target)?);
         builder.connect(&from, &to, special, weight).at(source.offset(arc.source))?;
     }
     let net = builder.finish(&source.or_empty(record.name)?).at(start)?;
-    Ok((net, record.id.and_then(|id| source.scalar(id).ok()), start + stream.byte_offset()))
+    Ok((net, record.id.and_then(|id| source.scalar(id).ok()), end))
+}
+
+/// The offset after the JSON value at `start`, net or not, or else the offset at which its syntax breaks.
+pub(super) fn end(text: &str, start: usize) -> Result<usize, usize> {
+    let mut stream = serde_json::Deserializer::from_str(&text[start..]).into_iter::<IgnoredAny>();
+    match stream.next() {
+        Some(Err(error)) => Err(syntax_fault(text, start, &error).offset),
+        // What follows a bare number or string on its line belongs to the same fault.
+        _ if !text[start..].starts_with(['{', '[']) => Err(start),
+        _ => Ok(start + stream.byte_offset()),
+    }
+}
+
+/// A list may be left out, unless a field that is not known may be that list, misspelt.
+fn check_lists(record: &Record, text: &str) -> Result<(), String> {
+    let lists = [
+        ("places", record.places.is_some()),
+        ("transitions", record.transitions.is_some()),
+        ("arcs", record.arcs.is_some()),
+    ];
+    let Some((missing, _)) = lists.iter().find(|(_, present)| !present) else { return Ok(()) };
+    let fields: BTreeMap<String, IgnoredAny> = serde_json::from_str(text).unwrap_or_default();
+    let is_known = |field: &String| ["name", "id", "places", "transitions", "arcs"].contains(&field.as_str());
+    if lists.iter().any(|&(_, present)| present) && fields.keys().all(is_known) {
+        return Ok(());
+    }
+    Err(format!("not a net: missing field `{missing}`"))
 }
 
 /// The text that raw values point into.

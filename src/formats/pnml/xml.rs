@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use quick_xml::errors::{Error as XmlError, IllFormedError};
+use quick_xml::errors::{Error as XmlError, SyntaxError};
 use quick_xml::events::attributes::Attributes;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::reader::Reader;
@@ -150,20 +150,18 @@ impl<'a> Xml<'a> {
     }
 
     fn fault(&self, error: &XmlError) -> Fault {
-        let at_end = self.reader.buffer_position() as usize >= self.text.len();
         let cause = match error {
-            XmlError::Syntax(_) | XmlError::IllFormed(IllFormedError::UnclosedReference) if at_end => {
-                self.cut_off().cause
-            }
+            XmlError::Syntax(syntax) if *syntax != SyntaxError::InvalidBangMarkup => self.cut_off().cause,
+            _ if !self.text.get(self.reader.error_position() as usize..).is_some_and(|rest| rest.contains('>')) => self.cut_off().cause,
             _ => format!("bad XML: {}", error.to_string().chars().take(200).collect::<String>()),
         };
         Fault::new(self.reader.error_position() as usize, cause)
     }
 }
 
-/// Around the root there may be blanks, the byte-order mark of an appended file, and DOS's end mark.
+/// Around the root there may be blanks, and the byte-order mark of an appended file.
 fn check_outside(text: &str, offset: usize) -> Parsed<()> {
-    match text.find(|c: char| !c.is_whitespace() && !matches!(c, '\u{feff}' | '\u{1a}')) {
+    match text.find(|c: char| !c.is_whitespace() && c != '\u{feff}') {
         None => Ok(()),
         Some(start) => {
             Err(Fault::new(offset + start, format!("expected XML, found {}", Quoted(text[start..].trim_end()))))

@@ -1,0 +1,90 @@
+//! However a file was saved and named, it gives the same net.
+
+use super::samples::{ALL, PNML, json_lines};
+use super::{Folder, assert_reads, assert_refused, nets_of};
+
+fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(order).collect()
+}
+
+fn declaring(encoding: &str, label: &str) -> String {
+    PNML.replace("?>", &format!(" encoding='{encoding}'?>")).replace("caf&#233;", label)
+}
+
+#[test]
+fn content_decides_the_format_whatever_the_extension() {
+    for (extension, text, net) in ALL {
+        for name in [extension, &extension.to_uppercase(), "txt", "xml", "pnml", "lola", "jsonl"] {
+            assert_reads(&format!("a.{name}"), text, net);
+        }
+        assert_reads("a", text, net);
+    }
+}
+
+#[test]
+fn marks_encodings_and_line_ends_change_nothing() {
+    for (extension, text, net) in ALL {
+        let marked = format!("\u{feff}{text}");
+        let variants: [Vec<u8>; 10] = [
+            marked.clone().into(),
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            utf16(text, u16::to_le_bytes),
+            encoding_rs::WINDOWS_1252.encode(text).0.into(),
+            text.replace('\n', "\r\n").into(),
+            text.replace('\n', "\r").into(),
+            format!("\n\n{}", text.replace('\n', " \n\t\n")).into(),
+            text.trim_end().into(),
+            format!("{text}\u{1a}").into(),
+        ];
+        for variant in variants {
+            assert_reads(&format!("a.{extension}"), &variant, net);
+            assert_reads("a", &variant, net);
+        }
+    }
+}
+
+#[test]
+fn a_declared_encoding_is_obeyed() {
+    for (encoding, label) in [("ISO-8859-1", "café"), ("windows-1251", "кофе"), ("Shift_JIS", "珈琲")] {
+        let text = declaring(encoding, label);
+        let bytes = encoding_rs::Encoding::for_label(encoding.as_bytes()).unwrap().encode(&text).0;
+        let (nets, report) = Folder::new().with("a.pnml", bytes).read().unwrap();
+        assert_eq!((nets[0].places[1].label.as_str(), report.warnings.len()), (label, 0));
+    }
+}
+
+#[test]
+fn utf8_that_declares_latin1_or_utf16_is_still_utf8() {
+    for encoding in ["ISO-8859-1", "UTF-16"] {
+        assert_eq!(nets_of("a.pnml", declaring(encoding, "café"))[0].places[1].label, "café");
+    }
+}
+
+#[test]
+fn a_guessed_encoding_is_reported_once_a_file() {
+    let text = json_lines(400).concat();
+    let (nets, report) = Folder::new().with("a.jsonl", encoding_rs::WINDOWS_1252.encode(&text).0).read().unwrap();
+    assert_eq!(nets, nets_of("a.jsonl", &text));
+    assert_eq!(report.warnings, ["a.jsonl: not UTF-8, so read as Windows-1252"]);
+}
+
+#[test]
+fn a_long_utf16_file_is_read_in_pieces() {
+    let text = json_lines(400).concat().replace("beans", "🫘");
+    assert_eq!(nets_of("a.jsonl", utf16(&text, u16::to_le_bytes)), nets_of("a.jsonl", &text));
+}
+
+#[test]
+fn text_that_cannot_be_decoded_is_refused() {
+    let text = declaring("martian", "café");
+    assert_refused("a.pnml", encoding_rs::WINDOWS_1252.encode(&text).0, "unknown encoding \"martian\"");
+    assert_refused("a.pnml", &utf16(PNML, u16::to_le_bytes)[..301], "UTF-16 is malformed or cut off");
+    assert_refused("a.pnml", [0; 600], "zero bytes");
+}
+
+#[test]
+fn labels_are_composed_and_spaced_once() {
+    let text = PNML.replace("caf&#233;", "\n  cafe\u{301}\u{a0}\t au lait ");
+    assert_eq!(nets_of("a.pnml", text)[0].places[1].label, "café au lait");
+}

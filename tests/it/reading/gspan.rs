@@ -1,0 +1,50 @@
+//! gSpan text.
+
+use super::{Folder, assert_reads, assert_refused, names, nets_of, on_threads};
+
+#[test]
+fn vertex_ids_may_have_gaps_and_come_in_any_order() {
+    assert_reads("a.gspan", "t # 0\nv 0 C\ne 70 0 x\nv 70 O\nv 003 N\ne 3 70 y\n", "x(-C,-O) y(-N,-O)");
+}
+
+#[test]
+fn a_loop_is_one_arc_of_weight_two_and_parallel_edges_stay_apart() {
+    assert_reads("a.gspan", "t # 0\nv 0 C\nv 1 O\ne 0 0 x\ne 0 1 y\ne 1 0 y", "x(-2*C) y(-C,-O) y(-C,-O)");
+}
+
+#[test]
+fn graphs_are_named_by_their_ids_and_files_may_be_joined() {
+    let text = "t # 7 * 12\nv 0 C\nx 1 2\nt # -1\n% more\nt 8\nv 0 C\n";
+    assert_eq!(names(&nets_of("a.gspan", text)), ["a.gspan#7", "a.gspan#8"]);
+    assert_eq!(names(&nets_of("a.gspan", "t # 0\nv 0 C\nt # -1\n")), ["a.gspan"]);
+}
+
+#[test]
+fn a_single_large_graph_is_still_named_after_its_file() {
+    let text = format!("# one graph\nt # 0\nv 0 C\n{}t # -1\n\n", "e 0 0 x\n".repeat(9000));
+    assert_eq!(names(&on_threads(4, || nets_of("a.gspan", text))), ["a.gspan"]);
+}
+
+#[test]
+fn bad_lines_are_refused() {
+    for (line, cause) in [
+        ("e 0 1 x", "\"1\", which is not a vertex"),
+        ("v 0 O", "two vertices"),
+        ("v 1", "cut off"),
+        ("e 0 0", "cut off"),
+        ("w 1 C", "found \"w 1 C\""),
+    ] {
+        assert_refused("a.gspan:3", format!("t # 0\nv 0 C\n{line}"), cause);
+    }
+    assert_refused("a.gspan:1", "v 0 C", "outside any graph");
+}
+
+#[test]
+fn a_long_file_gives_the_same_nets_and_lines_on_any_number_of_threads() {
+    let graph = |id: usize| format!("t # {id}\nv 0 C\nv 1 O\ne 0 {} x\n", if id % 1000 == 999 { 2 } else { 1 });
+    let folder = Folder::new().with("a.gspan", (0..4000).map(graph).collect::<String>());
+    let (nets, skipped) = on_threads(1, || folder.read_skipping());
+    assert_eq!((nets.len(), skipped.len(), nets[3995].name.as_str()), (3996, 4, "a.gspan#3998"));
+    assert!(skipped[3].starts_with("a.gspan:16000: "));
+    assert_eq!(on_threads(5, || folder.read_skipping()), (nets, skipped));
+}
