@@ -3,6 +3,8 @@
 use super::tagging::{self, Name};
 use crate::baseline::tagged::{Taggings, Triple};
 use crate::net::{ArcKind, Net};
+use crate::output::escape::is_hidden;
+use crate::output::jsonl;
 
 /// Writes the taggings of a net whose transitions have their positions in the code.
 pub(super) struct Notation<'a> {
@@ -87,6 +89,6 @@ fn listed(items: impl Iterator<Item = String>) -> String {
 
 /// A label that could be taken for notation becomes a JSON string.
 fn quoted(label: &str) -> String {
-    let ambiguous = label.starts_with('-') || label.contains(|c: char| "(),#*/\"".contains(c) || c.is_control());
-    if ambiguous { serde_json::Value::from(label).to_string() } else { label.into() }
+    let ambiguous = label.starts_with('-') || label.contains(|c: char| "(),#*/\"".contains(c) || is_hidden(c));
+    if ambiguous { jsonl::quoted(label) } else { label.into() }
 }
