@@ -46,6 +46,22 @@ pub enum Error {
         /// What does not hold.
         cause: String,
     },
+    /// A shard or manifest is in a format that only a later release reads.
+    #[error("{}: format version {format} is newer than this pspan reads: upgrade pspan", path.display())]
+    NewerFormat {
+        /// The shard or manifest.
+        path: PathBuf,
+        /// The version that it states.
+        format: u32,
+    },
+    /// A folder is not in a state to be read or written as a reservoir. Nothing in it was changed.
+    #[error("{}: {cause}", path.display())]
+    Refused {
+        /// The folder.
+        path: PathBuf,
+        /// What stands in the way.
+        cause: String,
+    },
     /// The options ask for something impossible. The text says what to change.
     #[error("{0}")]
     Settings(String),
@@ -61,6 +77,10 @@ impl Error {
     /// For `map_err`: ties an I/O failure to its path.
     pub(crate) fn io(path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
         |source| Self::Io { path: path.into(), source }
+    }
+
+    pub(crate) fn refused(path: impl Into<PathBuf>, cause: &str) -> Self {
+        Self::Refused { path: path.into(), cause: cause.into() }
     }
 }
 

@@ -1,1 +1,159 @@
-//! The collection layer.
+//! The nets of all inputs, in the one form that the engine reads.
+
+mod spill;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use xxhash_rust::xxh3::Xxh3;
+
+use spill::{Spill, TemporaryShard};
+
+use crate::input::{ReadOptions, ReadReport};
+use crate::net::Net;
+use crate::reservoir::{ShardFile, Sources};
+use crate::shard::{self, Draft, Shard};
+use crate::{Control, Result};
+
+/// The bytes of shards made from text that stay in memory.
+const IN_MEMORY: u64 = 32 << 20;
+
+/// The bulk of a shard made from nets in memory: small, so that every thread gets some.
+const TEMPORARY_BULK: usize = 1 << 20;
+
+enum Stored {
+    Reservoir(ShardFile),
+    Temporary(TemporaryShard),
+}
+
+/// Nets as shards. Clones share them.
+///
+/// Reservoirs are read in place, as they were when they were opened. Text is packed on the way,
+/// into memory or, if there is much of it, into a temporary file.
+#[derive(Clone)]
+pub struct Collection {
+    shards: Vec<Arc<Stored>>,
+    report: Arc<ReadReport>,
+}
+
+impl Collection {
+    /// Opens files, folders, archives, reservoirs and `-` (standard input).
+    ///
+    /// A reservoir's shards are checked as they are first used, not here.
+    pub fn open(inputs: &[PathBuf], options: &ReadOptions, control: &Control) -> Result<Self> {
+        let sources = Sources::of(inputs)?;
+        let spill = Spill::after(IN_MEMORY);
+        let mut text = Vec::new();
+        let keep = |shards: Vec<Stored>| {
+            text.extend(shards);
+            Ok(())
+        };
+        let store_all = |nets: Vec<Net>| runs(&nets, shard::FULL_BULK).map(|nets| store(nets, &spill)).collect();
+        let report = sources.stream_text(options, control, store_all, keep)?;
+        let [before, after] = [sources.before, sources.after].map(|files| files.into_iter().map(Stored::Reservoir));
+        Ok(Self { shards: before.chain(text).chain(after).map(Arc::new).collect(), report: Arc::new(report) })
+    }
+
+    /// Packs `nets` in memory.
+    ///
+    /// Fails if a net has two nodes with one id, an arc to no node, or a weight or capacity of 0.
+    pub fn from_nets(nets: &[Net]) -> Result<Self> {
+        let spill = Spill::after(u64::MAX);
+        let runs: Vec<_> = runs(nets, TEMPORARY_BULK).collect();
+        let shards: Vec<_> = runs.into_par_iter().map(|nets| store(nets, &spill).map(Arc::new)).collect();
+        let report = ReadReport { nets: nets.len() as u64, ..ReadReport::default() };
+        Ok(Self { shards: shards.into_iter().collect::<Result<_>>()?, report: Arc::new(report) })
+    }
+
+    /// The number of nets.
+    pub fn len(&self) -> u64 {
+        (0..self.shard_count()).map(|index| self.shard_len(index) as u64).sum()
+    }
+
+    /// Whether there is no net.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// What was read, passed over and skipped when the inputs were opened.
+    pub fn report(&self) -> &ReadReport {
+        &self.report
+    }
+
+    /// A hash of all shards, in order. For reservoirs it comes from their manifests, is the same
+    /// on every machine, and changes with every append or replacement that changes a shard.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = Xxh3::new();
+        for stored in &self.shards {
+            let checksum = match &**stored {
+                Stored::Reservoir(file) => file.listing().checksum,
+                Stored::Temporary(shard) => shard.checksum,
+            };
+            hasher.update(&checksum.to_le_bytes());
+        }
+        hasher.digest()
+    }
+
+    /// Share number `index`, counted from 0, of `parts` even and contiguous shares of the shards.
+    /// It is empty if there are too few shards to go round.
+    ///
+    /// # Panics
+    /// Unless `index < parts`.
+    #[must_use]
+    pub fn part(&self, index: usize, parts: usize) -> Self {
+        assert!(index < parts, "there is no part {index} of {parts}");
+        let border = |index: usize| (self.shards.len() as u128 * index as u128 / parts as u128) as usize;
+        Self { shards: self.shards[border(index)..border(index + 1)].to_vec(), report: self.report.clone() }
+    }
+
+    /// Passes all nets through `prepare`, in parallel, and the results through `consume`, in order.
+    ///
+    /// `prepare` gets a batch of consecutive nets and the position of the first. Memory stays bounded.
+    /// The progress is reported as the phase [`Writing`](crate::Phase::Writing).
+    pub fn stream<T: Send>(
+        &self,
+        control: &Control,
+        prepare: impl Fn(u64, Vec<Net>) -> Result<T> + Sync,
+        consume: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<()> {
+        control.begin(crate::Phase::Writing, Some(self.len()));
+        shard::stream_nets((0..self.shard_count()).map(|index| self.shard(index)), control, prepare, consume)
+    }
+
+    pub(crate) fn shard_count(&self) -> usize {
+        self.shards.len()
+    }
+
+    pub(crate) fn shard_len(&self, index: usize) -> usize {
+        match &*self.shards[index] {
+            Stored::Reservoir(file) => file.listing().nets as usize,
+            Stored::Temporary(shard) => shard.nets,
+        }
+    }
+
+    /// Maps a shard until the result is dropped.
+    pub(crate) fn shard(&self, index: usize) -> Result<Shard> {
+        match &*self.shards[index] {
+            Stored::Reservoir(file) => file.load(),
+            Stored::Temporary(shard) => shard.load(),
+        }
+    }
+}
+
+fn store(nets: &[Net], spill: &Spill) -> Result<Stored> {
+    spill.store(&Draft::of(nets)?).map(Stored::Temporary)
+}
+
+/// Cuts `nets` wherever their bulk reaches `limit`.
+fn runs(nets: &[Net], limit: usize) -> impl Iterator<Item = &[Net]> {
+    let mut bulk = 0;
+    nets.split_inclusive(move |net| {
+        bulk += shard::bulk(net);
+        let full = bulk >= limit;
+        if full {
+            bulk = 0;
+        }
+        full
+    })
+}

@@ -55,7 +55,8 @@ pub(super) fn read(passage: Passage, findings: &mut Findings) {
     if let State::Inside(id) = state {
         findings.add(graph.finish(passage, id));
     }
-    if let ([net], [], true) = (&mut findings.nets[..], &findings.faults[..], passage.starts_file && passage.ends_file) {
+    if let ([net], [], true) = (&mut findings.nets[..], &findings.faults[..], passage.starts_file && passage.ends_file)
+    {
         net.name = passage.file.into();
     }
 }

@@ -1,1 +1,118 @@
-//! The reservoir layer.
+//! Reservoirs: folders of immutable shards, packed once and mined many times.
+//!
+//! ```
+//! use pspan::Control;
+//! use pspan::collection::Collection;
+//! use pspan::input::ReadOptions;
+//! use pspan::reservoir::{self, PackOptions};
+//!
+//! # let scratch = tempfile::tempdir()?;
+//! # let (models, dir) = (scratch.path().join("models.jsonl"), scratch.path().join("packed"));
+//! # std::fs::write(&models, r#"{"name":"n","places":[],"transitions":[{"id":"t"}],"arcs":[]}"#)?;
+//! let control = Control::default();
+//! let (summary, _) = reservoir::pack(&[models], &dir, &PackOptions::default(), &control)?;
+//! let collection = Collection::open(&[dir], &ReadOptions::default(), &control)?;
+//! assert_eq!(collection.len(), summary.nets);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod folder;
+mod manifest;
+mod shard_file;
+mod sources;
+mod transaction;
+mod writer;
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use manifest::Manifest;
+pub(crate) use shard_file::ShardFile;
+pub(crate) use sources::Sources;
+pub use transaction::abandon_writers;
+pub use writer::{Batch, Writer};
+
+use crate::input::{ReadOptions, ReadReport};
+use crate::{Control, Error, Phase, Result};
+
+/// What to do when the destination is a reservoir already. Any other folder that holds files is always refused.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum IfExists {
+    /// Fail, and change nothing.
+    #[default]
+    Refuse,
+    /// Add shards after those that it has.
+    Append,
+    /// Replace its nets, once the new ones are complete.
+    Replace,
+}
+
+/// How to write a reservoir.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct PackOptions {
+    /// How [`pack`] reads its inputs.
+    pub read: ReadOptions,
+    /// What to do with a reservoir that is there.
+    pub if_exists: IfExists,
+    /// The most nets in a shard. Shards of large nets hold fewer.
+    pub shard_size: usize,
+}
+
+impl Default for PackOptions {
+    fn default() -> Self {
+        Self { read: ReadOptions::default(), if_exists: IfExists::default(), shard_size: 8192 }
+    }
+}
+
+/// The size of a reservoir.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Its nets.
+    pub nets: u64,
+    /// Those of its nets that this call wrote.
+    pub added: u64,
+    /// Its shards.
+    pub shards: u64,
+    /// The bytes in its shards.
+    pub bytes: u64,
+}
+
+impl Summary {
+    fn of(manifest: &Manifest) -> Self {
+        let bytes = manifest.shards.iter().fold(0u64, |bytes, shard| bytes.saturating_add(shard.bytes));
+        Self { nets: manifest.nets(), added: 0, shards: manifest.shards.len() as u64, bytes }
+    }
+}
+
+/// Stores the nets of `inputs` (files, folders, archives, reservoirs or `-`) in the reservoir `dir`.
+///
+/// On any error, `dir` stays as it was. Memory does not grow with the number of nets.
+pub fn pack(
+    inputs: &[PathBuf],
+    dir: impl AsRef<Path>,
+    options: &PackOptions,
+    control: &Control,
+) -> Result<(Summary, ReadReport)> {
+    let sources = Sources::of(inputs)?;
+    let mut writer = Writer::create(dir, options)?;
+    let report = sources.stream(&options.read, control, |nets| Batch::new(&nets), |batch| writer.write(batch))?;
+    Ok((writer.commit(control)?, report))
+}
+
+/// Checks every byte of the reservoir `dir`. Of several damaged shards, the first is reported.
+pub fn verify(dir: impl AsRef<Path>, control: &Control) -> Result<Summary> {
+    let dir = dir.as_ref();
+    std::fs::metadata(dir).map_err(Error::io(dir))?;
+    let manifest = folder::manifest_of(dir)?.ok_or_else(|| Error::refused(dir, "it is not a reservoir"))?;
+    control.begin(Phase::Scanning, Some(manifest.nets()));
+    let check = |file: &ShardFile| {
+        control.check()?;
+        file.load().map(|shard| control.advance(shard.len() as u64))
+    };
+    let files: Vec<_> = ShardFile::all(dir, &manifest).collect();
+    files.par_iter().find_map_first(|file| check(file).err()).map_or(Ok(Summary::of(&manifest)), Err)
+}

@@ -1,1 +1,183 @@
-//! The shard layer.
+//! Shards: some thousand net graphs in one immutable block of bytes that is read in place.
+//!
+//! `docs/reservoirs.md` specifies the format.
+
+mod body;
+mod draft;
+mod in_order;
+mod layout;
+mod names;
+mod stream;
+mod strings;
+mod tables;
+
+use std::fs::File;
+use std::ops::{Deref, Range};
+use std::path::Path;
+use std::sync::Arc;
+
+use memmap2::{Mmap, MmapOptions};
+
+pub(crate) use body::{Body, Graphs, with_body};
+pub(crate) use draft::{Draft, FULL_BULK, bulk};
+use layout::{ArrayReader, Header};
+pub(crate) use layout::{FORMAT, Image};
+pub(crate) use names::Names;
+pub(crate) use stream::stream_nets;
+use tables::Tables;
+
+use crate::net::{Net, PlaceId, Role, Text};
+use crate::netgraph::{Colour, NetGraph, Word};
+use crate::{Error, Result};
+
+/// Why some bytes cannot be read as a shard or a manifest.
+#[derive(Debug)]
+pub(crate) enum Fault {
+    Damaged(&'static str),
+    Newer(u32),
+}
+
+impl From<&'static str> for Fault {
+    fn from(cause: &'static str) -> Self {
+        Self::Damaged(cause)
+    }
+}
+
+impl Fault {
+    pub fn at(self, path: &Path) -> Error {
+        match self {
+            Self::Damaged(cause) => Error::Damaged { path: path.into(), cause: cause.into() },
+            Self::Newer(format) => Error::NewerFormat { path: path.into(), format },
+        }
+    }
+}
+
+/// Where the bytes of a shard lie.
+pub(crate) enum Bytes {
+    Memory(Arc<Image>),
+    Mapped(Mmap),
+}
+
+impl Bytes {
+    /// Maps a part of `file`, which needs no descriptor afterwards.
+    pub fn map(file: &File, offset: u64, len: usize) -> std::io::Result<Self> {
+        // SAFETY: pspan never changes a shard once it is written, and a reservoir's shards are
+        // replaced only by renaming or unlinking, which leaves a map as it is.
+        unsafe { MmapOptions::new().offset(offset).len(len).populate().map(file) }.map(Self::Mapped)
+    }
+}
+
+impl Deref for Bytes {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Memory(image) => image.bytes(),
+            Self::Mapped(map) => map,
+        }
+    }
+}
+
+/// How far to check the bytes of a shard.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Check {
+    /// Every byte against its checksum, and every position against its table.
+    Everything,
+    /// The header alone: these bytes were encoded or fully checked by this process.
+    Header,
+}
+
+/// A loaded shard. Every position in its records is in range.
+pub(crate) struct Shard {
+    bytes: Bytes,
+    header: Header,
+    tables: Tables,
+    /// Where the records begin in the scanned section.
+    body_start: usize,
+}
+
+impl Shard {
+    pub fn load(bytes: Bytes, check: Check) -> Result<Self, Fault> {
+        let header = Header::read(&bytes)?;
+        if check == Check::Everything {
+            header.check_sections(&bytes)?;
+        }
+        let (scanned, cold) = header.sections(&bytes);
+        let mut arrays = ArrayReader(scanned);
+        let tables = Tables::read(&mut arrays)?;
+        let body_start = scanned.len() - arrays.0.len();
+        let graphs = Graphs::read(&mut arrays, header.width)?;
+        let names = Names::read(ArrayReader(cold))?;
+        if graphs.entries().len() as u64 != header.nets {
+            return Err("it has not as many nets as its header says".into());
+        }
+        if check == Check::Everything {
+            with_body!(graphs, body => body.check(tables.bounds()))?;
+            names.check(graphs.entries())?;
+        }
+        Ok(Self { bytes, header, tables, body_start })
+    }
+
+    /// The number of nets.
+    pub fn len(&self) -> usize {
+        self.header.nets as usize
+    }
+
+    /// Tells this shard from any other.
+    pub fn checksum(&self) -> u64 {
+        self.header.checksum
+    }
+
+    pub fn transition_labels(&self) -> &[Text] {
+        &self.tables.labels
+    }
+
+    pub fn colours(&self) -> &[Colour] {
+        &self.tables.colours
+    }
+
+    pub fn roles(&self) -> &[Role] {
+        &self.tables.roles
+    }
+
+    pub fn graphs(&self) -> Graphs<'_> {
+        let (scanned, _) = self.header.sections(&self.bytes);
+        Graphs::read(&mut ArrayReader(&scanned[self.body_start..]), self.header.width).expect("read once by load")
+    }
+
+    pub fn names(&self) -> Names<'_> {
+        Names::read(ArrayReader(self.header.sections(&self.bytes).1)).expect("read once by load")
+    }
+
+    /// The words in the record of a net.
+    pub fn record_len(&self, net: usize) -> usize {
+        with_body!(self.graphs(), body => body.end(net) - body.entries[net].start as usize)
+    }
+
+    /// The nets as they were stored, with their arcs merged and sorted.
+    pub fn nets(&self, range: Range<usize>) -> Vec<Net> {
+        let names = self.names();
+        with_body!(self.graphs(), body => range.map(|index| self.rebuild(body.get(index), &names, index)).collect())
+    }
+
+    fn rebuild<W: Word>(&self, graph: NetGraph<'_, W>, names: &Names<'_>, index: usize) -> Net {
+        let mut net = Net::new(names.net(index));
+        net.places.reserve_exact(graph.colours.len());
+        net.transitions.reserve_exact(graph.labels.len());
+        net.arcs.reserve_exact(graph.places.len());
+        for (place, colour) in graph.colours.iter().enumerate() {
+            let (label, capacity) = &self.colours()[colour.index()];
+            net.add_place(names.place(index, place), label.clone(), *capacity);
+        }
+        for (transition, (label, (places, roles))) in graph.labels.iter().zip(graph.taggings()).enumerate() {
+            let label = self.transition_labels()[label.index()].clone();
+            let transition = net.add_transition(names.transition(index, transition), label);
+            for (&place, role) in places.iter().zip(roles) {
+                for (kind, weight) in self.roles()[role.index()].arcs() {
+                    net.add_arc(transition, PlaceId(place.into()), kind, weight);
+                }
+            }
+        }
+        net
+    }
+}

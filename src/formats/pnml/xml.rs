@@ -152,7 +152,9 @@ impl<'a> Xml<'a> {
     fn fault(&self, error: &XmlError) -> Fault {
         let cause = match error {
             XmlError::Syntax(syntax) if *syntax != SyntaxError::InvalidBangMarkup => self.cut_off().cause,
-            _ if !self.text.get(self.reader.error_position() as usize..).is_some_and(|rest| rest.contains('>')) => self.cut_off().cause,
+            _ if !self.text.get(self.reader.error_position() as usize..).is_some_and(|rest| rest.contains('>')) => {
+                self.cut_off().cause
+            }
             _ => format!("bad XML: {}", error.to_string().chars().take(200).collect::<String>()),
         };
         Fault::new(self.reader.error_position() as usize, cause)

@@ -106,7 +106,8 @@ fn skipping_costs_only_the_bad_lines_and_the_first_of_them_is_the_error() {
 
 #[test]
 fn a_line_that_is_cut_off_inside_a_list_does_not_swallow_the_next() {
-    let (nets, skipped) = Folder::new().with("a.jsonl", format!("{{\"places\":[\n{}", json_lines(2).concat())).read_skipping();
+    let (nets, skipped) =
+        Folder::new().with("a.jsonl", format!("{{\"places\":[\n{}", json_lines(2).concat())).read_skipping();
     assert_eq!(names(&nets), ["n0", "n1"]);
     assert_eq!(skipped, ["a.jsonl:1: the net is cut off: its JSON object is not closed"]);
 }

@@ -1,0 +1,74 @@
+//! Room for the shards of text input: memory at first, then a temporary file.
+
+use std::fs::File;
+use std::io;
+use std::os::unix::fs::FileExt;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::shard::{Bytes, Check, Draft, Image, Shard};
+use crate::{Error, Result};
+
+/// Hands out room, to any thread.
+pub(super) struct Spill {
+    memory_limit: u64,
+    used: AtomicU64,
+    /// Unlinked from the start, so that it goes with the process. With its length.
+    file: Mutex<Option<(Arc<File>, u64)>>,
+}
+
+impl Spill {
+    pub fn after(memory_limit: u64) -> Self {
+        Self { memory_limit, used: AtomicU64::new(0), file: Mutex::new(None) }
+    }
+
+    pub fn store(&self, draft: &Draft) -> Result<TemporaryShard> {
+        let image = draft.encode();
+        let (checksum, len) = (image.checksum(), image.bytes().len());
+        let room = if self.used.fetch_add(len as u64, Ordering::Relaxed) + len as u64 <= self.memory_limit {
+            Room::Memory(Arc::new(image))
+        } else {
+            let (file, offset) = self.reserve(len as u64).map_err(in_temp_dir)?;
+            file.write_all_at(image.bytes(), offset).map_err(in_temp_dir)?;
+            Room::File { file, offset, len }
+        };
+        Ok(TemporaryShard { nets: draft.len(), checksum, room })
+    }
+
+    fn reserve(&self, len: u64) -> io::Result<(Arc<File>, u64)> {
+        let mut slot = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let (file, end) = match &mut *slot {
+            Some(open) => open,
+            None => slot.insert((Arc::new(tempfile::tempfile()?), 0)),
+        };
+        *end += len;
+        Ok((file.clone(), *end - len))
+    }
+}
+
+fn in_temp_dir(error: io::Error) -> Error {
+    let advice = format!("cannot keep a temporary file here: {error}; set TMPDIR to another folder");
+    Error::io(std::env::temp_dir())(io::Error::new(error.kind(), advice))
+}
+
+/// A shard that lasts as long as its collection.
+pub(super) struct TemporaryShard {
+    pub nets: usize,
+    pub checksum: u64,
+    room: Room,
+}
+
+enum Room {
+    Memory(Arc<Image>),
+    File { file: Arc<File>, offset: u64, len: usize },
+}
+
+impl TemporaryShard {
+    pub fn load(&self) -> Result<Shard> {
+        let bytes = match &self.room {
+            Room::Memory(image) => Bytes::Memory(image.clone()),
+            Room::File { file, offset, len } => Bytes::map(file, *offset, *len).map_err(in_temp_dir)?,
+        };
+        Shard::load(bytes, Check::Header).map_err(|fault| fault.at(&std::env::temp_dir()))
+    }
+}

@@ -1,0 +1,66 @@
+//! What a folder holds, judged by the names in it.
+
+use std::fs;
+use std::path::Path;
+
+use super::manifest::{Listing, MANIFEST, Manifest};
+use crate::{Error, Result};
+
+/// Exists from before a writer's first file until after its last, and is locked while it lives.
+pub(super) const LOCK: &str = "lock.pspan";
+
+/// Ends the name of a file until it is complete.
+pub(super) const PARTIAL: &str = ".partial";
+
+/// What systems put into folders unasked.
+const CLUTTER: [&str; 2] = ["lost+found", ".DS_Store"];
+
+/// The files directly in a folder.
+#[derive(Default)]
+pub(super) struct Contents {
+    pub manifest: bool,
+    pub lock: bool,
+    /// Shards, listed or not, and partial files.
+    pub own: Vec<String>,
+    /// Whether there is anything that pspan did not write.
+    pub foreign: bool,
+}
+
+impl Contents {
+    pub fn of(dir: &Path) -> Result<Self> {
+        let mut contents = Self::default();
+        for entry in fs::read_dir(dir).map_err(Error::io(dir))? {
+            let name = entry.map_err(Error::io(dir))?.file_name().to_string_lossy().into_owned();
+            let complete = name.strip_suffix(PARTIAL).unwrap_or(&name);
+            match name.as_str() {
+                MANIFEST => contents.manifest = true,
+                LOCK => contents.lock = true,
+                _ if complete == MANIFEST || Listing::is_file_name(complete) => contents.own.push(name),
+                _ => contents.foreign |= !CLUTTER.contains(&complete),
+            }
+        }
+        Ok(contents)
+    }
+}
+
+/// The manifest of the reservoir at `path`, or `None` if `path` is anything else.
+///
+/// Shards without a manifest are an error, so that they are never taken for a folder of other files.
+pub(crate) fn manifest_of(path: &Path) -> Result<Option<Manifest>> {
+    if path == Path::new("-") || !path.is_dir() {
+        return Ok(None);
+    }
+    if let Some(manifest) = Manifest::read(path)? {
+        return Ok(Some(manifest));
+    }
+    let contents = Contents::of(path)?;
+    if contents.manifest {
+        Manifest::read(path)
+    } else if contents.lock {
+        Err(Error::refused(path, "the reservoir is unfinished: it is still being written, or its writer was killed"))
+    } else if contents.own.is_empty() {
+        Ok(None)
+    } else {
+        Err(Error::Damaged { path: path.join(MANIFEST), cause: "it is missing".into() })
+    }
+}

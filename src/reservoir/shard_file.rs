@@ -1,0 +1,76 @@
+//! A shard of a reservoir, as its readers see it.
+
+use std::fs::{File, Metadata};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+use std::time::SystemTime;
+
+use super::manifest::{Listing, Manifest};
+use crate::shard::{Bytes, Check, Fault, Shard};
+use crate::{Error, Result};
+
+/// Holds neither a descriptor nor a map, so there may be any number.
+pub(crate) struct ShardFile {
+    dir: Arc<Path>,
+    position: usize,
+    listing: Listing,
+    /// When the file had last been modified as it passed the full check.
+    checked: OnceLock<SystemTime>,
+}
+
+impl ShardFile {
+    pub fn all(dir: &Path, manifest: &Manifest) -> impl Iterator<Item = Self> {
+        let dir = Arc::<Path>::from(dir);
+        let listings = manifest.shards.iter().enumerate();
+        listings.map(move |(position, &listing)| Self { dir: dir.clone(), position, listing, checked: OnceLock::new() })
+    }
+
+    pub fn listing(&self) -> Listing {
+        self.listing
+    }
+
+    /// Fails unless the file is there and has the right length.
+    pub fn probe(&self) -> Result<()> {
+        self.open(&self.path()).map(drop)
+    }
+
+    /// Maps the shard. It is checked in full the first time, and again if it has been modified since.
+    pub fn load(&self) -> Result<Shard> {
+        let path = self.path();
+        let (file, metadata) = self.open(&path)?;
+        let modified = metadata.modified().map_err(Error::io(&path))?;
+        let check = if self.checked.get() == Some(&modified) { Check::Header } else { Check::Everything };
+        let bytes = Bytes::map(&file, 0, metadata.len() as usize).map_err(Error::io(&path))?;
+        let shard = Shard::load(bytes, check).map_err(|fault| fault.at(&path))?;
+        if shard.checksum() != self.listing.checksum || shard.len() != self.listing.nets as usize {
+            return Err(Fault::Damaged("it is not the shard that the manifest lists").at(&path));
+        }
+        self.checked.get_or_init(|| modified);
+        Ok(shard)
+    }
+
+    fn path(&self) -> PathBuf {
+        self.dir.join(self.listing.file_name(self.position))
+    }
+
+    fn open(&self, path: &Path) -> Result<(File, Metadata)> {
+        let file = File::open(path).map_err(|error| match error.kind() {
+            ErrorKind::NotFound if self.is_delisted() => {
+                Error::refused(&*self.dir, "the reservoir was replaced while it was being read")
+            }
+            ErrorKind::NotFound => Fault::Damaged("it is missing").at(path),
+            _ => Error::io(path)(error),
+        })?;
+        let metadata = file.metadata().map_err(Error::io(path))?;
+        if metadata.len() != self.listing.bytes {
+            let cause = format!("it has {} bytes where the manifest lists {}", metadata.len(), self.listing.bytes);
+            return Err(Error::Damaged { path: path.into(), cause });
+        }
+        Ok((file, metadata))
+    }
+
+    fn is_delisted(&self) -> bool {
+        matches!(Manifest::read(&self.dir), Ok(Some(now)) if now.shards.get(self.position) != Some(&self.listing))
+    }
+}

@@ -1,0 +1,80 @@
+//! Tells the reservoirs among some inputs from the text.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use super::{ShardFile, folder};
+use crate::input::{self, ReadOptions, ReadReport};
+use crate::net::Net;
+use crate::shard::stream_nets;
+use crate::{Control, Error, Phase, Result};
+
+/// Inputs in the order that their nets come in.
+///
+/// All text is read in one go, where the first text input stands, so that a file reached twice counts once.
+#[derive(Default)]
+pub(crate) struct Sources {
+    pub before: Vec<ShardFile>,
+    text: Vec<PathBuf>,
+    pub after: Vec<ShardFile>,
+}
+
+impl Sources {
+    pub fn of(inputs: &[PathBuf]) -> Result<Self> {
+        let mut sources = Self::default();
+        let mut seen = HashSet::new();
+        for path in inputs {
+            match folder::manifest_of(path)? {
+                None => sources.text.push(path.clone()),
+                Some(manifest) if manifest.shards.is_empty() => return Err(Error::NoNets { path: path.clone() }),
+                Some(manifest) => {
+                    if seen.insert(path.canonicalize().map_err(Error::io(path))?) {
+                        let files = if sources.text.is_empty() { &mut sources.before } else { &mut sources.after };
+                        files.extend(ShardFile::all(path, &manifest));
+                    }
+                }
+            }
+        }
+        Ok(sources)
+    }
+
+    /// Like [`input::stream`], on the text alone. The report counts the nets of the reservoirs too.
+    pub fn stream_text<T: Send>(
+        &self,
+        options: &ReadOptions,
+        control: &Control,
+        prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
+        consume: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<ReadReport> {
+        let mut report = ReadReport::default();
+        if !self.text.is_empty() {
+            report = input::stream(&self.text, options, control, prepare, consume)?;
+        }
+        report.nets += nets_in(&self.before) + nets_in(&self.after);
+        Ok(report)
+    }
+
+    /// Like [`input::stream`], on all inputs.
+    pub fn stream<T: Send>(
+        &self,
+        options: &ReadOptions,
+        control: &Control,
+        prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
+        mut consume: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<ReadReport> {
+        let stream_files = |files: &[ShardFile], consume: &mut (dyn FnMut(T) -> Result<()> + Send)| {
+            if !files.is_empty() {
+                control.begin(Phase::Scanning, Some(nets_in(files)));
+            }
+            stream_nets(files.iter().map(ShardFile::load), control, |_, nets| prepare(nets), consume)
+        };
+        stream_files(&self.before, &mut consume)?;
+        let report = self.stream_text(options, control, &prepare, &mut consume)?;
+        stream_files(&self.after, &mut consume)?;
+        Ok(report)
+    }
+}
+
+fn nets_in(files: &[ShardFile]) -> u64 {
+    files.iter().map(|file| u64::from(file.listing().nets)).sum()
+}

@@ -1,0 +1,160 @@
+//! Cuts a stream of nets into shards and writes them in the background.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+use std::thread::{self, JoinHandle};
+
+use crossbeam::channel::{self, Receiver, Sender};
+
+use super::manifest::{Listing, Manifest};
+use super::transaction::Transaction;
+use super::{PackOptions, Summary};
+use crate::net::Net;
+use crate::shard::{Draft, FULL_BULK};
+use crate::{Control, Error, Result};
+
+/// Nets that are ready for a [`Writer`]. Making batches is most of the work, and can be done in parallel.
+pub struct Batch(Draft);
+
+impl Batch {
+    /// Fails if a net has two nodes with one id, an arc to no node, or a weight or capacity of 0.
+    pub fn new(nets: &[Net]) -> Result<Self> {
+        Draft::of(nets).map(Self)
+    }
+}
+
+/// The nets of one shard, still in the batches that they came in.
+#[derive(Default)]
+struct Plan {
+    position: usize,
+    pieces: Vec<(Arc<Draft>, Range<usize>)>,
+    nets: usize,
+    bulk: usize,
+}
+
+impl Plan {
+    fn write(self, transaction: &Transaction) -> Result<(usize, Listing)> {
+        let mut draft = Draft::default();
+        for (batch, nets) in self.pieces {
+            draft.extend(&batch, nets);
+        }
+        let image = draft.encode();
+        drop(draft);
+        let listing = Listing { nets: self.nets as u32, bytes: image.bytes().len() as u64, checksum: image.checksum() };
+        transaction.put(&listing.file_name(self.position), image.bytes())?;
+        Ok((self.position, listing))
+    }
+}
+
+/// Threads that write shards. They are not the pool's, because they mostly wait for the disk.
+struct Scribes {
+    plans: Option<Sender<Plan>>,
+    written: Receiver<Result<(usize, Listing)>>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+impl Scribes {
+    fn start(transaction: &Arc<Transaction>) -> std::io::Result<Self> {
+        // No queue: a plan waits for a free thread, which bounds the nets in memory.
+        let (plans, to_write) = channel::bounded::<Plan>(0);
+        let (report, written) = channel::unbounded();
+        let mut scribes = Self { plans: Some(plans), written, threads: Vec::new() };
+        for _ in 0..2 + rayon::current_num_threads() / 3 {
+            let (to_write, report, transaction) = (to_write.clone(), report.clone(), transaction.clone());
+            scribes.threads.push(thread::Builder::new().spawn(move || {
+                let _ = to_write.iter().try_for_each(|plan| report.send(plan.write(&transaction)));
+            })?);
+        }
+        Ok(scribes)
+    }
+}
+
+impl Drop for Scribes {
+    fn drop(&mut self) {
+        self.plans = None;
+        for thread in self.threads.drain(..) {
+            let _ = thread.join();
+        }
+    }
+}
+
+/// Writes nets to a reservoir, in bounded memory. Nothing changes for readers until [`Self::commit`],
+/// and a writer that is dropped before leaves nothing behind.
+///
+/// The files depend only on the nets, their order and the shard size, not on how they are batched.
+pub struct Writer {
+    scribes: Scribes,
+    transaction: Arc<Transaction>,
+    shard_size: usize,
+    kept: Manifest,
+    written: Vec<(usize, Listing)>,
+    plan: Plan,
+}
+
+impl Writer {
+    /// Locks `dir`, which is created if need be, and clears what a killed writer left in it.
+    pub fn create(dir: impl AsRef<Path>, options: &PackOptions) -> Result<Self> {
+        if options.shard_size == 0 {
+            return Err(Error::Settings("the shard size must be 1 or more".into()));
+        }
+        let (transaction, kept) = Transaction::begin(dir.as_ref(), options.if_exists)?;
+        let scribes = Scribes::start(&transaction).map_err(Error::io(dir.as_ref()))?;
+        let plan = Plan { position: kept.shards.len(), ..Plan::default() };
+        Ok(Self { scribes, transaction, shard_size: options.shard_size, kept, written: Vec::new(), plan })
+    }
+
+    /// Adds the nets of `batch` after those written so far.
+    pub fn write(&mut self, batch: Batch) -> Result<()> {
+        let draft = Arc::new(batch.0);
+        let mut start = 0;
+        for (net, bulk) in draft.bulks().iter().enumerate() {
+            self.plan.nets += 1;
+            self.plan.bulk += bulk;
+            if self.plan.nets == self.shard_size || self.plan.bulk >= FULL_BULK {
+                self.plan.pieces.push((draft.clone(), start..net + 1));
+                start = net + 1;
+                self.dispatch()?;
+            }
+        }
+        if start < draft.len() {
+            self.plan.pieces.push((draft.clone(), start..draft.len()));
+        }
+        Ok(())
+    }
+
+    /// Waits until all shards are on disk and then shows them to readers, unless `control` is cancelled.
+    pub fn commit(mut self, control: &Control) -> Result<Summary> {
+        control.check()?;
+        if self.plan.nets > 0 {
+            self.dispatch()?;
+        }
+        self.scribes.plans = None;
+        for written in &self.scribes.written {
+            self.written.push(written?);
+        }
+        let (mut manifest, mut written) = (self.kept, self.written);
+        let nets_before = manifest.nets();
+        written.sort_unstable_by_key(|&(position, _)| position);
+        manifest.shards.extend(written.into_iter().map(|(_, listing)| listing));
+        if manifest.shards.len() != self.plan.position {
+            return Err(self.transaction.refused("a shard could not be written, so nothing was changed"));
+        }
+        control.check()?;
+        self.transaction.commit(&manifest)?;
+        Ok(Summary { added: manifest.nets() - nets_before, ..Summary::of(&manifest) })
+    }
+
+    fn dispatch(&mut self) -> Result<()> {
+        let next = Plan { position: self.plan.position + 1, ..Plan::default() };
+        let plan = std::mem::replace(&mut self.plan, next);
+        if let Some(plans) = &self.scribes.plans {
+            // If no thread is left to take it, `commit` misses the shard.
+            let _ = plans.send(plan);
+        }
+        for written in self.scribes.written.try_iter() {
+            self.written.push(written?);
+        }
+        Ok(())
+    }
+}

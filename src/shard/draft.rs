@@ -1,0 +1,173 @@
+//! A shard in the making.
+
+use std::ops::Range;
+
+use super::body::{Body, Entry};
+use super::layout::{ArrayWriter, Image};
+use super::names::{Ids, width_for};
+use super::strings::Strings;
+use super::tables::Tables;
+use crate::net::{Net, Text};
+use crate::netgraph::{Alphabet, Interner, Renumbering, Word};
+use crate::{Error, Result};
+
+/// The bulk at which a shard takes no further net.
+pub(crate) const FULL_BULK: usize = 32 << 20;
+
+/// Keeps every offset within a shard below 2³¹.
+const MAX_BULK: usize = 1 << 30;
+
+/// A measure of the room that `net` takes, whatever it is stored with: its words and its text.
+pub(crate) fn bulk(net: &Net) -> usize {
+    let places = net.places.iter().map(|place| 2 + place.id.len() + place.label.len());
+    let transitions = net.transitions.iter().map(|transition| 3 + transition.id.len() + transition.label.len());
+    size_of::<Entry>() + net.name.len() + places.sum::<usize>() + transitions.sum::<usize>() + 2 * net.arcs.len()
+}
+
+/// Nets as records of full width. What it encodes to depends only on the nets and their order.
+#[derive(Default)]
+pub(crate) struct Draft {
+    alphabet: Alphabet,
+    entries: Vec<Entry>,
+    words: Vec<u32>,
+    names: Vec<Text>,
+    bulks: Vec<usize>,
+    ids: Interner<Text>,
+    /// The ids of each net's transitions and then of its places.
+    nodes: Vec<u32>,
+    /// For each net, where its `nodes` begin.
+    node_starts: Vec<usize>,
+}
+
+impl Draft {
+    /// Fails if a net breaks a rule of the model.
+    pub fn of(nets: &[Net]) -> Result<Self> {
+        let mut draft = Self::default();
+        let mut last_users = Vec::new();
+        for net in nets {
+            draft.push(net, &mut last_users).map_err(|cause| Error::Invalid {
+                file: format!("net {:?}", net.name),
+                line: None,
+                cause,
+            })?;
+        }
+        Ok(draft)
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The [`bulk`] of each net.
+    pub fn bulks(&self) -> &[usize] {
+        &self.bulks
+    }
+
+    /// `last_users` holds, for each id, the number of the last net that had it, counted from 1.
+    fn push(&mut self, net: &Net, last_users: &mut Vec<usize>) -> Result<(), String> {
+        let bulk = bulk(net);
+        check(net, bulk)?;
+        // Nets tend to use the ids of the net before, in the same order.
+        let (usual_transitions, usual_places) = self.len().checked_sub(1).map_or((0..0, 0..0), |net| self.nodes(net));
+        self.node_starts.push(self.nodes.len());
+        self.push_ids(net.transitions.iter().map(|transition| &transition.id), usual_transitions);
+        self.push_ids(net.places.iter().map(|place| &place.id), usual_places);
+        last_users.resize(self.ids.values().len(), 0);
+        let user = self.len() + 1;
+        for &id in &self.nodes[self.node_starts[user - 1]..] {
+            if std::mem::replace(&mut last_users[id as usize], user) == user {
+                return Err(format!("two nodes have the id {:?}", self.ids.values()[id as usize]));
+            }
+        }
+        self.entries.push(Entry {
+            start: self.words.len() as u32,
+            places: net.places.len() as u32,
+            transitions: net.transitions.len() as u32,
+        });
+        self.alphabet.write_record(net, &mut self.words);
+        self.names.push(net.name.clone());
+        self.bulks.push(bulk);
+        Ok(())
+    }
+
+    fn push_ids<'a>(&mut self, ids: impl Iterator<Item = &'a Text>, mut usual: Range<usize>) {
+        for id in ids {
+            let guess = usual.next().map_or(0, |node| self.nodes[node]);
+            self.nodes.push(self.ids.number_near(id, guess));
+        }
+    }
+
+    /// Where the ids of a net's transitions and of its places lie in `nodes`.
+    fn nodes(&self, net: usize) -> (Range<usize>, Range<usize>) {
+        let (start, entry) = (self.node_starts[net], self.entries[net]);
+        let middle = start + entry.transitions as usize;
+        (start..middle, middle..middle + entry.places as usize)
+    }
+
+    fn body(&self) -> Body<'_, u32> {
+        Body { entries: &self.entries, words: &self.words }
+    }
+
+    /// Appends some nets of `other`.
+    pub fn extend(&mut self, other: &Self, nets: Range<usize>) {
+        let body = other.body();
+        let mut ids = Renumbering::new(&other.ids, &mut self.ids);
+        let mut start = self.words.len();
+        for net in nets.clone() {
+            let entry = other.entries[net];
+            self.entries.push(Entry { start: start as u32, ..entry });
+            start += body.end(net) - entry.start as usize;
+            let (transitions, places) = other.nodes(net);
+            self.node_starts.push(self.nodes.len());
+            ids.translate(&other.nodes[transitions.start..places.end], &mut self.nodes);
+        }
+        self.names.extend_from_slice(&other.names[nets.clone()]);
+        self.bulks.extend_from_slice(&other.bulks[nets.clone()]);
+        self.alphabet.copy_records(&other.alphabet, nets.map(|net| body.get(net)), &mut self.words);
+    }
+
+    /// The shard. The caller has stopped adding nets at [`FULL_BULK`].
+    pub fn encode(&self) -> Image {
+        let mut out = ArrayWriter::new();
+        Tables::write(&self.alphabet, &mut out);
+        out.array(&self.entries);
+        let width = width_for(self.words.iter().fold(0, |bits, word| bits | word) as usize);
+        match width {
+            1 => self.write_words::<u8>(&mut out),
+            2 => self.write_words::<u16>(&mut out),
+            _ => self.write_words::<u32>(&mut out),
+        }
+        let scanned_len = out.position();
+        Strings::write(self.names.iter(), &mut out);
+        Ids::write(&self.ids, (0..self.len()).map(|net| &self.nodes[self.nodes(net).0]), &mut out);
+        Ids::write(&self.ids, (0..self.len()).map(|net| &self.nodes[self.nodes(net).1]), &mut out);
+        out.seal(width as u32, self.len(), scanned_len)
+    }
+
+    fn write_words<W: Word>(&self, out: &mut ArrayWriter) {
+        for (narrow, &word) in out.blank(self.words.len()).iter_mut().zip(&self.words) {
+            *narrow = W::truncate(word);
+        }
+    }
+}
+
+fn check(net: &Net, bulk: usize) -> Result<(), String> {
+    if bulk > MAX_BULK {
+        return Err("it takes more than 1 GiB to store".into());
+    }
+    if let Some(place) = net.places.iter().find(|place| place.capacity == Some(0)) {
+        return Err(format!("place {:?} has a capacity of 0", place.id));
+    }
+    for arc in &net.arcs {
+        if arc.transition.index() >= net.transitions.len() || arc.place.index() >= net.places.len() {
+            return Err("an arc leads to a node that the net does not have".into());
+        }
+        if arc.weight == 0 {
+            return Err(format!(
+                "an arc of transition {:?} has a weight of 0",
+                net.transitions[arc.transition.index()].id
+            ));
+        }
+    }
+    Ok(())
+}

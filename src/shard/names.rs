@@ -1,0 +1,126 @@
+//! The cold section: the names of nets and the ids of their nodes, which mining does not need.
+
+use super::Fault;
+use super::body::Entry;
+use super::layout::{ArrayReader, ArrayWriter};
+use super::strings::Strings;
+use crate::net::Text;
+use crate::netgraph::{Interner, Renumbering};
+
+/// The names in a shard, by position.
+#[derive(Clone, Copy)]
+pub(crate) struct Names<'a> {
+    nets: Strings<'a>,
+    transitions: Ids<'a>,
+    places: Ids<'a>,
+}
+
+impl<'a> Names<'a> {
+    pub fn net(&self, net: usize) -> &'a str {
+        self.nets.get(net)
+    }
+
+    pub fn transition(&self, net: usize, transition: usize) -> &'a str {
+        self.transitions.get(net, transition)
+    }
+
+    pub fn place(&self, net: usize, place: usize) -> &'a str {
+        self.places.get(net, place)
+    }
+
+    pub(super) fn read(mut arrays: ArrayReader<'a>) -> Result<Self, Fault> {
+        let arrays = &mut arrays;
+        Ok(Self { nets: Strings::read(arrays)?, transitions: Ids::read(arrays)?, places: Ids::read(arrays)? })
+    }
+
+    pub(super) fn check(&self, entries: &[Entry]) -> Result<(), Fault> {
+        self.nets.check()?;
+        if self.nets.len() != entries.len() {
+            return Err("it has not one name for each net".into());
+        }
+        self.transitions.check(entries.iter().map(|entry| entry.transitions))?;
+        self.places.check(entries.iter().map(|entry| entry.places))
+    }
+}
+
+/// The ids of one kind of node.
+///
+/// Most nets use either the ids of all others (`t0`, `t1`, …) or ids of their own. Both are a run
+/// in a dictionary kept in order of first appearance, so that such a net costs just its start.
+/// Any other net has a list of positions in the dictionary.
+#[derive(Clone, Copy)]
+pub(super) struct Ids<'a> {
+    dictionary: Strings<'a>,
+    /// For each net, where its run begins, or [`LISTED`] plus where its list begins.
+    starts: &'a [u32],
+    /// Positions in the dictionary, each in as few bytes as its length allows.
+    lists: &'a [u8],
+}
+
+const LISTED: u32 = 1 << 31;
+
+/// The bytes that a number up to `largest` needs.
+pub(super) fn width_for(largest: usize) -> usize {
+    match largest {
+        0..=0xff => 1,
+        0x100..=0xffff => 2,
+        _ => 4,
+    }
+}
+
+impl<'a> Ids<'a> {
+    /// Writes the ids of each of `nets`, which are given as positions in `ids`.
+    pub fn write<'n>(ids: &Interner<Text>, nets: impl Iterator<Item = &'n [u32]>, out: &mut ArrayWriter) {
+        let mut dictionary = Interner::default();
+        let mut renumbering = Renumbering::new(ids, &mut dictionary);
+        let (mut starts, mut lists) = (Vec::new(), Vec::new());
+        for net in nets {
+            let start = lists.len();
+            renumbering.translate(net, &mut lists);
+            if lists[start..].is_sorted_by(|&before, &id| before + 1 == id) {
+                starts.push(lists.get(start).copied().unwrap_or(0));
+                lists.truncate(start);
+            } else {
+                starts.push(LISTED + start as u32);
+            }
+        }
+        let width = width_for(dictionary.values().len());
+        Strings::write(dictionary.values().iter(), out);
+        out.array(&starts);
+        for (bytes, id) in out.blank::<u8>(lists.len() * width).chunks_exact_mut(width).zip(lists) {
+            bytes.copy_from_slice(&id.to_le_bytes()[..width]);
+        }
+    }
+
+    fn read(arrays: &mut ArrayReader<'a>) -> Result<Self, Fault> {
+        Ok(Self { dictionary: Strings::read(arrays)?, starts: arrays.array()?, lists: arrays.array()? })
+    }
+
+    fn check(&self, counts: impl ExactSizeIterator<Item = u32>) -> Result<(), Fault> {
+        self.dictionary.check()?;
+        let (known, width) = (self.dictionary.len(), width_for(self.dictionary.len()));
+        let listed = self.lists.len() / width;
+        let largest = match width {
+            1 => self.lists.iter().copied().reduce(u8::max).map(usize::from),
+            _ => (0..listed).map(|index| self.listed(index)).max(),
+        };
+        let fits = |(&start, count): (&u32, u32)| {
+            u64::from(start % LISTED) + u64::from(count) <= if start < LISTED { known } else { listed } as u64
+        };
+        let sound = self.starts.len() == counts.len()
+            && largest.is_none_or(|largest| largest < known)
+            && self.starts.iter().zip(counts).all(fits);
+        if sound { Ok(()) } else { Err("a node has no id".into()) }
+    }
+
+    fn get(&self, net: usize, node: usize) -> &'a str {
+        let start = self.starts[net];
+        let index = (start % LISTED) as usize + node;
+        self.dictionary.get(if start < LISTED { index } else { self.listed(index) })
+    }
+
+    fn listed(&self, index: usize) -> usize {
+        let width = width_for(self.dictionary.len());
+        self.lists[index * width..][..width].iter().rev().fold(0, |id, &byte| id << 8 | usize::from(byte))
+    }
+}

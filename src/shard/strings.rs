@@ -1,0 +1,48 @@
+//! A list of strings as two arrays: where each begins, and their text.
+
+use super::Fault;
+use super::layout::{ArrayReader, ArrayWriter};
+use crate::net::Text;
+
+#[derive(Clone, Copy)]
+pub(super) struct Strings<'a> {
+    /// One more than there are strings.
+    offsets: &'a [u32],
+    text: &'a [u8],
+}
+
+impl<'a> Strings<'a> {
+    pub fn write<'t>(strings: impl Iterator<Item = &'t Text>, out: &mut ArrayWriter) {
+        let (mut offsets, mut text) = (vec![0], Vec::new());
+        for string in strings {
+            text.extend_from_slice(string.as_bytes());
+            offsets.push(text.len() as u32);
+        }
+        out.array(&offsets);
+        out.array(&text);
+    }
+
+    pub fn read(arrays: &mut ArrayReader<'a>) -> Result<Self, Fault> {
+        Ok(Self { offsets: arrays.array()?, text: arrays.array()? })
+    }
+
+    pub fn check(self) -> Result<(), Fault> {
+        let text = str::from_utf8(self.text).map_err(|_| "a name or label is not UTF-8")?;
+        let fit = self.offsets.is_sorted() && self.offsets.iter().all(|&offset| text.is_char_boundary(offset as usize));
+        if fit { Ok(()) } else { Err("a name or label lies outside its table".into()) }
+    }
+
+    pub fn len(self) -> usize {
+        self.offsets.len().saturating_sub(1)
+    }
+
+    /// Only for a list that has passed [`Self::check`].
+    pub fn get(self, index: usize) -> &'a str {
+        let bytes = &self.text[self.offsets[index] as usize..self.offsets[index + 1] as usize];
+        str::from_utf8(bytes).expect("strings are checked when a shard is first loaded")
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = &'a str> {
+        (0..self.len()).map(move |index| self.get(index))
+    }
+}

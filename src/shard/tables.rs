@@ -1,0 +1,43 @@
+//! The labels, colours and roles that a shard's records refer to.
+
+use super::Fault;
+use super::layout::{ArrayReader, ArrayWriter};
+use super::strings::Strings;
+use crate::net::{Role, Text};
+use crate::netgraph::{Alphabet, Bounds, Colour};
+
+pub(super) struct Tables {
+    pub labels: Vec<Text>,
+    pub colours: Vec<Colour>,
+    pub roles: Vec<Role>,
+}
+
+impl Tables {
+    pub fn write(alphabet: &Alphabet, out: &mut ArrayWriter) {
+        let colours = alphabet.colours.values();
+        Strings::write(alphabet.labels.values().iter(), out);
+        Strings::write(colours.iter().map(|(label, _)| label), out);
+        out.array(&colours.iter().map(|(_, capacity)| capacity.unwrap_or(0)).collect::<Vec<_>>());
+        out.array(&alphabet.roles.values().iter().map(|role| role.0).collect::<Vec<_>>());
+    }
+
+    pub fn read(arrays: &mut ArrayReader<'_>) -> Result<Self, Fault> {
+        let (labels, place_labels) = (Strings::read(arrays)?, Strings::read(arrays)?);
+        let (capacities, roles) = (arrays.array::<u64>()?, arrays.array::<[u64; 5]>()?);
+        labels.check()?;
+        place_labels.check()?;
+        if capacities.len() != place_labels.len() || roles.contains(&Role::default().0) {
+            return Err("its tables are malformed".into());
+        }
+        let capacities = capacities.iter().map(|&capacity| (capacity > 0).then_some(capacity));
+        Ok(Self {
+            labels: labels.iter().map(Text::from).collect(),
+            colours: place_labels.iter().map(Text::from).zip(capacities).collect(),
+            roles: roles.iter().copied().map(Role).collect(),
+        })
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds { labels: self.labels.len(), colours: self.colours.len(), roles: self.roles.len() }
+    }
+}
