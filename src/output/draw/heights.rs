@@ -4,6 +4,7 @@ use super::grid::Grid;
 
 const BETWEEN_NODES: f32 = 14.0;
 const BESIDE_LINES: f32 = 10.0;
+const PULLS: usize = 3;
 
 /// The centre of each slot, growing downwards: the balance of four extreme layouts.
 pub(super) fn assign(grid: &Grid) -> Vec<f32> {
@@ -72,7 +73,7 @@ fn align(grid: &Grid, yielding: &[bool], rightwards: bool, downwards: bool) -> V
     blocks
 }
 
-/// Packs the blocks against one side, then lets those with slack close up to the next.
+/// Packs the blocks against one side, then pulls those with slack towards what they are linked to.
 fn compact(grid: &Grid, blocks: &[usize], downwards: bool) -> Vec<f32> {
     let mut followers = vec![Vec::new(); blocks.len()];
     let mut waiting = vec![0; blocks.len()];
@@ -97,9 +98,18 @@ fn compact(grid: &Grid, blocks: &[usize], downwards: bool) -> Vec<f32> {
         }
         done += 1;
     }
-    for &block in placed.iter().rev() {
-        let room = followers[block].iter().map(|&(follower, distance)| heights[follower] - distance);
-        heights[block] = room.reduce(f32::min).unwrap_or(heights[block]);
+
+    let mut linked = vec![Vec::new(); blocks.len()];
+    for (left, right) in grid.links.iter().map(|link| (blocks[link.left], blocks[link.right])).filter(|(a, b)| a != b) {
+        linked[left].push(right);
+        linked[right].push(left);
+    }
+    for &block in placed.iter().rev().cycle().take(PULLS * placed.len()) {
+        linked[block].sort_by(|&a, &b| heights[a].total_cmp(&heights[b]));
+        if let Some(&median) = linked[block].get(linked[block].len() / 2) {
+            let room = followers[block].iter().map(|&(follower, distance)| heights[follower] - distance);
+            heights[block] = room.fold(heights[median], f32::min).max(heights[block]);
+        }
     }
     blocks.iter().map(|&block| if downwards { heights[block] } else { -heights[block] }).collect()
 }

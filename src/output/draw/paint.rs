@@ -50,6 +50,7 @@ fn open(net: &Net, size: (f32, f32), out: &mut String) -> fmt::Result {
     write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" "#)?;
     write!(out, r#"viewBox="0 0 {width} {height}" role="img" aria-label="Petri net of {}" "#, summary(net))?;
     write!(out, r#"font-family="Arial,Helvetica,'Liberation Sans',sans-serif" font-size="{FONT_SIZE}" "#)?;
+    out.push_str(r#"text-rendering="geometricPrecision" "#);
     write!(out, r##"text-anchor="middle" fill="{INK}"><path fill="#fff" d="M0 0H{width}V{height}H0z"/>"##)
 }
 

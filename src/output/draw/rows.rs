@@ -6,9 +6,11 @@ use std::ops::Range;
 use super::grid::Grid;
 
 const MARGIN: f32 = 10.0;
-/// What fits a page. The last row may be a little longer, to spare a stub of a row.
-const ROW_WIDTH: f32 = 1120.0;
-const LAST_ROW_WIDTH: f32 = 1280.0;
+/// The room that a drawing should fit with as little shrinking as possible.
+const PAGE: (f32, f32) = (1300.0, 1300.0);
+const ROW_WIDTHS: [f32; 6] = [1120.0, 1500.0, 2000.0, 2800.0, 4000.0, 6000.0];
+/// The last row may be this much longer, to spare a stub of a row.
+const LAST_ROW: f32 = 1.14;
 /// The most lines that are led back to the start of the next row.
 const MAX_DETOURS: usize = 8;
 const DETOUR_PITCH: f32 = 7.0;
@@ -42,15 +44,27 @@ impl Layout {
 
 pub(super) fn lay_out(grid: &Grid, heights: &[f32]) -> Layout {
     let strip = columns_in_one_row(grid, heights);
+    let shrinking = |layout: &Layout| (layout.size.0 / PAGE.0).max(layout.size.1 / PAGE.1);
+    let mut best = wrapped(grid, heights, &strip, ROW_WIDTHS[0]);
+    for &row_width in &ROW_WIDTHS[1..] {
+        if shrinking(&best) * PAGE.0 > row_width {
+            let wider = wrapped(grid, heights, &strip, row_width);
+            best = std::cmp::min_by(best, wider, |a, b| shrinking(a).total_cmp(&shrinking(b)));
+        }
+    }
+    best
+}
+
+fn wrapped(grid: &Grid, heights: &[f32], strip: &[(f32, f32)], row_width: f32) -> Layout {
     let mut layout = Layout {
         size: (2.0 * MARGIN, 2.0 * MARGIN),
-        columns: strip.clone(),
+        columns: strip.to_vec(),
         heights: heights.to_vec(),
         ports: ports(grid),
         detours: vec![None; grid.links.len()],
     };
     let (mut left, mut top) = (MARGIN, MARGIN);
-    for row in rows(grid, &strip) {
+    for row in rows(grid, strip, row_width) {
         let slots = || grid.columns[row.clone()].iter().flatten().copied();
         let highest = slots().map(|slot| heights[slot] - grid.slots[slot].above).reduce(f32::min).unwrap_or(0.0);
         let lowest = slots().map(|slot| heights[slot] + grid.slots[slot].below).reduce(f32::max).unwrap_or(0.0);
@@ -89,16 +103,16 @@ fn columns_in_one_row(grid: &Grid, heights: &[f32]) -> Vec<(f32, f32)> {
     grid.columns.iter().enumerate().map(edges).collect()
 }
 
-fn rows(grid: &Grid, strip: &[(f32, f32)]) -> Vec<Range<usize>> {
+fn rows(grid: &Grid, strip: &[(f32, f32)], row_width: f32) -> Vec<Range<usize>> {
     let cost: Vec<_> = (0..strip.len()).map(|column| grid.links_after(column).count()).collect();
     let mut rows = Vec::new();
     let mut start = 0;
     while start < strip.len() {
         let width = |last: usize| strip[last].1 - strip[start].0;
-        let cuts = (start..strip.len() - 1).filter(|&last| width(last) > 0.6 * ROW_WIDTH && cost[last] <= MAX_DETOURS);
-        let fitting = cuts.clone().take_while(|&last| width(last) <= ROW_WIDTH);
+        let cuts = (start..strip.len() - 1).filter(|&last| width(last) > 0.6 * row_width && cost[last] <= MAX_DETOURS);
+        let fitting = cuts.clone().take_while(|&last| width(last) <= row_width);
         let cut = fitting.min_by_key(|&last| (cost[last], Reverse(last))).or_else(|| cuts.clone().next());
-        let end = cut.filter(|_| width(strip.len() - 1) > LAST_ROW_WIDTH).map_or(strip.len(), |last| last + 1);
+        let end = cut.filter(|_| width(strip.len() - 1) > LAST_ROW * row_width).map_or(strip.len(), |last| last + 1);
         rows.push(start..end);
         start = end;
     }
