@@ -7,10 +7,15 @@ const BESIDE_LINES: f32 = 10.0;
 const PULLS: usize = 3;
 
 /// The centre of each slot, growing downwards: the balance of four extreme layouts.
-pub(super) fn assign(grid: &Grid) -> Vec<f32> {
-    let yielding = links_that_cross_lanes(grid);
+///
+/// Links that lead out of a column in `row_ends` have no say.
+pub(super) fn assign(grid: &Grid, row_ends: &[usize]) -> Vec<f32> {
+    let mut is_loose = vec![false; grid.links.len()];
+    row_ends.iter().flat_map(|&column| grid.links_after(column)).for_each(|link| is_loose[link] = true);
+    let mut yielding = is_loose.clone();
+    mark_links_that_cross_lanes(grid, &mut yielding);
     let mut layouts = [(true, true), (true, false), (false, true), (false, false)].map(|(rightwards, downwards)| {
-        (downwards, compact(grid, &align(grid, &yielding, rightwards, downwards), downwards))
+        (downwards, compact(grid, &align(grid, &yielding, rightwards, downwards), &is_loose, downwards))
     });
     let span = |heights: &[f32]| heights.iter().fold((f32::MAX, f32::MIN), |(a, b), &y| (a.min(y), b.max(y)));
     let spans = layouts.each_ref().map(|(_, heights)| span(heights));
@@ -28,8 +33,7 @@ pub(super) fn assign(grid: &Grid) -> Vec<f32> {
 }
 
 /// Of two crossing links only one can be level, and long lanes come first.
-fn links_that_cross_lanes(grid: &Grid) -> Vec<bool> {
-    let mut yielding = vec![false; grid.links.len()];
+fn mark_links_that_cross_lanes(grid: &Grid, yielding: &mut [bool]) {
     let is_lane = |link: usize| !grid.is_node(grid.links[link].left) && !grid.is_node(grid.links[link].right);
     for column in &grid.columns {
         for downwards in [true, false] {
@@ -47,7 +51,6 @@ fn links_that_cross_lanes(grid: &Grid) -> Vec<bool> {
             }
         }
     }
-    yielding
 }
 
 /// Joins each slot to a median neighbour where it can. Returns the first slot of each one's level block.
@@ -74,7 +77,7 @@ fn align(grid: &Grid, yielding: &[bool], rightwards: bool, downwards: bool) -> V
 }
 
 /// Packs the blocks against one side, then pulls those with slack towards what they are linked to.
-fn compact(grid: &Grid, blocks: &[usize], downwards: bool) -> Vec<f32> {
+fn compact(grid: &Grid, blocks: &[usize], is_loose: &[bool], downwards: bool) -> Vec<f32> {
     let mut followers = vec![Vec::new(); blocks.len()];
     let mut waiting = vec![0; blocks.len()];
     for pair in grid.columns.iter().flat_map(|column| column.windows(2)) {
@@ -100,9 +103,12 @@ fn compact(grid: &Grid, blocks: &[usize], downwards: bool) -> Vec<f32> {
     }
 
     let mut linked = vec![Vec::new(); blocks.len()];
-    for (left, right) in grid.links.iter().map(|link| (blocks[link.left], blocks[link.right])).filter(|(a, b)| a != b) {
-        linked[left].push(right);
-        linked[right].push(left);
+    for (link, &is_loose) in grid.links.iter().zip(is_loose) {
+        let (left, right) = (blocks[link.left], blocks[link.right]);
+        if left != right && !is_loose {
+            linked[left].push(right);
+            linked[right].push(left);
+        }
     }
     for &block in placed.iter().rev().cycle().take(PULLS * placed.len()) {
         linked[block].sort_by(|&a, &b| heights[a].total_cmp(&heights[b]));

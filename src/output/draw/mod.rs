@@ -39,6 +39,5 @@ fn write(net: &Net, out: &mut String) -> fmt::Result {
         return paint::too_large(net, out);
     };
     crossings::reduce(&mut grid);
-    let heights = heights::assign(&grid);
-    paint::write(net, &figure, &grid, &rows::lay_out(&grid, &heights), out)
+    paint::write(net, &figure, &grid, &rows::lay_out(&grid), out)
 }

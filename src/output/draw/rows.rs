@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::grid::Grid;
+use super::heights;
 
 const MARGIN: f32 = 10.0;
 /// The room that a drawing should fit with as little shrinking as possible.
@@ -42,29 +43,39 @@ impl Layout {
     }
 }
 
-pub(super) fn lay_out(grid: &Grid, heights: &[f32]) -> Layout {
-    let strip = columns_in_one_row(grid, heights);
+pub(super) fn lay_out(grid: &Grid) -> Layout {
+    let heights = heights::assign(grid, &[]);
+    let strip = columns_in_one_row(grid, &heights);
+    let wrapped_at = |row_width: f32| {
+        let rows = rows(grid, &strip, row_width);
+        if rows.len() <= 1 {
+            return stacked(grid, &heights, &rows);
+        }
+        // A row is flatter when it need not keep lines level for the others.
+        let row_ends: Vec<_> = rows.iter().map(|row| row.end - 1).collect();
+        stacked(grid, &heights::assign(grid, &row_ends), &rows)
+    };
     let shrinking = |layout: &Layout| (layout.size.0 / PAGE.0).max(layout.size.1 / PAGE.1);
-    let mut best = wrapped(grid, heights, &strip, ROW_WIDTHS[0]);
+    let mut best = wrapped_at(ROW_WIDTHS[0]);
     for &row_width in &ROW_WIDTHS[1..] {
         if shrinking(&best) * PAGE.0 > row_width {
-            let wider = wrapped(grid, heights, &strip, row_width);
-            best = std::cmp::min_by(best, wider, |a, b| shrinking(a).total_cmp(&shrinking(b)));
+            best = std::cmp::min_by(best, wrapped_at(row_width), |a, b| shrinking(a).total_cmp(&shrinking(b)));
         }
     }
     best
 }
 
-fn wrapped(grid: &Grid, heights: &[f32], strip: &[(f32, f32)], row_width: f32) -> Layout {
+fn stacked(grid: &Grid, heights: &[f32], rows: &[Range<usize>]) -> Layout {
+    let strip = columns_in_one_row(grid, heights);
     let mut layout = Layout {
         size: (2.0 * MARGIN, 2.0 * MARGIN),
-        columns: strip.to_vec(),
+        columns: strip.clone(),
         heights: heights.to_vec(),
         ports: ports(grid),
         detours: vec![None; grid.links.len()],
     };
     let (mut left, mut top) = (MARGIN, MARGIN);
-    for row in rows(grid, strip, row_width) {
+    for row in rows {
         let slots = || grid.columns[row.clone()].iter().flatten().copied();
         let highest = slots().map(|slot| heights[slot] - grid.slots[slot].above).reduce(f32::min).unwrap_or(0.0);
         let lowest = slots().map(|slot| heights[slot] + grid.slots[slot].below).reduce(f32::max).unwrap_or(0.0);

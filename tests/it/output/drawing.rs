@@ -69,10 +69,10 @@ fn a_sequence_runs_straight_from_left_to_right_whatever_its_order_in_the_net() {
 }
 
 #[test]
-fn a_long_sequence_wraps_to_the_width_of_a_page() {
+fn a_long_sequence_wraps_to_fit_a_page() {
     let drawing = svg(&chain(108, ""));
     assert_apart_and_in_view(&drawing);
-    assert!(size(&drawing)[0] < 1400.0);
+    assert!(size(&drawing).iter().all(|&side| side < 1400.0));
 }
 
 #[test]
