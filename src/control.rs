@@ -2,8 +2,9 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
-use crate::{Error, Limit, Result};
+use crate::{Error, Limit, Limits, Result};
 
 /// A stage of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,13 +32,14 @@ pub trait Progress: Send + Sync {
     fn advance(&self, steps: u64);
 }
 
-/// A cancel flag and a progress sink. Clones share both.
+/// A cancel flag, limits and a progress sink. Clones share them.
 ///
 /// Parallel work runs on the current `rayon` pool.
 #[derive(Clone, Default)]
 pub struct Control {
     cancelled: Arc<AtomicBool>,
     reached: Arc<OnceLock<Limit>>,
+    memory_limit: Option<u64>,
     progress: Option<Arc<dyn Progress>>,
 }
 
@@ -47,6 +49,24 @@ impl Control {
     pub fn with_progress(mut self, progress: Arc<dyn Progress>) -> Self {
         self.progress = Some(progress);
         self
+    }
+
+    /// Stops runs at `limits`, in place of any earlier ones. Time counts from now.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        let limited = Self { memory_limit: limits.memory, ..self.without_limits() };
+        let (started, reached) = (Instant::now(), Arc::downgrade(&limited.reached));
+        std::thread::spawn(move || limits.watch(started, &reached));
+        limited
+    }
+
+    /// The same cancel flag and progress sink, for the work that follows a stop at a limit.
+    pub(crate) fn without_limits(&self) -> Self {
+        Self { reached: Arc::default(), memory_limit: None, ..self.clone() }
+    }
+
+    pub(crate) fn memory_limit(&self) -> Option<u64> {
+        self.memory_limit
     }
 
     /// Makes the run return [`Error::Cancelled`] soon.

@@ -76,6 +76,11 @@ impl Graph {
         &self.touches[ends[0] as usize..ends[1] as usize]
     }
 
+    pub fn map_types(&mut self, map: impl Fn(TypeId) -> TypeId) {
+        let len = self.len();
+        self.nodes[..len].iter_mut().for_each(|node| node.ty = map(node.ty));
+    }
+
     /// The bit that stands for a place in masks.
     #[inline]
     pub fn bit(place: PlaceId) -> u64 {

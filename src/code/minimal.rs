@@ -110,7 +110,8 @@ impl Traversal {
                 }
                 self.walk.joins(subnet.graph, touch.node, &mut self.joins);
                 let unit = Unit { ty: (subnet.rank)(subnet.graph.ty(touch.node)), joins: &self.joins };
-                if least.is_none_or(|(_, ty)| unit < Unit { ty, joins: least_joins }) {
+                // Ties go by member, so that the order found does not depend on the graph around the subnet.
+                if least.is_none_or(|(other, ty)| (unit, member) < (Unit { ty, joins: least_joins }, other)) {
                     least = Some((member, unit.ty));
                     least_joins.clone_from(&self.joins);
                 }

@@ -115,6 +115,10 @@ pub(crate) struct Code {
 }
 
 impl Code {
+    pub fn with_room_for(other: &Self) -> Self {
+        Self { units: Vec::with_capacity(other.units.len()), joins: Vec::with_capacity(other.joins.len()) }
+    }
+
     pub fn len(&self) -> usize {
         self.units.len()
     }

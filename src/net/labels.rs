@@ -4,13 +4,14 @@ use std::fmt;
 use std::str::FromStr;
 
 use regex::Regex;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Net, Text};
 use crate::{Error, Result};
 
 /// The nodes whose labels must agree for two subnets to match.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum LabelMode {
     /// Transitions and places.
@@ -46,11 +47,27 @@ impl FromStr for LabelMode {
     }
 }
 
+/// A regular expression that can travel to a cluster's workers.
+#[derive(Clone, Debug)]
+struct Expression(Regex);
+
+impl Serialize for Expression {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.0.as_str())
+    }
+}
+
+impl<'de> Deserialize<'de> for Expression {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Regex::new(&String::deserialize(deserializer)?).map(Self).map_err(de::Error::custom)
+    }
+}
+
 /// Turns stored labels into the labels that are compared.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Labels {
     mode: LabelMode,
-    rules: Vec<(Regex, String)>,
+    rules: Vec<(Expression, String)>,
     ignore_case: bool,
 }
 
@@ -64,7 +81,7 @@ impl Labels {
     /// In `text`, `$1` or `${name}` stands for a group and `$$` for a dollar sign.
     pub fn relabel(mut self, regex: &str, text: &str) -> Result<Self> {
         let regex = Regex::new(regex).map_err(|error| Error::Settings(format!("cannot relabel: {error}")))?;
-        self.rules.push((regex, text.to_owned()));
+        self.rules.push((Expression(regex), text.to_owned()));
         Ok(self)
     }
 
@@ -104,7 +121,7 @@ impl Labels {
         if self.rules.is_empty() && !self.ignore_case {
             return label;
         }
-        for (regex, text) in &self.rules {
+        for (Expression(regex), text) in &self.rules {
             label = regex.replace_all(&label, text).into();
         }
         if self.ignore_case {
@@ -116,7 +133,7 @@ impl Labels {
 
 /// The normal form of a label: Unicode NFC, single spaces, trimmed ends.
 pub(crate) fn tidy(label: &str) -> Text {
-    if label.bytes().all(|byte| byte.is_ascii_graphic()) {
+    if label.split(' ').all(|word| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_graphic())) {
         return label.into();
     }
     let spaced = label.split_whitespace().collect::<Vec<_>>().join(" ");

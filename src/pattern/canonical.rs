@@ -86,6 +86,10 @@ impl Canonical {
         PatternId::of(&self.code, &Alphabet::new(self.types.clone()))
     }
 
+    pub fn types(&self) -> &[NodeType] {
+        &self.types
+    }
+
     pub fn size(&self) -> usize {
         self.code.len()
     }

@@ -1,14 +1,15 @@
 //! From a code back to a net.
 
+use std::fmt::Display;
+
 use compact_str::ToCompactString;
 
-use super::PatternId;
 use crate::code::{Class, Code, NodeType, PortId};
 use crate::net::{Net, PlaceId, Text};
 
 /// The net that `code` describes, with transitions `t0`, `t1`, … in the code's order.
-pub(crate) fn rebuild(code: &Code, types: &[NodeType], id: PatternId) -> Net {
-    let mut net = Net::new(id.to_compact_string());
+pub(crate) fn rebuild(code: &Code, types: &[NodeType], name: impl Display) -> Net {
+    let mut net = Net::new(name.to_compact_string());
     net.transitions.reserve(code.len());
     net.places.reserve(code.len() + 1);
     net.arcs.reserve(code.len() * 2);

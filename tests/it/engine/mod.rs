@@ -1,1 +1,42 @@
-//! Tests of engine.
+//! Mining and searching, against plain enumeration and against themselves.
+
+mod brute;
+mod command;
+mod condensed;
+mod exact;
+mod invariance;
+mod known;
+mod nets;
+mod search;
+
+use pspan::collection::Collection;
+use pspan::mine::Options;
+use pspan::net::Net;
+use pspan::output::{Format, RunInfo, Writer};
+use pspan::pattern::Pattern;
+use pspan::{Control, MinSupport};
+
+fn at_least(nets: u64) -> Options {
+    Options::new(MinSupport::nets(nets))
+}
+
+fn mine(nets: &[Net], options: &Options) -> Vec<Pattern> {
+    let collection = Collection::from_nets(nets).unwrap();
+    pspan::mine::mine(&collection, options, &Control::default()).unwrap().to_vec().unwrap()
+}
+
+/// Nets in the one-line notation, named `n0`, `n1`, ….
+fn parse(nets: &[&str]) -> Vec<Net> {
+    let named = |(index, text): (usize, &&str)| {
+        let mut net: Net = text.parse().unwrap();
+        net.name = format!("n{index}").into();
+        net
+    };
+    nets.iter().enumerate().map(named).collect()
+}
+
+fn jsonl(nets: &[Net]) -> Vec<u8> {
+    let mut writer = Writer::new(Vec::new(), Format::Jsonl, RunInfo::default()).unwrap();
+    writer.nets(nets).unwrap();
+    writer.finish().unwrap()
+}

@@ -1,0 +1,138 @@
+//! Upper bounds on support, in memory that does not grow with the number of distinct things.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::per_thread::PerThread;
+
+const FEWEST_BUCKETS: u64 = 1 << 12;
+const MOST_BUCKETS: u64 = 1 << 27;
+/// Counts gather in a cache of this size, so that threads seldom write to shared memory.
+const CACHE_SLOTS: usize = 1 << 16;
+
+/// Each hash counts in two buckets. One that is not frequent seldom finds both full.
+#[inline]
+fn probes(hash: u64, buckets: usize) -> [usize; 2] {
+    [hash as usize & (buckets - 1), (hash >> 32) as usize & (buckets - 1)]
+}
+
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    bucket: u32,
+    count: u32,
+    /// The last net that counted here.
+    net: u64,
+}
+
+#[derive(Default)]
+struct Cache {
+    slots: Vec<Slot>,
+    nets: u64,
+}
+
+/// [`Buckets`] in the making, shared by all threads.
+pub(super) struct Counter {
+    counts: Vec<AtomicU32>,
+    caches: PerThread<Cache>,
+}
+
+impl Counter {
+    /// Sized so that `items` in all fill the mean bucket to an eighth of `min_support`.
+    pub fn new(items: u64, min_support: u64) -> Self {
+        let buckets = (items.saturating_mul(16) / min_support).clamp(FEWEST_BUCKETS, MOST_BUCKETS).next_power_of_two();
+        Self { counts: (0..buckets).into_par_iter().map(|_| AtomicU32::new(0)).collect(), caches: PerThread::new() }
+    }
+
+    /// Lets `work` count on this thread.
+    pub fn with<R>(&self, work: impl FnOnce(&mut Tally<'_>) -> R) -> R {
+        self.caches.with(|cache| {
+            cache.slots.resize(self.counts.len().min(CACHE_SLOTS), Slot::default());
+            work(&mut Tally { counts: &self.counts, cache })
+        })
+    }
+
+    pub fn finish(self) -> Buckets {
+        self.caches.into_values().par_iter().for_each(|cache| {
+            cache.slots.iter().for_each(|slot| write_back(&self.counts, slot));
+        });
+        Buckets(self.counts.into_iter().map(AtomicU32::into_inner).collect())
+    }
+}
+
+fn write_back(counts: &[AtomicU32], slot: &Slot) {
+    if slot.count > 0 {
+        let add = |count: u32| Some(count.saturating_add(slot.count));
+        let _ = counts[slot.bucket as usize].fetch_update(Ordering::Relaxed, Ordering::Relaxed, add);
+    }
+}
+
+/// One thread's access to a [`Counter`].
+pub(super) struct Tally<'a> {
+    counts: &'a [AtomicU32],
+    cache: &'a mut Cache,
+}
+
+impl Tally<'_> {
+    /// Counts the hashes of one net that stands for `weight` nets. Repeats mostly count once.
+    #[inline]
+    pub fn add_net(&mut self, hashes: &[u64], weight: u64) {
+        self.cache.nets += 1;
+        let (net, slots) = (self.cache.nets, self.cache.slots.as_mut_slice());
+        let weight = u32::try_from(weight).unwrap_or(u32::MAX);
+        for &hash in hashes {
+            for bucket in probes(hash, self.counts.len()) {
+                let slot = &mut slots[bucket & (slots.len() - 1)];
+                if slot.bucket != bucket as u32 {
+                    write_back(self.counts, slot);
+                    *slot = Slot { bucket: bucket as u32, ..Slot::default() };
+                }
+                slot.count = slot.count.saturating_add(u32::from(slot.net != net) * weight);
+                slot.net = net;
+            }
+        }
+    }
+}
+
+/// For each bucket, at least the number of nets that have a hash in it. `u32::MAX` stands for any more.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Buckets(Vec<u32>);
+
+impl Buckets {
+    /// Adds the counts of another part of the same collection.
+    pub fn absorb(&mut self, other: &Self) {
+        self.0.resize(other.0.len(), 0);
+        for (count, more) in self.0.iter_mut().zip(&other.0) {
+            *count = count.saturating_add(*more);
+        }
+    }
+
+    pub fn sieve(&self, min_support: u64) -> Sieve {
+        let least = u32::try_from(min_support).unwrap_or(u32::MAX);
+        let word = |counts: &[u32]| counts.iter().rev().fold(0, |word, &count| word << 1 | u64::from(count >= least));
+        Sieve(self.0.par_chunks(64).with_min_len(1 << 10).map(word).collect())
+    }
+}
+
+/// Passes every hash that may be frequent, and few others.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Sieve(Vec<u64>);
+
+impl Sieve {
+    /// Passes these hashes.
+    pub fn of(hashes: impl ExactSizeIterator<Item = u64>) -> Self {
+        let mut words = vec![0; hashes.len().max(64).next_power_of_two()];
+        let buckets = words.len() * 64;
+        for bucket in hashes.flat_map(|hash| probes(hash, buckets)) {
+            words[bucket / 64] |= 1 << (bucket % 64);
+        }
+        Self(words)
+    }
+
+    #[inline]
+    pub fn passes(&self, hash: u64) -> bool {
+        let [a, b] = probes(hash, self.0.len() * 64).map(|bucket| self.0[bucket / 64] >> (bucket % 64));
+        a & b & 1 == 1
+    }
+}

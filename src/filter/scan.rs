@@ -1,0 +1,189 @@
+//! Passes over the shards, and the hashing of types in place.
+
+use std::ops::Range;
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+use super::buckets::{Buckets, Counter};
+use super::mix;
+use crate::code::NodeType;
+use crate::collection::Collection;
+use crate::net::{Labels, Role, Text};
+use crate::netgraph::{NetGraph, Word};
+use crate::shard::{Graphs, Shard};
+use crate::{Control, Phase, Result};
+
+fn label_hash(label: &str) -> u64 {
+    xxh3_64(label.as_bytes())
+}
+
+fn colour_hash(label: &str, capacity: Option<u64>) -> u64 {
+    xxh3_64_with_seed(label.as_bytes(), !capacity.unwrap_or(0)) | 1
+}
+
+fn role_hash(role: &Role) -> u64 {
+    role.0.iter().fold(1, |hash: u64, &weight| mix(hash.wrapping_add(weight))) | 1
+}
+
+/// The hash that a scan finds for every transition of this type. It is a sum over
+/// the ports, so that a scan needs neither to sort them nor to branch on their number.
+pub(crate) fn type_hash(ty: &NodeType) -> u64 {
+    let ports = ty.ports.iter().map(|(port, count)| {
+        role_hash(&port.role).wrapping_mul(colour_hash(&port.label, port.capacity)).wrapping_mul(u64::from(*count))
+    });
+    mix(ports.fold(label_hash(&ty.label), u64::wrapping_add))
+}
+
+/// One of a shard's tables, after the label options have acted on it.
+pub(super) struct Table<T> {
+    pub values: Vec<T>,
+    pub hashes: Vec<u64>,
+}
+
+impl<T: Send + Sync + Eq + std::hash::Hash> Table<T> {
+    fn new<S: Sync>(stored: &[S], rewrite: impl Fn(&S) -> (T, u64) + Sync + Send) -> Self {
+        let (values, hashes) = stored.par_iter().with_min_len(1 << 10).map(rewrite).unzip();
+        Self { values, hashes }
+    }
+
+    /// For each entry, the first entry that has become equal to it.
+    pub fn representatives(&self) -> Vec<u32> {
+        let mut first = HashMap::default();
+        (0..).zip(&self.values).map(|(index, value)| *first.entry(value).or_insert(index)).collect()
+    }
+}
+
+/// A shard, with its labels as they are compared.
+pub(super) struct Relabelled {
+    pub index: usize,
+    pub shard: Shard,
+    pub labels: Table<Text>,
+    pub colours: Table<(Text, Option<u64>)>,
+    role_hashes: Vec<u64>,
+}
+
+impl Relabelled {
+    fn load(collection: &Collection, index: usize, labels: &Labels) -> Result<Self> {
+        let shard = collection.shard(index)?;
+        Ok(Self {
+            index,
+            labels: Table::new(shard.transition_labels(), |label| {
+                let label = labels.of_transition(label);
+                let hash = label_hash(&label);
+                (label, hash)
+            }),
+            colours: Table::new(shard.colours(), |(label, capacity)| {
+                let label = labels.of_place(label);
+                let hash = colour_hash(&label, *capacity);
+                ((label, *capacity), hash)
+            }),
+            role_hashes: shard.roles().iter().map(role_hash).collect(),
+            shard,
+        })
+    }
+
+    /// Shows `visitor` each of these nets, with the hashes of its transitions' types.
+    pub fn visit(&self, nets: Range<usize>, visitor: &mut impl Visitor) {
+        let mut hasher = TypeHasher::default();
+        match self.shard.graphs() {
+            Graphs::U8(body) => nets.for_each(|net| hasher.visit(self, net, &body.get(net), visitor)),
+            Graphs::U16(body) => nets.for_each(|net| hasher.visit(self, net, &body.get(net), visitor)),
+            Graphs::U32(body) => nets.for_each(|net| hasher.visit(self, net, &body.get(net), visitor)),
+        }
+    }
+}
+
+/// Takes net graphs of any word width.
+pub(super) trait Visitor {
+    fn net<W: Word>(&mut self, index: usize, net: &NetGraph<'_, W>, type_hashes: &[u64]);
+}
+
+#[inline]
+pub(super) fn index<W: Word>(word: W) -> usize {
+    let word: u32 = word.into();
+    word as usize
+}
+
+#[derive(Default)]
+struct TypeHasher {
+    colours: Vec<u64>,
+    running_sums: Vec<u64>,
+    types: Vec<u64>,
+}
+
+impl TypeHasher {
+    #[inline]
+    fn visit<W: Word>(&mut self, shard: &Relabelled, at: usize, net: &NetGraph<'_, W>, visitor: &mut impl Visitor) {
+        self.colours.clear();
+        self.colours.extend(net.colours.iter().map(|&colour| shard.colours.hashes[index(colour)]));
+
+        let (colours, roles) = (self.colours.as_slice(), shard.role_hashes.as_slice());
+        let mut sum = 0u64;
+        self.running_sums.clear();
+        self.running_sums.push(sum);
+        self.running_sums.extend(net.places.iter().zip(net.roles).map(move |(&place, &role)| {
+            sum = sum.wrapping_add(colours[index(place)].wrapping_mul(roles[index(role)]));
+            sum
+        }));
+
+        let (sums, labels) = (self.running_sums.as_slice(), shard.labels.hashes.as_slice());
+        let (mut end, mut before) = (0, 0u64);
+        self.types.clear();
+        self.types.extend(net.labels.iter().zip(net.degrees).map(move |(&label, &degree)| {
+            end += index(degree);
+            let ports = sums[end].wrapping_sub(std::mem::replace(&mut before, sums[end]));
+            mix(labels[index(label)].wrapping_add(ports))
+        }));
+        visitor.net(at, net, &self.types);
+    }
+}
+
+/// Calls `work` on runs of nets that cover the collection, in parallel, with what `prepare` made of their shard.
+pub(super) fn scan<T: Sync>(
+    collection: &Collection,
+    labels: &Labels,
+    control: &Control,
+    prepare: impl Fn(&Relabelled) -> T + Sync,
+    work: impl Fn(&Relabelled, &T, Range<usize>) + Sync,
+) -> Result<()> {
+    control.begin(Phase::Filtering, Some(collection.len()));
+    let run = (collection.len() as usize / (rayon::current_num_threads() * 16)).clamp(1, 2048);
+    (0..collection.shard_count()).into_par_iter().with_max_len(1).try_for_each(|index| {
+        control.check()?;
+        let shard = Relabelled::load(collection, index, labels)?;
+        let prepared = prepare(&shard);
+        let nets = shard.shard.len();
+        (0..nets).into_par_iter().step_by(run).with_max_len(1).try_for_each(|start| {
+            control.check()?;
+            let end = nets.min(start + run);
+            work(&shard, &prepared, start..end);
+            control.advance((end - start) as u64);
+            Ok(())
+        })
+    })
+}
+
+impl Visitor for super::buckets::Tally<'_> {
+    #[inline]
+    fn net<W: Word>(&mut self, _: usize, _: &NetGraph<'_, W>, type_hashes: &[u64]) {
+        self.add_net(type_hashes, 1);
+    }
+}
+
+/// Bounds the support of every type. `nets` and `min_support` are those of the whole
+/// collection, of which this may be a part: they fix the number of buckets.
+pub(crate) fn count_types(
+    collection: &Collection,
+    labels: &Labels,
+    nets: u64,
+    min_support: u64,
+    control: &Control,
+) -> Result<Buckets> {
+    // A wrong guess costs memory or time, never a result.
+    const GUESSED_TRANSITIONS_A_NET: u64 = 48;
+    let counter = Counter::new(nets.saturating_mul(GUESSED_TRANSITIONS_A_NET), min_support);
+    scan(collection, labels, control, |_| (), |shard, (), nets| counter.with(|tally| shard.visit(nets, tally)))?;
+    Ok(counter.finish())
+}

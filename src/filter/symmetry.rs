@@ -1,0 +1,217 @@
+//! Branches of one net that can be swapped, so that growth need enter only the first.
+//!
+//! If an automorphism of the net moves nothing of an occurrence and takes a transition to a
+//! lesser one, extending by that transition finds nothing new. Any set of automorphisms is
+//! safe to use, so the search here is greedy and bounded, and checks what it finds.
+
+use super::mix;
+use crate::code::{Graph, PortId};
+use crate::net::{PlaceId, TransitionId};
+
+/// Rounds of colour refinement. Colours only suggest swaps, so they need not be stable.
+const ROUNDS: usize = 12;
+/// Steps allowed for each link of a graph, and for each graph.
+const STEPS_A_LINK: usize = 64;
+const STEPS_A_GRAPH: usize = 1 << 18;
+
+/// The swaps known in one graph.
+#[derive(Default)]
+pub(crate) struct Symmetry(Option<Box<Swaps>>);
+
+#[derive(Default)]
+struct Swaps {
+    /// For each transition, where its entries in `swaps` begin.
+    first: Vec<u32>,
+    /// Ranges of `moved`: each swap that takes the transition to a lesser one.
+    swaps: Vec<(u32, u32)>,
+    /// Sorted within each swap.
+    moved: Vec<TransitionId>,
+}
+
+impl Symmetry {
+    /// Whether extending `occurrence` by `node` mirrors its extension by a lesser transition.
+    #[inline]
+    pub fn mirrors(&self, occurrence: &[TransitionId], node: TransitionId) -> bool {
+        let Some(known) = &self.0 else { return false };
+        let swaps = known.first[node.index()] as usize..known.first[node.index() + 1] as usize;
+        known.swaps[swaps].iter().any(|&(start, end)| {
+            let moved = &known.moved[start as usize..end as usize];
+            occurrence.iter().rev().all(|node| moved.binary_search(node).is_err())
+        })
+    }
+}
+
+/// A transition's number, or a place's number after those of all transitions.
+type Vertex = u32;
+
+fn neighbours(graph: &Graph, vertex: Vertex) -> impl Iterator<Item = (PortId, Vertex)> {
+    let transitions = graph.len() as u32;
+    let (links, touches) = match vertex.checked_sub(transitions) {
+        None => (graph.links(TransitionId(vertex)), &[][..]),
+        Some(place) => (&[][..], graph.touches(PlaceId(place))),
+    };
+    let places = links.iter().map(move |link| (link.port, transitions + link.place.0));
+    places.chain(touches.iter().map(|touch| (touch.port, touch.node.0)))
+}
+
+/// Scratch space for finding swaps.
+#[derive(Default)]
+pub(super) struct SymmetryFinder {
+    colours: Vec<u64>,
+    /// Transitions that share their colour with another.
+    alike: Vec<TransitionId>,
+    /// Transitions under a key that those worth swapping have in common.
+    keyed: Vec<(u64, TransitionId)>,
+    pairs: Vec<(TransitionId, TransitionId)>,
+    image: Vec<Vertex>,
+    /// One vertex of each pair that `image` swaps.
+    swapped: Vec<Vertex>,
+    sides: [Vec<(PortId, u64, Vertex)>; 2],
+    steps_left: usize,
+}
+
+impl SymmetryFinder {
+    pub fn find(&mut self, graph: &Graph) -> Symmetry {
+        if !self.refine(graph) {
+            return Symmetry(None);
+        }
+        self.steps_left = STEPS_A_GRAPH + STEPS_A_LINK * graph.link_count();
+        self.suggest_pairs(graph);
+        self.image.clear();
+        self.image.extend(0..self.colours.len() as Vertex);
+        let mut known = Swaps::default();
+        for pair in 0..self.pairs.len() {
+            let (greater, lesser) = self.pairs[pair];
+            if self.try_swap(graph, greater.0, lesser.0) {
+                let start = known.moved.len();
+                let transitions = self.swapped.iter().filter(|&&vertex| (vertex as usize) < graph.len());
+                known.moved.extend(transitions.flat_map(|&node| [node, self.image[node as usize]]).map(TransitionId));
+                known.moved[start..].sort_unstable();
+                known.first.resize(greater.index() + 1, known.swaps.len() as u32);
+                known.swaps.push((start as u32, known.moved.len() as u32));
+            }
+            for vertex in self.swapped.drain(..) {
+                let other = std::mem::replace(&mut self.image[vertex as usize], vertex);
+                self.image[other as usize] = other;
+            }
+        }
+        known.first.resize(graph.len() + 1, known.swaps.len() as u32);
+        Symmetry((!known.swaps.is_empty()).then(|| Box::new(known)))
+    }
+
+    /// Colours each vertex by its surroundings. Returns false once no two transitions are alike.
+    fn refine(&mut self, graph: &Graph) -> bool {
+        let Self { colours, alike, keyed, .. } = self;
+        let along = |colour: u64, port: PortId| mix(colour.wrapping_add(u64::from(port.0)));
+        colours.clear();
+        colours.extend(graph.nodes().map(|node| mix(!u64::from(graph.ty(node).0))));
+        colours.resize(graph.len() + graph.place_count(), 0);
+        let (of_nodes, of_places) = colours.split_at_mut(graph.len());
+        alike.clear();
+        alike.extend(graph.nodes().filter(|&node| !graph.links(node).is_empty()));
+        let mut before = (0, 0);
+        for _ in 0..ROUNDS {
+            keyed.clear();
+            keyed.extend(alike.drain(..).map(|node| (of_nodes[node.index()], node)));
+            keyed.sort_unstable_by_key(|&(colour, _)| colour);
+            let mut classes = 0;
+            for class in keyed.chunk_by(|a, b| a.0 == b.0).filter(|class| class.len() > 1) {
+                alike.extend(class.iter().map(|&(_, node)| node));
+                classes += 1;
+            }
+            if alike.is_empty() || std::mem::replace(&mut before, (alike.len(), classes)) == (alike.len(), classes) {
+                break;
+            }
+            for (place, colour) in graph.places().zip(&mut *of_places) {
+                let around = graph.touches(place).iter().map(|touch| along(of_nodes[touch.node.index()], touch.port));
+                *colour = around.fold(0, u64::wrapping_add);
+            }
+            for &node in alike.iter() {
+                let around = graph.links(node).iter().map(|link| along(of_places[link.place.index()], link.port));
+                of_nodes[node.index()] = around.fold(mix(of_nodes[node.index()]), u64::wrapping_add);
+            }
+        }
+        !alike.is_empty()
+    }
+
+    /// Pairs each transition with the next lesser one of its colour: at the same place, beside
+    /// the same transition, and anywhere. These are the ways in which growth can enter a branch.
+    fn suggest_pairs(&mut self, graph: &Graph) {
+        self.keyed.clear();
+        for &node in &self.alike {
+            let colour = self.colours[node.index()];
+            self.keyed.push((colour, node));
+            for (port, place) in neighbours(graph, node.0) {
+                let beside = |vertex: Vertex| (colour ^ mix(!(u64::from(vertex) << 32 | u64::from(port.0))), node);
+                self.keyed.push(beside(place));
+                // A branch that is entered at a hub is covered by the hub's own key.
+                let others = graph.touches(PlaceId(place - graph.len() as u32)).iter().take(8);
+                self.keyed.extend(others.filter(|touch| touch.node != node).map(|touch| beside(touch.node.0)));
+            }
+        }
+        self.keyed.sort_unstable();
+        self.keyed.dedup();
+        self.pairs.clear();
+        self.pairs.extend(self.keyed.windows(2).filter(|w| w[0].0 == w[1].0).map(|w| (w[1].1, w[0].1)));
+        self.pairs.sort_unstable();
+        self.pairs.dedup();
+    }
+
+    /// Swaps two transitions and whatever that forces, and says whether the result is an automorphism.
+    fn try_swap(&mut self, graph: &Graph, a: Vertex, b: Vertex) -> bool {
+        self.swap(a, b);
+        let mut next = 0;
+        while let Some(&vertex) = self.swapped.get(next) {
+            if !self.match_neighbours(graph, vertex) {
+                return false;
+            }
+            next += 1;
+        }
+        (0..self.swapped.len()).all(|pair| self.is_preserved(graph, self.swapped[pair]))
+    }
+
+    fn swap(&mut self, a: Vertex, b: Vertex) {
+        self.image.swap(a as usize, b as usize);
+        self.swapped.push(a);
+    }
+
+    /// Swaps the unmoved neighbours that only `vertex` has with those that only its image has.
+    fn match_neighbours(&mut self, graph: &Graph, vertex: Vertex) -> bool {
+        let Self { sides, image, colours, .. } = self;
+        for (side, end) in sides.iter_mut().zip([vertex, image[vertex as usize]]) {
+            side.clear();
+            let unmoved = neighbours(graph, end).filter(|&(_, other)| image[other as usize] == other);
+            side.extend(unmoved.map(|(port, other)| (port, colours[other as usize], other)));
+            side.sort_unstable();
+        }
+        let Some(steps_left) = self.steps_left.checked_sub(1 + sides[0].len()) else { return false };
+        self.steps_left = steps_left;
+        let [ours, theirs] = &*sides;
+        let only_ours = ours.iter().filter(|entry| theirs.binary_search(entry).is_err());
+        let only_theirs = theirs.iter().filter(|entry| ours.binary_search(entry).is_err());
+        ours.len() == theirs.len()
+            && only_ours.zip(only_theirs).all(|(&(port, colour, a), &(other_port, other_colour, b))| {
+                let alike = (port, colour) == (other_port, other_colour);
+                let same_kind = ((a as usize) < graph.len()) == ((b as usize) < graph.len());
+                if alike && same_kind && image[a as usize] == a && image[b as usize] == b {
+                    image.swap(a as usize, b as usize);
+                    self.swapped.push(a);
+                }
+                alike
+            })
+    }
+
+    /// Whether `image` takes the type and links of `vertex` exactly to those of its image.
+    fn is_preserved(&mut self, graph: &Graph, vertex: Vertex) -> bool {
+        let Self { sides: [ours, theirs], image, .. } = self;
+        let other = image[vertex as usize];
+        ours.clear();
+        ours.extend(neighbours(graph, vertex).map(|(port, end)| (port, 0, image[end as usize])));
+        ours.sort_unstable();
+        theirs.clear();
+        theirs.extend(neighbours(graph, other).map(|(port, end)| (port, 0, end)));
+        theirs.sort_unstable();
+        let is_place = vertex as usize >= graph.len();
+        ours == theirs && (is_place || graph.ty(TransitionId(vertex)) == graph.ty(TransitionId(other)))
+    }
+}

@@ -1,0 +1,160 @@
+//! Pruning: when no descendant of a pattern can be closed, or large enough.
+//!
+//! Let every row have a candidate *u* of one excluded leg. No descendant will take it, yet every
+//! occurrence of a descendant could. That makes the descendant unclosed only if *u* attaches to
+//! it in the same way everywhere: a later transition might share a place with *u* in one net and
+//! not in another. The [`Outlook`] shows whether any can. `--max-size` must be out of reach too,
+//! as a pattern of that size is closed whatever extends it.
+
+use super::block::DROPPED;
+use super::node::Node;
+use super::outlook::{Outlook, Prospects, Scene, Spot, Stride};
+use super::{Growth, Selection};
+use crate::Result;
+use crate::code::{Class, PortId};
+use crate::net::{PlaceId, TransitionId};
+
+/// Scratch space for deciding whether to prune.
+#[derive(Default)]
+pub(super) struct Pruner {
+    prospects: Prospects,
+    outlook: Outlook,
+    /// For each leg, the number of rows in a row that have it.
+    streaks: Vec<u32>,
+    strides: Vec<Stride>,
+}
+
+impl Pruner {
+    /// Whether no descendant of `node` will be reported.
+    pub fn is_futile(&mut self, node: &Node, growth: &Growth<'_>) -> Result<bool> {
+        let live = node.legs.iter().filter(|leg| !leg.excluded);
+        let Some(best_support) = live.map(|leg| leg.support).max() else { return Ok(true) };
+        let missing = growth.sink.min_size(best_support).saturating_sub(node.code.len());
+        let room = growth.max_size - node.code.len();
+        let universal =
+            if growth.selection == Selection::All || room <= 1 { Vec::new() } else { self.universal_legs(node) };
+        // The outlook costs several extensions, so it pays only where it can save a few levels.
+        if universal.is_empty() && missing <= 3 {
+            return Ok(false);
+        }
+
+        self.prospects.collect(node, growth.database);
+        let min_support = growth.sink.min_support();
+        let scene = Scene { node, database: growth.database, prospects: &self.prospects, min_support };
+        let may_fill = scene.rows().any(|row| scene.graph(row).len() >= growth.max_size);
+        let spares: Vec<_> = universal.into_iter().map(|leg| Spare::new(scene, leg)).collect();
+        if !may_fill && spares.iter().any(Spare::is_out_of_the_way) {
+            return Ok(true);
+        }
+        growth.control.check()?;
+        if !self.outlook.explore(scene) {
+            return Ok(false);
+        }
+        if missing > 1 && !self.outlook.can_add(scene, missing) {
+            return Ok(true);
+        }
+        Ok(!(may_fill && self.outlook.can_add(scene, room))
+            && spares.iter().any(|spare| spare.attaches_alike(&self.outlook, &mut self.strides)))
+    }
+
+    /// The excluded legs that every row with a future has.
+    fn universal_legs(&mut self, node: &Node) -> Vec<u32> {
+        self.streaks.clear();
+        self.streaks.resize(node.legs.len(), 0);
+        let is_excluded = |rank: u32| node.legs[rank as usize].excluded;
+        let mut rows = 0;
+        for block in &node.blocks {
+            for row in (0..block.len() as u32).map(|row| block.row(row)) {
+                let ranks =
+                    row.candidates.iter().map(|c| block.ranks[c.state as usize]).filter(|&rank| rank != DROPPED);
+                if ranks.clone().all(is_excluded) {
+                    continue;
+                }
+                let mut unbroken = false;
+                for rank in ranks.filter(|&rank| is_excluded(rank)) {
+                    let streak = &mut self.streaks[rank as usize];
+                    unbroken |= *streak == rows;
+                    *streak += u32::from(*streak == rows);
+                }
+                if !unbroken {
+                    return Vec::new();
+                }
+                rows += 1;
+            }
+        }
+        (0..node.legs.len() as u32).filter(|&rank| is_excluded(rank) && self.streaks[rank as usize] == rows).collect()
+    }
+}
+
+/// One candidate of an excluded leg in each row.
+struct Spare<'a> {
+    scene: Scene<'a>,
+    nodes: Vec<TransitionId>,
+}
+
+impl<'a> Spare<'a> {
+    fn new(scene: Scene<'a>, leg: u32) -> Self {
+        let of_leg = |row| scene.prospects.candidates(row).iter().find(|candidate| candidate.state == leg);
+        Self { scene, nodes: scene.rows().filter_map(of_leg).map(|candidate| candidate.node).collect() }
+    }
+
+    /// The port at which the row's spare transition uses `place`.
+    fn port(&self, row: u32, place: PlaceId) -> Option<PortId> {
+        let touches = self.scene.graph(row).touches(place);
+        touches.binary_search_by_key(&self.nodes[row as usize], |touch| touch.node).ok().map(|at| touches[at].port)
+    }
+
+    fn neighbours(&self) -> impl Iterator<Item = Spot> {
+        self.scene.rows().flat_map(|row| {
+            let graph = self.scene.graph(row);
+            let touches = graph.links(self.nodes[row as usize]).iter().flat_map(|link| graph.touches(link.place));
+            touches.map(move |touch| Spot { row, node: touch.node })
+        })
+    }
+
+    /// Whether no descendant can touch its places at all.
+    fn is_out_of_the_way(&self) -> bool {
+        !self.neighbours().any(|spot| self.scene.is_free(spot))
+    }
+
+    /// Whether the shape of any descendant settles which of its places the spare transition uses.
+    ///
+    /// A place of two transitions is settled by `joins_alike` or `strides_alike`. The places of
+    /// one transition alone then follow from the totals, which `shares_alike` compares.
+    fn attaches_alike(&self, outlook: &Outlook, strides: &mut Vec<Stride>) -> bool {
+        let mut sets: Vec<_> = self.neighbours().flat_map(|spot| outlook.sets_with(spot)).collect();
+        sets.sort_unstable();
+        sets.dedup();
+        let mut sets = sets.into_iter().map(|set| outlook.set(set));
+        sets.all(|set| self.shares_alike(set) && self.joins_alike(set) && self.strides_alike(set, strides))
+    }
+
+    /// For each link of a member: the class of its place, its port, and the spare transition's port there.
+    fn uses(&self, spot: Spot) -> impl Iterator<Item = (Class, PortId, Option<PortId>)> {
+        let links = self.scene.graph(spot.row).links(spot.node).iter();
+        links.map(move |link| (self.scene.class(spot.row, link.place), link.port, self.port(spot.row, link.place)))
+    }
+
+    fn shares_alike(&self, set: &[Spot]) -> bool {
+        let shares = |spot: Spot| {
+            let mut shares: smallvec::SmallVec<[_; 4]> =
+                self.uses(spot).filter(|&(class, _, spare)| class == Class::NONE && spare.is_some()).collect();
+            shares.sort_unstable();
+            shares
+        };
+        let first = shares(set[0]);
+        set[1..].iter().all(|&spot| shares(spot) == first)
+    }
+
+    fn joins_alike(&self, set: &[Spot]) -> bool {
+        let mut joins: Vec<_> =
+            set.iter().flat_map(|&spot| self.uses(spot)).filter(|join| join.0 != Class::NONE).collect();
+        joins.sort_unstable();
+        joins.windows(2).all(|pair| (pair[0].0, pair[0].1) != (pair[1].0, pair[1].1) || pair[0].2 == pair[1].2)
+    }
+
+    fn strides_alike(&self, set: &[Spot], strides: &mut Vec<Stride>) -> bool {
+        let port = |stride: &Stride| self.port(stride.to.row, stride.through);
+        self.scene.strides(set, strides).all(|group| group.iter().all(|stride| port(stride) == port(&group[0])))
+    }
+}

@@ -1,0 +1,202 @@
+//! The hot loop: from the occurrences of a leg to the rows and legs of the child pattern.
+
+use super::block::{Block, Candidate, DROPPED, Row};
+use super::node::{Node, Segment};
+use super::states::States;
+use super::{Growth, Selection};
+use crate::code::{Class, Code, Graph, Join, TypeId, Unit, Walk};
+use crate::filter::GraphId;
+use crate::net::TransitionId;
+use crate::{Error, Limit, Result};
+
+/// Candidates handled between two looks at the cancel flag.
+const CHECK_EVERY: usize = 1 << 16;
+
+/// A child pattern that is to be extended.
+#[derive(Clone, Copy)]
+pub(super) struct Child<'a> {
+    pub parent: &'a Node,
+    pub leg: usize,
+    pub code: &'a Code,
+    /// Pairs of positions. Only occurrences that have each in rising order are needed.
+    pub interchangeable: &'a [(u32, u32)],
+}
+
+/// What is the same for all occurrences of a child.
+struct Rules<'a> {
+    prefix: &'a Code,
+    unit: Unit<'a>,
+    /// Siblings of lesser rank, and transitions of a lesser type, are left behind.
+    least_rank: u32,
+    least_type: TypeId,
+    /// Whether the port of an old place is enough to tell its class.
+    ports_tell_classes: bool,
+}
+
+/// Scratch space of one thread, and the result of its last call.
+#[derive(Default)]
+pub(super) struct Extender {
+    pub block: Block,
+    pub states: States,
+    /// The first and the last graph that had an occurrence.
+    pub graphs: (GraphId, GraphId),
+    /// The states met in the first graph, if it is not the last. A graph may lie in two parts of a split.
+    pub in_first_graph: Vec<bool>,
+    /// The candidates of the row in the making.
+    row: Vec<Candidate>,
+    /// Where in `row` each transition is, if it is there. It is checked, and so never cleared.
+    slots: Vec<u32>,
+    walk: Walk,
+}
+
+impl Extender {
+    /// Finds the candidates of every occurrence in `segments`, and counts their support.
+    pub fn extend(&mut self, growth: &Growth<'_>, child: Child<'_>, segments: &[Segment]) -> Result<()> {
+        let Child { parent, leg, code, interchangeable } = child;
+        let unit = parent.unit(leg);
+        let keeps_excluded = growth.selection != Selection::All;
+        let conflict = |a: &Join| unit.joins.iter().any(|b| a.port == b.port && a.class != b.class);
+        let rules = Rules {
+            prefix: &parent.code,
+            unit,
+            least_rank: if keeps_excluded { 0 } else { leg as u32 },
+            least_type: if keeps_excluded { TypeId(0) } else { code.unit(0).ty },
+            ports_tell_classes: unit.joins.len() <= 8 && !unit.joins.iter().any(conflict),
+        };
+        // Patterns of the greatest size are never extended, so one occurrence of each is enough.
+        let is_last = code.len() + 1 >= growth.max_size;
+        self.block.reset(code.len());
+        self.states.reset(if code.len() == 1 { 0 } else { parent.legs.len() });
+        self.in_first_graph.clear();
+
+        let (mut graphs, mut work) = (0, 0);
+        self.graphs.1 = GraphId(u32::MAX);
+        for &segment in segments {
+            let (block, entries) = parent.entries(segment);
+            for entry in entries {
+                let row = block.row(entry.row);
+                let net = growth.database.get(row.graph);
+                if interchangeable.iter().any(|&(a, b)| row.nodes[a as usize] > row.nodes[b as usize])
+                    || net.symmetry.mirrors(row.nodes, entry.node)
+                {
+                    continue;
+                }
+                let previous = std::mem::replace(&mut self.graphs.1, row.graph);
+                graphs += usize::from(previous != row.graph);
+                if graphs == 2 && self.in_first_graph.is_empty() {
+                    self.graphs.0 = previous;
+                    self.note_first_graph();
+                }
+                let found = self.find_candidates(&rules, &net.graph, row, &block.ranks, entry.node);
+                if growth.witnesses {
+                    self.row[..found].sort_unstable_by_key(|candidate| candidate.node);
+                }
+                let kept = self.count(found, row.graph, net.weight(), is_last, growth.witnesses);
+                if kept > 0 {
+                    self.block.push(row, &[entry.node], net.graph.mask(entry.node), &self.row[..kept]);
+                }
+                work += found + 1;
+                if work > CHECK_EVERY {
+                    work = 0;
+                    growth.control.check()?;
+                    if self.block.candidate_count() > i32::MAX as usize {
+                        return Err(Error::Limit(Limit::Memory));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn note_first_graph(&mut self) {
+        self.in_first_graph.extend(self.states.tallies.iter().map(|tally| tally.support > 0).chain([false]));
+    }
+
+    /// Fills `self.row` with the candidates of the occurrence `row` + `added`, and returns their number.
+    #[inline]
+    fn find_candidates(
+        &mut self,
+        rules: &Rules<'_>,
+        graph: &Graph,
+        row: Row<'_>,
+        ranks: &[u32],
+        added: TransitionId,
+    ) -> usize {
+        if self.row.len() < graph.len() {
+            self.row.resize(graph.len(), Candidate { node: added, state: 0 });
+            self.slots.resize(graph.len(), 0);
+        }
+        let Self { states, walk, .. } = self;
+        let (candidates, slots) = (self.row.as_mut_slice(), self.slots.as_mut_slice());
+
+        let mut found = 0;
+        for &Candidate { node, state } in row.candidates {
+            let rank = ranks[state as usize];
+            candidates[found] = Candidate { node, state: rank };
+            slots[node.index()] = found as u32;
+            found += usize::from((rank >= rules.least_rank) & (rank != DROPPED) & (node != added));
+        }
+
+        // Masks answer nearly every question about the row. Walking it answers the rest.
+        let position = rules.prefix.len();
+        let links = graph.links(added);
+        let exact = graph.has_exact_masks();
+        let is_hit = |place| row.mask & Graph::bit(place) != 0;
+        let mut walked = !rules.ports_tell_classes
+            || !exact && links.iter().filter(|link| is_hit(link.place)).count() != rules.unit.joins.len();
+        if walked {
+            walk.replay(graph, row.nodes, rules.prefix.units());
+        }
+
+        for link in links {
+            let old = if walked {
+                walk.class(link.place)
+            } else if is_hit(link.place) {
+                rules.unit.joins.iter().find(|join| join.port == link.port).map_or(Class::NONE, |join| join.class)
+            } else {
+                Class::NONE
+            };
+            let class = rules.unit.class_after(position, old, link.port).local();
+            for touch in graph.touches(link.place) {
+                let slot = slots[touch.node.index()] as usize;
+                if slot < found && candidates[slot].node == touch.node {
+                    candidates[slot].state = states.step(candidates[slot].state, class, touch.port);
+                    continue;
+                }
+                // A transition that touches the row and is no candidate of it was dropped for good.
+                if old != Class::NONE || touch.node == added || graph.ty(touch.node) < rules.least_type {
+                    continue;
+                }
+                if graph.mask(touch.node) & row.mask != 0 {
+                    if !exact && !std::mem::replace(&mut walked, true) {
+                        walk.replay(graph, row.nodes, rules.prefix.units());
+                    }
+                    if exact || walk.reaches(graph, touch.node) {
+                        continue;
+                    }
+                }
+                let state = states.step(States::fresh(graph.ty(touch.node)), class, touch.port);
+                candidates[found] = Candidate { node: touch.node, state };
+                slots[touch.node.index()] = found as u32;
+                found += 1;
+            }
+        }
+        found
+    }
+
+    /// Credits `graph` to the states in `self.row`, and returns how many of its candidates are to be kept.
+    #[inline]
+    fn count(&mut self, found: usize, graph: GraphId, weight: u64, is_last: bool, witnesses: bool) -> usize {
+        let candidates = &mut self.row[..found];
+        let mut kept = 0;
+        for at in 0..found {
+            let state = self.states.normal(candidates[at].state);
+            let tally = &mut self.states.tallies[state as usize];
+            let is_new = std::mem::replace(&mut tally.last_graph, graph.0) != graph.0;
+            candidates[kept] = Candidate { node: candidates[at].node, state };
+            kept += usize::from(!is_last | (tally.support == 0) | (witnesses & is_new));
+            tally.support += weight * u64::from(is_new);
+        }
+        kept
+    }
+}

@@ -1,0 +1,86 @@
+//! A tree of minimal codes that growth is confined to, to count given patterns.
+
+use serde::{Deserialize, Serialize};
+
+use crate::code::{Code, Join, TypeId, Unit};
+
+/// A code in a [`Guide`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct GuideId(u32);
+
+impl GuideId {
+    /// The empty code.
+    pub const ROOT: Self = Self(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct Branch {
+    /// Sorted by unit.
+    children: Vec<(TypeId, Vec<Join>, GuideId)>,
+    open: bool,
+}
+
+/// Codes with all of their prefixes.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Guide {
+    branches: Vec<Branch>,
+    depth: usize,
+}
+
+impl Default for Guide {
+    fn default() -> Self {
+        Self { branches: vec![Branch::default()], depth: 0 }
+    }
+}
+
+impl Guide {
+    pub fn len(&self) -> usize {
+        self.branches.len()
+    }
+
+    /// The size of the largest pattern that it allows.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    pub fn insert(&mut self, code: &Code) -> GuideId {
+        self.depth = self.depth.max(code.len());
+        code.units().fold(GuideId::ROOT, |at, unit| match self.find(at, unit) {
+            Ok(child) => child,
+            Err(slot) => {
+                let child = GuideId(self.branches.len() as u32);
+                self.branches[at.index()].children.insert(slot, (unit.ty, unit.joins.to_vec(), child));
+                self.branches.push(Branch::default());
+                child
+            }
+        })
+    }
+
+    /// Inserts a code, and allows every child of it too.
+    pub fn open(&mut self, code: &Code) {
+        let at = self.insert(code);
+        self.depth = self.depth.max(code.len() + 1);
+        self.branches[at.index()].open = true;
+    }
+
+    pub(super) fn is_open(&self, at: GuideId) -> bool {
+        self.branches[at.index()].open
+    }
+
+    pub(super) fn is_leaf(&self, at: GuideId) -> bool {
+        !self.is_open(at) && self.branches[at.index()].children.is_empty()
+    }
+
+    pub(super) fn child(&self, at: GuideId, unit: Unit<'_>) -> Option<GuideId> {
+        self.find(at, unit).ok()
+    }
+
+    fn find(&self, at: GuideId, unit: Unit<'_>) -> Result<GuideId, usize> {
+        let children = &self.branches[at.index()].children;
+        children.binary_search_by(|(ty, joins, _)| Unit { ty: *ty, joins }.cmp(&unit)).map(|slot| children[slot].2)
+    }
+}

@@ -1,0 +1,170 @@
+//! The engine, with the work on the nets done elsewhere.
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::os::unix::net::UnixStream;
+use std::time::Duration;
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+use serde::de::DeserializeOwned;
+
+use super::message::{Job, Request, framed};
+use crate::code::{Alphabet, Code, NodeType, TypeId, Unit};
+use crate::collection::Collection;
+use crate::filter::{Buckets, Database, Reduced};
+use crate::growth::Sink;
+use crate::mine::condense::condense;
+use crate::mine::engine::{Engine, Local};
+use crate::mine::listed::Listed;
+use crate::mine::results::Harvest;
+use crate::mine::search::Count;
+use crate::mine::{Mined, Options, Selection, Summary};
+use crate::pattern::rebuild;
+use crate::{Control, Error, Result, codec};
+
+/// The parts of a reservoir, and the way to whoever has them answer.
+pub struct Cluster {
+    /// Takes a framed request, and gives a framed reply for each part, in order.
+    pub runner: UnixStream,
+    /// The number of parts.
+    pub parts: usize,
+    /// Searches that prune are run here if the filter leaves no more than this many bytes.
+    pub gather_limit: u64,
+}
+
+impl Cluster {
+    /// Gives what [`mine`](crate::mine::mine) gives.
+    pub fn mine<'a>(&self, collection: &'a Collection, options: &Options, control: &Control) -> Result<Mined<'a>> {
+        Ok(self.run(Local { collection, options, control }, true)?.into_mined(collection))
+    }
+
+    /// Gives what [`count`](crate::mine::count) gives.
+    pub fn count(&self, collection: &Collection, options: &Options, control: &Control) -> Result<Summary> {
+        Ok(self.run(Local { collection, options, control }, false)?.summary)
+    }
+
+    fn run(&self, local: Local<'_>, keep: bool) -> Result<Harvest> {
+        self.runner.set_read_timeout(Some(Duration::from_millis(100))).map_err(lost)?;
+        let mut harvest = Harvest::new(local.collection, local.options, keep, local.control)?;
+        let outcome = Coordinator { cluster: self, local }.harvest(local.options, &mut harvest);
+        harvest.close(outcome)
+    }
+}
+
+fn lost(source: io::Error) -> Error {
+    Error::io("the cluster")(source)
+}
+
+struct Coordinator<'a> {
+    cluster: &'a Cluster,
+    local: Local<'a>,
+}
+
+/// What the coordinator knows of the filtered nets, which stay with the parts.
+struct Filtered {
+    min_support: u64,
+    supports: HashMap<NodeType, u64>,
+    bytes: u64,
+}
+
+impl Engine for Coordinator<'_> {
+    type Filtered = Filtered;
+
+    fn filter(&self, min_support: u64, origins: bool) -> Result<(Alphabet, Filtered)> {
+        let job = Job { fingerprint: self.local.collection.fingerprint(), labels: self.local.options.labels.clone() };
+        let mut buckets = Buckets::default();
+        self.ask(&Request::CountTypes { job: job.clone(), min_support }, |part| buckets.absorb(&part))?;
+        let mut filtered = Filtered { min_support, supports: HashMap::default(), bytes: 0 };
+        let request = Request::Reduce { job, sieve: buckets.sieve(min_support), origins };
+        self.ask(&request, |(types, bytes): (Vec<(NodeType, u64)>, u64)| {
+            types.into_iter().for_each(|(ty, support)| *filtered.supports.entry(ty).or_default() += support);
+            filtered.bytes += bytes;
+        })?;
+        filtered.supports.retain(|_, support| *support >= min_support);
+        Ok((Alphabet::rarest_first(filtered.supports.clone()), filtered))
+    }
+
+    fn grow(&self, alphabet: &Alphabet, filtered: Filtered, witnesses: bool, sink: &dyn Sink) -> Result<()> {
+        let Options { selection, top, .. } = *self.local.options;
+        // Pruning needs all occurrences of a pattern in one place.
+        if (selection != Selection::All || top.is_some()) && filtered.bytes <= self.cluster.gather_limit {
+            let mut whole = Reduced::default();
+            self.ask(&Request::Fetch, |part| whole.absorb(part))?;
+            let database = Database::new(whole, alphabet, filtered.min_support, self.local.control)?;
+            return self.local.grow(alphabet, database, witnesses, sink);
+        }
+
+        let roots = (0..).map(TypeId).zip(alphabet.types()).map(|(id, ty)| {
+            let mut code = Code::default();
+            code.push(Unit { ty: id, joins: &[] });
+            (code, filtered.supports[ty])
+        });
+        let mut level = list(roots.collect(), alphabet);
+        while !level.is_empty() {
+            let next = self.children(&level, alphabet, sink.min_support())?;
+            let selected = condense(&level, &next, selection, self.local.control)?;
+            let mut selected: Vec<_> =
+                level.into_iter().zip(selected).filter_map(|(one, keep)| keep.then_some(one)).collect();
+            if witnesses {
+                let request = Request::Locate { types: alphabet.types().to_vec(), patterns: codes(&selected) };
+                self.ask(&request, |counts: Vec<Count>| {
+                    selected.iter_mut().zip(counts).for_each(|(pattern, (_, origins))| pattern.origins.extend(origins));
+                })?;
+            }
+            selected.par_iter().try_for_each(|pattern| sink.accept(pattern))?;
+            level = next;
+        }
+        Ok(())
+    }
+}
+
+fn codes(patterns: &[Listed]) -> Vec<Code> {
+    patterns.iter().map(|pattern| pattern.code.clone()).collect()
+}
+
+fn list(counted: Vec<(Code, u64)>, alphabet: &Alphabet) -> Vec<Listed> {
+    let ids = alphabet.ids();
+    let listed = |(code, support)| Listed::new(&rebuild(&code, alphabet.types(), ""), &ids, support);
+    counted.into_par_iter().filter_map(listed).collect()
+}
+
+impl Coordinator<'_> {
+    /// The frequent patterns of the next size.
+    fn children(&self, level: &[Listed], alphabet: &Alphabet, min_support: u64) -> Result<Vec<Listed>> {
+        let mut supports = HashMap::<Code, u64>::default();
+        if level[0].code.len() < self.local.options.size_limit() {
+            let request = Request::CountChildren { types: alphabet.types().to_vec(), parents: codes(level) };
+            self.ask(&request, |children: Vec<(Code, u64)>| {
+                children.into_iter().for_each(|(code, support)| *supports.entry(code).or_default() += support);
+            })?;
+        }
+        Ok(list(supports.into_iter().filter(|&(_, support)| support >= min_support).collect(), alphabet))
+    }
+
+    /// One round.
+    fn ask<T: DeserializeOwned>(&self, request: &Request, mut take: impl FnMut(T)) -> Result<()> {
+        (&self.cluster.runner).write_all(&framed(&request.encode())).map_err(lost)?;
+        for _ in 0..self.cluster.parts {
+            let mut length = [0; 8];
+            self.receive(&mut length)?;
+            let mut reply = vec![0; u64::from_le_bytes(length) as usize];
+            self.receive(&mut reply)?;
+            take(codec::take(&mut reply.as_slice(), "a worker's reply")?);
+        }
+        Ok(())
+    }
+
+    /// Fills `bytes`, and heeds limits and signals while it waits.
+    fn receive(&self, mut bytes: &mut [u8]) -> Result<()> {
+        while !bytes.is_empty() {
+            self.local.control.check()?;
+            match (&self.cluster.runner).read(bytes) {
+                Ok(0) => return Err(lost(io::Error::other("it left before the run was over"))),
+                Ok(read) => bytes = &mut bytes[read..],
+                Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
+                Err(error) => return Err(lost(error)),
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,97 @@
+//! What to mine.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::Selection;
+use crate::net::Labels;
+use crate::{Error, MinSupport, Result};
+
+/// The miner. All three give the same results.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The engine.
+    #[default]
+    PSpan,
+    /// The paper's first baseline: gSpan on the relabelled net graphs.
+    PSpan2,
+    /// The paper's second baseline: gSpan on the raw directed nets.
+    DSpan,
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::PSpan => "pspan",
+            Self::PSpan2 => "pspan2",
+            Self::DSpan => "dspan",
+        })
+    }
+}
+
+impl FromStr for Algorithm {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let known = [Self::PSpan, Self::PSpan2, Self::DSpan].into_iter().find(|known| known.to_string() == text);
+        known.ok_or_else(|| Error::Settings("choose pspan, pspan2 or dspan".into()))
+    }
+}
+
+/// The settings of a run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// A pattern is frequent if at least this many nets contain it.
+    pub min_support: MinSupport,
+    /// The labels that must agree.
+    pub labels: Labels,
+    /// Hides patterns of fewer transitions.
+    pub min_size: usize,
+    /// Patterns of more transitions are not grown, and count for nothing in `selection`.
+    pub max_size: Option<usize>,
+    /// All patterns, the closed ones or the maximal ones.
+    pub selection: Selection,
+    /// Only the first so many patterns.
+    pub top: Option<u64>,
+    /// Whether to give one occurrence in each net that contains a pattern.
+    pub occurrences: bool,
+    /// The miner.
+    pub algorithm: Algorithm,
+}
+
+impl Options {
+    /// Every pattern of this support, with all labels.
+    pub fn new(min_support: MinSupport) -> Self {
+        Self {
+            min_support,
+            labels: Labels::default(),
+            min_size: 1,
+            max_size: None,
+            selection: Selection::All,
+            top: None,
+            occurrences: false,
+            algorithm: Algorithm::PSpan,
+        }
+    }
+
+    /// Refuses settings that no pattern could meet. Mining does this too.
+    pub fn validate(&self) -> Result<()> {
+        let (least, most) = (self.min_size.max(1), self.size_limit());
+        if least > most {
+            let advice = "raise the greatest size or lower the least";
+            return Err(Error::Settings(format!(
+                "no pattern has at least {least} and at most {most} transitions: {advice}"
+            )));
+        }
+        if self.top == Some(0) {
+            return Err(Error::Settings("ask for the top 1 pattern or more".into()));
+        }
+        Ok(())
+    }
+
+    pub(super) fn size_limit(&self) -> usize {
+        self.max_size.unwrap_or(usize::MAX)
+    }
+}

@@ -1,0 +1,80 @@
+//! The bar that a pattern must clear, which rises when only the top patterns are wanted.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::Result;
+use crate::per_thread::lock;
+
+/// Support and size share one word, so that they are read together. A greater size counts as this one.
+const SIZE_BITS: u32 = 20;
+
+pub(super) struct Bar {
+    min_support: u64,
+    pub min_size: usize,
+    top: Option<u64>,
+    /// The scores of the best patterns so far.
+    best: Mutex<BinaryHeap<Reverse<u64>>>,
+    /// The least of them once there are enough, and 0 before.
+    last: AtomicU64,
+}
+
+impl Bar {
+    pub fn new(min_support: u64, min_size: usize, top: Option<u64>) -> Self {
+        Self { min_support, min_size, top, best: Mutex::default(), last: 0.into() }
+    }
+
+    /// The support of the last of the top patterns, if there are enough yet.
+    pub fn last_support(&self) -> Option<u64> {
+        Some(self.last.load(Ordering::Relaxed) >> SIZE_BITS).filter(|&support| support > 0)
+    }
+
+    pub fn min_support(&self) -> u64 {
+        self.last_support().unwrap_or(self.min_support)
+    }
+
+    /// At the last pattern's support, only patterns as large as it is can still make the top.
+    pub fn min_size(&self, support: u64) -> usize {
+        let last = self.last.load(Ordering::Relaxed);
+        self.min_size.max(last.saturating_sub(support << SIZE_BITS).min(1 << SIZE_BITS) as usize)
+    }
+
+    /// Whether a pattern clears the bar. If so, it may raise it.
+    pub fn offer(&self, support: u64, size: usize) -> bool {
+        let score = support << SIZE_BITS | (size as u64).min((1 << SIZE_BITS) - 1);
+        if size < self.min_size || score < self.last.load(Ordering::Relaxed) {
+            return false;
+        }
+        if let Some(top) = self.top {
+            let mut best = lock(&self.best);
+            best.push(Reverse(score));
+            if best.len() as u64 > top {
+                best.pop();
+            }
+            if let Some(&Reverse(last)) = best.peek().filter(|_| best.len() as u64 == top) {
+                self.last.store(last, Ordering::Relaxed);
+            }
+        }
+        true
+    }
+}
+
+/// Finds the support of the last of the top patterns, or `floor` if there are too few.
+///
+/// Starting at the floor would filter nothing, so the threshold halves from the top until `scout`
+/// finds enough patterns above it.
+pub(super) fn descend(nets: u64, floor: u64, mut scout: impl FnMut(u64) -> Result<Option<u64>>) -> Result<u64> {
+    let mut threshold = nets;
+    while threshold > floor {
+        threshold = (threshold / 2).max(floor + 1);
+        if let Some(support) = scout(threshold)? {
+            return Ok(support);
+        }
+        if threshold == floor + 1 {
+            break;
+        }
+    }
+    Ok(floor)
+}

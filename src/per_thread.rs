@@ -1,0 +1,29 @@
+//! State that each thread of the current pool keeps to itself.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crossbeam::utils::CachePadded;
+
+/// Locks a mutex. A poisoned one means that a panic is already on its way to the caller.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// One `T` a thread, made on first use. Unlike `rayon`'s `fold`, it lasts across jobs.
+pub(crate) struct PerThread<T>(Vec<CachePadded<Mutex<Option<T>>>>);
+
+impl<T: Default> PerThread<T> {
+    pub fn new() -> Self {
+        Self((0..rayon::current_num_threads()).map(|_| CachePadded::default()).collect())
+    }
+
+    /// Runs `work` on this thread's value. `work` must not wait for other `rayon` jobs.
+    pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
+        let slot = &self.0[rayon::current_thread_index().unwrap_or(0) % self.0.len()];
+        work(lock(slot).get_or_insert_with(T::default))
+    }
+
+    pub fn into_values(self) -> Vec<T> {
+        self.0.iter().filter_map(|slot| lock(slot).take()).collect()
+    }
+}

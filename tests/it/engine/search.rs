@@ -1,0 +1,41 @@
+use pspan::collection::Collection;
+use pspan::mine::{SearchOptions, search};
+use pspan::{Control, Error};
+
+use super::brute::assert_occurrences;
+use super::nets::for_seeds;
+use super::{at_least, mine, parse};
+
+#[test]
+fn search_gives_the_supports_that_mining_finds_and_zero_for_the_rest() {
+    for_seeds(60, |dice| {
+        let nets = dice.collection(7);
+        let (source, target) = nets.split_at(2);
+        let mut options = at_least(1);
+        options.labels = dice.labels();
+        let mut wanted = mine(source, &options);
+        wanted.retain(|_| dice.below(3) == 0);
+        let given: Vec<_> = wanted.iter().map(|pattern| dice.shuffled(&pattern.net)).collect();
+
+        let mut settings = SearchOptions::default();
+        (settings.labels, settings.occurrences) = (options.labels.clone(), true);
+        let found = search(&Collection::from_nets(target).unwrap(), &given, &settings, &Control::default()).unwrap();
+
+        let mined = mine(target, &options);
+        let support = |id| mined.iter().find(|pattern| pattern.id == id).map_or(0, |pattern| pattern.support);
+        let expected: Vec<_> = wanted.iter().map(|pattern| (pattern.id, support(pattern.id))).collect();
+        assert_eq!(found.iter().map(|pattern| (pattern.id, pattern.support)).collect::<Vec<_>>(), expected);
+        found.iter().for_each(|pattern| assert_occurrences(target, &options, pattern));
+    });
+}
+
+#[test]
+fn a_pattern_that_is_not_connected_is_refused_by_name() {
+    let collection = Collection::from_nets(&parse(&["a(+p) b(-p)"])).unwrap();
+    let mut stray_place = parse(&["a(+p)", "a(+p)"]);
+    stray_place[1].add_place("stray", "", None);
+    for patterns in [parse(&["a(+p)", "a(+p) b(-q)"]), parse(&["a(+p)", ""]), stray_place] {
+        let error = search(&collection, &patterns, &SearchOptions::default(), &Control::default()).unwrap_err();
+        assert!(matches!(&error, Error::Invalid { file, .. } if file == "n1"), "{error}");
+    }
+}
