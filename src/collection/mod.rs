@@ -1,6 +1,7 @@
 //! The nets of all inputs, in the one form that the engine reads.
 
 mod spill;
+mod totals;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -9,12 +10,13 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
 use spill::{Spill, TemporaryShard};
+pub use totals::Totals;
 
 use crate::input::{ReadOptions, ReadReport};
 use crate::net::Net;
 use crate::reservoir::{ShardFile, Sources};
 use crate::shard::{self, Draft, Shard};
-use crate::{Control, Result};
+use crate::{Control, Phase, Result};
 
 /// The bytes of shards made from text that stay in memory.
 const IN_MEMORY: u64 = 32 << 20;
@@ -110,14 +112,24 @@ impl Collection {
     /// Passes all nets through `prepare`, in parallel, and the results through `consume`, in order.
     ///
     /// `prepare` gets a batch of consecutive nets and the position of the first. Memory stays bounded.
-    /// The progress is reported as the phase [`Writing`](crate::Phase::Writing).
+    /// The progress is reported as the phase [`Phase::Writing`].
     pub fn stream<T: Send>(
         &self,
         control: &Control,
         prepare: impl Fn(u64, Vec<Net>) -> Result<T> + Sync,
         consume: impl FnMut(T) -> Result<()> + Send,
     ) -> Result<()> {
-        control.begin(crate::Phase::Writing, Some(self.len()));
+        self.stream_as(Phase::Writing, control, prepare, consume)
+    }
+
+    pub(crate) fn stream_as<T: Send>(
+        &self,
+        phase: Phase,
+        control: &Control,
+        prepare: impl Fn(u64, Vec<Net>) -> Result<T> + Sync,
+        consume: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<()> {
+        control.begin(phase, Some(self.len()));
         shard::stream_nets((0..self.shard_count()).map(|index| self.shard(index)), control, prepare, consume)
     }
 

@@ -6,10 +6,12 @@
 
 mod alphabet;
 mod check;
+mod edges;
 mod interner;
 
 pub(crate) use alphabet::{Alphabet, Colour};
 pub(crate) use check::Bounds;
+pub(crate) use edges::count_edges;
 pub(crate) use interner::{Interner, Renumbering};
 
 /// An unsigned integer of one of the widths that records are stored in.

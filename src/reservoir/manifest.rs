@@ -7,7 +7,7 @@ use std::path::Path;
 use bincode::config::{self, Configuration, Fixint, LittleEndian};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::shard::{FORMAT, Fault};
+use crate::shard::{FORMAT, Fault, checksums_agree};
 use crate::{Error, Result};
 
 pub(super) const MANIFEST: &str = "manifest.pspan";
@@ -72,7 +72,7 @@ impl Manifest {
 
     fn decode(bytes: &[u8]) -> Result<Self, Fault> {
         let (mut rest, checksum) = bytes.split_last_chunk().ok_or("it is cut short")?;
-        let intact = xxh3_64(rest) == u64::from_le_bytes(*checksum);
+        let intact = checksums_agree(xxh3_64(rest), u64::from_le_bytes(*checksum));
         let (magic, format): ([u8; 8], u32) = take(&mut rest)?;
         if magic != MAGIC {
             return Err("it is not a manifest".into());

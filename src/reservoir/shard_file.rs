@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
 use super::manifest::{Listing, Manifest};
-use crate::shard::{Bytes, Check, Fault, Shard};
+use crate::shard::{Bytes, Check, Fault, Shard, checksums_agree};
 use crate::{Error, Result};
 
 /// Holds neither a descriptor nor a map, so there may be any number.
@@ -43,7 +43,7 @@ impl ShardFile {
         let check = if self.checked.get() == Some(&modified) { Check::Header } else { Check::Everything };
         let bytes = Bytes::map(&file, 0, metadata.len() as usize).map_err(Error::io(&path))?;
         let shard = Shard::load(bytes, check).map_err(|fault| fault.at(&path))?;
-        if shard.checksum() != self.listing.checksum || shard.len() != self.listing.nets as usize {
+        if !checksums_agree(shard.checksum(), self.listing.checksum) || shard.len() != self.listing.nets as usize {
             return Err(Fault::Damaged("it is not the shard that the manifest lists").at(&path));
         }
         self.checked.get_or_init(|| modified);

@@ -1,5 +1,6 @@
 //! A shard in the making.
 
+use std::borrow::Borrow;
 use std::ops::Range;
 
 use super::body::{Body, Entry};
@@ -41,10 +42,11 @@ pub(crate) struct Draft {
 
 impl Draft {
     /// Fails if a net breaks a rule of the model.
-    pub fn of(nets: &[Net]) -> Result<Self> {
+    pub fn of(nets: impl IntoIterator<Item = impl Borrow<Net>>) -> Result<Self> {
         let mut draft = Self::default();
         let mut last_users = Vec::new();
         for net in nets {
+            let net = net.borrow();
             draft.push(net, &mut last_users).map_err(|cause| Error::Invalid {
                 file: format!("net {:?}", net.name),
                 line: None,

@@ -14,7 +14,7 @@ const JOBS_PER_THREAD: usize = 3;
 ///
 /// No thread ever waits for another: whoever finishes the oldest job consumes what is ready and
 /// starts as many new jobs. So `work` and `consume` may use the pool themselves, whatever its size.
-pub(super) fn in_order<J: Send, T: Send>(
+pub(crate) fn in_order<J: Send, T: Send>(
     mut jobs: impl Iterator<Item = J> + Send,
     work: impl Fn(J) -> Result<T> + Sync,
     mut consume: impl FnMut(T) -> Result<()> + Send,

@@ -13,6 +13,12 @@ pub(crate) const FORMAT: u32 = 1;
 const MAGIC: [u8; 8] = *b"PSPANSHD";
 const ALIGNMENT: usize = 8;
 
+/// A fuzzer cannot forge checksums, and so would never reach the code behind them.
+#[allow(unexpected_cfgs)]
+pub(crate) fn checksums_agree(one: u64, other: u64) -> bool {
+    one == other || cfg!(fuzzing)
+}
+
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Header {
@@ -41,7 +47,7 @@ impl Header {
         if header.format > FORMAT {
             return Err(Fault::Newer(header.format));
         }
-        if header.format != FORMAT || header.checksum != header.own_checksum() {
+        if header.format != FORMAT || !checksums_agree(header.checksum, header.own_checksum()) {
             return Err("its header does not match its checksum".into());
         }
         if header.scanned_len.checked_add(header.cold_len) != Some((shard.len() - Self::LEN) as u64) {
@@ -57,10 +63,10 @@ impl Header {
 
     pub fn check_sections(&self, shard: &[u8]) -> Result<(), Fault> {
         let (scanned, cold) = self.sections(shard);
-        if xxh3_64(scanned) != self.scanned_checksum {
+        if !checksums_agree(xxh3_64(scanned), self.scanned_checksum) {
             return Err("its nets do not match their checksum".into());
         }
-        if xxh3_64(cold) != self.cold_checksum {
+        if !checksums_agree(xxh3_64(cold), self.cold_checksum) {
             return Err("its names do not match their checksum".into());
         }
         Ok(())

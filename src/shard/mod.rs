@@ -20,8 +20,9 @@ use memmap2::{Mmap, MmapOptions};
 
 pub(crate) use body::{Body, Graphs, with_body};
 pub(crate) use draft::{Draft, FULL_BULK, bulk};
+pub(crate) use in_order::in_order;
 use layout::{ArrayReader, Header};
-pub(crate) use layout::{FORMAT, Image};
+pub(crate) use layout::{FORMAT, Image, checksums_agree};
 pub(crate) use names::Names;
 pub(crate) use stream::stream_nets;
 use tables::Tables;

@@ -1,3 +1,90 @@
-//! The `pspan` command.
+//! The `pspan` command: parses arguments, runs one command, and turns its outcome into an exit status.
 
-fn main() {}
+mod commands;
+mod context;
+mod destination;
+mod options;
+mod signals;
+mod terminal;
+
+use std::io::{self, ErrorKind};
+use std::process::ExitCode;
+
+use clap::Parser;
+use pspan::Error;
+
+use commands::Command;
+use context::Context;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// Pages of a stack cost nothing until they are used.
+const STACK_BYTES: usize = 16 << 20;
+
+const EXAMPLES: &str = "\
+Examples:
+  pspan mine models/ --min-support 10%
+  pspan mine models/ --min-support 3 --closed -o report.html
+  pspan pack models/ -o reservoir && pspan mine reservoir --min-support 5%
+  pspan search fragment.pnml reservoir --where
+
+Exit status:
+  0 done, 1 bad input or I/O failure, 2 wrong usage,
+  3 stopped at a limit with partial results, 128 + the signal when interrupted";
+
+/// Find the fragments that recur across a collection of Petri nets
+#[derive(Parser)]
+#[command(name = "pspan", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Work on this many threads [default: all cores]
+    #[arg(long, global = true, value_name = "N", help_heading = "General")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+    /// Print only warnings and errors on standard error
+    #[arg(short, long, global = true, help_heading = "General")]
+    quiet: bool,
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::try_parse().unwrap_or_else(|error| terminal::exit_with_usage(&error));
+    let context = Context::new(cli.quiet);
+    if let Err(error) = start_threads(cli.threads, &context) {
+        terminal::say(format_args!("error: cannot start threads: {error}; try a lower --threads"));
+        return ExitCode::FAILURE;
+    }
+    // The command runs on the pool, so that `--threads` is all the threads that compute.
+    let outcome = rayon::scope(|_| cli.command.run(&context));
+    terminal::clear_progress();
+    outcome.map_or_else(fail, |()| ExitCode::SUCCESS)
+}
+
+fn start_threads(threads: Option<u16>, context: &Context) -> io::Result<()> {
+    signals::watch(context.control.clone())?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).stack_size(STACK_BYTES);
+    pool.build_global().map_err(io::Error::other)
+}
+
+fn fail(error: Error) -> ExitCode {
+    // Whatever goes wrong after a signal is likely its doing: it has hit the whole pipeline.
+    if let Some(status) = signals::exit_status() {
+        terminal::say(Error::Cancelled);
+        return status.into();
+    }
+    if matches!(&error, Error::Output(cause) if cause.kind() == ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    let message = format!("error: {error}");
+    match error {
+        // A faulty regular expression is explained over several lines.
+        Error::Settings(_) => message.lines().for_each(terminal::say),
+        _ => terminal::say(message),
+    }
+    ExitCode::from(match error {
+        Error::Settings(_) => 2,
+        Error::Limit(_) => 3,
+        _ => 1,
+    })
+}

@@ -1,0 +1,48 @@
+//! `pspan convert`.
+
+use pspan::Result;
+use pspan::net::Net;
+use pspan::output::{Format, RunInfo, Writer};
+
+use crate::context::{Context, nets_read};
+use crate::options::{InputArgs, LabelArgs, OutputArgs};
+
+const EXAMPLES: &str = "\
+The default format is jsonl.
+
+Examples:
+  pspan convert models/ -o models.jsonl
+  pspan convert order.lola --format dot | dot -Tpdf > order.pdf
+  pspan convert reservoir --labels transitions -o graphs.gspan";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    labels: LabelArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub fn run(args: Args, context: &Context) -> Result<()> {
+    let labels = args.labels.labels()?;
+    let format = args.output.format_or(Format::Jsonl);
+    let destination = args.output.destination()?;
+    let collection = context.open(&args.input)?;
+
+    let mut info = RunInfo::default();
+    info.nets = collection.len();
+    let mut writer = Writer::new(destination, format, info)?;
+    let relabel = |_, mut nets: Vec<Net>| {
+        if !args.labels.are_default() {
+            nets.iter_mut().for_each(|net| labels.apply(net));
+        }
+        Ok(nets)
+    };
+    collection.stream(&context.control, relabel, |nets| writer.nets(&nets))?;
+    writer.finish()?.commit()?;
+    context.conclude(format_args!("converted {} to {format}", nets_read(collection.report())));
+    Ok(())
+}

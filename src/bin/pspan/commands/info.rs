@@ -1,0 +1,78 @@
+//! `pspan info`.
+
+use std::collections::BTreeMap;
+
+use indicatif::HumanCount;
+use pspan::Result;
+use pspan::collection::Totals;
+
+use crate::context::{Context, nets_read};
+use crate::destination::Destination;
+use crate::options::InputArgs;
+
+const EXAMPLES: &str = "\
+An edge of a net graph is a pair of transitions that share a place. A net may be in several classes.
+
+Examples:
+  pspan info models/
+  pspan info reservoir --json | jq .nets";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args, context: &Context) -> Result<()> {
+    let collection = context.open(&args.input)?;
+    let totals = collection.totals(&context.control)?;
+    Destination::stdout()?.deliver(if args.json { json(&totals) } else { table(&totals) })?;
+    context.conclude(format_args!("summed up {}", nets_read(collection.report())));
+    Ok(())
+}
+
+#[derive(serde::Serialize)]
+struct Json {
+    nets: u64,
+    places: u64,
+    transitions: u64,
+    arcs: u64,
+    edges: u64,
+    mean_arcs: f64,
+    mean_edges: f64,
+    classes: BTreeMap<&'static str, u64>,
+}
+
+fn json(totals: &Totals) -> String {
+    let &Totals { nets, places, transitions, arcs, edges, .. } = totals;
+    let (mean_arcs, mean_edges) = (per_net(arcs, totals), per_net(edges, totals));
+    let classes = totals.classes.iter().map(|&(class, nets)| (class.name(), nets)).collect();
+    let json = Json { nets, places, transitions, arcs, edges, mean_arcs, mean_edges, classes };
+    serde_json::to_string(&json).expect("numbers and names always serialise") + "\n"
+}
+
+fn table(totals: &Totals) -> String {
+    let row = |name: &str, total: &str, share: &str| format!("{name:<18}{total:>15}{share:>14}").trim_end().to_owned();
+    let count = |number| HumanCount(number).to_string();
+    let mut rows = vec![row("", "total", "mean per net"), row("nets", &count(totals.nets), "")];
+    let sums = [
+        ("places", totals.places),
+        ("transitions", totals.transitions),
+        ("arcs", totals.arcs),
+        ("net-graph edges", totals.edges),
+    ];
+    rows.extend(sums.map(|(name, sum)| row(name, &count(sum), &format!("{:.1}", per_net(sum, totals)))));
+    rows.extend([String::new(), row("class", "nets", "share")]);
+    for &(class, nets) in &totals.classes {
+        rows.push(row(class.name(), &count(nets), &format!("{:.1}%", 100.0 * per_net(nets, totals))));
+    }
+    rows.join("\n") + "\n"
+}
+
+fn per_net(sum: u64, totals: &Totals) -> f64 {
+    sum as f64 / totals.nets.max(1) as f64
+}

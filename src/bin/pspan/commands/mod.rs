@@ -1,0 +1,56 @@
+//! One file for each command.
+
+mod completions;
+mod convert;
+mod generate;
+mod info;
+mod mine;
+mod pack;
+mod part;
+mod plant;
+mod search;
+mod verify;
+
+use crate::context::Context;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Report every frequent complete subnet
+    Mine(mine::Args),
+    /// Count the nets that contain given patterns
+    Search(search::Args),
+    /// Store nets in a reservoir, to be mined without parsing
+    Pack(pack::Args),
+    /// Check every byte of a reservoir
+    Verify(verify::Args),
+    /// Sum up a collection: its size and the classes of its nets
+    Info(info::Args),
+    /// Write nets in another format
+    Convert(convert::Args),
+    /// Make random nets
+    Generate(generate::Args),
+    /// Plant random patterns in nets, to test a miner
+    Plant(plant::Args),
+    /// Print a completion script for a shell
+    Completions(completions::Args),
+    /// Work on one share of a reservoir, for a cluster run
+    #[command(hide = true)]
+    Part(part::Args),
+}
+
+impl Command {
+    pub fn run(self, context: &Context) -> pspan::Result<()> {
+        match self {
+            Self::Mine(args) => mine::run(args, context),
+            Self::Search(args) => search::run(args, context),
+            Self::Pack(args) => pack::run(args, context),
+            Self::Verify(args) => verify::run(args, context),
+            Self::Info(args) => info::run(args, context),
+            Self::Convert(args) => convert::run(args, context),
+            Self::Generate(args) => generate::run(args, context),
+            Self::Plant(args) => plant::run(args, context),
+            Self::Completions(args) => completions::run(args, context),
+            Self::Part(args) => part::run(args, context),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! What every command is given: a control, and ways to talk to the user.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal};
+use std::sync::Arc;
+use std::time::Instant;
+
+use indicatif::{DecimalBytes, HumanCount};
+use pspan::collection::Collection;
+use pspan::input::ReadReport;
+use pspan::reservoir::Summary;
+use pspan::{Control, Result};
+
+use crate::options::InputArgs;
+use crate::terminal;
+
+pub struct Context {
+    pub control: Control,
+    quiet: bool,
+    started: Instant,
+}
+
+impl Context {
+    pub fn new(quiet: bool) -> Self {
+        let mut control = Control::default();
+        if !quiet && io::stderr().is_terminal() {
+            control = control.with_progress(Arc::new(terminal::Bars));
+        }
+        Self { control, quiet, started: Instant::now() }
+    }
+
+    /// Prints one line on standard error, unless `--quiet` is given.
+    pub fn note(&self, text: impl Display) {
+        if !self.quiet {
+            terminal::say(text);
+        }
+    }
+
+    /// Prints the closing summary, followed by the time that the run took.
+    pub fn conclude(&self, text: impl Display) {
+        self.note(format_args!("{text} in {:.2} s", self.started.elapsed().as_secs_f64()));
+    }
+
+    pub fn warn(&self, text: impl Display) {
+        terminal::say(format_args!("warning: {text}"));
+    }
+
+    /// Opens the inputs, and warns of what was skipped or guessed.
+    pub fn open(&self, input: &InputArgs) -> Result<Collection> {
+        let collection = Collection::open(&input.inputs, &input.read_options(), &self.control)?;
+        self.warn_of(collection.report());
+        Ok(collection)
+    }
+
+    pub fn warn_of(&self, report: &ReadReport) {
+        report.warnings.iter().for_each(|warning| self.warn(warning));
+        report.skipped.iter().for_each(|error| self.warn(format_args!("skipped {error}")));
+    }
+}
+
+/// `1 net`, `1,386 nets`.
+pub fn counted(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", HumanCount(number), if number == 1 { "" } else { "s" })
+}
+
+/// `20 nets (18 files read, 2 passed over, 1 skipped)`, or `20 nets` from a reservoir.
+pub fn nets_read(report: &ReadReport) -> String {
+    let details = [
+        (report.files, format!("{} read", counted(report.files, "file"))),
+        (report.passed_over, format!("{} passed over", HumanCount(report.passed_over))),
+        (report.skipped.len() as u64, format!("{} skipped", HumanCount(report.skipped.len() as u64))),
+    ];
+    let details: Vec<_> = details.into_iter().filter(|(number, _)| *number > 0).map(|(_, text)| text).collect();
+    let nets = counted(report.nets, "net");
+    if details.is_empty() { nets } else { format!("{nets} ({})", details.join(", ")) }
+}
+
+/// `20 nets, 1 shard, 9.10 kB`.
+pub fn reservoir_size(summary: &Summary) -> String {
+    format!("{}, {}, {}", counted(summary.nets, "net"), counted(summary.shards, "shard"), DecimalBytes(summary.bytes))
+}

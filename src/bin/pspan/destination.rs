@@ -1,0 +1,171 @@
+//! Where results go: a stream, or a file that is replaced whole or not at all.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::os::fd::{FromRawFd, RawFd};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use pspan::{Error, Result};
+use tempfile::NamedTempFile;
+
+use crate::{signals, terminal};
+
+/// The most links that Linux follows in one path.
+const MAX_LINKS: usize = 40;
+
+/// Every partial file that was made. Once moved into place or dropped, its name leads nowhere.
+static PARTIAL: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// Removes all partial files, for a process that is about to exit without unwinding.
+pub fn abandon_all() {
+    for path in partial_files().drain(..) {
+        let _ = fs::remove_file(path);
+    }
+}
+
+fn partial_files() -> MutexGuard<'static, Vec<PathBuf>> {
+    PARTIAL.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Unbuffered. Dropped without [`Self::commit`], it leaves a file as it was.
+pub struct Destination {
+    /// As the user gave it, for messages.
+    name: PathBuf,
+    kind: Kind,
+}
+
+enum Kind {
+    /// Standard output, a pipe or a device, which gets the bytes as they come.
+    Stream { file: File, is_terminal: bool },
+    /// The partial file is made at the first write, so that a run killed before leaves nothing.
+    File { target: PathBuf, partial: Option<NamedTempFile> },
+}
+
+impl Destination {
+    pub fn stdout() -> Result<Self> {
+        let kind = duplicate(libc::STDOUT_FILENO).map(Kind::stream).map_err(Error::Output)?;
+        Ok(Self { name: "standard output".into(), kind })
+    }
+
+    /// `-` is standard output. A link is followed and stays a link.
+    pub fn open(path: &Path) -> Result<Self> {
+        if path == Path::new("-") {
+            return Self::stdout();
+        }
+        if let Some(packed) = ["gz", "zst", "zip"].into_iter().find(|packed| path.extension() == Some(packed.as_ref()))
+        {
+            let advice = format!("pspan does not write .{packed} files: pipe its output through a compressor");
+            return Err(Error::Settings(advice));
+        }
+        let kind = Kind::of(path).map_err(|source| Error::Io { path: path.into(), source })?;
+        Ok(Self { name: path.into(), kind })
+    }
+
+    /// Writes `text` and commits.
+    pub fn deliver(mut self, text: impl AsRef<[u8]>) -> Result<()> {
+        self.write_all(text.as_ref()).map_err(Error::Output)?;
+        self.commit()
+    }
+
+    /// Moves the file into place, unless a signal has come.
+    pub fn commit(self) -> Result<()> {
+        let Kind::File { target, partial } = self.kind else { return Ok(()) };
+        let failed = |source| Error::Io { path: self.name.clone(), source };
+        let partial = partial.map_or_else(|| create_partial(&target), Ok).map_err(failed)?;
+        if target.exists() {
+            // Or else a power cut could leave neither the old bytes nor the new.
+            partial.as_file().sync_all().map_err(failed)?;
+        }
+        if signals::exit_status().is_some() {
+            return Err(Error::Cancelled);
+        }
+        partial.persist(&target).map(drop).map_err(|error| failed(error.error))
+    }
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let named = |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", self.name.display()));
+        self.kind.file().and_then(|file| file.write(bytes)).map_err(named)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Kind {
+    fn stream(file: File) -> Self {
+        Self::Stream { is_terminal: file.is_terminal(), file }
+    }
+
+    fn of(path: &Path) -> io::Result<Self> {
+        let mut target = path.to_owned();
+        for _ in 0..MAX_LINKS {
+            if let Some(descriptor) = descriptor_named(&target) {
+                return duplicate(descriptor).map(Self::stream);
+            }
+            let Ok(link) = fs::read_link(&target) else { break };
+            target = folder_of(&target).join(link);
+        }
+        // Opening changes nothing, and fails as a shell's `>` would on a folder or a read-only file.
+        match File::options().write(true).open(path) {
+            Ok(file) if !file.metadata()?.is_file() => return Ok(Self::stream(file)),
+            Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+            _ if path.as_os_str().as_encoded_bytes().ends_with(b"/") => return Err(ErrorKind::IsADirectory.into()),
+            _ => {}
+        }
+        drop(create_partial(&target)?);
+        Ok(Self::File { target, partial: None })
+    }
+
+    fn file(&mut self) -> io::Result<&mut File> {
+        match self {
+            Self::Stream { file, is_terminal } => {
+                if *is_terminal {
+                    terminal::clear_progress();
+                }
+                Ok(file)
+            }
+            Self::File { partial: Some(partial), .. } => Ok(partial.as_file_mut()),
+            Self::File { target, partial } => Ok(partial.insert(create_partial(target)?).as_file_mut()),
+        }
+    }
+}
+
+/// Makes a file beside `target`, with the permissions that `target` has or would get.
+fn create_partial(target: &Path) -> io::Result<NamedTempFile> {
+    let mut known = partial_files();
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".pspan-").suffix(".partial");
+    let partial = builder.make_in(folder_of(target), |path| File::create_new(path))?;
+    known.push(partial.path().into());
+    if let Ok(old) = fs::metadata(target) {
+        // Some file systems have no permissions to set.
+        let _ = partial.as_file().set_permissions(Permissions::from_mode(old.permissions().mode() & 0o777));
+    }
+    Ok(partial)
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
+}
+
+/// The number in `/dev/fd/N`, which is also where `/dev/stdout` leads.
+///
+/// Opening such a path anew would lose the position in a file that the shell has opened.
+fn descriptor_named(path: &Path) -> Option<RawFd> {
+    let descriptor = path.file_name()?.to_str()?.parse().ok()?;
+    (folder_of(path).canonicalize().ok()? == Path::new("/dev/fd").canonicalize().ok()?).then_some(descriptor)
+}
+
+fn duplicate(descriptor: RawFd) -> io::Result<File> {
+    // SAFETY: `fcntl` touches no memory, and fails if the descriptor is not open.
+    match unsafe { libc::fcntl(descriptor, libc::F_DUPFD_CLOEXEC, 0) } {
+        -1 => Err(io::Error::last_os_error()),
+        // SAFETY: the copy is open, and nothing else owns it.
+        copy => Ok(unsafe { File::from_raw_fd(copy) }),
+    }
+}
