@@ -42,7 +42,7 @@ pub(crate) fn mine(
         report: &|edges, embeddings| {
             let subnets = regroup::complete_subnets(&encoding, edges, embeddings, control)?;
             let mut frequent = subnets.into_iter().filter(|&(_, support)| support >= min_support);
-            frequent.try_for_each(|(subnet, support)| found(subnet, support))
+            frequent.try_for_each(|(subnet, support)| found(subnet, support).map(|()| control.advance(1)))
         },
     };
     miner.run(graphs)

@@ -8,8 +8,9 @@ use super::draft::{Draft, numbered};
 use crate::net::Net;
 use crate::{Control, Phase, Result};
 
-/// Bounds the memory of [`Generator::stream`].
-const ARCS_PER_BATCH: u64 = 1 << 19;
+/// Both keep a batch within a core's cache.
+const ARCS_PER_BATCH: u64 = 1 << 14;
+const NETS_PER_BATCH: u64 = 256;
 
 /// An endless sequence of random nets, each connected and free of self-loops.
 ///
@@ -40,16 +41,28 @@ impl Generator {
         Draft::draw(&self.shape, Dice::new(self.seed, Purpose::Net, index), numbered("net-", index))
     }
 
-    /// Makes the first `nets` nets in parallel, and hands them over in order, a batch at a time.
-    pub fn stream(&self, nets: u64, control: &Control, mut consume: impl FnMut(&[Net]) -> Result<()>) -> Result<()> {
+    /// Makes the first `nets` nets, in bounded memory. `prepare` gets batches of them in parallel,
+    /// and `consume` gets its results in order.
+    pub fn stream<T: Send>(
+        &self,
+        nets: u64,
+        control: &Control,
+        prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
+        mut consume: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<()> {
         control.begin(Phase::Generating, Some(nets));
-        let batch_size = (ARCS_PER_BATCH / self.shape.most_arcs()).clamp(1, 1 << 13);
-        for first in (0..nets).step_by(batch_size as usize) {
+        let batch_size = (ARCS_PER_BATCH / self.shape.most_arcs()).clamp(1, NETS_PER_BATCH);
+        let make = |first: u64| {
             control.check()?;
-            let count = batch_size.min(nets - first) as usize;
-            let batch: Vec<_> = (0..count).into_par_iter().map(|offset| self.net(first + offset as u64)).collect();
-            consume(&batch)?;
-            control.advance(count as u64);
+            let count = batch_size.min(nets - first);
+            let prepared = prepare((first..first + count).map(|index| self.net(index)).collect())?;
+            control.advance(count);
+            Ok(prepared)
+        };
+        let mut firsts = (0..nets).step_by(batch_size as usize).peekable();
+        while firsts.peek().is_some() {
+            let wave: Vec<_> = firsts.by_ref().take(8 * rayon::current_num_threads()).collect();
+            wave.into_par_iter().map(make).collect::<Result<Vec<_>>>()?.into_iter().try_for_each(&mut consume)?;
         }
         Ok(())
     }

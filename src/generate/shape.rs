@@ -43,7 +43,8 @@ impl Shape {
         }
     }
 
-    pub(super) fn validate(&self) -> Result<()> {
+    /// Fails with [`Error::Settings`] if no net has this shape. Generating and planting do this too.
+    pub fn validate(&self) -> Result<()> {
         let class = self.class;
         let fault = if self.transitions == 0 {
             "a net needs a transition: set --transitions to 1 or more".into()

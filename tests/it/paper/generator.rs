@@ -73,7 +73,7 @@ fn seeds_that_are_neighbours_share_no_net() {
 fn a_cancelled_stream_stops() {
     let control = Control::default();
     let generator = Generator::new(Shape::new(3, 3), 1).unwrap();
-    let outcome = generator.stream(u64::MAX, &control, |_| {
+    let outcome = generator.stream(u64::MAX, &control, Ok, |_| {
         control.cancel();
         Ok(())
     });
