@@ -1,11 +1,10 @@
 //! The paper's generator.
 
-use rayon::prelude::*;
-
 use super::Shape;
 use super::dice::{Dice, Purpose};
 use super::draft::{Draft, numbered};
 use crate::net::Net;
+use crate::shard::in_order;
 use crate::{Control, Phase, Result};
 
 /// Both keep a batch within a core's cache.
@@ -48,7 +47,7 @@ impl Generator {
         nets: u64,
         control: &Control,
         prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
-        mut consume: impl FnMut(T) -> Result<()> + Send,
+        consume: impl FnMut(T) -> Result<()> + Send,
     ) -> Result<()> {
         control.begin(Phase::Generating, Some(nets));
         let batch_size = (ARCS_PER_BATCH / self.shape.most_arcs()).clamp(1, NETS_PER_BATCH);
@@ -59,11 +58,6 @@ impl Generator {
             control.advance(count);
             Ok(prepared)
         };
-        let mut firsts = (0..nets).step_by(batch_size as usize).peekable();
-        while firsts.peek().is_some() {
-            let wave: Vec<_> = firsts.by_ref().take(8 * rayon::current_num_threads()).collect();
-            wave.into_par_iter().map(make).collect::<Result<Vec<_>>>()?.into_iter().try_for_each(&mut consume)?;
-        }
-        Ok(())
+        in_order((0..nets).step_by(batch_size as usize), make, consume)
     }
 }

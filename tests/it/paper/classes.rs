@@ -1,7 +1,10 @@
+use proptest::prelude::*;
+use pspan::MinSupport;
 use pspan::generate::Class;
+use pspan::mine::Options;
 use pspan::net::{ArcKind, PlaceId, TransitionId};
 
-use super::net;
+use super::{generated, mined, net, seeded, shape};
 
 #[test]
 fn a_net_is_in_exactly_the_classes_whose_rules_it_keeps() {
@@ -40,4 +43,17 @@ fn classes_are_read_by_the_names_they_print() {
         assert_eq!(class.to_string().parse::<Class>().unwrap(), class);
     }
     assert!("workflow".parse::<Class>().unwrap_err().to_string().contains("free-choice"));
+}
+
+proptest! {
+    #![proptest_config(seeded(8))]
+
+    #[test]
+    fn patterns_mined_from_a_class_are_in_that_class(seed: u64, degree in 2..6u32) {
+        for &class in Class::ALL {
+            let patterns = mined(&generated(shape(class, 6, degree, 2), 8, seed), &Options::new(MinSupport::nets(1)));
+            prop_assert!(patterns.iter().any(|pattern| pattern.size() > 1));
+            prop_assert!(patterns.iter().all(|pattern| class.contains(&pattern.net)), "{class}");
+        }
+    }
 }

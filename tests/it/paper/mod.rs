@@ -1,20 +1,31 @@
 //! The systems of the paper: net graphs, classes, the generator, planting and the baselines.
 
+mod baselines;
 mod classes;
+mod commands;
 mod generator;
 mod gspan;
 mod minimal_code;
 mod notation;
+mod planting;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
+use pspan::Control;
+use pspan::collection::Collection;
 use pspan::generate::{Class, Generator, Shape};
+use pspan::mine::{Options, mine};
 use pspan::net::{ArcKind, Net, PlaceId, TransitionId};
 use pspan::output::{Format, RunInfo, Writer};
+use pspan::pattern::Pattern;
 use rand_mt::Mt64;
 
 fn net(notation: &str) -> Net {
     notation.parse().unwrap()
+}
+
+fn mined(nets: &[Net], options: &Options) -> Vec<Pattern> {
+    mine(&Collection::from_nets(nets).unwrap(), options, &Control::default()).unwrap().to_vec().unwrap()
 }
 
 fn written(nets: &[Net], format: Format) -> String {

@@ -1,9 +1,99 @@
 //! `pspan plant`.
 
-/// The arguments of `pspan plant`.
-#[derive(clap::Args)]
-pub struct Args {}
+use std::path::{Path, PathBuf};
 
-pub fn run(_args: Args, _context: &crate::context::Context) -> pspan::Result<()> {
-    Err(pspan::Error::Settings("plant is not built yet".into()))
+use pspan::collection::Collection;
+use pspan::generate::Planting;
+use pspan::net::Net;
+use pspan::output::{Format, RunInfo, Writer};
+use pspan::{Control, Error, MinSupport, Result};
+
+use super::generate::{ShapeArgs, Source, TargetArgs};
+use crate::context::{Context, counted, nets_read};
+use crate::destination::Destination;
+use crate::options::InputArgs;
+
+const EXAMPLES: &str = "\
+Example:
+  pspan plant hosts --patterns 10 --transitions 5 --degree 8 --min-support 10% --seed 1 --truth truth.jsonl -o planted
+  pspan mine planted --min-support 10%";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// The number of random nets to plant
+    #[arg(long, value_name = "N")]
+    patterns: u32,
+    /// Each is planted in more nets than this
+    #[arg(long, value_name = "N|P%")]
+    min_support: MinSupport,
+    /// The same seed gives the same result, on any number of threads
+    #[arg(long, value_name = "S")]
+    seed: u64,
+    /// Gets the planted nets as JSON Lines, each with its number of copies as `support`
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    truth: PathBuf,
+    #[command(flatten)]
+    shape: ShapeArgs,
+    #[command(flatten)]
+    target: TargetArgs,
+}
+
+pub fn run(args: Args, context: &Context) -> Result<()> {
+    let shape = args.shape.shape()?;
+    if args.patterns == 0 {
+        return Err(Error::Settings("there is nothing to plant: set --patterns to 1 or more".into()));
+    }
+    if let Some(path) =
+        args.input.inputs.iter().chain([&args.target.output]).find(|path| would_replace(&args.truth, path))
+    {
+        return Err(Error::Settings(format!(
+            "the truth would replace {}: give --truth a file of its own",
+            path.display()
+        )));
+    }
+    let truth = Destination::open(&args.truth)?;
+    let hosts = context.open(&args.input)?;
+    let planting = Planting::new(args.patterns, &shape, args.min_support, hosts.len(), args.seed, &context.control)?;
+    let target = args.target.open()?;
+
+    // Written first and committed last, so that a failure of either leaves neither.
+    let mut truth = Writer::new(truth, Format::Jsonl, RunInfo::default())?;
+    truth.patterns(planting.truth())?;
+    let truth = truth.finish()?;
+    let outcome = target.fill(&Planted { hosts: &hosts, planting: &planting }, hosts.len(), &context.control)?;
+    truth.commit()?;
+
+    let copies = planting.truth().iter().map(|pattern| pattern.support).sum();
+    let (patterns, times) = (counted(args.patterns.into(), "pattern"), counted(copies, "time"));
+    context.conclude(format_args!("planted {patterns} {times} in {} and wrote {outcome}", nets_read(hosts.report())));
+    Ok(())
+}
+
+fn would_replace(truth: &Path, other: &Path) -> bool {
+    let absolute = |path| std::path::absolute(path).ok();
+    truth.is_file() && same_file::is_same_file(truth, other).unwrap_or(false) || absolute(truth) == absolute(other)
+}
+
+struct Planted<'a> {
+    hosts: &'a Collection,
+    planting: &'a Planting,
+}
+
+impl Source for Planted<'_> {
+    fn stream<T: Send>(
+        &self,
+        _nets: u64,
+        control: &Control,
+        prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
+        consume: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<()> {
+        let plant = |first: u64, mut nets: Vec<Net>| {
+            nets.iter_mut().zip(first..).for_each(|(net, index)| self.planting.apply(index, net));
+            prepare(nets)
+        };
+        self.hosts.stream(control, plant, consume)
+    }
 }
