@@ -1,0 +1,27 @@
+"""Frequent complete subnets of Petri nets. All mining is done by the `pspan` command, which this package runs.
+
+>>> for pattern in pspan.mine("data", min_support="25%", closed=True):
+...     print(pattern.support, [transition.label for transition in pattern.transitions])
+"""
+
+from pspan._binary import version
+from pspan._errors import LimitError, PspanError, PspanWarning, UsageError
+from pspan._mining import count, mine, search
+from pspan._pattern import Arc, Occurrence, Pattern, Patterns, Place, Transition
+
+__all__ = [
+    "Arc",
+    "LimitError",
+    "Occurrence",
+    "Pattern",
+    "Patterns",
+    "Place",
+    "PspanError",
+    "PspanWarning",
+    "Transition",
+    "UsageError",
+    "count",
+    "mine",
+    "search",
+    "version",
+]

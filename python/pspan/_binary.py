@@ -1,0 +1,74 @@
+"""Finds and runs the `pspan` command."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from pspan._errors import PspanError, UsageError
+
+USAGE_STATUS = 2
+LIMIT_STATUS = 3
+
+
+def find() -> str:
+    """The command named by PSPAN, or else the one installed with this package, or else the one on PATH."""
+    if chosen := os.environ.get("PSPAN"):
+        found, fault = shutil.which(chosen), f"PSPAN is set to {chosen}, which is not a program"
+    else:
+        found, fault = _installed() or shutil.which("pspan"), "cannot find the pspan command: reinstall it or set PSPAN"
+    if found is None:
+        raise PspanError(fault)
+    return found
+
+
+@cache
+def _installed() -> str | None:
+    """Where the wheel put the command, which is not on PATH unless its environment is activated."""
+    from importlib import metadata  # Slow to import.
+
+    site = Path(__file__).parent.parent
+    wheels = metadata.distributions(name="pspan", path=[str(site)])
+    recorded = [file.locate() for wheel in wheels for file in wheel.files or () if file.name == "pspan"]
+    # `pip install --target` moves the command after it has written the record.
+    return next(filter(None, (shutil.which(str(path)) for path in [site / "bin/pspan", *recorded])), None)
+
+
+def version() -> str:
+    """The version of the `pspan` command that this package runs."""
+    return run(["--version"]).output.decode().strip().removeprefix("pspan ")
+
+
+class Outcome(NamedTuple):
+    """A run that gave results."""
+
+    output: bytes
+    message: str
+    partial: bool
+
+
+def run(arguments: Sequence[str], stdin: bytes = b"") -> Outcome:
+    """Runs the command, and raises unless it finished or stopped at a limit."""
+    program = find()
+    try:
+        done = subprocess.run([program, *arguments], input=stdin, capture_output=True, check=False)
+    except OSError as error:
+        raise PspanError(f"cannot run {program}: {error.strerror}") from error
+    said = message(done.stderr, done.returncode)
+    if done.returncode not in (0, LIMIT_STATUS):
+        raise (UsageError if done.returncode == USAGE_STATUS else PspanError)(said)
+    return Outcome(done.stdout, said, partial=done.returncode == LIMIT_STATUS)
+
+
+def message(stderr: bytes, status: int) -> str:
+    """What the command said, without the parts that only make sense in a shell."""
+    text = re.sub(r"(?m)^(pspan: )?(error|warning): ", "", stderr.decode(errors="replace"))
+    text = re.split(r"\n+(?:Usage:|For more information)", text)[0].strip()
+    if status < 0:
+        return f"{text}\npspan was ended by signal {-status} ({signal.strsignal(-status)})".lstrip()
+    return text or (f"pspan ended with status {status}" if status else "")

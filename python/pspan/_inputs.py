@@ -1,0 +1,75 @@
+"""Turns the paths and nets that a caller gives into the command's inputs."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+from pspan import _pm4py
+from pspan._errors import UsageError
+from pspan._pattern import Pattern, json_lines
+from pspan._pm4py import PetriNet
+
+Net: TypeAlias = Pattern | PetriNet | tuple[PetriNet, Any, Any]
+Input: TypeAlias = str | os.PathLike[str] | Net
+Inputs: TypeAlias = Input | Iterable[Input] | Mapping[str, Net]
+
+
+class Gathered(NamedTuple):
+    """Paths, and the nets that were given as objects, in JSON Lines."""
+
+    paths: list[str]
+    nets: bytes
+
+    def arguments(self) -> list[str]:
+        """The inputs of a command that has `nets` on standard input."""
+        return [*self.paths, "-"] if self.nets else self.paths
+
+
+def gather(inputs: Inputs) -> Gathered:
+    """Sorts one input or many into paths and nets."""
+    if isinstance(inputs, Mapping):
+        gathered = Gathered([], json_lines(_to_dict(_net(net), str(name)) for name, net in inputs.items()))
+    else:
+        single = isinstance(inputs, str | bytes) or _is_triple(inputs)
+        items = list(inputs) if isinstance(inputs, Iterable) and not single else [inputs]
+        paths = [_path(item) for item in items if isinstance(item, str | os.PathLike)]
+        nets = {index: _net(item) for index, item in enumerate(items) if not isinstance(item, str | os.PathLike)}
+        gathered = Gathered(paths, json_lines(map(_to_dict, nets.values(), _names(nets))))
+    if not gathered.arguments():
+        raise UsageError("no nets were given")
+    return gathered
+
+
+def _path(path: str | os.PathLike[str]) -> str:
+    """A path that cannot be taken for an option or for standard input."""
+    text = os.fspath(path)
+    return f"./{text}" if text.startswith("-") else text
+
+
+def _is_triple(item: object) -> bool:
+    """Whether this is a net with its initial and final markings, as pm4py returns them."""
+    return (
+        isinstance(item, tuple | list)
+        and len(item) == 3
+        and isinstance(item[0], PetriNet)
+        and all(marking is None or isinstance(marking, Mapping) for marking in item[1:])
+    )
+
+
+def _net(item: Any) -> PetriNet:
+    net = item[0] if _is_triple(item) else item
+    if not isinstance(net, PetriNet):
+        raise TypeError(f"expected a pm4py net, a (net, im, fm) triple, a pattern or a path, not {type(item).__name__}")
+    return net
+
+
+def _names(nets: dict[int, PetriNet]) -> list[str]:
+    """Each net's own name, with its position added where that alone would not lead back to it."""
+    names = {index: str(net.name or "") for index, net in nets.items()}
+    uses = Counter(names.values())
+    return [name if name and uses[name] == 1 else f"{name}#{index}" for index, name in names.items()]
+
+
+def _to_dict(net: PetriNet, name: str) -> dict[str, Any]:
+    return net.to_dict() | {"name": name} if isinstance(net, Pattern) else _pm4py.to_dict(net, name)

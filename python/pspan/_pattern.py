@@ -1,0 +1,125 @@
+"""Patterns as Python objects."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple, Self, SupportsIndex, overload
+
+from pspan import _binary
+
+_MOST_DRAWN = 20
+
+
+class Place(NamedTuple):
+    """A place. Its capacity is None if it has no bound."""
+
+    id: str
+    label: str = ""
+    capacity: int | None = None
+
+
+class Transition(NamedTuple):
+    """A transition. A silent one has the empty label."""
+
+    id: str
+    label: str = ""
+
+
+class Arc(NamedTuple):
+    """An arc between the ids of a place and a transition."""
+
+    source: str
+    target: str
+    weight: int = 1
+    kind: Literal["normal", "inhibitor", "reset", "read"] = "normal"
+
+
+class Occurrence(NamedTuple):
+    """The name of a net that contains a pattern, and its ids for the pattern's transitions, in their order."""
+
+    name: str
+    transitions: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Pattern:
+    """A complete subnet with its support. A notebook shows it as a drawing."""
+
+    id: str
+    """The same for isomorphic patterns, in every run, collection and release."""
+    name: str
+    support: int
+    """The number of nets that contain it."""
+    places: tuple[Place, ...]
+    transitions: tuple[Transition, ...]
+    arcs: tuple[Arc, ...]
+    nets: tuple[Occurrence, ...] | None = None
+    """With `where=True`, one occurrence in each net that contains it."""
+
+    @property
+    def size(self) -> int:
+        """The number of transitions."""
+        return len(self.transitions)
+
+    @classmethod
+    def from_dict(cls, record: dict[str, Any]) -> Self:
+        """The pattern of one parsed line of `--format jsonl`."""
+        nets = record.get("nets")
+        return cls(
+            id=record["id"],
+            name=record["name"],
+            support=record["support"],
+            places=tuple(Place(**place) for place in record["places"]),
+            transitions=tuple(Transition(**transition) for transition in record["transitions"]),
+            arcs=tuple(Arc(**arc) for arc in record["arcs"]),
+            nets=None if nets is None else tuple(Occurrence(net["name"], tuple(net["transitions"])) for net in nets),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object of `--format jsonl`, with default values spelt out."""
+        record: dict[str, Any] = {"id": self.id, "support": self.support, "size": self.size, "name": self.name}
+        parts = {"places": self.places, "transitions": self.transitions, "arcs": self.arcs, "nets": self.nets}
+        return record | {key: [item._asdict() for item in items] for key, items in parts.items() if items is not None}
+
+    def svg(self) -> str:
+        """A drawing, as a self-contained SVG document."""
+        return _draw([self])[0]
+
+    def _repr_svg_(self) -> str:
+        return self.svg()
+
+    def __repr__(self) -> str:
+        return f"<Pattern {self.id[:8]}, support {self.support}: {[label for _, label in self.transitions]}>"
+
+
+class Patterns(list[Pattern]):
+    """A list of patterns. A notebook draws the first few, and a slice of it likewise."""
+
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> Pattern: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Patterns": ...
+    def __getitem__(self, index: SupportsIndex | slice) -> "Pattern | Patterns":
+        return Patterns(super().__getitem__(index)) if isinstance(index, slice) else super().__getitem__(index)
+
+    def _repr_html_(self) -> str:
+        shown = self[:_MOST_DRAWN]
+        heading = f"Patterns: {len(self):,}" + (f", of which the first {len(shown)}" if len(shown) < len(self) else "")
+        figures = (
+            f'<figure style="margin:1em 0;overflow-x:auto"><figcaption>[{index}] support {pattern.support:,}, '
+            f"size {pattern.size}</figcaption>{drawing}</figure>"
+            for index, (pattern, drawing) in enumerate(zip(shown, _draw(shown), strict=True))
+        )
+        return f"<div><p>{heading}</p>{''.join(figures)}</div>"
+
+
+def json_lines(records: Iterable[dict[str, Any]]) -> bytes:
+    """Nets as input for the command."""
+    return "".join(json.dumps(record) + "\n" for record in records).encode()
+
+
+def _draw(patterns: list[Pattern]) -> list[str]:
+    if not patterns:
+        return []
+    drawn = _binary.run(["convert", "-", "--format=svg", "--quiet"], json_lines(map(Pattern.to_dict, patterns)))
+    return [line.decode() for line in drawn.output.splitlines()]

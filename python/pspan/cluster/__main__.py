@@ -1,0 +1,90 @@
+"""Joins the coordinator to a cluster, and ends as the coordinator does."""
+
+import asyncio
+import logging
+import signal
+import sys
+import warnings
+from contextlib import AsyncExitStack
+from typing import TYPE_CHECKING
+
+from pspan._errors import PspanError
+from pspan.cluster._arguments import Arguments, parse
+from pspan.cluster._coordinator import Coordinator
+
+if TYPE_CHECKING:
+    from pspan.cluster._rounds import Rounds
+
+SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def main() -> int:
+    """Runs the command and gives its exit status."""
+    # Dask logs every failure with a traceback, even those it recovers from. Those that matter arrive as exceptions.
+    logging.disable()
+    warnings.simplefilter("ignore")
+    try:
+        return asyncio.run(_run(parse(sys.argv[1:])))
+    except PspanError as error:
+        _report(error)
+        return 1
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+
+
+async def _run(arguments: Arguments) -> int:
+    loop = asyncio.get_running_loop()
+    received: asyncio.Queue[int] = asyncio.Queue()
+    for number in SIGNALS:
+        if signal.getsignal(number) != signal.SIG_IGN:
+            loop.add_signal_handler(number, received.put_nowait, number)
+
+    coordinator = Coordinator(arguments.mine)
+    async with AsyncExitStack() as cluster:
+        serving = asyncio.create_task(_serve(arguments, coordinator, cluster))
+        interrupted, ended = asyncio.create_task(received.get()), asyncio.create_task(coordinator.ended())
+        await asyncio.wait([serving, interrupted, ended], return_when=asyncio.FIRST_COMPLETED)
+        serving.cancel()
+        (failure,) = await asyncio.gather(serving, return_exceptions=True)
+        if interrupted.done():
+            await coordinator.interrupt(interrupted.result())
+            return 128 + interrupted.result()
+        if isinstance(failure, Exception):
+            _report(failure)
+            await coordinator.abandon()
+            return 1
+        return await ended
+
+
+async def _serve(arguments: Arguments, coordinator: Coordinator, cluster: AsyncExitStack) -> None:
+    # Where the number of parts is known, bad options and a bad reservoir show before Dask has to load.
+    rounds = None
+    if (parts := arguments.parts or arguments.workers) is None:
+        rounds = await _connect(arguments, cluster)
+        parts = rounds.parts
+    await coordinator.start(parts)
+    while request := await coordinator.request():
+        rounds = rounds or await _connect(arguments, cluster)
+        cost = await rounds.run(request, coordinator.reply)
+        if arguments.stats:
+            print(cost, file=sys.stderr)
+    await coordinator.ended()
+
+
+async def _connect(arguments: Arguments, cluster: AsyncExitStack) -> "Rounds":
+    try:
+        from pspan.cluster._connection import connect, survey
+        from pspan.cluster._rounds import Rounds
+    except ImportError as error:
+        raise PspanError(f"{error}: install Dask with pip install 'pspan[cluster]'") from error
+    client = await connect(arguments, cluster)
+    return Rounds(client, arguments, await survey(client, arguments.wait))
+
+
+def _report(error: Exception) -> None:
+    cause = error if isinstance(error, PspanError) else f"the cluster failed: {type(error).__name__}: {error}"
+    print(f"error: {cause}", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,70 @@
+"""`pspan mine` as a child process that asks for rounds through a socket on its standard input."""
+
+import asyncio
+import socket
+from contextlib import suppress
+
+from pspan import _binary
+from pspan._errors import PspanError
+
+LENGTH_BYTES = 8
+"""Every message starts with its length, in little-endian order."""
+
+_SIGNAL_GRACE_SECONDS = 0.5
+
+
+class Coordinator:
+    """It shares this process's standard output and error, so the bytes there are its own."""
+
+    def __init__(self, arguments: list[str]) -> None:
+        self._arguments = arguments
+        self._started = asyncio.Event()
+
+    async def start(self, parts: int) -> None:
+        """Starts the run."""
+        program = _binary.find()
+        ours, theirs = socket.socketpair()
+        with theirs:
+            self._reader, self._writer = await asyncio.open_connection(sock=ours, limit=1 << 22)
+            try:
+                command = [program, "mine", f"--cluster-parts={parts}", *self._arguments]
+                self._process = await asyncio.create_subprocess_exec(*command, stdin=theirs.fileno())
+            except OSError as error:
+                raise PspanError(f"cannot run {program}: {error.strerror}") from error
+        self._started.set()
+
+    async def request(self) -> bytes | None:
+        """The next request, or None if there will be no more."""
+        try:
+            length = int.from_bytes(await self._reader.readexactly(LENGTH_BYTES), "little")
+            return await self._reader.readexactly(length)
+        except (asyncio.IncompleteReadError, ConnectionError):
+            return None
+
+    async def reply(self, frame: bytes) -> None:
+        """Hands over the next part's reply."""
+        # If the coordinator has left, it has said why.
+        with suppress(ConnectionError):
+            self._writer.write(frame)
+            await self._writer.drain()
+
+    async def ended(self) -> int:
+        """Waits for the run to start and to end, and gives its status as a shell would."""
+        await self._started.wait()
+        status = await self._process.wait()
+        return status if status >= 0 else 128 - status
+
+    async def abandon(self) -> None:
+        """Makes the run fail, so that it leaves no output."""
+        if self._started.is_set():
+            self._writer.transport.abort()
+            await self.ended()
+
+    async def interrupt(self, signal: int) -> None:
+        """Passes a signal on, unless it got that one too: a terminal signals both, and a second forbids cleaning up."""
+        if self._started.is_set():
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self.ended(), _SIGNAL_GRACE_SECONDS)
+            with suppress(ProcessLookupError):
+                self._process.send_signal(signal)
+            await self.ended()

@@ -1,0 +1,90 @@
+"""`python -m pspan.cluster` gives the bytes of `pspan mine`."""
+
+import re
+import signal
+
+import pytest
+
+from pspan.cluster._rounds import _INLINE_BYTES, assign
+
+
+@pytest.mark.parametrize(
+    ("mine", "cluster"),
+    [
+        ("--min-support 3", ""),
+        ("--min-support 3 --where", "--parts 3"),
+        ("--min-support 20% --format jsonl --where", "--parts 20"),
+        ("--min-support 3 --count", "--parts 1"),
+        ("--min-support 3 --closed --format pnml", ""),
+        ("--min-support 3 --closed --where --format jsonl", "--gather-limit 0"),
+        ("--min-support 3 --maximal --where --format dot", ""),
+        ("--min-support 3 --maximal --max-size 3", "--gather-limit 0"),
+        ("--top 15 --format netgraph", ""),
+        ("--top 15 --where", "--gather-limit 0"),
+        ("--min-support 4 --format html", ""),
+        ("--min-support 5 --labels none --min-size 2 --max-size 3", ""),
+        ("--relabel e --workers --min-support 4 --relabel [aiu] -h --ignore-case", ""),
+        ("--min-support 100%", ""),
+    ],
+)
+def test_a_cluster_prints_the_same_bytes(command, start, reservoir, healthy_cluster, mine, cluster):
+    run = start(reservoir, "--scheduler", healthy_cluster.address, *mine.split(), *cluster.split())
+    assert run.finish().output == command("mine", reservoir, *mine.split())
+
+
+def test_workers_in_another_folder_find_a_relative_path(command, start, reservoir, healthy_cluster, tmp_path):
+    arguments = ["--min-support=4", "--quiet", "-o", tmp_path / "out.jsonl"]
+    run = start("--scheduler", healthy_cluster.address, reservoir.name, *arguments, cwd=reservoir.parent).finish()
+    assert (run.output, run.said) == (b"", "")
+    assert (tmp_path / "out.jsonl").read_bytes() == command("mine", reservoir, "--min-support=4", "--format=jsonl")
+
+
+def test_a_local_cluster_prints_the_same_bytes(command, start, reservoir):
+    run = start(reservoir, "--min-support=3", "--where", "--quiet", "--workers=2").finish()
+    assert (run.output, run.said) == (command("mine", reservoir, "--min-support=3", "--where"), "")
+
+
+def dies_once(victim, tag, least_bytes=0):
+    """A `pspan` that logs the tag of each request, and kills `victim` during the first one that fits."""
+    return f"""
+        [ "$1" = part ] || {{ pspan "$@"; exit; }}
+        cat > input.$$
+        head -c 1 input.$$ >> tags
+        if [ "$(head -c 1 input.$$)" = {tag} ] && [ "$(wc -c < input.$$)" -gt {least_bytes} ] && mkdir killed
+        then kill -KILL {victim}; exit 1
+        fi
+        pspan "$@" < input.$$
+    """
+
+
+@pytest.mark.parametrize("tag", ["-", "K", "U"])
+def test_a_worker_may_die_in_any_round(command, start, script, reservoir, empty_cluster, tmp_path, tag):
+    workers = empty_cluster.add_workers(*[{"PSPAN": script(dies_once("$PPID", tag))}] * 2)
+    run = start(reservoir, "--min-support=3", "--where", "--scheduler", empty_cluster.address)
+    assert run.finish().output == command("mine", reservoir, "--min-support=3", "--where")
+    assert {worker.poll() for worker in workers} == {None, -signal.SIGKILL}
+    # The lost part is done a second time, and what it had kept is made again.
+    assert (tmp_path / "tags").read_text().count("K" if tag == "U" else tag) >= 3
+
+
+def test_a_large_request_outlives_the_worker_that_held_it(command, start, script, endless, empty_cluster):
+    workers = empty_cluster.add_workers(*[{"PSPAN": script(dies_once("$PPID", "U", 2 * _INLINE_BYTES))}] * 2)
+    mine = ["--min-support=2", "--max-size=4", "--count"]
+    run = start(endless, *mine, "--stats", "--scheduler", empty_cluster.address).finish()
+    assert run.output == command("mine", endless, *mine)
+    assert max(map(int, re.findall(r"(\d+) bytes sent", run.said))) > 2 * _INLINE_BYTES
+    assert {worker.poll() for worker in workers} == {None, -signal.SIGKILL}
+
+
+def test_a_killed_part_is_tried_again(command, start, script, reservoir, empty_cluster, tmp_path):
+    empty_cluster.add_workers({"PSPAN": script(dies_once("$$", "U"))})
+    run = start(reservoir, "--min-support=4", "--scheduler", empty_cluster.address)
+    assert run.finish().output == command("mine", reservoir, "--min-support=4")
+    assert (tmp_path / "killed").exists()
+
+
+def test_parts_follow_the_workers_threads():
+    assert assign({"a": 8, "b": 8}, None) == [("a", 8), ("b", 8)]
+    assert assign({"a": 4, "b": 8}, None) == [("a", 4), ("b", 4), ("b", 4)]
+    assert assign({"a": 8, "b": 8}, 3) == [("a", 4), ("b", 8), ("a", 4)]
+    assert assign({"a": 1}, 2) == [("a", 1), ("a", 1)]
