@@ -24,7 +24,7 @@ impl Caption {
         let label = visible(label);
         let wrap_width = (width(&label) / 3.0).clamp(WRAP_WIDTH, WORD_WIDTH);
         let mut lines: Vec<String> = Vec::new();
-        for piece in label.split_inclusive([' ', '_', '-', '/', ':', '.']).flat_map(break_long_word) {
+        for piece in label.split_inclusive([' ', '_', '-', '/', ':', '.', '#']).flat_map(break_long_word) {
             let is_full = lines.len() == MAX_LINES;
             match lines.last_mut() {
                 Some(line) if width(line) + width(piece.trim_end()) <= wrap_width => line.push_str(piece),
