@@ -104,10 +104,6 @@ impl Alphabet {
         &self.types
     }
 
-    pub fn get(&self, ty: TypeId) -> &NodeType {
-        &self.types[ty.index()]
-    }
-
     pub fn ids(&self) -> HashMap<&NodeType, TypeId> {
         self.types.iter().zip((0..).map(TypeId)).collect()
     }

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Sieve;
-use super::scan::{Relabelled, Visitor, index, scan};
+use super::scan::{Relabelled, Visitor, scan};
 use super::sketch::{Nets, Sketch, SketchWriter};
 use crate::code::{Link, NodeType, Port, PortId, TypeId};
 use crate::collection::Collection;
@@ -148,7 +148,7 @@ impl Visitor for Reducer<'_> {
         for (position, (&hash, &degree)) in (0..).zip(type_hashes.iter().zip(net.degrees)) {
             survivors[count] = (position, start);
             count += usize::from(self.shared.sieve.passes(hash));
-            start += index(degree) as u32;
+            start += degree.index() as u32;
         }
         if count == 0 {
             return;
@@ -165,13 +165,13 @@ impl Visitor for Reducer<'_> {
 impl Reducer<'_> {
     #[inline]
     fn keep<W: Word>(&mut self, net: &NetGraph<'_, W>, position: usize, start: usize, hash: u64) {
-        let arcs = start..start + index(net.degrees[position]);
-        let label = self.labels[index(net.labels[position])];
+        let arcs = start..start + net.degrees[position].index();
+        let label = self.labels[net.labels[position].index()];
         let Local { known, known_ports, ports, .. } = &mut *self.local;
         ports.clear();
         ports.extend(net.places[arcs.clone()].iter().zip(&net.roles[arcs]).map(|(&place, &role)| {
-            let colour = self.colours[index(net.colours[index(place)])];
-            ((index(role) as u64) << 32 | u64::from(colour), PlaceId(place.into()))
+            let colour = self.colours[net.colours[place.index()].index()];
+            ((role.index() as u64) << 32 | u64::from(colour), PlaceId(place.into()))
         }));
         ports.sort_unstable_by_key(|&(port, _)| port);
 

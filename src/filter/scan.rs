@@ -12,7 +12,7 @@ use crate::code::NodeType;
 use crate::collection::Collection;
 use crate::net::{Labels, Role, Text};
 use crate::netgraph::{NetGraph, Word};
-use crate::shard::{Graphs, Shard};
+use crate::shard::{Shard, with_body};
 use crate::{Control, Phase, Result};
 
 fn label_hash(label: &str) -> u64 {
@@ -87,23 +87,13 @@ impl Relabelled {
     /// Shows `visitor` each of these nets, with the hashes of its transitions' types.
     pub fn visit(&self, nets: Range<usize>, visitor: &mut impl Visitor) {
         let mut hasher = TypeHasher::default();
-        match self.shard.graphs() {
-            Graphs::U8(body) => nets.for_each(|net| hasher.visit(self, net, &body.get(net), visitor)),
-            Graphs::U16(body) => nets.for_each(|net| hasher.visit(self, net, &body.get(net), visitor)),
-            Graphs::U32(body) => nets.for_each(|net| hasher.visit(self, net, &body.get(net), visitor)),
-        }
+        with_body!(self.shard.graphs(), body => nets.for_each(|net| hasher.visit(self, net, &body.get(net), visitor)));
     }
 }
 
 /// Takes net graphs of any word width.
 pub(super) trait Visitor {
     fn net<W: Word>(&mut self, index: usize, net: &NetGraph<'_, W>, type_hashes: &[u64]);
-}
-
-#[inline]
-pub(super) fn index<W: Word>(word: W) -> usize {
-    let word: u32 = word.into();
-    word as usize
 }
 
 #[derive(Default)]
@@ -117,14 +107,14 @@ impl TypeHasher {
     #[inline]
     fn visit<W: Word>(&mut self, shard: &Relabelled, at: usize, net: &NetGraph<'_, W>, visitor: &mut impl Visitor) {
         self.colours.clear();
-        self.colours.extend(net.colours.iter().map(|&colour| shard.colours.hashes[index(colour)]));
+        self.colours.extend(net.colours.iter().map(|&colour| shard.colours.hashes[colour.index()]));
 
         let (colours, roles) = (self.colours.as_slice(), shard.role_hashes.as_slice());
         let mut sum = 0u64;
         self.running_sums.clear();
         self.running_sums.push(sum);
         self.running_sums.extend(net.places.iter().zip(net.roles).map(move |(&place, &role)| {
-            sum = sum.wrapping_add(colours[index(place)].wrapping_mul(roles[index(role)]));
+            sum = sum.wrapping_add(colours[place.index()].wrapping_mul(roles[role.index()]));
             sum
         }));
 
@@ -132,9 +122,9 @@ impl TypeHasher {
         let (mut end, mut before) = (0, 0u64);
         self.types.clear();
         self.types.extend(net.labels.iter().zip(net.degrees).map(move |(&label, &degree)| {
-            end += index(degree);
+            end += degree.index();
             let ports = sums[end].wrapping_sub(std::mem::replace(&mut before, sums[end]));
-            mix(labels[index(label)].wrapping_add(ports))
+            mix(labels[label.index()].wrapping_add(ports))
         }));
         visitor.net(at, net, &self.types);
     }

@@ -5,6 +5,7 @@ mod baselines;
 pub mod cluster;
 mod condense;
 mod engine;
+mod hints;
 mod listed;
 mod names;
 mod options;

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::Options;
+use super::hints::has_numbered_places;
 use super::names::Directory;
 use super::sorter::{Key, Record, Sorted, Sorter};
 use crate::code::{Alphabet, Code};
@@ -25,6 +26,8 @@ pub struct Summary {
     pub patterns: u64,
     /// The limit that stopped the run. The list is then partial, but every support in it is exact.
     pub stopped_at: Option<Limit>,
+    /// Whether the stored place labels look generated (`p1`, `p2`, …), and so are better ignored.
+    pub numbered_places: bool,
 }
 
 /// The results of a run in progress.
@@ -42,9 +45,15 @@ pub(super) struct Harvest {
 impl Harvest {
     pub fn new(collection: &Collection, options: &Options, keep: bool, control: &Control) -> Result<Self> {
         options.validate()?;
-        let nets = collection.len();
+        let (nets, numbered_places) = (collection.len(), has_numbered_places(collection)?);
         Ok(Self {
-            summary: Summary { nets, min_support: options.min_support.of(nets), patterns: 0, stopped_at: None },
+            summary: Summary {
+                nets,
+                min_support: options.min_support.of(nets),
+                patterns: 0,
+                stopped_at: None,
+                numbered_places,
+            },
             alphabet: Alphabet::default(),
             sorter: keep.then(|| Sorter::new(control.memory_limit())),
             sorted: Sorted::default(),

@@ -90,10 +90,6 @@ impl Canonical {
         &self.types
     }
 
-    pub fn size(&self) -> usize {
-        self.code.len()
-    }
-
     pub fn to_net(&self) -> Net {
         rebuild(&self.code, &self.types, self.id())
     }

@@ -4,6 +4,8 @@ mod commands;
 mod context;
 mod destination;
 mod options;
+mod quantities;
+mod settings;
 mod signals;
 mod terminal;
 

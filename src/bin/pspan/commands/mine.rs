@@ -1,9 +1,208 @@
 //! `pspan mine`.
 
-/// The arguments of `pspan mine`.
-#[derive(clap::Args)]
-pub struct Args {}
+use std::io;
+use std::os::fd::AsFd;
+use std::time::Duration;
 
-pub fn run(_args: Args, _context: &crate::context::Context) -> pspan::Result<()> {
-    Err(pspan::Error::Settings("mine is not built yet".into()))
+use clap::builder::RangedU64ValueParser;
+use indicatif::HumanCount;
+use pspan::collection::Collection;
+use pspan::mine::cluster::Cluster;
+use pspan::mine::{self, Algorithm, Options, Selection, Summary};
+use pspan::net::LabelMode;
+use pspan::output::{Format, RunInfo, Writer};
+use pspan::{Control, Error, Limit, Limits, MinSupport, Result};
+
+use crate::context::{Context, counted, nets_read};
+use crate::destination::Destination;
+use crate::options::{InputArgs, LabelArgs, OutputArgs};
+use crate::quantities;
+use crate::settings;
+
+const EXAMPLES: &str = "\
+The default format is text.
+
+Examples:
+  pspan mine models/ --min-support 10%
+  pspan mine models/ --min-support 2 --labels transitions --closed -o report.html
+  pspan mine models/ --top 20 --min-size 5 --closed --where
+  pspan mine reservoir --min-support 1% --time-limit 3600 --max-memory 16G -o patterns.jsonl";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// Report patterns that are in at least N nets, or in P% of them [default with --top: 1]
+    #[arg(long, value_name = "N|P%", required_unless_present = "top", help_heading = "Patterns")]
+    min_support: Option<MinSupport>,
+    /// Hide patterns of fewer transitions
+    #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Patterns")]
+    min_size: usize,
+    /// Grow no pattern past this many transitions
+    #[arg(long, value_name = "N", value_parser = from_one::<usize>(), help_heading = "Patterns")]
+    max_size: Option<usize>,
+    /// Only patterns that no larger one of the same support contains
+    #[arg(long, conflicts_with = "maximal", help_heading = "Patterns")]
+    closed: bool,
+    /// Only patterns that no larger frequent one contains
+    #[arg(long, requires = "min_support", help_heading = "Patterns")]
+    maximal: bool,
+    /// Only the first K patterns
+    #[arg(long, value_name = "K", value_parser = from_one::<u64>(), help_heading = "Patterns")]
+    top: Option<u64>,
+    #[command(flatten)]
+    labels: LabelArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    /// Name the nets that contain each pattern, with one occurrence in each
+    #[arg(long = "where", help_heading = "Output")]
+    occurrences: bool,
+    /// Print only the number of patterns
+    #[arg(long, help_heading = "Output")]
+    count: bool,
+    /// The engine, or one of the paper's baselines: pspan, pspan2 or dspan
+    #[arg(long, value_name = "NAME", default_value_t, help_heading = "Run")]
+    algorithm: Algorithm,
+    /// Stop searching after this long, and write the patterns found so far
+    #[arg(long, value_name = "SECONDS", value_parser = quantities::seconds, help_heading = "Run")]
+    time_limit: Option<Duration>,
+    /// Stop likewise before the heap reaches this size, such as 500M or 16G [default: what is available]
+    #[arg(long, value_name = "SIZE", value_parser = quantities::bytes, help_heading = "Run")]
+    max_memory: Option<u64>,
+    /// Coordinate this many parts through the socket on standard input
+    #[arg(long, hide = true, value_parser = from_one::<usize>(), conflicts_with = "algorithm")]
+    cluster_parts: Option<usize>,
+    #[arg(long, hide = true, value_parser = quantities::bytes, default_value = "1G")]
+    gather_limit: u64,
+}
+
+fn from_one<T: TryFrom<u64> + Clone + Send + Sync>() -> RangedU64ValueParser<T> {
+    RangedU64ValueParser::new().range(1..)
+}
+
+pub fn run(args: Args, context: &Context) -> Result<()> {
+    let mut options = args.options()?;
+    let destination = args.output.destination()?;
+    let control = context.control.clone().with_limits(args.limits());
+    let collection = match Collection::open(&args.input.inputs, &args.input.read_options(), &control) {
+        Err(Error::Limit(limit)) => {
+            context.warn(
+                "the input was not read to its end, so nothing was mined; raise the limit, or pack the input first",
+            );
+            return Err(Error::Limit(limit));
+        }
+        opened => opened?,
+    };
+    context.warn_of(collection.report());
+    options.occurrences |= settings::report_names_nets(args.output.format_or(Format::Text), &collection);
+
+    let summary = args.mine(&collection, &options, &control, destination)?;
+    let (patterns, threshold) = (counted(summary.patterns, "pattern"), HumanCount(summary.min_support));
+    context.conclude(format_args!("{}, minimum support {threshold}: {patterns}", nets_read(collection.report())));
+    args.advise(&summary, context);
+    summary.stopped_at.map_or(Ok(()), |limit| Err(Error::Limit(limit)))
+}
+
+impl Args {
+    fn options(&self) -> Result<Options> {
+        let mut options = Options::new(self.min_support.unwrap_or(MinSupport::nets(1)));
+        options.labels = self.labels.labels()?;
+        options.min_size = self.min_size;
+        options.max_size = self.max_size;
+        options.selection = match (self.closed, self.maximal) {
+            (true, _) => Selection::Closed,
+            (_, true) => Selection::Maximal,
+            _ => Selection::All,
+        };
+        options.top = self.top;
+        options.occurrences = self.occurrences;
+        options.algorithm = self.algorithm;
+        options.validate()?;
+        Ok(options)
+    }
+
+    fn limits(&self) -> Limits {
+        let mut limits = Limits::of_machine();
+        limits.time = self.time_limit;
+        limits.memory = limits.memory.into_iter().chain(self.max_memory).min();
+        limits
+    }
+
+    fn cluster(&self) -> Result<Option<Cluster>> {
+        let Some(parts) = self.cluster_parts else { return Ok(None) };
+        let socket =
+            io::stdin().as_fd().try_clone_to_owned().map_err(|source| Error::Io { path: "-".into(), source })?;
+        Ok(Some(Cluster { runner: socket.into(), parts, gather_limit: self.gather_limit }))
+    }
+
+    fn mine(&self, collection: &Collection, options: &Options, control: &Control, out: Destination) -> Result<Summary> {
+        let cluster = self.cluster()?;
+        if self.count {
+            let summary = match cluster {
+                Some(cluster) => cluster.count(collection, options, control)?,
+                None => mine::count(collection, options, control)?,
+            };
+            out.deliver(format!("{}\n", summary.patterns))?;
+            return Ok(summary);
+        }
+        let mined = match cluster {
+            Some(cluster) => cluster.mine(collection, options, control)?,
+            None => mine::mine(collection, options, control)?,
+        };
+        let mut writer = Writer::new(out, self.output.format_or(Format::Text), self.run_info(mined.summary()))?;
+        mined.for_each_batch(|patterns| writer.patterns(patterns))?;
+        writer.finish()?.commit()?;
+        Ok(mined.summary().clone())
+    }
+
+    fn run_info(&self, summary: &Summary) -> RunInfo {
+        let share = self.min_support.map(|given| given.to_string()).filter(|given| given.ends_with('%'));
+        let support =
+            counted(summary.min_support, "net") + &share.map(|share| format!(" ({share})")).unwrap_or_default();
+        let selection = if self.closed {
+            "closed"
+        } else if self.maximal {
+            "maximal"
+        } else {
+            "all frequent"
+        };
+        let own = [
+            ("Minimum support", Some(support)),
+            ("Patterns", Some(selection.to_owned())),
+            ("Top", self.top.map(|top| top.to_string())),
+            ("Least size", (self.min_size > 1).then(|| self.min_size.to_string())),
+            ("Greatest size", self.max_size.map(|size| size.to_string())),
+        ];
+        let mut info = settings::run_info(own, &self.labels);
+        (info.nets, info.patterns, info.partial) = (summary.nets, summary.patterns, summary.stopped_at);
+        info
+    }
+
+    fn advise(&self, summary: &Summary, context: &Context) {
+        if let Some(limit) = summary.stopped_at {
+            let flag = if limit == Limit::Time { "--time-limit" } else { "--max-memory" };
+            let condense = if self.closed || self.maximal { "" } else { " use --closed," };
+            context.warn(format_args!(
+                "the list is partial, though each support in it is exact; \
+                 raise --min-support, set a lower --max-size,{condense} or raise {flag}"
+            ));
+        } else if summary.min_support > summary.nets {
+            context.note(format_args!("hint: there are only {}; lower --min-support", counted(summary.nets, "net")));
+        } else if summary.patterns == 0 {
+            let tries = [
+                (summary.min_support > 1, "a lower --min-support"),
+                (self.min_size > 1, "a lower --min-size"),
+                (self.labels.mode == LabelMode::All, "--labels transitions"),
+                (self.labels.mode != LabelMode::None, "--relabel to strip model names or numbers from labels"),
+                (self.labels.mode != LabelMode::None, "--labels none to compare structure alone"),
+            ];
+            let tries: Vec<_> = tries.into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect();
+            let tries = if tries.is_empty() { "nets that have transitions".into() } else { tries.join(", or ") };
+            context.note(format_args!("hint: no pattern was found; try {tries}"));
+        }
+        if summary.numbered_places && self.labels.mode == LabelMode::All {
+            context.note("hint: the place labels look generated (p1, p2, …); --labels transitions ignores them");
+        }
+    }
 }

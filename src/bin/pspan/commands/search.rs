@@ -1,9 +1,87 @@
 //! `pspan search`.
 
-/// The arguments of `pspan search`.
-#[derive(clap::Args)]
-pub struct Args {}
+use std::path::{Path, PathBuf};
 
-pub fn run(_args: Args, _context: &crate::context::Context) -> pspan::Result<()> {
-    Err(pspan::Error::Settings("search is not built yet".into()))
+use clap::ValueHint;
+use pspan::collection::Collection;
+use pspan::input::ReadOptions;
+use pspan::mine::{SearchOptions, search};
+use pspan::net::Net;
+use pspan::output::{Format, Writer};
+use pspan::{Error, Limits, Result};
+
+use crate::context::{Context, counted, nets_read};
+use crate::options::{InputArgs, LabelArgs, OutputArgs};
+use crate::settings;
+
+const EXAMPLES: &str = "\
+The default format is text. Patterns come in the order given, also those that no net contains.
+
+Examples:
+  pspan search fragment.pnml models/ --labels transitions --where
+  pspan mine last-year/ --min-support 10% --format jsonl | pspan search - this-year/";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The connected nets to look for, in any form that an INPUT can have
+    #[arg(value_name = "PATTERNS", value_hint = ValueHint::AnyPath)]
+    patterns: PathBuf,
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    labels: LabelArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    /// Name the nets that contain each pattern, with one occurrence in each
+    #[arg(long = "where", help_heading = "Output")]
+    occurrences: bool,
+}
+
+pub fn run(args: Args, context: &Context) -> Result<()> {
+    if args.patterns == Path::new("-") && args.input.inputs.contains(&args.patterns) {
+        return Err(Error::Settings("standard input can give the patterns or the nets, not both".into()));
+    }
+    let mut options = SearchOptions::default();
+    options.labels = args.labels.labels()?;
+    let (format, destination) = (args.output.format_or(Format::Text), args.output.destination()?);
+    let wanted = read_patterns(&args.patterns, context)?;
+    let collection = context.open(&args.input)?;
+    options.occurrences = args.occurrences || settings::report_names_nets(format, &collection);
+
+    let control = context.control.clone().with_limits(Limits::of_machine());
+    let patterns = search(&collection, &wanted, &options, &control).map_err(|error| in_file(error, &args.patterns))?;
+    let mut info = settings::run_info([("Patterns", Some("given".into()))], &args.labels);
+    (info.nets, info.patterns) = (collection.len(), patterns.len() as u64);
+    let mut writer = Writer::new(destination, format, info)?;
+    writer.patterns(&patterns)?;
+    writer.finish()?.commit()?;
+
+    let found = patterns.iter().filter(|pattern| pattern.support > 0).count();
+    let given = counted(patterns.len() as u64, "pattern");
+    context.conclude(format_args!("{}: found {found} of {given}", nets_read(collection.report())));
+    Ok(())
+}
+
+/// `--skip-invalid` does not reach the patterns: the results would no longer line up with them.
+fn read_patterns(path: &Path, context: &Context) -> Result<Vec<Net>> {
+    let collection = Collection::open(&[path.to_owned()], &ReadOptions::default(), &context.control)?;
+    context.warn_of(collection.report());
+    let mut patterns = Vec::new();
+    let keep = |nets| {
+        patterns.extend(nets);
+        Ok(())
+    };
+    collection.stream(&context.control, |_, nets| Ok(nets), keep)?;
+    Ok(patterns)
+}
+
+/// The library knows a faulty pattern only by its name, which need not be its file's.
+fn in_file(error: Error, path: &Path) -> Error {
+    match error {
+        Error::Invalid { file: name, line, cause } if !path.ends_with(&name) => {
+            Error::Invalid { file: path.display().to_string(), line, cause: format!("{name}: {cause}") }
+        }
+        other => other,
+    }
 }

@@ -1,0 +1,24 @@
+//! What a report says about the run that made it.
+
+use pspan::collection::Collection;
+use pspan::output::{Format, RunInfo};
+
+use crate::options::LabelArgs;
+
+/// In a larger collection, a report names the containing nets only if `--where` asks for it.
+const MOST_NETS_NAMED: u64 = 100_000;
+
+pub fn report_names_nets(format: Format, collection: &Collection) -> bool {
+    format == Format::Html && collection.len() <= MOST_NETS_NAMED
+}
+
+/// A command's own settings, and then the label options. Inputs and threads are left out, as they change no byte.
+pub fn run_info(own: impl IntoIterator<Item = (&'static str, Option<String>)>, labels: &LabelArgs) -> RunInfo {
+    let rules =
+        labels.relabel.as_chunks().0.iter().map(|[regex, text]| ("Relabel", Some(format!("{regex} → “{text}”"))));
+    let settings = (own.into_iter().chain([("Labels", Some(labels.mode.to_string()))]).chain(rules))
+        .chain([("Case", labels.ignore_case.then(|| "ignored".into()))]);
+    let mut info = RunInfo::default();
+    info.settings = settings.filter_map(|(name, value)| Some((name.into(), value?))).collect();
+    info
+}
