@@ -72,3 +72,19 @@ impl TemporaryShard {
         Shard::load(bytes, Check::Header).map_err(|fault| fault.at(&std::env::temp_dir()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::net::Net;
+
+    #[test]
+    fn shards_past_the_limit_share_one_file_and_read_back() {
+        let spill = Spill::after(1000);
+        let nets: Vec<Net> = (0..50).map(|index| format!("a{index}(-p,+q)").parse().unwrap()).collect();
+        let shards: Vec<_> = nets.chunks(1).map(|net| spill.store(&Draft::of(net).unwrap()).unwrap()).collect();
+        assert!(matches!(shards[0].room, Room::Memory(_)));
+        assert!(matches!(&shards[49].room, Room::File { file, .. } if Arc::strong_count(file) > 40));
+        assert_eq!(shards.iter().flat_map(|shard| shard.load().unwrap().nets(0..1)).collect::<Vec<_>>(), nets);
+    }
+}

@@ -1,7 +1,8 @@
 //! Turns nets into records over shared tables.
 
+use super::interner::short_key;
 use super::{Interner, NetGraph, Renumbering};
-use crate::net::{Net, Role, Text};
+use crate::net::{Arc, Net, PlaceId, Role, Text, TransitionId};
 
 /// What a place looks like: its label and its capacity.
 pub(crate) type Colour = (Text, Option<u64>);
@@ -17,16 +18,31 @@ pub(crate) struct Alphabet {
 impl Alphabet {
     /// Appends the record of `net`, whose arcs must lead to its nodes. [`NetGraph::new`] reads it.
     pub fn write_record(&mut self, net: &Net, out: &mut Vec<u32>) {
-        let joined = net.roles();
-        out.extend(net.places.iter().map(|place| self.colours.number(&(place.label.clone(), place.capacity))));
-        out.extend(net.transitions.iter().map(|transition| self.labels.number(&transition.label)));
-        let degrees = out.len();
-        out.resize(degrees + net.transitions.len(), 0);
-        for (transition, ..) in &joined {
-            out[degrees + transition.index()] += 1;
+        out.extend(net.places.iter().map(|place| {
+            let key = short_key(&place.label).filter(|_| place.capacity.is_none());
+            self.colours.number_by_key(key, || (place.label.clone(), place.capacity))
+        }));
+        out.extend(net.transitions.iter().map(|transition| self.labels.number_text(&transition.label)));
+        let ends = |arc: &Arc| u64::from(arc.transition.0) << 32 | u64::from(arc.place.0);
+        if net.arcs.is_sorted_by(|a, b| ends(a) < ends(b)) {
+            // The usual case: each arc is a role by itself, and they are in order.
+            write_incidence(net, net.arcs.iter().map(|arc| (arc.transition, arc.place)), out);
+            out.extend(net.arcs.iter().map(|arc| self.lone_role(arc)));
+        } else {
+            let joined = net.roles();
+            write_incidence(net, joined.iter().map(|&(transition, place, _)| (transition, place)), out);
+            out.extend(joined.iter().map(|(.., role)| self.roles.number(role)));
         }
-        out.extend(joined.iter().map(|(_, place, _)| place.0));
-        out.extend(joined.iter().map(|(.., role)| self.roles.number(role)));
+    }
+
+    #[inline]
+    fn lone_role(&mut self, arc: &Arc) -> u32 {
+        let key = arc.weight.checked_mul(8).map(|shifted| shifted | arc.kind as u64);
+        self.roles.number_by_key(key, || {
+            let mut role = Role::default();
+            role.0[arc.kind as usize] = arc.weight;
+            role
+        })
     }
 
     /// Appends the records of `graphs`, which refer to `source`, just as if their nets were written here.
@@ -47,4 +63,13 @@ impl Alphabet {
             roles.translate(graph.roles, out);
         }
     }
+}
+
+/// Appends the degrees and the places of a record.
+fn write_incidence(net: &Net, joined: impl Iterator<Item = (TransitionId, PlaceId)> + Clone, out: &mut Vec<u32>) {
+    let start = out.len();
+    out.resize(start + net.transitions.len(), 0);
+    let degrees = &mut out[start..];
+    joined.clone().for_each(|(transition, _)| degrees[transition.index()] += 1);
+    out.extend(joined.map(|(_, place)| place.0));
 }

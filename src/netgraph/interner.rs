@@ -2,19 +2,28 @@
 
 use std::hash::{BuildHasher, Hash};
 
+use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
+
+use crate::net::Text;
 
 /// A table that holds each value once.
 pub(crate) struct Interner<T> {
     values: Vec<T>,
     numbers: HashTable<u32>,
     hasher: RandomState,
+    by_key: HashMap<u64, u32>,
 }
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self { values: Vec::new(), numbers: HashTable::new(), hasher: RandomState::default() }
+        Self {
+            values: Vec::new(),
+            numbers: HashTable::new(),
+            hasher: RandomState::default(),
+            by_key: HashMap::default(),
+        }
     }
 }
 
@@ -29,10 +38,20 @@ impl<T: Hash + Eq + Clone> Interner<T> {
         }
     }
 
-    /// Like [`Self::number`], but without hashing if `guess` is right.
+    /// Like [`Self::number`], but `value` is built, hashed and compared only the first time that `key` is given.
     #[inline]
-    pub fn number_near(&mut self, value: &T, guess: u32) -> u32 {
-        if self.values.get(guess as usize) == Some(value) { guess } else { self.number(value) }
+    pub fn number_by_key(&mut self, key: Option<u64>, value: impl FnOnce() -> T) -> u32 {
+        match key.and_then(|key| self.by_key.get(&key)) {
+            Some(&number) => number,
+            None => self.learn(key, &value()),
+        }
+    }
+
+    #[inline(never)]
+    fn learn(&mut self, key: Option<u64>, value: &T) -> u32 {
+        let number = self.number(value);
+        self.by_key.extend(key.map(|key| (key, number)));
+        number
     }
 
     pub fn values(&self) -> &[T] {
@@ -46,6 +65,35 @@ impl<T: Hash + Eq + Clone> Interner<T> {
         self.numbers.insert_unique(hash, number, |&number| self.hasher.hash_one(&self.values[number as usize]));
         number
     }
+}
+
+impl Interner<Text> {
+    /// Like [`Self::number`], and quicker for short text.
+    #[inline]
+    pub fn number_text(&mut self, text: &Text) -> u32 {
+        match short_key(text) {
+            None => self.number(text),
+            key => self.number_by_key(key, || text.clone()),
+        }
+    }
+}
+
+/// A text of up to 7 bytes, as most ids and many labels are, as a number that no other text has.
+#[inline]
+pub(super) fn short_key(text: &str) -> Option<u64> {
+    let bytes = text.as_bytes();
+    let len = bytes.len();
+    // Reads that overlap cover every byte without a loop.
+    let content = match len {
+        0 => 0,
+        1..4 => u64::from(bytes[0]) | u64::from(bytes[len / 2]) << 8 | u64::from(bytes[len - 1]) << 16,
+        4..8 => {
+            let [head, tail] = [bytes.first_chunk()?, bytes.last_chunk()?].map(|&four| u32::from_le_bytes(four));
+            u64::from(head) | u64::from(tail >> 8) << 32
+        }
+        _ => return None,
+    };
+    Some(content | (len as u64) << 56)
 }
 
 /// Translates positions in one table into positions in another, which gains only the values in use.
@@ -71,5 +119,20 @@ impl<'a, T: Hash + Eq + Clone> Renumbering<'a, T> {
             }
             *known
         }));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn texts_that_differ_in_any_byte_or_in_length_get_different_numbers() {
+        let spell = |len: u32, bits: u32| (0..len).map(|at| if bits >> at & 1 == 1 { 'a' } else { '\0' }).collect();
+        let texts: Vec<Text> = (0..10).flat_map(|len| (0..1 << len).map(move |bits| spell(len, bits))).collect();
+        let mut interner = Interner::default();
+        for _ in 0..2 {
+            assert!(texts.iter().map(|text| interner.number_text(text)).eq(0..texts.len() as u32));
+        }
     }
 }

@@ -22,7 +22,18 @@ static OPEN: Mutex<Vec<Weak<Transaction>>> = Mutex::new(Vec::new());
 /// Rolls back every [`Writer`](super::Writer) of this process that has not committed.
 ///
 /// Dropping a writer does the same. This is for a program that must exit while the writer's thread
-/// is blocked, for example on standard input.
+/// is blocked, for example on a pipe.
+///
+/// ```
+/// use pspan::reservoir::{PackOptions, Writer, abandon_writers};
+///
+/// # let scratch = tempfile::tempdir()?;
+/// # let dir = scratch.path().join("packed");
+/// let writer = Writer::create(&dir, &PackOptions::default())?;
+/// abandon_writers();
+/// assert!(!dir.exists() && writer.commit(&Default::default()).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn abandon_writers() {
     let open = std::mem::take(&mut *OPEN.lock().unwrap_or_else(PoisonError::into_inner));
     open.iter().filter_map(Weak::upgrade).for_each(|transaction| transaction.close());
@@ -30,7 +41,8 @@ pub fn abandon_writers() {
 
 pub(super) struct Transaction {
     dir: PathBuf,
-    created_dir: bool,
+    /// The folders that were made for it, innermost first.
+    created: Vec<PathBuf>,
     /// The locked file, until the transaction is closed. Names in the folder change only under this guard.
     lock: RwLock<Option<Handle>>,
 }
@@ -41,11 +53,12 @@ impl Transaction {
         if dir.exists() && !dir.is_dir() {
             return Err(Error::refused(dir, "it is a file, and a reservoir is a folder"));
         }
-        let created_dir = !dir.exists();
+        let missing = dir.ancestors().take_while(|dir| !dir.as_os_str().is_empty() && !dir.exists());
+        let created = missing.map(PathBuf::from).collect();
         fs::create_dir_all(dir).map_err(Error::io(dir))?;
         admit(dir, if_exists)?;
         let lock = RwLock::new(Some(lock(dir)?));
-        let transaction = Arc::new(Self { dir: dir.into(), created_dir, lock });
+        let transaction = Arc::new(Self { dir: dir.into(), created, lock });
         let mut open = OPEN.lock().unwrap_or_else(PoisonError::into_inner);
         open.retain(|other| other.strong_count() > 0);
         open.push(Arc::downgrade(&transaction));
@@ -77,9 +90,9 @@ impl Transaction {
         sync_dir(&self.dir)?;
         self.put(MANIFEST, &manifest.encode())?;
         sync_dir(&self.dir)?;
-        if self.created_dir {
+        for dir in &self.created {
             // A parent that may be entered but not listed cannot be synced, and is no reason to fail.
-            let _ = sync_dir(&self.dir.join(".."));
+            let _ = sync_dir(&dir.join(".."));
         }
         Ok(())
     }
@@ -115,10 +128,9 @@ impl Transaction {
         if let Some(_held) = lock.take()
             && self.sweep().is_ok()
             && fs::remove_file(self.dir.join(LOCK)).is_ok()
-            && self.created_dir
         {
             // This fails, as it should, if there is a reservoir in it.
-            let _ = fs::remove_dir(&self.dir);
+            let _ = self.created.iter().try_for_each(fs::remove_dir);
         }
     }
 }
@@ -137,8 +149,8 @@ fn admit(dir: &Path, if_exists: IfExists) -> Result<()> {
         "it is a reservoir already: use --append to add to it, or --force to replace it"
     } else if !contents.manifest && contents.foreign {
         "the folder is neither empty nor a reservoir: choose another"
-    } else if lost_manifest && if_exists != IfExists::Replace {
-        "it holds shards but no manifest: use --force to replace them"
+    } else if lost_manifest {
+        "it holds shards but no manifest: restore the manifest, or remove the folder"
     } else {
         return Ok(());
     };

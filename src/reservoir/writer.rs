@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread::{self, JoinHandle};
 
 use crossbeam::channel::{self, Receiver, Sender};
@@ -12,11 +11,8 @@ use super::manifest::{Listing, Manifest};
 use super::transaction::Transaction;
 use super::{PackOptions, Summary};
 use crate::net::Net;
-use crate::shard::{Draft, FULL_BULK, in_order};
-use crate::{Control, Error, Phase, Result};
-
-/// The bulk of the nets that one task makes: some milliseconds of work.
-const BATCH_BULK: usize = 256 << 10;
+use crate::shard::{Draft, FULL_BULK};
+use crate::{Control, Error, Result};
 
 /// Nets that are ready for a [`Writer`]. Making batches is most of the work, and can be done in parallel.
 pub struct Batch(Draft);
@@ -39,12 +35,7 @@ struct Plan {
 
 impl Plan {
     fn write(self, transaction: &Transaction) -> Result<(usize, Listing)> {
-        let mut draft = Draft::default();
-        for (batch, nets) in self.pieces {
-            draft.extend(&batch, nets);
-        }
-        let image = draft.encode();
-        drop(draft);
+        let image = Draft::join(self.pieces).encode();
         let listing = Listing { nets: self.nets as u32, bytes: image.bytes().len() as u64, checksum: image.checksum() };
         transaction.put(&listing.file_name(self.position), image.bytes())?;
         Ok((self.position, listing))
@@ -125,28 +116,6 @@ impl Writer {
             self.plan.pieces.push((draft.clone(), start..draft.len()));
         }
         Ok(())
-    }
-
-    /// Adds the nets `make(0)` to `make(count - 1)`, which are made in parallel.
-    pub fn write_made(&mut self, count: u64, control: &Control, make: impl Fn(u64) -> Net + Sync) -> Result<()> {
-        control.begin(Phase::Generating, Some(count));
-        // Batches start small and grow towards a fixed bulk, as the size of the nets becomes known.
-        let batch_len = AtomicU64::new(1);
-        let mut end = 0;
-        let ranges = std::iter::from_fn(|| {
-            let start = end;
-            end += batch_len.load(Ordering::Relaxed).min(count - start);
-            (start < end).then_some(start..end)
-        });
-        let prepare = |range: Range<u64>| {
-            control.check()?;
-            let draft = Draft::of(range.map(&make))?;
-            let fitting = draft.len() * BATCH_BULK / draft.bulks().iter().sum::<usize>();
-            batch_len.store(fitting.clamp(1, 2 * draft.len()) as u64, Ordering::Relaxed);
-            control.advance(draft.len() as u64);
-            Ok(Batch(draft))
-        };
-        in_order(ranges, prepare, |batch| self.write(batch))
     }
 
     /// Waits until all shards are on disk and then shows them to readers, unless `control` is cancelled.

@@ -59,10 +59,6 @@ pub(crate) struct Body<'a, W> {
 }
 
 impl<'a, W: Word> Body<'a, W> {
-    pub fn len(&self) -> usize {
-        self.entries.len()
-    }
-
     #[inline]
     pub fn get(&self, net: usize) -> NetGraph<'a, W> {
         let entry = self.entries[net];

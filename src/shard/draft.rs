@@ -1,7 +1,7 @@
 //! A shard in the making.
 
-use std::borrow::Borrow;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::body::{Body, Entry};
 use super::layout::{ArrayWriter, Image};
@@ -42,11 +42,10 @@ pub(crate) struct Draft {
 
 impl Draft {
     /// Fails if a net breaks a rule of the model.
-    pub fn of(nets: impl IntoIterator<Item = impl Borrow<Net>>) -> Result<Self> {
+    pub fn of(nets: &[Net]) -> Result<Self> {
         let mut draft = Self::default();
         let mut last_users = Vec::new();
         for net in nets {
-            let net = net.borrow();
             draft.push(net, &mut last_users).map_err(|cause| Error::Invalid {
                 file: format!("net {:?}", net.name),
                 line: None,
@@ -69,11 +68,9 @@ impl Draft {
     fn push(&mut self, net: &Net, last_users: &mut Vec<usize>) -> Result<(), String> {
         let bulk = bulk(net);
         check(net, bulk)?;
-        // Nets tend to use the ids of the net before, in the same order.
-        let (usual_transitions, usual_places) = self.len().checked_sub(1).map_or((0..0, 0..0), |net| self.nodes(net));
         self.node_starts.push(self.nodes.len());
-        self.push_ids(net.transitions.iter().map(|transition| &transition.id), usual_transitions);
-        self.push_ids(net.places.iter().map(|place| &place.id), usual_places);
+        self.nodes.extend(net.transitions.iter().map(|transition| self.ids.number_text(&transition.id)));
+        self.nodes.extend(net.places.iter().map(|place| self.ids.number_text(&place.id)));
         last_users.resize(self.ids.values().len(), 0);
         let user = self.len() + 1;
         for &id in &self.nodes[self.node_starts[user - 1]..] {
@@ -92,13 +89,6 @@ impl Draft {
         Ok(())
     }
 
-    fn push_ids<'a>(&mut self, ids: impl Iterator<Item = &'a Text>, mut usual: Range<usize>) {
-        for id in ids {
-            let guess = usual.next().map_or(0, |node| self.nodes[node]);
-            self.nodes.push(self.ids.number_near(id, guess));
-        }
-    }
-
     /// Where the ids of a net's transitions and of its places lie in `nodes`.
     fn nodes(&self, net: usize) -> (Range<usize>, Range<usize>) {
         let (start, entry) = (self.node_starts[net], self.entries[net]);
@@ -110,8 +100,24 @@ impl Draft {
         Body { entries: &self.entries, words: &self.words }
     }
 
-    /// Appends some nets of `other`.
-    pub fn extend(&mut self, other: &Self, nets: Range<usize>) {
+    /// The given nets of each draft, in turn. Drafts are let go as soon as they are copied.
+    pub fn join(pieces: Vec<(Arc<Self>, Range<usize>)>) -> Self {
+        let share = |(draft, nets): &(Arc<Self>, Range<usize>)| {
+            let (first, last) = (nets.start, nets.end - 1);
+            (
+                draft.body().end(last) - draft.entries[first].start as usize,
+                draft.nodes(last).1.end - draft.node_starts[first],
+            )
+        };
+        let (words, nodes) = pieces.iter().map(share).fold((0, 0), |sum, share| (sum.0 + share.0, sum.1 + share.1));
+        let mut joined = Self { words: Vec::with_capacity(words), nodes: Vec::with_capacity(nodes), ..Self::default() };
+        for (draft, nets) in pieces {
+            joined.extend(&draft, nets);
+        }
+        joined
+    }
+
+    fn extend(&mut self, other: &Self, nets: Range<usize>) {
         let body = other.body();
         let mut ids = Renumbering::new(&other.ids, &mut self.ids);
         let mut start = self.words.len();

@@ -10,6 +10,8 @@ mod names;
 mod stream;
 mod strings;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 use std::fs::File;
 use std::ops::{Deref, Range};
@@ -18,7 +20,7 @@ use std::sync::Arc;
 
 use memmap2::{Mmap, MmapOptions};
 
-pub(crate) use body::{Body, Graphs, with_body};
+pub(crate) use body::{Graphs, with_body};
 pub(crate) use draft::{Draft, FULL_BULK, bulk};
 pub(crate) use in_order::in_order;
 use layout::{ArrayReader, Header};

@@ -64,7 +64,7 @@ fn main() -> ExitCode {
 }
 
 fn start_threads(threads: Option<u16>, context: &Context) -> io::Result<()> {
-    signals::watch(context.control.clone())?;
+    signals::watch(&context.control)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).stack_size(STACK_BYTES);
     pool.build_global().map_err(io::Error::other)
 }

@@ -1,7 +1,7 @@
 //! Stops a run within a second of a signal, wherever it is.
 
 use std::io;
-use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU8, Ordering};
 use std::thread;
 use std::time::Duration;
 
@@ -19,28 +19,36 @@ const GRACE: Duration = Duration::from_millis(300);
 /// How long removing unfinished files may take after that. The next writer clears the rest.
 const CLEANUP: Duration = Duration::from_millis(500);
 
-static CAUGHT: OnceLock<c_int> = OnceLock::new();
+/// 0 until a signal comes.
+static STATUS: AtomicU8 = AtomicU8::new(0);
 
 /// 128 plus the signal, once one has asked the run to stop.
 pub fn exit_status() -> Option<u8> {
-    CAUGHT.get().map(|&signal| 128 + signal as u8)
+    Some(STATUS.load(Ordering::SeqCst)).filter(|&status| status != 0)
 }
 
 /// Cancels `control` on SIGINT, SIGTERM or SIGHUP, and ends the process if that does not.
-pub fn watch(control: Control) -> io::Result<()> {
+pub fn watch(control: &Control) -> io::Result<()> {
     // SAFETY: ignoring a signal installs no code. A write past `ulimit -f` now fails like any other.
     unsafe { libc::signal(SIGXFSZ, libc::SIG_IGN) };
     // SAFETY: the handler calls only `write` and `_exit`, which are async-signal-safe.
     unsafe { low_level::register(SIGBUS, report_lost_map) }?;
 
-    let mut signals = Signals::new([SIGINT, SIGTERM])?;
-    if !is_ignored(SIGHUP) {
-        signals.add_signal(SIGHUP)?;
+    let stoppers = if is_ignored(SIGHUP) { &[SIGINT, SIGTERM][..] } else { &[SIGINT, SIGTERM, SIGHUP] };
+    let mut signals = Signals::new(stoppers)?;
+    for &signal in stoppers {
+        // At once, and not on the thread below: the same signal may end the program that feeds
+        // pspan, and the input that it cuts short must not be committed.
+        let control = control.clone();
+        let cancel = move || {
+            STATUS.store(128 + signal as u8, Ordering::SeqCst);
+            control.cancel();
+        };
+        // SAFETY: the handler only stores to two atomics.
+        unsafe { low_level::register(signal, cancel) }?;
     }
     let stop = move || {
         let Some(signal) = signals.forever().next() else { return };
-        CAUGHT.get_or_init(|| signal);
-        control.cancel();
         thread::sleep(GRACE);
         abort(128 + signal);
     };

@@ -1,0 +1,57 @@
+use pspan::net::ArcKind;
+
+use super::*;
+
+fn edges(net: &Net) -> u64 {
+    Collection::from_nets(std::slice::from_ref(net)).unwrap().totals(&Control::default()).unwrap().edges
+}
+
+#[test]
+fn info_gives_totals_means_and_classes() {
+    let nets = ["a(-p,+q) b(-q,+p)", "a(-2*p,+p) b(--p) c(?p) d()"].map(|net| net.parse().unwrap());
+    let sandbox = Sandbox::with(&nets);
+    let info: serde_json::Value = serde_json::from_str(&sandbox.run("info in.jsonl --json").succeeds().stdout).unwrap();
+    let expected = serde_json::json!({
+        "nets": 2, "places": 3, "transitions": 6, "arcs": 8, "edges": 4, "mean_arcs": 4.0, "mean_edges": 2.0,
+        "classes": {
+            "ce": 1, "pt": 1, "s-graph": 1, "t-graph": 1, "weighted-s-graph": 1, "weighted-t-graph": 1,
+            "free-choice": 1, "occurrence": 0, "inhibitor": 1,
+        },
+    });
+    assert_eq!(info, expected);
+
+    let table = sandbox.run("info in.jsonl").succeeds().stdout;
+    let rows: Vec<_> = table.lines().map(|row| row.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    assert!(["nets 2", "net-graph edges 4 2.0", "free-choice 1 50.0%"].iter().all(|&row| rows.contains(&row.into())));
+}
+
+#[test]
+fn edges_are_the_pairs_of_transitions_that_share_a_place() {
+    for transitions in [1, 9, 128, 129, 200] {
+        let mut shape = Shape::new(transitions, 5);
+        shape.fixed_transitions = true;
+        let mut net = Generator::new(shape, 1).unwrap().net(0);
+        net.add_transition("alone", "");
+        let mut pairs = std::collections::HashSet::new();
+        for one in &net.arcs {
+            let later = net.arcs.iter().filter(|other| other.place == one.place && other.transition > one.transition);
+            pairs.extend(later.map(|other| (one.transition, other.transition)));
+        }
+        assert_eq!(edges(&net), pairs.len() as u64);
+        net.transitions.pop();
+        assert_eq!(edges(&net), pairs.len() as u64);
+    }
+}
+
+#[test]
+fn the_edges_around_hubs_are_counted_without_being_listed() {
+    let mut net = Net::new("hubs");
+    let hubs = ["first", "second"].map(|id| net.add_place(id, "", None));
+    for index in 0..100_000 {
+        let transition = net.add_transition(format!("t{index}"), "");
+        let own = net.add_place(format!("p{index}"), "", None);
+        net.add_arc(transition, own, ArcKind::Output, 1);
+        hubs[..1 + index % 2].iter().for_each(|&hub| net.add_arc(transition, hub, ArcKind::Input, 1));
+    }
+    assert_eq!(edges(&net), 100_000 * 99_999 / 2);
+}
