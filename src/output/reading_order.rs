@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::arc_ends;
 use crate::net::{ArcKind, Net};
 
-/// Above this product of sources and nodes, sources are not compared for the best start.
+/// Above this product of candidates and nodes, the best start is not searched for.
 const START_SEARCH_LIMIT: usize = 100_000;
 
 /// All nodes, so that every normal arc points forward except those that close a loop.
@@ -20,30 +20,47 @@ pub(super) fn along_the_flow(net: &Net) -> Vec<usize> {
         successors[from].push(to);
         is_source[to] = false;
     }
-    // A loop reads best when it is entered from the main line, not from a side input.
-    let mut sources: Vec<_> = (0..count).filter(|&node| is_source[node]).collect();
-    if sources.len() > 1 && sources.len() * count <= START_SEARCH_LIMIT {
-        sources.sort_by_cached_key(|&source| Reverse(reach(source, &successors)));
-    }
-    let places_first = (net.transitions.len()..count).chain(0..net.transitions.len());
-
-    let mut seen = vec![false; count];
-    let mut finished = Vec::with_capacity(count);
-    let mut path = Vec::new();
-    for root in sources.into_iter().chain(places_first) {
-        if !std::mem::replace(&mut seen[root], true) {
-            path.push(root);
+    // A loop reads best when it is entered from the main line, or else far from its exit.
+    let farthest_first = |mut nodes: Vec<usize>, successors: &[Vec<usize>]| {
+        if nodes.len() > 1 && nodes.len() * count <= START_SEARCH_LIMIT {
+            nodes.sort_by_cached_key(|&node| Reverse(reach(node, successors)));
         }
+        nodes
+    };
+    let mut walk = Walk { successors, seen: vec![false; count], finished: Vec::with_capacity(count) };
+    for source in farthest_first((0..count).filter(|&node| is_source[node]).collect(), &walk.successors) {
+        walk.visit(source);
+    }
+    // Only loops without a way in are left, and every loop has a place.
+    let unseen = (net.transitions.len()..count).filter(|&place| !walk.seen[place]).collect();
+    for place in farthest_first(unseen, &walk.successors) {
+        walk.visit(place);
+    }
+    walk.finished.reverse();
+    walk.finished
+}
+
+/// A depth-first search that uses up the lists of successors.
+struct Walk {
+    successors: Vec<Vec<usize>>,
+    seen: Vec<bool>,
+    finished: Vec<usize>,
+}
+
+impl Walk {
+    fn visit(&mut self, root: usize) {
+        if std::mem::replace(&mut self.seen[root], true) {
+            return;
+        }
+        let mut path = vec![root];
         while let Some(&node) = path.last() {
-            match successors[node].pop() {
-                Some(next) if !std::mem::replace(&mut seen[next], true) => path.push(next),
+            match self.successors[node].pop() {
+                Some(next) if !std::mem::replace(&mut self.seen[next], true) => path.push(next),
                 Some(_) => {}
-                None => finished.extend(path.pop()),
+                None => self.finished.extend(path.pop()),
             }
         }
     }
-    finished.reverse();
-    finished
 }
 
 /// How many steps lead from `source` to the farthest node.

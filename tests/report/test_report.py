@@ -116,7 +116,7 @@ def test_labels_touch_no_other_label_shape_or_line(report):
 
 
 def test_labels_and_names_stay_text(report, chains, pspan, tmp_path):
-    labels = ["</script><img src=x>", "<!--<script>", "\"a\" \\n 'b' &amp;", "@@entries@@", "\x1b[31m\x00"]
+    labels = ["</script><img src=x>", "<!--<script>", "\"a\" \\n 'b' &amp;", "@@details@@", "\x1b[31m\x00"]
     name = "</script><script>alert(1)</script>"
     nets = chains({name: labels, "other": labels})
     page = report("mine", nets, "--min-support", 2, "--closed")

@@ -62,7 +62,8 @@ impl Report {
                     }
                 }
                 "summary" => out.write_all(embedded(&json!({ "noun": noun, "counts": counts })).as_bytes())?,
-                "entries" => write_entries(&entries, info, out)?,
+                "facts" => write_lines(&entries, |entry| facts(entry.item(), info), out)?,
+                "details" => write_lines(&entries, details, out)?,
                 _ => unreachable!("the page has no slot {piece}"),
             }
         }
@@ -89,17 +90,12 @@ fn settings(info: &RunInfo) -> String {
     })
 }
 
-/// Each entry is a small element to list it by, and a large one that is parsed only once it is shown.
-fn write_entries(entries: &[Entry], info: &RunInfo, out: &mut impl Write) -> io::Result<()> {
-    const OPEN: &str = r#"<script type="application/json""#;
-    for entries in entries.chunks(512) {
-        let render = |entry: &Entry| {
-            let (facts, details) = (embedded(&facts(entry.item(), info)), embedded(&details(entry)));
-            format!("{OPEN} class=\"entry\">{facts}</script>{OPEN}>{details}</script>\n")
-        };
-        out.write_all(entries.par_iter().map(render).collect::<Vec<_>>().concat().as_bytes())?;
-    }
-    Ok(())
+/// One line of JSON for each entry, so that a script can parse just those that it shows.
+fn write_lines(entries: &[Entry], value: impl Fn(&Entry) -> Value + Sync, out: &mut impl Write) -> io::Result<()> {
+    entries.chunks(512).try_for_each(|entries| {
+        let lines: Vec<_> = entries.par_iter().map(|entry| embedded(&value(entry)) + "\n").collect();
+        out.write_all(lines.concat().as_bytes())
+    })
 }
 
 fn facts(item: Item<'_>, info: &RunInfo) -> Value {

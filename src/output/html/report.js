@@ -1,6 +1,8 @@
 // The list of patterns. Only the cards that have been scrolled to exist, so thousands cost little.
 
 const CARDS_AT_ONCE = 30;
+/** Fewer cards come at once when their patterns are large. */
+const TRANSITIONS_AT_ONCE = 200;
 const BOUNDS = ["minSize", "maxSize", "minSupport", "maxSupport"];
 const ORDERS = {
   largest: (a, b) => b.size - a.size || b.support - a.support,
@@ -13,10 +15,12 @@ const ORDERS = {
 const { noun, counts } = JSON.parse(byId("summary").textContent);
 const fields = byId("filters").elements;
 const searchable = (text) => text.normalize("NFC").toLowerCase();
-const entries = [...document.querySelectorAll("script.entry")].map((script) => {
-  const facts = JSON.parse(script.textContent);
+const linesOf = (id) => byId(id).textContent.split("\n").slice(0, -1);
+const detailLines = linesOf("details");
+const entries = linesOf("facts").map((line, index) => {
+  const facts = JSON.parse(line);
   const text = searchable([...facts.labels, facts.name ?? ""].join("\n"));
-  return { ...facts, text, details: () => JSON.parse(script.nextElementSibling.textContent) };
+  return { ...facts, text, details: () => JSON.parse(detailLines[index]) };
 });
 let matches = [];
 let markChart = () => {};
@@ -62,9 +66,15 @@ function card(entry) {
 }
 
 function showMore() {
-  const shown = byId("list").querySelectorAll("article").length;
-  byId("list").append(...matches.slice(shown, shown + CARDS_AT_ONCE).map(card));
-  byId("more").hidden = shown + CARDS_AT_ONCE >= matches.length;
+  let shown = byId("list").querySelectorAll("article").length;
+  let transitions = 0;
+  for (const entry of matches.slice(shown, shown + CARDS_AT_ONCE)) {
+    byId("list").append(card(entry));
+    shown += 1;
+    transitions += entry.size;
+    if (transitions >= TRANSITIONS_AT_ONCE) break;
+  }
+  byId("more").hidden = shown >= matches.length;
 }
 
 function refresh() {

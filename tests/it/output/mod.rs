@@ -2,6 +2,7 @@
 
 mod dot;
 mod drawing;
+mod patterns;
 mod round_trip;
 mod text;
 mod writer;

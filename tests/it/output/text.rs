@@ -16,6 +16,13 @@ fn transitions_follow_the_flow_and_shared_places_stand_out() {
 }
 
 #[test]
+fn a_loop_without_a_way_in_is_listed_so_that_its_exit_comes_late() {
+    let lines = lines(net("sign(-sent,+signed) redo(-sent,+agreed) send(-drafted,+sent) draft(-agreed,+drafted)"));
+    let labels: Vec<_> = lines.iter().filter_map(|line| line.split(' ').next()).collect();
+    assert_eq!(labels, ["draft", "send", "sign", "redo"]);
+}
+
+#[test]
 fn special_arcs_are_named() {
     assert_eq!(lines(net("(-a,--3*b,--c,!d,?e)")), ["(no label)  (a) ->; inhibitor 3*(b) (c); reset (d); read (e)"]);
 }

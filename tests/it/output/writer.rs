@@ -71,6 +71,6 @@ fn a_report_that_cannot_hold_all_keeps_the_first_and_the_largest_and_says_so() {
     nets.push(net("late(+p) large(-p)"));
     let report = written(Format::Html, &nets);
     assert!(report.contains("leaves out 1,001 nets: it lists the first 4,000 and the 1,000 largest of the rest"));
-    assert_eq!(report.matches(r#"class="entry""#).count(), 5000);
+    assert_eq!(report.matches(r#""number":"#).count(), 5000);
     assert!(report.contains(r#""number":6001"#) && !report.contains(r#""number":5000"#));
 }
