@@ -63,8 +63,8 @@ impl Walk {
     }
 }
 
-/// How many steps lead from `source` to the farthest node.
-fn reach(source: usize, successors: &[Vec<usize>]) -> usize {
+/// How many steps lead from `source` to the farthest dead end, and to the farthest node of all.
+fn reach(source: usize, successors: &[Vec<usize>]) -> (Option<usize>, usize) {
     let mut seen = vec![false; successors.len()];
     let mut queue = vec![(source, 0)];
     let mut done = 0;
@@ -73,7 +73,8 @@ fn reach(source: usize, successors: &[Vec<usize>]) -> usize {
         queue.extend(unseen.map(|&next| (next, steps + 1)));
         done += 1;
     }
-    queue[done - 1].1
+    let dead_end = queue.iter().rfind(|&&(node, _)| successors[node].is_empty());
+    (dead_end.map(|&(_, steps)| steps), queue[done - 1].1)
 }
 
 /// Places with the same label, capacity and arcs.
