@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::{Error, Limit, Limits, Result};
 
@@ -30,6 +30,12 @@ pub trait Progress: Send + Sync {
     fn begin(&self, phase: Phase, steps: Option<u64>);
     /// The current phase has made further steps.
     fn advance(&self, steps: u64);
+    /// Whether to call [`task_done`](Self::task_done), which slows a run a little.
+    fn times_tasks(&self) -> bool {
+        false
+    }
+    /// A parallel task of filtering or growth has ended. `chain` adds to its time that of the tasks that led to it.
+    fn task_done(&self, _took: Duration, _chain: Duration) {}
 }
 
 /// A cancel flag, limits and a progress sink. Clones share them.
@@ -86,6 +92,19 @@ impl Control {
         if let Some(progress) = &self.progress {
             progress.begin(phase, steps);
         }
+    }
+
+    /// Runs one task, and adds its time to `chain` if the progress sink wants to know.
+    #[inline]
+    pub(crate) fn task<R>(&self, chain: &mut Duration, work: impl FnOnce() -> R) -> R {
+        let timer = self.progress.as_ref().filter(|progress| progress.times_tasks()).map(|sink| (sink, Instant::now()));
+        let result = work();
+        if let Some((progress, started)) = timer {
+            let took = started.elapsed();
+            *chain += took;
+            progress.task_done(took, *chain);
+        }
+        result
     }
 
     pub(crate) fn advance(&self, steps: u64) {

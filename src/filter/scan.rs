@@ -1,6 +1,7 @@
 //! Passes over the shards, and the hashing of types in place.
 
 use std::ops::Range;
+use std::time::Duration;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
@@ -142,16 +143,19 @@ pub(super) fn scan<T: Sync>(
     let run = (collection.len() as usize / (rayon::current_num_threads() * 16)).clamp(1, 2048);
     (0..collection.shard_count()).into_par_iter().with_max_len(1).try_for_each(|index| {
         control.check()?;
-        let shard = Relabelled::load(collection, index, labels)?;
-        let prepared = prepare(&shard);
+        let mut loading = Duration::ZERO;
+        let load = || Relabelled::load(collection, index, labels).map(|shard| (prepare(&shard), shard));
+        let (prepared, shard) = control.task(&mut loading, load)?;
         let nets = shard.shard.len();
         (0..nets).into_par_iter().step_by(run).with_max_len(1).try_for_each(|start| {
             control.check()?;
             let end = nets.min(start + run);
-            work(&shard, &prepared, start..end);
+            control.task(&mut loading.clone(), || work(&shard, &prepared, start..end));
             control.advance((end - start) as u64);
             Ok(())
-        })
+        })?;
+        control.task(&mut loading, || drop(shard));
+        Ok(())
     })
 }
 

@@ -87,6 +87,6 @@ impl Growth<'_> {
     pub fn run(&self) -> Result<()> {
         self.control.begin(Phase::Growing, None);
         let tasks = worker::children(roots::roots(self), self.guide.map(|_| GuideId::ROOT), self);
-        scheduler::run(tasks, || worker::Worker::new(self), |worker, task, queue| worker.run(task, queue))
+        scheduler::run(tasks, || worker::Worker::new(self), worker::Worker::run, self.control)
     }
 }

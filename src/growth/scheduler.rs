@@ -8,10 +8,7 @@ use crossbeam::deque::{Steal, Stealer, Worker};
 use crossbeam::utils::Backoff;
 
 use crate::per_thread::lock;
-use crate::{Error, Result};
-
-/// Where a task puts the tasks that follow from it. The last one runs first.
-pub(super) type Queue<T> = Worker<T>;
+use crate::{Control, Error, Result};
 
 struct Pool<T> {
     stealers: Vec<Stealer<T>>,
@@ -22,13 +19,15 @@ struct Pool<T> {
 }
 
 /// Runs `tasks` and all that follow from them on the current pool, until the first error.
+/// Of the tasks that `work` lists, the last runs first.
 pub(super) fn run<T: Send, S>(
     tasks: impl Iterator<Item = T>,
     state: impl Fn() -> S + Sync,
-    work: impl Fn(&mut S, T, &Queue<T>) -> Result<()> + Sync,
+    work: impl Fn(&mut S, T, &mut Vec<T>) -> Result<()> + Sync,
+    control: &Control,
 ) -> Result<()> {
     let queues: Vec<_> = (0..rayon::current_num_threads()).map(|_| Worker::new_lifo()).collect();
-    tasks.zip(queues.iter().cycle()).for_each(|(task, queue)| queue.push(task));
+    tasks.zip(queues.iter().cycle()).for_each(|(task, queue)| queue.push((task, Duration::ZERO)));
     let stealers = queues.iter().map(Worker::stealer).collect();
     let pool = Pool { stealers, busy: 0.into(), stopped: false.into(), error: OnceLock::new() };
     let queues = Mutex::new(queues);
@@ -38,15 +37,16 @@ pub(super) fn run<T: Send, S>(
             scope.spawn(move |_| {
                 let Some(queue) = lock(queues).pop() else { return };
                 let _stop_on_panic = StopOnPanic(&pool.stopped);
-                let mut state = state();
+                let (mut state, mut next) = (state(), Vec::new());
                 pool.busy.fetch_add(1, Ordering::SeqCst);
                 while !pool.stopped.load(Ordering::Relaxed)
-                    && let Some(task) = queue.pop().or_else(|| pool.steal(index))
+                    && let Some((task, mut chain)) = queue.pop().or_else(|| pool.steal(index))
                 {
-                    if let Err(error) = work(&mut state, task, &queue) {
+                    if let Err(error) = control.task(&mut chain, || work(&mut state, task, &mut next)) {
                         let _ = pool.error.set(error);
                         pool.stopped.store(true, Ordering::Relaxed);
                     }
+                    next.drain(..).for_each(|task| queue.push((task, chain)));
                 }
             });
         }

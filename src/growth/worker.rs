@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::closure::Pruner;
 use super::extend::{Child, Extender};
 use super::node::{Legs, Node, Segment};
-use super::scheduler::Queue;
 use super::split::{self, Split};
 use super::{Found, Growth, GuideId, Selection};
 use crate::Result;
@@ -113,7 +112,7 @@ impl<'a> Worker<'a> {
         }
     }
 
-    pub fn run(&mut self, task: Task, queue: &Queue<Task>) -> Result<()> {
+    pub fn run(&mut self, task: Task, queue: &mut Vec<Task>) -> Result<()> {
         self.growth.control.check()?;
         match task {
             Task::Leg(parent, leg, guide) => self.grow(&parent, leg, guide, queue),
@@ -128,7 +127,7 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn grow(&mut self, parent: &Arc<Node>, leg: usize, guide: Option<GuideId>, queue: &Queue<Task>) -> Result<()> {
+    fn grow(&mut self, parent: &Arc<Node>, leg: usize, guide: Option<GuideId>, queue: &mut Vec<Task>) -> Result<()> {
         let growth = self.growth;
         if parent.legs[leg].support < growth.sink.min_support() {
             return Ok(());
@@ -148,7 +147,7 @@ impl<'a> Worker<'a> {
         let child = Child { parent, leg, code: &self.code, interchangeable };
         if let Some(parts) = split::parts(parent, leg) {
             let split = Arc::new(Split::new(parent, child, guide, parts));
-            (0..split.part_count()).rev().for_each(|part| queue.push(Task::Part(Arc::clone(&split), part)));
+            queue.extend((0..split.part_count()).rev().map(|part| Task::Part(Arc::clone(&split), part)));
             return Ok(());
         }
         self.extender.extend(growth, child, parent.segments(leg))?;
@@ -180,7 +179,7 @@ impl<'a> Worker<'a> {
         leg: usize,
         guide: Option<GuideId>,
         node: Option<Node>,
-        queue: &Queue<Task>,
+        queue: &mut Vec<Task>,
     ) -> Result<()> {
         let growth = self.growth;
         let support = parent.legs[leg].support;
@@ -200,7 +199,7 @@ impl<'a> Worker<'a> {
         if let Some(node) = node
             && !self.pruner.is_futile(&node, growth)?
         {
-            children(node, guide, growth).for_each(|task| queue.push(task));
+            queue.extend(children(node, guide, growth));
         }
         Ok(())
     }

@@ -66,12 +66,8 @@ impl<'a> Collector<'a> {
             let position = |node| example.iter().position(|other| other == node);
             found.origins(&canonical.iter().filter_map(position).collect::<Vec<_>>(), origins);
         }
-        sorter.push(
-            found.support(),
-            PatternId::of(code, self.alphabet),
-            &Record { code: &*code, origins: &*origins },
-            code.len(),
-        )
+        let id = PatternId::of(code, self.alphabet);
+        sorter.push(found.support(), code.len(), id, &Record { code: &*code, origins: &*origins })
     }
 }
 

@@ -107,7 +107,7 @@ impl Sorter {
         Self { buffers: PerThread::new(), bytes_a_thread: share / rayon::current_num_threads() }
     }
 
-    pub fn push(&self, support: u64, id: PatternId, record: &impl serde::Serialize, size: usize) -> Result<()> {
+    pub fn push(&self, support: u64, size: usize, id: PatternId, record: &impl serde::Serialize) -> Result<()> {
         self.buffers.with(|buffer| {
             let start = buffer.bytes.len();
             codec::append(record, &mut buffer.bytes);
@@ -156,5 +156,25 @@ impl Sorted {
             }
             Some((key, bytes))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn runs_on_disk_merge_into_the_same_order_as_runs_in_memory() {
+        let key = |n: u64| (n % 7, (n % 5) as usize, PatternId(u128::from(n.wrapping_mul(0x9e37_79b9_7f4a_7c15))));
+        let mut expected: Vec<u64> = (0..5000).collect();
+        expected.sort_by_key(|&n| (Reverse((key(n).0, key(n).1)), key(n).2));
+        for (memory, spills) in [(None, false), (Some(1 << 16), true)] {
+            let sorter = Sorter::new(memory);
+            (0..5000).into_par_iter().for_each(|n| sorter.push(key(n).0, key(n).1, key(n).2, &n).unwrap());
+            let sorted = sorter.finish().unwrap();
+            assert_eq!(sorted.0.iter().any(|runs| runs.ends.len() > 1), spills);
+            let order: Vec<u64> = sorted.merged().map(|(_, mut bytes)| codec::take(&mut bytes, "").unwrap()).collect();
+            assert_eq!(order, expected);
+        }
     }
 }

@@ -8,6 +8,7 @@ mod quantities;
 mod settings;
 mod signals;
 mod terminal;
+mod timings;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;

@@ -2,6 +2,7 @@
 
 use std::io;
 use std::os::fd::AsFd;
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::builder::RangedU64ValueParser;
@@ -18,6 +19,7 @@ use crate::destination::Destination;
 use crate::options::{InputArgs, LabelArgs, OutputArgs};
 use crate::quantities;
 use crate::settings;
+use crate::timings::Timings;
 
 const EXAMPLES: &str = "\
 The default format is text.
@@ -70,6 +72,9 @@ pub struct Args {
     /// Stop likewise before the heap reaches this size, such as 500M or 16G [default: what is available]
     #[arg(long, value_name = "SIZE", value_parser = quantities::bytes, help_heading = "Run")]
     max_memory: Option<u64>,
+    /// Print the time of each phase and of its longest parallel task, in place of a progress bar
+    #[arg(long, help_heading = "Run")]
+    timings: bool,
     /// Coordinate this many parts through the socket on standard input
     #[arg(long, hide = true, value_parser = from_one::<usize>(), conflicts_with = "algorithm")]
     cluster_parts: Option<usize>,
@@ -84,7 +89,11 @@ fn from_one<T: TryFrom<u64> + Clone + Send + Sync>() -> RangedU64ValueParser<T> 
 pub fn run(args: Args, context: &Context) -> Result<()> {
     let mut options = args.options()?;
     let destination = args.output.destination()?;
-    let control = context.control.clone().with_limits(args.limits());
+    let mut control = context.control.clone().with_limits(args.limits());
+    let timings = Arc::new(Timings::default());
+    if args.timings {
+        control = control.with_progress(timings.clone());
+    }
     let collection = match Collection::open(&args.input.inputs, &args.input.read_options(), &control) {
         Err(Error::Limit(limit)) => {
             context.warn(
@@ -98,6 +107,9 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
     options.occurrences |= settings::report_names_nets(args.output.format_or(Format::Text), &collection);
 
     let summary = args.mine(&collection, &options, &control, destination)?;
+    if args.timings {
+        timings.print();
+    }
     let (patterns, threshold) = (counted(summary.patterns, "pattern"), HumanCount(summary.min_support));
     context.conclude(format_args!("{}, minimum support {threshold}: {patterns}", nets_read(collection.report())));
     args.advise(&summary, context);
