@@ -81,7 +81,11 @@ impl<'a> Scanner<'a> {
     /// The next word, which is empty at punctuation and at the end.
     pub fn peek_word(&self) -> &'a str {
         let rest = self.rest();
-        &rest[..rest.bytes().position(|byte| self.syntax.ends_word[usize::from(byte)]).unwrap_or(rest.len())]
+        let ends = |byte: u8| self.syntax.ends_word[usize::from(byte)];
+        let ascii = rest.bytes().position(|byte| ends(byte) || !byte.is_ascii()).unwrap_or(rest.len());
+        // Text that was pasted from a page has no-break spaces.
+        let more = rest[ascii..].find(|c: char| if c.is_ascii() { ends(c as u8) } else { c.is_whitespace() });
+        &rest[..more.map_or(rest.len(), |more| ascii + more)]
     }
 
     /// Takes a word. `what` says what it was to be.

@@ -85,10 +85,19 @@ pub(super) fn decode(bytes: &[u8], recoded: bool) -> Result<Decoded<'_>, String>
 
 /// Decides line by line, so that the result does not depend on where a file was cut into pieces.
 fn guess(bytes: &[u8]) -> String {
-    let lines = bytes.split_inclusive(|&byte| byte == b'\n');
-    lines
-        .map(|line| str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Cow::from))
-        .collect()
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let mut text = String::with_capacity(bytes.len());
+    for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+        // Two legacy bytes may happen to be valid UTF-8, and UTF-8 may hold a stray byte. The majority decides.
+        let valid: usize = line.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+        let invalid: usize = line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+        if valid > invalid {
+            text.extend(line.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]));
+        } else {
+            text.push_str(&legacy(line));
+        }
+    }
+    text
 }
 
 fn declared_label(bytes: &[u8]) -> Option<&str> {

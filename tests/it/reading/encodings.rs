@@ -70,6 +70,17 @@ fn a_guessed_encoding_is_reported_once_a_file() {
 }
 
 #[test]
+fn a_stray_byte_does_not_spoil_utf8_nor_a_chance_pair_a_code_page() {
+    assert_reads("a.tpn", ["trans \"Größe".as_bytes(), b"\xe9\";"].concat(), "Größeé()");
+    assert_reads("a.tpn", encoding_rs::WINDOWS_1252.encode("trans \"„groß“\";").0, "„groß“()");
+}
+
+#[test]
+fn a_no_break_space_separates_names() {
+    assert_reads("a.net", "tr\u{a0}t p\u{a0}é -> q", "t(-p,-é,+q)");
+}
+
+#[test]
 fn a_long_utf16_file_is_read_in_pieces() {
     let text = json_lines(400).concat().replace("beans", "🫘");
     assert_eq!(nets_of("a.jsonl", utf16(&text, u16::to_le_bytes)), nets_of("a.jsonl", &text));
