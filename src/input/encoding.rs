@@ -89,7 +89,8 @@ fn guess(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for line in bytes.split_inclusive(|&byte| byte == b'\n') {
         // Two legacy bytes may happen to be valid UTF-8, and UTF-8 may hold a stray byte. The majority decides.
-        let valid: usize = line.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+        let valid: usize =
+            line.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
         let invalid: usize = line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
         if valid > invalid {
             text.extend(line.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]));

@@ -16,7 +16,6 @@ mod walk;
 
 use std::path::PathBuf;
 
-#[allow(unused_imports)]
 pub(crate) use names::distinguish;
 pub(crate) use pipeline::stream;
 

@@ -14,7 +14,6 @@ use crate::net::{Net, Text};
 /// Adds ` (1)`, ` (2)`, … to every name that occurs more than once. `net(i)` is the net of `names[i]`.
 ///
 /// The numbers follow the nets' content, so they do not depend on the order of the inputs.
-#[allow(dead_code)]
 pub(crate) fn distinguish(names: &mut [Text], net: impl Fn(usize) -> Result<Net>) -> Result<()> {
     let mut counts: HashMap<&str, usize> = HashMap::default();
     for name in names.iter() {

@@ -6,6 +6,7 @@ mod folders;
 mod gspan;
 mod json;
 mod mutations;
+mod pipes;
 mod pnml;
 mod pnml_refusals;
 mod round_trip;
