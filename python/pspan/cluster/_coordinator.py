@@ -10,8 +10,6 @@ from pspan._errors import PspanError
 LENGTH_BYTES = 8
 """Every message starts with its length, in little-endian order."""
 
-_SIGNAL_GRACE_SECONDS = 0.5
-
 
 class Coordinator:
     """It shares this process's standard output and error, so the bytes there are its own."""
@@ -61,10 +59,8 @@ class Coordinator:
             await self.ended()
 
     async def interrupt(self, signal: int) -> None:
-        """Passes a signal on, unless it got that one too: a terminal signals both, and a second forbids cleaning up."""
+        """Passes a signal on, and waits for the run to clean up."""
         if self._started.is_set():
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self.ended(), _SIGNAL_GRACE_SECONDS)
             with suppress(ProcessLookupError):
                 self._process.send_signal(signal)
             await self.ended()
