@@ -62,7 +62,8 @@ def test_a_worker_without_the_package(start, reservoir, empty_cluster, tmp_path)
     (tmp_path / "pspan.py").write_text("raise ModuleNotFoundError(\"No module named 'pspan'\")")
     empty_cluster.add_workers({}, {"PYTHONPATH": str(tmp_path)})
     said = start(reservoir, "--min-support=3", "--scheduler", empty_cluster.address).failure()
-    assert "cannot run pspan (No module named 'pspan')" in said
+    assert "cannot run pspan" in said
+    assert "No module named 'pspan'" in said
 
 
 def test_a_worker_of_another_version(start, script, reservoir, empty_cluster):

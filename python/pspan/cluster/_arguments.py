@@ -47,6 +47,8 @@ def parse(words: list[str]) -> Arguments:
     arguments, others = parser.parse_known_args(plain, Arguments())
     if not others or others[0].startswith("-"):
         parser.error("give the RESERVOIR before the options of `pspan mine`")
+    if others[1:] and not others[1].startswith("-"):
+        parser.error("a cluster mines one reservoir; join several with `pspan pack`")
     if arguments.worker_threads and not arguments.workers:
         parser.error("--worker-threads needs --workers; a running worker has its own --nthreads")
     arguments.mine = others + rules
