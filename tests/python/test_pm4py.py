@@ -23,9 +23,11 @@ def names(inputs):
 
 
 def test_nets_that_pm4py_has_read_give_the_patterns_of_their_files(data):
-    files = sorted(data.glob("*.pnml"))
+    # pm4py drops capacities.
+    files = [file for file in sorted(data.glob("*.pnml")) if "<capacity>" not in file.read_text()]
     triples = [pm4py.read_pnml(str(file), auto_guess_final_marking=True) for file in files]
-    expected = pspan.mine(data, 4)
+    expected = pspan.mine(files, 4)
+    assert expected
     assert pspan.mine(triples, 4) == expected
     assert pspan.mine([*files[:10], *(net for net, _, _ in triples[10:])], 4) == expected
 
