@@ -63,18 +63,42 @@ impl Walk {
     }
 }
 
-/// How many steps lead from `source` to the farthest dead end, and to the farthest node of all.
-fn reach(source: usize, successors: &[Vec<usize>]) -> (Option<usize>, usize) {
-    let mut seen = vec![false; successors.len()];
-    let mut queue = vec![(source, 0)];
+/// All nodes by their distance from one end of the net, whichever way the arcs point.
+pub(super) fn from_end_to_end(net: &Net) -> Vec<usize> {
+    let count = net.transitions.len() + net.places.len();
+    let mut neighbours = vec![Vec::new(); count];
+    for arc in &net.arcs {
+        let (transition, place) = (arc.transition.index(), net.transitions.len() + arc.place.index());
+        neighbours[transition].push(place);
+        neighbours[place].push(transition);
+    }
+    let (mut probed, mut seen) = (vec![false; count], vec![false; count]);
+    let mut order = Vec::with_capacity(count);
+    for node in 0..count {
+        if let Some(&(end, _)) = breadth_first(node, &neighbours, &mut probed).last() {
+            order.extend(breadth_first(end, &neighbours, &mut seen).into_iter().map(|(node, _)| node));
+        }
+    }
+    order
+}
+
+/// The nodes not yet `seen` that `root` leads to, each with its distance.
+fn breadth_first(root: usize, successors: &[Vec<usize>], seen: &mut [bool]) -> Vec<(usize, usize)> {
+    let mut is_new = |node: usize| !std::mem::replace(&mut seen[node], true);
+    let mut queue = Vec::from_iter(is_new(root).then_some((root, 0)));
     let mut done = 0;
     while let Some(&(node, steps)) = queue.get(done) {
-        let unseen = successors[node].iter().filter(|&&next| !std::mem::replace(&mut seen[next], true));
-        queue.extend(unseen.map(|&next| (next, steps + 1)));
+        queue.extend(successors[node].iter().filter(|&&next| is_new(next)).map(|&next| (next, steps + 1)));
         done += 1;
     }
+    queue
+}
+
+/// How many steps lead from `source` to the farthest dead end, and to the farthest node of all.
+fn reach(source: usize, successors: &[Vec<usize>]) -> (Option<usize>, usize) {
+    let queue = breadth_first(source, successors, &mut vec![false; successors.len()]);
     let dead_end = queue.iter().rfind(|&&(node, _)| successors[node].is_empty());
-    (dead_end.map(|&(_, steps)| steps), queue[done - 1].1)
+    (dead_end.map(|&(_, steps)| steps), queue[queue.len() - 1].1)
 }
 
 /// Places with the same label, capacity and arcs.

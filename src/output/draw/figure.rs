@@ -2,7 +2,7 @@
 
 use super::caption::Caption;
 use crate::net::{ArcKind, Net};
-use crate::output::reading_order::{along_the_flow, twins};
+use crate::output::reading_order::{along_the_flow, from_end_to_end, twins};
 
 /// The most nodes and arcs that are drawn.
 const MAX_PARTS: usize = 20_000;
@@ -38,7 +38,7 @@ pub(super) struct Edge {
 }
 
 pub(super) struct Figure<'a> {
-    /// In the order of the flow: every edge has `left < right`.
+    /// Every edge has `left < right`.
     pub nodes: Vec<Node<'a>>,
     pub edges: Vec<Edge>,
 }
@@ -58,9 +58,12 @@ impl<'a> Figure<'a> {
             return None;
         }
 
+        // A graph read from gSpan text has no flow to follow, and would be one tangle between two columns.
+        let has_flow = net.transitions.len() < 3 || net.arcs.iter().any(|arc| arc.kind == ArcKind::Output);
+        let order = if has_flow { along_the_flow(net) } else { from_end_to_end(net) };
         let mut nodes = Vec::new();
         let mut node_of = vec![0; first_place + net.places.len()];
-        for index in along_the_flow(net) {
+        for index in order {
             node_of[index] = nodes.len();
             match index.checked_sub(first_place) {
                 None => nodes.push(Node::transition(&net.transitions[index].label)),

@@ -89,7 +89,7 @@ function refresh() {
   matches.sort(ORDERS[fields.order.value]);
 
   const all = counted(entries.length, noun);
-  byId("matches").textContent = matches.length < entries.length ? `${grouped(matches.length)} of ${all}` : all;
+  byId("tally").textContent = matches.length < entries.length ? `${grouped(matches.length)} of ${all}` : all;
   const nothing = entries.length ? `No ${noun} in this report matches.` : `There is no ${noun} to show.`;
   byId("list").replaceChildren(...(matches.length ? [] : [element("p", { className: "empty" }, nothing)]));
   showMore();

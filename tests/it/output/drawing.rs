@@ -69,6 +69,12 @@ fn a_sequence_runs_straight_from_left_to_right_whatever_its_order_in_the_net() {
 }
 
 #[test]
+fn a_path_without_flow_is_drawn_as_a_path() {
+    let boxes = transitions(&svg(&net("b(-#2,-#3) a(-#1,-#2) c(-#3,-#4)")));
+    assert!(boxes.windows(2).all(|pair| pair[0][2] < pair[1][0] && pair[0][1] == pair[1][1]), "{boxes:?}");
+}
+
+#[test]
 fn a_long_sequence_wraps_to_fit_a_page() {
     let drawing = svg(&chain(108, ""));
     assert_apart_and_in_view(&drawing);
