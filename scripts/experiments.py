@@ -17,10 +17,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 ROOT = Path(__file__).resolve().parent.parent
 NETS = 1000
@@ -28,6 +31,8 @@ NETS = 1000
 TRANSITIONS, DEGREE = 6, 8
 # The paper's planted nets have up to 5 transitions and up to 19 arcs.
 PLANTED_TRANSITIONS, PLANTED_DEGREE = 5, 4
+# Labels of each kind. The paper gives no number, and DSpan's time turns on it.
+LABELS, FEW_LABELS = 26, 5
 ALGORITHMS = {"pspan": "PSpan", "pspan2": "PSpan2", "dspan": "DSpan"}
 # By arcs a net: nodes and net-graph edges.
 PAPER_REDUCTION = {50: (32, 31), 100: (71, 52), 200: (142, 70), 500: (278, 114), 1000: (617, 139)}
@@ -56,6 +61,15 @@ class Run:
 
 
 @dataclass(frozen=True)
+class Timing:
+    """The collections of rising size, and each algorithm's run on them."""
+
+    labels: int
+    sizes: list[Size]
+    runs: dict[str, list[Run]]
+
+
+@dataclass(frozen=True)
 class Lab:
     """The binary, its limits and a scratch folder."""
 
@@ -65,6 +79,7 @@ class Lab:
     threads: int
     time_limit: float
     max_memory: str
+    labels: int = LABELS
 
     def command(self, words: Iterable[object]) -> list[str]:
         return [str(word) for word in (self.binary, *words, "--quiet", "--threads", self.threads)]
@@ -72,16 +87,21 @@ class Lab:
     def pspan(self, *words: object) -> str:
         return subprocess.run(self.command(words), check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
 
+    def shape(self, transitions: int, degree: int) -> list[object]:
+        alphabets = ["--transition-labels", self.labels, "--place-labels", self.labels]
+        return ["--transitions", transitions, "--degree", degree, *alphabets, "--seed", self.seed]
+
     def generate(self, name: str, transitions: int, degree: int, *flags: str) -> Path:
-        nets = self.folder / name
-        shape = ["--transitions", transitions, "--degree", degree, *flags]
-        self.pspan("generate", "--nets", NETS, *shape, "--seed", self.seed, "-o", nets)
+        nets = self.folder / f"{name}-{self.labels}"
+        self.pspan("generate", "--nets", NETS, *self.shape(transitions, degree), *flags, "-o", nets)
         return nets
 
     def plant(self, hosts: Path, patterns: int, support: int) -> tuple[Path, list[dict[str, Any]]]:
         nets, truth = hosts.with_name(f"{hosts.name}-planted"), self.folder / "truth.jsonl"
-        shape = ["--patterns", patterns, "--transitions", PLANTED_TRANSITIONS, "--degree", PLANTED_DEGREE]
-        self.pspan("plant", hosts, *shape, "--min-support", support, "--seed", self.seed, "--truth", truth, "-o", nets)
+        shape = self.shape(PLANTED_TRANSITIONS, PLANTED_DEGREE)
+        self.pspan(
+            "plant", hosts, "--patterns", patterns, *shape, "--min-support", support, "--truth", truth, "-o", nets
+        )
         return nets, json_lines(truth.read_text(encoding="utf-8"))
 
     def size(self, nets: Path) -> Size:
@@ -163,7 +183,7 @@ def reduction_table(series: dict[str, list[Size]]) -> str:
     return table(["arcs: paper", *(f"{arcs:,}" for arcs in PAPER_REDUCTION)], rows)
 
 
-def timing(lab: Lab) -> tuple[list[Size], dict[str, list[Run]]]:
+def timing(lab: Lab) -> Timing:
     support, patterns = 100, 5
     # The planted nets and their copies depend on the seed alone, so a trial shows the arcs that they add.
     _, truth = lab.plant(lab.generate("trial", 1, 1), patterns, support)
@@ -175,17 +195,18 @@ def timing(lab: Lab) -> tuple[list[Size], dict[str, list[Run]]]:
         nets, _ = lab.plant(hosts, patterns, support)
         sizes.append(lab.size(nets))
         for algorithm, name in ALGORITHMS.items():
-            print(f"{name} at {arcs} arcs", file=sys.stderr)
+            print(f"{name} at {arcs} arcs and {lab.labels} labels", file=sys.stderr)
             runs[name].append(lab.measure(nets, algorithm, support))
         if len({series[-1].patterns for series in runs.values() if series[-1].limit is None}) > 1:
             sys.exit(f"the algorithms disagree on the number of patterns at {arcs} arcs")
-    return sizes, runs
+    return Timing(lab.labels, sizes, runs)
 
 
-def timing_table(sizes: list[Size], runs: dict[str, list[Run]]) -> str:
+def timing_table(measured: Timing) -> str:
     def seconds(run: Run) -> str:
         return f"> {run.seconds:.0f} ({run.limit})" if run.limit else f"{run.seconds:.3g}"
 
+    sizes, runs = measured.sizes, measured.runs
     rows: list[list[object]] = [
         ["arcs", *(f"{size.arcs:.0f}" for size in sizes)],
         ["nodes: paper", *PAPER_TIMING.values()],
@@ -200,35 +221,42 @@ def timing_table(sizes: list[Size], runs: dict[str, list[Run]]) -> str:
     return table(["arcs: paper", *PAPER_TIMING], rows)
 
 
-def plot(path: Path, reductions: dict[str, list[Size]], sizes: list[Size], runs: dict[str, list[Run]]) -> None:
+def plot(path: Path, reductions: dict[str, list[Size]], timings: list[Timing]) -> None:
     # Imported late: a child's peak memory is never less than this process's was when it started the child.
     import matplotlib
     from matplotlib.figure import Figure
 
     matplotlib.rcParams["svg.fonttype"] = "none"
     matplotlib.rcParams["svg.hashsalt"] = "pspan"
-    figure = Figure(figsize=(11, 3.4), layout="constrained")
-    titles = ["net-graph edges a net", "seconds", "peak memory, MB"]
-    edges, seconds, memory = (figure.add_subplot(1, 3, n, title=title) for n, title in enumerate(titles, 1))
+    figure = Figure(figsize=(11, 6), layout="constrained")
+    grid = figure.add_gridspec(len(timings), 3)
+    edges = figure.add_subplot(grid[:, 0], title="net-graph edges a net", yscale="log")
     for (name, means), colour in zip(reductions.items(), ["black", "C4", "C5"], strict=True):
         edges.plot([size.arcs for size in means], [size.edges for size in means], "o-", color=colour, label=name)
-    arcs = [size.arcs for size in sizes]
-    for axes, measure in ((seconds, "seconds"), (memory, "megabytes")):
-        for name, series in runs.items():
-            finished = [index for index, run in enumerate(series) if not run.limit]
-            axes.plot(arcs, [getattr(run, measure) for run in series], "o-", markevery=finished, label=name)
-        stopped = [
-            (x, getattr(run, measure)) for s in runs.values() for x, run in zip(arcs, s, strict=True) if run.limit
-        ]
-        if stopped:
-            axes.plot(*zip(*stopped, strict=True), "^", color="red", fillstyle="none", label="stopped at a limit")
-    for axes in (edges, seconds, memory):
-        axes.set(xlabel="arcs a net", yscale="log")
+    for row, measured in enumerate(timings):
+        seconds = figure.add_subplot(grid[row, 1], title=f"seconds, {measured.labels} labels", yscale="log")
+        plot_runs(seconds, measured, lambda run: run.seconds)
+        memory = figure.add_subplot(grid[row, 2], title=f"peak MB, {measured.labels} labels")
+        plot_runs(memory, measured, lambda run: run.megabytes)
+        memory.set_ylim(bottom=0)
+    for axes in figure.axes:
+        axes.set_xlabel("arcs a net")
         axes.yaxis.set_major_formatter("{x:g}")
         axes.tick_params(which="minor", left=False, labelleft=False)
         axes.legend(fontsize="small")
     path.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(path, metadata={"Date": None, "Creator": None})
+
+
+def plot_runs(axes: Axes, measured: Timing, value: Callable[[Run], float]) -> None:
+    arcs = [size.arcs for size in measured.sizes]
+    stopped = []
+    for name, runs in measured.runs.items():
+        finished = [index for index, run in enumerate(runs) if not run.limit]
+        axes.plot(arcs, [value(run) for run in runs], "o-", markevery=finished, label=name)
+        stopped += [(x, value(run)) for x, run in zip(arcs, runs, strict=True) if run.limit]
+    if stopped:
+        axes.plot(*zip(*stopped, strict=True), "^", color="red", fillstyle="none", label="stopped at a limit")
 
 
 def setting(lab: Lab) -> str:
@@ -271,7 +299,7 @@ def main() -> None:
         limits = (options.time_limit, options.max_memory)
         lab = Lab(options.binary.resolve(), Path(folder), options.seed, options.threads, *limits)
         try:
-            sizes, runs = timing(lab)
+            timings = [timing(lab), timing(replace(lab, labels=FEW_LABELS))]
             planted, reductions = planting(lab), reduction(lab)
         except subprocess.CalledProcessError as error:
             sys.exit(f"{' '.join(error.cmd)}: exit status {error.returncode}\n{error.stderr or ''}")
@@ -279,11 +307,11 @@ def main() -> None:
         "setting": setting(lab),
         "planting": planted,
         "reduction": reduction_table(reductions),
-        "timing": timing_table(sizes, runs),
+        **{f"timing with {measured.labels} labels": timing_table(measured) for measured in timings},
     }
     print("\n\n".join(f"## {name.capitalize()}\n\n{section}" for name, section in sections.items()))
     picture = ROOT / "docs/paper.svg" if options.update_docs else options.plot
-    plot(picture, reductions, sizes, runs)
+    plot(picture, reductions, timings)
     print(f"The plots are in {picture}", file=sys.stderr)
     if options.update_docs:
         refresh(ROOT / "docs/paper.md", sections)

@@ -26,6 +26,8 @@ pub(crate) struct Taggings {
     by_place: Vec<usize>,
     transition_starts: Vec<usize>,
     place_starts: Vec<usize>,
+    /// For each transition, a bit for each of its places modulo 64: a quick way to see that two share none.
+    place_bits: Vec<u64>,
 }
 
 impl Taggings {
@@ -36,7 +38,9 @@ impl Taggings {
         by_place.sort_by_key(|&link| links[link].place);
         let transition_starts = starts(net.transitions.len(), links.iter().map(|link| link.transition.index()));
         let place_starts = starts(net.places.len(), links.iter().map(|link| link.place.index()));
-        Self { links, by_place, transition_starts, place_starts }
+        let mut place_bits = vec![0; net.transitions.len()];
+        links.iter().for_each(|link| place_bits[link.transition.index()] |= 1 << (link.place.0 % u64::BITS));
+        Self { links, by_place, transition_starts, place_starts, place_bits }
     }
 
     /// The tagging of a node, by place.
@@ -50,8 +54,8 @@ impl Taggings {
     }
 
     pub fn share_a_place(&self, first: usize, second: usize) -> bool {
-        let others = self.node(second);
-        self.node(first).iter().any(|link| others.binary_search_by_key(&link.place, |other| other.place).is_ok())
+        let in_second = |link: &Link| self.node(second).binary_search_by_key(&link.place, |other| other.place).is_ok();
+        self.place_bits[first] & self.place_bits[second] != 0 && self.node(first).iter().any(in_second)
     }
 
     /// Visits the edges of a node by rising neighbour, each with its tagging as seen from the node.
