@@ -243,7 +243,9 @@ def plot(path: Path, reductions: dict[str, list[Size]], timings: list[Timing]) -
         axes.set_xlabel("arcs a net")
         axes.yaxis.set_major_formatter("{x:g}")
         axes.tick_params(which="minor", left=False, labelleft=False)
-        axes.legend(fontsize="small")
+    edges.legend()
+    entries = {line.get_label(): line for axes in figure.axes[1:] for line in axes.lines}
+    figure.legend(handles=list(entries.values()), loc="outside lower right", ncols=len(entries))
     path.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(path, metadata={"Date": None, "Creator": None})
 

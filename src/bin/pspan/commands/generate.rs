@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use pspan::generate::{Class, Generator, Shape};
+use pspan::collection::Collection;
+use pspan::generate::{Class, Generator, Planting, Shape};
 use pspan::net::Net;
 use pspan::output::{self, Format, RunInfo};
 use pspan::reservoir::{self, Batch};
@@ -38,7 +39,8 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
         return Err(Error::Settings("a collection needs a net: set --nets to 1 or more".into()));
     }
     let generator = Generator::new(args.shape.shape()?, args.seed)?;
-    let outcome = args.target.open()?.fill(&generator, args.nets, &context.control)?;
+    let source = Source::Generated { generator: &generator, nets: args.nets };
+    let outcome = args.target.open()?.fill(&source, &context.control)?;
     context.conclude(format_args!("generated {} into {outcome}", counted(args.nets, "net")));
     Ok(())
 }
@@ -121,26 +123,36 @@ impl TargetArgs {
     }
 }
 
-/// Makes batches of nets, has them prepared in parallel, and has the results consumed in order.
-pub trait Source {
-    fn stream<T: Send>(
-        &self,
-        nets: u64,
-        control: &Control,
-        prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
-        consume: impl FnMut(T) -> Result<()> + Send,
-    ) -> Result<()>;
+/// Where made nets come from.
+pub enum Source<'a> {
+    Generated { generator: &'a Generator, nets: u64 },
+    Planted { hosts: &'a Collection, planting: &'a Planting },
 }
 
-impl Source for Generator {
+impl Source<'_> {
+    fn len(&self) -> u64 {
+        match *self {
+            Self::Generated { nets, .. } => nets,
+            Self::Planted { hosts, .. } => hosts.len(),
+        }
+    }
+
     fn stream<T: Send>(
         &self,
-        nets: u64,
         control: &Control,
-        prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
+        prepare: fn(Vec<Net>) -> Result<T>,
         consume: impl FnMut(T) -> Result<()> + Send,
     ) -> Result<()> {
-        Generator::stream(self, nets, control, prepare, consume)
+        match *self {
+            Self::Generated { generator, nets } => generator.stream(nets, control, prepare, consume),
+            Self::Planted { hosts, planting } => {
+                let plant = |first: u64, mut nets: Vec<Net>| {
+                    nets.iter_mut().zip(first..).for_each(|(net, index)| planting.apply(index, net));
+                    prepare(nets)
+                };
+                hosts.stream(control, plant, consume)
+            }
+        }
     }
 }
 
@@ -156,19 +168,19 @@ enum Store {
 }
 
 impl Target<'_> {
-    /// Writes the `nets` nets of `source`, and says where they went.
-    pub fn fill(self, source: &impl Source, nets: u64, control: &Control) -> Result<String> {
+    /// Writes the nets of `source`, and says where they went.
+    pub fn fill(self, source: &Source<'_>, control: &Control) -> Result<String> {
         match self.store {
             Store::File(destination, format) => {
                 let mut info = RunInfo::default();
-                info.nets = nets;
+                info.nets = source.len();
                 let mut writer = output::Writer::new(destination, format, info)?;
-                source.stream(nets, control, Ok, |batch| writer.nets(&batch))?;
+                source.stream(control, Ok, |batch| writer.nets(&batch))?;
                 writer.finish()?.commit()?;
                 Ok(if self.path == Path::new("-") { "standard output".into() } else { self.path.display().to_string() })
             }
             Store::Reservoir(mut writer) => {
-                source.stream(nets, control, |batch| Batch::new(&batch), |batch| writer.write(batch))?;
+                source.stream(control, |batch| Batch::new(&batch), |batch| writer.write(batch))?;
                 Ok(format!("{} (now {})", self.path.display(), reservoir_size(&writer.commit(control)?)))
             }
         }

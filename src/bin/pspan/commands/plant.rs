@@ -2,11 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use pspan::collection::Collection;
 use pspan::generate::Planting;
-use pspan::net::Net;
 use pspan::output::{Format, RunInfo, Writer};
-use pspan::{Control, Error, MinSupport, Result};
+use pspan::{Error, MinSupport, Result};
 
 use super::generate::{ShapeArgs, Source, TargetArgs};
 use crate::context::{Context, counted, nets_read};
@@ -59,11 +57,11 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
     let planting = Planting::new(args.patterns, &shape, args.min_support, hosts.len(), args.seed, &context.control)?;
     let target = args.target.open()?;
 
-    // Written first and committed last, so that a failure of either leaves neither.
+    // Written first and committed last, so that a failed run leaves no truth.
     let mut truth = Writer::new(truth, Format::Jsonl, RunInfo::default())?;
     truth.patterns(planting.truth())?;
     let truth = truth.finish()?;
-    let outcome = target.fill(&Planted { hosts: &hosts, planting: &planting }, hosts.len(), &context.control)?;
+    let outcome = target.fill(&Source::Planted { hosts: &hosts, planting: &planting }, &context.control)?;
     truth.commit()?;
 
     let copies = planting.truth().iter().map(|pattern| pattern.support).sum();
@@ -75,25 +73,4 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
 fn would_replace(truth: &Path, other: &Path) -> bool {
     let absolute = |path| std::path::absolute(path).ok();
     truth.is_file() && same_file::is_same_file(truth, other).unwrap_or(false) || absolute(truth) == absolute(other)
-}
-
-struct Planted<'a> {
-    hosts: &'a Collection,
-    planting: &'a Planting,
-}
-
-impl Source for Planted<'_> {
-    fn stream<T: Send>(
-        &self,
-        _nets: u64,
-        control: &Control,
-        prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
-        consume: impl FnMut(T) -> Result<()> + Send,
-    ) -> Result<()> {
-        let plant = |first: u64, mut nets: Vec<Net>| {
-            nets.iter_mut().zip(first..).for_each(|(net, index)| self.planting.apply(index, net));
-            prepare(nets)
-        };
-        self.hosts.stream(control, plant, consume)
-    }
 }
