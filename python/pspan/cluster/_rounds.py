@@ -8,6 +8,7 @@ from collections.abc import Awaitable, Callable
 from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from itertools import cycle, islice
+from typing import TypeAlias
 
 from distributed import Client, Future, KilledWorker
 
@@ -23,6 +24,8 @@ _INLINE_BYTES = 1 << 14
 _REPLIES_IN_FLIGHT = 4
 # Dask runs the tasks of a dead worker again by itself. These retries are for a `pspan part` that is killed.
 _RETRIES = 2
+
+_Reply: TypeAlias = "Future[tuple[bytes, int]]"
 
 
 @dataclass
@@ -82,12 +85,13 @@ class Rounds:
         cost.seconds = time.perf_counter() - start
         return cost
 
-    def _submit(self, request: bytes) -> "deque[Future[tuple[bytes, int]]]":
+    def _submit(self, request: bytes) -> deque[_Reply]:
         client, token = self._client, uuid.uuid4().hex
         shared: bytes | Future[bytes] = request
         if len(request) > _INLINE_BYTES:
             shared = client.submit(_worker.hold, request, key=f"request-{token}")
-        answers, replies = [], deque[Future[tuple[bytes, int]]]()
+        answers = []
+        replies: deque[_Reply] = deque()
         for worker, part in self._parts:
             earlier = self._kept[part.number] if request.startswith(_USE) else None
             name = f"{token}-{part.number}"
@@ -107,9 +111,7 @@ class Rounds:
             self._kept = answers
         return replies
 
-    async def _collect(
-        self, replies: "deque[Future[tuple[bytes, int]]]", deliver: Callable[[bytes], Awaitable[None]], cost: Cost
-    ) -> None:
+    async def _collect(self, replies: deque[_Reply], deliver: Callable[[bytes], Awaitable[None]], cost: Cost) -> None:
         fetching: deque[asyncio.Task[tuple[bytes, int]]] = deque()
         try:
             while replies or fetching:
@@ -124,7 +126,7 @@ class Rounds:
                 task.cancel()
 
 
-async def _fetch(reply: "Future[tuple[bytes, int]]") -> tuple[bytes, int]:
+async def _fetch(reply: _Reply) -> tuple[bytes, int]:
     try:
         result: tuple[bytes, int] = await reply
     except KilledWorker as error:
