@@ -18,6 +18,7 @@ mod netgraph;
 pub mod output;
 pub mod pattern;
 mod per_thread;
+mod prefetch;
 pub mod reservoir;
 mod shard;
 mod threshold;

@@ -3,6 +3,13 @@
 use super::{PortId, TypeId};
 use crate::net::{PlaceId, TransitionId};
 
+/// A transition's words: its type, where its links begin, and its mask.
+const NODE_WORDS: usize = 4;
+/// An end of an arc is one word: the number of a node, and a port in the low bits.
+const PORT_BITS: u32 = 8;
+/// Stands for a port that does not fit, and is listed apart.
+const WIDE: u32 = (1 << PORT_BITS) - 1;
+
 /// A shared place, seen from a transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Link {
@@ -17,68 +24,86 @@ pub(crate) struct Touch {
     pub port: PortId,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Node {
-    ty: TypeId,
-    first_link: u32,
-    mask: u64,
-}
-
-/// The incidence of transitions and the places that they share.
+/// The incidence of transitions and the places that they share, in one allocation.
 ///
 /// Edges stay implicit, as a place of k transitions stands for k² of them. A place
 /// of one transition alone is left out: the transition's type says all about it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Graph {
-    /// One more than there are transitions, to end the last one's links.
-    nodes: Vec<Node>,
-    links: Vec<Link>,
-    first_touch: Vec<u32>,
-    touches: Vec<Touch>,
+    /// The transitions and one more to end their links; where each place's touches begin, and
+    /// one more; the links; the touches; and for each wide port, the position of its word and the port.
+    words: Vec<u32>,
+    transitions: u32,
+    places: u32,
 }
 
 impl Graph {
+    /// The most transitions, and the most places, that a word can number.
+    pub const MOST_NODES: usize = 1 << (u32::BITS - PORT_BITS);
+
+    #[inline]
     pub fn len(&self) -> usize {
-        self.nodes.len() - 1
+        self.transitions as usize
     }
 
+    #[inline]
     pub fn place_count(&self) -> usize {
-        self.first_touch.len() - 1
+        self.places as usize
     }
 
     pub fn link_count(&self) -> usize {
-        self.links.len()
+        (self.words[self.len() * NODE_WORDS + 1] - self.words[1]) as usize
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = TransitionId> + use<> {
-        (0..self.len() as u32).map(TransitionId)
+        (0..self.transitions).map(TransitionId)
     }
 
     pub fn places(&self) -> impl Iterator<Item = PlaceId> + use<> {
-        (0..self.place_count() as u32).map(PlaceId)
+        (0..self.places).map(PlaceId)
     }
 
     #[inline]
     pub fn ty(&self, node: TransitionId) -> TypeId {
-        self.nodes[node.index()].ty
+        TypeId(self.words[node.index() * NODE_WORDS])
     }
 
     #[inline]
-    pub fn links(&self, node: TransitionId) -> &[Link] {
-        let ends = &self.nodes[node.index()..node.index() + 2];
-        &self.links[ends[0].first_link as usize..ends[1].first_link as usize]
+    pub fn links(&self, node: TransitionId) -> impl ExactSizeIterator<Item = Link> + Clone + use<'_> {
+        let words = &self.words[node.index() * NODE_WORDS..][..2 * NODE_WORDS];
+        self.ends(words[1], words[NODE_WORDS + 1]).map(|(place, port)| Link { place: PlaceId(place), port })
     }
 
     /// The transitions at a place, in rising order.
     #[inline]
-    pub fn touches(&self, place: PlaceId) -> &[Touch] {
-        let ends = &self.first_touch[place.index()..place.index() + 2];
-        &self.touches[ends[0] as usize..ends[1] as usize]
+    pub fn touches(&self, place: PlaceId) -> impl ExactSizeIterator<Item = Touch> + Clone + use<'_> {
+        let bounds = &self.words[self.first_place_word() + place.index()..][..2];
+        self.ends(bounds[0], bounds[1]).map(|(node, port)| Touch { node: TransitionId(node), port })
+    }
+
+    #[inline]
+    fn first_place_word(&self) -> usize {
+        (self.len() + 1) * NODE_WORDS
+    }
+
+    #[inline]
+    fn ends(&self, start: u32, end: u32) -> impl ExactSizeIterator<Item = (u32, PortId)> + Clone + use<'_> {
+        self.words[start as usize..end as usize].iter().map(|word| match word & WIDE {
+            WIDE => (word >> PORT_BITS, self.wide_port(word)),
+            port => (word >> PORT_BITS, PortId(port)),
+        })
+    }
+
+    #[cold]
+    fn wide_port(&self, word: &u32) -> PortId {
+        let at = self.words.element_offset(word).unwrap_or_default() as u32;
+        let (wide, _) = self.words[self.words[self.first_place_word() + self.place_count()] as usize..].as_chunks();
+        PortId(wide[wide.partition_point(|&[position, _]| position < at)][1])
     }
 
     pub fn map_types(&mut self, map: impl Fn(TypeId) -> TypeId) {
-        let len = self.len();
-        self.nodes[..len].iter_mut().for_each(|node| node.ty = map(node.ty));
+        let types = self.words.iter_mut().step_by(NODE_WORDS).take(self.transitions as usize);
+        types.for_each(|ty| *ty = map(TypeId(*ty)).0);
     }
 
     /// The bit that stands for a place in masks.
@@ -90,78 +115,105 @@ impl Graph {
     /// The bits of a transition's places. Disjoint masks prove that no place is shared.
     #[inline]
     pub fn mask(&self, node: TransitionId) -> u64 {
-        self.nodes[node.index()].mask
+        let words = &self.words[node.index() * NODE_WORDS..][..NODE_WORDS];
+        u64::from(words[2]) | u64::from(words[3]) << 32
     }
 
     /// Whether each place has a bit of its own, so that overlapping masks prove a shared place.
     #[inline]
     pub fn has_exact_masks(&self) -> bool {
-        self.place_count() <= u64::BITS as usize
+        self.places <= u64::BITS
+    }
+
+    /// Starts to fetch the graph from memory, if it is small enough to be used nearly whole.
+    #[inline]
+    pub fn prefetch(&self) {
+        self.words.iter().step_by(16).take(48).for_each(crate::prefetch::prefetch);
     }
 }
 
 /// Builds graphs one after another in the same buffers.
 #[derive(Default)]
 pub(crate) struct GraphBuilder {
-    added: Vec<(TypeId, usize)>,
-    links: Vec<Link>,
+    types: Vec<TypeId>,
+    /// Each with the number of its transition.
+    links: Vec<(u32, Link)>,
     uses: Vec<u32>,
     numbers: Vec<u32>,
+    wide: Vec<[u32; 2]>,
     graph: Graph,
 }
 
 impl GraphBuilder {
-    /// Adds a transition. Places may have any small numbers.
+    /// Adds a transition. Places may have any small numbers, and keep their order.
+    #[inline]
     pub fn add(&mut self, ty: TypeId, links: impl IntoIterator<Item = Link>) {
-        self.links.extend(links);
-        self.added.push((ty, self.links.len()));
+        let node = self.types.len() as u32;
+        self.links.extend(links.into_iter().map(|link| (node, link)));
+        self.types.push(ty);
     }
 
     /// The graph of the transitions added since the last call.
     pub fn build(&mut self) -> &Graph {
-        const UNSEEN: u32 = u32::MAX;
-        let Self { added, links, uses, numbers, graph } = self;
-        let places = links.iter().map(|link| link.place.index() + 1).max().unwrap_or(0);
+        let Self { types, links, uses, numbers, wide, graph } = self;
         uses.clear();
-        uses.resize(places, 0);
+        uses.resize(links.iter().map(|(_, link)| link.place.index() + 1).max().unwrap_or(0), 0);
+        links.iter().for_each(|(_, link)| uses[link.place.index()] += 1);
+        keep_if(links, |(_, link)| uses[link.place.index()] > 1);
+        let mut places = 0;
         numbers.clear();
-        numbers.resize(places, UNSEEN);
-        for link in links.iter() {
-            uses[link.place.index()] += 1;
-        }
+        numbers.extend(uses.iter().map(|&uses| {
+            places += u32::from(uses > 1);
+            places.wrapping_sub(1)
+        }));
+        keep_if(uses, |uses| uses > 1);
+        assert!(types.len().max(uses.len()) <= Graph::MOST_NODES, "the readers and the filter admit no larger net");
 
-        graph.nodes.clear();
-        graph.links.clear();
-        graph.first_touch.clear();
-        let (mut start, mut touches) = (0, 0);
-        for (ty, end) in added.drain(..) {
-            let mut node = Node { ty, first_link: graph.links.len() as u32, mask: 0 };
-            for link in links[start..end].iter().filter(|link| uses[link.place.index()] > 1) {
-                let number = &mut numbers[link.place.index()];
-                if *number == UNSEEN {
-                    *number = graph.first_touch.len() as u32;
-                    touches += uses[link.place.index()];
-                    graph.first_touch.push(touches);
-                }
-                node.mask |= Graph::bit(PlaceId(*number));
-                graph.links.push(Link { place: PlaceId(*number), port: link.port });
-            }
-            graph.nodes.push(node);
-            start = end;
+        (graph.transitions, graph.places) = (types.len() as u32, places);
+        let first_place = graph.first_place_word();
+        let first_link = first_place + uses.len() + 1;
+        let words = &mut graph.words;
+        words.clear();
+        words.resize(first_link + 2 * links.len(), 0);
+        // From here on, `uses` says where each place's next touch goes.
+        let mut next = (first_link + links.len()) as u32;
+        for (start, uses) in words[first_place..].iter_mut().zip(uses.iter_mut()) {
+            *start = next;
+            next += std::mem::replace(uses, next);
         }
-        graph.nodes.push(Node { ty: TypeId(0), first_link: touches, mask: 0 });
-        graph.first_touch.push(touches);
+        words[first_link - 1] = next;
+
+        for (at, &(node, Link { place, port })) in (first_link..).zip(links.iter()) {
+            let place = numbers[place.index()];
+            let touch = uses[place as usize];
+            uses[place as usize] += 1;
+            words[at] = place << PORT_BITS | port.0.min(WIDE);
+            words[touch as usize] = node << PORT_BITS | port.0.min(WIDE);
+            if port.0 >= WIDE {
+                wide.extend([[at as u32, port.0], [touch, port.0]]);
+            }
+            let head = &mut words[node as usize * NODE_WORDS..][..NODE_WORDS];
+            head[1] += 1;
+            head[2 + (place % u64::BITS / 32) as usize] |= 1 << (place % 32);
+        }
+        let mut next = first_link as u32;
+        for (head, ty) in words.chunks_exact_mut(NODE_WORDS).zip(types.drain(..).chain([TypeId(0)])) {
+            head[0] = ty.0;
+            next += std::mem::replace(&mut head[1], next);
+        }
+        wide.sort_unstable();
+        words.extend(wide.drain(..).flatten());
         links.clear();
-
-        // Each place's range fills from its end, which leaves `first_touch` at its start.
-        graph.touches.resize(touches as usize, Touch { node: TransitionId(0), port: PortId(0) });
-        for (node, ends) in graph.nodes.windows(2).enumerate().rev() {
-            for link in &graph.links[ends[0].first_link as usize..ends[1].first_link as usize] {
-                let slot = &mut graph.first_touch[link.place.index()];
-                *slot -= 1;
-                graph.touches[*slot as usize] = Touch { node: TransitionId(node as u32), port: link.port };
-            }
-        }
         graph
     }
+}
+
+/// `Vec::retain` without a branch, for choices that are too random to predict.
+fn keep_if<T: Copy>(items: &mut Vec<T>, keep: impl Fn(T) -> bool) {
+    let mut kept = 0;
+    for at in 0..items.len() {
+        items[kept] = items[at];
+        kept += usize::from(keep(items[at]));
+    }
+    items.truncate(kept);
 }

@@ -71,7 +71,7 @@ impl Walk {
     /// Whether `node` shares a place with a transition that was entered.
     #[inline]
     pub fn reaches(&self, graph: &Graph, node: TransitionId) -> bool {
-        graph.links(node).iter().any(|link| self.class(link.place) != Class::NONE)
+        graph.links(node).any(|link| self.class(link.place) != Class::NONE)
     }
 
     /// The joins that `node` would have if it came next.

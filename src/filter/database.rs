@@ -6,13 +6,13 @@ use rayon::prelude::*;
 
 use super::buckets::Counter;
 use super::edges::Edges;
-use super::sketch::{Nets, Sketch};
+use super::sketch::{Nets, Sketch, slot_ports};
 use super::symmetry::SymmetryFinder;
 use super::{Reduced, Sieve, Symmetry};
-use crate::code::{Alphabet, Graph, GraphBuilder, TypeId};
+use crate::code::{Alphabet, Graph, GraphBuilder, PortId, TypeId};
 use crate::net::TransitionId;
 use crate::per_thread::PerThread;
-use crate::{Control, Result};
+use crate::{Control, Error, Result};
 
 /// The position of a graph in a [`Database`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
@@ -49,8 +49,13 @@ impl Database {
     /// Keeps the transitions whose type is in `alphabet`. Of those, it drops the ones
     /// that cannot have a neighbour in any pattern of `min_support`.
     pub fn new(reduced: Reduced, alphabet: &Alphabet, min_support: u64, control: &Control) -> Result<Self> {
+        if reduced.sketches.par_iter().any(|sketch| sketch.most_nodes() > Graph::MOST_NODES) {
+            let cause = format!("a net has more than {} transitions or shared places", Graph::MOST_NODES);
+            return Err(Error::Invalid { file: "the collection".into(), line: None, cause });
+        }
         let ids = alphabet.ids();
-        let types: Vec<_> = reduced.types.par_iter().map(|(ty, _)| ids.get(ty).copied()).collect();
+        let (ids, ports) = reduced.types.par_iter().map(|(ty, _)| (ids.get(ty).copied(), slot_ports(ty))).unzip();
+        let types = Types { ids, ports };
         let workshops = PerThread::<Workshop>::new();
         let sieve = match min_support {
             0 | 1 => None,
@@ -80,14 +85,20 @@ impl Drop for Database {
     }
 }
 
+/// For each type of the sketches: its id in the alphabet, if it is there, and the ports of its slots.
+struct Types {
+    ids: Vec<Option<TypeId>>,
+    ports: Vec<Vec<PortId>>,
+}
+
 fn count_edges(
     sketches: &[Sketch],
-    types: &[Option<TypeId>],
+    types: &Types,
     min_support: u64,
     workshops: &PerThread<Workshop>,
     control: &Control,
 ) -> Result<Sieve> {
-    let size = |sketch: &Sketch| sketch.words.len() as u64 / 2 * sketch.nets.count;
+    let size = |sketch: &Sketch| sketch.words.len() as u64 * sketch.nets.count;
     let counter = Counter::new(sketches.par_iter().map(size).sum(), min_support);
     // Nets whose edges are not listed may have any edge.
     let unlisted = AtomicU64::new(0);
@@ -104,9 +115,9 @@ fn count_edges(
     Ok(counter.finish().sieve(min_support.saturating_sub(unlisted.into_inner())))
 }
 
-fn build<'a>(builder: &'a mut GraphBuilder, sketch: &Sketch, types: &[Option<TypeId>]) -> &'a Graph {
-    for (ty, links) in sketch.nodes() {
-        if let Some(ty) = types[ty.index()] {
+fn build<'a>(builder: &'a mut GraphBuilder, sketch: &Sketch, types: &Types) -> &'a Graph {
+    for (ty, links) in sketch.nodes(&types.ports) {
+        if let Some(ty) = types.ids[ty.index()] {
             builder.add(ty, links);
         }
     }
@@ -125,7 +136,7 @@ struct Workshop {
 impl Workshop {
     /// An infrequent edge between two transitions that stay is not removed: they do share a
     /// place, and growth must see that to keep them out of one pattern.
-    fn entry(&mut self, sketch: Sketch, types: &[Option<TypeId>], sieve: Option<&Sieve>) -> Entry {
+    fn entry(&mut self, sketch: Sketch, types: &Types, sieve: Option<&Sieve>) -> Entry {
         let Self { builder, edges, linked, kept, symmetry } = self;
         linked.clear();
         if let Some(sieve) = sieve {
@@ -140,8 +151,8 @@ impl Workshop {
 
         kept.clear();
         let (mut linked, mut last_type, mut nodes) = (linked.iter(), None, 0);
-        for (ty, links) in sketch.nodes() {
-            if let Some(ty) = types[ty.index()] {
+        for (ty, links) in sketch.nodes(&types.ports) {
+            if let Some(ty) = types.ids[ty.index()] {
                 let is_linked = linked.next().copied().unwrap_or(true);
                 // The first of each type stays in any case, as a pattern of size 1.
                 if (last_type.replace(ty) != Some(ty)) | is_linked {

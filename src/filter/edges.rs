@@ -32,7 +32,7 @@ impl Edges {
             let first = self.ends.len();
             for link in graph.links(node) {
                 let front = end_hash(graph.ty(node), link.port);
-                for touch in graph.touches(link.place).iter().take_while(|touch| touch.node < node) {
+                for touch in graph.touches(link.place).take_while(|touch| touch.node < node) {
                     // A product, so that it does not matter which end comes first.
                     let shared = front.wrapping_mul(end_hash(graph.ty(touch.node), touch.port));
                     let latest = &mut self.latest[touch.node.index()];

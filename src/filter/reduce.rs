@@ -11,10 +11,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Sieve;
 use super::scan::{Relabelled, Visitor, scan};
-use super::sketch::{Nets, Sketch, SketchWriter};
-use crate::code::{Link, NodeType, Port, PortId, TypeId};
+use super::sketch::{Layout, Nets, Sketch, SketchWriter};
+use crate::code::{NodeType, Port, TypeId};
 use crate::collection::Collection;
-use crate::net::{Labels, PlaceId};
+use crate::net::Labels;
 use crate::netgraph::{NetGraph, Word};
 use crate::per_thread::PerThread;
 use crate::{Control, Result};
@@ -34,7 +34,7 @@ impl Reduced {
     /// Makes origins count from the start of a collection in which `shards` come before this part.
     pub fn shift_shards(&mut self, shards: usize) {
         for sketch in &mut self.sketches {
-            let stride = Nets::HEAD + sketch.nodes().count();
+            let stride = Nets::HEAD + sketch.types().len();
             sketch.nets.origins.iter_mut().step_by(stride).for_each(|shard| *shard += shards as u32);
         }
     }
@@ -64,7 +64,6 @@ pub(crate) fn reduce(
             if local.shard != Some(shard.index) {
                 local.shard = Some(shard.index);
                 local.known.clear();
-                local.known_ports.clear();
             }
             shard.visit(nets, &mut Reducer { shared: &shared, local, shard, labels, colours });
         });
@@ -80,11 +79,11 @@ pub(crate) fn reduce(
 
 fn supports(sketches: &[Sketch], types: usize) -> Vec<u64> {
     let count = |sketches: &[Sketch]| {
-        let mut supports = vec![0; types];
-        for sketch in sketches {
-            let mut last = None;
-            for (ty, _) in sketch.nodes().filter(|&(ty, _)| last.replace(ty) != Some(ty)) {
-                supports[ty.index()] += sketch.nets.count;
+        let (mut supports, mut last_seen) = (vec![0; types], vec![usize::MAX; types]);
+        for (index, sketch) in sketches.iter().enumerate() {
+            for &ty in sketch.types() {
+                let is_new = std::mem::replace(&mut last_seen[ty as usize], index) != index;
+                supports[ty as usize] += sketch.nets.count * u64::from(is_new);
             }
         }
         supports
@@ -102,23 +101,14 @@ struct Shared<'a> {
     sketches: DashMap<Box<[u32]>, Nets, RandomState>,
 }
 
-/// A type that this thread has met in the current shard, in the shard's own numbers.
-struct Known {
-    hash: u64,
-    label: u32,
-    ports: std::ops::Range<usize>,
-    id: TypeId,
-}
-
 #[derive(Default)]
 struct Local {
     shard: Option<usize>,
-    known: HashTable<Known>,
-    /// Role and colour in one word, and the port that they make.
-    known_ports: Vec<(u64, PortId)>,
-    /// The same word for each place of the transition at hand, sorted.
-    ports: Vec<(u64, PlaceId)>,
-    survivors: Vec<(u32, u32)>,
+    /// The types that this thread has met in that shard, by hash.
+    known: HashTable<(u64, Layout)>,
+    /// The top of a type's hash and the position of the transition in one word, to be sorted.
+    survivors: Vec<u64>,
+    first_arcs: Vec<u32>,
     writer: SketchWriter,
     sketches: HashMap<Box<[u32]>, Nets>,
 }
@@ -141,22 +131,26 @@ struct Reducer<'a> {
 
 impl Visitor for Reducer<'_> {
     fn net<W: Word>(&mut self, at: usize, net: &NetGraph<'_, W>, type_hashes: &[u64]) {
+        let Local { survivors, first_arcs, writer, .. } = &mut *self.local;
         // Whether a transition survives is too random to branch on.
-        let survivors = &mut self.local.survivors;
-        survivors.resize(survivors.len().max(type_hashes.len()), (0, 0));
-        let (mut count, mut start) = (0, 0);
-        for (position, (&hash, &degree)) in (0..).zip(type_hashes.iter().zip(net.degrees)) {
-            survivors[count] = (position, start);
+        survivors.resize(type_hashes.len(), 0);
+        first_arcs.resize(type_hashes.len(), 0);
+        let (mut count, mut arcs) = (0, 0);
+        for (position, ((&hash, &degree), first)) in type_hashes.iter().zip(net.degrees).zip(first_arcs).enumerate() {
+            survivors[count] = hash >> 32 << 32 | position as u64;
             count += usize::from(self.shared.sieve.passes(hash));
-            start += degree.index() as u32;
+            *first = arcs;
+            arcs += degree.index() as u32;
         }
+        survivors.truncate(count);
         if count == 0 {
             return;
         }
-        self.local.writer.start(net.colours.len());
+        survivors.sort_unstable();
+        writer.start(net.colours.len(), net.places.len());
         for survivor in 0..count {
-            let (position, start) = self.local.survivors[survivor];
-            self.keep(net, position as usize, start as usize, type_hashes[position as usize]);
+            let position = self.local.survivors[survivor] as u32 as usize;
+            self.keep(net, position, type_hashes[position]);
         }
         self.merge(at);
     }
@@ -164,58 +158,47 @@ impl Visitor for Reducer<'_> {
 
 impl Reducer<'_> {
     #[inline]
-    fn keep<W: Word>(&mut self, net: &NetGraph<'_, W>, position: usize, start: usize, hash: u64) {
-        let arcs = start..start + net.degrees[position].index();
-        let label = self.labels[net.labels[position].index()];
-        let Local { known, known_ports, ports, .. } = &mut *self.local;
-        ports.clear();
-        ports.extend(net.places[arcs.clone()].iter().zip(&net.roles[arcs]).map(|(&place, &role)| {
-            let colour = self.colours[net.colours[place.index()].index()];
-            ((role.index() as u64) << 32 | u64::from(colour), PlaceId(place.into()))
-        }));
-        ports.sort_unstable_by_key(|&(port, _)| port);
-
-        let same = |known: &Known| {
-            known.label == label
-                && known.ports.len() == ports.len()
-                && known_ports[known.ports.clone()].iter().zip(&*ports).all(|(a, b)| a.0 == b.0)
-        };
-        let (id, range) = match known.find(hash, same) {
-            Some(known) => (known.id, known.ports.clone()),
-            None => self.learn(hash, label),
-        };
-        let Local { known_ports, ports, writer, .. } = &mut *self.local;
-        writer.add(
-            id,
-            position,
-            ports.iter().zip(&known_ports[range]).map(|(&(_, place), &(_, port))| Link { place, port }),
-        );
+    fn keep<W: Word>(&mut self, net: &NetGraph<'_, W>, position: usize, hash: u64) {
+        let start = self.local.first_arcs[position] as usize;
+        let range = start..start + net.degrees[position].index();
+        let (label, colours) = (self.labels[net.labels[position].index()], self.colours);
+        let arcs = net.places[range.clone()].iter().zip(&net.roles[range]).map(|(&place, &role)| {
+            let colour = colours[net.colours[place.index()].index()];
+            ((role.index() as u64) << 32 | u64::from(colour), place.into())
+        });
+        let Local { known, writer, .. } = &mut *self.local;
+        if known.find(hash, |(_, layout)| layout.label == label && writer.try_add(layout, arcs.clone())).is_none() {
+            let layout = self.learn(label, arcs.clone().map(|(key, _)| key).collect());
+            self.local.writer.try_add(&layout, arcs);
+            self.local.known.insert_unique(hash, (hash, layout), |&(hash, _)| hash);
+        }
     }
 
-    /// Spells out the type at hand, and looks it up among those of all shards.
+    /// Spells out a type that is new to this thread, and looks it up among those of all shards.
     #[cold]
-    fn learn(&mut self, hash: u64, label: u32) -> (TypeId, std::ops::Range<usize>) {
-        let Local { known, known_ports, ports, .. } = &mut *self.local;
-        let spell = |word: u64| {
-            let (label, capacity) = self.shard.colours.values[word as u32 as usize].clone();
-            Port { role: self.shard.shard.roles()[(word >> 32) as usize], label, capacity }
+    fn learn(&self, label: u32, mut keys: Vec<u64>) -> Layout {
+        let spell = |&key: &u64| {
+            let (label, capacity) = self.shard.colours.values[key as u32 as usize].clone();
+            Port { role: self.shard.shard.roles()[(key >> 32) as usize], label, capacity }
         };
-        let spelled = ports.iter().map(|&(word, _)| spell(word)).collect();
-        let ty = NodeType::new(self.shard.labels.values[label as usize].clone(), spelled);
-        let range = known_ports.len()..known_ports.len() + ports.len();
-        known_ports.extend(ports.iter().map(|&(word, _)| (word, ty.port_id(&spell(word)))));
+        let ty = NodeType::new(self.shard.labels.values[label as usize].clone(), keys.iter().map(spell).collect());
+        let degree = keys.len();
+        keys.sort_unstable();
+        keys.dedup();
+        let ranges = ty.ports.iter().scan(0, |next, &(_, count)| Some((std::mem::replace(next, *next + count), count)));
+        let ranges: Vec<_> = ranges.collect();
+        let slots = keys.iter().map(|key| ranges[ty.port_id(&spell(key)).index()]).collect();
         let next = || TypeId(self.shared.next_type.fetch_add(1, Ordering::Relaxed));
         let id = *self.shared.types.entry(ty).or_insert_with(next);
-        known.insert_unique(hash, Known { hash, label, ports: range.clone(), id }, |known| known.hash);
-        (id, range)
+        Layout { id, label, degree, has_twins: keys.len() < degree, keys: keys.into(), slots }
     }
 
     fn merge(&mut self, at: usize) {
         if self.local.sketches.len() >= LOCAL_SKETCHES {
             self.local.hand_over(self.shared);
         }
-        let Local { writer, sketches, .. } = &mut *self.local;
-        let (words, positions) = writer.finish();
+        let Local { writer, sketches, survivors, .. } = &mut *self.local;
+        let (words, positions) = (writer.finish(), survivors.iter().map(|&survivor| survivor as u32));
         let nets = match sketches.get_mut(words) {
             Some(nets) => nets,
             None => sketches.entry(words.into()).or_default(),

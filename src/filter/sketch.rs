@@ -1,14 +1,20 @@
 //! What the node filter leaves of a net, as a string of words that can be hashed and compared.
+//!
+//! Each transition has one *slot* for each of its places, in the order of its type's ports. A slot
+//! holds the number of the first slot with the same place. Transitions are in the order of their
+//! types' hashes, so that a net's own order of nodes hardly shows.
+
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::code::{Link, PortId, TypeId};
+use crate::code::{Link, NodeType, PortId, TypeId};
 use crate::net::PlaceId;
 
 /// A filtered net, standing for all the nets that the filter made equal to it.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Sketch {
-    /// For each transition, by type: its type, its number of shared places, and each one's number and port.
+    /// The number of transitions, their types, and their slots.
     pub words: Box<[u32]>,
     pub nets: Nets,
 }
@@ -31,79 +37,120 @@ impl Nets {
     }
 }
 
+/// The port of each slot of a type.
+pub(super) fn slot_ports(ty: &NodeType) -> Vec<PortId> {
+    (0..).zip(&ty.ports).flat_map(|(id, &(_, count))| std::iter::repeat_n(PortId(id), count as usize)).collect()
+}
+
 impl Sketch {
-    pub fn shift_types(&mut self, by: u32) {
-        let mut head = 0;
-        while head < self.words.len() {
-            self.words[head] += by;
-            head += 2 + 2 * self.words[head + 1] as usize;
-        }
+    pub fn types(&self) -> &[u32] {
+        &self.words[1..=self.words[0] as usize]
     }
 
-    pub fn nodes(&self) -> impl Iterator<Item = (TypeId, impl ExactSizeIterator<Item = Link>)> {
-        let mut rest = &*self.words;
-        std::iter::from_fn(move || {
-            let ([ty, count], tail) = rest.split_first_chunk()?;
-            let links;
-            (links, rest) = tail.split_at(*count as usize * 2);
-            Some((
-                TypeId(*ty),
-                links.chunks_exact(2).map(|link| Link { place: PlaceId(link[0]), port: PortId(link[1]) }),
-            ))
+    /// A bound on its transitions, and on the places that they share.
+    pub fn most_nodes(&self) -> usize {
+        self.types().len().max((self.words.len() - 1 - self.types().len()) / 2)
+    }
+
+    pub fn shift_types(&mut self, by: u32) {
+        let count = self.words[0] as usize;
+        self.words[1..=count].iter_mut().for_each(|ty| *ty += by);
+    }
+
+    /// The transitions, given the [`slot_ports`] of each type.
+    pub fn nodes<'a>(&'a self, ports: &'a [Vec<PortId>]) -> impl Iterator<Item = (TypeId, impl Iterator<Item = Link>)> {
+        let mut rest = &self.words[1 + self.types().len()..];
+        self.types().iter().map(move |&ty| {
+            let (ports, slots) = (&ports[ty as usize], rest);
+            rest = &rest[ports.len()..];
+            (TypeId(ty), slots.iter().zip(ports).map(|(&place, &port)| Link { place: PlaceId(place), port }))
         })
     }
 }
 
-/// Writes sketches so that neither the order of a net's places nor that of its types shows.
+/// Where a type's places go among its slots, in the numbers of one shard.
+pub(super) struct Layout {
+    pub id: TypeId,
+    pub label: u32,
+    pub degree: usize,
+    /// The distinct ports, each as role and colour in one word, sorted.
+    pub keys: Box<[u64]>,
+    /// For each key, its first slot and its number of slots.
+    pub slots: Box<[(u32, u32)]>,
+    pub has_twins: bool,
+}
+
+/// Writes one sketch after another in the same buffers.
 #[derive(Default)]
 pub(super) struct SketchWriter {
-    /// Type, position in the net, and range of links.
-    nodes: Vec<(TypeId, u32, u32, u32)>,
-    links: Vec<Link>,
-    uses: Vec<u32>,
-    numbers: Vec<u32>,
     words: Vec<u32>,
+    /// The net's own numbers of places, slot by slot.
+    slots: Vec<u32>,
+    /// At the first slot of each port, how many of its slots are filled.
+    filled: Vec<u32>,
+    used: usize,
+    twins: Vec<Range<usize>>,
+    /// For each place, a hash of how it is used.
+    uses: Vec<u32>,
+    first_slots: Vec<u32>,
 }
 
 impl SketchWriter {
-    const UNSEEN: u32 = u32::MAX;
-
-    pub fn start(&mut self, places: usize) {
-        self.nodes.clear();
-        self.links.clear();
+    pub fn start(&mut self, places: usize, arcs: usize) {
+        self.words.clear();
+        self.words.push(0);
+        self.slots.resize(arcs.max(self.slots.len()), 0);
+        self.filled.clear();
+        self.filled.resize(arcs, 0);
+        self.used = 0;
         self.uses.clear();
         self.uses.resize(places, 0);
-        self.numbers.clear();
-        self.numbers.resize(places, Self::UNSEEN);
     }
 
+    /// Adds a transition with these keys and places, if they are exactly those of `layout`.
     #[inline]
-    pub fn add(&mut self, ty: TypeId, position: usize, links: impl Iterator<Item = Link>) {
-        let start = self.links.len() as u32;
-        self.links.extend(links.inspect(|link| self.uses[link.place.index()] += 1));
-        self.nodes.push((ty, position as u32, start, self.links.len() as u32));
+    pub fn try_add(&mut self, layout: &Layout, arcs: impl ExactSizeIterator<Item = (u64, u32)>) -> bool {
+        if arcs.len() != layout.degree {
+            return false;
+        }
+        let range = self.used..self.used + layout.degree;
+        let (slots, filled) = (&mut self.slots[range.clone()], &mut self.filled[range]);
+        for (key, place) in arcs {
+            let port = layout.keys.partition_point(|&other| other < key).min(layout.keys.len() - 1);
+            let (first, count) = layout.slots[port];
+            let taken = filled[first as usize];
+            if layout.keys[port] != key || taken == count {
+                filled.fill(0);
+                return false;
+            }
+            filled[first as usize] += 1;
+            slots[(first + taken) as usize] = place;
+            let uses = &mut self.uses[place as usize];
+            *uses = uses.wrapping_add((layout.id.0 << 12 ^ !first).wrapping_mul(0x9e37_79b9).rotate_left(13));
+        }
+        if layout.has_twins {
+            let twins = layout.slots.iter().filter(|&&(_, count)| count > 1);
+            self.twins
+                .extend(twins.map(|&(first, count)| self.used + first as usize..self.used + (first + count) as usize));
+        }
+        self.used += layout.degree;
+        self.words.push(layout.id.0);
+        true
     }
 
-    /// The words, and the position in the net of each of their transitions.
-    pub fn finish(&mut self) -> (&[u32], impl Iterator<Item = u32>) {
-        self.nodes.sort_unstable_by_key(|&(ty, position, ..)| u64::from(ty.0) << 32 | u64::from(position));
-        self.words.clear();
-        let mut places = 0;
-        for &(ty, _, start, end) in &self.nodes {
-            let head = self.words.len();
-            self.words.extend([ty.0, 0]);
-            for link in &self.links[start as usize..end as usize] {
-                if self.uses[link.place.index()] > 1 {
-                    let number = &mut self.numbers[link.place.index()];
-                    if *number == Self::UNSEEN {
-                        *number = places;
-                        places += 1;
-                    }
-                    self.words.extend([*number, link.port.0]);
-                }
-            }
-            self.words[head + 1] = (self.words.len() - head) as u32 / 2 - 1;
+    pub fn finish(&mut self) -> &[u32] {
+        for twins in self.twins.drain(..) {
+            self.slots[twins].sort_unstable_by_key(|&place| (self.uses[place as usize], place));
         }
-        (&self.words, self.nodes.iter().map(|&(_, position, ..)| position))
+        self.words[0] = self.words.len() as u32 - 1;
+        self.first_slots.clear();
+        self.first_slots.resize(self.uses.len(), u32::MAX);
+        let first_slots = self.first_slots.as_mut_slice();
+        self.words.extend(self.slots[..self.used].iter().enumerate().map(|(slot, &place)| {
+            let first = &mut first_slots[place as usize];
+            *first = (*first).min(slot as u32);
+            *first
+        }));
+        &self.words
     }
 }

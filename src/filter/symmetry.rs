@@ -4,6 +4,8 @@
 //! lesser one, extending by that transition finds nothing new. Any set of automorphisms is
 //! safe to use, so the search here is greedy and bounded, and checks what it finds.
 
+use rayon::iter::Either;
+
 use super::mix;
 use crate::code::{Graph, PortId};
 use crate::net::{PlaceId, TransitionId};
@@ -46,12 +48,9 @@ type Vertex = u32;
 
 fn neighbours(graph: &Graph, vertex: Vertex) -> impl Iterator<Item = (PortId, Vertex)> {
     let transitions = graph.len() as u32;
-    let (links, touches) = match vertex.checked_sub(transitions) {
-        None => (graph.links(TransitionId(vertex)), &[][..]),
-        Some(place) => (&[][..], graph.touches(PlaceId(place))),
-    };
-    let places = links.iter().map(move |link| (link.port, transitions + link.place.0));
-    places.chain(touches.iter().map(|touch| (touch.port, touch.node.0)))
+    let links = move || graph.links(TransitionId(vertex)).map(move |link| (link.port, transitions + link.place.0));
+    let touches = |place| graph.touches(PlaceId(place)).map(|touch| (touch.port, touch.node.0));
+    vertex.checked_sub(transitions).map_or_else(|| Either::Left(links()), |place| Either::Right(touches(place)))
 }
 
 /// Scratch space for finding swaps.
@@ -108,7 +107,7 @@ impl SymmetryFinder {
         colours.resize(graph.len() + graph.place_count(), 0);
         let (of_nodes, of_places) = colours.split_at_mut(graph.len());
         alike.clear();
-        alike.extend(graph.nodes().filter(|&node| !graph.links(node).is_empty()));
+        alike.extend(graph.nodes().filter(|&node| graph.mask(node) != 0));
         let mut before = (0, 0);
         for _ in 0..ROUNDS {
             keyed.clear();
@@ -123,11 +122,11 @@ impl SymmetryFinder {
                 break;
             }
             for (place, colour) in graph.places().zip(&mut *of_places) {
-                let around = graph.touches(place).iter().map(|touch| along(of_nodes[touch.node.index()], touch.port));
+                let around = graph.touches(place).map(|touch| along(of_nodes[touch.node.index()], touch.port));
                 *colour = around.fold(0, u64::wrapping_add);
             }
             for &node in alike.iter() {
-                let around = graph.links(node).iter().map(|link| along(of_places[link.place.index()], link.port));
+                let around = graph.links(node).map(|link| along(of_places[link.place.index()], link.port));
                 of_nodes[node.index()] = around.fold(mix(of_nodes[node.index()]), u64::wrapping_add);
             }
         }
@@ -145,7 +144,7 @@ impl SymmetryFinder {
                 let beside = |vertex: Vertex| (colour ^ mix(!(u64::from(vertex) << 32 | u64::from(port.0))), node);
                 self.keyed.push(beside(place));
                 // A branch that is entered at a hub is covered by the hub's own key.
-                let others = graph.touches(PlaceId(place - graph.len() as u32)).iter().take(8);
+                let others = graph.touches(PlaceId(place - graph.len() as u32)).take(8);
                 self.keyed.extend(others.filter(|touch| touch.node != node).map(|touch| beside(touch.node.0)));
             }
         }

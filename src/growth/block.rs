@@ -94,6 +94,11 @@ impl Block {
         }
     }
 
+    #[inline]
+    pub fn prefetch(&self, row: u32) {
+        crate::prefetch::prefetch(&self.heads[row as usize]);
+    }
+
     /// Groups the candidates into `entries`. Afterwards those of state `s` lie at `bounds[s]..bounds[s + 1]`.
     pub fn index(&mut self, states: usize, bounds: &mut Vec<u32>) {
         bounds.clear();

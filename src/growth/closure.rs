@@ -100,14 +100,13 @@ impl<'a> Spare<'a> {
 
     /// The port at which the row's spare transition uses `place`.
     fn port(&self, row: u32, place: PlaceId) -> Option<PortId> {
-        let touches = self.scene.graph(row).touches(place);
-        touches.binary_search_by_key(&self.nodes[row as usize], |touch| touch.node).ok().map(|at| touches[at].port)
+        self.scene.graph(row).links(self.nodes[row as usize]).find(|link| link.place == place).map(|link| link.port)
     }
 
     fn neighbours(&self) -> impl Iterator<Item = Spot> {
         self.scene.rows().flat_map(|row| {
             let graph = self.scene.graph(row);
-            let touches = graph.links(self.nodes[row as usize]).iter().flat_map(|link| graph.touches(link.place));
+            let touches = graph.links(self.nodes[row as usize]).flat_map(|link| graph.touches(link.place));
             touches.map(move |touch| Spot { row, node: touch.node })
         })
     }
@@ -131,7 +130,7 @@ impl<'a> Spare<'a> {
 
     /// For each link of a member: the class of its place, its port, and the spare transition's port there.
     fn uses(&self, spot: Spot) -> impl Iterator<Item = (Class, PortId, Option<PortId>)> {
-        let links = self.scene.graph(spot.row).links(spot.node).iter();
+        let links = self.scene.graph(spot.row).links(spot.node);
         links.map(move |link| (self.scene.class(spot.row, link.place), link.port, self.port(spot.row, link.place)))
     }
 

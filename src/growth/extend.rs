@@ -1,16 +1,20 @@
 //! The hot loop: from the occurrences of a leg to the rows and legs of the child pattern.
 
-use super::block::{Block, Candidate, DROPPED, Row};
+use super::block::{Block, Candidate, DROPPED, Entry, Row};
 use super::node::{Node, Segment};
 use super::states::States;
 use super::{Growth, Selection};
 use crate::code::{Class, Code, Graph, Join, TypeId, Unit, Walk};
-use crate::filter::GraphId;
+use crate::filter::{Database, GraphId};
 use crate::net::TransitionId;
+use crate::prefetch::prefetch;
 use crate::{Error, Limit, Result};
 
 /// Candidates handled between two looks at the cancel flag.
 const CHECK_EVERY: usize = 1 << 16;
+
+/// More graphs than this do not stay in the processor's cache.
+const CACHED_GRAPHS: usize = 1 << 12;
 
 /// A child pattern that is to be extended.
 #[derive(Clone, Copy)]
@@ -69,11 +73,15 @@ impl Extender {
         self.states.reset(if code.len() == 1 { 0 } else { parent.legs.len() });
         self.in_first_graph.clear();
 
+        let is_large = growth.database.len() > CACHED_GRAPHS;
         let (mut graphs, mut work) = (0, 0);
         self.graphs.1 = GraphId(u32::MAX);
         for &segment in segments {
             let (block, entries) = parent.entries(segment);
-            for entry in entries {
+            for (at, entry) in entries.iter().enumerate() {
+                if is_large {
+                    prefetch_ahead(growth.database, block, &entries[at..]);
+                }
                 let row = block.row(entry.row);
                 let net = growth.database.get(row.graph);
                 if interchangeable.iter().any(|&(a, b)| row.nodes[a as usize] > row.nodes[b as usize])
@@ -143,7 +151,7 @@ impl Extender {
         let exact = graph.has_exact_masks();
         let is_hit = |place| row.mask & Graph::bit(place) != 0;
         let mut walked = !rules.ports_tell_classes
-            || !exact && links.iter().filter(|link| is_hit(link.place)).count() != rules.unit.joins.len();
+            || !exact && links.clone().filter(|link| is_hit(link.place)).count() != rules.unit.joins.len();
         if walked {
             walk.replay(graph, row.nodes, rules.prefix.units());
         }
@@ -198,5 +206,22 @@ impl Extender {
             tally.support += weight * u64::from(is_new);
         }
         kept
+    }
+}
+
+/// An occurrence leads to its row, the row to its graph, and that to its words: fetch each a little earlier than the next.
+#[inline]
+fn prefetch_ahead(database: &Database, block: &Block, entries: &[Entry]) {
+    let row = |ahead: usize| entries.get(ahead).map(|entry| block.row(entry.row));
+    if let Some(entry) = entries.get(8) {
+        block.prefetch(entry.row);
+    }
+    if let Some(row) = row(4) {
+        prefetch(database.get(row.graph));
+        row.nodes.iter().take(1).for_each(prefetch);
+        row.candidates.iter().step_by(8).take(4).for_each(prefetch);
+    }
+    if let Some((next, _)) = row(2).zip(row(1)).filter(|(next, row)| next.graph != row.graph) {
+        database.get(next.graph).graph.prefetch();
     }
 }

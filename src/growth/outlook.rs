@@ -125,7 +125,7 @@ impl<'a> Scene<'a> {
     fn sight(self, spot: Spot) -> Option<Sight> {
         let graph = self.graph(spot.row);
         if graph.mask(spot.node) & self.prospects.rows[spot.row as usize].mask == 0
-            || graph.links(spot.node).iter().all(|link| self.class(spot.row, link.place) == Class::NONE)
+            || graph.links(spot.node).all(|link| self.class(spot.row, link.place) == Class::NONE)
         {
             let ty = graph.ty(spot.node);
             return (ty >= self.node.code.unit(0).ty).then_some(Sight::Beyond(ty));
@@ -144,8 +144,8 @@ impl<'a> Scene<'a> {
         strides.clear();
         for from in set {
             let graph = self.graph(from.row);
-            for link in graph.links(from.node).iter().filter(|link| self.class(from.row, link.place) == Class::NONE) {
-                for touch in graph.touches(link.place).iter().filter(|touch| touch.node != from.node) {
+            for link in graph.links(from.node).filter(|link| self.class(from.row, link.place) == Class::NONE) {
+                for touch in graph.touches(link.place).filter(|touch| touch.node != from.node) {
                     let to = Spot { row: from.row, node: touch.node };
                     if let Some(sight) = self.sight(to) {
                         strides.push(Stride { key: (link.port, sight, touch.port), to, through: link.place });
