@@ -76,20 +76,19 @@ impl NodeType {
 pub(crate) struct Alphabet {
     types: Vec<NodeType>,
     digests: Vec<u128>,
-    /// Each type's rank by content alone, which no collection can change.
-    canonical_ranks: Vec<TypeId>,
-    by_content: Vec<TypeId>,
+    /// An order that no collection can change.
+    ranks_by_content: Vec<u32>,
 }
 
 impl Alphabet {
     pub fn new(types: Vec<NodeType>) -> Self {
         let mut by_content: Vec<_> = (0..types.len() as u32).map(TypeId).collect();
         by_content.sort_unstable_by_key(|ty| &types[ty.index()]);
-        let mut canonical_ranks = vec![TypeId(0); types.len()];
+        let mut ranks_by_content = vec![0; types.len()];
         for (rank, ty) in by_content.iter().enumerate() {
-            canonical_ranks[ty.index()] = TypeId(rank as u32);
+            ranks_by_content[ty.index()] = rank as u32;
         }
-        Self { digests: types.iter().map(NodeType::digest).collect(), types, canonical_ranks, by_content }
+        Self { digests: types.iter().map(NodeType::digest).collect(), types, ranks_by_content }
     }
 
     /// Orders types by rising support, so that patterns grow from their rarest transition,
@@ -112,11 +111,11 @@ impl Alphabet {
         self.digests[ty.index()]
     }
 
-    pub fn canonical_rank(&self, ty: TypeId) -> TypeId {
-        self.canonical_ranks[ty.index()]
+    pub fn rank_by_content(&self, ty: TypeId) -> u32 {
+        self.ranks_by_content[ty.index()]
     }
 
-    pub fn of_canonical_rank(&self, rank: TypeId) -> TypeId {
-        self.by_content[rank.index()]
+    pub fn into_types(self) -> Vec<NodeType> {
+        self.types
     }
 }

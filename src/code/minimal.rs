@@ -100,7 +100,7 @@ impl Traversal {
     fn least_next(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, least_joins: &mut Vec<Join>) -> Option<u32> {
         let mut least: Option<(u32, TypeId)> = None;
         for change in self.walk.places_from(Class::NONE) {
-            if least.is_some() && change.class.0 >> 32 < least_joins[0].class.0 >> 32 {
+            if least.is_some() && change.class.position() < least_joins[0].class.position() {
                 break;
             }
             for touch in subnet.graph.touches(change.place) {
@@ -219,7 +219,7 @@ impl Traversal {
     /// it does if it keeps every class that a later unit of a minimal code could still join.
     fn record_automorphism(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) {
         let moves = self.automorphisms.add(&self.path);
-        let is_open = |class: Class| code.units().skip((class.0 >> 32) as usize).all(|unit| class <= unit.top());
+        let is_open = |class: Class| code.units().skip(class.position() + 1).all(|unit| class <= unit.top());
         if moves.iter().any(|&(position, _)| is_open(Class::fresh(position as usize, PortId(0)))) {
             return;
         }

@@ -31,6 +31,12 @@ impl Class {
         Self::at(position, Self::FRESH | port.0)
     }
 
+    /// The position of the transition that gave it.
+    #[inline]
+    pub fn position(self) -> usize {
+        (self.0 >> 32) as usize - 1
+    }
+
     /// What tells apart the classes that one transition gives.
     #[inline]
     pub fn local(self) -> u32 {

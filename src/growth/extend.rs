@@ -33,8 +33,35 @@ struct Rules<'a> {
     /// Siblings of lesser rank, and transitions of a lesser type, are left behind.
     least_rank: u32,
     least_type: TypeId,
-    /// Whether the port of an old place is enough to tell its class.
-    ports_tell_classes: bool,
+    clue: Clue,
+}
+
+/// What it takes to tell which of a unit's joins an old place is.
+#[derive(Clone, Copy, PartialEq)]
+enum Clue {
+    /// Its port.
+    Port,
+    /// Its port, and the last transition of the row that touches it.
+    LastTouch,
+    /// A walk through the whole row.
+    Walk,
+}
+
+impl Clue {
+    fn of(joins: &[Join]) -> Self {
+        let any_two = |alike: fn(Class, Class) -> bool| {
+            joins
+                .iter()
+                .any(|a| joins.iter().any(|b| a.port == b.port && a.class != b.class && alike(a.class, b.class)))
+        };
+        if joins.len() > 8 || any_two(|a, b| a.position() == b.position()) {
+            Self::Walk
+        } else if any_two(|_, _| true) {
+            Self::LastTouch
+        } else {
+            Self::Port
+        }
+    }
 }
 
 /// Scratch space of one thread, and the result of its last call.
@@ -46,6 +73,7 @@ pub(super) struct Extender {
     pub graphs: (GraphId, GraphId),
     /// The states met in the first graph, if it is not the last. A graph may lie in two parts of a split.
     pub in_first_graph: Vec<bool>,
+    best_support: u64,
     /// The candidates of the row in the making.
     row: Vec<Candidate>,
     /// Where in `row` each transition is, if it is there. It is checked, and so never cleared.
@@ -55,17 +83,23 @@ pub(super) struct Extender {
 
 impl Extender {
     /// Finds the candidates of every occurrence in `segments`, and counts their support.
-    pub fn extend(&mut self, growth: &Growth<'_>, child: Child<'_>, segments: &[Segment]) -> Result<()> {
+    /// Gives up once none can reach `min_support`.
+    pub fn extend(
+        &mut self,
+        growth: &Growth<'_>,
+        child: Child<'_>,
+        segments: &[Segment],
+        min_support: u64,
+    ) -> Result<()> {
         let Child { parent, leg, code, interchangeable } = child;
         let unit = parent.unit(leg);
         let keeps_excluded = growth.selection != Selection::All;
-        let conflict = |a: &Join| unit.joins.iter().any(|b| a.port == b.port && a.class != b.class);
         let rules = Rules {
             prefix: &parent.code,
             unit,
             least_rank: if keeps_excluded { 0 } else { leg as u32 },
             least_type: if keeps_excluded { TypeId(0) } else { code.unit(0).ty },
-            ports_tell_classes: unit.joins.len() <= 8 && !unit.joins.iter().any(conflict),
+            clue: Clue::of(unit.joins),
         };
         // Patterns of the greatest size are never extended, so one occurrence of each is enough.
         let is_last = code.len() + 1 >= growth.max_size;
@@ -74,7 +108,8 @@ impl Extender {
         self.in_first_graph.clear();
 
         let is_large = growth.database.len() > CACHED_GRAPHS;
-        let (mut graphs, mut work) = (0, 0);
+        let (mut graphs, mut work, mut support_left) = (0, 0, parent.legs[leg].support);
+        self.best_support = 0;
         self.graphs.1 = GraphId(u32::MAX);
         for &segment in segments {
             let (block, entries) = parent.entries(segment);
@@ -90,10 +125,16 @@ impl Extender {
                     continue;
                 }
                 let previous = std::mem::replace(&mut self.graphs.1, row.graph);
-                graphs += usize::from(previous != row.graph);
-                if graphs == 2 && self.in_first_graph.is_empty() {
-                    self.graphs.0 = previous;
-                    self.note_first_graph();
+                if previous != row.graph {
+                    if self.best_support + support_left < min_support {
+                        return Ok(());
+                    }
+                    support_left -= net.weight();
+                    graphs += 1;
+                    if graphs == 2 {
+                        self.graphs.0 = previous;
+                        self.note_first_graph();
+                    }
                 }
                 let found = self.find_candidates(&rules, &net.graph, row, &block.ranks, entry.node);
                 if growth.witnesses {
@@ -150,8 +191,9 @@ impl Extender {
         let links = graph.links(added);
         let exact = graph.has_exact_masks();
         let is_hit = |place| row.mask & Graph::bit(place) != 0;
-        let mut walked = !rules.ports_tell_classes
-            || !exact && links.clone().filter(|link| is_hit(link.place)).count() != rules.unit.joins.len();
+        let is_misled = !exact && links.clone().filter(|link| is_hit(link.place)).count() != rules.unit.joins.len();
+        let checks_touch = is_misled || rules.clue == Clue::LastTouch;
+        let mut walked = rules.clue == Clue::Walk;
         if walked {
             walk.replay(graph, row.nodes, rules.prefix.units());
         }
@@ -160,7 +202,11 @@ impl Extender {
             let old = if walked {
                 walk.class(link.place)
             } else if is_hit(link.place) {
-                rules.unit.joins.iter().find(|join| join.port == link.port).map_or(Class::NONE, |join| join.class)
+                let touches =
+                    |join: &Join| graph.links(row.nodes[join.class.position()]).any(|l| l.place == link.place);
+                let join =
+                    rules.unit.joins.iter().find(|join| join.port == link.port && (!checks_touch || touches(join)));
+                join.map_or(Class::NONE, |join| join.class)
             } else {
                 Class::NONE
             };
@@ -204,6 +250,7 @@ impl Extender {
             candidates[kept] = Candidate { node: candidates[at].node, state };
             kept += usize::from(!is_last | (tally.support == 0) | (witnesses & is_new));
             tally.support += weight * u64::from(is_new);
+            self.best_support = self.best_support.max(tally.support);
         }
         kept
     }

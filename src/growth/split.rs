@@ -99,7 +99,7 @@ impl Split {
 
     /// Extends one part. Whoever finishes the last gets the pattern's node.
     pub fn extend(&self, part: usize, growth: &Growth<'_>, extender: &mut Extender) -> Result<Option<Node>> {
-        extender.extend(growth, self.child(), &self.parts[part])?;
+        extender.extend(growth, self.child(), &self.parts[part], 0)?;
         let Extender { block, states, in_first_graph, graphs, .. } = extender;
         let (mut bounds, mut joins) = (Vec::new(), Vec::new());
         block.index(states.tallies.len(), &mut bounds);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::closure::Pruner;
 use super::extend::{Child, Extender};
 use super::node::{Legs, Node, Segment};
+use super::scheduler::Next;
 use super::split::{self, Split};
 use super::{Found, Growth, GuideId, Selection};
 use crate::Result;
@@ -69,10 +70,10 @@ fn example<'a>(database: &'a Database, parent: &Node, leg: usize, nodes: &mut Ve
     &database.get(row.graph).graph
 }
 
-/// The tasks for a node's legs, the one to run first last.
-pub(super) fn children(node: Node, at: Option<GuideId>, growth: &Growth<'_>) -> impl Iterator<Item = Task> {
+/// The tasks for a node's legs, in the order of their units.
+pub(super) fn children(node: Node, at: Option<GuideId>, growth: &Growth<'_>) -> impl DoubleEndedIterator<Item = Task> {
     let node = Arc::new(node);
-    (0..node.legs.len()).rev().filter_map(move |leg| {
+    (0..node.legs.len()).filter_map(move |leg| {
         if node.legs[leg].excluded {
             return None;
         }
@@ -112,22 +113,22 @@ impl<'a> Worker<'a> {
         }
     }
 
-    pub fn run(&mut self, task: Task, queue: &mut Vec<Task>) -> Result<()> {
+    pub fn run(&mut self, task: Task, next: &mut Next<Task>) -> Result<()> {
         self.growth.control.check()?;
         match task {
-            Task::Leg(parent, leg, guide) => self.grow(&parent, leg, guide, queue),
+            Task::Leg(parent, leg, guide) => self.grow(&parent, leg, guide, next),
             Task::Part(split, part) => match split.extend(part, self.growth, &mut self.extender)? {
                 Some(node) => {
                     let Child { parent, leg, code, .. } = split.child();
                     self.code.clone_from(code);
-                    self.conclude(parent, leg, split.guide, Some(node), queue)
+                    self.conclude(parent, leg, split.guide, Some(node), next)
                 }
                 None => Ok(()),
             },
         }
     }
 
-    fn grow(&mut self, parent: &Arc<Node>, leg: usize, guide: Option<GuideId>, queue: &mut Vec<Task>) -> Result<()> {
+    fn grow(&mut self, parent: &Arc<Node>, leg: usize, guide: Option<GuideId>, next: &mut Next<Task>) -> Result<()> {
         let growth = self.growth;
         if parent.legs[leg].support < growth.sink.min_support() {
             return Ok(());
@@ -139,7 +140,7 @@ impl<'a> Worker<'a> {
         }
         let ends_guide = growth.guide.is_some_and(|tree| guide.is_none_or(|at| tree.is_leaf(at)));
         if self.code.len() >= growth.max_size || ends_guide {
-            return self.conclude(parent, leg, guide, None, queue);
+            return self.conclude(parent, leg, guide, None, next);
         }
 
         // Excluded legs can tell apart the branches that all others treat alike.
@@ -147,12 +148,12 @@ impl<'a> Worker<'a> {
         let child = Child { parent, leg, code: &self.code, interchangeable };
         if let Some(parts) = split::parts(parent, leg) {
             let split = Arc::new(Split::new(parent, child, guide, parts));
-            queue.extend((0..split.part_count()).rev().map(|part| Task::Part(Arc::clone(&split), part)));
+            next.shared.extend((0..split.part_count()).rev().map(|part| Task::Part(Arc::clone(&split), part)));
             return Ok(());
         }
-        self.extender.extend(growth, child, parent.segments(leg))?;
+        self.extender.extend(growth, child, parent.segments(leg), growth.sink.min_support())?;
         let node = self.node(parent, leg);
-        self.conclude(parent, leg, guide, node, queue)
+        self.conclude(parent, leg, guide, node, next)
     }
 
     /// What the extender has found, if it has a frequent leg.
@@ -179,7 +180,7 @@ impl<'a> Worker<'a> {
         leg: usize,
         guide: Option<GuideId>,
         node: Option<Node>,
-        queue: &mut Vec<Task>,
+        next: &mut Next<Task>,
     ) -> Result<()> {
         let growth = self.growth;
         let support = parent.legs[leg].support;
@@ -199,7 +200,7 @@ impl<'a> Worker<'a> {
         if let Some(node) = node
             && !self.pruner.is_futile(&node, growth)?
         {
-            queue.extend(children(node, guide, growth));
+            next.own.extend(children(node, guide, growth).rev());
         }
         Ok(())
     }

@@ -4,10 +4,10 @@ use super::results::Harvest;
 use super::sorter::{Record, Sorter};
 use super::top::Bar;
 use crate::Result;
-use crate::code::{Alphabet, Code, Traversal};
+use crate::code::{Alphabet, Code};
 use crate::growth::{Found, Sink};
 use crate::net::TransitionId;
-use crate::pattern::{PatternId, canonise};
+use crate::pattern::{Canoniser, PatternId};
 use crate::per_thread::PerThread;
 
 /// Looks only for the support of the last of the top patterns. It skips ties, of which there can be billions.
@@ -31,7 +31,7 @@ impl Sink for Scout {
 #[derive(Default)]
 struct Scratch {
     count: u64,
-    traversal: Traversal,
+    canoniser: Canoniser,
     example: Vec<TransitionId>,
     canonical: Vec<TransitionId>,
     code: Code,
@@ -57,10 +57,10 @@ impl<'a> Collector<'a> {
     }
 
     fn record(&self, found: &dyn Found, sorter: &Sorter, scratch: &mut Scratch) -> Result<()> {
-        let Scratch { traversal, example, canonical, code, origins, .. } = scratch;
+        let Scratch { canoniser, example, canonical, code, origins, .. } = scratch;
         let graph = found.example(example);
         canonical.clone_from(example);
-        canonise(traversal, self.alphabet, graph, canonical, code);
+        canoniser.canonise(self.alphabet, graph, canonical, code);
         origins.clear();
         if self.witnesses {
             let position = |node| example.iter().position(|other| other == node);

@@ -1,4 +1,4 @@
-//! The canonical form of a pattern: its minimal code, with types ordered by their content.
+//! The canonical form of a pattern: its minimal code, with types in an order that the pattern alone decides.
 
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -7,19 +7,41 @@ use super::rebuild::rebuild;
 use crate::code::{Alphabet, Code, Graph, GraphBuilder, Link, NodeType, Port, Traversal, TypeId};
 use crate::net::{Net, TransitionId};
 
-/// Puts `nodes` in canonical order and writes their code. Returns false if they are not connected.
-///
-/// Growth orders types by support, which differs from one collection to the next. This order does not.
-pub(crate) fn canonise(
-    traversal: &mut Traversal,
-    alphabet: &Alphabet,
-    graph: &Graph,
-    nodes: &mut [TransitionId],
-    code: &mut Code,
-) -> bool {
-    let connected = traversal.minimise(graph, nodes, |ty| alphabet.canonical_rank(ty), code);
-    code.map_types(|rank| alphabet.of_canonical_rank(rank));
-    connected
+/// Scratch space for finding canonical forms.
+#[derive(Default)]
+pub(crate) struct Canoniser {
+    traversal: Traversal,
+    types: Vec<TypeId>,
+    ranks: Vec<TypeId>,
+}
+
+impl Canoniser {
+    /// Puts `nodes` in canonical order and writes their code. Returns false if they are not connected.
+    ///
+    /// Growth orders types by support, which differs from one collection to the next. Here they go by
+    /// their number in the pattern, fewest first as that leaves the fewest ties, and then by content.
+    pub fn canonise(
+        &mut self,
+        alphabet: &Alphabet,
+        graph: &Graph,
+        nodes: &mut [TransitionId],
+        code: &mut Code,
+    ) -> bool {
+        let Self { traversal, types, ranks } = self;
+        ranks.resize(alphabet.types().len(), TypeId(0));
+        types.clear();
+        for ty in nodes.iter().map(|&node| graph.ty(node)) {
+            // Until the types are sorted, `ranks` counts them.
+            types.extend((ranks[ty.index()].0 == 0).then_some(ty));
+            ranks[ty.index()].0 += 1;
+        }
+        types.sort_unstable_by_key(|&ty| (ranks[ty.index()], alphabet.rank_by_content(ty)));
+        (0..).zip(&*types).for_each(|(rank, ty)| ranks[ty.index()] = TypeId(rank));
+        let connected = traversal.minimise(graph, nodes, |ty| ranks[ty.index()], code);
+        code.map_types(|rank| types[rank.index()]);
+        types.iter().for_each(|ty| ranks[ty.index()] = TypeId(0));
+        connected
+    }
 }
 
 impl PatternId {
@@ -62,6 +84,7 @@ pub(crate) fn typed_graph(net: &Net) -> (Vec<NodeType>, Graph) {
 /// A pattern that stands alone. Two are equal exactly if their nets are isomorphic.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Canonical {
+    id: PatternId,
     types: Vec<NodeType>,
     code: Code,
 }
@@ -77,13 +100,14 @@ impl Canonical {
             return None;
         }
         let (types, graph) = typed_graph(net);
-        let mut code = Code::default();
-        let mut nodes: Vec<_> = graph.nodes().collect();
-        Traversal::default().minimise(&graph, &mut nodes, |ty| ty, &mut code).then_some(Self { types, code })
+        let (alphabet, mut code) = (Alphabet::new(types), Code::default());
+        let connected =
+            Canoniser::default().canonise(&alphabet, &graph, &mut graph.nodes().collect::<Vec<_>>(), &mut code);
+        connected.then(|| Self { id: PatternId::of(&code, &alphabet), types: alphabet.into_types(), code })
     }
 
     pub fn id(&self) -> PatternId {
-        PatternId::of(&self.code, &Alphabet::new(self.types.clone()))
+        self.id
     }
 
     pub fn types(&self) -> &[NodeType] {
