@@ -1,8 +1,11 @@
 //! A net graph with typed nodes, in the form that traversal and growth walk.
 
+use bytemuck::{TransparentWrapper, TransparentWrapperAlloc};
+
 use super::{PortId, TypeId};
 use crate::net::{PlaceId, TransitionId};
 
+const HEAD_WORDS: usize = 2;
 /// A transition's words: its type, where its links begin, and its mask.
 const NODE_WORDS: usize = 4;
 /// An end of an arc is one word: the number of a node, and a port in the low bits.
@@ -24,53 +27,72 @@ pub(crate) struct Touch {
     pub port: PortId,
 }
 
-/// The incidence of transitions and the places that they share, in one allocation.
+/// The incidence of transitions and the places that they share, as one run of words.
 ///
 /// Edges stay implicit, as a place of k transitions stands for k² of them. A place
 /// of one transition alone is left out: the transition's type says all about it.
-#[derive(Clone, Debug, Default)]
+///
+/// The words are: the numbers of transitions and places; the transitions, and one more to end their
+/// links; where each place's touches begin, and one more; the links; the touches; and for each wide
+/// port, the position of its word and the port.
+#[derive(Debug, TransparentWrapper)]
+#[repr(transparent)]
 pub(crate) struct Graph {
-    /// The transitions and one more to end their links; where each place's touches begin, and
-    /// one more; the links; the touches; and for each wide port, the position of its word and the port.
-    words: Vec<u32>,
-    transitions: u32,
-    places: u32,
+    words: [u32],
+}
+
+impl ToOwned for Graph {
+    type Owned = Box<Self>;
+
+    fn to_owned(&self) -> Box<Self> {
+        Self::wrap_box(self.words.into())
+    }
 }
 
 impl Graph {
     /// The most transitions, and the most places, that a word can number.
     pub const MOST_NODES: usize = 1 << (u32::BITS - PORT_BITS);
 
+    /// The graph that [`Graph::words`] came from.
+    #[inline]
+    pub fn of_words(words: &[u32]) -> &Self {
+        Self::wrap_ref(words)
+    }
+
+    pub fn words(&self) -> &[u32] {
+        &self.words
+    }
+
     #[inline]
     pub fn len(&self) -> usize {
-        self.transitions as usize
+        self.words[0] as usize
     }
 
     #[inline]
     pub fn place_count(&self) -> usize {
-        self.places as usize
+        self.words[1] as usize
     }
 
     pub fn link_count(&self) -> usize {
-        (self.words[self.len() * NODE_WORDS + 1] - self.words[1]) as usize
+        (self.words[node_word(self.len()) + 1] - self.words[node_word(0) + 1]) as usize
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = TransitionId> + use<> {
-        (0..self.transitions).map(TransitionId)
+        (0..self.words[0]).map(TransitionId)
     }
 
     pub fn places(&self) -> impl Iterator<Item = PlaceId> + use<> {
-        (0..self.places).map(PlaceId)
+        (0..self.words[1]).map(PlaceId)
     }
 
     #[inline]
     pub fn ty(&self, node: TransitionId) -> TypeId {
-        TypeId(self.words[node.index() * NODE_WORDS])
+        TypeId(self.words[node_word(node.index())])
     }
 
     #[inline]
     pub fn links(&self, node: TransitionId) -> impl ExactSizeIterator<Item = Link> + Clone + use<'_> {
-        let words = &self.words[node.index() * NODE_WORDS..][..2 * NODE_WORDS];
+        let words = &self.words[node_word(node.index())..][..2 * NODE_WORDS];
         self.ends(words[1], words[NODE_WORDS + 1]).map(|(place, port)| Link { place: PlaceId(place), port })
     }
 
@@ -83,7 +105,7 @@ impl Graph {
 
     #[inline]
     fn first_place_word(&self) -> usize {
-        (self.len() + 1) * NODE_WORDS
+        node_word(self.len() + 1)
     }
 
     #[inline]
@@ -102,7 +124,8 @@ impl Graph {
     }
 
     pub fn map_types(&mut self, map: impl Fn(TypeId) -> TypeId) {
-        let types = self.words.iter_mut().step_by(NODE_WORDS).take(self.transitions as usize);
+        let len = self.len();
+        let types = self.words[HEAD_WORDS..].iter_mut().step_by(NODE_WORDS).take(len);
         types.for_each(|ty| *ty = map(TypeId(*ty)).0);
     }
 
@@ -115,14 +138,14 @@ impl Graph {
     /// The bits of a transition's places. Disjoint masks prove that no place is shared.
     #[inline]
     pub fn mask(&self, node: TransitionId) -> u64 {
-        let words = &self.words[node.index() * NODE_WORDS..][..NODE_WORDS];
+        let words = &self.words[node_word(node.index())..][..NODE_WORDS];
         u64::from(words[2]) | u64::from(words[3]) << 32
     }
 
     /// Whether each place has a bit of its own, so that overlapping masks prove a shared place.
     #[inline]
     pub fn has_exact_masks(&self) -> bool {
-        self.places <= u64::BITS
+        self.words[1] <= u64::BITS
     }
 
     /// Starts to fetch the graph from memory, if it is small enough to be used nearly whole.
@@ -130,6 +153,11 @@ impl Graph {
     pub fn prefetch(&self) {
         self.words.iter().step_by(16).take(48).for_each(crate::prefetch::prefetch);
     }
+}
+
+#[inline]
+fn node_word(node: usize) -> usize {
+    HEAD_WORDS + node * NODE_WORDS
 }
 
 /// Builds graphs one after another in the same buffers.
@@ -141,7 +169,7 @@ pub(crate) struct GraphBuilder {
     uses: Vec<u32>,
     numbers: Vec<u32>,
     wide: Vec<[u32; 2]>,
-    graph: Graph,
+    words: Vec<u32>,
 }
 
 impl GraphBuilder {
@@ -155,7 +183,7 @@ impl GraphBuilder {
 
     /// The graph of the transitions added since the last call.
     pub fn build(&mut self) -> &Graph {
-        let Self { types, links, uses, numbers, wide, graph } = self;
+        let Self { types, links, uses, numbers, wide, words } = self;
         uses.clear();
         uses.resize(links.iter().map(|(_, link)| link.place.index() + 1).max().unwrap_or(0), 0);
         links.iter().for_each(|(_, link)| uses[link.place.index()] += 1);
@@ -169,11 +197,10 @@ impl GraphBuilder {
         keep_if(uses, |uses| uses > 1);
         assert!(types.len().max(uses.len()) <= Graph::MOST_NODES, "the readers and the filter admit no larger net");
 
-        (graph.transitions, graph.places) = (types.len() as u32, places);
-        let first_place = graph.first_place_word();
+        let first_place = node_word(types.len() + 1);
         let first_link = first_place + uses.len() + 1;
-        let words = &mut graph.words;
         words.clear();
+        words.extend([types.len() as u32, places]);
         words.resize(first_link + 2 * links.len(), 0);
         // From here on, `uses` says where each place's next touch goes.
         let mut next = (first_link + links.len()) as u32;
@@ -192,19 +219,19 @@ impl GraphBuilder {
             if port.0 >= WIDE {
                 wide.extend([[at as u32, port.0], [touch, port.0]]);
             }
-            let head = &mut words[node as usize * NODE_WORDS..][..NODE_WORDS];
+            let head = &mut words[node_word(node as usize)..][..NODE_WORDS];
             head[1] += 1;
             head[2 + (place % u64::BITS / 32) as usize] |= 1 << (place % 32);
         }
         let mut next = first_link as u32;
-        for (head, ty) in words.chunks_exact_mut(NODE_WORDS).zip(types.drain(..).chain([TypeId(0)])) {
+        for (head, ty) in words[HEAD_WORDS..].chunks_exact_mut(NODE_WORDS).zip(types.drain(..).chain([TypeId(0)])) {
             head[0] = ty.0;
             next += std::mem::replace(&mut head[1], next);
         }
         wide.sort_unstable();
         words.extend(wide.drain(..).flatten());
         links.clear();
-        graph
+        Graph::of_words(words)
     }
 }
 

@@ -38,6 +38,10 @@ pub(crate) struct Traversal {
     joins: Vec<Join>,
     automorphisms: Automorphisms,
     interchangeable: Vec<(u32, u32)>,
+    /// For each position, the greatest of its classes that a later unit could join.
+    open_up_to: Vec<Class>,
+    final_walk: Walk,
+    /// The places that are still open at the end of the order under test.
     final_classes: Vec<(PlaceId, Class)>,
 }
 
@@ -125,6 +129,7 @@ impl Traversal {
         self.begin(subnet);
         self.automorphisms.clear();
         self.interchangeable.clear();
+        self.open_up_to.clear();
         self.final_classes.clear();
         self.ties.clear();
         for member in 0..code.len() as u32 - 1 {
@@ -219,12 +224,20 @@ impl Traversal {
     /// it does if it keeps every class that a later unit of a minimal code could still join.
     fn record_automorphism(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) {
         let moves = self.automorphisms.add(&self.path);
-        let is_open = |class: Class| code.units().skip(class.position() + 1).all(|unit| class <= unit.top());
+        if self.open_up_to.is_empty() {
+            let tops = code
+                .units()
+                .rev()
+                .scan(Class(u64::MAX), |least, unit| Some(std::mem::replace(least, unit.top().min(*least))));
+            self.open_up_to.extend(tops);
+            self.open_up_to.reverse();
+        }
+        let is_open = |class: Class| class <= self.open_up_to[class.position()];
         if moves.iter().any(|&(position, _)| is_open(Class::fresh(position as usize, PortId(0)))) {
             return;
         }
         if self.final_classes.is_empty() {
-            let mut walk = Walk::default();
+            let walk = &mut self.final_walk;
             walk.replay(subnet.graph, subnet.nodes, code.units());
             let open = walk.places_from(Class::NONE).filter(|change| is_open(change.class));
             self.final_classes.extend(open.map(|change| (change.place, change.class)));

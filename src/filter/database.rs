@@ -1,49 +1,33 @@
 //! The edge filter, and the graphs that growth works on.
 
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
 use rayon::prelude::*;
 
 use super::buckets::Counter;
+use super::chunk::{Chunk, Entry};
 use super::edges::Edges;
 use super::sketch::{Nets, Sketch, slot_ports};
 use super::symmetry::SymmetryFinder;
-use super::{Reduced, Sieve, Symmetry};
+use super::{Reduced, Sieve};
 use crate::code::{Alphabet, Graph, GraphBuilder, PortId, TypeId};
-use crate::net::TransitionId;
 use crate::per_thread::PerThread;
 use crate::{Control, Error, Result};
+
+/// About what a word of a sketch grows to in a graph.
+const GRAPH_BYTES_A_WORD: u64 = 10;
 
 /// The position of a graph in a [`Database`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
 pub(crate) struct GraphId(pub u32);
 
-/// A filtered net graph, standing for one net or many.
-pub(crate) struct Entry {
-    pub graph: Graph,
-    pub symmetry: Symmetry,
-    nets: Nets,
-}
-
-impl Entry {
-    /// The number of nets that it stands for.
-    #[inline]
-    pub fn weight(&self) -> u64 {
-        self.nets.count
-    }
-
-    /// Appends the origin of `nodes` in each of those nets: shard, net, and the positions of the transitions.
-    pub fn trace(&self, nodes: impl Iterator<Item = TransitionId> + Clone, origins: &mut Vec<u32>) {
-        for origin in self.nets.origins.chunks_exact(Nets::HEAD + self.graph.len()) {
-            let (net, transitions) = origin.split_at(Nets::HEAD);
-            origins.extend(net.iter().copied().chain(nodes.clone().map(|node| transitions[node.index()])));
-        }
-    }
-}
-
 /// All that is left of a collection after filtering.
-#[derive(Default)]
-pub(crate) struct Database(Vec<Entry>);
+pub(crate) struct Database {
+    chunks: Vec<Chunk>,
+    /// Every chunk but the last has 2 to this power graphs.
+    chunk_bits: u32,
+}
 
 impl Database {
     /// Keeps the transitions whose type is in `alphabet`. Of those, it drops the ones
@@ -57,31 +41,48 @@ impl Database {
         let (ids, ports) = reduced.types.par_iter().map(|(ty, _)| (ids.get(ty).copied(), slot_ports(ty))).unzip();
         let types = Types { ids, ports };
         let workshops = PerThread::<Workshop>::new();
+        let mut sketches = reduced.sketches;
+        let chunk_bits = (sketches.len() / (rayon::current_num_threads() * 16)).clamp(1, 1 << 11).ilog2();
         let sieve = match min_support {
             0 | 1 => None,
-            _ => Some(count_edges(&reduced.sketches, &types, min_support, &workshops, control)?),
+            _ => Some(count_edges(sketches.par_chunks(1 << chunk_bits), &types, min_support, &workshops, control)?),
         };
-        let entries = reduced.sketches.into_par_iter().map(|sketch| {
-            control.check()?;
-            Ok(workshops.with(|workshop| workshop.entry(sketch, &types, sieve.as_ref())))
+        // Graphs that would crowd out the occurrence lists are mapped from temporary files instead.
+        let bytes = sketches.par_iter().map(|sketch| sketch.words.len() as u64 * GRAPH_BYTES_A_WORD).sum::<u64>();
+        let spill = control.memory_limit().is_some_and(|limit| bytes > limit / 3);
+        let chunks = sketches.par_chunks_mut(1 << chunk_bits).map(|sketches| {
+            let fill = |workshop: &mut Workshop| {
+                for sketch in sketches {
+                    control.check()?;
+                    workshop.add(std::mem::take(sketch), &types, sieve.as_ref());
+                }
+                workshop.chunk.take(spill).map_err(Error::io(std::env::temp_dir()))
+            };
+            control.task(&mut Duration::default(), || workshops.with(fill))
         });
-        entries.collect::<Result<_>>().map(Self)
+        Ok(Self { chunks: chunks.collect::<Result<_>>()?, chunk_bits })
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.chunks.last().map_or(0, |last| ((self.chunks.len() - 1) << self.chunk_bits) + last.len())
     }
 
     #[inline]
-    pub fn get(&self, id: GraphId) -> &Entry {
-        &self.0[id.0 as usize]
+    pub fn get(&self, id: GraphId) -> Entry<'_> {
+        let (chunk, index) = self.locate(id);
+        chunk.get(index)
     }
-}
 
-impl Drop for Database {
-    /// Freeing millions of graphs would otherwise be the longest serial step of a run.
-    fn drop(&mut self) {
-        std::mem::take(&mut self.0).into_par_iter().with_min_len(1 << 12).for_each(drop);
+    /// Starts to fetch what [`Database::get`] reads.
+    #[inline]
+    pub fn prefetch(&self, id: GraphId) {
+        let (chunk, index) = self.locate(id);
+        chunk.prefetch(index);
+    }
+
+    #[inline]
+    fn locate(&self, id: GraphId) -> (&Chunk, usize) {
+        (&self.chunks[(id.0 >> self.chunk_bits) as usize], (id.0 & ((1 << self.chunk_bits) - 1)) as usize)
     }
 }
 
@@ -92,25 +93,28 @@ struct Types {
 }
 
 fn count_edges(
-    sketches: &[Sketch],
+    runs: rayon::slice::Chunks<'_, Sketch>,
     types: &Types,
     min_support: u64,
     workshops: &PerThread<Workshop>,
     control: &Control,
 ) -> Result<Sieve> {
     let size = |sketch: &Sketch| sketch.words.len() as u64 * sketch.nets.count;
-    let counter = Counter::new(sketches.par_iter().map(size).sum(), min_support);
+    let counter = Counter::new(runs.clone().flatten_iter().map(size).sum(), min_support);
     // Nets whose edges are not listed may have any edge.
     let unlisted = AtomicU64::new(0);
-    sketches.par_iter().try_for_each(|sketch| {
-        workshops.with(|Workshop { builder, edges, .. }| {
-            if edges.list(build(builder, sketch, types)) {
-                counter.with(|tally| tally.add_net(&edges.hashes, sketch.nets.count));
-            } else {
-                unlisted.fetch_add(sketch.nets.count, Ordering::Relaxed);
-            }
-        });
-        control.check()
+    runs.try_for_each(|sketches| {
+        let count = |Workshop { builder, edges, .. }: &mut Workshop| {
+            sketches.iter().try_for_each(|sketch| {
+                if edges.list(build(builder, sketch, types)) {
+                    counter.with(|tally| tally.add_net(&edges.hashes, sketch.nets.count));
+                } else {
+                    unlisted.fetch_add(sketch.nets.count, Ordering::Relaxed);
+                }
+                control.check()
+            })
+        };
+        control.task(&mut Duration::default(), || workshops.with(count))
     })?;
     Ok(counter.finish().sieve(min_support.saturating_sub(unlisted.into_inner())))
 }
@@ -131,13 +135,14 @@ struct Workshop {
     linked: Vec<bool>,
     kept: Vec<usize>,
     symmetry: SymmetryFinder,
+    chunk: Chunk,
 }
 
 impl Workshop {
     /// An infrequent edge between two transitions that stay is not removed: they do share a
     /// place, and growth must see that to keep them out of one pattern.
-    fn entry(&mut self, sketch: Sketch, types: &Types, sieve: Option<&Sieve>) -> Entry {
-        let Self { builder, edges, linked, kept, symmetry } = self;
+    fn add(&mut self, sketch: Sketch, types: &Types, sieve: Option<&Sieve>) {
+        let Self { builder, edges, linked, kept, symmetry, chunk } = self;
         linked.clear();
         if let Some(sieve) = sieve {
             let graph = build(builder, &sketch, types);
@@ -162,14 +167,10 @@ impl Workshop {
             }
             nodes += 1;
         }
-        let graph = builder.build().clone();
+        let graph = builder.build();
         let origins = sketch.nets.origins.chunks_exact(Nets::HEAD + nodes);
         let origins =
             origins.flat_map(|origin| origin[..Nets::HEAD].iter().copied().chain(kept.iter().map(|&at| origin[at])));
-        Entry {
-            symmetry: symmetry.find(&graph),
-            graph,
-            nets: Nets { count: sketch.nets.count, origins: origins.collect() },
-        }
+        chunk.push(graph, symmetry.find(graph), Nets { count: sketch.nets.count, origins: origins.collect() });
     }
 }

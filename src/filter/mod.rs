@@ -8,6 +8,7 @@
 //! A hash only ever rules something out. What passes is compared in full.
 
 mod buckets;
+mod chunk;
 mod database;
 mod edges;
 mod reduce;

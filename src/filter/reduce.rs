@@ -104,8 +104,8 @@ struct Shared<'a> {
 #[derive(Default)]
 struct Local {
     shard: Option<usize>,
-    /// The types that this thread has met in that shard, by hash.
-    known: HashTable<(u64, Layout)>,
+    /// The types that this thread has met in that shard, by hash, with their labels.
+    known: HashTable<(u64, u32, Layout)>,
     /// The top of a type's hash and the position of the transition in one word, to be sorted.
     survivors: Vec<u64>,
     first_arcs: Vec<u32>,
@@ -167,10 +167,10 @@ impl Reducer<'_> {
             ((role.index() as u64) << 32 | u64::from(colour), place.into())
         });
         let Local { known, writer, .. } = &mut *self.local;
-        if known.find(hash, |(_, layout)| layout.label == label && writer.try_add(layout, arcs.clone())).is_none() {
+        if known.find(hash, |(_, known, layout)| *known == label && writer.try_add(layout, arcs.clone())).is_none() {
             let layout = self.learn(label, arcs.clone().map(|(key, _)| key).collect());
             self.local.writer.try_add(&layout, arcs);
-            self.local.known.insert_unique(hash, (hash, layout), |&(hash, _)| hash);
+            self.local.known.insert_unique(hash, (hash, label, layout), |&(hash, ..)| hash);
         }
     }
 
@@ -182,15 +182,12 @@ impl Reducer<'_> {
             Port { role: self.shard.shard.roles()[(key >> 32) as usize], label, capacity }
         };
         let ty = NodeType::new(self.shard.labels.values[label as usize].clone(), keys.iter().map(spell).collect());
-        let degree = keys.len();
         keys.sort_unstable();
         keys.dedup();
-        let ranges = ty.ports.iter().scan(0, |next, &(_, count)| Some((std::mem::replace(next, *next + count), count)));
-        let ranges: Vec<_> = ranges.collect();
-        let slots = keys.iter().map(|key| ranges[ty.port_id(&spell(key)).index()]).collect();
+        keys.sort_by_cached_key(spell);
+        let counts: Vec<_> = ty.ports.iter().map(|&(_, count)| count).collect();
         let next = || TypeId(self.shared.next_type.fetch_add(1, Ordering::Relaxed));
-        let id = *self.shared.types.entry(ty).or_insert_with(next);
-        Layout { id, label, degree, has_twins: keys.len() < degree, keys: keys.into(), slots }
+        Layout::new(*self.shared.types.entry(ty).or_insert_with(next), keys.into_iter().zip(counts))
     }
 
     fn merge(&mut self, at: usize) {

@@ -12,7 +12,7 @@ use crate::code::{Link, NodeType, PortId, TypeId};
 use crate::net::PlaceId;
 
 /// A filtered net, standing for all the nets that the filter made equal to it.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct Sketch {
     /// The number of transitions, their types, and their slots.
     pub words: Box<[u32]>,
@@ -68,16 +68,47 @@ impl Sketch {
     }
 }
 
+/// The slots of one port.
+#[derive(Clone, Copy, Default)]
+struct PortSlots {
+    /// Role and colour in one word.
+    key: u64,
+    first: u32,
+    count: u32,
+}
+
 /// Where a type's places go among its slots, in the numbers of one shard.
 pub(super) struct Layout {
-    pub id: TypeId,
-    pub label: u32,
-    pub degree: usize,
-    /// The distinct ports, each as role and colour in one word, sorted.
-    pub keys: Box<[u64]>,
-    /// For each key, its first slot and its number of slots.
-    pub slots: Box<[(u32, u32)]>,
-    pub has_twins: bool,
+    id: TypeId,
+    degree: usize,
+    /// Open addressing, sparse enough that the first probe nearly always decides.
+    ports: Box<[PortSlots]>,
+    twins: Vec<Range<usize>>,
+}
+
+impl Layout {
+    /// `ports` has the key of each of the type's ports, in the type's order, with its number of places.
+    pub fn new(id: TypeId, ports: impl ExactSizeIterator<Item = (u64, u32)>) -> Self {
+        let table = vec![PortSlots::default(); (ports.len() * 4).next_power_of_two()];
+        let mut layout = Self { id, degree: 0, ports: table.into(), twins: Vec::new() };
+        for (key, count) in ports {
+            let slots = layout.degree..layout.degree + count as usize;
+            layout.ports[layout.find(key)] = PortSlots { key, first: slots.start as u32, count };
+            layout.degree = slots.end;
+            layout.twins.extend((count > 1).then_some(slots));
+        }
+        layout
+    }
+
+    /// The entry with this key, or else one without slots.
+    #[inline]
+    fn find(&self, key: u64) -> usize {
+        let mut at = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 36) as usize & (self.ports.len() - 1);
+        while self.ports[at].key != key && self.ports[at].count != 0 {
+            at = (at + 1) & (self.ports.len() - 1);
+        }
+        at
+    }
 }
 
 /// Writes one sketch after another in the same buffers.
@@ -116,10 +147,9 @@ impl SketchWriter {
         let range = self.used..self.used + layout.degree;
         let (slots, filled) = (&mut self.slots[range.clone()], &mut self.filled[range]);
         for (key, place) in arcs {
-            let port = layout.keys.partition_point(|&other| other < key).min(layout.keys.len() - 1);
-            let (first, count) = layout.slots[port];
+            let PortSlots { first, count, .. } = layout.ports[layout.find(key)];
             let taken = filled[first as usize];
-            if layout.keys[port] != key || taken == count {
+            if taken >= count {
                 filled.fill(0);
                 return false;
             }
@@ -128,11 +158,7 @@ impl SketchWriter {
             let uses = &mut self.uses[place as usize];
             *uses = uses.wrapping_add((layout.id.0 << 12 ^ !first).wrapping_mul(0x9e37_79b9).rotate_left(13));
         }
-        if layout.has_twins {
-            let twins = layout.slots.iter().filter(|&&(_, count)| count > 1);
-            self.twins
-                .extend(twins.map(|&(first, count)| self.used + first as usize..self.used + (first + count) as usize));
-        }
+        self.twins.extend(layout.twins.iter().map(|twins| self.used + twins.start..self.used + twins.end));
         self.used += layout.degree;
         self.words.push(layout.id.0);
         true

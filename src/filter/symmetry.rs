@@ -24,8 +24,8 @@ pub(crate) struct Symmetry(Option<Box<Swaps>>);
 struct Swaps {
     /// For each transition, where its entries in `swaps` begin.
     first: Vec<u32>,
-    /// Ranges of `moved`: each swap that takes the transition to a lesser one.
-    swaps: Vec<(u32, u32)>,
+    /// Each swap that takes the transition to a lesser one: its range of `moved`, and their bits.
+    swaps: Vec<(u32, u32, u64)>,
     /// Sorted within each swap.
     moved: Vec<TransitionId>,
 }
@@ -36,11 +36,19 @@ impl Symmetry {
     pub fn mirrors(&self, occurrence: &[TransitionId], node: TransitionId) -> bool {
         let Some(known) = &self.0 else { return false };
         let swaps = known.first[node.index()] as usize..known.first[node.index() + 1] as usize;
-        known.swaps[swaps].iter().any(|&(start, end)| {
+        known.swaps[swaps].iter().any(|&(start, end, mask)| {
             let moved = &known.moved[start as usize..end as usize];
-            occurrence.iter().rev().all(|node| moved.binary_search(node).is_err())
+            let hits = occurrence.iter().fold(0, |bits, &node| bits | bit(node)) & mask;
+            let may_collide = known.first.len() > u64::BITS as usize + 1;
+            hits == 0
+                || may_collide
+                    && occurrence.iter().all(|&node| hits & bit(node) == 0 || moved.binary_search(&node).is_err())
         })
     }
+}
+
+fn bit(node: TransitionId) -> u64 {
+    1 << (node.0 % u64::BITS)
 }
 
 /// A transition's number, or a place's number after those of all transitions.
@@ -87,7 +95,8 @@ impl SymmetryFinder {
                 known.moved.extend(transitions.flat_map(|&node| [node, self.image[node as usize]]).map(TransitionId));
                 known.moved[start..].sort_unstable();
                 known.first.resize(greater.index() + 1, known.swaps.len() as u32);
-                known.swaps.push((start as u32, known.moved.len() as u32));
+                let mask = known.moved[start..].iter().fold(0, |bits, &node| bits | bit(node));
+                known.swaps.push((start as u32, known.moved.len() as u32, mask));
             }
             for vertex in self.swapped.drain(..) {
                 let other = std::mem::replace(&mut self.image[vertex as usize], vertex);

@@ -42,19 +42,30 @@ impl Pruner {
         let min_support = growth.sink.min_support();
         let scene = Scene { node, database: growth.database, prospects: &self.prospects, min_support };
         let may_fill = scene.rows().any(|row| scene.graph(row).len() >= growth.max_size);
-        let spares: Vec<_> = universal.into_iter().map(|leg| Spare::new(scene, leg)).collect();
+        let mut spares: Vec<_> = universal.into_iter().map(|leg| Spare::new(scene, leg)).collect();
         if !may_fill && spares.iter().any(Spare::is_out_of_the_way) {
             return Ok(true);
         }
-        growth.control.check()?;
-        if !self.outlook.explore(scene) {
-            return Ok(false);
+        self.outlook.start(scene);
+        let mut may_fall_short = missing > 1;
+        let mut explored = 0usize;
+        loop {
+            // This goes through all rows, so it is done ever more seldom.
+            if (explored + 1).is_power_of_two() || self.outlook.is_complete() {
+                may_fall_short = may_fall_short && !self.outlook.can_add(scene, missing);
+                if may_fill && self.outlook.can_add(scene, room) {
+                    spares.clear();
+                }
+            }
+            explored += 1;
+            let has_hope = may_fall_short || !spares.is_empty();
+            if !has_hope || self.outlook.is_complete() {
+                return Ok(has_hope);
+            }
+            growth.control.check()?;
+            let Some(set) = self.outlook.explore(scene, &mut self.strides) else { return Ok(false) };
+            spares.retain(|spare| spare.attaches_alike(set, &self.strides));
         }
-        if missing > 1 && !self.outlook.can_add(scene, missing) {
-            return Ok(true);
-        }
-        Ok(!(may_fill && self.outlook.can_add(scene, room))
-            && spares.iter().any(|spare| spare.attaches_alike(&self.outlook, &mut self.strides)))
     }
 
     /// The excluded legs that every row with a future has.
@@ -116,16 +127,16 @@ impl<'a> Spare<'a> {
         !self.neighbours().any(|spot| self.scene.is_free(spot))
     }
 
-    /// Whether the shape of any descendant settles which of its places the spare transition uses.
+    /// Whether the shape of any descendant settles which places the spare transition shares with one of `set`.
     ///
     /// A place of two transitions is settled by `joins_alike` or `strides_alike`. The places of
     /// one transition alone then follow from the totals, which `shares_alike` compares.
-    fn attaches_alike(&self, outlook: &Outlook, strides: &mut Vec<Stride>) -> bool {
-        let mut sets: Vec<_> = self.neighbours().flat_map(|spot| outlook.sets_with(spot)).collect();
-        sets.sort_unstable();
-        sets.dedup();
-        let mut sets = sets.into_iter().map(|set| outlook.set(set));
-        sets.all(|set| self.shares_alike(set) && self.joins_alike(set) && self.strides_alike(set, strides))
+    fn attaches_alike(&self, set: &[Spot], strides: &[Stride]) -> bool {
+        let may_touch = |spot: &Spot| {
+            let graph = self.scene.graph(spot.row);
+            graph.mask(spot.node) & graph.mask(self.nodes[spot.row as usize]) != 0
+        };
+        !set.iter().any(may_touch) || self.shares_alike(set) && self.joins_alike(set) && self.strides_alike(strides)
     }
 
     /// For each link of a member: the class of its place, its port, and the spare transition's port there.
@@ -152,8 +163,8 @@ impl<'a> Spare<'a> {
         joins.windows(2).all(|pair| (pair[0].0, pair[0].1) != (pair[1].0, pair[1].1) || pair[0].2 == pair[1].2)
     }
 
-    fn strides_alike(&self, set: &[Spot], strides: &mut Vec<Stride>) -> bool {
+    fn strides_alike(&self, strides: &[Stride]) -> bool {
         let port = |stride: &Stride| self.port(stride.to.row, stride.through);
-        self.scene.strides(set, strides).all(|group| group.iter().all(|stride| port(stride) == port(&group[0])))
+        self.scene.frequent_groups(strides).all(|group| group.iter().all(|stride| port(stride) == port(&group[0])))
     }
 }

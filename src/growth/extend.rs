@@ -136,7 +136,7 @@ impl Extender {
                         self.note_first_graph();
                     }
                 }
-                let found = self.find_candidates(&rules, &net.graph, row, &block.ranks, entry.node);
+                let found = self.find_candidates(&rules, net.graph, row, &block.ranks, entry.node);
                 if growth.witnesses {
                     self.row[..found].sort_unstable_by_key(|candidate| candidate.node);
                 }
@@ -264,7 +264,7 @@ fn prefetch_ahead(database: &Database, block: &Block, entries: &[Entry]) {
         block.prefetch(entry.row);
     }
     if let Some(row) = row(4) {
-        prefetch(database.get(row.graph));
+        database.prefetch(row.graph);
         row.nodes.iter().take(1).for_each(prefetch);
         row.candidates.iter().step_by(8).take(4).for_each(prefetch);
     }

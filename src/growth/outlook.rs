@@ -73,7 +73,7 @@ impl Prospects {
                 let (places, candidates) = (self.places.len(), self.candidates.len());
                 self.candidates.extend(frequent);
                 self.candidates[candidates..].sort_unstable_by_key(|candidate| candidate.node);
-                self.walk.replay(&database.get(row.graph).graph, row.nodes, node.code.units());
+                self.walk.replay(database.get(row.graph).graph, row.nodes, node.code.units());
                 self.places.extend(self.walk.places_from(Class::NONE).map(|change| (change.place, change.class)));
                 self.places[places..].sort_unstable();
                 let (places, candidates) = (places..self.places.len(), candidates..self.candidates.len());
@@ -102,7 +102,7 @@ impl<'a> Scene<'a> {
     }
 
     pub fn graph(self, row: u32) -> &'a Graph {
-        &self.database.get(self.prospects.rows[row as usize].graph).graph
+        self.database.get(self.prospects.rows[row as usize].graph).graph
     }
 
     /// The class of a place in a row's occurrence.
@@ -135,12 +135,7 @@ impl<'a> Scene<'a> {
         (!self.node.legs[rank as usize].excluded).then_some(Sight::Leg(rank))
     }
 
-    /// Lists the strides from `set`, and returns those that a descendant could take, grouped by how they look.
-    pub fn strides<'b>(
-        self,
-        set: &[Spot],
-        strides: &'b mut Vec<Stride>,
-    ) -> impl Iterator<Item = &'b [Stride]> + use<'a, 'b> {
+    fn list_strides(self, set: &[Spot], strides: &mut Vec<Stride>) {
         strides.clear();
         for from in set {
             let graph = self.graph(from.row);
@@ -154,6 +149,10 @@ impl<'a> Scene<'a> {
             }
         }
         strides.sort_unstable();
+    }
+
+    /// The strides that a descendant could take, grouped by how they look to it.
+    pub fn frequent_groups(self, strides: &[Stride]) -> impl Iterator<Item = &[Stride]> {
         strides.chunk_by(|a, b| a.key == b.key).filter(move |group| self.is_frequent(group.iter().map(|s| s.to.row)))
     }
 
@@ -176,12 +175,20 @@ pub(super) struct Outlook {
     /// The sets that hold each spot, as lists through `memberships`.
     latest: HashMap<Spot, u32>,
     memberships: Vec<(u32, Option<u32>)>,
-    strides: Vec<Stride>,
+    /// The sets whose strides have been followed.
+    explored: usize,
+    steps_left: usize,
+    /// For each row, the number of its transitions in any set.
+    reach: Vec<usize>,
 }
 
 impl Outlook {
-    /// Returns false if there are too many sets to find them all.
-    pub fn explore(&mut self, scene: Scene<'_>) -> bool {
+    /// Begins with the sets of the legs.
+    pub fn start(&mut self, scene: Scene<'_>) {
+        self.explored = 0;
+        self.steps_left = scene.rows().map(|row| scene.graph(row).link_count() * STEPS_A_LINK).sum();
+        self.reach.clear();
+        self.reach.resize(scene.rows().len(), 0);
         self.members.clear();
         self.sets.clear();
         self.latest.clear();
@@ -193,21 +200,24 @@ impl Outlook {
         for leg in starts.chunk_by(|a, b| a.0 == b.0) {
             self.add(leg.iter().map(|&(_, spot)| spot));
         }
+    }
 
-        let mut steps_left = scene.rows().map(|row| scene.graph(row).link_count() * STEPS_A_LINK).sum::<usize>();
-        let mut strides = std::mem::take(&mut self.strides);
-        let mut next = 0;
-        while next < self.sets.len() && steps_left > 0 {
-            for group in scene.strides(self.set(next as u32), &mut strides) {
-                if matches!(group[0].key.1, Sight::Beyond(_)) {
-                    self.add(group.chunk_by(|a, b| a.to == b.to).map(|same| same[0].to));
-                }
-            }
-            steps_left = steps_left.saturating_sub(strides.len());
-            next += 1;
+    /// Whether all sets are found.
+    pub fn is_complete(&self) -> bool {
+        self.explored == self.sets.len()
+    }
+
+    /// Follows the strides of one more set, leaves them in `strides`, and returns the set.
+    /// None if all are found, or if there are too many to go on.
+    pub fn explore(&mut self, scene: Scene<'_>, strides: &mut Vec<Stride>) -> Option<&[Spot]> {
+        let set = self.sets.get(self.explored).filter(|_| self.steps_left > 0)?.clone();
+        self.explored += 1;
+        scene.list_strides(&self.members[set.clone()], strides);
+        self.steps_left = self.steps_left.saturating_sub(strides.len());
+        for group in scene.frequent_groups(strides).filter(|group| matches!(group[0].key.1, Sight::Beyond(_))) {
+            self.add(group.chunk_by(|a, b| a.to == b.to).map(|same| same[0].to));
         }
-        self.strides = strides;
-        next == self.sets.len()
+        Some(&self.members[set])
     }
 
     fn add(&mut self, spots: impl Iterator<Item = Spot>) {
@@ -221,24 +231,23 @@ impl Outlook {
         }
         for &spot in new {
             let before = self.latest.insert(spot, self.memberships.len() as u32);
+            self.reach[spot.row as usize] += usize::from(before.is_none());
             self.memberships.push((self.sets.len() as u32, before));
         }
         self.sets.push(start..self.members.len());
     }
 
-    pub fn set(&self, set: u32) -> &[Spot] {
+    fn set(&self, set: u32) -> &[Spot] {
         &self.members[self.sets[set as usize].clone()]
     }
 
-    pub fn sets_with(&self, spot: Spot) -> impl Iterator<Item = u32> {
+    fn sets_with(&self, spot: Spot) -> impl Iterator<Item = u32> {
         let first = self.latest.get(&spot).map(|&at| self.memberships[at as usize]);
         std::iter::successors(first, |&(_, before)| Some(self.memberships[before? as usize])).map(|(set, _)| set)
     }
 
-    /// Whether some descendant could have `more` transitions beyond the pattern's own.
+    /// Whether the sets so far allow a descendant `more` transitions beyond the pattern's own.
     pub fn can_add(&self, scene: Scene<'_>, more: usize) -> bool {
-        let mut reach = vec![0; scene.prospects.rows.len()];
-        self.latest.keys().for_each(|spot| reach[spot.row as usize] += 1);
-        scene.is_frequent(scene.rows().filter(|&row| reach[row as usize] >= more))
+        scene.is_frequent(scene.rows().filter(|&row| self.reach[row as usize] >= more))
     }
 }

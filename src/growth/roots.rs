@@ -33,7 +33,7 @@ fn block(database: &Database, index: usize) -> (Block, Vec<Run>) {
     let mut entries = Vec::new();
     for row in 0..GRAPHS_A_BLOCK.min(database.len() - first) as u32 {
         block.push(Row { graph: graph_of(row), mask: 0, nodes: &[], candidates: &[] }, &[], 0, &[]);
-        let graph = &database.get(graph_of(row)).graph;
+        let graph = database.get(graph_of(row)).graph;
         entries.extend(graph.nodes().map(|node| (graph.ty(node), Entry { row, node })));
     }
     entries.sort_by_key(|&(ty, _)| ty);

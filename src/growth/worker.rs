@@ -67,7 +67,7 @@ fn example<'a>(database: &'a Database, parent: &Node, leg: usize, nodes: &mut Ve
     nodes.clear();
     nodes.extend_from_slice(row.nodes);
     nodes.push(entries[0].node);
-    &database.get(row.graph).graph
+    database.get(row.graph).graph
 }
 
 /// The tasks for a node's legs, in the order of their units.

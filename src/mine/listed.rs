@@ -10,7 +10,7 @@ use crate::pattern::{rebuild, typed_graph};
 /// A pattern that stands alone, in the form in which growth would have reported it.
 pub(super) struct Listed {
     pub code: Code,
-    pub graph: Graph,
+    pub graph: Box<Graph>,
     /// The graph's transitions in the code's order.
     pub nodes: Vec<TransitionId>,
     pub support: u64,

@@ -61,7 +61,7 @@ impl PatternId {
 }
 
 /// A whole net as a graph over its own types, which are sorted by content.
-pub(crate) fn typed_graph(net: &Net) -> (Vec<NodeType>, Graph) {
+pub(crate) fn typed_graph(net: &Net) -> (Vec<NodeType>, Box<Graph>) {
     let mut ports = vec![Vec::new(); net.transitions.len()];
     for (transition, place, role) in net.roles() {
         let colour = &net.places[place.index()];
@@ -78,7 +78,7 @@ pub(crate) fn typed_graph(net: &Net) -> (Vec<NodeType>, Graph) {
         let id = TypeId(types.partition_point(|other| other < ty) as u32);
         builder.add(id, ports.iter().map(|(place, port)| Link { place: *place, port: ty.port_id(port) }));
     }
-    (types, builder.build().clone())
+    (types, builder.build().to_owned())
 }
 
 /// A pattern that stands alone. Two are equal exactly if their nets are isomorphic.

@@ -26,7 +26,8 @@ impl Tables {
         let (capacities, roles) = (arrays.array::<u64>()?, arrays.array::<[u64; 5]>()?);
         labels.check()?;
         place_labels.check()?;
-        if capacities.len() != place_labels.len() || roles.contains(&Role::default().0) {
+        let distinct_roles: foldhash::HashSet<_> = roles.iter().copied().chain([Role::default().0]).collect();
+        if capacities.len() != place_labels.len() || distinct_roles.len() != roles.len() + 1 {
             return Err("its tables are malformed".into());
         }
         let capacities = capacities.iter().map(|&capacity| (capacity > 0).then_some(capacity));

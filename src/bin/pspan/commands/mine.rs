@@ -118,6 +118,9 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
 
 impl Args {
     fn options(&self) -> Result<Options> {
+        if self.cluster_parts.is_some() && self.input.inputs.len() > 1 {
+            return Err(Error::Settings("a cluster mines one reservoir: pack the inputs together first".into()));
+        }
         let mut options = Options::new(self.min_support.unwrap_or(MinSupport::nets(1)));
         options.labels = self.labels.labels()?;
         options.min_size = self.min_size;
