@@ -208,11 +208,12 @@ class Bench:
         for name, words in jobs:
             measured = [run(self.mine(1, *words, "--count", "--timings")) for _ in range(self.runs)]
             timed = sorted(measured, key=lambda one: one.seconds)[len(measured) // 2]
-            phases = [[float(figure) for figure in line.split()[1:]] for line in timed.stderr.splitlines()[1:]]
-            seconds, _, in_tasks, longest, chains = zip(*phases, strict=True)
-            # What a phase of tasks spends between them is mostly the timing itself; it counts as serial all the same.
-            work, serial = sum(in_tasks), timed.seconds - sum(in_tasks)
-            gain = sum(seconds) / (serial + work / 64 + sum(chains))
+            phases = [line.split() for line in timed.stderr.splitlines()[1:]]
+            seconds, _, in_tasks, longest, chains = zip(*(map(float, phase[1:]) for phase in phases), strict=True)
+            # The last phase is growth, where the time between tasks is each thread's own scheduling.
+            work = sum(in_tasks[:-1]) + seconds[-1]
+            serial = timed.seconds - work
+            gain = timed.seconds / (serial + work / 64 + sum(chains))
             millis = [f"{1e3 * part:.1f} ms" for part in (serial, max(longest), sum(chains))]
             row(name, f"{work:.2f} s", *millis, f"{gain:.0f}x")
 

@@ -13,22 +13,11 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmark import planted
 from distributed import LocalCluster
 
 ROOT = Path(__file__).resolve().parents[1]
 MIN_SUPPORT = "--min-support=10%"
-GENERATE = "--transitions 20 --fixed-transitions --degree 8 --transition-labels 26 --place-labels 26 --seed 1"
-PLANT = f"--patterns 10 --transitions 5 --degree 8 {MIN_SUPPORT} --seed 2"
-
-
-def plant(pspan: str, nets: int, folder: Path) -> Path:
-    """Makes the reservoir, and frees the space of its hosts."""
-    planted = folder / "planted"
-    with tempfile.TemporaryDirectory(dir=folder) as scratch:
-        hosts, truth = f"{scratch}/hosts", f"{scratch}/truth.jsonl"
-        subprocess.run([pspan, "generate", f"--nets={nets}", *GENERATE.split(), "-o", hosts], check=True)
-        subprocess.run([pspan, "plant", hosts, *PLANT.split(), "--truth", truth, "-o", planted], check=True)
-    return planted
 
 
 def time_in_turns(commands: dict[str, list[str]], runs: int) -> dict[str, list[float]]:
@@ -84,7 +73,7 @@ def main() -> None:
     # The scheduler runs in this process, and the workers inherit its path.
     sys.path.insert(0, str(ROOT / "python"))
     with tempfile.TemporaryDirectory(prefix="pspan-") as folder:
-        compare(pspan, arguments.reservoir or plant(pspan, arguments.nets, Path(folder)), arguments.runs)
+        compare(pspan, arguments.reservoir or planted(pspan, arguments.nets, Path(folder)), arguments.runs)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,35 @@
-//! Finds the fragments that recur across a collection of Petri nets.
+//! Finds the fragments that recur across a collection of Petri nets: its frequent complete subnets.
+//!
+//! | To | Call |
+//! |---|---|
+//! | read nets into memory | [`input::read`] |
+//! | store them, to be mined without parsing | [`reservoir::pack`] |
+//! | open files or reservoirs for mining | [`collection::Collection::open`] |
+//! | find patterns, or count given ones | [`mine::mine`], [`mine::search`] |
+//! | write nets or patterns | [`output::Writer`] |
+//!
+//! Nothing here prints or exits. Calls run on the current `rayon` pool, and a [`Control`] watches or stops them.
+//!
+//! ```
+//! use pspan::collection::Collection;
+//! use pspan::mine::{Options, Selection, mine};
+//! use pspan::net::Net;
+//! use pspan::{Control, MinSupport};
+//!
+//! let nets: [Net; 2] = [
+//!     "pick(-order,+goods) pack(-goods,+parcel) post(-parcel)".parse()?,
+//!     "pick(-order,+goods) pack(-goods,+parcel) hand over(-parcel)".parse()?,
+//! ];
+//! let collection = Collection::from_nets(&nets)?;
+//!
+//! let mut options = Options::new(MinSupport::nets(2));
+//! options.selection = Selection::Closed;
+//! let patterns = mine(&collection, &options, &Control::default())?.to_vec()?;
+//!
+//! assert_eq!(patterns.len(), 1);
+//! assert_eq!((patterns[0].size(), patterns[0].support), (2, 2));
+//! # Ok::<(), pspan::Error>(())
+//! ```
 
 mod baseline;
 mod code;

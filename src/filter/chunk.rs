@@ -79,3 +79,26 @@ impl Chunk {
         Entry { graph: Graph::of_words(&words[range.clone()]), symmetry, nets }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::code::{GraphBuilder, Link, PortId, TypeId};
+    use crate::net::PlaceId;
+
+    #[test]
+    fn graphs_come_back_the_same_from_memory_and_from_a_file() {
+        let graphs = [3, 1, 2].map(|transitions| {
+            let mut builder = GraphBuilder::default();
+            (0..transitions).for_each(|ty| builder.add(TypeId(ty), [Link { place: PlaceId(0), port: PortId(ty) }]));
+            builder.build().to_owned()
+        });
+        let mut chunk = Chunk::default();
+        for spill in [true, false] {
+            graphs.iter().for_each(|graph| chunk.push(graph, Symmetry::default(), Nets::default()));
+            let taken = chunk.take(spill).unwrap();
+            assert_eq!((taken.len(), taken.words.is_empty()), (3, spill));
+            assert!((0..3).all(|index| taken.get(index).graph.words() == graphs[index].words()));
+        }
+    }
+}

@@ -6,9 +6,9 @@
 //! not in another. The [`Outlook`] shows whether any can. `--max-size` must be out of reach too,
 //! as a pattern of that size is closed whatever extends it.
 
-use super::block::DROPPED;
 use super::node::Node;
-use super::outlook::{Outlook, Prospects, Scene, Spot, Stride};
+use super::outlook::Outlook;
+use super::scene::{Prospects, Scene, Spot, Stride};
 use super::{Growth, Selection};
 use crate::Result;
 use crate::code::{Class, PortId};
@@ -31,6 +31,9 @@ impl Pruner {
         let Some(best_support) = live.map(|leg| leg.support).max() else { return Ok(true) };
         let missing = growth.sink.min_size(best_support).saturating_sub(node.code.len());
         let room = growth.max_size - node.code.len();
+        if growth.selection != Selection::All && is_cornered(node, growth) {
+            return Ok(true);
+        }
         let universal =
             if growth.selection == Selection::All || room <= 1 { Vec::new() } else { self.universal_legs(node) };
         // The outlook costs several extensions, so it pays only where it can save a few levels.
@@ -72,29 +75,32 @@ impl Pruner {
     fn universal_legs(&mut self, node: &Node) -> Vec<u32> {
         self.streaks.clear();
         self.streaks.resize(node.legs.len(), 0);
-        let is_excluded = |rank: u32| node.legs[rank as usize].excluded;
         let mut rows = 0;
-        for block in &node.blocks {
-            for row in (0..block.len() as u32).map(|row| block.row(row)) {
-                let ranks =
-                    row.candidates.iter().map(|c| block.ranks[c.state as usize]).filter(|&rank| rank != DROPPED);
-                if ranks.clone().all(is_excluded) {
-                    continue;
-                }
-                let mut unbroken = false;
-                for rank in ranks.filter(|&rank| is_excluded(rank)) {
-                    let streak = &mut self.streaks[rank as usize];
-                    unbroken |= *streak == rows;
-                    *streak += u32::from(*streak == rows);
-                }
-                if !unbroken {
-                    return Vec::new();
-                }
-                rows += 1;
+        for (_, candidates) in node.growing_rows() {
+            let mut unbroken = false;
+            for candidate in candidates.filter(|&candidate| node.is_excluded(candidate)) {
+                let streak = &mut self.streaks[candidate.state as usize];
+                unbroken |= *streak == rows;
+                *streak += u32::from(*streak == rows);
             }
+            if !unbroken {
+                return Vec::new();
+            }
+            rows += 1;
         }
-        (0..node.legs.len() as u32).filter(|&rank| is_excluded(rank) && self.streaks[rank as usize] == rows).collect()
+        (0..).zip(&self.streaks).filter(|&(_, &streak)| streak == rows).map(|(rank, _)| rank).collect()
     }
+}
+
+/// Whether only one graph can hold descendants, and every occurrence there has left a transition behind.
+/// However that transition attaches, the larger pattern is then in the same nets.
+fn is_cornered(node: &Node, growth: &Growth<'_>) -> bool {
+    let mut only = None;
+    node.growing_rows().all(|(row, mut candidates)| {
+        *only.get_or_insert(row.graph) == row.graph
+            && growth.database.get(row.graph).graph.len() <= growth.max_size
+            && candidates.any(|candidate| node.is_excluded(candidate))
+    })
 }
 
 /// One candidate of an excluded leg in each row.

@@ -12,6 +12,7 @@ mod guide;
 mod node;
 mod outlook;
 mod roots;
+mod scene;
 mod scheduler;
 mod split;
 mod states;
@@ -85,8 +86,8 @@ pub(crate) struct Growth<'a> {
 impl Growth<'_> {
     /// Passes each selected pattern to the sink once, in no fixed order.
     pub fn run(&self) -> Result<()> {
-        self.control.begin(Phase::Growing, None);
         let tasks = worker::children(roots::roots(self), self.guide.map(|_| GuideId::ROOT), self);
+        self.control.begin(Phase::Growing, None);
         scheduler::run(tasks, || worker::Worker::new(self), worker::Worker::run, self.control)
     }
 }

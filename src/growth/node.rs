@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::block::{Block, Entry, Row};
+use super::block::{Block, Candidate, DROPPED, Entry, Row};
 use crate::code::{Code, Unit};
 
 /// A run of one leg's entries in one block.
@@ -93,6 +93,21 @@ impl Node {
     pub fn entries(&self, segment: Segment) -> (&Block, &[Entry]) {
         let block = &self.blocks[segment.block as usize];
         (block, &block.entries[segment.start as usize..segment.end as usize])
+    }
+
+    /// The rows that have a candidate to take, each with its frequent candidates. Their states are ranks.
+    pub fn growing_rows(&self) -> impl Iterator<Item = (Row<'_>, impl Iterator<Item = Candidate> + Clone)> {
+        let rows = self.blocks.iter().flat_map(|block| (0..block.len() as u32).map(move |row| (block, block.row(row))));
+        let ranked = rows.map(|(block, row)| {
+            let candidates = row.candidates.iter().map(|c| Candidate { state: block.ranks[c.state as usize], ..*c });
+            (row, candidates.filter(|candidate| candidate.state != DROPPED))
+        });
+        ranked.filter(|(_, candidates)| !candidates.clone().all(|candidate| self.is_excluded(candidate)))
+    }
+
+    /// For a candidate of [`Node::growing_rows`].
+    pub fn is_excluded(&self, candidate: Candidate) -> bool {
+        self.legs[candidate.state as usize].excluded
     }
 
     /// The occurrences of a leg, in order of graph.

@@ -9,6 +9,9 @@ use pspan::pattern::Pattern;
 /// A place: its label, its capacity, and the weight of each arc by position of the transition and kind.
 type Place = (String, Option<u64>, BTreeMap<(usize, ArcKind), u64>);
 
+/// A transition at a place: its label and its arcs.
+type User = (String, Vec<(ArcKind, u64)>);
+
 /// The complete subnet on these transitions, written so that only their order matters.
 pub fn spell(net: &Net, order: &[usize]) -> (Vec<String>, Vec<Place>) {
     let mut places: BTreeMap<usize, BTreeMap<_, u64>> = BTreeMap::new();
@@ -35,7 +38,7 @@ impl Subnet<'_> {
     }
 
     /// Equal for isomorphic subnets. It only saves comparisons.
-    fn invariant(self) -> Vec<Vec<(String, Vec<(ArcKind, u64)>)>> {
+    fn invariant(self) -> Vec<Vec<User>> {
         let (labels, places) = spell(self.net, &self.transitions());
         let users = |place: &Place| {
             let mut users: BTreeMap<usize, Vec<_>> = BTreeMap::new();
@@ -144,7 +147,7 @@ pub fn assert_occurrences(nets: &[Net], options: &Options, pattern: &Pattern) {
     for occurrence in occurrences {
         let mut net = nets.iter().find(|net| net.name == occurrence.name).unwrap().clone();
         options.labels.apply(&mut net);
-        let position = |id| net.transitions.iter().position(|transition| &transition.id == id).unwrap();
+        let position = |id| net.transitions.iter().position(|transition| transition.id == id).unwrap();
         let order: Vec<_> = occurrence.transitions.iter().map(position).collect();
         assert_eq!(spell(&net, &order), spell(&pattern.net, &(0..pattern.size()).collect::<Vec<_>>()));
     }

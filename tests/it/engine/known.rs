@@ -42,4 +42,17 @@ fn a_place_of_thousands_of_equal_transitions_gives_one_pattern_a_size() {
 fn ids_never_change() {
     let nets = parse(&["assemble(-2*wheel/4,-frame,+bike) ride(?bike,--rain,!dirt) sell(-bike,-#1,+#1)"]);
     assert_eq!(mine(&nets, &at_least(1))[0].id.to_string(), "394c3bdef2df15e5dbc97a4cb7d8ddcc");
+    let ring = parse(&["a(-#1,-#2) a(-#2,-#3) b(-#3,-#4) a(-#4,-#1) c(-#1,+#5) c(-#2,+#5)"]);
+    assert_eq!(mine(&ring, &at_least(1))[0].id.to_string(), "209cea958e98b3b9a3a0a612913f530a");
+}
+
+#[test]
+fn transitions_may_have_hundreds_of_distinct_ports() {
+    let ports = |sign, range: std::ops::Range<usize>| range.map(|p| format!("{sign}p{p},")).collect::<String>();
+    let net = format!("a({}) b({}) c({})", ports('+', 0..600), ports('-', 0..400), ports('-', 300..600));
+    let nets = parse(&[&net, &net.replace("c(-p300,", "c(-p300#2,")]);
+    let options = at_least(2);
+    let patterns = mine(&nets, &options);
+    assert_eq!(patterns.iter().map(|pattern| pattern.size()).collect::<Vec<_>>(), [2, 1, 1, 1]);
+    super::brute::assert_exact(&nets, &options, &patterns);
 }
