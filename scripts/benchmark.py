@@ -220,8 +220,14 @@ class Bench:
 
 def gbolt_patterns(folder: Path) -> int:
     """Of one edge or more, in the output of the run on one thread."""
-    texts = (path.read_text() for path in folder.glob("gbolt1.t*"))
-    return sum("\ne " in pattern for text in texts for pattern in text.split("t # "))
+    count, last = 0, b""
+    for path in folder.glob("gbolt1.t*"):
+        # Line by line: a child process inherits this one's peak memory as the floor of its own.
+        with path.open("rb") as lines:
+            for line in lines:
+                count += (last, line[:1]) == (b"v", b"e")
+                last = line[:1]
+    return count
 
 
 def cell(result: Run) -> str:
