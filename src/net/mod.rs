@@ -5,7 +5,6 @@ mod notation;
 mod role;
 
 pub use labels::{LabelMode, Labels};
-#[allow(unused_imports)]
 pub(crate) use {labels::tidy, role::Role};
 
 /// A short string that needs no allocation up to 24 bytes.
