@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io;
 use std::os::unix::fs::FileExt;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use crate::per_thread::lock;
 use crate::shard::{Bytes, Check, Draft, Image, Shard};
 use crate::{Error, Result};
 
@@ -36,7 +37,7 @@ impl Spill {
     }
 
     fn reserve(&self, len: u64) -> io::Result<(Arc<File>, u64)> {
-        let mut slot = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut slot = lock(&self.file);
         let (file, end) = match &mut *slot {
             Some(open) => open,
             None => slot.insert((Arc::new(tempfile::tempfile()?), 0)),

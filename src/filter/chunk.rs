@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use memmap2::Mmap;
 
 use super::Symmetry;
-use super::sketch::Nets;
+use super::sketch::{Nets, ORIGIN_HEAD};
 use crate::code::Graph;
 use crate::net::TransitionId;
 
@@ -26,8 +26,8 @@ impl Entry<'_> {
 
     /// Appends the origin of `nodes` in each of those nets: shard, net, and the positions of the transitions.
     pub fn trace(&self, nodes: impl Iterator<Item = TransitionId> + Clone, origins: &mut Vec<u32>) {
-        for origin in self.nets.origins.chunks_exact(Nets::HEAD + self.graph.len()) {
-            let (net, transitions) = origin.split_at(Nets::HEAD);
+        for origin in self.nets.origins.chunks_exact(ORIGIN_HEAD + self.graph.len()) {
+            let (net, transitions) = origin.split_at(ORIGIN_HEAD);
             origins.extend(net.iter().copied().chain(nodes.clone().map(|node| transitions[node.index()])));
         }
     }

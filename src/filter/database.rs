@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::buckets::Counter;
 use super::chunk::{Chunk, Entry};
 use super::edges::Edges;
-use super::sketch::{Nets, Sketch, slot_ports};
+use super::sketch::{Nets, ORIGIN_HEAD, Sketch, slot_ports};
 use super::symmetry::SymmetryFinder;
 use super::{Reduced, Sieve};
 use crate::code::{Alphabet, Graph, GraphBuilder, PortId, TypeId};
@@ -162,15 +162,15 @@ impl Workshop {
                 // The first of each type stays in any case, as a pattern of size 1.
                 if (last_type.replace(ty) != Some(ty)) | is_linked {
                     builder.add(ty, links.filter(|_| is_linked));
-                    kept.push(Nets::HEAD + nodes);
+                    kept.push(ORIGIN_HEAD + nodes);
                 }
             }
             nodes += 1;
         }
         let graph = builder.build();
-        let origins = sketch.nets.origins.chunks_exact(Nets::HEAD + nodes);
+        let origins = sketch.nets.origins.chunks_exact(ORIGIN_HEAD + nodes);
         let origins =
-            origins.flat_map(|origin| origin[..Nets::HEAD].iter().copied().chain(kept.iter().map(|&at| origin[at])));
+            origins.flat_map(|origin| origin[..ORIGIN_HEAD].iter().copied().chain(kept.iter().map(|&at| origin[at])));
         chunk.push(graph, symmetry.find(graph), Nets { count: sketch.nets.count, origins: origins.collect() });
     }
 }

@@ -20,6 +20,7 @@ pub(crate) use buckets::{Buckets, Sieve};
 pub(crate) use database::{Database, GraphId};
 pub(crate) use reduce::{Reduced, reduce};
 pub(crate) use scan::{count_types, type_hash};
+pub(crate) use sketch::ORIGIN_HEAD;
 pub(crate) use symmetry::Symmetry;
 
 /// Spreads the bits of a sum or product of hashes.

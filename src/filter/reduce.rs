@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Sieve;
 use super::scan::{Relabelled, Visitor, scan};
-use super::sketch::{Layout, Nets, Sketch, SketchWriter};
+use super::sketch::{Layout, Nets, ORIGIN_HEAD, Sketch, SketchWriter};
 use crate::code::{NodeType, Port, TypeId};
 use crate::collection::Collection;
 use crate::net::Labels;
@@ -34,7 +34,7 @@ impl Reduced {
     /// Makes origins count from the start of a collection in which `shards` come before this part.
     pub fn shift_shards(&mut self, shards: usize) {
         for sketch in &mut self.sketches {
-            let stride = Nets::HEAD + sketch.types().len();
+            let stride = ORIGIN_HEAD + sketch.types().len();
             sketch.nets.origins.iter_mut().step_by(stride).for_each(|shard| *shard += shards as u32);
         }
     }

@@ -11,6 +11,9 @@ use serde::{Deserialize, Serialize};
 use crate::code::{Link, NodeType, PortId, TypeId};
 use crate::net::PlaceId;
 
+/// The words of an origin before its transitions: the shard, and the net's position there.
+pub(crate) const ORIGIN_HEAD: usize = 2;
+
 /// A filtered net, standing for all the nets that the filter made equal to it.
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Sketch {
@@ -28,9 +31,6 @@ pub(super) struct Nets {
 }
 
 impl Nets {
-    /// The words of `origins` before a net's transitions.
-    pub const HEAD: usize = 2;
-
     pub fn absorb(&mut self, mut other: Self) {
         self.count += other.count;
         self.origins.append(&mut other.origins);

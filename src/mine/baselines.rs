@@ -4,11 +4,11 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
+use super::collector::Collector;
 use super::condense::condense;
 use super::listed::Listed;
 use super::results::Harvest;
 use super::search::locate;
-use super::sinks::Collector;
 use super::top::Bar;
 use super::{Options, Selection};
 use crate::baseline::{self, Baseline};
@@ -16,6 +16,7 @@ use crate::code::Alphabet;
 use crate::collection::Collection;
 use crate::growth::Sink;
 use crate::net::Net;
+use crate::pattern::Canonical;
 use crate::per_thread::lock;
 use crate::{Control, Error, Result};
 
@@ -48,7 +49,7 @@ pub(super) fn run(
     let top = options.top.filter(|_| options.selection != Selection::Maximal);
     // A baseline cannot raise its threshold, so for the top patterns it lowers it until there are enough.
     let mut min_support = top.map_or(floor, |_| harvest.summary.nets.max(floor));
-    let (mut patterns, outcome) = loop {
+    loop {
         let (found, outcome) = mine_at(min_support);
         match outcome {
             Ok(()) => {}
@@ -56,32 +57,49 @@ pub(super) fn run(
             Err(Error::Limit(_)) if options.selection == Selection::All => {}
             Err(error) => return Err(error),
         }
-        let mut types: Vec<_> = found.iter().flat_map(|(pattern, _)| pattern.types()).collect();
-        types.par_sort_unstable();
-        types.dedup();
-        harvest.alphabet = Alphabet::new(types.into_iter().cloned().collect());
-        let ids = harvest.alphabet.ids();
-        let list =
-            |(pattern, support): &(crate::pattern::Canonical, u64)| Listed::new(&pattern.to_net(), &ids, *support);
-        let mut patterns: Vec<_> = found.par_iter().filter_map(list).collect();
-        let mut selected = condense(&patterns, &patterns, options.selection, control)?.into_iter();
-        patterns.retain(|pattern| selected.next() == Some(true) && pattern.code.len() >= options.min_size);
-        if min_support == floor || outcome.is_err() || top.is_some_and(|top| patterns.len() as u64 >= top) {
-            break (patterns, outcome);
+        let (alphabet, patterns) = select(&found, options, control)?;
+        let is_last = min_support == floor || top.is_some_and(|top| patterns.len() as u64 >= top);
+        let (alphabet, patterns) = match harvest.needs_witnesses() {
+            true => with_origins(&alphabet, patterns, collection, options, &control.without_limits())?,
+            false => (alphabet, patterns),
+        };
+        let bar = Bar::new(floor, options.min_size, None);
+        let collector = Collector::new(&bar, &alphabet, harvest);
+        patterns.par_iter().try_for_each(|pattern| collector.accept(pattern))?;
+        let crop = collector.finish();
+        harvest.take(crop, alphabet, outcome.is_ok());
+        if is_last || outcome.is_err() {
+            return outcome;
         }
         min_support = (min_support - min_support.div_ceil(4)).max(floor);
-    };
-
-    let witnesses = options.occurrences && harvest.sorter.is_some();
-    if witnesses {
-        let nets: Vec<_> = patterns.par_iter().map(|pattern| pattern.to_net(&harvest.alphabet)).collect();
-        let located;
-        (harvest.alphabet, located) = locate(collection, &nets, &options.labels, true, &control.without_limits())?;
-        let with_origins = |(own, located): (Listed, Option<Listed>)| Some(Listed { support: own.support, ..located? });
-        patterns = patterns.into_iter().zip(located).filter_map(with_origins).collect();
     }
-    let collector = Collector::new(Bar::new(floor, options.min_size, None), harvest, witnesses);
-    patterns.par_iter().try_for_each(|pattern| collector.accept(pattern))?;
-    harvest.summary.patterns = collector.count();
-    outcome
+}
+
+/// The patterns that `options` asks for, over an alphabet of their own.
+fn select(found: &[(Canonical, u64)], options: &Options, control: &Control) -> Result<(Alphabet, Vec<Listed>)> {
+    let mut types: Vec<_> = found.iter().flat_map(|(pattern, _)| pattern.types()).collect();
+    types.par_sort_unstable();
+    types.dedup();
+    let alphabet = Alphabet::new(types.into_iter().cloned().collect());
+    let ids = alphabet.ids();
+    let list = |(pattern, support): &(Canonical, u64)| Listed::new(&pattern.to_net(), &ids, *support);
+    let mut patterns: Vec<_> = found.par_iter().filter_map(list).collect();
+    drop(ids);
+    let mut selected = condense(&patterns, &patterns, options.selection, control)?.into_iter();
+    patterns.retain(|pattern| selected.next() == Some(true) && pattern.code.len() >= options.min_size);
+    Ok((alphabet, patterns))
+}
+
+/// The engine finds the occurrences, so that they are the same. The supports stay the baseline's own.
+fn with_origins(
+    alphabet: &Alphabet,
+    patterns: Vec<Listed>,
+    collection: &Collection,
+    options: &Options,
+    control: &Control,
+) -> Result<(Alphabet, Vec<Listed>)> {
+    let nets: Vec<_> = patterns.par_iter().map(|pattern| pattern.to_net(alphabet)).collect();
+    let (alphabet, located) = locate(collection, &nets, &options.labels, true, control)?;
+    let merge = |(own, located): (Listed, Option<Listed>)| Some(Listed { support: own.support, ..located? });
+    Ok((alphabet, patterns.into_iter().zip(located).filter_map(merge).collect()))
 }

@@ -1,9 +1,9 @@
 //! Filtering and growth, put together.
 
+use super::collector::Collector;
 use super::results::Harvest;
-use super::sinks::{Collector, Scout};
 use super::top::{self, Bar};
-use super::{Options, Selection};
+use super::{Options, Selection, Summary};
 use crate::code::Alphabet;
 use crate::collection::Collection;
 use crate::filter::{self, Database};
@@ -24,21 +24,24 @@ pub(super) trait Engine {
     fn harvest(&self, options: &Options, harvest: &mut Harvest) -> Result<()> {
         // Which patterns are maximal depends on the threshold, so there it must stay.
         let top = options.top.filter(|_| options.selection != Selection::Maximal);
-        let mut min_support = harvest.summary.min_support;
-        if let Some(top) = top {
-            min_support = top::descend(harvest.summary.nets, min_support, |threshold| {
-                let scout = Scout(Bar::new(threshold, options.min_size, Some(top)));
-                let (alphabet, filtered) = self.filter(threshold, false)?;
-                self.grow(&alphabet, filtered, false, &scout)?;
-                Ok(scout.0.last_support())
+        let Summary { nets, mut min_support, .. } = harvest.summary;
+        if top.is_some() {
+            min_support = top::descend(nets, min_support, |threshold| {
+                let bar = Bar::new(threshold, options.min_size, top).skipping_ties();
+                self.pass(&bar, harvest).map(|()| bar.last_support())
             })?;
         }
-        let witnesses = options.occurrences && harvest.sorter.is_some();
-        let filtered;
-        (harvest.alphabet, filtered) = self.filter(min_support, witnesses)?;
-        let collector = Collector::new(Bar::new(min_support, options.min_size, top), harvest, witnesses);
-        let outcome = self.grow(&harvest.alphabet, filtered, witnesses, &collector);
-        harvest.summary.patterns = collector.count();
+        self.pass(&Bar::new(min_support, options.min_size, top), harvest)
+    }
+
+    /// Filters and grows once. Every pass keeps its patterns, as a limit may make it the last.
+    fn pass(&self, bar: &Bar, harvest: &mut Harvest) -> Result<()> {
+        let witnesses = harvest.needs_witnesses();
+        let (alphabet, filtered) = self.filter(bar.min_support(), witnesses)?;
+        let collector = Collector::new(bar, &alphabet, harvest);
+        let outcome = self.grow(&alphabet, filtered, witnesses, &collector);
+        let crop = collector.finish();
+        harvest.take(crop, alphabet, outcome.is_ok());
         outcome
     }
 }

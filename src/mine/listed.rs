@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use crate::code::{Alphabet, Code, Graph, NodeType, Traversal, TypeId};
+use crate::filter::ORIGIN_HEAD;
 use crate::growth::{Found, GuideId};
 use crate::net::{Net, TransitionId};
 use crate::pattern::{rebuild, typed_graph};
@@ -53,8 +54,9 @@ impl Found for Listed {
     }
 
     fn origins(&self, order: &[usize], origins: &mut Vec<u32>) {
-        for origin in self.origins.chunks_exact(2 + self.code.len()) {
-            origins.extend(origin[..2].iter().copied().chain(order.iter().map(|position| origin[2 + position])));
+        for origin in self.origins.chunks_exact(ORIGIN_HEAD + self.code.len()) {
+            let (net, transitions) = origin.split_at(ORIGIN_HEAD);
+            origins.extend(net.iter().copied().chain(order.iter().map(|&position| transitions[position])));
         }
     }
 }

@@ -3,6 +3,7 @@
 mod baselines;
 #[doc(hidden)]
 pub mod cluster;
+mod collector;
 mod condense;
 mod engine;
 mod hints;
@@ -11,7 +12,6 @@ mod names;
 mod options;
 mod results;
 mod search;
-mod sinks;
 mod sorter;
 mod top;
 

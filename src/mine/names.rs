@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use crate::collection::Collection;
+use crate::filter::ORIGIN_HEAD;
 use crate::input::distinguish;
 use crate::net::Text;
 use crate::pattern::Occurrence;
@@ -42,11 +43,14 @@ impl Directory {
             let ids = self.shards[shard].names();
             Occurrence {
                 name: self.names[self.firsts[shard] + net].clone(),
-                transitions: origin[2..].iter().map(|&node| ids.transition(net, node as usize).into()).collect(),
+                transitions: origin[ORIGIN_HEAD..]
+                    .iter()
+                    .map(|&node| ids.transition(net, node as usize).into())
+                    .collect(),
             }
         };
         let mut occurrences: Vec<_> =
-            origins.par_chunks_exact(2 + size).with_min_len(1 << 12).map(occurrence).collect();
+            origins.par_chunks_exact(ORIGIN_HEAD + size).with_min_len(1 << 12).map(occurrence).collect();
         occurrences.par_sort_unstable();
         occurrences
     }

@@ -30,20 +30,28 @@ pub struct Summary {
     pub numbered_places: bool,
 }
 
+/// The patterns of one pass.
+pub(super) struct Crop {
+    pub patterns: u64,
+    /// None if patterns are only counted.
+    pub sorter: Option<Sorter>,
+}
+
 /// The results of a run in progress.
 pub(super) struct Harvest {
     pub summary: Summary,
-    pub alphabet: Alphabet,
-    /// None if patterns are only counted.
-    pub sorter: Option<Sorter>,
+    alphabet: Alphabet,
+    sorter: Option<Sorter>,
     sorted: Sorted,
+    keeps_patterns: bool,
     top: Option<u64>,
     occurrences: bool,
+    memory_limit: Option<u64>,
     control: Control,
 }
 
 impl Harvest {
-    pub fn new(collection: &Collection, options: &Options, keep: bool, control: &Control) -> Result<Self> {
+    pub fn new(collection: &Collection, options: &Options, keeps_patterns: bool, control: &Control) -> Result<Self> {
         options.validate()?;
         let (nets, numbered_places) = (collection.len(), has_numbered_places(collection)?);
         Ok(Self {
@@ -55,12 +63,30 @@ impl Harvest {
                 numbered_places,
             },
             alphabet: Alphabet::default(),
-            sorter: keep.then(|| Sorter::new(control.memory_limit())),
+            sorter: None,
             sorted: Sorted::default(),
+            keeps_patterns,
             top: options.top,
             occurrences: options.occurrences,
+            memory_limit: control.memory_limit(),
             control: control.without_limits(),
         })
+    }
+
+    pub fn needs_witnesses(&self) -> bool {
+        self.keeps_patterns && self.occurrences
+    }
+
+    pub fn new_sorter(&self) -> Option<Sorter> {
+        self.keeps_patterns.then(|| Sorter::new(self.memory_limit))
+    }
+
+    /// Takes a pass's patterns in place of the earlier ones, unless it was cut short before it had more.
+    pub fn take(&mut self, crop: Crop, alphabet: Alphabet, is_complete: bool) {
+        let patterns = crop.patterns.min(self.top.unwrap_or(u64::MAX));
+        if is_complete || patterns > self.summary.patterns {
+            (self.summary.patterns, self.sorter, self.alphabet) = (patterns, crop.sorter, alphabet);
+        }
     }
 
     /// Ends the run. Reaching a limit is no failure: what was found until then stands.
@@ -69,7 +95,6 @@ impl Harvest {
             Err(Error::Limit(limit)) => self.summary.stopped_at = Some(limit),
             other => other?,
         }
-        self.summary.patterns = self.summary.patterns.min(self.top.unwrap_or(u64::MAX));
         if let Some(sorter) = self.sorter.take() {
             self.sorted = sorter.finish()?;
         }

@@ -13,8 +13,9 @@ const SIZE_BITS: u32 = 20;
 
 pub(super) struct Bar {
     min_support: u64,
-    pub min_size: usize,
+    min_size: usize,
     top: Option<u64>,
+    skips_ties: bool,
     /// The scores of the best patterns so far.
     best: Mutex<BinaryHeap<Reverse<u64>>>,
     /// The least of them once there are enough, and 0 before.
@@ -23,7 +24,12 @@ pub(super) struct Bar {
 
 impl Bar {
     pub fn new(min_support: u64, min_size: usize, top: Option<u64>) -> Self {
-        Self { min_support, min_size, top, best: Mutex::default(), last: 0.into() }
+        Self { min_support, min_size, top, skips_ties: false, best: Mutex::default(), last: 0.into() }
+    }
+
+    /// For a pass that looks only for the support of the last top pattern, which billions may share.
+    pub fn skipping_ties(self) -> Self {
+        Self { skips_ties: true, ..self }
     }
 
     /// The support of the last of the top patterns, if there are enough yet.
@@ -32,19 +38,20 @@ impl Bar {
     }
 
     pub fn min_support(&self) -> u64 {
-        self.last_support().unwrap_or(self.min_support)
+        self.last_support().map_or(self.min_support, |last| last + u64::from(self.skips_ties))
     }
 
     /// At the last pattern's support, only patterns as large as it is can still make the top.
     pub fn min_size(&self, support: u64) -> usize {
-        let last = self.last.load(Ordering::Relaxed);
+        let last = if self.skips_ties { 0 } else { self.last.load(Ordering::Relaxed) };
         self.min_size.max(last.saturating_sub(support << SIZE_BITS).min(1 << SIZE_BITS) as usize)
     }
 
     /// Whether a pattern clears the bar. If so, it may raise it.
     pub fn offer(&self, support: u64, size: usize) -> bool {
         let score = support << SIZE_BITS | (size as u64).min((1 << SIZE_BITS) - 1);
-        if size < self.min_size || score < self.last.load(Ordering::Relaxed) {
+        // A pattern that the threshold has overtaken has lost legs, and may only seem closed.
+        if size < self.min_size || support < self.min_support() || score < self.last.load(Ordering::Relaxed) {
             return false;
         }
         if let Some(top) = self.top {

@@ -15,7 +15,7 @@ use same_file::Handle;
 use super::folder::{Contents, LOCK, PARTIAL};
 use super::manifest::{MANIFEST, Manifest};
 use super::{IfExists, ShardFile};
-use crate::{Error, Result};
+use crate::{Error, Result, per_thread};
 
 static OPEN: Mutex<Vec<Weak<Transaction>>> = Mutex::new(Vec::new());
 
@@ -35,7 +35,7 @@ static OPEN: Mutex<Vec<Weak<Transaction>>> = Mutex::new(Vec::new());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn abandon_writers() {
-    let open = std::mem::take(&mut *OPEN.lock().unwrap_or_else(PoisonError::into_inner));
+    let open = std::mem::take(&mut *per_thread::lock(&OPEN));
     open.iter().filter_map(Weak::upgrade).for_each(|transaction| transaction.close());
 }
 
@@ -59,7 +59,7 @@ impl Transaction {
         admit(dir, if_exists)?;
         let lock = RwLock::new(Some(lock(dir)?));
         let transaction = Arc::new(Self { dir: dir.into(), created, lock });
-        let mut open = OPEN.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut open = per_thread::lock(&OPEN);
         open.retain(|other| other.strong_count() > 0);
         open.push(Arc::downgrade(&transaction));
         drop(open);

@@ -1,10 +1,11 @@
 //! Parallel work whose results are used in order.
 
 use std::collections::VecDeque;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use rayon::ScopeFifo;
 
+use crate::per_thread::lock;
 use crate::{Error, Result};
 
 /// Jobs under way or waiting to be consumed, for each thread.
@@ -24,7 +25,7 @@ pub(crate) fn in_order<J: Send, T: Send>(
     let state = Mutex::new(State { turn: Some(turn), oldest: 0, results: VecDeque::new(), error: None });
     let line = Line { work: &work, state };
     rayon::scope_fifo(|scope| first.into_iter().enumerate().for_each(|(number, job)| line.start(scope, number, job)));
-    line.state.into_inner().unwrap_or_else(PoisonError::into_inner).error.map_or(Ok(()), Err)
+    lock(&line.state).error.take().map_or(Ok(()), Err)
 }
 
 /// What one thread at a time may do.
@@ -54,8 +55,7 @@ impl<J: Send, T: Send> Line<'_, J, T> {
     }
 
     fn finish<'s>(&'s self, scope: &ScopeFifo<'s>, number: usize, result: Result<T>) {
-        let lock = || self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut state = lock();
+        let mut state = lock(&self.state);
         let slot = number - state.oldest;
         if state.results.len() <= slot {
             state.results.resize_with(slot + 1, || None);
@@ -66,14 +66,14 @@ impl<J: Send, T: Send> Line<'_, J, T> {
             state.oldest += 1;
             drop(state);
             if let Err(error) = result.and_then(&mut *turn.consume) {
-                lock().error = Some(error);
+                lock(&self.state).error = Some(error);
                 return;
             }
             if let Some(job) = turn.jobs.next() {
                 self.start(scope, turn.started, job);
                 turn.started += 1;
             }
-            state = lock();
+            state = lock(&self.state);
         }
         state.turn = Some(turn);
     }

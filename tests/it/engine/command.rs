@@ -102,6 +102,19 @@ fn a_runaway_search_stops_at_its_time_limit_with_exact_supports() {
     }
 }
 
+#[test]
+fn a_search_for_the_top_patterns_keeps_what_it_has_at_a_limit() {
+    // Only `z` is in more than two nets, and the search for the next support never ends.
+    let nets = [hub(60), hub(60), "z(+x)".into(), "z(+x)".into(), "z(+x)".into(), "z(+x)".into()];
+    let run = mine(&nets.each_ref().map(String::as_str), "--top 1000000000 --time-limit 0.5 --where --format jsonl");
+    let patterns = objects(&run.stdout);
+    assert!(run.status == 3 && !patterns.is_empty(), "{}", run.stderr);
+    for pattern in patterns {
+        let support = if pattern["transitions"][0]["label"] == "z" { 4 } else { 2 };
+        assert_eq!((&pattern["support"], pattern["nets"].as_array().unwrap().len()), (&support.into(), support));
+    }
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_search_that_outgrows_its_memory_stops_and_says_so() {

@@ -1,6 +1,6 @@
 //! Where grown patterns go.
 
-use super::results::Harvest;
+use super::results::{Crop, Harvest};
 use super::sorter::{Record, Sorter};
 use super::top::Bar;
 use crate::Result;
@@ -9,24 +9,6 @@ use crate::growth::{Found, Sink};
 use crate::net::TransitionId;
 use crate::pattern::{Canoniser, PatternId};
 use crate::per_thread::PerThread;
-
-/// Looks only for the support of the last of the top patterns. It skips ties, of which there can be billions.
-pub(super) struct Scout(pub Bar);
-
-impl Sink for Scout {
-    fn min_support(&self) -> u64 {
-        self.0.last_support().map_or(self.0.min_support(), |last| last + 1)
-    }
-
-    fn min_size(&self, _: u64) -> usize {
-        self.0.min_size
-    }
-
-    fn accept(&self, found: &dyn Found) -> Result<()> {
-        self.0.offer(found.support(), found.code().len());
-        Ok(())
-    }
-}
 
 #[derive(Default)]
 struct Scratch {
@@ -40,20 +22,21 @@ struct Scratch {
 
 /// Counts patterns and, if there is a sorter, passes them to it in canonical form.
 pub(super) struct Collector<'a> {
-    bar: Bar,
+    bar: &'a Bar,
     alphabet: &'a Alphabet,
-    sorter: Option<&'a Sorter>,
+    sorter: Option<Sorter>,
     witnesses: bool,
     scratch: PerThread<Scratch>,
 }
 
 impl<'a> Collector<'a> {
-    pub fn new(bar: Bar, harvest: &'a Harvest, witnesses: bool) -> Self {
-        Self { bar, alphabet: &harvest.alphabet, sorter: harvest.sorter.as_ref(), witnesses, scratch: PerThread::new() }
+    pub fn new(bar: &'a Bar, alphabet: &'a Alphabet, harvest: &Harvest) -> Self {
+        let (sorter, witnesses) = (harvest.new_sorter(), harvest.needs_witnesses());
+        Self { bar, alphabet, sorter, witnesses, scratch: PerThread::new() }
     }
 
-    pub fn count(self) -> u64 {
-        self.scratch.into_values().iter().map(|scratch| scratch.count).sum()
+    pub fn finish(self) -> Crop {
+        Crop { patterns: self.scratch.into_values().iter().map(|scratch| scratch.count).sum(), sorter: self.sorter }
     }
 
     fn record(&self, found: &dyn Found, sorter: &Sorter, scratch: &mut Scratch) -> Result<()> {
@@ -85,7 +68,7 @@ impl Sink for Collector<'_> {
             return Ok(());
         }
         self.scratch.with(|scratch| {
-            self.sorter.map_or(Ok(()), |sorter| self.record(found, sorter, scratch))?;
+            self.sorter.as_ref().map_or(Ok(()), |sorter| self.record(found, sorter, scratch))?;
             scratch.count += 1;
             Ok(())
         })
