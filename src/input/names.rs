@@ -5,36 +5,34 @@
 
 use std::hash::Hash;
 
-use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::Result;
 use crate::net::{Net, Text};
 
-/// Adds ` (1)`, ` (2)`, … to every name that occurs more than once. `net(i)` is the net of `names[i]`.
+/// Adds ` (1)`, ` (2)`, … to every name that occurs more than once, and returns the positions in order
+/// of name. `net(i)` is the net of `names[i]`.
 ///
 /// The numbers follow the nets' content, so they do not depend on the order of the inputs.
-pub(crate) fn distinguish(names: &mut [Text], net: impl Fn(usize) -> Result<Net>) -> Result<()> {
-    let mut counts: HashMap<&str, usize> = HashMap::default();
-    for name in names.iter() {
-        *counts.entry(name).or_default() += 1;
+pub(crate) fn distinguish(names: &mut [Text], net: impl Fn(usize) -> Result<Net> + Sync) -> Result<Vec<usize>> {
+    let mut order: Vec<_> = (0..names.len()).collect();
+    order.par_sort_unstable_by_key(|&index| &names[index]);
+    let is_free = |name: &Text| order.binary_search_by_key(&name, |&index| &names[index]).is_err();
+    let number = |namesakes: &[usize]| {
+        let by_content = namesakes.par_iter().map(|&index| Ok((digest(&net(index)?), index)));
+        let mut by_content = by_content.collect::<Result<Vec<_>>>()?;
+        by_content.par_sort_unstable();
+        let numbered = (1u64..).map(|number| Text::from(format!("{} ({number})", names[namesakes[0]])));
+        Ok(by_content.into_iter().map(|(_, index)| index).zip(numbered.filter(is_free)).collect::<Vec<_>>())
+    };
+    let groups = order.par_chunk_by(|&a, &b| names[a] == names[b]).filter(|group| group.len() > 1);
+    let renamed = groups.map(number).collect::<Result<Vec<_>>>()?;
+    if !renamed.is_empty() {
+        renamed.into_iter().flatten().for_each(|(index, name)| names[index] = name);
+        order.par_sort_unstable_by_key(|&index| &names[index]);
     }
-    let mut namesakes = Vec::new();
-    for (index, name) in names.iter().enumerate().filter(|(_, name)| counts[name.as_str()] > 1) {
-        namesakes.push((name.clone(), digest(&net(index)?), index));
-    }
-    if namesakes.is_empty() {
-        return Ok(());
-    }
-    namesakes.sort_unstable();
-    let taken: HashSet<Text> = counts.into_keys().map(Text::from).collect();
-    for group in namesakes.chunk_by(|a, b| a.0 == b.0) {
-        let numbered = (1u64..).map(|number| Text::from(format!("{} ({number})", group[0].0)));
-        for (&(_, _, index), name) in group.iter().zip(numbered.filter(|name| !taken.contains(name))) {
-            names[index] = name;
-        }
-    }
-    Ok(())
+    Ok(order)
 }
 
 fn digest(net: &Net) -> u128 {
@@ -51,7 +49,8 @@ mod tests {
 
     fn names_of(nets: &[(&str, &str)]) -> Vec<Text> {
         let mut names: Vec<Text> = nets.iter().map(|&(name, _)| name.into()).collect();
-        distinguish(&mut names, |index| nets[index].1.parse()).unwrap();
+        let order = distinguish(&mut names, |index| nets[index].1.parse()).unwrap();
+        assert!(order.len() == names.len() && order.is_sorted_by(|&a, &b| names[a] < names[b]));
         names
     }
 
@@ -62,7 +61,6 @@ mod tests {
         nets.reverse();
         assert!(names_of(&nets).iter().rev().eq(&forward));
         assert_eq!(forward[1], "y");
-        assert_eq!(forward.iter().collect::<HashSet<_>>().len(), 4);
     }
 
     #[test]

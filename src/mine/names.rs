@@ -12,9 +12,11 @@ use crate::{Control, Result};
 
 pub(super) struct Directory {
     shards: Vec<Shard>,
-    /// Where each shard's nets begin in `names`.
+    /// Where each shard's nets begin in `ranks`.
     firsts: Vec<usize>,
-    /// No two alike.
+    /// For each net, its position in `names`.
+    ranks: Vec<usize>,
+    /// Sorted, and no two alike.
     names: Vec<Text>,
 }
 
@@ -27,31 +29,35 @@ impl Directory {
         let names =
             shards.par_iter().flat_map_iter(|shard| (0..shard.len()).map(|net| Text::from(shard.names().net(net))));
         let mut names: Vec<_> = names.collect();
-        distinguish(&mut names, |index| {
+        let order = distinguish(&mut names, |index| {
             control.check()?;
             let shard = firsts.partition_point(|&first| first <= index) - 1;
             let net = index - firsts[shard];
             Ok(shards[shard].nets(net..net + 1).remove(0))
         })?;
-        Ok(Self { shards, firsts, names })
+        let mut ranks = vec![0; names.len()];
+        order.iter().enumerate().for_each(|(rank, &index)| ranks[index] = rank);
+        let names = order.into_iter().map(|index| std::mem::take(&mut names[index])).collect();
+        Ok(Self { shards, firsts, ranks, names })
     }
 
     /// The occurrences of a pattern of `size` transitions, in order of name.
     pub fn occurrences(&self, origins: &[u32], size: usize) -> Vec<Occurrence> {
-        let occurrence = |origin: &[u32]| {
-            let (shard, net) = (origin[0] as usize, origin[1] as usize);
-            let ids = self.shards[shard].names();
-            Occurrence {
-                name: self.names[self.firsts[shard] + net].clone(),
-                transitions: origin[ORIGIN_HEAD..]
-                    .iter()
-                    .map(|&node| ids.transition(net, node as usize).into())
-                    .collect(),
-            }
-        };
-        let mut occurrences: Vec<_> =
-            origins.par_chunks_exact(ORIGIN_HEAD + size).with_min_len(1 << 12).map(occurrence).collect();
-        occurrences.par_sort_unstable();
-        occurrences
+        let ranked = |origin: &[u32]| self.ranks[self.firsts[origin[0] as usize] + origin[1] as usize];
+        let origins = origins.par_chunks_exact(ORIGIN_HEAD + size).with_min_len(1 << 12);
+        let mut origins: Vec<_> = origins.map(|origin| (ranked(origin), origin)).collect();
+        origins.par_sort_unstable_by_key(|&(rank, _)| rank);
+        // Nets that follow each other by name mostly lie in one shard.
+        let in_one_shard = origins.par_chunk_by(|a, b| a.1[0] == b.1[0]).flat_map_iter(|run| {
+            let ids = self.shards[run[0].1[0] as usize].names();
+            run.iter().map(move |&(rank, origin)| {
+                let id = |&node: &u32| ids.transition(origin[1] as usize, node as usize).into();
+                Occurrence {
+                    name: self.names[rank].clone(),
+                    transitions: origin[ORIGIN_HEAD..].iter().map(id).collect(),
+                }
+            })
+        });
+        in_one_shard.collect()
     }
 }
