@@ -31,8 +31,10 @@ pub(crate) fn stream<T: Send>(
     let batches = start_feed(inputs, threads, control)?;
     let mut tally = Tally::new(inputs, options);
     let work = |batch: Batch| {
-        let harvest = batch.parse(control);
-        (harvest.events, (!harvest.nets.is_empty()).then(|| prepare(harvest.nets)))
+        control.task(&mut Duration::default(), || {
+            let harvest = batch.parse(control);
+            (harvest.events, (!harvest.nets.is_empty()).then(|| prepare(harvest.nets)))
+        })
     };
     in_order(&batches, 2 * threads, control, work, |(events, prepared): (Vec<Event>, Option<Result<T>>)| {
         // A reader that was stopped reports a fault, which must not pass for a bad file.
