@@ -79,6 +79,12 @@ impl Error {
         |source| Self::Io { path: path.into(), source }
     }
 
+    /// For a failure with a temporary file, which has no name of its own.
+    pub(crate) fn temporary(error: io::Error) -> Self {
+        let advice = format!("cannot keep a temporary file here: {error}; set TMPDIR to another folder");
+        Self::io(std::env::temp_dir())(io::Error::new(error.kind(), advice))
+    }
+
     pub(crate) fn refused(path: impl Into<PathBuf>, cause: &str) -> Self {
         Self::Refused { path: path.into(), cause: cause.into() }
     }

@@ -29,8 +29,8 @@ impl Spill {
         let room = if self.used.fetch_add(len as u64, Ordering::Relaxed) + len as u64 <= self.memory_limit {
             Room::Memory(Arc::new(image))
         } else {
-            let (file, offset) = self.reserve(len as u64).map_err(in_temp_dir)?;
-            file.write_all_at(image.bytes(), offset).map_err(in_temp_dir)?;
+            let (file, offset) = self.reserve(len as u64).map_err(Error::temporary)?;
+            file.write_all_at(image.bytes(), offset).map_err(Error::temporary)?;
             Room::File { file, offset, len }
         };
         Ok(TemporaryShard { nets: draft.len(), checksum, room })
@@ -45,11 +45,6 @@ impl Spill {
         *end += len;
         Ok((file.clone(), *end - len))
     }
-}
-
-fn in_temp_dir(error: io::Error) -> Error {
-    let advice = format!("cannot keep a temporary file here: {error}; set TMPDIR to another folder");
-    Error::io(std::env::temp_dir())(io::Error::new(error.kind(), advice))
 }
 
 /// A shard that lasts as long as its collection.
@@ -68,7 +63,7 @@ impl TemporaryShard {
     pub fn load(&self) -> Result<Shard> {
         let bytes = match &self.room {
             Room::Memory(image) => Bytes::Memory(image.clone()),
-            Room::File { file, offset, len } => Bytes::map(file, *offset, *len).map_err(in_temp_dir)?,
+            Room::File { file, offset, len } => Bytes::map(file, *offset, *len).map_err(Error::temporary)?,
         };
         Shard::load(bytes, Check::Header).map_err(|fault| fault.at(&std::env::temp_dir()))
     }

@@ -56,7 +56,7 @@ impl Database {
                     control.check()?;
                     workshop.add(std::mem::take(sketch), &types, sieve.as_ref());
                 }
-                workshop.chunk.take(spill).map_err(Error::io(std::env::temp_dir()))
+                workshop.chunk.take(spill).map_err(Error::temporary)
             };
             control.task(&mut Duration::default(), || workshops.with(fill))
         });

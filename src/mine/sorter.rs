@@ -113,7 +113,7 @@ impl Sorter {
             codec::append(record, &mut buffer.bytes);
             buffer.keys.push((Key(!support, !(size as u32), id.0), start..buffer.bytes.len()));
             if buffer.bytes.len() + size_of_val(buffer.keys.as_slice()) > self.bytes_a_thread {
-                buffer.spill().map_err(spill_error)?;
+                buffer.spill().map_err(Error::temporary)?;
             }
             Ok(())
         })
@@ -121,12 +121,8 @@ impl Sorter {
 
     pub fn finish(self) -> Result<Sorted> {
         let runs = self.buffers.into_values().into_par_iter().map(Buffer::into_runs);
-        runs.collect::<io::Result<_>>().map(Sorted).map_err(spill_error)
+        runs.collect::<io::Result<_>>().map(Sorted).map_err(Error::temporary)
     }
-}
-
-fn spill_error(source: io::Error) -> Error {
-    Error::io(std::env::temp_dir())(source)
 }
 
 struct Runs {
