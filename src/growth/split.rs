@@ -16,11 +16,8 @@ use crate::code::{Code, Join, TypeId, Unit};
 use crate::filter::GraphId;
 use crate::per_thread::lock;
 
-/// The least and the most work of one part, in candidates: from a fraction of a millisecond to a few.
-/// Tests split nearly everything.
-const PART: (usize, usize) = if cfg!(debug_assertions) { (1 << 6, 1 << 8) } else { (1 << 15, 1 << 18) };
-/// Enough for any machine. Each further part would only add to the support table's work.
-const PARTS: usize = 256;
+/// The work of one part, in candidates: a few milliseconds. Tests split nearly everything.
+const PART: usize = if cfg!(debug_assertions) { 1 << 6 } else { 1 << 18 };
 /// What an occurrence costs besides the candidates that it inherits.
 const OCCURRENCE_COST: usize = 12;
 
@@ -42,12 +39,10 @@ pub(super) fn parts(parent: &Node, leg: usize) -> Option<Vec<Vec<Segment>>> {
         OCCURRENCE_COST + block.candidate_count() / block.len()
     };
     let segments = parent.segments(leg);
-    let work: usize = segments.iter().map(|segment| (segment.end - segment.start) as usize * cost(segment)).sum();
-    let share = (work / PARTS).clamp(PART.0, PART.1);
-    if work < 2 * share {
+    if segments.iter().map(|segment| (segment.end - segment.start) as usize * cost(segment)).sum::<usize>() < 2 * PART {
         return None;
     }
-    let (mut parts, mut part, mut room) = (Vec::new(), Vec::new(), share);
+    let (mut parts, mut part, mut room) = (Vec::new(), Vec::new(), PART);
     for &(mut segment) in segments {
         let cost = cost(&segment);
         while segment.start < segment.end {
@@ -57,7 +52,7 @@ pub(super) fn parts(parent: &Node, leg: usize) -> Option<Vec<Vec<Segment>>> {
             room = room.saturating_sub(taken * cost);
             if room == 0 {
                 parts.push(std::mem::take(&mut part));
-                room = share;
+                room = PART;
             }
         }
     }
