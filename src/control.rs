@@ -34,7 +34,8 @@ pub trait Progress: Send + Sync {
     fn times_tasks(&self) -> bool {
         false
     }
-    /// A parallel task of reading, filtering or growth has ended. `chain` adds to its time that of the tasks that led to it.
+    /// A parallel task of reading, filtering or growth has ended.
+    /// `chain` adds to its time that of the tasks that led to it.
     fn task_done(&self, _took: Duration, _chain: Duration) {}
 }
 

@@ -49,30 +49,38 @@ pub(super) fn run(
     let top = options.top.filter(|_| options.selection != Selection::Maximal);
     // A baseline cannot raise its threshold, so for the top patterns it lowers it until there are enough.
     let mut min_support = top.map_or(floor, |_| harvest.summary.nets.max(floor));
-    loop {
+    let (mut alphabet, mut patterns) = (Alphabet::default(), Vec::new());
+    let outcome = loop {
         let (found, outcome) = mine_at(min_support);
         match outcome {
             Ok(()) => {}
-            // Nothing can be called closed or maximal on a partial list.
             Err(Error::Limit(_)) if options.selection == Selection::All => {}
-            Err(error) => return Err(error),
+            // Nothing can be called closed or maximal on a partial list.
+            Err(_) => break outcome,
         }
-        let (alphabet, patterns) = select(&found, options, control)?;
-        let is_last = min_support == floor || top.is_some_and(|top| patterns.len() as u64 >= top);
-        let (alphabet, patterns) = match harvest.needs_witnesses() {
-            true => with_origins(&alphabet, patterns, collection, options, &control.without_limits())?,
-            false => (alphabet, patterns),
-        };
-        let bar = Bar::new(floor, options.min_size, None);
-        let collector = Collector::new(&bar, &alphabet, harvest);
-        patterns.par_iter().try_for_each(|pattern| collector.accept(pattern))?;
-        let crop = collector.finish();
-        harvest.take(crop, alphabet, outcome.is_ok());
-        if is_last || outcome.is_err() {
-            return outcome;
+        match select(&found, options, control) {
+            Ok(selected) if outcome.is_ok() || selected.1.len() > patterns.len() => (alphabet, patterns) = selected,
+            Ok(_) => {}
+            Err(error) => break Err(error),
+        }
+        if outcome.is_err() || min_support == floor || top.is_some_and(|top| patterns.len() as u64 >= top) {
+            break outcome;
         }
         min_support = (min_support - min_support.div_ceil(4)).max(floor);
+    };
+    if !matches!(outcome, Ok(()) | Err(Error::Limit(_))) {
+        return outcome;
     }
+
+    if harvest.needs_witnesses() && !patterns.is_empty() {
+        (alphabet, patterns) = with_origins(&alphabet, patterns, collection, options, &control.without_limits())?;
+    }
+    let bar = Bar::new(floor, options.min_size, None);
+    let collector = Collector::new(&bar, &alphabet, harvest);
+    patterns.par_iter().try_for_each(|pattern| collector.accept(pattern))?;
+    let crop = collector.finish();
+    harvest.take(crop, alphabet, outcome.is_ok());
+    outcome
 }
 
 /// The patterns that `options` asks for, over an alphabet of their own.
