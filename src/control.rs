@@ -20,6 +20,10 @@ pub enum Phase {
     Filtering,
     /// Growing patterns. Steps are patterns.
     Growing,
+    /// Merging blocks and choosing fragments for a summary. Steps are nets.
+    Summarizing,
+    /// Finding given patterns in the nets. Steps are nets.
+    Matching,
     /// Writing results. Steps are nets or patterns.
     Writing,
 }

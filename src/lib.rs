@@ -42,6 +42,7 @@ mod formats;
 pub mod generate;
 mod growth;
 pub mod input;
+pub mod labels;
 mod limits;
 pub mod mine;
 pub mod net;
@@ -52,6 +53,7 @@ mod per_thread;
 mod prefetch;
 pub mod reservoir;
 mod shard;
+pub mod summarize;
 mod threshold;
 
 pub use control::{Control, Phase, Progress};

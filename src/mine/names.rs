@@ -55,6 +55,7 @@ impl Directory {
                 Occurrence {
                     name: self.names[rank].clone(),
                     transitions: origin[ORIGIN_HEAD..].iter().map(id).collect(),
+                    count: None,
                 }
             })
         });

@@ -51,4 +51,16 @@ pub struct Occurrence {
     pub name: Text,
     /// The ids of its transitions, in the order of the pattern's transitions.
     pub transitions: Vec<Text>,
+    /// How often the net holds the pattern, if that was asked for.
+    pub count: Option<OccurrenceCount>,
+}
+
+/// The number of sets of transitions in one net whose complete subnet is a pattern.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct OccurrenceCount {
+    /// At most a million.
+    pub occurrences: u64,
+    /// Whether counting stopped at a million.
+    pub more: bool,
 }

@@ -1,7 +1,10 @@
 //! Tests of the library and the command, as one binary.
 
 mod engine;
+mod labels;
 mod output;
 mod paper;
 mod reading;
 mod storing;
+mod summarize;
+mod unattended;

@@ -3,6 +3,7 @@
 mod commands;
 mod context;
 mod destination;
+mod label_args;
 mod options;
 mod quantities;
 mod settings;

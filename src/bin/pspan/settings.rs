@@ -3,7 +3,7 @@
 use pspan::collection::Collection;
 use pspan::output::{Format, RunInfo};
 
-use crate::options::LabelArgs;
+use crate::label_args::LabelArgs;
 
 /// In a larger collection, a report names the containing nets only if `--where` asks for it.
 const MOST_NETS_NAMED: u64 = 100_000;

@@ -5,7 +5,8 @@ use pspan::net::Net;
 use pspan::output::{Format, RunInfo, Writer};
 
 use crate::context::{Context, nets_read};
-use crate::options::{InputArgs, LabelArgs, OutputArgs};
+use crate::label_args::LabelArgs;
+use crate::options::{InputArgs, OutputArgs};
 
 const EXAMPLES: &str = "\
 The default format is jsonl.

@@ -16,7 +16,8 @@ use pspan::{Control, Error, Limit, Limits, MinSupport, Result};
 
 use crate::context::{Context, counted, nets_read};
 use crate::destination::Destination;
-use crate::options::{InputArgs, LabelArgs, OutputArgs};
+use crate::label_args::LabelArgs;
+use crate::options::{InputArgs, OutputArgs};
 use crate::quantities;
 use crate::settings;
 use crate::timings::Timings;

@@ -4,11 +4,13 @@ mod completions;
 mod convert;
 mod generate;
 mod info;
+mod labels;
 mod mine;
 mod pack;
 mod part;
 mod plant;
 mod search;
+mod summarize;
 mod verify;
 
 use crate::context::Context;
@@ -19,6 +21,10 @@ pub enum Command {
     Mine(mine::Args),
     /// Count the nets that contain given patterns
     Search(search::Args),
+    /// Find the few fragments that a collection is made of
+    Summarize(summarize::Args),
+    /// List the labels, with similar spellings in groups
+    Labels(labels::Args),
     /// Store nets in a reservoir, to be mined without parsing
     Pack(pack::Args),
     /// Check every byte of a reservoir
@@ -43,6 +49,8 @@ impl Command {
         match self {
             Self::Mine(args) => mine::run(args, context),
             Self::Search(args) => search::run(args, context),
+            Self::Summarize(args) => summarize::run(args, context),
+            Self::Labels(args) => labels::run(args, context),
             Self::Pack(args) => pack::run(args, context),
             Self::Verify(args) => verify::run(args, context),
             Self::Info(args) => info::run(args, context),

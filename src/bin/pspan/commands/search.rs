@@ -11,7 +11,8 @@ use pspan::output::{Format, Writer};
 use pspan::{Error, Limits, Result};
 
 use crate::context::{Context, counted, nets_read};
-use crate::options::{InputArgs, LabelArgs, OutputArgs};
+use crate::label_args::LabelArgs;
+use crate::options::{InputArgs, OutputArgs};
 use crate::settings;
 
 const EXAMPLES: &str = "\

@@ -1,0 +1,1 @@
+//! Labels as people type them: similar spellings, and maps that merge them.

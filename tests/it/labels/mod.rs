@@ -1,0 +1,1 @@
+//! Similar labels and label maps.
