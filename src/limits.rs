@@ -31,6 +31,11 @@ impl Limits {
         Self { time: None, memory: limits.flatten().min() }
     }
 
+    /// What [`Self::memory`] is compared with, at this moment.
+    pub fn memory_in_use() -> Option<u64> {
+        heap()
+    }
+
     /// Sets `reached` once a limit is, or returns once nobody holds it.
     pub(crate) fn watch(self, started: Instant, reached: &Weak<OnceLock<Limit>>) {
         while let Some(reached) = reached.upgrade() {

@@ -9,7 +9,7 @@ use indicatif::{DecimalBytes, HumanCount};
 use pspan::collection::Collection;
 use pspan::input::ReadReport;
 use pspan::reservoir::Summary;
-use pspan::{Control, Result};
+use pspan::{Control, Progress, Result};
 
 use crate::options::InputArgs;
 use crate::terminal;
@@ -22,11 +22,16 @@ pub struct Context {
 
 impl Context {
     pub fn new(quiet: bool) -> Self {
-        let mut control = Control::default();
-        if !quiet && io::stderr().is_terminal() {
-            control = control.with_progress(Arc::new(terminal::Bars));
+        let mut context = Self { control: Control::default(), quiet, started: Instant::now() };
+        if let Some(bars) = context.bars() {
+            context.control = context.control.with_progress(bars);
         }
-        Self { control, quiet, started: Instant::now() }
+        context
+    }
+
+    /// The progress bar, if there is someone to see it.
+    pub fn bars(&self) -> Option<Arc<dyn Progress>> {
+        (!self.quiet && io::stderr().is_terminal()).then(|| Arc::new(terminal::Bars) as _)
     }
 
     /// Prints one line on standard error, unless `--quiet` is given.

@@ -3,14 +3,14 @@
 use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::os::fd::{FromRawFd, RawFd};
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pspan::{Error, Result};
 use tempfile::NamedTempFile;
 
-use crate::{signals, terminal};
+use crate::{interruption, terminal};
 
 /// The most links that Linux follows in one path.
 const MAX_LINKS: usize = 40;
@@ -63,6 +63,13 @@ impl Destination {
         Ok(Self { name: path.into(), kind })
     }
 
+    /// Whether committing would replace what is written to `other`.
+    pub fn replaces(&self, other: &Path) -> bool {
+        let Kind::File { target, .. } = &self.kind else { return false };
+        let whole = |path: &Path| Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
+        whole(target) == whole(&follow_links(other))
+    }
+
     /// Writes `text` and commits.
     pub fn deliver(mut self, text: impl AsRef<[u8]>) -> Result<()> {
         self.write_all(text.as_ref()).map_err(Error::Output)?;
@@ -78,7 +85,7 @@ impl Destination {
             // Or else a power cut could leave neither the old bytes nor the new.
             partial.as_file().sync_all().map_err(failed)?;
         }
-        if signals::exit_status().is_some() {
+        if interruption::received().is_some() {
             return Err(Error::Cancelled);
         }
         partial.persist(&target).map(drop).map_err(|error| failed(error.error))
@@ -102,13 +109,9 @@ impl Kind {
     }
 
     fn of(path: &Path) -> io::Result<Self> {
-        let mut target = path.to_owned();
-        for _ in 0..MAX_LINKS {
-            if let Some(descriptor) = descriptor_named(&target) {
-                return duplicate(descriptor).map(Self::stream);
-            }
-            let Ok(link) = fs::read_link(&target) else { break };
-            target = folder_of(&target).join(link);
+        let target = follow_links(path);
+        if let Some(descriptor) = descriptor_named(&target) {
+            return duplicate(descriptor).map(Self::stream);
         }
         // Opening changes nothing, and fails as a shell's `>` would on a folder or a read-only file.
         match File::options().write(true).open(path) {
@@ -135,7 +138,7 @@ impl Kind {
     }
 }
 
-/// Makes a file beside `target`, with the permissions that `target` has or would get.
+/// Makes a file beside `target`, with the owner, group and permissions that `target` has or would get.
 fn create_partial(target: &Path) -> io::Result<NamedTempFile> {
     let mut known = partial_files();
     let mut builder = tempfile::Builder::new();
@@ -143,10 +146,22 @@ fn create_partial(target: &Path) -> io::Result<NamedTempFile> {
     let partial = builder.make_in(folder_of(target), |path| File::create_new(path))?;
     known.push(partial.path().into());
     if let Ok(old) = fs::metadata(target) {
+        // Only root may give a file away, and others only to a group of theirs.
+        let _ = fchown(partial.as_file(), None, Some(old.gid()));
         // Some file systems have no permissions to set.
         let _ = partial.as_file().set_permissions(Permissions::from_mode(old.permissions().mode() & 0o777));
+        let _ = fchown(partial.as_file(), Some(old.uid()), None);
     }
     Ok(partial)
+}
+
+/// Where `path` leads, which need not exist. A link to an open descriptor is not followed.
+fn follow_links(path: &Path) -> PathBuf {
+    let next = |path: &PathBuf| {
+        let link = fs::read_link(path).ok().filter(|_| descriptor_named(path).is_none())?;
+        Some(folder_of(path).join(link))
+    };
+    std::iter::successors(Some(path.to_owned()), next).take(MAX_LINKS + 1).last().unwrap_or_default()
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -3,15 +3,20 @@
 mod commands;
 mod context;
 mod destination;
+mod interruption;
 mod label_args;
+mod monitor;
 mod options;
 mod quantities;
+mod record;
+mod run;
 mod settings;
 mod signals;
+mod status;
 mod terminal;
 mod timings;
 
-use std::io::{self, ErrorKind};
+use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -62,7 +67,11 @@ fn main() -> ExitCode {
     // The command runs on the pool, so that `--threads` is all the threads that compute.
     let outcome = rayon::scope(|_| cli.command.run(&context));
     terminal::clear_progress();
-    outcome.map_or_else(fail, |()| ExitCode::SUCCESS)
+    let status = status::of(&outcome);
+    if let Err(error) = outcome {
+        report(&error, status);
+    }
+    status.into()
 }
 
 fn start_threads(threads: Option<u16>, context: &Context) -> io::Result<()> {
@@ -71,24 +80,16 @@ fn start_threads(threads: Option<u16>, context: &Context) -> io::Result<()> {
     pool.build_global().map_err(io::Error::other)
 }
 
-fn fail(error: Error) -> ExitCode {
-    // Whatever goes wrong after a signal is likely its doing: it has hit the whole pipeline.
-    if let Some(status) = signals::exit_status() {
+fn report(error: &Error, status: u8) {
+    if let Some(interruption) = interruption::received() {
         terminal::say(Error::Cancelled);
-        return status.into();
-    }
-    if matches!(&error, Error::Output(cause) if cause.kind() == ErrorKind::BrokenPipe) {
-        return ExitCode::SUCCESS;
+        interruption.end_process();
     }
     let message = format!("error: {error}");
-    match error {
+    match status {
+        status::DONE => {}
         // A faulty regular expression is explained over several lines.
-        Error::Settings(_) => message.lines().for_each(terminal::say),
+        status::WRONG_USAGE => message.lines().for_each(terminal::say),
         _ => terminal::say(message),
     }
-    ExitCode::from(match error {
-        Error::Settings(_) => 2,
-        Error::Limit(_) => 3,
-        _ => 1,
-    })
 }

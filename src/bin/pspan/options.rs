@@ -1,6 +1,7 @@
 //! Groups of options that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
@@ -10,6 +11,7 @@ use pspan::reservoir::{IfExists, PackOptions};
 use pspan::{Error, Result};
 
 use crate::destination::Destination;
+use crate::quantities;
 
 #[derive(clap::Args)]
 pub struct InputArgs {
@@ -29,6 +31,7 @@ impl InputArgs {
     }
 }
 
+/// Where nets go.
 #[derive(clap::Args)]
 pub struct OutputArgs {
     /// The format to write, if not the one that the extension of -o stands for
@@ -52,6 +55,50 @@ impl OutputArgs {
     }
 }
 
+/// Where patterns or fragments go, and what is said of their nets.
+#[derive(clap::Args)]
+#[command(mut_arg("format", |format| format.value_parser(one_of::<Format>(RESULT_FORMATS))))]
+pub struct ResultArgs {
+    #[command(flatten)]
+    file: OutputArgs,
+    /// Name the nets that contain each pattern, and its transitions there
+    #[arg(long = "where", help_heading = "Output")]
+    names_nets: bool,
+    /// As --where, but keep only the first N nets by name
+    #[arg(long, value_name = "N", value_parser = from_one::<usize>(), help_heading = "Output")]
+    pub examples: Option<usize>,
+}
+
+const RESULT_FORMATS: &[&str] = &["text", "jsonl", "csv", "pnml", "dot", "svg", "netgraph", "gspan", "html"];
+
+impl ResultArgs {
+    pub fn format(&self) -> Format {
+        let is_csv =
+            self.path().and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("csv"));
+        self.file.format_or(is_csv.then(|| "csv".parse().ok()).flatten().unwrap_or(Format::Text))
+    }
+
+    pub fn names_nets(&self) -> bool {
+        self.names_nets || self.examples.is_some()
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.file.output.as_deref()
+    }
+
+    /// Call this before the work, so that a wrong path fails early.
+    pub fn destination(&self) -> Result<Destination> {
+        self.file.destination()
+    }
+}
+
+#[derive(clap::Args)]
+pub struct ProgressArgs {
+    /// Print a plain line of progress at this interval, in place of the bar, also under --quiet
+    #[arg(long = "progress", value_name = "SECONDS", value_parser = quantities::seconds, help_heading = "Run")]
+    pub interval: Option<Duration>,
+}
+
 #[derive(clap::Args)]
 pub struct ReservoirArgs {
     /// Add to the reservoir if there is one; no shard is rewritten
@@ -62,7 +109,7 @@ pub struct ReservoirArgs {
     pub force: bool,
     /// The most nets in a shard
     #[arg(long, value_name = "NETS", default_value_t = PackOptions::default().shard_size, help_heading = "Reservoir")]
-    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    #[arg(value_parser = from_one::<usize>())]
     pub shard_size: usize,
 }
 
@@ -77,6 +124,10 @@ impl ReservoirArgs {
         };
         options
     }
+}
+
+pub fn from_one<T: TryFrom<u64> + Clone + Send + Sync>() -> RangedU64ValueParser<T> {
+    RangedU64ValueParser::new().range(1..)
 }
 
 /// Lists `names` in the help and in completions, and leaves the parsing to the library.

@@ -1,7 +1,7 @@
 //! Stops a run within a second of a signal, wherever it is.
 
 use std::io;
-use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::OnceLock;
 use std::thread;
 use std::time::Duration;
 
@@ -11,6 +11,7 @@ use signal_hook::consts::{SIGBUS, SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level;
 
+use crate::interruption::{self, Interruption};
 use crate::{destination, terminal};
 
 /// How long a cancelled run has to return by itself. It cannot if it is blocked on a pipe.
@@ -19,13 +20,7 @@ const GRACE: Duration = Duration::from_millis(300);
 /// How long removing unfinished files may take after that. The next writer clears the rest.
 const CLEANUP: Duration = Duration::from_millis(500);
 
-/// 0 until a signal comes.
-static STATUS: AtomicU8 = AtomicU8::new(0);
-
-/// 128 plus the signal, once one has asked the run to stop.
-pub fn exit_status() -> Option<u8> {
-    Some(STATUS.load(Ordering::SeqCst)).filter(|&status| status != 0)
-}
+static CONTROL: OnceLock<Control> = OnceLock::new();
 
 /// Cancels `control` on SIGINT, SIGTERM or SIGHUP, and ends the process if that does not.
 pub fn watch(control: &Control) -> io::Result<()> {
@@ -34,40 +29,61 @@ pub fn watch(control: &Control) -> io::Result<()> {
     // SAFETY: the handler calls only `write` and `_exit`, which are async-signal-safe.
     unsafe { low_level::register(SIGBUS, report_lost_map) }?;
 
-    let stoppers = if is_ignored(SIGHUP) { &[SIGINT, SIGTERM][..] } else { &[SIGINT, SIGTERM, SIGHUP] };
+    let stoppers: Vec<_> = [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| !is_ignored(signal)).collect();
+    CONTROL.get_or_init(|| control.clone());
+    stoppers.iter().try_for_each(|&signal| handle(signal))?;
+    // This keeps the handler above, and calls it first.
     let mut signals = Signals::new(stoppers)?;
-    for &signal in stoppers {
-        // At once, and not on the thread below: the same signal may end the program that feeds
-        // pspan, and the input that it cuts short must not be committed.
-        let control = control.clone();
-        let cancel = move || {
-            STATUS.store(128 + signal as u8, Ordering::SeqCst);
-            control.cancel();
-        };
-        // SAFETY: the handler only stores to two atomics.
-        unsafe { low_level::register(signal, cancel) }?;
-    }
     let stop = move || {
-        let Some(signal) = signals.forever().next() else { return };
+        signals.forever().next();
         thread::sleep(GRACE);
-        abort(128 + signal);
+        if let Some(interruption) = interruption::received() {
+            abort(interruption);
+        }
     };
     thread::Builder::new().name("pspan-signals".into()).spawn(stop).map(drop)
 }
 
-fn abort(status: c_int) -> ! {
+/// Cancels at once, and not on the thread that waits: the same signal may end the program that
+/// feeds pspan, and the input that it cuts short must not be committed.
+fn handle(signal: c_int) -> io::Result<()> {
+    extern "C" fn cancel(signal: c_int, info: *mut libc::siginfo_t, _: *mut libc::c_void) {
+        // SAFETY: with `SA_SIGINFO`, `info` is valid during the call.
+        Interruption { signal, typed: signal == SIGINT && is_from_kernel(unsafe { &*info }) }.announce();
+        CONTROL.get().into_iter().for_each(Control::cancel);
+    }
+    // SAFETY: all zeros are a valid `sigaction`, and the handler uses only atomics.
+    let result = unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        action.sa_sigaction = cancel as *const () as usize;
+        action.sa_flags = libc::SA_SIGINFO | libc::SA_RESTART;
+        libc::sigaction(signal, &action, std::ptr::null_mut())
+    };
+    if result == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+}
+
+fn abort(interruption: Interruption) -> ! {
     // On a thread of its own, as the disk or the terminal may block.
     let _ = thread::Builder::new().spawn(move || {
         destination::abandon_all();
         pspan::reservoir::abandon_writers();
         terminal::say(pspan::Error::Cancelled);
-        low_level::exit(status);
+        interruption.end_process();
     });
     thread::sleep(CLEANUP);
-    low_level::exit(status)
+    interruption.end_process()
 }
 
-/// As `nohup` arranges.
+/// The terminal's signals come from the kernel, and name no process as their sender.
+fn is_from_kernel(info: &libc::siginfo_t) -> bool {
+    #[cfg(target_os = "linux")]
+    return info.si_code == libc::SI_KERNEL;
+    #[cfg(not(target_os = "linux"))]
+    // SAFETY: outside Linux, the sender is a plain field.
+    return unsafe { info.si_pid() } == 0;
+}
+
+/// As `nohup` arranges, and a script for its background jobs.
 fn is_ignored(signal: c_int) -> bool {
     // SAFETY: all zeros are a valid `sigaction`, and a null new action only queries the current one.
     unsafe {

@@ -10,22 +10,40 @@ use pspan::{Phase, Progress};
 
 static BAR: RwLock<Option<ProgressBar>> = RwLock::new(None);
 
+/// What the progress of a phase is measured in.
+#[derive(Clone, Copy)]
+pub enum Step {
+    Byte,
+    Counted(&'static str),
+}
+
+/// A phase's name, which is also its field in the run record, and its step.
+pub fn describe(phase: Phase) -> (&'static str, Step) {
+    match phase {
+        Phase::Reading => ("reading", Step::Byte),
+        Phase::Generating => ("generating", Step::Counted("nets")),
+        Phase::Scanning => ("scanning", Step::Counted("nets")),
+        Phase::Filtering => ("filtering", Step::Counted("nets")),
+        Phase::Growing => ("growing", Step::Counted("patterns")),
+        Phase::Summarizing => ("summarizing", Step::Counted("nets")),
+        Phase::Matching => ("matching", Step::Counted("nets")),
+        Phase::Writing => ("writing", Step::Counted("")),
+        _ => ("working", Step::Counted("")),
+    }
+}
+
 /// Shows each phase as a bar, until the next phase or message.
 pub struct Bars;
 
 impl Progress for Bars {
     fn begin(&self, phase: Phase, steps: Option<u64>) {
-        let (name, unit) = match phase {
-            Phase::Reading => ("reading", "{decimal_bytes}"),
-            Phase::Generating => ("generating", "{human_pos} nets"),
-            Phase::Scanning => ("scanning", "{human_pos} nets"),
-            Phase::Filtering => ("filtering", "{human_pos} nets"),
-            Phase::Growing => ("growing", "{human_pos} patterns"),
-            Phase::Writing => ("writing", "{human_pos}"),
-            _ => ("working", "{human_pos}"),
+        let (name, step) = describe(phase);
+        let unit = match step {
+            Step::Byte => "{decimal_bytes}".into(),
+            Step::Counted(unit) => format!("{{human_pos}} {unit}"),
         };
         let gauge = if steps.is_some() { "[{bar:30}] {percent:>3}%" } else { "{spinner}" };
-        let style = ProgressStyle::with_template(&format!("{name:<10} {gauge}  {unit}  {{elapsed}}"));
+        let style = ProgressStyle::with_template(&format!("{name:<11} {gauge}  {unit}  {{elapsed}}"));
         let bar = steps.map_or_else(ProgressBar::no_length, ProgressBar::new);
         bar.set_style(style.expect("the template is well formed").progress_chars("=> "));
         clear_progress();

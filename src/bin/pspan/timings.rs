@@ -31,7 +31,7 @@ impl Timings {
         for (row, end) in rows.iter().zip(ends) {
             let [all, in_tasks, task, chain] =
                 [end - row.began, row.in_tasks, row.longest_task, row.longest_chain].map(|time| time.as_secs_f64());
-            let (name, tasks) = (format!("{:?}", row.phase).to_lowercase(), row.tasks);
+            let (name, tasks) = (terminal::describe(row.phase).0, row.tasks);
             terminal::say(format_args!(
                 "{name:<10} {all:>10.4} {tasks:>10} {in_tasks:>10.4} {task:>10.4} {chain:>10.4}"
             ));

@@ -3,22 +3,21 @@
 use std::io;
 use std::os::fd::AsFd;
 use std::sync::Arc;
-use std::time::Duration;
 
-use clap::builder::RangedU64ValueParser;
 use indicatif::HumanCount;
 use pspan::collection::Collection;
 use pspan::mine::cluster::Cluster;
 use pspan::mine::{self, Algorithm, Options, Selection, Summary};
 use pspan::net::LabelMode;
-use pspan::output::{Format, RunInfo, Writer};
-use pspan::{Control, Error, Limit, Limits, MinSupport, Result};
+use pspan::output::{RunInfo, Writer};
+use pspan::{Control, Error, MinSupport, Result};
 
 use crate::context::{Context, counted, nets_read};
 use crate::destination::Destination;
 use crate::label_args::LabelArgs;
-use crate::options::{InputArgs, OutputArgs};
+use crate::options::{InputArgs, ResultArgs, from_one};
 use crate::quantities;
+use crate::run::{Run, RunArgs, limit_flag};
 use crate::settings;
 use crate::timings::Timings;
 
@@ -57,22 +56,15 @@ pub struct Args {
     #[command(flatten)]
     labels: LabelArgs,
     #[command(flatten)]
-    output: OutputArgs,
-    /// Name the nets that contain each pattern, with one occurrence in each
-    #[arg(long = "where", help_heading = "Output")]
-    occurrences: bool,
+    output: ResultArgs,
     /// Print only the number of patterns
     #[arg(long, help_heading = "Output")]
     count: bool,
     /// The engine, or one of the paper's baselines: pspan, pspan2 or dspan
     #[arg(long, value_name = "NAME", default_value_t, help_heading = "Run")]
     algorithm: Algorithm,
-    /// Stop searching after this long, and write the patterns found so far
-    #[arg(long, value_name = "SECONDS", value_parser = quantities::seconds, help_heading = "Run")]
-    time_limit: Option<Duration>,
-    /// Stop likewise before the heap reaches this size, such as 500M or 16G [default: what is available]
-    #[arg(long, value_name = "SIZE", value_parser = quantities::bytes, help_heading = "Run")]
-    max_memory: Option<u64>,
+    #[command(flatten)]
+    run: RunArgs,
     /// Print the time of each phase and of its longest parallel task, in place of a progress bar
     #[arg(long, help_heading = "Run")]
     timings: bool,
@@ -83,38 +75,26 @@ pub struct Args {
     gather_limit: u64,
 }
 
-fn from_one<T: TryFrom<u64> + Clone + Send + Sync>() -> RangedU64ValueParser<T> {
-    RangedU64ValueParser::new().range(1..)
-}
-
 pub fn run(args: Args, context: &Context) -> Result<()> {
-    let mut options = args.options()?;
-    let destination = args.output.destination()?;
-    let mut control = context.control.clone().with_limits(args.limits());
-    let timings = Arc::new(Timings::default());
-    if args.timings {
-        control = control.with_progress(timings.clone());
-    }
-    let collection = match Collection::open(&args.input.inputs, &args.input.read_options(), &control) {
-        Err(Error::Limit(limit)) => {
-            context.warn(
-                "the input was not read to its end, so nothing was mined; raise the limit, or pack the input first",
-            );
-            return Err(Error::Limit(limit));
-        }
-        opened => opened?,
-    };
-    context.warn_of(collection.report());
-    options.occurrences |= settings::report_names_nets(args.output.format_or(Format::Text), &collection);
+    let timings = args.timings.then(|| Arc::new(Timings::default()));
+    let work = |run: &mut Run| {
+        let mut options = args.options()?;
+        let destination = args.output.destination()?;
+        let collection = run.open(&args.input)?;
+        run.record_min_support(options.min_support.of(collection.len()));
+        options.occurrences |= settings::report_names_nets(args.output.format(), &collection);
 
-    let summary = args.mine(&collection, &options, &control, destination)?;
-    if args.timings {
-        timings.print();
+        let summary = args.mine(&collection, &options, &run.control, destination)?;
+        timings.iter().for_each(|timings| timings.print());
+        let (patterns, threshold) = (counted(summary.patterns, "pattern"), HumanCount(summary.min_support));
+        context.conclude(format_args!("{}, minimum support {threshold}: {patterns}", nets_read(collection.report())));
+        args.advise(&summary, context);
+        run.finish(summary.patterns, summary.stopped_at)
+    };
+    match &timings {
+        Some(timings) => args.run.watch_with(Some(timings.clone()), context, &args.output, work),
+        None => args.run.watch(context, &args.output, work),
     }
-    let (patterns, threshold) = (counted(summary.patterns, "pattern"), HumanCount(summary.min_support));
-    context.conclude(format_args!("{}, minimum support {threshold}: {patterns}", nets_read(collection.report())));
-    args.advise(&summary, context);
-    summary.stopped_at.map_or(Ok(()), |limit| Err(Error::Limit(limit)))
 }
 
 impl Args {
@@ -132,17 +112,10 @@ impl Args {
             _ => Selection::All,
         };
         options.top = self.top;
-        options.occurrences = self.occurrences;
+        options.occurrences = self.output.names_nets();
         options.algorithm = self.algorithm;
         options.validate()?;
         Ok(options)
-    }
-
-    fn limits(&self) -> Limits {
-        let mut limits = Limits::of_machine();
-        limits.time = self.time_limit;
-        limits.memory = limits.memory.into_iter().chain(self.max_memory).min();
-        limits
     }
 
     fn cluster(&self) -> Result<Option<Cluster>> {
@@ -166,7 +139,7 @@ impl Args {
             Some(cluster) => cluster.mine(collection, options, control)?,
             None => mine::mine(collection, options, control)?,
         };
-        let mut writer = Writer::new(out, self.output.format_or(Format::Text), self.run_info(mined.summary()))?;
+        let mut writer = Writer::new(out, self.output.format(), self.run_info(mined.summary()))?;
         mined.for_each_batch(|patterns| writer.patterns(patterns))?;
         writer.finish()?.commit()?;
         Ok(mined.summary().clone())
@@ -197,7 +170,7 @@ impl Args {
 
     fn advise(&self, summary: &Summary, context: &Context) {
         if let Some(limit) = summary.stopped_at {
-            let flag = if limit == Limit::Time { "--time-limit" } else { "--max-memory" };
+            let flag = limit_flag(limit);
             let condense = if self.closed || self.maximal { "" } else { " use --closed," };
             context.warn(format_args!(
                 "the list is partial, though each support in it is exact; \

@@ -7,12 +7,13 @@ use pspan::collection::Collection;
 use pspan::input::ReadOptions;
 use pspan::mine::{SearchOptions, search};
 use pspan::net::Net;
-use pspan::output::{Format, Writer};
-use pspan::{Error, Limits, Result};
+use pspan::output::Writer;
+use pspan::{Error, Result};
 
 use crate::context::{Context, counted, nets_read};
 use crate::label_args::LabelArgs;
-use crate::options::{InputArgs, OutputArgs};
+use crate::options::{InputArgs, ResultArgs};
+use crate::run::{Run, RunArgs};
 use crate::settings;
 
 const EXAMPLES: &str = "\
@@ -33,25 +34,28 @@ pub struct Args {
     #[command(flatten)]
     labels: LabelArgs,
     #[command(flatten)]
-    output: OutputArgs,
-    /// Name the nets that contain each pattern, with one occurrence in each
-    #[arg(long = "where", help_heading = "Output")]
-    occurrences: bool,
+    output: ResultArgs,
+    #[command(flatten)]
+    run: RunArgs,
 }
 
 pub fn run(args: Args, context: &Context) -> Result<()> {
+    args.run.watch(context, &args.output, |run| search_and_write(&args, run, context))
+}
+
+fn search_and_write(args: &Args, run: &mut Run, context: &Context) -> Result<()> {
     if args.patterns == Path::new("-") && args.input.inputs.contains(&args.patterns) {
         return Err(Error::Settings("standard input can give the patterns or the nets, not both".into()));
     }
     let mut options = SearchOptions::default();
     options.labels = args.labels.labels()?;
-    let (format, destination) = (args.output.format_or(Format::Text), args.output.destination()?);
+    let (format, destination) = (args.output.format(), args.output.destination()?);
     let wanted = read_patterns(&args.patterns, context)?;
-    let collection = context.open(&args.input)?;
-    options.occurrences = args.occurrences || settings::report_names_nets(format, &collection);
+    let collection = run.open(&args.input)?;
+    options.occurrences = args.output.names_nets() || settings::report_names_nets(format, &collection);
 
-    let control = context.control.clone().with_limits(Limits::of_machine());
-    let patterns = search(&collection, &wanted, &options, &control).map_err(|error| in_file(error, &args.patterns))?;
+    let patterns =
+        search(&collection, &wanted, &options, &run.control).map_err(|error| in_file(error, &args.patterns))?;
     let mut info = settings::run_info([("Patterns", Some("given".into()))], &args.labels);
     (info.nets, info.patterns) = (collection.len(), patterns.len() as u64);
     let mut writer = Writer::new(destination, format, info)?;
@@ -61,7 +65,7 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
     let found = patterns.iter().filter(|pattern| pattern.support > 0).count();
     let given = counted(patterns.len() as u64, "pattern");
     context.conclude(format_args!("{}: found {found} of {given}", nets_read(collection.report())));
-    Ok(())
+    run.finish(patterns.len() as u64, None)
 }
 
 /// `--skip-invalid` does not reach the patterns: the results would no longer line up with them.

@@ -1,0 +1,107 @@
+//! What the commands that look for patterns share: limits, progress lines and the run record.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use clap::ValueHint;
+use pspan::collection::Collection;
+use pspan::{Control, Error, Limit, Limits, Progress, Result};
+
+use crate::context::Context;
+use crate::monitor::Monitor;
+use crate::options::{InputArgs, ProgressArgs, ResultArgs};
+use crate::quantities;
+use crate::record::{Counts, RecordFile};
+
+#[derive(clap::Args)]
+pub struct RunArgs {
+    /// Stop searching after this long, and write what was found so far
+    #[arg(long, value_name = "SECONDS", value_parser = quantities::seconds, help_heading = "Run")]
+    time_limit: Option<Duration>,
+    /// Stop likewise before the heap reaches this size, such as 500M or 16G [default: what is available]
+    #[arg(long, value_name = "SIZE", value_parser = quantities::bytes, help_heading = "Run")]
+    max_memory: Option<u64>,
+    #[command(flatten)]
+    progress: ProgressArgs,
+    /// Write a record of the run to this file, as one JSON object
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Run")]
+    stats: Option<PathBuf>,
+}
+
+impl RunArgs {
+    /// Does `work` under the limits, and records how it went.
+    pub fn watch(
+        &self,
+        context: &Context,
+        output: &ResultArgs,
+        work: impl FnOnce(&mut Run) -> Result<()>,
+    ) -> Result<()> {
+        self.watch_with(context.bars().filter(|_| self.progress.interval.is_none()), context, output, work)
+    }
+
+    /// As [`Self::watch`], with `display` in place of the progress bar.
+    pub fn watch_with(
+        &self,
+        display: Option<Arc<dyn Progress>>,
+        context: &Context,
+        output: &ResultArgs,
+        work: impl FnOnce(&mut Run) -> Result<()>,
+    ) -> Result<()> {
+        let record = self.stats.as_deref().map(|path| RecordFile::open(path, output.path())).transpose()?;
+        let monitor = Monitor::start(display, self.progress.interval, record.is_some());
+        let control = context.control.clone().with_progress(monitor.progress()).with_limits(self.limits());
+        let mut run = Run { control, context, counts: Counts::default() };
+        let outcome = work(&mut run);
+        if let Some(Err(error)) = record.map(|record| record.write(&outcome, &run.counts, &monitor)) {
+            context.warn(format_args!("the run record was not written: {error}"));
+        }
+        outcome
+    }
+
+    fn limits(&self) -> Limits {
+        let mut limits = Limits::of_machine();
+        limits.time = self.time_limit;
+        limits.memory = limits.memory.into_iter().chain(self.max_memory).min();
+        limits
+    }
+}
+
+/// A run in progress.
+pub struct Run<'a> {
+    /// With the limits.
+    pub control: Control,
+    context: &'a Context,
+    counts: Counts,
+}
+
+impl Run<'_> {
+    /// Opens the inputs, and warns of what was skipped or guessed.
+    pub fn open(&mut self, input: &InputArgs) -> Result<Collection> {
+        let opened = Collection::open(&input.inputs, &input.read_options(), &self.control);
+        if let Err(Error::Limit(_)) = opened {
+            self.context.warn(
+                "the input was not read to its end, so nothing was mined; raise the limit, or pack the input first",
+            );
+        }
+        let collection = opened?;
+        self.context.warn_of(collection.report());
+        (self.counts.nets, self.counts.skipped) = (collection.len(), collection.report().skipped.len() as u64);
+        Ok(collection)
+    }
+
+    pub fn record_min_support(&mut self, nets: u64) {
+        self.counts.min_support = Some(nets);
+    }
+
+    /// The outcome of a run that has written `patterns`.
+    pub fn finish(&mut self, patterns: u64, stopped_at: Option<Limit>) -> Result<()> {
+        self.counts.patterns = patterns;
+        stopped_at.map_or(Ok(()), |limit| Err(Error::Limit(limit)))
+    }
+}
+
+/// The flag that sets `limit`.
+pub fn limit_flag(limit: Limit) -> &'static str {
+    if limit == Limit::Time { "--time-limit" } else { "--max-memory" }
+}
