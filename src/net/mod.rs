@@ -7,6 +7,8 @@ mod role;
 pub use labels::{LabelMode, Labels};
 pub(crate) use {labels::tidy, role::Role};
 
+use crate::{Error, Result};
+
 /// A short string that needs no allocation up to 24 bytes.
 pub type Text = compact_str::CompactString;
 
@@ -70,6 +72,18 @@ pub enum ArcKind {
     Read,
 }
 
+impl ArcKind {
+    /// The weight of the one arc that two parallel arcs of this kind amount to.
+    fn merge_weights(self, first: u64, second: u64) -> u64 {
+        match self {
+            Self::Input | Self::Output => first.saturating_add(second),
+            // Both are conditions on the same tokens, so the stricter one decides.
+            Self::Inhibitor => first.min(second),
+            Self::Reset | Self::Read => first.max(second),
+        }
+    }
+}
+
 /// An arc between a place and a transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -86,8 +100,8 @@ pub struct Arc {
 
 /// A Petri net without its marking.
 ///
-/// Arcs may come in any order, and parallel arcs of one kind count as one arc
-/// with the sum of their weights.
+/// Arcs may come in any order. Parallel arcs of one kind count as one arc: normal arcs with the sum of
+/// their weights, inhibitor arcs with the least, and read or reset arcs with the greatest.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Net {
@@ -130,9 +144,27 @@ impl Net {
         self.arcs.dedup_by(|next, kept| {
             let parallel = (next.transition, next.place, next.kind) == (kept.transition, kept.place, kept.kind);
             if parallel {
-                kept.weight = kept.weight.saturating_add(next.weight);
+                kept.weight = kept.kind.merge_weights(kept.weight, next.weight);
             }
             parallel
         });
+    }
+
+    /// Fails if an arc leads to no node, or a weight or capacity is 0. Only a net built by hand can.
+    pub(crate) fn validate(&self) -> Result<()> {
+        let invalid = |cause| Err(Error::Invalid { file: format!("net {:?}", self.name), line: None, cause });
+        if let Some(place) = self.places.iter().find(|place| place.capacity == Some(0)) {
+            return invalid(format!("place {:?} has a capacity of 0", place.id));
+        }
+        for arc in &self.arcs {
+            if arc.transition.index() >= self.transitions.len() || arc.place.index() >= self.places.len() {
+                return invalid("an arc leads to a node that the net does not have".into());
+            }
+            if arc.weight == 0 {
+                let transition = &self.transitions[arc.transition.index()].id;
+                return invalid(format!("an arc of transition {transition:?} has a weight of 0"));
+            }
+        }
+        Ok(())
     }
 }

@@ -20,7 +20,7 @@ impl Role {
         let mut weights = [0u64; 5];
         for arc in arcs {
             let weight = &mut weights[arc.kind as usize];
-            *weight = weight.saturating_add(arc.weight);
+            *weight = if *weight == 0 { arc.weight } else { arc.kind.merge_weights(*weight, arc.weight) };
         }
         Self(weights)
     }
