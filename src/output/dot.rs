@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::escape::visible;
-use super::{Item, RunInfo, arc_ends, words};
+use super::{Item, RunInfo, arc_ends, findings, words};
 use crate::net::ArcKind;
 
 pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut String) -> fmt::Result {
@@ -41,9 +41,7 @@ pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut String) -> fmt::Re
         }
         out.push_str(";\n");
     }
-    for occurrence in item.occurrences() {
-        writeln!(out, "  // in {}: {}", quoted(&occurrence.name), quoted(&occurrence.transitions.join(", ")))?;
-    }
+    findings::write_comments(item, "  // ", quoted, out)?;
     out.write_str("}\n")
 }
 

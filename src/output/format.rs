@@ -26,14 +26,21 @@ pub enum Format {
     Html,
     /// One self-contained SVG document a line.
     Svg,
+    /// A table of patterns for spreadsheets. It cannot hold plain nets.
+    Csv,
 }
 
 impl Format {
-    const ALL: [Self; 8] =
-        [Self::Text, Self::Jsonl, Self::Pnml, Self::Dot, Self::Netgraph, Self::Gspan, Self::Html, Self::Svg];
+    const ALL: [Self; 9] =
+        [Self::Text, Self::Jsonl, Self::Pnml, Self::Dot, Self::Netgraph, Self::Gspan, Self::Html, Self::Svg, Self::Csv];
 
-    /// The format that a file's extension stands for, in any letter case.
+    /// The format for nets that a file's extension stands for, in any letter case.
     pub fn of_path(path: &Path) -> Option<Self> {
+        Self::of_result_path(path).filter(|&format| format != Self::Csv)
+    }
+
+    /// The same for patterns and fragments, which [`Format::Csv`] can hold as well.
+    pub fn of_result_path(path: &Path) -> Option<Self> {
         let extension = path.extension()?.to_str()?.to_ascii_lowercase();
         match extension.as_str() {
             "txt" => Some(Self::Text),
@@ -55,6 +62,7 @@ impl Format {
             Self::Gspan => "gspan",
             Self::Html => "html",
             Self::Svg => "svg",
+            Self::Csv => "csv",
         }
     }
 }

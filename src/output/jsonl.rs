@@ -42,6 +42,12 @@ fn write_pattern(pattern: &Pattern, out: &mut Vec<u8>) {
 fn write_occurrence(occurrence: &Occurrence, out: &mut Vec<u8>) {
     string(b"{\"name\":", &occurrence.name, out);
     array(b",\"transitions\":", &occurrence.transitions, out, |id, out| string(b"", id, out));
+    if let Some(count) = occurrence.count {
+        number(b",\"occurrences\":", count.occurrences, out);
+        if count.more {
+            out.extend_from_slice(b",\"more\":true");
+        }
+    }
     out.push(b'}');
 }
 

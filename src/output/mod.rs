@@ -1,8 +1,10 @@
 //! Writing nets and patterns, for programs and for people.
 
+mod csv;
 mod dot;
 mod draw;
 mod escape;
+mod findings;
 mod format;
 mod gspan;
 mod html;
@@ -38,6 +40,11 @@ impl<'a> Item<'a> {
         let name = self.net.name.as_str();
         let is_id = self.pattern.is_some_and(|pattern| name == pattern.id.to_string());
         (!name.is_empty() && !is_id).then_some(name)
+    }
+
+    /// Whether occurrences were asked for, though there may be none.
+    fn lists_occurrences(self) -> bool {
+        self.pattern.is_some_and(|pattern| pattern.occurrences.is_some())
     }
 
     fn occurrences(self) -> &'a [Occurrence] {

@@ -41,9 +41,9 @@ pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut String) -> fmt::Re
 
     for occurrence in item.occurrences() {
         let ids: Vec<_> = order.iter().filter_map(|&at| occurrence.transitions.get(at)).map(|id| visible(id)).collect();
-        writeln!(out, "    in {}: {}", visible(&occurrence.name), ids.join(", "))?;
+        writeln!(out, "    in {}{}: {}", visible(&occurrence.name), words::how_often(occurrence), ids.join(", "))?;
     }
-    Ok(())
+    words::unlisted(item).map_or(Ok(()), |rest| writeln!(out, "    {rest}"))
 }
 
 fn write_arcs(arcs: &[&Arc], places: &mut Places<'_>, out: &mut String) -> fmt::Result {

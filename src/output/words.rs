@@ -2,6 +2,7 @@
 
 use super::escape::visible;
 use super::{Item, RunInfo};
+use crate::pattern::Occurrence;
 
 /// `1,386`.
 pub(super) fn grouped(number: u64) -> String {
@@ -38,6 +39,22 @@ pub(super) fn heading(item: Item<'_>, info: &RunInfo) -> String {
         nets => format!(" of {} ({})", counted(nets, "net"), share(pattern.support, nets)),
     };
     format!("Pattern {}{name}: support {}{of_all}, {size}, id {}", item.number, grouped(pattern.support), pattern.id)
+}
+
+/// ` (3 times)` if the occurrences in a net were counted, and else nothing.
+pub(super) fn how_often(occurrence: &Occurrence) -> String {
+    match occurrence.count {
+        None => String::new(),
+        Some(count) if count.more => format!(" (at least {})", counted(count.occurrences, "time")),
+        Some(count) => format!(" ({})", counted(count.occurrences, "time")),
+    }
+}
+
+/// `and in 12 more nets`, if only some examples are listed.
+pub(super) fn unlisted(item: Item<'_>) -> Option<String> {
+    let listed = item.occurrences().len() as u64;
+    let rest = item.pattern.filter(|_| item.lists_occurrences())?.support.saturating_sub(listed);
+    (rest > 0).then(|| format!("and in {}", counted(rest, "more net")))
 }
 
 /// The warning for a run that did not finish.

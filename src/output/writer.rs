@@ -5,8 +5,7 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use super::escape::visible;
-use super::{Format, Item, dot, gspan, html, jsonl, netgraph, pnml, svg, text, to_string, words};
+use super::{Format, Item, csv, dot, findings, gspan, html, jsonl, netgraph, pnml, svg, text, to_string, words};
 use crate::net::Net;
 use crate::pattern::Pattern;
 use crate::{Error, Limit, Result};
@@ -27,6 +26,10 @@ pub struct RunInfo {
     pub settings: Vec<(String, String)>,
     /// The limit that cut the run short, if one did.
     pub partial: Option<Limit>,
+    /// Whether patterns come with their occurrences. CSV has columns for them even if no pattern follows.
+    pub names_nets: bool,
+    /// Whether those come with their number in each net, likewise.
+    pub counts_occurrences: bool,
 }
 
 /// Writes nets or patterns to a stream in one [`Format`].
@@ -45,6 +48,8 @@ type Render = fn(Item<'_>, &RunInfo, &mut Vec<u8>);
 enum Sink {
     /// Each item's bytes depend on that item alone.
     Stream { render: Render, footer: String },
+    /// The same, under a header that depends on the first item.
+    Csv,
     /// Labels are numbered as they first appear.
     Gspan(gspan::Encoder),
     /// Nothing can be written until all is known.
@@ -68,6 +73,7 @@ impl<W: Write> Writer<W> {
             Format::Dot => stream(textual!(dot::write), ""),
             Format::Netgraph => stream(textual!(write_netgraph), ""),
             Format::Svg => stream(|item, _, out| out.extend_from_slice((svg(item.net) + "\n").as_bytes()), ""),
+            Format::Csv => Sink::Csv,
             Format::Gspan => Sink::Gspan(gspan::Encoder::default()),
             Format::Html => Sink::Report(html::Report::default()),
         };
@@ -84,6 +90,9 @@ impl<W: Write> Writer<W> {
 
     /// Appends nets.
     pub fn nets(&mut self, nets: &[Net]) -> Result<()> {
+        if matches!(self.sink, Sink::Csv) {
+            return Err(Error::Settings("CSV lists patterns and cannot hold nets: use jsonl or pnml".into()));
+        }
         self.items(nets.iter().map(|net| (net, None)))
     }
 
@@ -91,7 +100,8 @@ impl<W: Write> Writer<W> {
     pub fn finish(mut self) -> Result<W> {
         let ending = match self.sink {
             Sink::Stream { footer, .. } => self.out.write_all(footer.as_bytes()),
-            Sink::Gspan(_) => Ok(()),
+            Sink::Csv if self.written == 0 => self.out.write_all(csv::header(&self.info).as_bytes()),
+            Sink::Csv | Sink::Gspan(_) => Ok(()),
             Sink::Report(report) => report.write(&self.info, &mut self.out),
         };
         ending.and_then(|()| self.out.flush()).map_err(Error::Output)?;
@@ -104,6 +114,13 @@ impl<W: Write> Writer<W> {
         self.written += items.len() as u64;
         match &mut self.sink {
             Sink::Stream { render, .. } => stream(&items, *render, &self.info, &mut self.out),
+            Sink::Csv => {
+                if let Some(&first) = items.first().filter(|item| item.number == 1) {
+                    csv::adapt(&mut self.info, first);
+                    self.out.write_all(csv::header(&self.info).as_bytes()).map_err(Error::Output)?;
+                }
+                stream(&items, csv::write, &self.info, &mut self.out)
+            }
             Sink::Gspan(encoder) => {
                 let nets: Vec<_> = items.par_iter().map(|item| item.net.clone()).collect();
                 let mut bytes = Vec::new();
@@ -146,7 +163,5 @@ fn stream(items: &[Item<'_>], render: Render, info: &RunInfo, out: &mut impl Wri
 fn write_netgraph(item: Item<'_>, info: &RunInfo, out: &mut String) -> fmt::Result {
     writeln!(out, "{}# {}", if item.number > 1 { "\n" } else { "" }, words::heading(item, info))?;
     netgraph::write_net(item.net, out);
-    item.occurrences().iter().try_for_each(|occurrence| {
-        writeln!(out, "# in {}: {}", visible(&occurrence.name), visible(&occurrence.transitions.join(", ")))
-    })
+    findings::write_comments(item, "# ", findings::unquoted, out)
 }

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::escape::{Xml, visible};
-use super::words::{counted, grouped, partial_notice, share};
+use super::words::{counted, grouped, how_often, partial_notice, share};
 use super::{Item, RunInfo, pnml, svg, to_string};
 use selection::{Entry, Selection};
 
@@ -116,8 +116,9 @@ fn details(entry: &Entry) -> Value {
     let item = entry.item();
     let element = to_string(|out| pnml::write(Item { number: 1, ..item }, out));
     let nets = entry.occurrences.as_ref().map(|occurrences| {
-        let rows =
-            occurrences.iter().map(|found| json!([visible(&found.name), visible(&found.transitions.join(", "))]));
+        let rows = occurrences.iter().map(|found| {
+            json!([format!("{}{}", visible(&found.name), how_often(found)), visible(&found.transitions.join(", "))])
+        });
         rows.collect::<Vec<_>>()
     });
     json!({ "svg": svg(item.net), "pnml": ([pnml::HEADER, &element, pnml::FOOTER].concat()), "nets": nets })

@@ -1,5 +1,6 @@
 //! The writers. The report's behaviour in a browser is tested in `tests/report`.
 
+mod csv;
 mod dot;
 mod drawing;
 mod patterns;

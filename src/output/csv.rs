@@ -1,0 +1,62 @@
+//! CSV for spreadsheets: a row for each pattern, or for each pattern and net.
+
+use std::borrow::Cow;
+use std::io;
+
+use super::escape::visible;
+use super::{Item, RunInfo};
+use crate::net::Text;
+
+/// Without it, Excel takes the text for a legacy code page.
+const BYTE_ORDER_MARK: &str = "\u{feff}";
+
+/// Makes the columns fit the first item, for a caller who did not announce them.
+pub(super) fn adapt(info: &mut RunInfo, first: Item<'_>) {
+    info.names_nets |= first.lists_occurrences();
+    info.counts_occurrences |= first.occurrences().iter().any(|occurrence| occurrence.count.is_some());
+}
+
+pub(super) fn header(info: &RunInfo) -> String {
+    let nets = match (info.names_nets, info.counts_occurrences) {
+        (_, true) => ",net,transitions,occurrences",
+        (true, _) => ",net,transitions",
+        _ => "",
+    };
+    format!("{BYTE_ORDER_MARK}id,support,size,labels{nets}\n")
+}
+
+pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) {
+    write_rows(item, info, out).expect("a vector takes whatever is written to it");
+}
+
+fn write_rows(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) -> io::Result<()> {
+    let Some(pattern) = item.pattern else { return Ok(()) };
+    let mut cells = vec![pattern.id.to_string(), pattern.support.to_string(), pattern.size().to_string()];
+    cells.push(list(item.net.transitions.iter().map(|transition| &transition.label)));
+
+    let mut rows = ::csv::WriterBuilder::new().buffer_capacity(512).from_writer(out);
+    if !info.names_nets && !info.counts_occurrences {
+        rows.write_record(&cells)?;
+        return rows.flush();
+    }
+    let shared = cells.len();
+    for occurrence in item.occurrences() {
+        cells.truncate(shared);
+        cells.extend([text(&occurrence.name).into_owned(), list(&occurrence.transitions)]);
+        if info.counts_occurrences {
+            cells.push(occurrence.count.map(|count| count.occurrences.to_string()).unwrap_or_default());
+        }
+        rows.write_record(&cells)?;
+    }
+    rows.flush()
+}
+
+fn list<'a>(items: impl IntoIterator<Item = &'a Text>) -> String {
+    text(&items.into_iter().map(Text::as_str).collect::<Vec<_>>().join(" | ")).into_owned()
+}
+
+/// A cell that no spreadsheet takes for a formula.
+fn text(cell: &str) -> Cow<'_, str> {
+    let cell = visible(cell);
+    if cell.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{cell}").into() } else { cell }
+}

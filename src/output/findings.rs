@@ -1,0 +1,39 @@
+//! What was found about a pattern, as PNML holds it and as comments do.
+
+use std::fmt::{self, Write};
+
+use super::escape::{Xml, visible};
+use super::{Item, words};
+
+/// Appends a block of pspan's own to a `net` element. A plain net has none.
+#[allow(dead_code)]
+pub(super) fn write_pnml(item: Item<'_>, out: &mut String) -> fmt::Result {
+    let Some(pattern) = item.pattern else { return Ok(()) };
+    out.push_str("    <toolspecific tool=\"pspan\" version=\"1\">\n");
+    writeln!(out, r#"      <pattern hash="{}" support="{}" size="{}"/>"#, pattern.id, pattern.support, pattern.size())?;
+    for occurrence in item.occurrences() {
+        write!(out, r#"      <occurrence in="{}""#, Xml(&occurrence.name))?;
+        if let Some(count) = occurrence.count {
+            write!(out, r#" occurrences="{}"{}"#, count.occurrences, if count.more { r#" more="true""# } else { "" })?;
+        }
+        out.push('>');
+        for id in &occurrence.transitions {
+            write!(out, "<at>{}</at>", Xml(id))?;
+        }
+        out.push_str("</occurrence>\n");
+    }
+    out.write_str("    </toolspecific>\n")
+}
+
+/// Appends a line for each occurrence, after `lead`. `quote` makes a name or a list of ids safe.
+pub(super) fn write_comments(item: Item<'_>, lead: &str, quote: fn(&str) -> String, out: &mut String) -> fmt::Result {
+    for occurrence in item.occurrences() {
+        let (name, ids) = (quote(&occurrence.name), quote(&occurrence.transitions.join(", ")));
+        writeln!(out, "{lead}in {name}{}: {ids}", words::how_often(occurrence))?;
+    }
+    words::unlisted(item).map_or(Ok(()), |rest| writeln!(out, "{lead}{rest}"))
+}
+
+pub(super) fn unquoted(text: &str) -> String {
+    visible(text).into_owned()
+}
