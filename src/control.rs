@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::{Error, Limit, Limits, Result};
@@ -67,7 +68,10 @@ impl Control {
     pub fn with_limits(self, limits: Limits) -> Self {
         let limited = Self { memory_limit: limits.memory, ..self.without_limits() };
         let (started, reached) = (Instant::now(), Arc::downgrade(&limited.reached));
-        std::thread::spawn(move || limits.watch(started, &reached));
+        if thread::Builder::new().stack_size(128 << 10).spawn(move || limits.watch(started, &reached)).is_err() {
+            // There is no room even for a small stack.
+            limited.stop_at(Limit::Memory);
+        }
         limited
     }
 
@@ -83,6 +87,11 @@ impl Control {
     /// Makes the run return [`Error::Cancelled`] soon.
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Stops the run as if it had reached `limit`, for a caller that measures by itself. It allocates nothing.
+    pub fn stop_at(&self, limit: Limit) {
+        let _ = self.reached.set(limit);
     }
 
     /// Fails once the run is cancelled or has reached a limit.

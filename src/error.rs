@@ -74,9 +74,12 @@ pub enum Error {
 }
 
 impl Error {
-    /// For `map_err`: ties an I/O failure to its path.
+    /// For `map_err`: ties an I/O failure to its path. A map that does not fit is no fault of its file.
     pub(crate) fn io(path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
-        |source| Self::Io { path: path.into(), source }
+        |source| match source.kind() {
+            io::ErrorKind::OutOfMemory => Self::Limit(Limit::Memory),
+            _ => Self::Io { path: path.into(), source },
+        }
     }
 
     /// For a failure with a temporary file, which has no name of its own.

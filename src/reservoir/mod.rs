@@ -18,8 +18,10 @@
 
 mod folder;
 mod manifest;
+mod repeated_names;
 mod shard_file;
 mod sources;
+mod stored_nets;
 mod transaction;
 mod writer;
 
@@ -28,8 +30,10 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use manifest::Manifest;
+use repeated_names::AddedNames;
 pub(crate) use shard_file::ShardFile;
 pub(crate) use sources::Sources;
+use stored_nets::StoredNets;
 pub use transaction::abandon_writers;
 pub use writer::{Batch, Writer};
 
@@ -57,13 +61,15 @@ pub struct PackOptions {
     pub read: ReadOptions,
     /// What to do with a reservoir that is there.
     pub if_exists: IfExists,
+    /// Whether [`pack`], when it appends, leaves out each net that is stored with the same name and content.
+    pub skip_stored: bool,
     /// The most nets in a shard. Shards of large nets hold fewer.
     pub shard_size: usize,
 }
 
 impl Default for PackOptions {
     fn default() -> Self {
-        Self { read: ReadOptions::default(), if_exists: IfExists::default(), shard_size: 8192 }
+        Self { read: ReadOptions::default(), if_exists: IfExists::default(), skip_stored: false, shard_size: 8192 }
     }
 }
 
@@ -75,6 +81,8 @@ pub struct Summary {
     pub nets: u64,
     /// Those of its nets that this call wrote.
     pub added: u64,
+    /// The nets that this call left out for [`PackOptions::skip_stored`].
+    pub already_stored: u64,
     /// Its shards.
     pub shards: u64,
     /// The bytes in its shards.
@@ -84,23 +92,38 @@ pub struct Summary {
 impl Summary {
     fn of(manifest: &Manifest) -> Self {
         let bytes = manifest.shards.iter().fold(0u64, |bytes, shard| bytes.saturating_add(shard.bytes));
-        Self { nets: manifest.nets(), added: 0, shards: manifest.shards.len() as u64, bytes }
+        Self { nets: manifest.nets(), added: 0, already_stored: 0, shards: manifest.shards.len() as u64, bytes }
     }
 }
 
 /// Stores the nets of `inputs` (files, folders, archives, reservoirs or `-`) in the reservoir `dir`.
 ///
-/// On any error, `dir` stays as it was. Memory does not grow with the number of nets.
+/// On any error, `dir` stays as it was. Memory does not grow with the number of nets, except by some
+/// bytes for each under [`PackOptions::skip_stored`].
 pub fn pack(
     inputs: &[PathBuf],
     dir: impl AsRef<Path>,
     options: &PackOptions,
     control: &Control,
 ) -> Result<(Summary, ReadReport)> {
-    let sources = Sources::of(inputs)?;
+    let (dir, sources) = (dir.as_ref(), Sources::of(inputs)?);
     let mut writer = Writer::create(dir, options)?;
-    let report = sources.stream(&options.read, control, |nets| Batch::new(&nets), |batch| writer.write(batch))?;
-    Ok((writer.commit(control)?, report))
+    let kept: Vec<_> = ShardFile::all(dir, writer.kept()).collect();
+    let stored = options.skip_stored.then(|| StoredNets::index(&kept, control)).transpose()?;
+    let prepare = |mut nets| {
+        stored.iter().try_for_each(|stored| stored.remove_from(&mut nets, control))?;
+        Batch::new(&nets)
+    };
+    let mut added_names = AddedNames::default();
+    let mut report = sources.stream(&options.read, control, prepare, |batch: Batch| {
+        added_names.extend(batch.names());
+        writer.write(batch)
+    })?;
+    if !options.skip_stored {
+        report.warnings.extend(added_names.warning(dir, &kept, control)?);
+    }
+    let summary = writer.commit(control)?;
+    Ok((Summary { already_stored: report.nets - summary.added, ..summary }, report))
 }
 
 /// Checks every byte of the reservoir `dir`. Of several damaged shards, the first is reported.

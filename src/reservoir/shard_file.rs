@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
 use super::manifest::{Listing, Manifest};
-use crate::shard::{Bytes, Check, Fault, Shard, checksums_agree};
+use crate::shard::{self, Bytes, Check, Fault, NetHeading, Shard, checksums_agree};
 use crate::{Error, Result};
 
 /// Holds neither a descriptor nor a map, so there may be any number.
@@ -43,11 +43,33 @@ impl ShardFile {
         let check = if self.checked.get() == Some(&modified) { Check::Header } else { Check::Everything };
         let bytes = Bytes::map(&file, 0, metadata.len() as usize).map_err(Error::io(&path))?;
         let shard = Shard::load(bytes, check).map_err(|fault| fault.at(&path))?;
-        if !checksums_agree(shard.checksum(), self.listing.checksum) || shard.len() != self.listing.nets as usize {
-            return Err(Fault::Damaged("it is not the shard that the manifest lists").at(&path));
-        }
+        self.confirm(shard.checksum(), shard.len())?;
         self.checked.get_or_init(|| modified);
         Ok(shard)
+    }
+
+    /// Finds any damage by accident, sooner than [`Self::load`].
+    pub fn check_checksums(&self) -> Result<()> {
+        let path = self.path();
+        let (file, metadata) = self.open(&path)?;
+        let bytes = Bytes::map(&file, 0, metadata.len() as usize).map_err(Error::io(&path))?;
+        shard::check_checksums(&bytes).map_err(|fault| fault.at(&path))
+    }
+
+    /// What `pick` makes of the headings of the nets. They are not checked against a checksum.
+    pub fn headings<T>(&self, pick: impl FnMut(NetHeading) -> Option<T>) -> Result<Vec<T>> {
+        let path = self.path();
+        let bytes = Bytes::map_lazily(&self.open(&path)?.0).map_err(Error::io(&path))?;
+        let (checksum, headings) = shard::headings(&bytes).map_err(|fault| fault.at(&path))?;
+        self.confirm(checksum, headings.len())?;
+        Ok(headings.filter_map(pick).collect())
+    }
+
+    fn confirm(&self, checksum: u64, nets: usize) -> Result<()> {
+        if checksums_agree(checksum, self.listing.checksum) && nets == self.listing.nets as usize {
+            return Ok(());
+        }
+        Err(Fault::Damaged("it is not the shard that the manifest lists").at(&self.path()))
     }
 
     fn path(&self) -> PathBuf {

@@ -10,7 +10,7 @@ use crossbeam::channel::{self, Receiver, Sender};
 use super::manifest::{Listing, Manifest};
 use super::transaction::Transaction;
 use super::{PackOptions, Summary};
-use crate::net::Net;
+use crate::net::{Net, Text};
 use crate::shard::{Draft, FULL_BULK};
 use crate::{Control, Error, Result};
 
@@ -21,6 +21,10 @@ impl Batch {
     /// Fails if a net has two nodes with one id, an arc to no node, or a weight or capacity of 0.
     pub fn new(nets: &[Net]) -> Result<Self> {
         Draft::of(nets).map(Self)
+    }
+
+    pub(super) fn names(&self) -> &[Text] {
+        self.0.names()
     }
 }
 
@@ -97,6 +101,11 @@ impl Writer {
         let scribes = Scribes::start(&transaction).map_err(Error::io(dir.as_ref()))?;
         let plan = Plan { position: kept.shards.len(), ..Plan::default() };
         Ok(Self { scribes, transaction, shard_size: options.shard_size, kept, written: Vec::new(), plan })
+    }
+
+    /// The shards that were there when the lock was taken, and that stay.
+    pub(super) fn kept(&self) -> &Manifest {
+        &self.kept
     }
 
     /// Adds the nets of `batch` after those written so far.

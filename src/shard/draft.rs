@@ -46,6 +46,7 @@ impl Draft {
         let mut draft = Self::default();
         let mut last_users = Vec::new();
         for net in nets {
+            net.validate()?;
             draft.push(net, &mut last_users).map_err(|cause| Error::Invalid {
                 file: format!("net {:?}", net.name),
                 line: None,
@@ -59,6 +60,10 @@ impl Draft {
         self.entries.len()
     }
 
+    pub fn names(&self) -> &[Text] {
+        &self.names
+    }
+
     /// The [`bulk`] of each net.
     pub fn bulks(&self) -> &[usize] {
         &self.bulks
@@ -67,7 +72,9 @@ impl Draft {
     /// `last_users` holds, for each id, the number of the last net that had it, counted from 1.
     fn push(&mut self, net: &Net, last_users: &mut Vec<usize>) -> Result<(), String> {
         let bulk = bulk(net);
-        check(net, bulk)?;
+        if bulk > MAX_BULK {
+            return Err("it takes more than 1 GiB to store".into());
+        }
         self.node_starts.push(self.nodes.len());
         self.nodes.extend(net.transitions.iter().map(|transition| self.ids.number_text(&transition.id)));
         self.nodes.extend(net.places.iter().map(|place| self.ids.number_text(&place.id)));
@@ -157,25 +164,4 @@ impl Draft {
             *narrow = W::truncate(word);
         }
     }
-}
-
-fn check(net: &Net, bulk: usize) -> Result<(), String> {
-    if bulk > MAX_BULK {
-        return Err("it takes more than 1 GiB to store".into());
-    }
-    if let Some(place) = net.places.iter().find(|place| place.capacity == Some(0)) {
-        return Err(format!("place {:?} has a capacity of 0", place.id));
-    }
-    for arc in &net.arcs {
-        if arc.transition.index() >= net.transitions.len() || arc.place.index() >= net.places.len() {
-            return Err("an arc leads to a node that the net does not have".into());
-        }
-        if arc.weight == 0 {
-            return Err(format!(
-                "an arc of transition {:?} has a weight of 0",
-                net.transitions[arc.transition.index()].id
-            ));
-        }
-    }
-    Ok(())
 }

@@ -4,6 +4,7 @@
 
 mod body;
 mod draft;
+mod headings;
 mod in_order;
 mod layout;
 mod names;
@@ -22,6 +23,7 @@ use memmap2::{Mmap, MmapOptions};
 
 pub(crate) use body::{Graphs, with_body};
 pub(crate) use draft::{Draft, FULL_BULK, bulk};
+pub(crate) use headings::{NetHeading, check_checksums, headings};
 pub(crate) use in_order::in_order;
 use layout::{ArrayReader, Header};
 pub(crate) use layout::{FORMAT, Image, checksums_agree};
@@ -67,6 +69,12 @@ impl Bytes {
         // SAFETY: pspan never changes a shard once it is written, and a reservoir's shards are
         // replaced only by renaming or unlinking, which leaves a map as it is.
         unsafe { MmapOptions::new().offset(offset).len(len).populate().map(file) }.map(Self::Mapped)
+    }
+
+    /// Maps a file of which few pages will be read.
+    pub fn map_lazily(file: &File) -> std::io::Result<Self> {
+        // SAFETY: as above.
+        unsafe { Mmap::map(file) }.map(Self::Mapped)
     }
 }
 

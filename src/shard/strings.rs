@@ -38,8 +38,12 @@ impl<'a> Strings<'a> {
 
     /// Only for a list that has passed [`Self::check`].
     pub fn get(self, index: usize) -> &'a str {
-        let bytes = &self.text[self.offsets[index] as usize..self.offsets[index + 1] as usize];
-        str::from_utf8(bytes).expect("strings are checked when a shard is first loaded")
+        str::from_utf8(self.bytes(index)).expect("strings are checked when a shard is first loaded")
+    }
+
+    /// Only for a list that has passed [`Self::check`].
+    pub fn bytes(self, index: usize) -> &'a [u8] {
+        &self.text[self.offsets[index] as usize..self.offsets[index + 1] as usize]
     }
 
     pub fn iter(self) -> impl Iterator<Item = &'a str> {

@@ -38,6 +38,11 @@ impl Tables {
         })
     }
 
+    /// Passes over two lists of strings, the capacities and the roles.
+    pub fn skip(arrays: &mut ArrayReader<'_>) -> Result<(), Fault> {
+        (0..6).try_for_each(|_| arrays.array::<u8>().map(drop))
+    }
+
     pub fn bounds(&self) -> Bounds {
         Bounds { labels: self.labels.len(), colours: self.colours.len(), roles: self.roles.len() }
     }

@@ -34,9 +34,13 @@ impl Context {
         (!self.quiet && io::stderr().is_terminal()).then(|| Arc::new(terminal::Bars) as _)
     }
 
+    pub fn is_quiet(&self) -> bool {
+        self.quiet
+    }
+
     /// Prints one line on standard error, unless `--quiet` is given.
     pub fn note(&self, text: impl Display) {
-        if !self.quiet {
+        if !self.is_quiet() {
             terminal::say(text);
         }
     }

@@ -1,5 +1,6 @@
 //! The `pspan` command: parses arguments, runs one command, and turns its outcome into an exit status.
 
+mod allocator;
 mod commands;
 mod context;
 mod destination;
@@ -11,12 +12,13 @@ mod quantities;
 mod record;
 mod run;
 mod settings;
+mod shutdown;
 mod signals;
 mod status;
 mod terminal;
+mod threads;
 mod timings;
 
-use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -26,10 +28,7 @@ use commands::Command;
 use context::Context;
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
-/// Pages of a stack cost nothing until they are used.
-const STACK_BYTES: usize = 16 << 20;
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -60,7 +59,7 @@ struct Cli {
 fn main() -> ExitCode {
     let cli = Cli::try_parse().unwrap_or_else(|error| terminal::exit_with_usage(&error));
     let context = Context::new(cli.quiet);
-    if let Err(error) = start_threads(cli.threads, &context) {
+    if let Err(error) = signals::watch(&context.control).and_then(|()| threads::start(cli.threads.map(usize::from))) {
         terminal::say(format_args!("error: cannot start threads: {error}; try a lower --threads"));
         return ExitCode::FAILURE;
     }
@@ -72,12 +71,6 @@ fn main() -> ExitCode {
         report(&error, status);
     }
     status.into()
-}
-
-fn start_threads(threads: Option<u16>, context: &Context) -> io::Result<()> {
-    signals::watch(&context.control)?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).stack_size(STACK_BYTES);
-    pool.build_global().map_err(io::Error::other)
 }
 
 fn report(error: &Error, status: u8) {

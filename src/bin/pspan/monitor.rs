@@ -14,7 +14,6 @@ use crate::terminal::{self, Step};
 /// How often the memory is measured.
 const POLL: Duration = Duration::from_millis(4);
 
-/// Prints and measures until it is dropped.
 pub struct Monitor(Arc<Readings>);
 
 struct Readings {
@@ -43,8 +42,9 @@ struct CurrentPhase {
 }
 
 impl Monitor {
-    /// Prints a line at each `interval`.
+    /// Prints a line at each `interval`, in place of `display` unless that measures.
     pub fn start(display: Option<Arc<dyn Progress>>, interval: Option<Duration>, measures_memory: bool) -> Self {
+        let display = display.filter(|display| interval.is_none() || display.times_tasks());
         let (steps_done, peak_memory) = Default::default();
         let readings =
             Arc::new(Readings { display, started: Instant::now(), phases: Mutex::default(), steps_done, peak_memory });
@@ -72,14 +72,13 @@ impl Monitor {
         times
     }
 
+    /// No line follows.
+    pub fn stop(&self) {
+        self.0.phases().is_over = true;
+    }
+
     pub fn peak_memory(&self) -> Option<u64> {
         self.0.measure_memory().map(|_| self.0.peak_memory.load(Relaxed))
-    }
-}
-
-impl Drop for Monitor {
-    fn drop(&mut self) {
-        self.0.phases().is_over = true;
     }
 }
 

@@ -73,9 +73,7 @@ const RESULT_FORMATS: &[&str] = &["text", "jsonl", "csv", "pnml", "dot", "svg", 
 
 impl ResultArgs {
     pub fn format(&self) -> Format {
-        let is_csv =
-            self.path().and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("csv"));
-        self.file.format_or(is_csv.then(|| "csv".parse().ok()).flatten().unwrap_or(Format::Text))
+        self.file.format.or_else(|| Format::of_result_path(self.path()?)).unwrap_or(Format::Text)
     }
 
     pub fn names_nets(&self) -> bool {

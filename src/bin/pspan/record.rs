@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pspan::{Error, Limit, Result};
 
 use crate::destination::Destination;
 use crate::monitor::Monitor;
-use crate::status;
+use crate::{status, terminal};
 
 /// What a run has got to know so far.
 #[derive(Clone, Copy, Default, serde::Serialize)]
@@ -32,25 +33,40 @@ struct RunRecord {
     peak_memory: Option<u64>,
 }
 
-pub struct RecordFile(Destination);
+/// Gathers the facts, and writes them once if there is a file for them.
+pub struct Recorder {
+    pub monitor: Monitor,
+    counts: Mutex<Counts>,
+    file: Mutex<Option<Destination>>,
+}
 
-impl RecordFile {
-    /// Fails if `path` cannot be written, or if the record would replace the result.
-    pub fn open(path: &Path, result: Option<&Path>) -> Result<Self> {
-        let destination = Destination::open(path)?;
-        if result.is_some_and(|result| destination.replaces(result)) {
-            return Err(Error::Settings("--stats and -o name the same file".into()));
-        }
-        Ok(Self(destination))
+/// Fails if `path` cannot be written, or if the record would replace the result.
+pub fn open_file(path: &Path, result: Option<&Path>) -> Result<Destination> {
+    let file = Destination::open(path)?;
+    if result.is_some_and(|result| file.replaces(result)) {
+        return Err(Error::Settings("--stats and -o name the same file".into()));
+    }
+    Ok(file)
+}
+
+impl Recorder {
+    pub fn new(monitor: Monitor, file: Option<Destination>) -> Self {
+        Self { monitor, counts: Mutex::default(), file: Mutex::new(file) }
     }
 
-    /// Writes nothing after wrong usage or a signal.
-    pub fn write(self, outcome: &Result<()>, counts: &Counts, monitor: &Monitor) -> Result<()> {
+    pub fn counts(&self) -> MutexGuard<'_, Counts> {
+        self.counts.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Writes nothing after wrong usage or a signal. A failure is only a warning, as the result stands.
+    pub fn finish(&self, outcome: &Result<()>) {
+        self.monitor.stop();
         let status = status::of(outcome);
-        if !matches!(status, status::DONE | status::FAILED | status::PARTIAL) {
-            return Ok(());
-        }
-        let seconds = monitor.times().into_iter().map(|(name, time)| (name, time.as_micros() as f64 / 1e6));
+        let file = self.file.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let Some(file) = file.filter(|_| matches!(status, status::DONE | status::FAILED | status::PARTIAL)) else {
+            return;
+        };
+        let seconds = self.monitor.times().into_iter().map(|(name, time)| (name, time.as_micros() as f64 / 1e6));
         let record = RunRecord {
             version: env!("CARGO_PKG_VERSION"),
             arguments: std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into()).collect(),
@@ -62,10 +78,13 @@ impl RecordFile {
                 Err(Error::Limit(_)) => Some("memory"),
                 _ => None,
             },
-            counts: *counts,
+            counts: *self.counts(),
             seconds: seconds.collect(),
-            peak_memory: monitor.peak_memory(),
+            peak_memory: self.monitor.peak_memory(),
         };
-        self.0.deliver(serde_json::to_string(&record).expect("numbers and text always serialise") + "\n")
+        let json = serde_json::to_string(&record).expect("numbers and text always serialise");
+        if let Err(error) = file.deliver(json + "\n") {
+            terminal::say(format_args!("warning: the run record was not written: {error}"));
+        }
     }
 }

@@ -11,8 +11,8 @@ use pspan::{Control, Error, Limit, Limits, Progress, Result};
 use crate::context::Context;
 use crate::monitor::Monitor;
 use crate::options::{InputArgs, ProgressArgs, ResultArgs};
-use crate::quantities;
-use crate::record::{Counts, RecordFile};
+use crate::record::{self, Recorder};
+use crate::{allocator, quantities, shutdown};
 
 #[derive(clap::Args)]
 pub struct RunArgs {
@@ -37,7 +37,7 @@ impl RunArgs {
         output: &ResultArgs,
         work: impl FnOnce(&mut Run) -> Result<()>,
     ) -> Result<()> {
-        self.watch_with(context.bars().filter(|_| self.progress.interval.is_none()), context, output, work)
+        self.watch_with(context.bars(), context, output, work)
     }
 
     /// As [`Self::watch`], with `display` in place of the progress bar.
@@ -48,14 +48,17 @@ impl RunArgs {
         output: &ResultArgs,
         work: impl FnOnce(&mut Run) -> Result<()>,
     ) -> Result<()> {
-        let record = self.stats.as_deref().map(|path| RecordFile::open(path, output.path())).transpose()?;
-        let monitor = Monitor::start(display, self.progress.interval, record.is_some());
+        let file = self.stats.as_deref().map(|path| record::open_file(path, output.path())).transpose()?;
+        let monitor = Monitor::start(display, self.progress.interval, file.is_some());
         let control = context.control.clone().with_progress(monitor.progress()).with_limits(self.limits());
-        let mut run = Run { control, context, counts: Counts::default() };
-        let outcome = work(&mut run);
-        if let Some(Err(error)) = record.map(|record| record.write(&outcome, &run.counts, &monitor)) {
-            context.warn(format_args!("the run record was not written: {error}"));
-        }
+        let recorder = Arc::new(Recorder::new(monitor, file));
+        allocator::stop_on_refusal(&control);
+        shutdown::on_out_of_memory({
+            let recorder = recorder.clone();
+            move || recorder.finish(&Err(Error::Limit(Limit::Memory)))
+        });
+        let outcome = work(&mut Run { control, context, recorder: &recorder });
+        recorder.finish(&outcome);
         outcome
     }
 
@@ -72,7 +75,7 @@ pub struct Run<'a> {
     /// With the limits.
     pub control: Control,
     context: &'a Context,
-    counts: Counts,
+    recorder: &'a Recorder,
 }
 
 impl Run<'_> {
@@ -86,17 +89,18 @@ impl Run<'_> {
         }
         let collection = opened?;
         self.context.warn_of(collection.report());
-        (self.counts.nets, self.counts.skipped) = (collection.len(), collection.report().skipped.len() as u64);
+        let mut counts = self.recorder.counts();
+        (counts.nets, counts.skipped) = (collection.len(), collection.report().skipped.len() as u64);
         Ok(collection)
     }
 
     pub fn record_min_support(&mut self, nets: u64) {
-        self.counts.min_support = Some(nets);
+        self.recorder.counts().min_support = Some(nets);
     }
 
     /// The outcome of a run that has written `patterns`.
     pub fn finish(&mut self, patterns: u64, stopped_at: Option<Limit>) -> Result<()> {
-        self.counts.patterns = patterns;
+        self.recorder.counts().patterns = patterns;
         stopped_at.map_or(Ok(()), |limit| Err(Error::Limit(limit)))
     }
 }

@@ -12,13 +12,10 @@ use signal_hook::iterator::Signals;
 use signal_hook::low_level;
 
 use crate::interruption::{self, Interruption};
-use crate::{destination, terminal};
+use crate::shutdown;
 
 /// How long a cancelled run has to return by itself. It cannot if it is blocked on a pipe.
 const GRACE: Duration = Duration::from_millis(300);
-
-/// How long removing unfinished files may take after that. The next writer clears the rest.
-const CLEANUP: Duration = Duration::from_millis(500);
 
 static CONTROL: OnceLock<Control> = OnceLock::new();
 
@@ -38,10 +35,10 @@ pub fn watch(control: &Control) -> io::Result<()> {
         signals.forever().next();
         thread::sleep(GRACE);
         if let Some(interruption) = interruption::received() {
-            abort(interruption);
+            shutdown::interrupted(interruption);
         }
     };
-    thread::Builder::new().name("pspan-signals".into()).spawn(stop).map(drop)
+    thread::Builder::new().name("pspan-signals".into()).stack_size(128 << 10).spawn(stop).map(drop)
 }
 
 /// Cancels at once, and not on the thread that waits: the same signal may end the program that
@@ -60,18 +57,6 @@ fn handle(signal: c_int) -> io::Result<()> {
         libc::sigaction(signal, &action, std::ptr::null_mut())
     };
     if result == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
-}
-
-fn abort(interruption: Interruption) -> ! {
-    // On a thread of its own, as the disk or the terminal may block.
-    let _ = thread::Builder::new().spawn(move || {
-        destination::abandon_all();
-        pspan::reservoir::abandon_writers();
-        terminal::say(pspan::Error::Cancelled);
-        interruption.end_process();
-    });
-    thread::sleep(CLEANUP);
-    interruption.end_process()
 }
 
 /// The terminal's signals come from the kernel, and name no process as their sender.

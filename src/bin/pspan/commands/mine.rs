@@ -165,6 +165,7 @@ impl Args {
         ];
         let mut info = settings::run_info(own, &self.labels);
         (info.nets, info.patterns, info.partial) = (summary.nets, summary.patterns, summary.stopped_at);
+        info.names_nets = self.output.names_nets();
         info
     }
 
@@ -177,7 +178,8 @@ impl Args {
                  raise --min-support, set a lower --max-size,{condense} or raise {flag}"
             ));
         } else if summary.min_support > summary.nets {
-            context.note(format_args!("hint: there are only {}; lower --min-support", counted(summary.nets, "net")));
+            context
+                .note(format_args!("hint: the input has only {}; lower --min-support", counted(summary.nets, "net")));
         } else if summary.patterns == 0 {
             let tries = [
                 (summary.min_support > 1, "a lower --min-support"),

@@ -2,15 +2,17 @@
 
 use std::path::PathBuf;
 
+use indicatif::HumanCount;
 use pspan::{Error, Result, reservoir};
 
-use crate::context::{Context, nets_read, reservoir_size};
-use crate::options::{InputArgs, ReservoirArgs};
+use crate::context::{Context, counted, nets_read, reservoir_size};
+use crate::monitor::Monitor;
+use crate::options::{InputArgs, ProgressArgs, ReservoirArgs};
 
 const EXAMPLES: &str = "\
 Examples:
   pspan pack models/ -o reservoir
-  pspan pack tonight.jsonl.gz -o reservoir --append
+  pspan pack tonight.jsonl.gz -o reservoir --append --skip-stored
   pspan pack reservoir -o reservoir --force      # merge the small shards of many appends";
 
 #[derive(clap::Args)]
@@ -23,6 +25,11 @@ pub struct Args {
     output: PathBuf,
     #[command(flatten)]
     reservoir: ReservoirArgs,
+    /// Leave out each net that the reservoir holds already, with the same name and content
+    #[arg(long, requires = "append", conflicts_with = "force", help_heading = "Reservoir")]
+    skip_stored: bool,
+    #[command(flatten)]
+    progress: ProgressArgs,
 }
 
 pub fn run(args: Args, context: &Context) -> Result<()> {
@@ -31,9 +38,20 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
     }
     let mut options = args.reservoir.pack_options();
     options.read = args.input.read_options();
-    let (summary, report) = reservoir::pack(&args.input.inputs, &args.output, &options, &context.control)?;
+    options.skip_stored = args.skip_stored;
+    let monitor = Monitor::start(context.bars(), args.progress.interval, false);
+    let control = context.control.clone().with_progress(monitor.progress());
+    let packed = reservoir::pack(&args.input.inputs, &args.output, &options, &control);
+    monitor.stop();
+    let (summary, report) = packed?;
     context.warn_of(&report);
-    let (dir, size) = (args.output.display(), reservoir_size(&summary));
-    context.conclude(format_args!("packed {} into {dir} (now {size})", nets_read(&report)));
+    let (read, dir, size) = (nets_read(&report), args.output.display(), reservoir_size(&summary));
+    if args.skip_stored {
+        let (added, stored) = (counted(summary.added, "net"), HumanCount(summary.already_stored));
+        context
+            .conclude(format_args!("{read}: added {added} to {dir}, passed over {stored} already stored (now {size})"));
+    } else {
+        context.conclude(format_args!("packed {read} into {dir} (now {size})"));
+    }
     Ok(())
 }

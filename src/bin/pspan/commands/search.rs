@@ -58,6 +58,7 @@ fn search_and_write(args: &Args, run: &mut Run, context: &Context) -> Result<()>
         search(&collection, &wanted, &options, &run.control).map_err(|error| in_file(error, &args.patterns))?;
     let mut info = settings::run_info([("Patterns", Some("given".into()))], &args.labels);
     (info.nets, info.patterns) = (collection.len(), patterns.len() as u64);
+    info.names_nets = args.output.names_nets();
     let mut writer = Writer::new(destination, format, info)?;
     writer.patterns(&patterns)?;
     writer.finish()?.commit()?;

@@ -1,0 +1,25 @@
+//! The pool of threads, within what `ulimit` allows.
+
+use std::io;
+use std::num::NonZero;
+
+use crate::{allocator, terminal};
+
+/// Pages of a stack cost nothing until they are used, except under `ulimit`.
+const STACK_BYTES: usize = 16 << 20;
+
+/// Stacks get one part in so many of a limit. Each thread also keeps pages of the heap to itself.
+const STACK_SHARE: usize = 6;
+
+/// Starts the `wanted` threads, or one for each core, but no more than fit.
+pub fn start(wanted: Option<usize>) -> io::Result<()> {
+    let for_stacks = allocator::address_space().map_or(usize::MAX, |limit| limit / STACK_SHARE);
+    let most = (for_stacks / STACK_BYTES).max(1);
+    let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+    let fewer = (wanted.unwrap_or_else(cores) > most).then_some(most);
+    if let Some((wanted, most)) = wanted.zip(fewer) {
+        terminal::say(format_args!("warning: ulimit leaves room for only {most} of the {wanted} threads"));
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(fewer.or(wanted).unwrap_or(0));
+    pool.stack_size(STACK_BYTES.min(for_stacks)).build_global().map_err(io::Error::other)
+}

@@ -1,0 +1,47 @@
+//! Which nets a shard holds, at less than the cost of loading it.
+
+use super::Fault;
+use super::body::Graphs;
+use super::layout::{ArrayReader, Header};
+use super::strings::Strings;
+use super::tables::Tables;
+use crate::net::Net;
+
+/// What two nets must share to be the same, and is known without reading their records.
+#[derive(Hash)]
+pub(crate) struct NetHeading<'a> {
+    pub name: &'a [u8],
+    places: u32,
+    transitions: u32,
+}
+
+impl<'a> NetHeading<'a> {
+    pub fn of(net: &'a Net) -> Self {
+        Self { name: net.name.as_bytes(), places: net.places.len() as u32, transitions: net.transitions.len() as u32 }
+    }
+}
+
+/// Checks every byte of a shard against its checksum, but not what the bytes say.
+pub(crate) fn check_checksums(shard: &[u8]) -> Result<(), Fault> {
+    Header::read(shard)?.check_sections(shard)
+}
+
+/// The shard's checksum and the heading of each net. The pages of records and ids are not touched.
+pub(crate) fn headings(shard: &[u8]) -> Result<(u64, impl ExactSizeIterator<Item = NetHeading<'_>>), Fault> {
+    let header = Header::read(shard)?;
+    let (scanned, cold) = header.sections(shard);
+    let mut arrays = ArrayReader(scanned);
+    Tables::skip(&mut arrays)?;
+    let extents = Graphs::read(&mut arrays, header.width)?.entries();
+    let names = Strings::read(&mut ArrayReader(cold))?;
+    names.check()?;
+    if names.len() != extents.len() {
+        return Err("it has not one name for each net".into());
+    }
+    let headings = extents.iter().enumerate().map(move |(net, extent)| NetHeading {
+        name: names.bytes(net),
+        places: extent.places,
+        transitions: extent.transitions,
+    });
+    Ok((header.checksum, headings))
+}
