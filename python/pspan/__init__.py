@@ -5,9 +5,11 @@
 """
 
 from pspan._binary import version
-from pspan._errors import LimitError, PspanError, PspanWarning, UsageError
+from pspan._errors import PspanError, PspanWarning, UsageError
 from pspan._mining import count, mine, search
 from pspan._pattern import Arc, Occurrence, Pattern, Patterns, Place, Transition
+from pspan._record import RunRecord
+from pspan._running import LimitError
 
 __all__ = [
     "Arc",
@@ -18,6 +20,7 @@ __all__ = [
     "Place",
     "PspanError",
     "PspanWarning",
+    "RunRecord",
     "Transition",
     "UsageError",
     "count",

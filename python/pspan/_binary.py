@@ -5,12 +5,15 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
+import threading
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from pspan._errors import PspanError, UsageError
+from pspan._record import RunRecord
 
 USAGE_STATUS = 2
 LIMIT_STATUS = 3
@@ -50,25 +53,44 @@ class Outcome(NamedTuple):
     output: bytes
     message: str
     partial: bool
+    stats: RunRecord | None = None
 
 
 def run(arguments: Sequence[str], stdin: bytes = b"") -> Outcome:
     """Runs the command, and raises unless it finished or stopped at a limit."""
     program = find()
+    lines: list[bytes] = []
+    ours, theirs = os.pipe()
+    listener = threading.Thread(target=_listen, args=(ours, lines), daemon=True)
+    listener.start()
     try:
-        done = subprocess.run([program, *arguments], input=stdin, capture_output=True, check=False)
+        done = subprocess.run([program, *arguments], input=stdin, stdout=subprocess.PIPE, stderr=theirs, check=False)
     except OSError as error:
         raise PspanError(f"cannot run {program}: {error.strerror}") from error
-    said = message(done.stderr, done.returncode)
+    finally:
+        os.close(theirs)
+    listener.join()
+    said = message(b"".join(lines), done.returncode)
     if done.returncode not in (0, LIMIT_STATUS):
         raise (UsageError if done.returncode == USAGE_STATUS else PspanError)(said)
     return Outcome(done.stdout, said, partial=done.returncode == LIMIT_STATUS)
+
+
+def _listen(descriptor: int, lines: list[bytes]) -> None:
+    """Passes lines of progress on as they come, and keeps all others."""
+    with os.fdopen(descriptor, "rb") as stderr:
+        for line in stderr:
+            if line.startswith(b"progress: "):
+                print(line.decode(), end="", file=sys.stderr, flush=True)
+            else:
+                lines.append(line)
 
 
 def message(stderr: bytes, status: int) -> str:
     """What the command said, without the parts that only make sense in a shell."""
     text = re.sub(r"(?m)^(pspan: )?(error|warning): ", "", stderr.decode(errors="replace"))
     text = re.split(r"\n+(?:Usage:|For more information)", text)[0].strip()
-    if status < 0:
+    # After Ctrl-C the command says that it was interrupted, and then dies by the signal.
+    if status < 0 and not (status == -signal.SIGINT and text):
         return f"{text}\npspan was ended by signal {-status} ({signal.strsignal(-status)})".lstrip()
     return text or (f"pspan ended with status {status}" if status else "")

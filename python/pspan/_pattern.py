@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, Self, SupportsIndex, overload
 
 from pspan import _binary
+from pspan._record import RunRecord
 
 _MOST_DRAWN = 20
 
@@ -35,10 +36,54 @@ class Arc(NamedTuple):
 
 
 class Occurrence(NamedTuple):
-    """The name of a net that contains a pattern, and its ids for the pattern's transitions, in their order."""
+    """The name of a net that contains a pattern, and its ids for the pattern's transitions, in their order.
+
+    It unpacks and compares as that pair. Its count can be had by name only.
+    """
 
     name: str
     transitions: tuple[str, ...]
+
+    @property
+    def occurrences(self) -> int | None:
+        """From `search(occurrences=True)`, how often the net holds the pattern."""
+        return None
+
+    @property
+    def more(self) -> bool:
+        """Whether counting stopped before the last occurrence."""
+        return False
+
+
+class _CountedOccurrence(Occurrence):
+    """A tuple cannot gain a field without growing, so the count lies in the attributes of a subclass."""
+
+    _occurrences: int | None = None
+    _more = False
+
+    @property
+    def occurrences(self) -> int | None:
+        return self._occurrences
+
+    @property
+    def more(self) -> bool:
+        return self._more
+
+    def __repr__(self) -> str:
+        return f"{Occurrence(*self)!r}"[:-1] + f", occurrences={self.occurrences}, more={self.more})"
+
+
+def _occurrence_from_dict(record: dict[str, Any]) -> Occurrence:
+    pair = record["name"], tuple(record["transitions"])
+    if "occurrences" not in record:
+        return Occurrence(*pair)
+    counted = _CountedOccurrence(*pair)
+    counted._occurrences, counted._more = record["occurrences"], record.get("more", False)
+    return counted
+
+
+def _occurrence_to_dict(net: Occurrence) -> dict[str, Any]:
+    return net._asdict() | ({} if net.occurrences is None else {"occurrences": net.occurrences, "more": net.more})
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -54,7 +99,7 @@ class Pattern:
     transitions: tuple[Transition, ...]
     arcs: tuple[Arc, ...]
     nets: tuple[Occurrence, ...] | None = None
-    """With `where=True`, one occurrence in each net that contains it."""
+    """With `where=True`, one occurrence in each net that contains it. With `examples`, in the first few by name."""
 
     @property
     def size(self) -> int:
@@ -72,14 +117,16 @@ class Pattern:
             places=tuple(Place(**place) for place in record["places"]),
             transitions=tuple(Transition(**transition) for transition in record["transitions"]),
             arcs=tuple(Arc(**arc) for arc in record["arcs"]),
-            nets=None if nets is None else tuple(Occurrence(net["name"], tuple(net["transitions"])) for net in nets),
+            nets=None if nets is None else tuple(map(_occurrence_from_dict, nets)),
         )
 
     def to_dict(self) -> dict[str, Any]:
         """The object of `--format jsonl`, with default values spelt out."""
         record: dict[str, Any] = {"id": self.id, "support": self.support, "size": self.size, "name": self.name}
-        parts = {"places": self.places, "transitions": self.transitions, "arcs": self.arcs, "nets": self.nets}
-        return record | {key: [item._asdict() for item in items] for key, items in parts.items() if items is not None}
+        parts: dict[str, Iterable[Place | Transition | Arc]]
+        parts = {"places": self.places, "transitions": self.transitions, "arcs": self.arcs}
+        record |= {key: [item._asdict() for item in items] for key, items in parts.items()}
+        return record if self.nets is None else record | {"nets": list(map(_occurrence_to_dict, self.nets))}
 
     def svg(self) -> str:
         """A drawing, as a self-contained SVG document."""
@@ -94,6 +141,9 @@ class Pattern:
 
 class Patterns(list[Pattern]):
     """A list of patterns. A notebook draws the first few, and a slice of it likewise."""
+
+    stats: RunRecord | None = None
+    """The record of the run that returned this list."""
 
     @overload
     def __getitem__(self, index: SupportsIndex) -> Pattern: ...

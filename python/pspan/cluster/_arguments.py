@@ -1,7 +1,7 @@
 """The command line: a few options for the cluster, and all others for `pspan mine`."""
 
 import argparse
-from itertools import islice
+from collections import deque
 from pathlib import Path
 
 from pspan._errors import PspanError
@@ -12,6 +12,7 @@ _EPILOG = """\
 Every other option goes to `pspan mine` as it is; see `pspan mine --help`. So does
   --gather-limit SIZE   --closed, --maximal and --top prune on this machine if the filtered
                         nets are no larger than this, and run unpruned otherwise (default: 1G)
+  --stats FILE          after RESERVOIR, or as --stats=FILE: write the run record
 
 examples:
   python -m pspan.cluster /shared/nets --min-support 10% --scheduler tcp://10.0.0.1:8786
@@ -37,23 +38,43 @@ class Arguments(argparse.Namespace):
 def parse(words: list[str]) -> Arguments:
     """Exits with status 2 on wrong usage."""
     parser = _parser()
-    # The values of --relabel are free text, and may look like any option.
-    plain, rules = [], []
-    for word in (rest := iter(words)):
-        if word == "--relabel":
-            rules += [word, *islice(rest, 2)]
-        else:
-            plain.append(word)
+    plain, passed_on = _set_aside(parser, words)
     arguments, others = parser.parse_known_args(plain, Arguments())
     if not others or others[0].startswith("-"):
         parser.error("give the RESERVOIR before the options of `pspan mine`")
     if others[1:] and not others[1].startswith("-"):
         parser.error("a cluster mines one reservoir; join several with `pspan pack`")
+    if arguments.scheduler is None and arguments.workers is None:
+        parser.error("one of the arguments --scheduler --workers is required")
     if arguments.worker_threads and not arguments.workers:
         parser.error("--worker-threads needs --workers; a running worker has its own --nthreads")
-    arguments.mine = others + rules
+    arguments.mine = others + passed_on
     arguments.reservoir = _reservoir(others[0])
     return arguments
+
+
+def _set_aside(parser: argparse.ArgumentParser, words: list[str]) -> tuple[list[str], list[str]]:
+    """The words for `parser`, and the options of `pspan mine` that it would misread."""
+    plain: list[str] = []
+    passed_on: list[str] = []
+    rest = deque(words)
+    while rest:
+        word = rest.popleft()
+        if word == "--relabel":
+            # Its values are free text, and may look like any option.
+            passed_on += [word, *(rest.popleft() for _ in range(min(2, len(rest))))]
+        elif word.startswith("--stats="):
+            passed_on.append(word)
+        elif word == "--stats" and rest and not rest[0].startswith("-") and _has_reservoir(parser, plain):
+            passed_on += [word, rest.popleft()]
+        else:
+            plain.append(word)
+    return plain, passed_on
+
+
+def _has_reservoir(parser: argparse.ArgumentParser, words: list[str]) -> bool:
+    """Until it has come, a word after the cluster's own `--stats` is the reservoir."""
+    return bool(parser.parse_known_args(words)[1])
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -65,7 +86,7 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    which = parser.add_mutually_exclusive_group(required=True)
+    which = parser.add_mutually_exclusive_group()
     which.add_argument("--scheduler", metavar="ADDRESS", help="use a running cluster whose workers see RESERVOIR")
     which.add_argument("--workers", metavar="N", type=_positive, help="start a local cluster on 127.0.0.1")
     for flag, metavar, default, text in [
@@ -74,7 +95,7 @@ def _parser() -> argparse.ArgumentParser:
         ("--wait", "SECONDS", 10, "give up after so long without a scheduler or without any worker (default: 10)"),
     ]:
         parser.add_argument(flag, metavar=metavar, type=_positive, default=default, help=text)
-    parser.add_argument("--stats", action="store_true", help="print each round's time and bytes to standard error")
+    parser.add_argument("--stats", action="store_true", help="without a FILE: print each round's time and bytes")
     return parser
 
 

@@ -1,0 +1,77 @@
+"""Runs a command on a caller's inputs, and turns what it says into warnings and errors."""
+
+import os
+import tempfile
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Self
+
+from pspan import _binary
+from pspan._binary import Outcome
+from pspan._errors import PspanError, PspanWarning
+from pspan._inputs import Inputs, gather
+from pspan._options import RunOptions
+from pspan._pattern import Patterns
+from pspan._record import RunRecord
+
+
+class LimitError(PspanError):
+    """The run stopped at its time or memory limit, so its result is partial."""
+
+    patterns: Patterns
+    """The patterns found until then, each with its exact support. Empty after `count`."""
+
+    count: int
+    """How many patterns were found until then."""
+
+    @classmethod
+    def _of(cls, outcome: Outcome, patterns: Patterns, count: int) -> Self:
+        error = cls(outcome.message)
+        error.patterns, error.count, error.stats = patterns, count, outcome.stats
+        return error
+
+
+def run(arguments: list[str], inputs: Inputs, options: RunOptions | None = None) -> Outcome:
+    """Call this straight from a public function, so that a warning points at that function's caller.
+
+    With the `options` that `arguments` were made from, the outcome and any error carry the run record.
+    """
+    gathered = gather(inputs)
+    with ExitStack() as stack:
+        record = None if options is None else options.get("stats")
+        if options is not None and record is None and (record := stack.enter_context(_scratch_file())):
+            arguments = [*arguments, f"--stats={record}"]
+        before = _identity(record)
+        try:
+            outcome = _binary.run([*arguments, "--quiet", *gathered.arguments()], gathered.nets)
+        except PspanError as error:
+            error.stats = _new_record(record, before)
+            raise
+        outcome = outcome._replace(stats=_new_record(record, before))
+    if outcome.message and not outcome.partial:
+        warnings.warn(outcome.message, PspanWarning, stacklevel=3)
+    return outcome
+
+
+@contextmanager
+def _scratch_file() -> Iterator[Path | None]:
+    """None if there is no folder for temporary files, which is no reason to fail."""
+    with ExitStack() as stack:
+        path = None
+        with suppress(OSError):
+            path = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="pspan-")), "run.json")
+        yield path
+
+
+def _identity(path: str | os.PathLike[str] | None) -> int | None:
+    """Changes when a file is replaced, as a record always is."""
+    with suppress(OSError):
+        if path is not None and Path(path).is_file():
+            return Path(path).stat().st_ino
+    return None
+
+
+def _new_record(path: str | os.PathLike[str] | None, before: int | None) -> RunRecord | None:
+    return None if path is None or _identity(path) in (None, before) else RunRecord.read(path)
