@@ -1,5 +1,6 @@
 //! Which labels count, and how they are rewritten before nets are compared.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
@@ -64,11 +65,16 @@ impl<'de> Deserialize<'de> for Expression {
 }
 
 /// Turns stored labels into the labels that are compared.
+///
+/// To merge spellings as well, pass it through a [`LabelTable`](crate::labels::LabelTable) last of all.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Labels {
     mode: LabelMode,
     rules: Vec<(Expression, String)>,
     ignore_case: bool,
+    /// Acts last, and once. Values that 0.1.0 serialised have none.
+    #[serde(default)]
+    map: BTreeMap<Text, Text>,
 }
 
 impl Labels {
@@ -90,6 +96,11 @@ impl Labels {
     pub fn ignore_case(mut self, ignore: bool) -> Self {
         self.ignore_case = ignore;
         self
+    }
+
+    /// The same rules with another map, whose labels are as those rules leave them.
+    pub(crate) fn with_map(&self, map: BTreeMap<Text, Text>) -> Self {
+        Self { mode: self.mode, rules: self.rules.clone(), ignore_case: self.ignore_case, map }
     }
 
     /// Rewrites every label of `net`.
@@ -116,18 +127,20 @@ impl Labels {
         }
     }
 
+    /// A label in its normal form, and lower-cased if case is ignored.
+    pub(crate) fn in_case(&self, label: &str) -> Text {
+        if self.ignore_case { tidy(&label.to_lowercase()) } else { tidy(label) }
+    }
+
     fn rewrite(&self, label: &str) -> Text {
         let mut label = tidy(label);
-        if self.rules.is_empty() && !self.ignore_case {
-            return label;
+        if !self.rules.is_empty() || self.ignore_case {
+            for (Expression(regex), text) in &self.rules {
+                label = regex.replace_all(&label, text).into();
+            }
+            label = self.in_case(&label);
         }
-        for (Expression(regex), text) in &self.rules {
-            label = regex.replace_all(&label, text).into();
-        }
-        if self.ignore_case {
-            label = label.as_str().to_lowercase().into();
-        }
-        tidy(&label)
+        self.map.get(&label).cloned().unwrap_or(label)
     }
 }
 

@@ -1,12 +1,19 @@
-//! The options that say how labels are compared.
+//! The options that say how labels are compared, and what they come to for a given collection.
 
-use pspan::Result;
-use pspan::net::{LabelMode, Labels};
+use std::path::PathBuf;
 
+use clap::ValueHint;
+use pspan::collection::Collection;
+use pspan::labels::{self, LabelMap, LabelTable};
+use pspan::net::{LabelMode, Labels, Net};
+use pspan::{Control, Result};
+
+use crate::context::{Context, counted};
 use crate::options::one_of;
 
+/// The options that act on each label by itself.
 #[derive(clap::Args)]
-pub struct LabelArgs {
+pub struct RewriteArgs {
     /// The nodes whose labels count
     #[arg(long = "labels", value_name = "MODE", default_value_t, help_heading = "Labels")]
     #[arg(value_parser = one_of::<LabelMode>(&["all", "transitions", "places", "none"]))]
@@ -19,14 +26,95 @@ pub struct LabelArgs {
     pub ignore_case: bool,
 }
 
-impl LabelArgs {
+impl RewriteArgs {
     pub fn labels(&self) -> Result<Labels> {
         let labels = Labels::new(self.mode).ignore_case(self.ignore_case);
         self.relabel.as_chunks().0.iter().try_fold(labels, |labels, [regex, text]| labels.relabel(regex, text))
     }
+}
+
+#[derive(clap::Args)]
+pub struct LabelArgs {
+    #[command(flatten)]
+    pub rewrite: RewriteArgs,
+    /// Then replace each `label` of this CSV file by its `same_as`; `pspan labels` writes such a file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Labels")]
+    pub label_map: Option<PathBuf>,
+    /// Then merge labels that differ only in spelling, as `pspan labels` proposes
+    #[arg(long, conflicts_with = "label_map", help_heading = "Labels")]
+    pub similar_labels: bool,
+}
+
+impl LabelArgs {
+    /// Call this before the work, so that a wrong expression or map fails early.
+    pub fn rules(&self) -> Result<LabelRules<'_>> {
+        let labels = self.rewrite.labels()?;
+        Ok(LabelRules { args: self, labels, map: self.label_map.as_deref().map(LabelMap::read).transpose()? })
+    }
 
     /// Whether labels are to be taken as they are stored.
     pub fn are_default(&self) -> bool {
-        self.mode == LabelMode::All && self.relabel.is_empty() && !self.ignore_case
+        let RewriteArgs { mode, relabel, ignore_case } = &self.rewrite;
+        *mode == LabelMode::All && relabel.is_empty() && !ignore_case && !self.merges()
+    }
+
+    fn merges(&self) -> bool {
+        self.similar_labels || self.label_map.is_some()
+    }
+}
+
+/// The options, checked and read.
+pub struct LabelRules<'a> {
+    args: &'a LabelArgs,
+    labels: Labels,
+    map: Option<LabelMap>,
+}
+
+impl<'a> LabelRules<'a> {
+    /// Finds the labels to merge in `collection`, and in the `patterns` of a search. Warns of a doubtful map.
+    pub fn resolve(
+        self,
+        collection: &Collection,
+        patterns: &[Net],
+        control: &Control,
+        context: &Context,
+    ) -> Result<ResolvedLabels<'a>> {
+        let Self { args, labels, map } = self;
+        let table = match map {
+            Some(map) => Some(LabelTable::mapped(collection, &labels, &map, control)?),
+            None if args.similar_labels => Some(LabelTable::similar(collection, &labels, patterns, control)?),
+            None => None,
+        };
+        table.iter().flat_map(LabelTable::warnings).for_each(|warning| context.warn(warning));
+        Ok(ResolvedLabels { args, labels: table.as_ref().map_or(labels, LabelTable::labels), table })
+    }
+}
+
+/// How the labels of one collection are compared.
+pub struct ResolvedLabels<'a> {
+    pub args: &'a LabelArgs,
+    pub labels: Labels,
+    /// Absent unless labels are to be merged.
+    pub table: Option<LabelTable>,
+}
+
+impl ResolvedLabels<'_> {
+    /// For the closing summary: nothing, or `, 12 labels merged`.
+    pub fn merged_note(&self) -> String {
+        self.table.as_ref().map(|table| format!(", {} merged", counted(table.merged(), "label"))).unwrap_or_default()
+    }
+
+    /// Prints what a look at the labels suggests.
+    pub fn advise(&self, collection: &Collection, context: &Context) {
+        if context.is_quiet() {
+            return;
+        }
+        // The results are written, so a failure here costs only the hint.
+        if self.args.rewrite.mode == LabelMode::All && labels::has_generated_places(collection).unwrap_or(false) {
+            context.note("hint: the place labels look generated; --labels transitions ignores them");
+        }
+        if !self.args.merges() && labels::has_similar_labels(collection, &self.labels).unwrap_or(false) {
+            context.note("hint: many labels differ only in spelling; --similar-labels merges them");
+        }
     }
 }

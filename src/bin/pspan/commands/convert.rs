@@ -28,22 +28,23 @@ pub struct Args {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<()> {
-    let labels = args.labels.labels()?;
+    let rules = args.labels.rules()?;
     let format = args.output.format_or(Format::Jsonl);
     let destination = args.output.destination()?;
     let collection = context.open(&args.input)?;
+    let labels = rules.resolve(&collection, &[], &context.control, context)?;
 
     let mut info = RunInfo::default();
     info.nets = collection.len();
     let mut writer = Writer::new(destination, format, info)?;
     let relabel = |_, mut nets: Vec<Net>| {
         if !args.labels.are_default() {
-            nets.iter_mut().for_each(|net| labels.apply(net));
+            nets.iter_mut().for_each(|net| labels.labels.apply(net));
         }
         Ok(nets)
     };
     collection.stream(&context.control, relabel, |nets| writer.nets(&nets))?;
     writer.finish()?.commit()?;
-    context.conclude(format_args!("converted {} to {format}", nets_read(collection.report())));
+    context.conclude(format_args!("converted {} to {format}{}", nets_read(collection.report()), labels.merged_note()));
     Ok(())
 }

@@ -14,7 +14,7 @@ use pspan::{Control, Error, MinSupport, Result};
 
 use crate::context::{Context, counted, nets_read};
 use crate::destination::Destination;
-use crate::label_args::LabelArgs;
+use crate::label_args::{LabelArgs, ResolvedLabels};
 use crate::options::{InputArgs, ResultArgs, from_one};
 use crate::quantities;
 use crate::run::{Run, RunArgs, limit_flag};
@@ -78,17 +78,21 @@ pub struct Args {
 pub fn run(args: Args, context: &Context) -> Result<()> {
     let timings = args.timings.then(|| Arc::new(Timings::default()));
     let work = |run: &mut Run| {
-        let mut options = args.options()?;
+        let (mut options, rules) = (args.options()?, args.labels.rules()?);
         let destination = args.output.destination()?;
         let collection = run.open(&args.input)?;
         run.record_min_support(options.min_support.of(collection.len()));
+        let labels = rules.resolve(&collection, &[], &run.control, context)?;
+        options.labels = labels.labels.clone();
         options.occurrences |= settings::report_names_nets(args.output.format(), &collection);
 
-        let summary = args.mine(&collection, &options, &run.control, destination)?;
+        let summary = args.mine(&collection, &options, &labels, &run.control, destination)?;
         timings.iter().for_each(|timings| timings.print());
         let (patterns, threshold) = (counted(summary.patterns, "pattern"), HumanCount(summary.min_support));
-        context.conclude(format_args!("{}, minimum support {threshold}: {patterns}", nets_read(collection.report())));
+        let (nets, merged) = (nets_read(collection.report()), labels.merged_note());
+        context.conclude(format_args!("{nets}{merged}, minimum support {threshold}: {patterns}"));
         args.advise(&summary, context);
+        labels.advise(&collection, context);
         run.finish(summary.patterns, summary.stopped_at)
     };
     match &timings {
@@ -103,7 +107,6 @@ impl Args {
             return Err(Error::Settings("a cluster mines one reservoir: pack the inputs together first".into()));
         }
         let mut options = Options::new(self.min_support.unwrap_or(MinSupport::nets(1)));
-        options.labels = self.labels.labels()?;
         options.min_size = self.min_size;
         options.max_size = self.max_size;
         options.selection = match (self.closed, self.maximal) {
@@ -125,7 +128,14 @@ impl Args {
         Ok(Some(Cluster { runner: socket.into(), parts, gather_limit: self.gather_limit }))
     }
 
-    fn mine(&self, collection: &Collection, options: &Options, control: &Control, out: Destination) -> Result<Summary> {
+    fn mine(
+        &self,
+        collection: &Collection,
+        options: &Options,
+        labels: &ResolvedLabels<'_>,
+        control: &Control,
+        out: Destination,
+    ) -> Result<Summary> {
         let cluster = self.cluster()?;
         if self.count {
             let summary = match cluster {
@@ -139,13 +149,13 @@ impl Args {
             Some(cluster) => cluster.mine(collection, options, control)?,
             None => mine::mine(collection, options, control)?,
         };
-        let mut writer = Writer::new(out, self.output.format(), self.run_info(mined.summary()))?;
+        let mut writer = Writer::new(out, self.output.format(), self.run_info(mined.summary(), labels))?;
         mined.for_each_batch(|patterns| writer.patterns(patterns))?;
         writer.finish()?.commit()?;
         Ok(mined.summary().clone())
     }
 
-    fn run_info(&self, summary: &Summary) -> RunInfo {
+    fn run_info(&self, summary: &Summary, labels: &ResolvedLabels<'_>) -> RunInfo {
         let share = self.min_support.map(|given| given.to_string()).filter(|given| given.ends_with('%'));
         let support =
             counted(summary.min_support, "net") + &share.map(|share| format!(" ({share})")).unwrap_or_default();
@@ -163,7 +173,7 @@ impl Args {
             ("Least size", (self.min_size > 1).then(|| self.min_size.to_string())),
             ("Greatest size", self.max_size.map(|size| size.to_string())),
         ];
-        let mut info = settings::run_info(own, &self.labels);
+        let mut info = settings::run_info(own, labels);
         (info.nets, info.patterns, info.partial) = (summary.nets, summary.patterns, summary.stopped_at);
         info.names_nets = self.output.names_nets();
         info
@@ -184,16 +194,13 @@ impl Args {
             let tries = [
                 (summary.min_support > 1, "a lower --min-support"),
                 (self.min_size > 1, "a lower --min-size"),
-                (self.labels.mode == LabelMode::All, "--labels transitions"),
-                (self.labels.mode != LabelMode::None, "--relabel to strip model names or numbers from labels"),
-                (self.labels.mode != LabelMode::None, "--labels none to compare structure alone"),
+                (self.labels.rewrite.mode == LabelMode::All, "--labels transitions"),
+                (self.labels.rewrite.mode != LabelMode::None, "--relabel to strip model names or numbers from labels"),
+                (self.labels.rewrite.mode != LabelMode::None, "--labels none to compare structure alone"),
             ];
             let tries: Vec<_> = tries.into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect();
             let tries = if tries.is_empty() { "nets that have transitions".into() } else { tries.join(", or ") };
             context.note(format_args!("hint: no pattern was found; try {tries}"));
-        }
-        if summary.numbered_places && self.labels.mode == LabelMode::All {
-            context.note("hint: the place labels look generated (p1, p2, …); --labels transitions ignores them");
         }
     }
 }

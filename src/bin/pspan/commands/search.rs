@@ -48,15 +48,17 @@ fn search_and_write(args: &Args, run: &mut Run, context: &Context) -> Result<()>
         return Err(Error::Settings("standard input can give the patterns or the nets, not both".into()));
     }
     let mut options = SearchOptions::default();
-    options.labels = args.labels.labels()?;
+    let rules = args.labels.rules()?;
     let (format, destination) = (args.output.format(), args.output.destination()?);
     let wanted = read_patterns(&args.patterns, context)?;
     let collection = run.open(&args.input)?;
+    let labels = rules.resolve(&collection, &wanted, &run.control, context)?;
+    options.labels = labels.labels.clone();
     options.occurrences = args.output.names_nets() || settings::report_names_nets(format, &collection);
 
     let patterns =
         search(&collection, &wanted, &options, &run.control).map_err(|error| in_file(error, &args.patterns))?;
-    let mut info = settings::run_info([("Patterns", Some("given".into()))], &args.labels);
+    let mut info = settings::run_info([("Patterns", Some("given".into()))], &labels);
     (info.nets, info.patterns) = (collection.len(), patterns.len() as u64);
     info.names_nets = args.output.names_nets();
     let mut writer = Writer::new(destination, format, info)?;
@@ -65,7 +67,11 @@ fn search_and_write(args: &Args, run: &mut Run, context: &Context) -> Result<()>
 
     let found = patterns.iter().filter(|pattern| pattern.support > 0).count();
     let given = counted(patterns.len() as u64, "pattern");
-    context.conclude(format_args!("{}: found {found} of {given}", nets_read(collection.report())));
+    context.conclude(format_args!(
+        "{}{}: found {found} of {given}",
+        nets_read(collection.report()),
+        labels.merged_note()
+    ));
     run.finish(patterns.len() as u64, None)
 }
 

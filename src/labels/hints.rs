@@ -1,0 +1,82 @@
+//! What a look at a few nets suggests. It takes as long for millions of nets as for a thousand.
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+use super::{count, similar};
+use crate::collection::Collection;
+use crate::net::Labels;
+use crate::netgraph::Word;
+use crate::shard::{Shard, with_body};
+use crate::{Control, Result};
+
+const SAMPLED_NETS: usize = 256;
+/// So that the sample comes from several shards.
+const SAMPLED_NETS_A_SHARD: usize = 64;
+const SAMPLED_LABELS: usize = 1000;
+
+/// Whether most place labels look generated, as `p12` does, and so match by chance or not at all.
+pub fn has_generated_places(collection: &Collection) -> Result<bool> {
+    let (mut generated, mut labelled) = (0, 0);
+    sample(collection, |shard, nets| {
+        with_body!(shard.graphs(), body => for colour in (0..nets).flat_map(|net| body.get(net).colours) {
+            let (label, _) = &shard.colours()[colour.index()];
+            // People and miners alike give these names.
+            labelled += usize::from(!["", "start", "end", "source", "sink"].contains(&label.as_str()));
+            generated += usize::from(looks_generated(label));
+        });
+        ControlFlow::Continue(())
+    })?;
+    Ok(generated * 2 > labelled)
+}
+
+/// Whether many labels, as `labels` rewrites them, differ from another only in spelling.
+pub fn has_similar_labels(collection: &Collection, labels: &Labels) -> Result<bool> {
+    let mut sampled = BTreeSet::new();
+    sample(collection, |shard, nets| {
+        for (label, _) in count::count_in(shard, nets, labels) {
+            sampled.insert(label);
+            if sampled.len() == SAMPLED_LABELS {
+                return ControlFlow::Break(());
+            }
+        }
+        ControlFlow::Continue(())
+    })?;
+    let sampled: Vec<_> = sampled.iter().map(|label| label.as_str()).collect();
+    let leaders = similar::leaders(&sampled, sampled.len(), &Control::default())?;
+    let merged = leaders.iter().enumerate().filter(|(position, leader)| position != *leader).count();
+    Ok(merged >= 3 && merged * 20 >= sampled.len())
+}
+
+/// Shows `visit` the first shards, each with the number of its nets to look at.
+fn sample(collection: &Collection, mut visit: impl FnMut(&Shard, usize) -> ControlFlow<()>) -> Result<()> {
+    let (shards, mut left) = (collection.shard_count(), SAMPLED_NETS);
+    for index in 0..shards {
+        let nets = collection.shard_len(index).min(left).min(SAMPLED_NETS_A_SHARD.max(SAMPLED_NETS / shards));
+        left -= nets;
+        if visit(&collection.shard(index)?, nets).is_break() || left == 0 {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn looks_generated(label: &str) -> bool {
+    const SERIAL: [&str; 10] = ["p", "s", "n", "pl", "place", "node", "id", "source", "sink", "hid"];
+    // pm4py's heuristics miner and its import of BPMN name a place after a transition.
+    const DERIVED: [&str; 6] = ["pre_", "intplace_", "splace_in_", "splace_out_", "ent_", "exi_"];
+    let stem = label.trim_end_matches(|c: char| c.is_ascii_digit());
+    let prefix = stem.trim_end_matches([' ', '_', '-']);
+    let is_serial = stem.len() < label.len() && SERIAL.iter().any(|known| prefix.eq_ignore_ascii_case(known));
+    // The alpha miner names a place by the two sets of transitions that it joins.
+    let is_pair_of_sets = [("({", "})"), ("([", "])"), ("(frozenset(", "))")]
+        .iter()
+        .any(|(open, close)| label.starts_with(open) && label.ends_with(close) && label.contains(','));
+    let has_uuid = || label.as_bytes().windows(36).any(is_uuid);
+    is_serial || is_pair_of_sets || DERIVED.iter().any(|prefix| label.starts_with(prefix)) || has_uuid()
+}
+
+fn is_uuid(text: &[u8]) -> bool {
+    let is_dash = |at| [8, 13, 18, 23].contains(&at);
+    text.iter().enumerate().all(|(at, byte)| if is_dash(at) { *byte == b'-' } else { byte.is_ascii_hexdigit() })
+}

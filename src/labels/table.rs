@@ -1,0 +1,142 @@
+//! The labels of a collection, in groups.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::Write;
+
+use foldhash::HashMap;
+
+use super::cells::text_cell;
+use super::count::nets_by_label;
+use super::map::LabelMap;
+use super::similar;
+use crate::collection::Collection;
+use crate::net::{Labels, Net, Text};
+use crate::{Control, Error, Result};
+
+/// A label of the input, after `--relabel` and `--ignore-case`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Spelling {
+    /// The label.
+    pub label: Text,
+    /// The number of nets that have it.
+    pub nets: u64,
+}
+
+/// Spellings that count as one label.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Group {
+    /// The label that stands for them all.
+    pub label: Text,
+    /// By falling number of nets, then in byte order. `label` is among them if a net has it.
+    pub spellings: Vec<Spelling>,
+}
+
+impl Group {
+    /// The number of spellings that are replaced.
+    pub fn merged(&self) -> u64 {
+        self.spellings.iter().filter(|spelling| spelling.label != self.label).count() as u64
+    }
+}
+
+/// Groups of labels, and the [`Labels`] that merge them.
+#[derive(Clone, Debug)]
+pub struct LabelTable {
+    groups: Vec<Group>,
+    labels: Labels,
+    warnings: Vec<String>,
+}
+
+impl LabelTable {
+    /// Groups all labels of `collection`, as `labels` rewrites them, by their spelling.
+    ///
+    /// The labels of `patterns`, which are to be searched for, join these groups and do not change them.
+    pub fn similar(collection: &Collection, labels: &Labels, patterns: &[Net], control: &Control) -> Result<Self> {
+        let labels = labels.with_map(BTreeMap::new());
+        let counts = nets_by_label(collection, &labels, |_| true, control)?;
+        let guests = patterns.iter().flat_map(|net| {
+            let of_transitions = net.transitions.iter().map(|transition| labels.of_transition(&transition.label));
+            of_transitions.chain(net.places.iter().map(|place| labels.of_place(&place.label)))
+        });
+        let guests: BTreeSet<_> = guests.filter(|label| !counts.contains_key(label)).collect();
+
+        let spellings = ranked(counts);
+        let all: Vec<_> = spellings.iter().map(|spelling| &spelling.label).chain(&guests).map(Text::as_str).collect();
+        let leaders = similar::leaders(&all, spellings.len(), control)?;
+        let members = leaders.into_iter().enumerate().filter(|(position, leader)| position != leader);
+        let map = members.map(|(position, leader)| (all[position].into(), all[leader].into())).collect();
+        Ok(Self::new(spellings, &labels, map))
+    }
+
+    /// Groups the labels of `collection` that `map` mentions, as `labels` rewrites them.
+    ///
+    /// Fails if the map gives one label two targets.
+    pub fn mapped(collection: &Collection, labels: &Labels, map: &LabelMap, control: &Control) -> Result<Self> {
+        let labels = labels.with_map(BTreeMap::new());
+        let mentioned = map.mentioned(&labels);
+        let counts = nets_by_label(collection, &labels, |label| mentioned.contains(label), control)?;
+        let (map, warnings) = map.replacements(&labels, |label| counts.contains_key(label))?;
+        Ok(Self { warnings, ..Self::new(ranked(counts), &labels, map) })
+    }
+
+    fn new(ranked: Vec<Spelling>, labels: &Labels, map: BTreeMap<Text, Text>) -> Self {
+        let mut groups: Vec<Group> = Vec::new();
+        let mut positions = HashMap::default();
+        for spelling in ranked {
+            let label = map.get(&spelling.label).unwrap_or(&spelling.label);
+            let position = *positions.entry(label.clone()).or_insert_with(|| {
+                groups.push(Group { label: label.clone(), spellings: Vec::new() });
+                groups.len() - 1
+            });
+            groups[position].spellings.push(spelling);
+        }
+        Self { groups, labels: labels.with_map(map), warnings: Vec::new() }
+    }
+
+    /// The groups, in the order of their first spellings.
+    pub fn groups(&self) -> &[Group] {
+        &self.groups
+    }
+
+    /// The number of labels in the collection that are replaced by another.
+    pub fn merged(&self) -> u64 {
+        self.groups.iter().map(Group::merged).sum()
+    }
+
+    /// What the user should hear of a map: a guessed encoding, a row without a label, no match at all.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The given labels, with each spelling then replaced by the label of its group.
+    pub fn labels(&self) -> Labels {
+        self.labels.clone()
+    }
+
+    /// Writes the columns `label`, `nets` and `same_as`, which [`LabelMap`] reads back.
+    pub fn write_csv(&self, mut out: impl Write) -> Result<()> {
+        // Without the mark, Excel takes the file for a legacy code page.
+        out.write_all("\u{feff}".as_bytes()).map_err(Error::Output)?;
+        let mut csv = csv::Writer::from_writer(out);
+        let failed = |error: csv::Error| match error.into_kind() {
+            csv::ErrorKind::Io(error) => Error::Output(error),
+            _ => unreachable!("every row has three cells"),
+        };
+        csv.write_record(["label", "nets", "same_as"]).map_err(failed)?;
+        for group in &self.groups {
+            for Spelling { label, nets } in &group.spellings {
+                let same_as = if *label == group.label { "" } else { &group.label };
+                csv.write_record([&*text_cell(label), &nets.to_string(), &text_cell(same_as)]).map_err(failed)?;
+            }
+        }
+        csv.flush().map_err(Error::Output)
+    }
+}
+
+fn ranked(counts: HashMap<Text, u64>) -> Vec<Spelling> {
+    let mut spellings: Vec<_> = counts.into_iter().map(|(label, nets)| Spelling { label, nets }).collect();
+    spellings.sort_unstable_by(|a, b| (Reverse(a.nets), &a.label).cmp(&(Reverse(b.nets), &b.label)));
+    spellings
+}
