@@ -19,7 +19,7 @@ static FOLDER: LazyLock<TempDir> = LazyLock::new(|| {
 });
 
 /// The extension picks the reader where the content does not.
-const EXTENSIONS: [&str; 8] = ["pnml", "lola", "tpn", "net", "apt", "gspan", "json", "txt"];
+const EXTENSIONS: [&str; 10] = ["pnml", "bpmn", "sbml", "lola", "tpn", "net", "apt", "gspan", "json", "txt"];
 
 fn read(extension: &str, bytes: &[u8]) -> pspan::Result<Vec<Net>> {
     let path = FOLDER.path().join("input").with_extension(extension);

@@ -1,18 +1,20 @@
 """Turns the paths and nets that a caller gives into the command's inputs."""
 
+import json
 import os
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
-from pspan import _pm4py
-from pspan._errors import UsageError
+from pspan import _binary, _pm4py
+from pspan._errors import PspanError, PspanWarning, UsageError
 from pspan._pattern import Pattern, json_lines
 from pspan._pm4py import PetriNet
 
 Net: TypeAlias = Pattern | PetriNet | tuple[PetriNet, Any, Any]
 Input: TypeAlias = str | os.PathLike[str] | Net
-Inputs: TypeAlias = Input | Iterable[Input] | Mapping[str, Net]
+Inputs: TypeAlias = Input | Iterable[Input] | Mapping[str, Input]
 
 
 class Gathered(NamedTuple):
@@ -26,10 +28,11 @@ class Gathered(NamedTuple):
         return [*self.paths, "-"] if self.nets else self.paths
 
 
-def gather(inputs: Inputs) -> Gathered:
+def gather(inputs: Inputs, *, skip_invalid: bool = False) -> Gathered:
     """Sorts one input or many into paths and nets."""
     if isinstance(inputs, Mapping):
-        gathered = Gathered([], json_lines(_to_dict(_net(net), str(name)) for name, net in inputs.items()))
+        named = (net for name, item in inputs.items() for net in _named(item, str(name), skip_invalid))
+        gathered = Gathered([], json_lines(named))
     else:
         single = isinstance(inputs, str | bytes) or _is_triple(inputs)
         items = list(inputs) if isinstance(inputs, Iterable) and not single else [inputs]
@@ -39,6 +42,35 @@ def gather(inputs: Inputs) -> Gathered:
     if not gathered.arguments():
         raise UsageError("no nets were given")
     return gathered
+
+
+def _named(item: Input, name: str, skip_invalid: bool) -> list[dict[str, Any]]:
+    """The nets of one value of a dict. Its key takes the place of the path in their names."""
+    if not isinstance(item, str | os.PathLike):
+        return [_to_dict(_net(item), name)]
+    path = _path(item)
+    nets = _read(path, skip_invalid)
+    for net in nets:
+        rest = net["name"].removeprefix(path.rstrip("/"))
+        if rest != net["name"] and rest[:1] in "/#:":
+            net["name"] = name + rest
+        else:
+            net["name"] = name if len(nets) == 1 else f"{name}/{net['name']}"
+    return nets
+
+
+def _read(path: str, skip_invalid: bool) -> list[dict[str, Any]]:
+    flags = ["--skip-invalid"] if skip_invalid else []
+    try:
+        outcome = _binary.run(["convert", "--format=jsonl", "--quiet", *flags, path])
+    except PspanError as error:
+        # The command fails when it is left with no net, but other paths may have some.
+        if not (skip_invalid and os.path.exists(path)):
+            raise
+        outcome = _binary.Outcome(b"", f"skipped {error}", partial=False)
+    if outcome.message:
+        warnings.warn(outcome.message, PspanWarning, stacklevel=2)
+    return [json.loads(line) for line in outcome.output.splitlines()]
 
 
 def _path(path: str | os.PathLike[str]) -> str:

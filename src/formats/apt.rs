@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::Passage;
 use super::builder::{Builder, check_arcs};
-use super::fault::{At, Fault, Parsed, Quoted};
+use super::fault::{At, Fault, Parsed, Quoted, either};
+use super::findings::Findings;
+use super::passage::Passage;
 use super::scanner::{Scanner, Syntax};
 use super::values;
 use crate::net::{ArcKind, Net};
@@ -20,7 +21,18 @@ struct Flow<'a> {
     weight: u64,
 }
 
-pub(super) fn read(passage: Passage) -> Parsed<Net> {
+pub(super) fn read(passage: Passage, findings: &mut Findings) -> Parsed<Net> {
+    // Scripts escape quotes and backslashes. APT itself does not, and so may end a string in a backslash.
+    let (net, has_flows) = either(read_escaping(b"\"\\", passage), || read_escaping(b"", passage))?;
+    if !has_flows && !net.places.is_empty() && !net.transitions.is_empty() {
+        let cause = "the net has no `.flows`, and so no arcs: the file may be cut off";
+        findings.warnings.push(Fault::new(passage.text.trim_end().len(), cause));
+    }
+    Ok(net)
+}
+
+/// The net, and whether it has a `.flows` section. In strings, a backslash protects the characters of `escaped`.
+fn read_escaping(escaped: &[u8], passage: Passage) -> Parsed<(Net, bool)> {
     let scanner = &mut Scanner::new(passage.text, &SYNTAX)?;
     let mut builder = Builder::new(passage.control);
     let mut flows = Vec::new();
@@ -28,22 +40,23 @@ pub(super) fn read(passage: Passage) -> Parsed<Net> {
     while !scanner.is_done() {
         let offset = scanner.offset();
         match scanner.word("a section such as `.places`")? {
-            ".name" | ".description" => drop(string(scanner)?),
+            ".name" | ".description" => drop(string(scanner, escaped)?),
             ".type" => match scanner.word("`PN` or `LPN`")? {
                 "PN" | "LPN" => {}
                 "LTS" => return Err(Fault::new(offset, "`.type LTS` is a transition system, not a net")),
                 other => return Err(Fault::new(offset, format!("unknown type {}: expected PN or LPN", Quoted(other)))),
             },
-            ".options" if in_section(scanner) => drop(options(scanner)?),
+            ".options" if in_section(scanner) => drop(options(scanner, escaped)?),
             ".options" => {}
             section @ (".places" | ".transitions") => {
                 has_nodes = true;
-                nodes(scanner, &mut builder, section == ".places")?;
+                nodes(scanner, escaped, &mut builder, section == ".places")?;
             }
             ".flows" => {
                 has_flows = true;
                 while in_section(scanner) {
                     flow(scanner, &mut flows)?;
+                    bracketed_options(scanner, escaped)?;
                 }
             }
             ".initial_marking" | ".final_markings" => {
@@ -55,28 +68,24 @@ pub(super) fn read(passage: Passage) -> Parsed<Net> {
             other => return Err(Fault::new(offset, format!("unknown section {}", Quoted(other)))),
         }
     }
-    if !has_nodes || !has_flows && builder.has_places_and_transitions() {
-        return Err(scanner.expected(if has_nodes { "`.flows`" } else { "`.places`" }));
+    if !has_nodes {
+        return Err(scanner.expected("`.places`"));
     }
     for Flow { offset, transition, place, kind, weight } in flows {
         let (transition, place) = (builder.transition(transition).at(offset)?, builder.place(place).at(offset)?);
         builder.add_arc(transition, place, kind, weight).at(offset)?;
     }
-    builder.finish(passage.file).at(0)
+    Ok((builder.finish(passage.file).at(0)?, has_flows))
 }
 
 fn in_section(scanner: &Scanner) -> bool {
     !scanner.is_done() && !scanner.rest().starts_with('.')
 }
 
-fn nodes(scanner: &mut Scanner, builder: &mut Builder, are_places: bool) -> Parsed<()> {
+fn nodes(scanner: &mut Scanner, escaped: &[u8], builder: &mut Builder, are_places: bool) -> Parsed<()> {
     while in_section(scanner) {
         let (offset, id) = (scanner.offset(), scanner.word("a name")?);
-        let mut label = None;
-        if scanner.mark("[")? && !scanner.mark("]")? {
-            label = options(scanner)?;
-            scanner.expect_mark("]")?;
-        }
+        let label = bracketed_options(scanner, escaped)?;
         let label = label.as_deref().unwrap_or(id);
         let added = if are_places {
             builder.add_place(id, label, None).map(drop)
@@ -88,13 +97,22 @@ fn nodes(scanner: &mut Scanner, builder: &mut Builder, are_places: bool) -> Pars
     Ok(())
 }
 
+/// Reads [`options`] in brackets, if there are any.
+fn bracketed_options<'a>(scanner: &mut Scanner<'a>, escaped: &[u8]) -> Parsed<Option<Cow<'a, str>>> {
+    if !scanner.mark("[")? || scanner.mark("]")? {
+        return Ok(None);
+    }
+    let label = options(scanner, escaped)?;
+    scanner.expect_mark("]").map(|()| label)
+}
+
 /// Reads `key="value", key, …`, and returns the value of `label`.
-fn options<'a>(scanner: &mut Scanner<'a>) -> Parsed<Option<Cow<'a, str>>> {
+fn options<'a>(scanner: &mut Scanner<'a>, escaped: &[u8]) -> Parsed<Option<Cow<'a, str>>> {
     let mut label = None;
     loop {
         let key = scanner.word("an option")?;
         if scanner.mark("=")? {
-            let value = string(scanner)?;
+            let value = string(scanner, escaped)?;
             if key == "label" {
                 label = Some(value);
             }
@@ -135,6 +153,6 @@ fn multiset<'a>(
     Ok(())
 }
 
-fn string<'a>(scanner: &mut Scanner<'a>) -> Parsed<Cow<'a, str>> {
-    scanner.name("a string", *b"\"\"", b"\"\\")
+fn string<'a>(scanner: &mut Scanner<'a>, escaped: &[u8]) -> Parsed<Cow<'a, str>> {
+    scanner.name("a string", *b"\"\"", escaped)
 }

@@ -69,10 +69,6 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn has_places_and_transitions(&self) -> bool {
-        !self.net.places.is_empty() && !self.net.transitions.is_empty()
-    }
-
     pub fn set_label(&mut self, node: Node, label: &str) {
         match node {
             Node::Place(place) => self.net.places[place.index()].label = tidy(label),
@@ -136,8 +132,19 @@ impl<'a> Builder<'a> {
     ) -> Result<(), String> {
         check_arcs(self.net.arcs.len())?;
         self.poll(self.net.arcs.len())?;
-        self.net.add_arc(transition, place, kind, weight);
+        match (weight, kind) {
+            (1.., _) => self.net.add_arc(transition, place, kind, weight),
+            (0, ArcKind::Inhibitor | ArcKind::Reset) => return Err(self.weightless(transition, place)),
+            // It moves no token and asks for none.
+            (0, _) => {}
+        }
         Ok(())
+    }
+
+    #[cold]
+    fn weightless(&self, transition: TransitionId, place: PlaceId) -> String {
+        let arc = describe(&self.net.places[place.index()].id, &self.net.transitions[transition.index()].id);
+        format!("{arc} has weight 0: an inhibitor or reset arc weighs 1 or more")
     }
 
     /// The net, with parallel arcs merged and ids unique.

@@ -18,6 +18,11 @@ impl Fault {
     }
 }
 
+/// The first of two readings of a text that succeeds, or else the fault of the one that got further.
+pub(super) fn either<T>(first: Parsed<T>, second: impl FnOnce() -> Parsed<T>) -> Parsed<T> {
+    first.or_else(|first| second().map_err(|second| if second.offset > first.offset { second } else { first }))
+}
+
 /// Gives a bare cause its position.
 pub(super) trait At<T> {
     fn at(self, offset: usize) -> Parsed<T>;

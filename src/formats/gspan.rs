@@ -4,21 +4,41 @@ use foldhash::HashMap;
 
 use super::builder::{check_arcs, check_control, check_nodes};
 use super::fault::{At, Fault, Parsed, Quoted};
-use super::{Findings, Passage};
+use super::findings::Findings;
+use super::passage::Passage;
 use crate::net::{ArcKind, Net, PlaceId, Text, tidy};
 
+/// The line that starts a graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Header {
+    /// `t # 0`, `t 0` or `t`.
+    Plain,
+    /// Also GraMi's `# t 0`, which is a comment in other files.
+    Commented,
+}
+
+impl Header {
+    /// The id of the graph that `line` starts, if it starts one.
+    pub(super) fn id(self, line: &str) -> Option<&str> {
+        let comment = line.trim_ascii_start().strip_prefix('#').filter(|_| self == Self::Commented);
+        let (tag, rest) = split_word(comment.unwrap_or(line));
+        let id = || split_word(rest.trim_ascii_start().trim_start_matches('#')).0;
+        (tag == "t").then(id).filter(|id| comment.is_none() || id.parse::<i64>().is_ok())
+    }
+}
+
 /// A file of one graph is never cut, because its net is named differently.
-pub(super) fn last_boundary(bytes: &[u8]) -> Option<usize> {
+pub(super) fn last_boundary(bytes: &[u8], header: Header) -> Option<usize> {
     let mut end = memchr::memrchr(b'\n', bytes)?;
     let mut headers = memchr::memrchr_iter(b'\n', &bytes[..end]).map(|end| end + 1).chain([0]).filter(|&start| {
-        let line = bytes[start..std::mem::replace(&mut end, start)].trim_ascii();
-        matches!(line, [b't', b' ' | b'\t', ..]) && !line.ends_with(b"-1")
+        let line = &bytes[start..std::mem::replace(&mut end, start)];
+        header.id(&String::from_utf8_lossy(line)).is_some_and(|id| id != "-1")
     });
     headers.next().filter(|_| headers.next().is_some())
 }
 
-pub(super) fn read(passage: Passage, findings: &mut Findings) {
-    let mut graph = Graph::default();
+pub(super) fn read(passage: Passage, header: Header, findings: &mut Findings) {
+    let mut graph = GraphLines::default();
     let mut state = State::Outside;
     let mut start = 0;
     for end in memchr::memchr_iter(b'\n', passage.text.as_bytes()).chain([passage.text.len()]) {
@@ -29,21 +49,22 @@ pub(super) fn read(passage: Passage, findings: &mut Findings) {
         }
         let (tag, rest) = split_word(line);
         let step = match (tag, state) {
-            ("t", _) => {
+            ("v", State::Inside(_)) => graph.add_vertex(rest),
+            // FSG writes `u` for an undirected edge.
+            ("e" | "u", State::Inside(_)) => graph.add_edge(rest, offset, end == passage.text.len()),
+            _ if let Some(id) = header.id(line) => {
                 if let State::Inside(id) = state {
                     findings.add(graph.finish(passage, id));
                 }
                 graph.clear();
-                let id = split_word(rest.trim_ascii_start().trim_start_matches('#')).0;
                 state = if id == "-1" { State::Outside } else { State::Inside(id) };
                 Ok(())
             }
             ("", _) | (_, State::Spoilt) => Ok(()),
-            ("v", State::Inside(_)) => graph.add_vertex(rest),
-            ("e", State::Inside(_)) => graph.add_edge(rest, offset),
-            ("v" | "e", State::Outside) => Err("a vertex or edge lies outside any graph: expected `t # ID`".into()),
-            // Miners list the graphs that hold a pattern on an `x` line.
-            ("x" | "x:", State::Inside(_)) => Ok(()),
+            ("v" | "e" | "u", State::Outside) => {
+                Err("a vertex or edge lies outside any graph: expected `t # ID`".into())
+            }
+            (_, State::Inside(_)) if is_miners_remark(tag) => Ok(()),
             _ if tag.starts_with(['#', '%']) => Ok(()),
             _ => Err(format!("expected a line that starts with t, v or e, found {}", Quoted(line.trim()))),
         };
@@ -61,6 +82,11 @@ pub(super) fn read(passage: Passage, findings: &mut Findings) {
     }
 }
 
+/// Whether `tag` starts what miners add to a pattern: its parent, its support, its graphs, or a rule below it.
+fn is_miners_remark(tag: &str) -> bool {
+    matches!(tag.split(':').next(), Some("x" | "parent" | "Support" | "where")) || tag.bytes().all(|byte| byte == b'-')
+}
+
 #[derive(Clone, Copy)]
 enum State<'a> {
     Outside,
@@ -70,7 +96,7 @@ enum State<'a> {
     Spoilt,
 }
 
-struct Edge<'a> {
+struct EdgeLine<'a> {
     ends: [&'a str; 2],
     label: &'a str,
     offset: usize,
@@ -78,14 +104,14 @@ struct Edge<'a> {
 
 /// The lines of one graph. Its buffers serve every graph of a passage.
 #[derive(Default)]
-struct Graph<'a> {
+struct GraphLines<'a> {
     vertices: Vec<(&'a str, &'a str)>,
     /// Empty for as long as the vertices are numbered 0, 1, 2, …, which needs no table.
     positions: HashMap<&'a str, u32>,
-    edges: Vec<Edge<'a>>,
+    edges: Vec<EdgeLine<'a>>,
 }
 
-impl<'a> Graph<'a> {
+impl<'a> GraphLines<'a> {
     fn clear(&mut self) {
         self.vertices.clear();
         self.edges.clear();
@@ -113,15 +139,17 @@ impl<'a> Graph<'a> {
         Ok(())
     }
 
-    fn add_edge(&mut self, fields: &'a str, offset: usize) -> Result<(), String> {
+    fn add_edge(&mut self, fields: &'a str, offset: usize, ends_text: bool) -> Result<(), String> {
         let (from, rest) = split_word(fields);
         let (to, label) = split_word(rest);
-        if label.trim_ascii().is_empty() {
+        // An edge needs no label, but one that lacks it at the very end, unlike the one before, has lost it.
+        let had_label = || self.edges.last().is_some_and(|edge| !edge.label.is_empty());
+        if to.is_empty() || ends_text && label.trim_ascii().is_empty() && had_label() {
             return Err("an edge is cut off: expected `e FROM TO LABEL`".into());
         }
         check_nodes(self.vertices.len() + self.edges.len())?;
         check_arcs(2 * self.edges.len())?;
-        self.edges.push(Edge { ends: [from, to], label: label.trim_ascii(), offset });
+        self.edges.push(EdgeLine { ends: [from, to], label: label.trim_ascii(), offset });
         Ok(())
     }
 

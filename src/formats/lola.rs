@@ -1,16 +1,23 @@
 //! LoLA's low-level nets.
 
-use super::Passage;
 use super::builder::Builder;
-use super::fault::{At, Fault, Parsed};
-use super::scanner::{Scanner, Syntax};
+use super::fault::{At, Fault, Parsed, either};
+use super::passage::Passage;
+use super::scanner::{CommentEnd, Scanner, Syntax};
 use super::values;
 use crate::net::{ArcKind, Net};
 
-static SYNTAX: Syntax = Syntax::new(&[("{", "}"), ("/*", "*/")], b",;:(){}");
+const SYNTAX: Syntax = Syntax::new(&[("{", "}"), ("/*", "*/")], b",;:(){}");
+/// LoLA's own lexer lets a comment run to the last brace of its line, so that it may hold braces.
+const GREEDY_SYNTAX: Syntax = SYNTAX.with_braces_ending_at(CommentEnd::LastOnLine);
 
 pub(super) fn read(passage: Passage) -> Parsed<Net> {
-    let mut scanner = Scanner::new(passage.text, &SYNTAX)?;
+    // Greed would swallow what stands between two comments on one line.
+    either(read_by(&SYNTAX, passage), || read_by(&GREEDY_SYNTAX, passage))
+}
+
+fn read_by(syntax: &'static Syntax, passage: Passage) -> Parsed<Net> {
+    let mut scanner = Scanner::new(passage.text, syntax)?;
     let mut builder = Builder::with_separate_names(passage.control);
     refuse_colours(&scanner)?;
     scanner.expect_keyword("PLACE")?;

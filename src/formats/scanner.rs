@@ -4,10 +4,32 @@ use std::borrow::Cow;
 
 use super::fault::{Fault, Parsed, Quoted};
 
+/// Which closing mark ends a comment.
+#[derive(Clone, Copy)]
+pub(super) enum CommentEnd {
+    First,
+    /// The last on the line of the first.
+    LastOnLine,
+}
+
+impl CommentEnd {
+    /// What follows the comment that `text` is inside of.
+    pub fn after<'a>(self, text: &'a str, close: &str) -> Option<&'a str> {
+        let rest = text.split_once(close)?.1;
+        let last = match self {
+            Self::First => None,
+            Self::LastOnLine => rest.split('\n').next()?.rfind(close),
+        };
+        Some(last.map_or(rest, |last| &rest[last + close.len()..]))
+    }
+}
+
 /// What sets a format's tokens apart.
 pub(super) struct Syntax {
     /// Pairs of opening and closing marks. A comment starts only where a token could.
     comments: &'static [(&'static str, &'static str)],
+    /// For comments in braces.
+    braces_end: CommentEnd,
     ends_word: [bool; 256],
 }
 
@@ -25,7 +47,11 @@ impl Syntax {
             ends_word[punctuation[index] as usize] = true;
             index += 1;
         }
-        Self { comments, ends_word }
+        Self { comments, braces_end: CommentEnd::First, ends_word }
+    }
+
+    pub const fn with_braces_ending_at(self, braces_end: CommentEnd) -> Self {
+        Self { braces_end, ..self }
     }
 }
 
@@ -70,8 +96,9 @@ impl<'a> Scanner<'a> {
             let first = rest.as_bytes().first();
             let opens = |open: &str| open.as_bytes().first() == first && rest.starts_with(open);
             let Some(&(open, close)) = self.syntax.comments.iter().find(|(open, _)| opens(open)) else { return Ok(()) };
-            rest = match rest[open.len()..].split_once(close) {
-                Some((_, rest)) => rest,
+            let end = if open == "{" { self.syntax.braces_end } else { CommentEnd::First };
+            rest = match end.after(&rest[open.len()..], close) {
+                Some(rest) => rest,
                 None if close == "\n" => "",
                 None => return Err(Fault::new(self.offset, "the file is cut off: a comment is not closed")),
             };

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::Passage;
 use super::builder::Builder;
 use super::fault::{At, Fault, Parsed, Quoted};
 use super::ids::Node;
+use super::passage::Passage;
 use super::scanner::{Scanner, Syntax};
 use super::values::{self, Special};
 use crate::net::{ArcKind, Net};
@@ -16,14 +16,14 @@ pub(super) const KEYWORDS: [&str; 6] = ["tr", "pl", "net", "lb", "pr", "nt"];
 
 pub(super) fn read(passage: Passage) -> Parsed<Net> {
     let scanner = Scanner::new(passage.text, &SYNTAX)?;
-    let mut reader = Reader { scanner, builder: Builder::with_separate_names(passage.control), labels: Vec::new() };
+    let mut reader = TinaReader { scanner, builder: Builder::with_separate_names(passage.control), labels: Vec::new() };
     loop {
         reader.statement()?;
         if reader.scanner.is_done() {
             break;
         }
     }
-    let Reader { mut builder, labels, .. } = reader;
+    let TinaReader { mut builder, labels, .. } = reader;
     for (offset, name, label) in labels {
         let node = builder.transition(&name).map(Node::Transition).or_else(|_| builder.place(&name).map(Node::Place));
         let node = node.map_err(|_| Fault::new(offset, format!("`lb` names {}, which is no node", Quoted(&name))))?;
@@ -32,14 +32,14 @@ pub(super) fn read(passage: Passage) -> Parsed<Net> {
     builder.finish(passage.file).at(0)
 }
 
-struct Reader<'a> {
+struct TinaReader<'a> {
     scanner: Scanner<'a>,
     builder: Builder<'a>,
     /// `lb` statements, which may come before their nodes.
     labels: Vec<(usize, Cow<'a, str>, Cow<'a, str>)>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> TinaReader<'a> {
     fn statement(&mut self) -> Parsed<()> {
         let (offset, keyword) = (self.scanner.offset(), self.scanner.peek_word());
         if !KEYWORDS.contains(&keyword) {

@@ -24,18 +24,15 @@ pub(super) fn arc_kind(name: &str) -> Result<Special, String> {
         // Time is ignored, so TAPAAL's timed arcs and the two halves of its transport arcs are normal.
         "" | "normal" | "regular" | "ordinary" | "timed" | "transport" => Ok(None),
         "inhibitor" | "inhibit" | "inhibition" | "tapninhibitor" => Ok(Some(ArcKind::Inhibitor)),
-        "reset" => Ok(Some(ArcKind::Reset)),
+        "reset" | "clear" => Ok(Some(ArcKind::Reset)),
         "read" | "test" => Ok(Some(ArcKind::Read)),
         _ => Err(format!("unknown arc kind {}: the kinds are normal, inhibitor, reset and read", Quoted(name))),
     }
 }
 
-/// A weight: a whole number of 1 or more.
+/// A weight: a whole number. What 0 means depends on the arc's kind.
 pub(super) fn weight(text: &str) -> Result<u64, String> {
-    match amount("weight", text)? {
-        0 => Err("an arc has weight 0: weights are 1 or more".into()),
-        weight => Ok(weight),
-    }
+    amount("weight", text)
 }
 
 /// A capacity. Editors write 0 for a place that has none.

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::Passage;
 use super::builder::{Builder, check_arcs};
 use super::fault::{At, Parsed};
+use super::passage::Passage;
 use super::scanner::{Scanner, Syntax};
 use super::values::INVISIBLE;
 use crate::net::{ArcKind, Net};

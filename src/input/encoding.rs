@@ -101,6 +101,19 @@ fn guess(bytes: &[u8]) -> String {
     text
 }
 
+/// Why JSON breaks on one of the [`lines_with_split_character`].
+pub(super) const DOUBLE_BYTE: &str = "the encoding is not UTF-8, and looks like an Asian code page such as \
+                                      Shift_JIS, GBK or Big5: convert the file to UTF-8, for example with iconv";
+
+/// The lines, counted from 0, that are not UTF-8 and have a backslash as the second byte of a character.
+/// Read in a single-byte code page, it starts an escape.
+pub(super) fn lines_with_split_character(bytes: &[u8]) -> Vec<u64> {
+    let is_split = |line: &[u8]| {
+        line.windows(2).any(|pair| !pair[0].is_ascii() && pair[1] == b'\\') && str::from_utf8(line).is_err()
+    };
+    bytes.split(|&byte| byte == b'\n').zip(0..).filter(|(line, _)| is_split(line)).map(|(_, number)| number).collect()
+}
+
 fn declared_label(bytes: &[u8]) -> Option<&str> {
     let declaration = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
     let declaration = str::from_utf8(&declaration[..memchr::memchr(b'>', declaration)?]).ok()?;

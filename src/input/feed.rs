@@ -4,8 +4,8 @@ use std::io;
 
 use crossbeam::channel::Sender;
 
-use super::piece::{Event, Harvest, Item};
-use super::unpack::{Sink, is_named_compressed, unpack};
+use super::piece::{Event, ParsedBatch, Unpacked};
+use super::unpack::{UnpackedSink, is_named_compressed, unpack};
 use super::walk::{Found, Source};
 use crate::Control;
 
@@ -20,7 +20,7 @@ const USUAL_EXPANSION: u64 = 16;
 enum Task {
     /// A small file, which the worker opens itself.
     Open(Source),
-    Ready(Item),
+    Ready(Unpacked),
 }
 
 /// Consecutive work for one thread.
@@ -28,20 +28,20 @@ enum Task {
 pub(super) struct Batch(Vec<Task>);
 
 impl Batch {
-    pub fn parse(self, control: &Control) -> Harvest<'_> {
-        let mut harvest = Harvest { control, nets: Vec::new(), events: Vec::new() };
+    pub fn parse(self, control: &Control) -> ParsedBatch<'_> {
+        let mut parsed = ParsedBatch { control, nets: Vec::new(), events: Vec::new() };
         for task in self.0 {
             match task {
-                Task::Open(source) => unpack(&source, control, &mut harvest).expect("a harvest takes every item"),
-                Task::Ready(item) => harvest.add(item),
+                Task::Open(source) => unpack(&source, control, &mut parsed).expect("a parsed batch takes every item"),
+                Task::Ready(item) => parsed.add(item),
             }
         }
-        harvest
+        parsed
     }
 }
 
-impl Sink for Harvest<'_> {
-    fn put(&mut self, item: Item) -> io::Result<()> {
+impl UnpackedSink for ParsedBatch<'_> {
+    fn put(&mut self, item: Unpacked) -> io::Result<()> {
         self.add(item);
         Ok(())
     }
@@ -72,14 +72,14 @@ impl Feed {
         for input in inputs {
             for found in input {
                 match found {
-                    Found::Event(event) => self.put(Item::Event(event))?,
+                    Found::Event(event) => self.put(Unpacked::Event(event))?,
                     Found::File(source) => match expected_text(&source) {
                         Some(bytes) if bytes <= self.batch_size() => self.push(Task::Open(source), bytes)?,
                         _ => unpack(&source, control, &mut self)?,
                     },
                 }
             }
-            self.put(Item::Event(Event::EndOfInput))?;
+            self.put(Unpacked::Event(Event::EndOfInput))?;
         }
         self.flush()
     }
@@ -91,7 +91,7 @@ impl Feed {
 
     fn push(&mut self, task: Task, bytes: u64) -> io::Result<()> {
         // A failure may end the run, so it does not wait for a slow pipe to fill the batch.
-        let is_urgent = matches!(task, Task::Ready(Item::Event(Event::Failed(_))));
+        let is_urgent = matches!(task, Task::Ready(Unpacked::Event(Event::Failed(_))));
         self.batch.0.push(task);
         self.batch_bytes += bytes + TASK_OVERHEAD;
         // A piece ends with its last whole net, and so falls a little short of the size that was asked for.
@@ -104,9 +104,9 @@ impl Feed {
     }
 }
 
-impl Sink for Feed {
-    fn put(&mut self, item: Item) -> io::Result<()> {
-        let bytes = if let Item::Piece(piece) = &item { piece.bytes.len() as u64 } else { 0 };
+impl UnpackedSink for Feed {
+    fn put(&mut self, item: Unpacked) -> io::Result<()> {
+        let bytes = if let Unpacked::Piece(piece) = &item { piece.bytes.len() as u64 } else { 0 };
         self.push(Task::Ready(item), bytes)
     }
 

@@ -10,7 +10,8 @@ mod meter;
 mod names;
 mod piece;
 mod pipeline;
-mod tally;
+mod report;
+mod reporter;
 mod unpack;
 mod walk;
 
@@ -18,33 +19,10 @@ use std::path::PathBuf;
 
 pub(crate) use names::distinguish;
 pub(crate) use pipeline::stream;
+pub use report::{ReadOptions, ReadReport};
 
 use crate::net::Net;
-use crate::{Control, Error, Result};
-
-/// How to read.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Go on after a bad file, or a bad net in a JSON or gSpan file, and list it in [`ReadReport::skipped`].
-    pub skip_invalid: bool,
-}
-
-/// What reading met besides nets.
-#[derive(Debug, Default)]
-#[non_exhaustive]
-pub struct ReadReport {
-    /// The nets that were read.
-    pub nets: u64,
-    /// The files and archive members that held them.
-    pub files: u64,
-    /// The files in folders and archives that are not nets.
-    pub passed_over: u64,
-    /// What [`ReadOptions::skip_invalid`] left out, in input order.
-    pub skipped: Vec<Error>,
-    /// What the user should hear of, each with its file: a guessed encoding, a reservoir inside a folder.
-    pub warnings: Vec<String>,
-}
+use crate::{Control, Result};
 
 /// Reads all nets of the inputs into memory, in order.
 ///

@@ -8,8 +8,9 @@ use crossbeam::channel::{self, Receiver, RecvTimeoutError, select};
 
 use super::feed::{self, Batch, Feed};
 use super::piece::Event;
-use super::tally::Tally;
-use super::{ReadOptions, ReadReport, walk};
+use super::report::{ReadOptions, ReadReport};
+use super::reporter::Reporter;
+use super::walk;
 use crate::net::Net;
 use crate::{Control, Error, Phase, Result};
 
@@ -29,20 +30,20 @@ pub(crate) fn stream<T: Send>(
 ) -> Result<ReadReport> {
     let threads = rayon::current_num_threads();
     let batches = start_feed(inputs, threads, control)?;
-    let mut tally = Tally::new(inputs, options);
+    let mut reporter = Reporter::new(inputs, options);
     let work = |batch: Batch| {
         control.task(&mut Duration::default(), || {
-            let harvest = batch.parse(control);
-            (harvest.events, (!harvest.nets.is_empty()).then(|| prepare(harvest.nets)))
+            let parsed = batch.parse(control);
+            (parsed.events, (!parsed.nets.is_empty()).then(|| prepare(parsed.nets)))
         })
     };
     in_order(&batches, 2 * threads, control, work, |(events, prepared): (Vec<Event>, Option<Result<T>>)| {
         // A reader that was stopped reports a fault, which must not pass for a bad file.
         control.check()?;
-        events.into_iter().try_for_each(|event| tally.add(event))?;
+        events.into_iter().try_for_each(|event| reporter.add(event))?;
         prepared.map_or(Ok(()), |prepared| consume(prepared?))
     })?;
-    tally.finish()
+    reporter.finish()
 }
 
 /// The thread is not joined: it may be waiting for a pipe when the run ends, and stops at its next batch.

@@ -29,7 +29,7 @@ pub(super) enum Found {
     Event(Event),
 }
 
-struct Entry {
+struct ListedPath {
     found: Found,
     identity: Option<Identity>,
     linked: bool,
@@ -51,45 +51,45 @@ pub(super) fn list(inputs: &[PathBuf], control: &Control) -> Result<Vec<Vec<Foun
         }
     }
     let chosen: HashSet<(usize, usize)> = best.into_values().map(|(_, position)| position).collect();
-    let resolve = |position, entry: Entry| match entry.identity {
+    let resolve = |position, entry: ListedPath| match entry.identity {
         Some(_) if !chosen.contains(&position) => Found::Event(Event::ReachedTwice),
         _ => entry.found,
     };
-    let resolve_all = |(input, list): (usize, Vec<Entry>)| {
+    let resolve_all = |(input, list): (usize, Vec<ListedPath>)| {
         list.into_iter().enumerate().map(|(index, entry)| resolve((input, index), entry)).collect()
     };
     Ok(lists.into_iter().enumerate().map(resolve_all).collect())
 }
 
-fn list_input(input: &Path, control: &Control) -> Result<Vec<Entry>> {
+fn list_input(input: &Path, control: &Control) -> Result<Vec<ListedPath>> {
     if input == Path::new("-") {
         let found = Found::File(Source { path: input.into(), size: None, given: true });
-        return Ok(vec![Entry { found, identity: Some(Identity::default()), linked: false }]);
+        return Ok(vec![ListedPath { found, identity: Some(Identity::default()), linked: false }]);
     }
     let metadata = fs::metadata(input).map_err(Error::io(input))?;
     if !metadata.is_dir() {
         return Ok(vec![file(input.into(), &metadata, true, input.is_symlink())]);
     }
-    let mut walk = Walk::default();
-    walk.folders.push_back((input.into(), identity(input, &metadata), input.is_symlink()));
-    while let Some((folder, identity, linked)) = walk.folders.pop_front() {
-        if walk.visited.insert(identity) {
-            walk.visit(&folder, linked, control)?;
+    let mut search = FolderSearch::default();
+    search.folders.push_back((input.into(), identity(input, &metadata), input.is_symlink()));
+    while let Some((folder, identity, linked)) = search.folders.pop_front() {
+        if search.visited.insert(identity) {
+            search.visit(&folder, linked, control)?;
         }
     }
-    walk.entries.sort_by(|a, b| a.0.cmp(&b.0));
-    Ok(walk.entries.into_iter().map(|(_, entry)| entry).collect())
+    search.entries.sort_by(|a, b| a.0.cmp(&b.0));
+    Ok(search.entries.into_iter().map(|(_, entry)| entry).collect())
 }
 
 #[derive(Default)]
-struct Walk {
+struct FolderSearch {
     /// Links wait at the back, so that a folder is met under its own name first.
     folders: VecDeque<(PathBuf, Identity, bool)>,
     visited: HashSet<Identity>,
-    entries: Vec<(PathBuf, Entry)>,
+    entries: Vec<(PathBuf, ListedPath)>,
 }
 
-impl Walk {
+impl FolderSearch {
     fn visit(&mut self, folder: &Path, linked: bool, control: &Control) -> Result<()> {
         let mut children = match fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
             Ok(children) => children,
@@ -126,14 +126,14 @@ impl Walk {
     }
 
     fn note(&mut self, path: &Path, event: Event) {
-        self.entries.push((path.into(), Entry { found: Found::Event(event), identity: None, linked: false }));
+        self.entries.push((path.into(), ListedPath { found: Found::Event(event), identity: None, linked: false }));
     }
 }
 
-fn file(path: PathBuf, metadata: &Metadata, given: bool, linked: bool) -> Entry {
+fn file(path: PathBuf, metadata: &Metadata, given: bool, linked: bool) -> ListedPath {
     let identity = Some(identity(&path, metadata));
     let size = metadata.is_file().then_some(metadata.len());
-    Entry { found: Found::File(Source { path, size, given }), identity, linked }
+    ListedPath { found: Found::File(Source { path, size, given }), identity, linked }
 }
 
 /// What systems, editors and version control keep beside a user's files, often under the same names.

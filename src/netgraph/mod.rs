@@ -4,15 +4,18 @@
 //! place. Only the incidence is kept. The edges are implicit, because a place that touches k
 //! transitions would make k² of them.
 
-mod alphabet;
 mod check;
 mod edges;
 mod interner;
+mod tables;
 
-pub(crate) use alphabet::{Alphabet, Colour};
 pub(crate) use check::Bounds;
 pub(crate) use edges::count_edges;
 pub(crate) use interner::{Interner, Renumbering};
+
+pub(crate) use tables::{Colour, RecordTables};
+
+pub(crate) type Alphabet = RecordTables;
 
 /// An unsigned integer of one of the widths that records are stored in.
 pub(crate) trait Word: bytemuck::Pod + Ord + Into<u32> + Send + Sync {

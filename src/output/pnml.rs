@@ -73,6 +73,10 @@ fn write_arc(index: usize, arc: &Arc, ids: &Ids<'_>, out: &mut String) -> fmt::R
     let (source, target) = arc_ends(arc, ids.place(arc.place.index()), ids.transition(arc.transition.index()));
     write!(out, r#"      <arc id="n{}-a{index}" source="{source}" target="{target}""#, ids.number)?;
     let kind = special_kind(arc.kind);
+    // The standard has no arc kinds. TAPAAL looks for this attribute, ProM and pm4py for `arctype`, GreatSPN for `type`.
+    if let Some(kind) = kind {
+        write!(out, r#" type="{kind}""#)?;
+    }
     if arc.weight == 1 && kind.is_none() {
         return out.write_str("/>\n");
     }
@@ -81,7 +85,7 @@ fn write_arc(index: usize, arc: &Arc, ids: &Ids<'_>, out: &mut String) -> fmt::R
         write!(out, "<inscription><text>{}</text></inscription>", arc.weight)?;
     }
     if let Some(kind) = kind {
-        write!(out, "<arctype><text>{kind}</text></arctype>")?;
+        write!(out, r#"<arctype><text>{kind}</text></arctype><type value="{kind}"/>"#)?;
     }
     out.write_str("</arc>\n")
 }

@@ -84,9 +84,38 @@ def test_search_takes_nets_on_both_sides():
 
 def test_a_broken_net_is_refused():
     net = step("broken")
-    next(iter(net.arcs)).weight = 0
+    next(iter(net.arcs)).weight = -1
     with pytest.raises(pspan.PspanError, match="weight"):
         pspan.mine(net, 1)
     net.places.clear()
     with pytest.raises(pspan.PspanError, match=r"broken: .*not in the net"):
         pspan.mine(net, 1)
+
+
+def test_the_keys_of_a_dict_name_its_paths_too(data):
+    files = {"hr": data / "hiring.pnml", "claims": str(data / "motor-claim.pnml")}
+    assert pspan.mine(files, 2) == pspan.mine(files.values(), 2)
+    assert names(files) == ["claims", "hr"]
+    assert names({"all": data, "mine": step()})[:2] == ["all/account-opening.pnml", "all/building-maintenance.pnml"]
+
+
+def test_a_bad_path_in_a_dict_raises_or_is_skipped(data, tmp_path):
+    (tmp_path / "bad.pnml").write_text("<pnml>")
+    files = {"bad": tmp_path / "bad.pnml", "hr": data / "hiring.pnml"}
+    with pytest.raises(pspan.PspanError, match=r"bad\.pnml:1"):
+        pspan.mine(files, top=1)
+    with pytest.warns(pspan.PspanWarning, match=r"bad\.pnml:1"):
+        assert pspan.mine(files, top=1, skip_invalid=True) == pspan.mine(files["hr"], top=1)
+
+
+def test_pm4py_reads_what_pspan_writes_but_for_read_arcs(command, tmp_path):
+    (tmp_path / "a.net").write_text("tr t in*2 stop?-1 seen?1 -> out")
+    command("convert", tmp_path / "a.net", "-o", tmp_path / "a.pnml")
+    (pattern,) = pspan.mine(pm4py.read_pnml(str(tmp_path / "a.pnml"), auto_guess_final_marking=True), 1)
+    labels = {node.id: node.label for node in pattern.places + pattern.transitions}
+    assert {(labels[arc.source], arc.weight, arc.kind) for arc in pattern.arcs} == {
+        ("in", 2, "normal"),
+        ("stop", 1, "inhibitor"),
+        ("seen", 1, "normal"),
+        ("t", 1, "normal"),
+    }

@@ -1,7 +1,9 @@
 //! One array of objects. It is cut at its own commas, so that it need not fit in memory.
 
-use super::{Reader, skip_blanks};
-use crate::formats::{Fault, Findings, Passage};
+use super::{JsonReader, skip_blanks};
+use crate::formats::fault::Fault;
+use crate::formats::findings::Findings;
+use crate::formats::passage::Passage;
 
 /// The offset of the `,` or `]` that ends the element at `start`.
 fn element_end(bytes: &[u8], start: usize) -> Option<usize> {
@@ -32,7 +34,7 @@ pub(in crate::formats) fn last_boundary(bytes: &[u8], starts_file: bool) -> Opti
 
 pub(in crate::formats) fn read(passage: Passage, findings: &mut Findings) {
     let (text, bytes) = (passage.text, passage.text.as_bytes());
-    let mut reader = Reader::new(passage);
+    let mut reader = JsonReader::new(passage);
     let mut start = skip_blanks(text, first_element(bytes, passage.starts_file));
     while start < text.len() && bytes[start] != b']' && !findings.is_hopeless() {
         let end = element_end(bytes, start).unwrap_or(text.len());

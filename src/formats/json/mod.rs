@@ -4,21 +4,22 @@ pub(super) mod array;
 mod common;
 pub(super) mod objects;
 mod record;
+mod unread_fields;
 
 use super::builder::Builder;
 use super::fault::Parsed;
-use super::{Lines, Passage};
+use super::passage::{Lines, Passage};
 use crate::net::Net;
 
 /// Reads the objects of one passage.
-struct Reader<'a> {
+struct JsonReader<'a> {
     passage: Passage<'a>,
     lines: Lines<'a>,
     /// The places, transitions and arcs of the last net. The next is likely to have about as many.
     sizes: [usize; 3],
 }
 
-impl<'a> Reader<'a> {
+impl<'a> JsonReader<'a> {
     fn new(passage: Passage<'a>) -> Self {
         Self { passage, lines: Lines::of(passage), sizes: [0; 3] }
     }

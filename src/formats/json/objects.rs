@@ -1,7 +1,8 @@
 //! Objects one after another. JSON Lines and pretty-printed objects are the same case.
 
-use super::{Reader, record, skip_blanks};
-use crate::formats::{Findings, Passage};
+use super::{JsonReader, record, skip_blanks};
+use crate::formats::findings::Findings;
+use crate::formats::passage::Passage;
 
 /// Inside a JSON value a comma would lie between `}` and `{`, and a string holds no line break.
 fn is_boundary(bytes: &[u8], line: usize) -> bool {
@@ -20,7 +21,7 @@ pub(in crate::formats) fn last_boundary(bytes: &[u8]) -> Option<usize> {
 
 pub(in crate::formats) fn read(passage: Passage, findings: &mut Findings) {
     let text = passage.text;
-    let mut reader = Reader::new(passage);
+    let mut reader = JsonReader::new(passage);
     let mut start = skip_blanks(text, 0);
     while start < text.len() && !findings.is_hopeless() {
         let end = match reader.net(start, text.len()) {

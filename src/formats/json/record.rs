@@ -1,12 +1,12 @@
 //! One JSON object, in any layout, as a net.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
+use super::unread_fields::{self, ListLengths};
 use crate::formats::builder::Builder;
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
 use crate::formats::values;
@@ -17,27 +17,34 @@ type Field<'a> = Option<&'a RawValue>;
 
 #[derive(Deserialize)]
 #[serde(expecting = "a net: an object with places, transitions and arcs")]
-struct Record<'a> {
+struct NetObject<'a> {
     #[serde(borrow)]
     name: Field<'a>,
     id: Field<'a>,
-    places: Option<Vec<Node<'a>>>,
-    transitions: Option<Vec<Node<'a>>>,
-    arcs: Option<Vec<Arc<'a>>>,
+    places: Option<Vec<NodeObject<'a>>>,
+    transitions: Option<Vec<NodeObject<'a>>>,
+    arcs: Option<Vec<ArcObject<'a>>>,
+}
+
+impl NetObject<'_> {
+    fn list_lengths(&self) -> ListLengths {
+        [self.places.as_ref().map(Vec::len), self.transitions.as_ref().map(Vec::len), self.arcs.as_ref().map(Vec::len)]
+    }
 }
 
 #[derive(Deserialize)]
 #[serde(expecting = "an object with an id")]
-struct Node<'a> {
+struct NodeObject<'a> {
     #[serde(borrow)]
     id: &'a RawValue,
     label: Field<'a>,
+    name: Field<'a>,
     capacity: Field<'a>,
 }
 
 #[derive(Deserialize)]
 #[serde(expecting = "an object with a source and a target")]
-struct Arc<'a> {
+struct ArcObject<'a> {
     #[serde(borrow)]
     source: &'a RawValue,
     target: &'a RawValue,
@@ -52,19 +59,22 @@ pub(super) fn read<'a>(
     start: usize,
     mut builder: Builder,
 ) -> Parsed<(Net, Option<Cow<'a, str>>, usize)> {
-    let mut stream = serde_json::Deserializer::from_str(&text[start..]).into_iter::<Record>();
+    let mut stream = serde_json::Deserializer::from_str(&text[start..]).into_iter::<NetObject>();
     let record = stream.next().ok_or_else(|| Fault::new(start, "expected a net"))?;
     let record = record.map_err(|error| syntax_fault(text, start, &error))?;
-    let (source, end) = (Source(text), start + stream.byte_offset());
-    check_lists(&record, &text[start..end]).at(start)?;
+    let (source, end) = (RawText(text), start + stream.byte_offset());
 
+    if record.places.is_none() || record.transitions.is_none() {
+        // The arcs will lack their ends, and a misspelt list is the better explanation.
+        unread_fields::check_lists(&text[start..end], &record.list_lengths()).at(start)?;
+    }
     for place in record.places.iter().flatten() {
         let capacity = source.parsed(place.capacity, values::capacity)?.flatten();
-        let (id, label) = (source.scalar(place.id)?, source.or_empty(place.label)?);
+        let (id, label) = (source.scalar(place.id)?, source.or_empty(place.label.or(place.name))?);
         builder.add_place(&id, &label, capacity).at(source.offset(place.id))?;
     }
     for transition in record.transitions.iter().flatten() {
-        let (id, label) = (source.scalar(transition.id)?, source.or_empty(transition.label)?);
+        let (id, label) = (source.scalar(transition.id)?, source.or_empty(transition.label.or(transition.name))?);
         builder.add_transition(&id, &label).at(source.offset(transition.id))?;
     }
     for arc in record.arcs.iter().flatten() {
@@ -74,6 +84,7 @@ pub(super) fn read<'a>(
         builder.connect(&from, &to, special, weight).at(source.offset(arc.source))?;
     }
     let net = builder.finish(&source.or_empty(record.name)?).at(start)?;
+    unread_fields::check(&text[start..end], &record.list_lengths(), &net).at(start)?;
     Ok((net, record.id.and_then(|id| source.scalar(id).ok()), end))
 }
 
@@ -88,26 +99,10 @@ pub(super) fn end(text: &str, start: usize) -> Result<usize, usize> {
     }
 }
 
-/// A list may be left out, unless a field that is not known may be that list, misspelt.
-fn check_lists(record: &Record, text: &str) -> Result<(), String> {
-    let lists = [
-        ("places", record.places.is_some()),
-        ("transitions", record.transitions.is_some()),
-        ("arcs", record.arcs.is_some()),
-    ];
-    let Some((missing, _)) = lists.iter().find(|(_, present)| !present) else { return Ok(()) };
-    let fields: BTreeMap<String, IgnoredAny> = serde_json::from_str(text).unwrap_or_default();
-    let is_known = |field: &String| ["name", "id", "places", "transitions", "arcs"].contains(&field.as_str());
-    if lists.iter().any(|&(_, present)| present) && fields.keys().all(is_known) {
-        return Ok(());
-    }
-    Err(format!("not a net: missing field `{missing}`"))
-}
-
 /// The text that raw values point into.
-struct Source<'a>(&'a str);
+struct RawText<'a>(&'a str);
 
-impl<'a> Source<'a> {
+impl<'a> RawText<'a> {
     fn offset(&self, value: &RawValue) -> usize {
         value.get().as_ptr().addr() - self.0.as_ptr().addr()
     }

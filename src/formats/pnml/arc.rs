@@ -1,24 +1,24 @@
 //! Arcs: their ends, kinds and weights.
 
-use super::Reader;
+use super::PnmlReader;
 use super::annotation::Annotation;
-use super::draft::{Draft, DraftArc};
-use super::node::required;
-use super::xml::Tag;
+use super::snakes::BlackTokens;
+use super::written::{WrittenArc, WrittenNet};
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
 use crate::formats::values::{self, Special, coloured};
+use crate::formats::xml::Tag;
 
 /// An arc's kind, which may be stated in several places.
 #[derive(Default)]
-struct Kind {
+struct StatedKind {
     special: Special,
-    /// Yasper's `biflow` stands for a normal arc each way.
+    /// Yasper's `biflow` and Renew's `both` stand for a normal arc each way.
     both_ways: bool,
 }
 
-impl Kind {
+impl StatedKind {
     fn state(&mut self, name: &str) -> Result<(), String> {
-        if name.trim() == "biflow" {
+        if matches!(name.trim().to_ascii_lowercase().as_str(), "biflow" | "both" | "double") {
             self.both_ways = true;
         } else if let Some(kind) = values::arc_kind(name)?
             && self.special.replace(kind).is_some_and(|earlier| earlier != kind)
@@ -29,14 +29,14 @@ impl Kind {
     }
 }
 
-impl<'a> Reader<'a> {
-    pub(super) fn arc(&mut self, tag: Tag<'a>, draft: &mut Draft<'a>) -> Parsed<()> {
+impl<'a> PnmlReader<'a> {
+    pub(super) fn arc(&mut self, tag: Tag<'a>, written: &mut WrittenNet<'a>) -> Parsed<()> {
         let offset = tag.offset;
         let [source, target, via, stated_kind, stated_weight] =
             self.xml.attributes(tag, ["source", "target", "transition", "type", "weight"])?;
-        let (source, target) = (required(source, tag, "source")?, required(target, tag, "target")?);
+        let (source, target) = (tag.required(source, "source")?, tag.required(target, "target")?);
 
-        let mut kind = Kind::default();
+        let mut kind = StatedKind::default();
         if let Some(name) = tag.name.strip_suffix("Arc").filter(|&name| name != "input" && name != "output") {
             kind.state(name).at(offset)?;
         }
@@ -49,10 +49,10 @@ impl<'a> Reader<'a> {
         while let Some(child) = self.xml.child()? {
             match child.name {
                 "type" | "arctype" | "arcType" => {
-                    let Annotation { text, term } = self.xml.annotation(child)?;
+                    let Annotation { text, term, .. } = self.xml.annotation(child)?;
                     kind.state(term.unwrap_or(&text)).at(child.offset)?;
                 }
-                "inscription" if weight.is_none() => weight = self.inscription(child, draft)?,
+                "inscription" if weight.is_none() => weight = self.inscription(child, &mut kind, written)?,
                 "hlinscription" => {
                     // TAPAAL repeats a plain weight as so many black tokens.
                     let text = self.xml.annotation(child)?.text;
@@ -65,7 +65,7 @@ impl<'a> Reader<'a> {
         }
 
         let mut add = |source, target| {
-            draft.add_arc(DraftArc { source, target, special: kind.special, weight: weight.unwrap_or(1), offset })
+            written.add_arc(WrittenArc { source, target, special: kind.special, weight: weight.unwrap_or(1), offset })
         };
         match via.filter(|_| tag.name == "transportArc") {
             Some(transition) => add(source, transition.clone()).and_then(|()| add(transition, target)),
@@ -75,8 +75,16 @@ impl<'a> Reader<'a> {
     }
 
     /// The weight that an inscription gives, if it gives one.
-    fn inscription(&mut self, tag: Tag<'a>, draft: &mut Draft<'a>) -> Parsed<Option<u64>> {
-        let Annotation { text, term } = self.xml.annotation(tag)?;
+    fn inscription(
+        &mut self,
+        tag: Tag<'a>,
+        kind: &mut StatedKind,
+        written: &mut WrittenNet<'a>,
+    ) -> Parsed<Option<u64>> {
+        let Annotation { text, term, black_tokens } = self.xml.annotation(tag)?;
+        if let Some(BlackTokens { count, kind: name }) = black_tokens {
+            return kind.state(name).map(|()| Some(count)).at(tag.offset);
+        }
         let text = text.trim();
         if let Some(term) = term {
             return Err(Fault::new(
@@ -91,8 +99,12 @@ impl<'a> Reader<'a> {
             self.probability.get_or_insert(tag.offset);
             return Ok(None);
         }
+        // Renew writes a black token as `[]`.
+        if text.split(';').all(|token| token.trim() == "[]") {
+            return Ok(Some(text.split(';').count() as u64));
+        }
         let has_classes = text.contains(',') && text.starts_with(char::is_alphabetic);
-        if has_classes { weight_of_one_class(text, &mut draft.token_class) } else { values::weight(text) }
+        if has_classes { weight_of_one_class(text, &mut written.token_class) } else { values::weight(text) }
             .map(Some)
             .at(tag.offset)
     }

@@ -1,35 +1,36 @@
 //! PNML in all its dialects.
 //!
 //! This file walks the containers: modules, nets and pages. `node` and `arc` know where the tools
-//! keep labels, weights and kinds. `draft` joins what was found into one flat net.
+//! keep labels, weights and kinds. `written` joins what was found into one flat net.
 
 mod annotation;
 mod arc;
-mod draft;
-mod entities;
 mod node;
-mod xml;
+mod snakes;
+mod written;
 
 use std::borrow::Cow;
 
 use foldhash::{HashMap, HashSet};
 
-use self::draft::Draft;
-use self::xml::{Tag, Xml};
+use self::written::WrittenNet;
 use super::fault::{At, Fault, Parsed, Quoted};
+use super::findings::Findings;
+use super::passage::Passage;
 use super::values::coloured;
-use super::{Findings, Passage};
+use super::xml::{Tag, Xml};
 use crate::net::Net;
 
 pub(super) fn read(passage: Passage, findings: &mut Findings) {
     let xml = Xml::new(passage.text, passage.control);
-    let mut reader = Reader { passage, xml, nets: Vec::new(), constants: HashMap::default(), probability: None };
-    if let Err(fault) = reader.outside_nets().and_then(|()| reader.finish(findings)) {
+    let (nets, constants) = Default::default();
+    let mut reader = PnmlReader { passage, xml, nets, constants, probability: None, other_net: None };
+    if let Err(fault) = reader.outside_nets("").and_then(|()| reader.finish(findings)) {
         findings.faults.push(fault);
     }
 }
 
-struct Reader<'a> {
+struct PnmlReader<'a> {
     passage: Passage<'a>,
     xml: Xml<'a>,
     /// Each is named by its id until the file is read.
@@ -38,17 +39,17 @@ struct Reader<'a> {
     constants: HashMap<Cow<'a, str>, Cow<'a, str>>,
     /// Where the first inscription lies that is a probability.
     probability: Option<usize>,
+    /// Where the first element lies that is called `net` and is no Petri net.
+    other_net: Option<usize>,
 }
 
-impl<'a> Reader<'a> {
-    fn outside_nets(&mut self) -> Parsed<()> {
+impl<'a> PnmlReader<'a> {
+    fn outside_nets(&mut self, parent: &str) -> Parsed<()> {
         while let Some(tag) = self.xml.child()? {
             let refuse = |cause: String| Err(Fault::new(tag.offset, cause));
             match tag.name {
-                "net" => self.net(tag)?,
+                "net" => self.net(tag, parent)?,
                 "toolspecific" | "finalmarkings" | "query" => self.xml.skip()?,
-                "workspaceElements" => return refuse(coloured("it is a file of CPN Tools")),
-                "Snoopy" => return refuse("Snoopy's own format is not read: export the net as PNML".into()),
                 "transition" | "arc" => {
                     return refuse(format!("the element {} lies outside any net", Quoted(tag.name)));
                 }
@@ -60,41 +61,48 @@ impl<'a> Reader<'a> {
                     }
                     self.xml.skip()?;
                 }
-                _ => self.outside_nets()?,
+                name => self.outside_nets(name)?,
             }
         }
         Ok(())
     }
 
-    fn net(&mut self, tag: Tag<'a>) -> Parsed<()> {
+    fn net(&mut self, tag: Tag<'a>, parent: &str) -> Parsed<()> {
         let [id, kind] = self.xml.attributes(tag, ["id", "type"])?;
-        if let Some(kind) = kind.filter(|kind| is_high_level(kind)) {
-            return Err(Fault::new(tag.offset, coloured(&format!("its type is {}", Quoted(&kind)))));
+        if let Some(kind) = kind.as_ref().filter(|kind| is_high_level(kind)) {
+            return Err(Fault::new(tag.offset, coloured(&format!("its type is {}", Quoted(kind)))));
         }
-        let mut draft = Draft::default();
-        self.container(&mut draft, 0, None)?;
-        let builder = draft.assemble(self.passage.control)?;
-        self.nets.push(builder.finish(&id.unwrap_or_default()).at(tag.offset)?);
+        let mut written = WrittenNet::default();
+        self.container(&mut written, 0, None)?;
+        let builder = written.assemble(self.passage.control)?;
+        let net = builder.finish(&id.unwrap_or_default()).at(tag.offset)?;
+        // Circuits and references to nets are called `net` too. Without nodes, only its setting makes it a Petri net.
+        let is_declared = matches!(parent, "pnml" | "module") || kind.is_some_and(|kind| is_petri_net_type(&kind));
+        if is_declared || !net.places.is_empty() || !net.transitions.is_empty() {
+            self.nets.push(net);
+        } else {
+            self.other_net.get_or_insert(tag.offset);
+        }
         Ok(())
     }
 
     /// Reads the content of a net or of the page with the id `page`.
-    fn container(&mut self, draft: &mut Draft<'a>, scope: usize, page: Option<&Cow<'a, str>>) -> Parsed<()> {
+    fn container(&mut self, written: &mut WrittenNet<'a>, scope: usize, page: Option<&Cow<'a, str>>) -> Parsed<()> {
         while let Some(tag) = self.xml.child()? {
             match tag.name {
-                "place" | "transition" => draft.add_node(self.node(tag, scope)?)?,
-                "referencePlace" | "referenceTransition" => draft.add_reference(self.reference(tag)?)?,
+                "place" | "transition" => written.add_node(self.node(tag, scope)?)?,
+                "referencePlace" | "referenceTransition" => written.add_reference(self.reference(tag)?)?,
                 "page" => {
                     let [id] = self.xml.attributes(tag, ["id"])?;
-                    self.container(draft, scope, id.as_ref())?;
+                    self.container(written, scope, id.as_ref())?;
                 }
                 "net" => {
-                    let scope = draft.add_subprocess(page.cloned().unwrap_or_default());
-                    self.container(draft, scope, None)?;
+                    let scope = written.add_subprocess(page.cloned().unwrap_or_default());
+                    self.container(written, scope, None)?;
                 }
                 "toolspecific" | "graphics" => self.xml.skip()?,
                 "instance" => return Err(Fault::new(tag.offset, "instances of modules are not read: flatten the net")),
-                name if name == "arc" || name.ends_with("Arc") => self.arc(tag, draft)?,
+                name if name == "arc" || name.ends_with("Arc") => self.arc(tag, written)?,
                 _ => self.foreign(tag)?,
             }
         }
@@ -116,7 +124,13 @@ impl<'a> Reader<'a> {
     fn finish(mut self, findings: &mut Findings) -> Parsed<()> {
         let file = self.passage.file;
         match &mut self.nets[..] {
-            [] => return Err(Fault::new(0, "no nets found: the XML has no `net` element")),
+            [] => {
+                findings.is_other_xml = self.other_net.is_some();
+                return Err(match self.other_net {
+                    Some(offset) => Fault::new(offset, "no nets found: this `net` element is not a Petri net of PNML"),
+                    None => Fault::new(0, "no nets found: the XML has no `net` element"),
+                });
+            }
             [net] => net.name = file.into(),
             nets => {
                 // Tools repeat net ids, so positions stand in unless every net has its own.
@@ -137,6 +151,11 @@ impl<'a> Reader<'a> {
         findings.nets = self.nets;
         Ok(())
     }
+}
+
+fn is_petri_net_type(net_type: &str) -> bool {
+    let net_type = net_type.to_ascii_lowercase();
+    ["pnml", "ptnet", "p/t net"].iter().any(|mark| net_type.contains(mark))
 }
 
 fn is_high_level(net_type: &str) -> bool {

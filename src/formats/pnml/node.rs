@@ -2,16 +2,16 @@
 
 use std::borrow::Cow;
 
-use super::Reader;
-use super::draft::{DraftNode, Reference};
-use super::xml::Tag;
-use crate::formats::fault::{At, Fault, Parsed};
+use super::PnmlReader;
+use super::written::{Reference, WrittenNode};
+use crate::formats::fault::{At, Parsed};
 use crate::formats::values::{self, INVISIBLE};
+use crate::formats::xml::Tag;
 
-impl<'a> Reader<'a> {
-    pub(super) fn node(&mut self, tag: Tag<'a>, scope: usize) -> Parsed<DraftNode<'a>> {
+impl<'a> PnmlReader<'a> {
+    pub(super) fn node(&mut self, tag: Tag<'a>, scope: usize) -> Parsed<WrittenNode<'a>> {
         let [id, mut name, capacity] = self.xml.attributes(tag, ["id", "name", "capacity"])?;
-        let id = required(id, tag, "id")?;
+        let id = tag.required(id, "id")?;
         let is_place = tag.name == "place";
         let mut capacity = capacity.filter(|_| is_place).map_or(Ok(None), |text| capacity_of(&text)).at(tag.offset)?;
         let (mut label, mut by_tool) = (None, None);
@@ -25,7 +25,15 @@ impl<'a> Reader<'a> {
             }
         }
         let has_name = name.is_some();
-        Ok(DraftNode { id, label: by_tool.or(label).or(name), has_name, is_place, capacity, scope, offset: tag.offset })
+        Ok(WrittenNode {
+            id,
+            label: by_tool.or(label).or(name),
+            has_name,
+            is_place,
+            capacity,
+            scope,
+            offset: tag.offset,
+        })
     }
 
     /// The label that a tool's block imposes: the empty one if it marks the transition invisible.
@@ -53,13 +61,9 @@ impl<'a> Reader<'a> {
     pub(super) fn reference(&mut self, tag: Tag<'a>) -> Parsed<Reference<'a>> {
         let [id, target] = self.xml.attributes(tag, ["id", "ref"])?;
         self.xml.skip()?;
-        let (id, target) = (required(id, tag, "id")?, required(target, tag, "ref")?);
+        let (id, target) = (tag.required(id, "id")?, tag.required(target, "ref")?);
         Ok(Reference { id, target, is_place: tag.name == "referencePlace", offset: tag.offset })
     }
-}
-
-pub(super) fn required<'a>(value: Option<Cow<'a, str>>, tag: Tag, key: &str) -> Parsed<Cow<'a, str>> {
-    value.ok_or_else(|| Fault::new(tag.offset, format!("the element `{}` has no `{key}`", tag.name)))
 }
 
 fn capacity_of(text: &str) -> Result<Option<u64>, String> {

@@ -2,26 +2,30 @@
 
 use std::io::{self, Read, Seek};
 
+use zip::read::Config;
+use zip::result::ZipError;
+use zip::unstable::read::ZipIterable;
+use zip::{CompressionMethod, ZipReadOptions};
+
+use super::container::{is_named_compressed, without_compression};
+use super::decompress::ZipMember;
+use super::tar_header::LastBlock;
 use super::{Member, Unpacker};
+use crate::formats::{Caveat, extension, suggested_by_name};
 use crate::input::meter::refusal;
-use crate::input::piece::{Event, Item};
+use crate::input::piece::{Event, Unpacked};
 use crate::input::walk::is_clutter;
 
 impl Unpacker<'_> {
     pub(super) fn tar(&mut self, archive: Member, reader: &mut dyn Read) -> io::Result<()> {
-        let mut tar = tar::Archive::new(io::BufReader::new(reader));
-        for entry in tar.entries()? {
-            let mut entry = entry?;
-            let kind = entry.header().entry_type();
-            // A link's target is a member too, and a file counts once.
-            if kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse() {
-                let (path, size) = (String::from_utf8_lossy(&entry.path_bytes()).into_owned(), entry.size());
-                self.member(archive, &path, size, Ok(&mut Exact { reader: &mut entry, left: size }))?;
+        let mut rest = LastBlock::new(io::BufReader::new(reader));
+        while let Err(error) = self.tar_members(archive, &mut rest) {
+            if !rest.take_volume_label() {
+                return Err(error);
             }
         }
         // Reading on checks the compressor's checksum. The entries end at the first of two empty
         // blocks, so nothing is left only if the archive was cut between two members.
-        let mut rest = tar.into_inner();
         let (mut block, mut length) = ([0; 4096], 0);
         loop {
             match rest.read(&mut block)? {
@@ -33,34 +37,81 @@ impl Unpacker<'_> {
         }
     }
 
-    pub(super) fn zip(&mut self, archive: Member, reader: impl Read + Seek) -> io::Result<()> {
-        let damaged = |error| refusal(format!("the archive is damaged or cut off: {error}"));
-        let mut zip = zip::ZipArchive::new(reader).map_err(damaged)?;
-        for index in 0..zip.len() {
-            let entry = zip.by_index_raw(index).map_err(damaged)?;
-            if !entry.is_file() {
-                continue;
-            }
-            let (path, size) = (entry.name().map_err(damaged)?.replace('\\', "/"), entry.size());
-            drop(entry);
-            match zip.by_index(index) {
-                Ok(entry) => self.member(archive, &path, size, Ok(&mut self.meter.unpacked(entry)))?,
-                Err(error) => self.member(archive, &path, size, Err(refusal(error.to_string())))?,
+    fn tar_members(&mut self, archive: Member, reader: impl Read) -> io::Result<()> {
+        for entry in tar::Archive::new(reader).entries()? {
+            let mut entry = entry?;
+            let (kind, size) = (entry.header().entry_type(), entry.size());
+            let path = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
+            // A link's target is a member too, and a file counts once. Old archives mark a folder by its name alone.
+            if (kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse()) && !path.ends_with('/') {
+                self.member(archive, &path, size, Ok(&mut Exact { reader: &mut entry, left: size }))?;
             }
         }
         Ok(())
     }
 
-    fn member(&mut self, archive: Member, path: &str, size: u64, reader: io::Result<&mut dyn Read>) -> io::Result<()> {
+    pub(super) fn zip(&mut self, archive: Member, reader: impl Read + Seek) -> io::Result<()> {
+        let damaged = |error| refusal(format!("the archive is damaged or cut off: {error}"));
+        // `ZipArchive` would keep only one of the members that share a name.
+        let mut zip = ZipIterable::try_new(reader, Config::default()).map_err(damaged)?;
+        let directory = zip.files().map_err(damaged)?;
+        let entries = directory.by_ref().collect::<Result<Vec<_>, _>>().map_err(damaged)?;
+        for entry in entries.into_iter().filter(|entry| entry.is_file()) {
+            let (path, size) = (entry.name().map_err(damaged)?.replace('\\', "/"), entry.size());
+            // The library would tell only when the member is read.
+            let file = match entry.compression() {
+                CompressionMethod::Stored | CompressionMethod::Deflated => {
+                    entry.with_reader(directory.reader_mut(), ZipReadOptions::new())
+                }
+                _ => Err(ZipError::UnsupportedArchive("of the compression methods, only deflate is read")),
+            };
+            match file {
+                Ok(file) => self.member(archive, &path, size, Ok(&mut self.meter.unpacked(ZipMember(file))))?,
+                Err(error) => self.member(archive, &path, size, Err(error))?,
+            }
+        }
+        Ok(())
+    }
+
+    fn member(
+        &mut self,
+        archive: Member,
+        path: &str,
+        size: u64,
+        reader: Result<&mut dyn Read, ZipError>,
+    ) -> io::Result<()> {
         if path.split('/').any(is_clutter) {
-            return self.sink.put(Item::Event(Event::PassedOver));
+            return self.sink.put(Unpacked::Event(Event::PassedOver));
         }
         let name = format!("{}/{}", archive.name, path.trim_start_matches("./").trim_start_matches('/'));
         let member =
             Member { name: &name, inner_name: &name, size: Some(size), given: false, layers: archive.layers + 1 };
-        let outcome = reader.and_then(|reader| self.open(member, reader));
-        self.report(&name, outcome)
+        let outcome = match reader {
+            Ok(reader) => self.open(member, reader),
+            Err(error) => self.unopened(&name, &error),
+        };
+        self.report(member, outcome)
     }
+
+    /// Deals with a member of a zip that does not open. Only its name can tell whether nets are lost.
+    fn unopened(&mut self, name: &str, error: &ZipError) -> io::Result<()> {
+        let is_sound = matches!(error, ZipError::UnsupportedArchive(_));
+        let may_hold_nets = suggested_by_name(&without_compression(name)).is_some()
+            || is_named_compressed(name)
+            || extension(name) == "tar";
+        if !is_sound || may_hold_nets {
+            Err(refusal(error.to_string()))
+        } else if is_picture_or_document(name) {
+            self.sink.put(Unpacked::Event(Event::PassedOver))
+        } else {
+            self.pass_over_with_caveat(Caveat::UnreadMember, format!("{name}: {error}"))
+        }
+    }
+}
+
+fn is_picture_or_document(name: &str) -> bool {
+    ["png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "svg", "pdf", "md", "docx", "xlsx", "pptx"]
+        .contains(&extension(name).as_str())
 }
 
 /// Fails where a member ends early, which `tar` does not notice until the next one.

@@ -1,7 +1,9 @@
 //! Recognises compression and archives.
 
-use super::Member;
-use crate::formats::{detect, extension};
+use std::borrow::Cow;
+
+use super::tar_header::starts_with_header;
+use crate::formats::{Content, detect, extension};
 
 #[derive(Clone, Copy)]
 pub(super) enum Container {
@@ -16,8 +18,8 @@ pub(super) enum Container {
 }
 
 impl Container {
-    pub fn of(member: Member, head: &[u8]) -> Option<Self> {
-        let extension = extension(member.inner_name);
+    pub fn of(name: &str, head: &[u8]) -> Option<Self> {
+        let extension = extension(name);
         Some(match head {
             [0x1f, 0x8b, ..] => Self::Gzip,
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Self::Zstd,
@@ -27,10 +29,10 @@ impl Container {
             [b'7', b'z', 0xbc, 0xaf, ..] => Self::Unsupported("7z"),
             [b'R', b'a', b'r', b'!', 0x1a, ..] => Self::Unsupported("RAR"),
             [0x04, 0x22, 0x4d, 0x18, ..] => Self::Unsupported("LZ4"),
-            _ if matches!(head.get(257..263), Some(b"ustar\0" | b"ustar ")) => Self::Tar,
+            _ if matches!(head.get(257..263), Some(b"ustar\0" | b"ustar ")) || starts_with_header(head) => Self::Tar,
             _ => {
                 let by_name = match extension.as_str() {
-                    // The oldest tar format has no magic.
+                    // It is empty, or its first header is damaged.
                     "tar" => Self::Tar,
                     "gz" | "tgz" => Self::Damaged("gzip"),
                     "zst" | "tzst" => Self::Damaged("zstd"),
@@ -38,7 +40,7 @@ impl Container {
                     _ => return None,
                 };
                 // Browsers unpack a download and keep its name.
-                return detect("", head, false).is_none().then_some(by_name);
+                return (detect("", head, false) == Content::Other).then_some(by_name);
             }
         })
     }
@@ -52,6 +54,10 @@ pub(in crate::input) fn is_named_compressed(name: &str) -> bool {
     matches!(extension(name).as_str(), "gz" | "tgz" | "zst" | "tzst" | "zip" | "bz2" | "xz" | "lz4")
 }
 
-pub(super) fn without_compression(name: &str) -> &str {
-    name.rsplit_once('.').filter(|_| is_named_compressed(name)).map_or(name, |(stem, _)| stem)
+pub(super) fn without_compression(name: &str) -> Cow<'_, str> {
+    match name.rsplit_once('.').filter(|_| is_named_compressed(name)) {
+        Some((stem, _)) if matches!(extension(name).as_str(), "tgz" | "tzst") => format!("{stem}.tar").into(),
+        Some((stem, _)) => stem.into(),
+        None => name.into(),
+    }
 }

@@ -2,6 +2,9 @@
 
 mod archive;
 mod container;
+mod decompress;
+mod head;
+mod tar_header;
 mod text;
 
 use std::fs::File;
@@ -9,10 +12,11 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use self::container::Container;
+use self::head::{Head, with_head};
 use super::meter::{Meter, refusal};
-use super::piece::{Event, Item};
+use super::piece::{Event, Unpacked};
 use super::walk::{MANIFEST, Source};
-use crate::formats::{HEAD, claims_to_be_net};
+use crate::formats::{Caveat, Format, claims_to_be_net, suggested_by_name};
 use crate::{Control, Error};
 
 pub(super) use container::is_named_compressed;
@@ -21,17 +25,17 @@ pub(super) use container::is_named_compressed;
 const MAX_LAYERS: usize = 8;
 
 /// Takes what a file yields.
-pub(super) trait Sink {
+pub(super) trait UnpackedSink {
     /// Fails when nobody is listening any more.
-    fn put(&mut self, item: Item) -> io::Result<()>;
+    fn put(&mut self, item: Unpacked) -> io::Result<()>;
     /// How many bytes the next piece should have.
     fn piece_size(&self) -> usize;
 }
 
 /// Passes all that `source` holds to `sink`. A file that cannot be read becomes an event, not an error.
-pub(super) fn unpack(source: &Source, control: &Control, sink: &mut dyn Sink) -> io::Result<()> {
+pub(super) fn unpack(source: &Source, control: &Control, sink: &mut dyn UnpackedSink) -> io::Result<()> {
     let meter = Meter::new(control);
-    let mut unpacker = Unpacker { meter: &meter, sink };
+    let mut unpacker = Unpacker { meter: &meter, sink, found_translated: false };
     let is_stdin = source.path == Path::new("-");
     let name = if is_stdin { "stdin".into() } else { source.path.to_string_lossy() };
     let member = Member { name: &name, inner_name: &name, size: source.size, given: source.given, layers: 0 };
@@ -40,7 +44,7 @@ pub(super) fn unpack(source: &Source, control: &Control, sink: &mut dyn Sink) ->
     } else {
         File::open(&source.path).and_then(|file| unpacker.open_file(member, file))
     };
-    unpacker.report(&name, outcome)
+    unpacker.report(member, outcome)
 }
 
 /// A file on disk or in an archive.
@@ -56,43 +60,44 @@ struct Member<'a> {
 
 struct Unpacker<'a> {
     meter: &'a Meter<'a>,
-    sink: &'a mut dyn Sink,
+    sink: &'a mut dyn UnpackedSink,
+    /// Whether the file that is being read has turned out to be BPMN or SBML.
+    found_translated: bool,
 }
 
 impl Unpacker<'_> {
     fn open_file(&mut self, member: Member, file: File) -> io::Result<()> {
         let mut file = self.meter.stored(file);
-        let head = read_head(&mut file, member.size)?;
-        match Container::of(member, &head) {
+        let mut is_zip = false;
+        with_head(&mut file, member.size, |head, rest| match Container::of(member.inner_name, &head.bytes) {
             // A file on disk can seek to the directory at its end.
-            Some(Container::Zip) if member.size.is_some() => self.zip(member, io::BufReader::new(file)),
-            container => self.peel(member, container, head, &mut file),
-        }
+            Some(Container::Zip) if member.size.is_some() => {
+                is_zip = true;
+                Ok(())
+            }
+            _ => self.peel(member, head, rest),
+        })?;
+        if is_zip { self.zip(member, io::BufReader::new(file)) } else { Ok(()) }
     }
 
     fn open(&mut self, member: Member, reader: &mut dyn Read) -> io::Result<()> {
         if member.layers > MAX_LAYERS {
             return Err(refusal(format!("archives and compression nest beyond the limit of {MAX_LAYERS} layers")));
         }
-        let head = read_head(reader, member.size)?;
-        self.peel(member, Container::of(member, &head), head, reader)
+        with_head(reader, member.size, |head, rest| self.peel(member, head, rest))
     }
 
-    fn peel(
-        &mut self,
-        member: Member,
-        container: Option<Container>,
-        head: Vec<u8>,
-        rest: &mut dyn Read,
-    ) -> io::Result<()> {
-        let Some(container) = container else { return self.text(member, head, rest) };
+    fn peel(&mut self, member: Member, head: Head, rest: &mut dyn Read) -> io::Result<()> {
+        let Some(container) = Container::of(member.inner_name, &head.bytes) else {
+            return self.text(member, head, rest);
+        };
         let meter = self.meter;
-        let mut whole = head.as_slice().chain(rest);
-        let inner_name = container::without_compression(member.inner_name);
+        let mut whole = head.bytes.as_slice().chain(rest);
+        let inner_name = &*container::without_compression(member.inner_name);
         let inner = Member { inner_name, size: None, layers: member.layers + 1, ..member };
         match container {
-            Container::Gzip => self.open(inner, &mut meter.unpacked(flate2::read::MultiGzDecoder::new(whole))),
-            Container::Zstd => self.open(inner, &mut meter.unpacked(zstd::Decoder::new(whole)?)),
+            Container::Gzip => self.open(inner, &mut meter.unpacked(decompress::gzip(whole))),
+            Container::Zstd => self.open(inner, &mut meter.unpacked(decompress::zstd(whole)?)),
             Container::Tar => self.tar(member, &mut whole),
             Container::Zip => {
                 let mut bytes = Vec::new();
@@ -121,39 +126,51 @@ impl Unpacker<'_> {
     fn pass_over(&mut self, member: Member) -> io::Result<()> {
         let path = Path::new(member.name);
         if member.given {
-            let formats = "PNML, LoLA, Woflan, Tina, APT, gSpan or JSON";
+            let formats = "PNML, BPMN, SBML, LoLA, Woflan, Tina, APT, gSpan or JSON";
             Err(refusal(format!("not a net in a format that pspan reads ({formats})")))
         } else if let (true, Some(folder)) = (path.ends_with(MANIFEST), path.parent()) {
             let cause = "a reservoir is read only when its folder is given as an input";
             self.pass_over_with_warning(&folder.to_string_lossy(), cause)
         } else {
-            self.sink.put(Item::Event(Event::PassedOver))
+            self.sink.put(Unpacked::Event(Event::PassedOver))
         }
     }
 
+    /// Deals with a net in the format `name`, which has no reader.
+    fn pass_over_unread(&mut self, member: Member, name: &'static str) -> io::Result<()> {
+        if member.given {
+            return Err(refusal(format!("pspan does not read the {name} format: export the net as PNML")));
+        }
+        self.pass_over_with_caveat(Caveat::UnreadFormat(name), member.name.into())
+    }
+
+    fn pass_over_with_caveat(&mut self, caveat: Caveat, example: String) -> io::Result<()> {
+        self.sink.put(Unpacked::Event(Event::Caveat { caveat, count: 1, example }))?;
+        self.sink.put(Unpacked::Event(Event::PassedOver))
+    }
+
     fn pass_over_with_warning(&mut self, name: &str, cause: &str) -> io::Result<()> {
-        self.sink.put(Item::Event(Event::Warning(format!("{name}: passed over: {cause}"))))?;
-        self.sink.put(Item::Event(Event::PassedOver))
+        self.sink.put(Unpacked::Event(Event::Unusable { location: name.into(), cause: cause.into() }))
     }
 
-    /// Turns the failure to read `name` into an event.
-    fn report(&mut self, name: &str, outcome: io::Result<()>) -> io::Result<()> {
+    /// Turns the failure to read `member` into an event.
+    fn report(&mut self, member: Member, outcome: io::Result<()>) -> io::Result<()> {
+        let found_translated = std::mem::take(&mut self.found_translated);
         let Err(error) = outcome else { return Ok(()) };
-        let invalid = |cause| Error::Invalid { file: name.into(), line: None, cause };
-        self.sink.put(Item::Event(Event::Failed(match error.downcast::<Error>() {
-            Ok(stop) => stop,
-            Err(error) if error.raw_os_error().is_some() => Error::io(name)(error),
-            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
-                invalid(format!("the file is cut off: {error}"))
-            }
-            Err(error) => invalid(error.to_string()),
-        })))
+        let cause = match error.downcast::<Error>() {
+            Ok(stop) => return self.fail(stop),
+            Err(error) if error.raw_os_error().is_some() => return self.fail(Error::io(member.name)(error)),
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => format!("the file is cut off: {error}"),
+            Err(error) => error.to_string(),
+        };
+        let named = suggested_by_name(&container::without_compression(member.name));
+        if !member.given && (found_translated || named.is_some_and(Format::is_translated)) {
+            return self.pass_over_with_warning(member.name, &cause);
+        }
+        self.fail(Error::Invalid { file: member.name.into(), line: None, cause })
     }
-}
 
-/// The first [`HEAD`] bytes, or all if there are fewer.
-fn read_head(reader: &mut dyn Read, size: Option<u64>) -> io::Result<Vec<u8>> {
-    let mut head = Vec::with_capacity(size.map_or(HEAD, |size| size.min(HEAD as u64) as usize + 1));
-    reader.take(HEAD as u64).read_to_end(&mut head)?;
-    Ok(head)
+    fn fail(&mut self, error: Error) -> io::Result<()> {
+        self.sink.put(Unpacked::Event(Event::Failed(error)))
+    }
 }

@@ -5,43 +5,49 @@ use std::sync::Arc;
 
 use encoding_rs::UTF_8;
 
-use super::{Member, Unpacker, read_head};
-use crate::formats::{Format, HEAD, count_lines, detect, suggested_by_name};
+use super::decompress::is_bad_checksum;
+use super::head::{Head, with_head};
+use super::{Member, Unpacker};
+use crate::formats::{Content, Format, count_lines, detect, suggested_by_name};
 use crate::input::encoding::{self, Utf16};
 use crate::input::meter::{check_size, refusal};
-use crate::input::piece::{Item, Piece};
+use crate::input::piece::{Piece, Unpacked};
 
 /// The most that is read without a look at the limits.
 const STEP: usize = 4 << 20;
 
 impl Unpacker<'_> {
-    pub(super) fn text(&mut self, member: Member, mut head: Vec<u8>, rest: &mut dyn Read) -> io::Result<()> {
-        let more = head.len() == HEAD;
+    pub(super) fn text(&mut self, member: Member, head: Head, rest: &mut dyn Read) -> io::Result<()> {
+        let Head { bytes: mut head, more } = head;
         match encoding::marked(&head) {
-            None => self.identify(member, Text { bytes: head, more, rest, recoded: false }),
+            None => self.identify(member, OpenText { bytes: head, more, rest, recoded: false }),
             Some(encoding) if encoding == UTF_8 => {
                 head.drain(.."\u{feff}".len());
-                self.identify(member, Text { bytes: head, more, rest, recoded: true })
+                self.identify(member, OpenText { bytes: head, more, rest, recoded: true })
             }
             Some(encoding) => {
                 // A picture may start like UTF-16, so malformed text is no fault before it is known to be a net.
-                if detect(member.inner_name, encoding.decode(&head).0.as_bytes(), !more).is_none() {
+                if detect(member.inner_name, encoding.decode(&head).0.as_bytes(), !more) == Content::Other {
                     return self.pass_over(member);
                 }
-                let rest = &mut Utf16::new(head.as_slice().chain(rest), encoding);
-                let bytes = read_head(rest, None)?;
-                self.identify(member, Text { more: bytes.len() == HEAD, bytes, rest, recoded: true })
+                with_head(&mut Utf16::new(head.as_slice().chain(rest), encoding), None, |Head { bytes, more }, rest| {
+                    self.identify(member, OpenText { bytes, more, rest, recoded: true })
+                })
             }
         }
     }
 
-    fn identify(&mut self, member: Member, mut text: Text) -> io::Result<()> {
+    fn identify(&mut self, member: Member, mut text: OpenText) -> io::Result<()> {
         let bare_returns = encoding::has_bare_returns(&text.bytes);
         if bare_returns {
             encoding::replace_bare_returns(&mut text.bytes);
         }
-        let format = detect(member.inner_name, &text.bytes, !text.more)
-            .or_else(|| suggested_by_name(member.inner_name).filter(|_| member.given));
+        let format = match detect(member.inner_name, &text.bytes, !text.more) {
+            Content::Nets(format) => Some(format),
+            Content::Unread(name) => return self.pass_over_unread(member, name),
+            Content::Other => suggested_by_name(member.inner_name).filter(|_| member.given),
+        };
+        self.found_translated = format.is_some_and(Format::is_translated);
         if !text.more && text.bytes.trim_ascii().is_empty() && (format.is_some() || member.given) {
             return Err(refusal("no nets found: the file is empty"));
         }
@@ -52,24 +58,31 @@ impl Unpacker<'_> {
         if let (false, Some(size)) = (format.is_divisible(), member.size) {
             check_size(size)?;
         }
-        self.cut(member.name.into(), format, text, bare_returns)
+        self.cut(member, format, text, bare_returns)
     }
 
-    fn cut(&mut self, file: Arc<str>, format: Format, text: Text, bare_returns: bool) -> io::Result<()> {
-        let Text { mut bytes, mut more, rest, recoded } = text;
-        let (mut line, mut starts_file) = (1, true);
+    fn cut(&mut self, member: Member, format: Format, text: OpenText, bare_returns: bool) -> io::Result<()> {
+        let OpenText { mut bytes, mut more, rest, recoded } = text;
+        let (file, given) = (Arc::<str>::from(member.name), member.given);
+        let piece = |bytes, line, starts_file, ends_file| {
+            Unpacked::Piece(Piece { file: file.clone(), format, given, bytes, recoded, line, starts_file, ends_file })
+        };
+        let (mut line, mut starts_file, mut outcome) = (1, true, Ok(()));
         let mut wanted = self.sink.piece_size();
         loop {
             while more && (bytes.len() <= wanted || !format.is_divisible()) {
-                let count = if format.is_divisible() { wanted + 1 - bytes.len() } else { bytes.len() };
+                let count = if format.is_divisible() { wanted + 1 - bytes.len() } else { bytes.len().max(1) };
                 match self.read_more(rest, &mut bytes, count.min(STEP)) {
                     Ok(goes_on) => more = goes_on,
+                    // The text is all there. Only a model that will be passed over must not be read as well.
+                    Err(error) if is_bad_checksum(&error) && (given || !format.is_translated()) => {
+                        (more, outcome) = (false, Err(error));
+                    }
                     Err(error) => {
                         // Which nets precede the error must not depend on the size of the pieces.
                         if let Some(boundary) = format.last_boundary(&bytes, starts_file) {
                             bytes.truncate(boundary);
-                            let piece = Piece { file, format, bytes, recoded, line, starts_file, ends_file: false };
-                            self.sink.put(Item::Piece(piece))?;
+                            self.sink.put(piece(bytes, line, starts_file, false))?;
                         }
                         return Err(error);
                     }
@@ -79,8 +92,7 @@ impl Unpacker<'_> {
                 encoding::replace_bare_returns(&mut bytes);
             }
             if bytes.len() <= wanted || !format.is_divisible() {
-                let piece = Piece { file, format, bytes, recoded, line, starts_file, ends_file: true };
-                return self.sink.put(Item::Piece(piece));
+                return self.sink.put(piece(bytes, line, starts_file, true)).and(outcome);
             }
             let Some(boundary) = format.last_boundary(&bytes[..wanted], starts_file) else {
                 // Doubling keeps the search linear in the size of a huge net.
@@ -92,15 +104,14 @@ impl Unpacker<'_> {
             next.extend_from_slice(&bytes[boundary..]);
             bytes.truncate(boundary);
             let lines = count_lines(&bytes);
-            let piece = Piece { file: file.clone(), format, bytes, recoded, line, starts_file, ends_file: false };
-            self.sink.put(Item::Piece(piece))?;
+            self.sink.put(piece(bytes, line, starts_file, false))?;
             (bytes, line, starts_file) = (next, line + lines, false);
         }
     }
 }
 
 /// A text of which the first bytes were read.
-struct Text<'a> {
+struct OpenText<'a> {
     bytes: Vec<u8>,
     more: bool,
     rest: &'a mut dyn Read,

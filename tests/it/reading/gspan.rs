@@ -31,7 +31,7 @@ fn bad_lines_are_refused() {
         ("e 0 1 x", "\"1\", which is not a vertex"),
         ("v 0 O", "two vertices"),
         ("v 1", "cut off"),
-        ("e 0 0", "cut off"),
+        ("e 0", "cut off"),
         ("w 1 C", "found \"w 1 C\""),
     ] {
         assert_refused("a.gspan:3", format!("t # 0\nv 0 C\n{line}"), cause);
@@ -47,4 +47,34 @@ fn a_long_file_gives_the_same_nets_and_lines_on_any_number_of_threads() {
     assert_eq!((nets.len(), skipped.len(), nets[3995].name.as_str()), (3996, 4, "a.gspan#3998"));
     assert!(skipped[3].starts_with("a.gspan:16000: "));
     assert_eq!(on_threads(5, || folder.read_skipping()), (nets, skipped));
+}
+
+#[test]
+fn the_relatives_of_gspan_are_read_under_any_name() {
+    for text in [
+        "# t 1\nv 0 C\nv 1 O\ne 0 1 x\n",
+        "# t 1\nt # 0\nv 0 C\n# t 2\nv 1 O\ne 0 1 x\n",
+        "t\nv 0 C\nv 1 O\nu 0 1 x\n",
+        "t # 1-0, 340\nv 0 C\nv 1 O\nu 0 1 x\n",
+        "t # 4 * 2\nparent : 1\nv 0 C\nv 1 O\ne 0 1 x\nx: 0 5\n\n",
+        "t # 0\nv 0 C\nv 1 O\ne 0 1 x\n\nSupport: 2\nwhere: [0, 5]\n\n-----------------\n",
+    ] {
+        assert_reads("graphs", text, "x(-C,-O)");
+    }
+}
+
+#[test]
+fn an_edge_needs_no_label_unless_it_seems_cut_off() {
+    assert_reads("a.gspan", "t # 0\nv 0 C\nv 1 O\ne 0 1\ne 0 0", "(-C,-O) (-2*C)");
+    assert_reads("a.gspan", "t # 0\nv 0 C\nv 1 O\ne 0 1 x\ne 0 0\n", "x(-C,-O) (-2*C)");
+    assert_refused("a.gspan:4", "t # 0\nv 0 C\ne 0 0 x\ne 0 0", "cut off");
+}
+
+#[test]
+fn long_files_of_grami_and_fsg_are_cut_between_their_graphs() {
+    for header in ["# t 7", "t"] {
+        let text = format!("{header}\nv 0 C\n# t is no header here\nv 1 O\nu 0 1 x\n").repeat(3000);
+        let nets = on_threads(4, || nets_of("a.lg", text));
+        assert!(nets.len() == 3000 && nets.iter().all(|net| net.arcs.len() == 2), "{header}");
+    }
 }

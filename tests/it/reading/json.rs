@@ -51,14 +51,14 @@ fn a_bad_net_is_refused_with_its_line() {
     for (line, cause) in [
         (with_arc(r#"{"source":"p","target":"x"}"#), "no node has the id \"x\""),
         (with_arc(r#"{"source":"p","target":"p"}"#), "joins two places"),
-        (with_arc(r#"{"source":"p","target":"t","weight":0}"#), "weight 0"),
+        (with_arc(r#"{"source":"p","target":"t","weight":0,"kind":"reset"}"#), "weight 0"),
         (with_arc(r#"{"source":"p","target":"t","weight":1.5}"#), "whole number"),
         (with_arc(r#"{"source":"p","target":"t","kind":"flush"}"#), "unknown arc kind \"flush\""),
         (with_arc(r#"{"source":"p","target":"t","type":"flush"}"#), "unknown arc kind \"flush\""),
         (with_arc(r#"{"from":"p","target":"t"}"#), "missing field `source`"),
         (with_arc("7"), "an object"),
         (with_arc("").replace(r#""id":"t""#, r#""id":"p""#), "two nodes"),
-        (with_arc("").replace("arcs", "edges"), "`arcs`"),
+        (with_arc("").replace("arcs", "edges"), "`arcs`; the field \"edges\""),
         (JSON_LINE[..30].into(), "cut off"),
         (JSON_LINE[..25].into(), "cut off"),
         ("{}".into(), "not a net"),
@@ -117,4 +117,58 @@ fn a_net_may_be_larger_than_a_piece() {
     let large = with_arc(&vec![r#"{"source":"p","target":"t"}"#; 10_000].join(","));
     let nets = on_threads(4, || nets_of("a.jsonl", format!("{JSON_LINE}{large}\n{JSON_LINE}")));
     assert_eq!((names(&nets), nets[1].arcs[0].weight), (vec!["shop", "n", "shop"], 10_000));
+}
+
+#[test]
+fn a_name_stands_in_for_an_absent_label() {
+    let text = r#"{"places":[{"id":"p","name":"in"},{"id":"q","name":"x","label":""}],
+        "transitions":[{"id":"t","name":"go","label":null}],"arcs":[{"source":"p","target":"t"},{"source":"t","target":"q"}]}"#;
+    assert_reads("a.json", text, "go(-in,+#1)");
+}
+
+/// The places `p` and `q` and the transition `t`, with further fields in `p`, in `t` and in the net.
+fn with_fields([place, transition, net]: [&str; 3]) -> String {
+    format!(r#"{{"places":[{{"id":"p"{place}}},{{"id":"q"}}],"transitions":[{{"id":"t"{transition}}}]{net}}}"#)
+}
+
+const ONE_ARC: &str = r#","arcs":[{"source":"p","target":"t"}]"#;
+
+#[test]
+fn arcs_in_a_field_that_is_not_read_are_refused_by_its_name() {
+    for (fields, name) in [
+        (["", r#","input_arcs":[{"place":"p"}]"#, ""], "input_arcs"),
+        (["", r#","pre":{"p":2}"#, r#","arcs":[]"#], "pre"),
+        (["", r#","from":"p""#, ""], "from"),
+        (["", r#","needs":["p"]"#, ""], "needs"),
+        (["", r#","arcs":[{"source":"p"}]"#, ""], "arcs"),
+        ([r#","outgoing":["t"]"#, "", ""], "outgoing"),
+        (["", "", r#","links":[[0,1]]"#], "links"),
+        (["", "", r#","arcs":[],"wires":[["p","t"]]"#], "wires"),
+        (["", r#","outputs":["q"]"#, ONE_ARC], "outputs"),
+        (["", "", &format!(r#"{ONE_ARC},"inhibitorArcs":[{{"source":"p","target":"t"}}]"#)], "inhibitorArcs"),
+    ] {
+        assert_refused("a.json:1", with_fields(fields), &format!("arcs lie in the field \"{name}\""));
+    }
+}
+
+#[test]
+fn fields_that_hold_no_further_arcs_are_ignored() {
+    for (fields, arcs) in [
+        (["", r#","inputs":["p"],"outputs":[]"#, ONE_ARC], 1),
+        (["", r#","inputs":["form 7"],"near":["q"]"#, ONE_ARC], 1),
+        ([r#","position":{"x":1,"y":2}"#, r#","tags":["new"],"note":"p","in":[]"#, ""], 0),
+        (["", "", r#","arcs":[],"marking":{"p":1},"layout":{"p":[0,0],"t":[1,0]}"#], 0),
+    ] {
+        assert_eq!(nets_of("a.json", with_fields(fields))[0].arcs.len(), arcs, "{fields:?}");
+    }
+}
+
+#[test]
+fn a_code_page_that_breaks_the_syntax_is_named_as_the_cause() {
+    // In Shift_JIS, the second byte of 表 is a backslash.
+    for label in ["表示", "発表"] {
+        let text = JSON_LINE.replace("café", label);
+        let bytes = [json_lines(1)[0].as_bytes(), &encoding_rs::SHIFT_JIS.encode(&text).0].concat();
+        assert_refused("a.jsonl:2", bytes, "the encoding is not UTF-8");
+    }
 }

@@ -1,23 +1,32 @@
 //! Tests of reading: formats, encodings, folders, archives and bad input.
 
+mod arc_weights;
 mod archives;
+mod bpmn;
+mod damaged_archives;
 mod encodings;
 mod folders;
 mod gspan;
 mod json;
 mod mutations;
+mod other_files;
 mod pipes;
 mod pnml;
 mod pnml_refusals;
 mod round_trip;
 mod samples;
+mod sbml;
 mod text_formats;
+mod translated_files;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use pspan::collection::Collection;
 use pspan::input::{self, ReadOptions, ReadReport};
+use pspan::mine::{SearchOptions, search};
 use pspan::net::{ArcKind, Net};
+use pspan::pattern::PatternId;
 use pspan::{Control, Result};
 use tempfile::TempDir;
 
@@ -91,6 +100,24 @@ fn assert_refused(location: &str, content: impl AsRef<[u8]>, cause: &str) {
     let folder = Folder::new().with(name, content).with("good.tpn", samples::WOFLAN);
     let message = folder.read().map(|(nets, _)| nets).expect_err(cause);
     assert!(message.starts_with(&format!("{location}: ")) && message.contains(cause), "{message}");
+}
+
+/// Asserts that a file is an error as an input, and is passed over in a folder, with this location and cause.
+#[track_caller]
+fn assert_unusable(location: &str, content: impl AsRef<[u8]>, cause: &str) {
+    let name = location.split(':').next().unwrap();
+    let folder = Folder::new().with(name, content).with("good.tpn", samples::WOFLAN);
+    let error = folder.read_paths(&[name], false).map(|(nets, _)| nets).expect_err(cause);
+    assert!(error.starts_with(&format!("{location}: ")) && error.contains(cause), "{error}");
+    let (nets, report) = folder.read().unwrap();
+    assert_eq!((names(&nets), report.passed_over), (vec!["good.tpn"], 1));
+    assert_eq!(report.warnings, [error.replacen(": ", ": passed over: ", 1)]);
+}
+
+/// Equal for connected nets exactly if they are isomorphic.
+fn pattern_id(net: Net) -> PatternId {
+    let nets = [net];
+    search(&Collection::from_nets(&nets).unwrap(), &nets, &SearchOptions::default(), &Control::default()).unwrap()[0].id
 }
 
 type Surroundings = (String, Option<u64>, Vec<(String, ArcKind, u64)>);

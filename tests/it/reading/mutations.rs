@@ -7,7 +7,7 @@ use rand_mt::Mt64;
 
 use super::Folder;
 use super::archives::{gzip, tar, zip, zstd};
-use super::samples::{ALL, PNML, WOFLAN};
+use super::samples::{ALL, BPMN, PNML, SBML, WOFLAN};
 
 const MUTANTS: usize = 400;
 
@@ -66,11 +66,14 @@ fn assert_valid(net: &Net) {
     }
 }
 
-fn survives_mutation(extension: &str, original: &[u8]) {
+fn mutants(extension: &str, original: &[u8]) -> Folder {
     let mut random = Mt64::new(original.len() as u64);
     let add = |folder: Folder, index| folder.with(&format!("m{index}.{extension}"), mutate(original, &mut random));
-    let folder = (0..MUTANTS).fold(Folder::new().with("good.tpn", WOFLAN), add);
-    let (nets, skipped) = folder.read_skipping();
+    (0..MUTANTS).fold(Folder::new().with("good.tpn", WOFLAN), add)
+}
+
+fn survives_mutation(extension: &str, original: &[u8]) {
+    let (nets, skipped) = mutants(extension, original).read_skipping();
     nets.iter().for_each(assert_valid);
     assert!(skipped.len() > MUTANTS / 4, "{extension}: only {} were refused", skipped.len());
     for message in skipped {
@@ -92,4 +95,16 @@ fn every_container_survives_mutated_files() {
     survives_mutation("pnml.zst", &zstd(PNML));
     survives_mutation("tar", &tar(&members));
     survives_mutation("zip", &zip(&members));
+}
+
+#[test]
+fn a_mutated_bpmn_or_sbml_file_is_read_or_warned_of_and_never_fails_its_folder() {
+    for (extension, text) in [("bpmn", BPMN), ("sbml", SBML)] {
+        let (nets, report) = mutants(extension, text.as_bytes()).read().unwrap();
+        nets.iter().for_each(assert_valid);
+        let warned =
+            report.warnings.iter().filter(|warning| warning.starts_with('m') && warning.contains("passed over"));
+        assert!(nets.len() > MUTANTS / 20 && nets.len() < MUTANTS * 3 / 4, "{extension}: {} were read", nets.len());
+        assert_eq!(nets.len() - 1 + warned.count(), MUTANTS, "{extension}");
+    }
 }

@@ -201,3 +201,29 @@ fn prefixes_comments_cdata_and_entities_are_seen_through() {
         <x:arc source='a&#38;b' target='t'/></x:net></x:pnml>";
     assert_reads("a.xml", text, "R&D <<&> A(-#1)");
 }
+
+#[test]
+fn the_arc_kinds_of_renew_are_read() {
+    for (kind, tokens, net) in [("both", "[];[]", "t(-2*p,+2*p)"), ("clear", "", "t(!p)"), ("ordinary", "[]", "t(-p)")]
+    {
+        let children = format!("<inscription><text>{tokens}</text></inscription><type><text>{kind}</text></type>");
+        assert_reads("a.pnml", arc_with(&children), net);
+    }
+}
+
+#[test]
+fn terms_of_snakes_on_black_tokens_give_a_weight_and_a_kind() {
+    let one = "<value>\n<token/>\n</value>";
+    let three = format!("<multiarc>{}</multiarc>", one.repeat(3));
+    let always = "<condition>\n<expression> True </expression></condition>";
+    for (term, net) in [
+        (one.into(), "t(-p)"),
+        (three.clone(), "t(-3*p)"),
+        ("<expression>dot</expression>".into(), "t(-p)"),
+        (format!("<test>{one}</test>"), "t(?p)"),
+        (format!("<test>{three}</test>"), "t(?3*p)"),
+        (format!("<inhibitor><annotation>{three}</annotation>{always}</inhibitor>"), "t(--3*p)"),
+    ] {
+        assert_reads("a.pnml", arc_with(&format!("<inscription>{term}</inscription>")), net);
+    }
+}

@@ -30,8 +30,6 @@ fn bad_arcs_and_nodes_are_refused_with_their_line() {
 #[test]
 fn a_bad_weight_never_becomes_one() {
     for (weight, cause) in [
-        ("0", "weight 0"),
-        ("Default,0", "weight 0"),
         ("-2", "\"-2\" is not a positive whole number"),
         ("1.5", "whole number"),
         ("1.000", "whole number"),
@@ -63,6 +61,10 @@ fn a_coloured_net_is_refused_by_name() {
     for children in [
         "<hlinscription><text>1'x</text></hlinscription>",
         "<inscription><variable>x</variable></inscription>",
+        "<inscription><test><variable>x</variable></test></inscription>",
+        "<inscription><multiarc><value><token/></value><variable>x</variable></multiarc></inscription>",
+        "<inscription><inhibitor><annotation><value><token/></value></annotation>\
+         <condition><expression>x == 1</expression></condition></inhibitor></inscription>",
         "<inscription><value><object type='int'>1</object></value></inscription>",
         "<inscription><value>Default,1,Red,2</value></inscription>",
     ] {
@@ -70,7 +72,6 @@ fn a_coloured_net_is_refused_by_name() {
     }
     assert_refused("a.pnml:3", PNML.replace("ptnet", "symmetricnet"), "coloured");
     assert_refused("a.tapn:1", document("").replace("</pnml>", "<feature isColored='true'/></pnml>"), "coloured");
-    assert_refused("a.cpn:1", "<workspaceElements><cpnet/></workspaceElements>", "coloured");
 }
 
 #[test]

@@ -16,3 +16,12 @@ fn written_nets_read_back_with_all_labels_kinds_and_capacities() {
         assert_eq!(read.iter().map(shape).collect::<Vec<_>>(), nets.iter().map(shape).collect::<Vec<_>>(), "{format}");
     }
 }
+
+#[test]
+fn an_arc_kind_is_written_where_each_tool_looks_for_it() {
+    let mut writer = Writer::new(Vec::new(), Format::Pnml, RunInfo::default()).unwrap();
+    writer.nets(&["t(--p)".parse().unwrap()]).unwrap();
+    let text = String::from_utf8(writer.finish().unwrap()).unwrap();
+    let kinds = r#" type="inhibitor"><arctype><text>inhibitor</text></arctype><type value="inhibitor"/></arc>"#;
+    assert!(text.contains(kinds), "{text}");
+}

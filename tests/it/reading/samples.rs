@@ -3,6 +3,8 @@
 const CAFE: &str = "brew(-2*beans,+café) serve(-café)";
 
 pub const PNML: &str = include_str!("fixtures/cafe.pnml");
+pub const BPMN: &str = include_str!("fixtures/cafe.bpmn");
+pub const SBML: &str = include_str!("fixtures/cafe.sbml");
 pub const WOFLAN: &str = include_str!("fixtures/cafe.tpn");
 pub const JSON_LINE: &str = include_str!("fixtures/cafe.jsonl");
 

@@ -25,7 +25,6 @@ fn a_place_and_a_transition_of_one_name_get_ids_of_their_own() {
 fn bad_lola_is_refused_with_its_line() {
     for (rest, cause) in [
         ("TRANSITION t CONSUME q; PRODUCE;", "\"q\", which is not a place"),
-        ("TRANSITION t CONSUME p:0; PRODUCE;", "weight 0"),
         ("TRANSITION t CONSUME p;", "cut off: expected `PRODUCE`"),
         ("TRANSITION t CONSUME p p; PRODUCE;", "expected `,` or `;`"),
         ("TRANSITON t CONSUME; PRODUCE;", "found \"TRANSITON\""),
@@ -71,7 +70,7 @@ fn bad_tina_is_refused_with_its_line() {
     for (rest, cause) in [
         ("tr t p", "cut off: expected `->`"),
         ("tr t p -> q*", "cut off: expected a weight"),
-        ("tr t p*0 ->", "weight 0"),
+        ("tr t p?-0 ->", "weight 0"),
         ("tr t p*10E ->", "above the limit"),
         ("tr t p!1 ->", "unknown arc kind \"stopwatch\""),
         ("tt t p -> q", "found \"tt\""),
@@ -93,9 +92,7 @@ fn bad_apt_is_refused_with_its_line() {
     for (rest, cause) in [
         (".flows t: {q} -> {}", "not a place"),
         (".flows p: {p} -> {}", "not a transition"),
-        (".flows t: {0*p} -> {}", "weight 0"),
         (".flows t: {p}", "cut off"),
-        ("u", "cut off: expected `.flows`"),
         ("p", "two nodes"),
         (".flow", "unknown section"),
     ] {
@@ -111,4 +108,37 @@ fn a_transition_system_is_not_a_net() {
         folder.read_paths(&["a.apt"], false).unwrap_err(),
         "a.apt:2: `.type LTS` is a transition system, not a net"
     );
+}
+
+#[test]
+fn a_lola_comment_may_hold_braces() {
+    let net = "PLACE p; { kinds: {a, b} }\nMARKING; { a } or b }\nTRANSITION t CONSUME p; PRODUCE;";
+    assert_reads("a.lola", net, "t(-p)");
+    assert_reads("unnamed", format!("{{\"sizes\": {{1}} }}\n{net}"), "t(-p)");
+    assert_reads("a.lola", "PLACE {one} p, {two} q; MARKING; TRANSITION t CONSUME p; PRODUCE q;", "t(-p,+q)");
+    assert_refused("a.lola:3", net.replace("CONSUME p", "CONSUME q"), "not a place");
+}
+
+#[test]
+fn an_apt_flow_may_have_options() {
+    assert_reads(
+        "a.apt",
+        ".places p .transitions t u .flows t: {p} -> {} [label=\"x\", k=2] u: {} -> {p}[]",
+        "t(-p) u(+p)",
+    );
+}
+
+#[test]
+fn a_backslash_in_apt_escapes_only_if_the_file_reads_that_way() {
+    let net = |first, second| format!(".places p .transitions t[label=\"{first}\"] u[label=\"{second}\"] .flows");
+    let labels = |text| nets_of("a.apt", text)[0].transitions.iter().map(|t| t.label.to_string()).collect::<Vec<_>>();
+    assert_eq!(labels(net(r"C:\", r"a\\b\")), [r"C:\", r"a\\b\"]);
+    assert_eq!(labels(net(r"C:\\", r#"a\"b"#)), [r"C:\", r#"a"b"#]);
+}
+
+#[test]
+fn apt_without_flows_is_read_with_a_warning() {
+    let (nets, report) = Folder::new().with("a.apt", ".places p\n.transitions t\n").read().unwrap();
+    assert_eq!((nets[0].places.len(), nets[0].transitions.len(), nets[0].arcs.len()), (1, 1, 0));
+    assert_eq!(report.warnings, ["a.apt:2: the net has no `.flows`, and so no arcs: the file may be cut off"]);
 }

@@ -1,4 +1,4 @@
-//! XML as a walk from element to element, without namespace prefixes.
+//! XML as a cursor that goes from element to element, and knows them by their local names.
 
 use std::borrow::Cow;
 
@@ -15,14 +15,26 @@ use crate::formats::limits;
 
 /// A start tag.
 #[derive(Clone, Copy)]
-pub(super) struct Tag<'a> {
+pub(in crate::formats) struct Tag<'a> {
+    pub prefix: &'a str,
     pub name: &'a str,
     pub offset: usize,
     attributes: &'a str,
 }
 
+impl<'a> Tag<'a> {
+    /// The `value` of the attribute `key`, which the element has to have.
+    pub fn required(self, value: Option<Cow<'a, str>>, key: &str) -> Parsed<Cow<'a, str>> {
+        value.ok_or_else(|| Fault::new(self.offset, format!("the element `{}` has no `{key}`", self.name)))
+    }
+
+    fn bad_attributes(self) -> Fault {
+        Fault::new(self.offset, format!("bad XML in the attributes of {}", Quoted(self.name)))
+    }
+}
+
 /// Whoever gets a [`Tag`] has to read its element to the end, or [`skip`](Xml::skip) it.
-pub(super) struct Xml<'a> {
+pub(in crate::formats) struct Xml<'a> {
     text: &'a str,
     reader: Reader<&'a [u8]>,
     control: &'a Control,
@@ -73,28 +85,57 @@ impl<'a> Xml<'a> {
         Ok((text, first))
     }
 
+    /// The number of open elements.
+    pub fn depth(&self) -> usize {
+        self.open.len()
+    }
+
     /// The values of some attributes, in one pass.
     pub fn attributes<const N: usize>(&self, tag: Tag<'a>, keys: [&str; N]) -> Parsed<[Option<Cow<'a, str>>; N]> {
+        // `xsi:type` and `xmi:id` are not PNML's `type` and `id`.
+        self.attributes_with_prefix(tag, keys, |prefix| !matches!(prefix, "xmlns" | "xsi" | "xmi"))
+    }
+
+    /// Like [`Self::attributes`], of those whose prefix is `wanted`.
+    pub(super) fn attributes_with_prefix<const N: usize>(
+        &self,
+        tag: Tag<'a>,
+        keys: [&str; N],
+        wanted: impl Fn(&str) -> bool,
+    ) -> Parsed<[Option<Cow<'a, str>>; N]> {
         let mut values = [const { None }; N];
         // The library's search for repeated keys is quadratic; only those that are asked for matter.
         for attribute in Attributes::new(tag.attributes, 0).with_checks(false) {
-            let attribute = attribute
-                .map_err(|_| Fault::new(tag.offset, format!("bad XML in the attributes of {}", Quoted(tag.name))))?;
-            let (key, is_namespace) = (attribute.key.into_inner(), attribute.key.as_namespace_binding().is_some());
-            let Some(index) = keys.iter().position(|&wanted| wanted == local(key) && !is_namespace) else { continue };
-            // `xsi:type` and `xmi:id` are not PNML's `type` and `id`.
-            if key.starts_with("xsi:") || key.starts_with("xmi:") {
-                continue;
-            }
-            let value = match attribute.value {
-                Cow::Borrowed(raw) if raw.contains('&') => self.entities.expand(raw).at(tag.offset)?,
-                value => value,
-            };
-            if values[index].replace(value).is_some() {
+            let attribute = attribute.map_err(|_| tag.bad_attributes())?;
+            let key = attribute.key.into_inner();
+            let (prefix, name) = split_prefix(key);
+            let Some(index) = keys.iter().position(|&key| key == name).filter(|_| wanted(prefix)) else { continue };
+            if values[index].replace(self.expand(attribute.value).at(tag.offset)?).is_some() {
                 return Err(Fault::new(tag.offset, format!("bad XML: the attribute {} is given twice", Quoted(key))));
             }
         }
         Ok(values)
+    }
+
+    /// The prefixes that `tag` binds, with their namespaces.
+    pub(super) fn namespaces_declared(&self, tag: Tag<'a>) -> Parsed<Vec<(&'a str, Cow<'a, str>)>> {
+        let mut declared = Vec::new();
+        if tag.attributes.contains("xmlns") {
+            for attribute in Attributes::new(tag.attributes, 0).with_checks(false) {
+                let attribute = attribute.map_err(|_| tag.bad_attributes())?;
+                if let (prefix @ "", "xmlns") | ("xmlns", prefix) = split_prefix(attribute.key.into_inner()) {
+                    declared.push((prefix, self.expand(attribute.value).at(tag.offset)?));
+                }
+            }
+        }
+        Ok(declared)
+    }
+
+    fn expand(&self, value: Cow<'a, str>) -> Result<Cow<'a, str>, String> {
+        match value {
+            Cow::Borrowed(raw) if raw.contains('&') => self.entities.expand(raw),
+            value => Ok(value),
+        }
     }
 
     fn next(&mut self, mut text: Option<&mut Cow<'a, str>>) -> Parsed<Option<Tag<'a>>> {
@@ -141,7 +182,8 @@ impl<'a> Xml<'a> {
         let (name, attributes) = self.text[offset + 1..][..start.len()].split_at(start.name().into_inner().len());
         self.open.push(name);
         self.is_empty = is_empty;
-        Ok(Tag { name: local(name), offset, attributes })
+        let (prefix, name) = split_prefix(name);
+        Ok(Tag { prefix, name, offset, attributes })
     }
 
     fn cut_off(&self) -> Fault {
@@ -171,6 +213,6 @@ fn check_outside(text: &str, offset: usize) -> Parsed<()> {
     }
 }
 
-fn local(name: &str) -> &str {
-    name.bytes().position(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
+fn split_prefix(name: &str) -> (&str, &str) {
+    name.bytes().position(|byte| byte == b':').map_or(("", name), |colon| (&name[..colon], &name[colon + 1..]))
 }

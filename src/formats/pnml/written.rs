@@ -9,7 +9,7 @@ use crate::formats::builder::{Builder, check_arcs, check_nodes, repeated_id};
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
 use crate::formats::values::Special;
 
-pub(super) struct DraftNode<'a> {
+pub(super) struct WrittenNode<'a> {
     pub id: Cow<'a, str>,
     pub label: Option<Cow<'a, str>>,
     pub has_name: bool,
@@ -20,7 +20,7 @@ pub(super) struct DraftNode<'a> {
     pub offset: usize,
 }
 
-pub(super) struct DraftArc<'a> {
+pub(super) struct WrittenArc<'a> {
     pub source: Cow<'a, str>,
     pub target: Cow<'a, str>,
     pub special: Special,
@@ -36,9 +36,9 @@ pub(super) struct Reference<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Draft<'a> {
-    nodes: Vec<DraftNode<'a>>,
-    arcs: Vec<DraftArc<'a>>,
+pub(super) struct WrittenNet<'a> {
+    nodes: Vec<WrittenNode<'a>>,
+    arcs: Vec<WrittenArc<'a>>,
     references: Vec<Reference<'a>>,
     /// For each subprocess, the id of its page, which is that of the transition that it refines.
     subprocesses: Vec<Cow<'a, str>>,
@@ -46,8 +46,8 @@ pub(super) struct Draft<'a> {
     pub token_class: Option<String>,
 }
 
-impl<'a> Draft<'a> {
-    pub fn add_node(&mut self, node: DraftNode<'a>) -> Parsed<()> {
+impl<'a> WrittenNet<'a> {
+    pub fn add_node(&mut self, node: WrittenNode<'a>) -> Parsed<()> {
         check_nodes(self.nodes.len() + self.references.len()).at(node.offset)?;
         self.nodes.push(node);
         Ok(())
@@ -59,7 +59,7 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    pub fn add_arc(&mut self, arc: DraftArc<'a>) -> Parsed<()> {
+    pub fn add_arc(&mut self, arc: WrittenArc<'a>) -> Parsed<()> {
         check_arcs(self.arcs.len()).at(arc.offset)?;
         self.arcs.push(arc);
         Ok(())
@@ -95,7 +95,7 @@ impl<'a> Draft<'a> {
         Ok(builder)
     }
 
-    fn page_of(&self, node: &DraftNode) -> Option<&str> {
+    fn page_of(&self, node: &WrittenNode) -> Option<&str> {
         node.scope.checked_sub(1).map(|index| &*self.subprocesses[index])
     }
 

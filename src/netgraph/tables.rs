@@ -9,13 +9,13 @@ pub(crate) type Colour = (Text, Option<u64>);
 
 /// The tables that the records of some nets refer to.
 #[derive(Default)]
-pub(crate) struct Alphabet {
+pub(crate) struct RecordTables {
     pub labels: Interner<Text>,
     pub colours: Interner<Colour>,
     pub roles: Interner<Role>,
 }
 
-impl Alphabet {
+impl RecordTables {
     /// Appends the record of `net`, whose arcs must lead to its nodes. [`NetGraph::new`] reads it.
     pub fn write_record(&mut self, net: &Net, out: &mut Vec<u32>) {
         out.extend(net.places.iter().map(|place| {

@@ -1,0 +1,120 @@
+//! Tells a file's format from its first bytes and its name.
+//!
+//! Content decides. The extension counts where the content is unclear, so that a net that is
+//! mistyped or cut off reaches a reader and is refused, and is not taken for some other file.
+
+mod json;
+mod text;
+mod unread;
+mod xml;
+
+use self::xml::Root;
+use super::format::Format;
+use super::gspan::Header;
+use super::scanner::CommentEnd;
+
+/// How many bytes of a file are looked at.
+pub(crate) const HEAD: usize = 64 << 10;
+
+/// What a file holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Content {
+    Nets(Format),
+    /// A net in the format of this name, which has no reader.
+    Unread(&'static str),
+    Other,
+}
+
+/// The extension in lower case, or the empty string.
+pub(crate) fn extension(name: &str) -> String {
+    std::path::Path::new(name)
+        .extension()
+        .map_or_else(String::new, |extension| extension.to_string_lossy().to_lowercase())
+}
+
+fn by_extension(extension: &str) -> Option<Format> {
+    Some(match extension {
+        "pnml" | "apnml" | "tapn" => Format::Pnml,
+        "bpmn" | "bpmn2" => Format::Bpmn,
+        "sbml" => Format::Sbml,
+        "lola" => Format::Lola,
+        "tpn" => Format::Woflan,
+        "net" => Format::Tina,
+        "apt" => Format::Apt,
+        "gspan" => Format::Gspan(Header::Plain),
+        "jsonl" | "ndjson" => Format::JsonObjects,
+        _ => return None,
+    })
+}
+
+/// Whether the name alone says that the file is a net.
+pub(crate) fn claims_to_be_net(name: &str) -> bool {
+    by_extension(&extension(name)).is_some_and(|format| !format.is_translated())
+}
+
+/// The reader that can best say what is wrong with a file that had to be a net and is not.
+pub(crate) fn suggested_by_name(name: &str) -> Option<Format> {
+    match extension(name).as_str() {
+        "xml" => Some(Format::Pnml),
+        "json" => Some(Format::JsonObjects),
+        other => by_extension(other),
+    }
+}
+
+/// What the file that starts with `head` holds. `whole` says that it ends there.
+pub(crate) fn detect(name: &str, head: &[u8], whole: bool) -> Content {
+    let extension = extension(name);
+    let head = std::str::from_utf8(head).map_or_else(|_| String::from_utf8_lossy(head), Into::into);
+    let head = head.trim_start();
+    let content = if head.starts_with('<') || head.is_empty() && extension == "xml" {
+        in_xml(head, &extension)
+    } else if let Some(format) =
+        json::layout(head).or((head.is_empty() && extension == "json").then_some(Format::JsonObjects))
+    {
+        let is_misnamed = claims_to_be_net(name) && by_extension(&extension) != Some(Format::JsonObjects);
+        if is_misnamed || json::holds_nets(head, whole, &extension) {
+            Content::Nets(format)
+        } else {
+            by_extension(&extension).filter(|format| format.is_translated()).map_or(Content::Other, Content::Nets)
+        }
+    } else {
+        in_text(head, whole, &extension)
+    };
+    match content {
+        Content::Other => unread::by_extension(&extension).map_or(Content::Other, Content::Unread),
+        content => content,
+    }
+}
+
+fn in_xml(head: &str, extension: &str) -> Content {
+    let format = match Root::of(head) {
+        None => (extension == "xml").then_some(Format::Pnml),
+        // ePNK saves its runs under the extension that ProM uses for nets.
+        Some(root) if root.name == "NetAnnotations" => return Content::Other,
+        Some(root) => match unread::by_root(&root) {
+            Some(name) => return Content::Unread(name),
+            None => root.format(),
+        },
+    };
+    format.or(by_extension(extension)).map_or(Content::Other, Content::Nets)
+}
+
+fn in_text(head: &str, whole: bool, extension: &str) -> Content {
+    if let Some(name) = unread::by_keywords(head, text::skip_comments(head, CommentEnd::First)) {
+        return Content::Unread(name);
+    }
+    // Pajek graphs and circuit netlists share Tina's extension.
+    if extension == "net" && head.starts_with(['*', '(']) {
+        return Content::Other;
+    }
+    // APT keeps transition systems beside its nets.
+    let is_system = || head.lines().any(|line| line.split_whitespace().take(2).eq([".type", "LTS"]));
+    // Stray text may precede the net.
+    let spoilt = || match extension {
+        "xml" => Root::of(head)?.format(),
+        "json" => json::holds_nets(head, whole, "").then_some(Format::JsonObjects),
+        _ => None,
+    };
+    let format = text::by_keywords(head).or(by_extension(extension)).or_else(spoilt);
+    format.filter(|&format| format != Format::Apt || !is_system()).map_or(Content::Other, Content::Nets)
+}

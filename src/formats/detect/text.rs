@@ -1,0 +1,58 @@
+//! Recognises the plain-text formats by their first statements, in a way that prose does not meet.
+
+use crate::formats::format::Format;
+use crate::formats::gspan::Header;
+use crate::formats::scanner::CommentEnd;
+use crate::formats::tina;
+use crate::formats::values::is_number;
+
+pub(super) fn by_keywords(head: &str) -> Option<Format> {
+    by_first_statements(head, skip_comments(head, CommentEnd::First)).or_else(|| {
+        by_first_statements(head, skip_comments(head, CommentEnd::LastOnLine)).filter(|&format| format == Format::Lola)
+    })
+}
+
+/// `body` is `head` without its first comments.
+fn by_first_statements(head: &str, body: &str) -> Option<Format> {
+    let mut lines = body.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let words: Vec<&str> = lines.next()?.split_whitespace().take(4).collect();
+    let starts = |line: &str, keywords: &[&str]| line.split_whitespace().next().is_some_and(|w| keywords.contains(&w));
+    match words[..] {
+        ["t", id, ..] if id.starts_with('#') || is_number(id) && words.len() == 2 => Some(Format::Gspan(Header::Plain)),
+        ["t"] if lines.next().is_some_and(|line| starts(line, &["v"])) => Some(Format::Gspan(Header::Plain)),
+        ["v", _, _, ..] => {
+            let mut comments = head[..head.len() - body.len()].lines();
+            comments.any(|line| Header::Commented.id(line).is_some()).then_some(Format::Gspan(Header::Commented))
+        }
+        ["PLACE"] => Some(Format::Lola),
+        ["PLACE", first, ..] if first.contains([',', ';', ':']) || body.contains("MARKING") => Some(Format::Lola),
+        ["place" | "trans", first, ..] if first.starts_with('"') || first.ends_with(';') => Some(Format::Woflan),
+        ["place", _, "init", ..] => Some(Format::Woflan),
+        [".name" | ".description", text, ..] if text.starts_with('"') => Some(Format::Apt),
+        [".type", "PN" | "LPN" | "LTS", ..] | [".places" | ".transitions", ..] => Some(Format::Apt),
+        ["net", name, ..] if words.len() == 2 || name.starts_with('{') => {
+            lines.next().is_none_or(|line| starts(line, &tina::KEYWORDS)).then_some(Format::Tina)
+        }
+        ["tr" | "pl", _, ..] => {
+            let mut statements = body.lines().filter(|line| starts(line, &["tr", "pl"]));
+            statements.any(|line| line.contains("->")).then_some(Format::Tina)
+        }
+        _ => None,
+    }
+}
+
+/// Passes the comments of any of the formats.
+pub(super) fn skip_comments(mut text: &str, braces: CommentEnd) -> &str {
+    const COMMENTS: [(&str, &str); 6] =
+        [("{", "}"), ("/*", "*/"), ("//", "\n"), ("--", "\n"), ("#", "\n"), ("%", "\n")];
+    loop {
+        text = text.trim_start();
+        match COMMENTS.iter().find(|(open, _)| text.starts_with(open)) {
+            Some((open, close)) => {
+                let end = if *open == "{" { braces } else { CommentEnd::First };
+                text = end.after(text, close).unwrap_or_default();
+            }
+            None => return text,
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Recognises nets in formats that pspan does not read, so that they are not taken for a README or a broken net.
+
+use super::xml::Root;
+
+/// By the root of an XML file.
+pub(super) fn by_root(root: &Root) -> Option<&'static str> {
+    Some(match root.name {
+        "Snoopy" => "Snoopy",
+        "workspaceElements" => "CPN Tools",
+        "epml" => "EPML",
+        "ptml" => "process tree",
+        "TPN" => "Romeo",
+        "project" if root.descendants().any(|tag| tag == "gspn") => "GreatSPN",
+        "net" if root.attribute("netclass").is_some() => "TimeNET",
+        _ => return None,
+    })
+}
+
+/// By the first statements of a text. `body` is `head` from its first statement on.
+pub(super) fn by_keywords(head: &str, body: &str) -> Option<&'static str> {
+    let first_line: Vec<&str> = body.lines().next()?.split_whitespace().take(5).collect();
+    let words = || body.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty());
+    let has_word = |wanted: &str| words().any(|word| word == wanted);
+    let has_line = |wanted: &[&str]| {
+        body.lines().any(|line| line.split_whitespace().next().is_some_and(|first| wanted.contains(&first)))
+    };
+    let is_coordinate = |word: &str| word.parse::<f64>().is_ok_and(f64::is_finite);
+    Some(match first_line[..] {
+        ["PEP"] if words().take(4).any(|word| word.starts_with("FORMAT_")) || has_line(&["PL", "TR"]) => "PEP",
+        ["|0|", ..] => "GreatSPN",
+        [first, ..] if first.starts_with('.') && has_line(&[".graph"]) => "Petrify",
+        ["p" | "t" | "n", x, y, _, _]
+            if is_coordinate(x) && is_coordinate(y) && has_line(&["h", "e"]) && !has_line(&["v"]) =>
+        {
+            "Tina .ndr"
+        }
+        ["vars", ..] if has_line(&["rules"]) => "MIST",
+        ["PLACE" | "INTERFACE", ..] if is_open_workflow_net(body, has_word) => "oWFN",
+        ["P", "M", "PRE,POST", ..] => "INA",
+        [first, ..] if first.starts_with("\\beginnet") => "APNN",
+        [_] if words().skip(1).take(2).eq(["CH", "ifa"]) || words().skip(1).take(2).eq(["de", "renew"]) => {
+            "Renew drawing"
+        }
+        _ if head.starts_with("// TPN name=") => "Romeo",
+        _ if is_andl(body) => "ANDL",
+        _ if is_process_tree(body) => "process tree",
+        _ => return None,
+    })
+}
+
+/// By an extension that no other kind of file has.
+pub(super) fn by_extension(extension: &str) -> Option<&'static str> {
+    Some(match extension {
+        "ll_net" | "hl_net" => "PEP",
+        "pnpro" => "GreatSPN",
+        "andl" | "candl" => "ANDL",
+        "spped" | "spept" | "spstochpn" => "Snoopy",
+        "cpn" => "CPN Tools",
+        "ndr" => "Tina .ndr",
+        "owfn" => "oWFN",
+        "epml" => "EPML",
+        "ptml" | "ptree" => "process tree",
+        _ => return None,
+    })
+}
+
+/// oWFN starts like LoLA, but sorts its places into sections, and has no `MARKING`.
+fn is_open_workflow_net(body: &str, has_word: impl Fn(&str) -> bool) -> bool {
+    let mut words = body.split_whitespace().skip(1);
+    let has_section = matches!(words.next(), Some("INTERNAL" | "INPUT" | "OUTPUT" | "PORT"))
+        && words.next().is_some_and(|next| !next.starts_with([',', ':']));
+    (has_section || has_word("INITIALMARKING")) && !has_word("MARKING")
+}
+
+/// `spn [name] {`, and then sections such as `places:`.
+fn is_andl(body: &str) -> bool {
+    let class = body.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+    let Some((_, sections)) = body.split_once('{').filter(|_| class.ends_with("pn") && class.len() <= 7) else {
+        return false;
+    };
+    let opens = |section| sections.split(section).skip(1).any(|rest| rest.trim_start().starts_with(':'));
+    ["places", "constants", "colorsets"].into_iter().any(opens)
+}
+
+/// A tree as pm4py prints it: `->( 'a', X( 'b', tau ) )`.
+fn is_process_tree(body: &str) -> bool {
+    fn operands(text: &str) -> Option<&str> {
+        let after = ["->", "X", "+", "*", "O", "<>"].iter().find_map(|operator| text.strip_prefix(operator))?;
+        Some(after.trim_start().strip_prefix('(')?.trim_start())
+    }
+    let starts_tree =
+        |text: &str| text.starts_with(['\'', '"', 'τ']) || text.starts_with("tau") || operands(text).is_some();
+    operands(body).is_some_and(|operands| starts_tree(operands) || body.starts_with("->"))
+}

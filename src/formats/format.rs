@@ -1,0 +1,65 @@
+//! The formats that are read, and the reader of each.
+
+use super::findings::Findings;
+use super::gspan::{self, Header};
+use super::passage::Passage;
+use super::{apt, bpmn, json, lola, pnml, sbml, tina, woflan};
+
+/// A way of writing nets down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Pnml,
+    Bpmn,
+    Sbml,
+    Lola,
+    Woflan,
+    Tina,
+    Apt,
+    Gspan(Header),
+    /// JSON objects one after another: one a line, or pretty-printed.
+    JsonObjects,
+    JsonArray,
+}
+
+impl Format {
+    /// Whether its files are models of another kind, which are translated to nets. A bad one does not fail a folder.
+    pub fn is_translated(self) -> bool {
+        matches!(self, Self::Bpmn | Self::Sbml)
+    }
+
+    pub fn is_json(self) -> bool {
+        matches!(self, Self::JsonObjects | Self::JsonArray)
+    }
+
+    /// Whether a file can be cut between its nets and read in parts.
+    pub fn is_divisible(self) -> bool {
+        matches!(self, Self::Gspan(_) | Self::JsonObjects | Self::JsonArray)
+    }
+
+    /// The last offset above 0 at which a net starts, in bytes that start a file or a part of one.
+    pub fn last_boundary(self, bytes: &[u8], starts_file: bool) -> Option<usize> {
+        match self {
+            Self::Gspan(header) => gspan::last_boundary(bytes, header),
+            Self::JsonObjects => json::objects::last_boundary(bytes),
+            Self::JsonArray => json::array::last_boundary(bytes, starts_file),
+            _ => None,
+        }
+    }
+
+    pub fn read(self, passage: Passage) -> Findings {
+        let mut findings = Findings::default();
+        match self {
+            Self::Gspan(header) => gspan::read(passage, header, &mut findings),
+            Self::JsonObjects => json::objects::read(passage, &mut findings),
+            Self::JsonArray => json::array::read(passage, &mut findings),
+            Self::Pnml => pnml::read(passage, &mut findings),
+            Self::Bpmn => findings.add_file(|findings| bpmn::read(passage, findings)),
+            Self::Sbml => findings.add_file(|findings| sbml::read(passage, findings)),
+            Self::Lola => findings.add(lola::read(passage)),
+            Self::Woflan => findings.add(woflan::read(passage)),
+            Self::Tina => findings.add(tina::read(passage)),
+            Self::Apt => findings.add_file(|findings| apt::read(passage, findings)),
+        }
+        findings
+    }
+}

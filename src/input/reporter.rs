@@ -1,0 +1,147 @@
+//! Sums up events in input order, and decides which of them end the run.
+
+use std::path::PathBuf;
+
+use super::piece::Event;
+use super::report::{ReadOptions, ReadReport};
+use crate::formats::Caveat;
+use crate::formats::limits::SKIPPED;
+use crate::{Error, Result};
+
+pub(super) struct Reporter<'a> {
+    inputs: &'a [PathBuf],
+    options: &'a ReadOptions,
+    report: ReadReport,
+    finished_inputs: usize,
+    input: CurrentInput,
+    file_counted: bool,
+    caveats: Caveats,
+}
+
+#[derive(Default)]
+struct CurrentInput {
+    /// Whether it has led to anything but files that are not nets.
+    counts: bool,
+    translated_nets: u64,
+    other_nets: u64,
+    caveats: Caveats,
+}
+
+/// Each caveat with its number of cases and the first of them, in order of appearance.
+#[derive(Default)]
+struct Caveats(Vec<(Caveat, u64, String)>);
+
+impl Caveats {
+    fn add(&mut self, caveat: Caveat, count: u64, example: String) {
+        match self.0.iter_mut().find(|(known, ..)| *known == caveat) {
+            Some((_, total, _)) => *total += count,
+            None => self.0.push((caveat, count, example)),
+        }
+    }
+
+    fn warnings(&self) -> impl Iterator<Item = String> {
+        self.0.iter().map(|(caveat, count, example)| {
+            format!("{}{} {example}", caveat.describe(*count), if *count == 1 { ":" } else { ", such as" })
+        })
+    }
+}
+
+impl<'a> Reporter<'a> {
+    pub fn new(inputs: &'a [PathBuf], options: &'a ReadOptions) -> Self {
+        let (report, input, caveats) = Default::default();
+        Self { inputs, options, report, finished_inputs: 0, input, file_counted: false, caveats }
+    }
+
+    pub fn add(&mut self, event: Event) -> Result<()> {
+        match event {
+            Event::Read { nets, starts_file, format } => {
+                self.file_counted &= !starts_file;
+                if nets > 0 {
+                    self.report.nets += nets;
+                    self.report.files += u64::from(!self.file_counted);
+                    (self.file_counted, self.input.counts) = (true, true);
+                    *if format.is_translated() {
+                        &mut self.input.translated_nets
+                    } else {
+                        &mut self.input.other_nets
+                    } += nets;
+                }
+            }
+            Event::PassedOver => self.report.passed_over += 1,
+            Event::Unusable { location, cause } => {
+                self.report.passed_over += 1;
+                self.report.warnings.push(format!("{location}: passed over: {cause}"));
+            }
+            Event::Caveat { caveat, count, example } => self.input.caveats.add(caveat, count, example),
+            Event::ReachedTwice => self.input.counts = true,
+            // Every piece of a file may give the same one.
+            Event::Warning(warning) if self.report.warnings.last() == Some(&warning) => {}
+            Event::Warning(warning) => self.report.warnings.push(warning),
+            Event::Failed(error) => {
+                self.input.counts = true;
+                self.fail(error)?;
+            }
+            Event::EndOfInput => self.finish_input()?,
+        }
+        Ok(())
+    }
+
+    fn finish_input(&mut self) -> Result<()> {
+        if !self.input.counts {
+            self.fail(self.no_nets(self.finished_inputs))?;
+        }
+        let CurrentInput { translated_nets, other_nets, caveats, .. } = std::mem::take(&mut self.input);
+        if translated_nets > 0 && other_nets > 0 {
+            self.report.warnings.push(format!(
+                "{}: {translated_nets} of its nets came from BPMN or SBML and {other_nets} from other formats; \
+                 a model that is there in both forms counts twice",
+                self.inputs[self.finished_inputs].display()
+            ));
+        }
+        caveats.0.into_iter().for_each(|(caveat, count, example)| self.caveats.add(caveat, count, example));
+        self.finished_inputs += 1;
+        Ok(())
+    }
+
+    fn fail(&mut self, error: Error) -> Result<()> {
+        if !self.options.skip_invalid || matches!(error, Error::Cancelled | Error::Limit(_)) {
+            return Err(error);
+        }
+        if self.report.skipped.len() == SKIPPED {
+            let cause = format!("more than the limit of {SKIPPED} files or nets are invalid, such as {error}");
+            return Err(self.invalid(self.finished_inputs, cause));
+        }
+        self.report.skipped.push(error);
+        Ok(())
+    }
+
+    /// An error takes the report's place, so it carries what the report would have said of this input.
+    fn no_nets(&self, input: usize) -> Error {
+        let path = &self.inputs[input];
+        let last = self.report.warnings.last().filter(|warning| warning.starts_with(&*path.to_string_lossy()));
+        let reasons: Vec<_> = last.cloned().into_iter().chain(self.input.caveats.warnings()).collect();
+        if reasons.is_empty() {
+            return Error::NoNets { path: path.clone() };
+        }
+        self.invalid(input, format!("no nets found; {}", reasons.join("; ")))
+    }
+
+    fn invalid(&self, input: usize, cause: String) -> Error {
+        Error::Invalid { file: self.inputs[input].display().to_string(), line: None, cause }
+    }
+
+    pub fn finish(mut self) -> Result<ReadReport> {
+        assert_eq!(self.finished_inputs, self.inputs.len(), "the reading thread ended early");
+        if self.report.nets > 0 || self.inputs.is_empty() {
+            self.report.warnings.extend(self.caveats.warnings());
+            return Ok(self.report);
+        }
+        Err(match &self.report.skipped[..] {
+            [] => self.no_nets(0),
+            [_] => self.report.skipped.remove(0),
+            all @ [first, ..] => {
+                self.invalid(0, format!("no nets found: all {} were skipped, such as {first}", all.len()))
+            }
+        })
+    }
+}

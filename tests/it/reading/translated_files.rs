@@ -1,0 +1,59 @@
+//! BPMN and SBML among other files.
+
+use super::archives::{gzip, zip};
+use super::samples::{BPMN, PNML, SBML};
+use super::{Folder, assert_unusable, names, nets_of};
+
+#[test]
+fn content_decides_whatever_the_extension_or_encoding() {
+    for text in [BPMN, SBML] {
+        let expected = &nets_of("a", text)[0];
+        let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        let legacy = encoding_rs::WINDOWS_1252.encode(&text.replace("UTF-8", "ISO-8859-1")).0.into_owned();
+        for (name, bytes) in [("a.pnml", text.into()), ("a.txt", utf16), ("a.xml", legacy), ("a.gz", gzip(text))] {
+            let net = &nets_of(name, bytes)[0];
+            assert_eq!(
+                (&net.places, &net.transitions, &net.arcs),
+                (&expected.places, &expected.transitions, &expected.arcs)
+            );
+        }
+    }
+}
+
+#[test]
+fn other_definitions_are_not_bpmn() {
+    let decision = "<definitions xmlns:bpmn='urn:BPMN' xmlns='https://www.omg.org/spec/DMN/20191111/MODEL/'/>";
+    let (_, report) = Folder::new().with("a.dmn", decision).with("b.pnml", PNML).read().unwrap();
+    assert_eq!((report.passed_over, report.warnings.len()), (1, 0));
+}
+
+#[test]
+fn a_broken_file_is_an_error_only_if_it_is_given() {
+    for (name, text) in [("a.bpmn", BPMN), ("a.sbml", SBML)] {
+        let end = text.trim_end().len() - 1;
+        assert_unusable(&format!("a.xml:{}", text.lines().count()), &text[..end], "cut off");
+        assert_unusable(name, "", "empty");
+        assert_unusable(&format!("{name}:1"), "<html></html>", "found \"html\"");
+        assert_unusable("a.xml", text.replace("UTF-8", "ISO-2022-JP"), "not in the encoding");
+        assert_unusable(&format!("{name}.gz"), &gzip(text)[..20], "cut off");
+        let bytes = gzip(text);
+        assert_unusable("a.xml.gz", &bytes[..bytes.len() - 9], "cut off");
+    }
+}
+
+#[test]
+fn a_broken_member_does_not_fail_its_archive() {
+    let archive = zip(&[("a.bpmn", &BPMN.as_bytes()[..300]), ("b.pnml", PNML.as_bytes())]);
+    let (nets, report) = Folder::new().with("x.zip", archive).read_paths(&["x.zip"], false).unwrap();
+    assert_eq!(names(&nets), ["x.zip/b.pnml"]);
+    assert!(matches!(&report.warnings[..], [one] if one.starts_with("x.zip/a.bpmn:5: passed over: ")));
+}
+
+#[test]
+fn a_folder_that_mixes_them_with_nets_gets_one_warning() {
+    let folder = Folder::new().with("m/a.bpmn", BPMN).with("m/sub/b.xml", SBML).with("m/c.pnml", PNML);
+    let warning = "m: 2 of its nets came from BPMN or SBML and 1 from other formats; \
+                   a model that is there in both forms counts twice";
+    assert_eq!(folder.read_paths(&["m"], false).unwrap().1.warnings, [warning]);
+    assert!(folder.read_paths(&["m/sub", "m/c.pnml"], false).unwrap().1.warnings.is_empty());
+}
