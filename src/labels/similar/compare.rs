@@ -2,7 +2,7 @@
 
 use super::endings::{self, Inflection, Language};
 use super::lexicon;
-use super::reading::{Reading, Readings, Term};
+use super::reading::{LabelReadings, Reading, Term};
 use super::tokens::TokenKind;
 use super::vocabulary::Vocabulary;
 
@@ -16,7 +16,7 @@ pub(super) enum Difference {
     Slip,
 }
 
-pub(super) fn difference(first: &Readings, second: &Readings, vocabulary: &Vocabulary) -> Option<Difference> {
+pub(super) fn difference(first: &LabelReadings, second: &LabelReadings, vocabulary: &Vocabulary) -> Option<Difference> {
     if first.runs.iter().any(|run| second.runs.iter().any(|other| run.matches(other))) {
         return Some(Difference::Typing);
     }

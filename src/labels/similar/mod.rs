@@ -19,7 +19,7 @@ use foldhash::quality::FixedState;
 use smallvec::SmallVec;
 
 use endings::Language;
-use reading::{Reading, Readings, Term};
+use reading::{LabelReadings, Reading, Term};
 use tokens::TokenKind;
 use vocabulary::{Vocabulary, VocabularyBuilder, WordId};
 
@@ -31,12 +31,12 @@ use crate::{Control, Result};
 /// else leads a group. Those from `guests` on may join a group, but no label joins them.
 pub(super) fn leaders(labels: &[&str], guests: usize, control: &Control) -> Result<Vec<usize>> {
     let mut vocabulary = VocabularyBuilder::default();
-    let read = |label: &&str| control.check().map(|()| Readings::new(label, &mut vocabulary));
+    let read = |label: &&str| control.check().map(|()| LabelReadings::new(label, &mut vocabulary));
     let readings: Vec<_> = labels.iter().map(read).collect::<Result<_>>()?;
     let vocabulary = vocabulary.finish();
 
     let mut index = LeaderIndex { vocabulary: &vocabulary, leaders: HashMap::default() };
-    let mut take_turn = |(position, label): (usize, &Readings)| {
+    let mut take_turn = |(position, label): (usize, &LabelReadings)| {
         control.check()?;
         let compared = |leader: usize| Some((compare::difference(&readings[leader], label, &vocabulary)?, leader));
         let closest = index.candidates(label).into_iter().filter_map(compared).min();
@@ -55,14 +55,14 @@ struct LeaderIndex<'a> {
 }
 
 impl LeaderIndex<'_> {
-    fn insert(&mut self, label: &Readings, position: usize) {
+    fn insert(&mut self, label: &LabelReadings, position: usize) {
         for key in self.keys(label) {
             self.leaders.entry(key).or_default().push(position as u32);
         }
     }
 
     /// Every leader that `label` is similar to, and a few more.
-    fn candidates(&self, label: &Readings) -> Vec<usize> {
+    fn candidates(&self, label: &LabelReadings) -> Vec<usize> {
         let mut keys = self.keys(label);
         for reading in &label.bags {
             Language::ALL.into_iter().for_each(|language| keys.extend(self.keys_with_slip(reading, language)));
@@ -74,7 +74,7 @@ impl LeaderIndex<'_> {
         candidates
     }
 
-    fn keys(&self, label: &Readings) -> Vec<u64> {
+    fn keys(&self, label: &LabelReadings) -> Vec<u64> {
         let runs = label.runs.iter().map(|run| FixedState::default().hash_one(&run.text));
         let bags = label.bags.iter().flat_map(|reading| Language::ALL.map(|language| self.key(reading, language)));
         let mut keys: Vec<_> = runs.chain(bags).collect();

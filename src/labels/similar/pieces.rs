@@ -28,14 +28,14 @@ pub(super) enum Gap {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Piece<'a> {
+pub(super) struct LabelPiece<'a> {
     pub text: &'a str,
     pub kind: PieceKind,
     pub gap: Gap,
 }
 
-pub(super) fn cut(label: &str) -> Vec<Piece<'_>> {
-    let mut pieces: Vec<Piece<'_>> = Vec::new();
+pub(super) fn cut(label: &str) -> Vec<LabelPiece<'_>> {
+    let mut pieces: Vec<LabelPiece<'_>> = Vec::new();
     let (mut start, mut gap_start) = (0, 0);
     while let Some(first) = label[start..].chars().next() {
         let Some((kind, len)) = piece_at(label[..start].chars().next_back(), first, &label[start..]) else {
@@ -52,7 +52,7 @@ pub(super) fn cut(label: &str) -> Vec<Piece<'_>> {
                 _ => Gap::Other,
             };
         }
-        pieces.push(Piece { text, kind, gap: Gap::Other });
+        pieces.push(LabelPiece { text, kind, gap: Gap::Other });
         start += len;
         gap_start = start;
     }
@@ -131,7 +131,7 @@ impl Umlauts {
     }
 }
 
-impl Piece<'_> {
+impl LabelPiece<'_> {
     /// The text without case and accents.
     pub fn folded(&self, umlauts: Umlauts) -> Text {
         if self.kind != PieceKind::Letters {

@@ -1,7 +1,7 @@
 //! The ways to read a label: as one run of letters, and as a bag of terms.
 
 use super::lexicon;
-use super::pieces::{self, Gap, Piece, PieceKind, Umlauts};
+use super::pieces::{self, Gap, LabelPiece, PieceKind, Umlauts};
 use super::tokens::{self, Token, TokenKind};
 use super::vocabulary::{VocabularyBuilder, WordId};
 use crate::net::Text;
@@ -21,7 +21,7 @@ pub(super) struct LetterRun {
 }
 
 impl LetterRun {
-    fn new(pieces: &[Piece<'_>], umlauts: Umlauts) -> Self {
+    fn new(pieces: &[LabelPiece<'_>], umlauts: Umlauts) -> Self {
         let mut run = Self { text: String::new(), starts: Vec::new(), free_prefixes: Vec::new() };
         for piece in pieces {
             if piece.kind == PieceKind::Number && run.text.ends_with(char::is_numeric) {
@@ -100,13 +100,13 @@ impl Reading {
 
 /// All readings of one label.
 #[derive(Default)]
-pub(super) struct Readings {
+pub(super) struct LabelReadings {
     pub runs: Vec<LetterRun>,
     pub bags: Vec<Reading>,
     pub looks_german: bool,
 }
 
-impl Readings {
+impl LabelReadings {
     /// A label of nothing but punctuation has none.
     pub fn new(label: &str, vocabulary: &mut VocabularyBuilder) -> Self {
         let pieces = pieces::cut(label);

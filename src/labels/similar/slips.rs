@@ -14,7 +14,7 @@ const LEAST_LETTERS: usize = 7;
 const MOST_LETTERS: usize = 48;
 
 /// Parts of words that are one key apart and mean something else, often the opposite.
-const CONTRASTS: [[&str; 2]; 10] = [
+const CONTRASTS: [[&str; 2]; 12] = [
     ["ab", "an"],
     ["abs", "ads"],
     ["auf", "aus"],
@@ -25,6 +25,8 @@ const CONTRASTS: [[&str; 2]; 10] = [
     ["ate", "ite"],
     ["ase", "ose"],
     ["ane", "ene"],
+    ["ant", "ate"],
+    ["ism", "ist"],
 ];
 
 /// All pairs of `words` that are one slip apart, by position, in both orders and sorted.
@@ -74,7 +76,9 @@ fn is_slip(first: &str, second: &str) -> bool {
     // The `e` of `receive` counts.
     let has_silent_e = [first, second].iter().any(|word| word.ends_with('e') && word.len() >= LEAST_LETTERS);
     let has_long_root = longest(roots) >= LEAST_LETTERS || has_silent_e;
-    if has_long_root && edit(roots[0], roots[1]).is_some() {
+    // Roots that part at their last letter are mostly other words: `assistance` and `assistant`.
+    let part_early = shared_len(roots[0], roots[1]) + 1 < longest(roots);
+    if has_long_root && part_early && edit(roots[0], roots[1]).is_some() {
         return true;
     }
     let is_in_short_root = !has_long_root && first[roots[0].len()..] == second[roots[1].len()..];

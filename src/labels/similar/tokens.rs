@@ -1,7 +1,7 @@
 //! Gives each piece of a label its part: a word, a filler, a negation, a relation or a number.
 
 use super::lexicon::{self, Function};
-use super::pieces::{Gap, Piece, PieceKind, Umlauts};
+use super::pieces::{Gap, LabelPiece, PieceKind, Umlauts};
 use crate::net::Text;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +24,7 @@ pub(super) struct Token {
     pub kind: TokenKind,
 }
 
-pub(super) fn tokens(pieces: &[Piece<'_>], umlauts: Umlauts) -> Vec<Token> {
+pub(super) fn tokens(pieces: &[LabelPiece<'_>], umlauts: Umlauts) -> Vec<Token> {
     let mut tokens: Vec<Token> = Vec::with_capacity(pieces.len());
     let token = |text: &str, kind| Token { text: text.into(), kind };
     for (at, piece) in pieces.iter().enumerate() {
@@ -69,14 +69,14 @@ fn classify(text: Text, kind: PieceKind, may_be_filler: bool) -> Token {
 }
 
 /// Then `an` is the German for `to`.
-fn cannot_follow_article_an(next: &Piece<'_>) -> bool {
+fn cannot_follow_article_an(next: &LabelPiece<'_>) -> bool {
     let word = next.folded(Umlauts::Dropped);
     let is_vowel = |c| "aeiou".contains(c);
     !word.starts_with(|c| is_vowel(c) || c == 'h') && word.contains(is_vowel) && !is_capitals(next.text)
 }
 
 /// Short fillers look like names and prefixes: `Plan A`, `IS audit`, `un-lock`.
-fn may_be_filler(word: &str, pieces: &[Piece<'_>], at: usize) -> bool {
+fn may_be_filler(word: &str, pieces: &[LabelPiece<'_>], at: usize) -> bool {
     let (piece, Some(next)) = (pieces[at], pieces.get(at + 1)) else { return false };
     let stands_out = || is_capitals(piece.text) && pieces.iter().any(|piece| piece.text.contains(char::is_lowercase));
     match word {

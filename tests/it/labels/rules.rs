@@ -135,6 +135,8 @@ fn one_slip_in_a_long_word_does_not_count() {
         Review page  /  Preview page
         Sign contract  /  Sign contact
         File complaint  /  File compliant
+        Book assistant  /  Book assistance
+        Count inventory  /  Count inventor
         Sell stocks  /  Sell socks
         Add nitrate  /  Add nitrite",
     );
