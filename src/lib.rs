@@ -31,7 +31,6 @@
 //! # Ok::<(), pspan::Error>(())
 //! ```
 
-mod baseline;
 mod code;
 mod codec;
 pub mod collection;
@@ -48,13 +47,17 @@ pub mod mine;
 pub mod net;
 mod netgraph;
 pub mod output;
+mod paper;
 pub mod pattern;
 mod per_thread;
 mod prefetch;
+mod random;
 pub mod reservoir;
 mod shard;
 pub mod summarize;
 mod threshold;
+
+use paper::baseline;
 
 pub use control::{Control, Phase, Progress};
 pub use error::{Error, Limit, Result};

@@ -1,8 +1,7 @@
 //! Sums over a collection.
 
 use super::Collection;
-use crate::generate::Class;
-use crate::net::Net;
+use crate::net::{Class, Net};
 use crate::netgraph::count_edges;
 use crate::{Control, Phase, Result};
 

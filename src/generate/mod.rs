@@ -1,14 +1,9 @@
-//! The paper's random nets, and the planting of known patterns in a collection.
+//! Random nets: workflow nets like those of a process repository, and the paper's nets and planting.
 
-mod class;
-mod dice;
-mod draft;
-mod generator;
-mod hosts;
-mod planting;
-mod shape;
+mod process;
+mod process_tree;
 
-pub use class::Class;
-pub use generator::Generator;
-pub use planting::Planting;
-pub use shape::Shape;
+pub use process::ProcessGenerator;
+
+pub use crate::net::Class;
+pub use crate::paper::generator::{Generator, Planting, Shape};

@@ -1,9 +1,11 @@
 //! The net model: what every reader produces and every writer takes.
 
+mod class;
 mod labels;
 mod notation;
 mod role;
 
+pub use class::Class;
 pub use labels::{LabelMode, Labels};
 pub(crate) use {labels::tidy, role::Role};
 

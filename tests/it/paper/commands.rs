@@ -8,6 +8,7 @@ use serde_json::Value;
 use tempfile::tempdir;
 
 const GENERATE: &str = "generate --nets 600 --transitions 4 --degree 3 --seed 1";
+const PROCESS: &str = "generate --model process --nets 400 --seed 1";
 const PLANT: &str = "--patterns 3 --transitions 3 --degree 3 --min-support 50% --seed 1";
 
 fn pspan(dir: &Path, line: &str) -> Assert {
@@ -31,6 +32,7 @@ fn a_seed_gives_the_same_bytes_on_any_number_of_threads() {
         for line in [
             format!("{GENERATE} -o hosts --shard-size 250"),
             format!("{GENERATE} -o hosts.gspan"),
+            format!("{PROCESS} -o processes --shard-size 250"),
             format!("plant hosts {PLANT} --truth truth.jsonl -o planted"),
             format!("plant hosts {PLANT} --truth again.jsonl -o planted.jsonl"),
         ] {
@@ -40,6 +42,19 @@ fn a_seed_gives_the_same_bytes_on_any_number_of_threads() {
     };
     let alone = run(1);
     assert!(alone.len() > 8 && alone == run(3));
+}
+
+#[test]
+fn only_the_papers_model_takes_a_shape_and_it_needs_one() {
+    let dir = tempdir().unwrap();
+    let dir = dir.path();
+    output(dir, &format!("{PROCESS} -o processes"));
+    assert!(output(dir, &format!("{PROCESS} -o -")) == output(dir, "convert processes"));
+    assert!(output(dir, &format!("{GENERATE} --model paper -o -")) == output(dir, &format!("{GENERATE} -o -")));
+    for options in ["--model process --degree 2", "--model process --class pt", "--model paper", "--transitions 2"] {
+        pspan(dir, &format!("generate --nets 1 --seed 1 {options} -o -")).code(2);
+    }
+    pspan(dir, "generate --nets 1 --seed 1 -o -").code(2);
 }
 
 #[test]

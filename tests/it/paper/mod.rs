@@ -8,6 +8,7 @@ mod gspan;
 mod minimal_code;
 mod notation;
 mod planting;
+mod process;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

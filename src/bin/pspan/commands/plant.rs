@@ -6,7 +6,7 @@ use pspan::generate::Planting;
 use pspan::output::{Format, RunInfo, Writer};
 use pspan::{Error, MinSupport, Result};
 
-use super::generate::{ShapeArgs, Source, TargetArgs};
+use super::generate::{NetSource, ShapeArgs, TargetArgs};
 use crate::context::{Context, counted, nets_read};
 use crate::destination::Destination;
 use crate::options::InputArgs;
@@ -61,7 +61,7 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
     let mut truth = Writer::new(truth, Format::Jsonl, RunInfo::default())?;
     truth.patterns(planting.truth())?;
     let truth = truth.finish()?;
-    let outcome = target.fill(&Source::Planted { hosts: &hosts, planting: &planting }, &context.control)?;
+    let outcome = target.fill(&NetSource::Planted { hosts: &hosts, planting: &planting }, &context.control)?;
     truth.commit()?;
 
     let copies = planting.truth().iter().map(|pattern| pattern.support).sum();

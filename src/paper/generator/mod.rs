@@ -1,0 +1,56 @@
+//! The paper's random nets, and the planting of known patterns in a collection.
+
+mod growing;
+mod hosts;
+mod planting;
+mod shape;
+
+pub use planting::Planting;
+pub use shape::Shape;
+
+use crate::net::Net;
+use crate::random::{Dice, Purpose, numbered, stream_batches};
+use crate::{Control, Result};
+use growing::GrowingNet;
+
+/// An endless sequence of random nets, each connected and free of self-loops.
+///
+/// ```
+/// use pspan::generate::{Class, Generator, Shape};
+///
+/// let mut shape = Shape::new(6, 8);
+/// shape.class = Class::FreeChoice;
+/// let net = Generator::new(shape, 1)?.net(0);
+/// assert!(Class::FreeChoice.contains(&net) && net.transitions.len() <= 6);
+/// # Ok::<(), pspan::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Generator {
+    shape: Shape,
+    seed: u64,
+}
+
+impl Generator {
+    /// Fails with [`Error::Settings`](crate::Error::Settings) if no net has that shape.
+    pub fn new(shape: Shape, seed: u64) -> Result<Self> {
+        shape.validate()?;
+        Ok(Self { shape, seed })
+    }
+
+    /// The net at `index`, which depends on nothing but the shape, the seed and `index`.
+    pub fn net(&self, index: u64) -> Net {
+        GrowingNet::draw(&self.shape, Dice::new(self.seed, Purpose::Net, index), numbered("net-", index))
+    }
+
+    /// Makes the first `nets` nets, in bounded memory. `prepare` gets batches of them in parallel,
+    /// and `consume` gets its results in order.
+    pub fn stream<T: Send>(
+        &self,
+        nets: u64,
+        control: &Control,
+        prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
+        consume: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<()> {
+        stream_batches(nets, self.shape.most_arcs(), |index| self.net(index), control, prepare, consume)
+    }
+}

@@ -1,0 +1,16 @@
+//! What the generators share: seeded draws, and nets made in parallel.
+
+mod batches;
+mod dice;
+
+pub(crate) use batches::stream_batches;
+pub(crate) use dice::{Dice, Purpose};
+
+use crate::net::Text;
+
+/// `prefix` followed by `number`.
+pub(crate) fn numbered(prefix: &'static str, number: u64) -> Text {
+    let mut text = Text::const_new(prefix);
+    text.push_str(itoa::Buffer::new().format(number));
+    text
+}
