@@ -1,6 +1,9 @@
 //! Recognises nets in formats that pspan does not read, so that they are not taken for a README or a broken net.
 
+use super::text::skip_comments;
 use super::xml::Root;
+use crate::formats::scanner::CommentEnd;
+use crate::formats::values::is_number;
 
 /// By the root of an XML file.
 pub(super) fn by_root(root: &Root) -> Option<&'static str> {
@@ -34,13 +37,11 @@ pub(super) fn by_keywords(head: &str, body: &str) -> Option<&'static str> {
         {
             "Tina .ndr"
         }
-        ["vars", ..] if has_line(&["rules"]) => "MIST",
+        ["vars", ..] if has_line(&["rules"]) || has_word("rules") && body.contains("->") => "MIST",
         ["PLACE" | "INTERFACE", ..] if is_open_workflow_net(body, has_word) => "oWFN",
         ["P", "M", "PRE,POST", ..] => "INA",
         [first, ..] if first.starts_with("\\beginnet") => "APNN",
-        [_] if words().skip(1).take(2).eq(["CH", "ifa"]) || words().skip(1).take(2).eq(["de", "renew"]) => {
-            "Renew drawing"
-        }
+        [version] if is_number(version) && matches!(words().nth(2), Some("ifa" | "renew")) => "Renew drawing",
         _ if head.starts_with("// TPN name=") => "Romeo",
         _ if is_andl(body) => "ANDL",
         _ if is_process_tree(body) => "process tree",
@@ -69,7 +70,9 @@ fn is_open_workflow_net(body: &str, has_word: impl Fn(&str) -> bool) -> bool {
     let mut words = body.split_whitespace().skip(1);
     let has_section = matches!(words.next(), Some("INTERNAL" | "INPUT" | "OUTPUT" | "PORT"))
         && words.next().is_some_and(|next| !next.starts_with([',', ':']));
-    (has_section || has_word("INITIALMARKING")) && !has_word("MARKING")
+    let has_marking =
+        || body.split(';').any(|statement| skip_comments(statement, CommentEnd::First).starts_with("MARKING"));
+    (has_section || has_word("INITIALMARKING")) && !has_marking()
 }
 
 /// `spn [name] {`, and then sections such as `places:`.
@@ -85,10 +88,12 @@ fn is_andl(body: &str) -> bool {
 /// A tree as pm4py prints it: `->( 'a', X( 'b', tau ) )`.
 fn is_process_tree(body: &str) -> bool {
     fn operands(text: &str) -> Option<&str> {
-        let after = ["->", "X", "+", "*", "O", "<>"].iter().find_map(|operator| text.strip_prefix(operator))?;
+        let after = ["->", "X", "+", "*", "O", "<>", "→", "×", "∧", "↺"]
+            .iter()
+            .find_map(|operator| text.strip_prefix(operator))?;
         Some(after.trim_start().strip_prefix('(')?.trim_start())
     }
     let starts_tree =
         |text: &str| text.starts_with(['\'', '"', 'τ']) || text.starts_with("tau") || operands(text).is_some();
-    operands(body).is_some_and(|operands| starts_tree(operands) || body.starts_with("->"))
+    operands(body).is_some_and(|operands| starts_tree(operands) || body.starts_with("->") || body.starts_with('→'))
 }

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use serde::Deserialize;
 use serde::de::IgnoredAny;
+use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use super::unread_fields::{self, ListLengths};
@@ -37,7 +37,9 @@ impl NetObject<'_> {
 struct NodeObject<'a> {
     #[serde(borrow)]
     id: &'a RawValue,
-    label: Field<'a>,
+    /// A `null` is not absent: it is how a dump of pm4py's nets marks a silent transition, beside its `name`.
+    #[serde(default, deserialize_with = "present")]
+    label: Option<Field<'a>>,
     name: Field<'a>,
     capacity: Field<'a>,
 }
@@ -51,6 +53,10 @@ struct ArcObject<'a> {
     weight: Field<'a>,
     #[serde(alias = "type")]
     kind: Field<'a>,
+}
+
+fn present<'a, D: Deserializer<'a>>(deserializer: D) -> Result<Option<Field<'a>>, D::Error> {
+    Field::deserialize(deserializer).map(Some)
 }
 
 /// The net of the object at `start`, its `id` if it has one, and the offset after it.
@@ -70,11 +76,12 @@ pub(super) fn read<'a>(
     }
     for place in record.places.iter().flatten() {
         let capacity = source.parsed(place.capacity, values::capacity)?.flatten();
-        let (id, label) = (source.scalar(place.id)?, source.or_empty(place.label.or(place.name))?);
+        let (id, label) = (source.scalar(place.id)?, source.or_empty(place.label.unwrap_or(place.name))?);
         builder.add_place(&id, &label, capacity).at(source.offset(place.id))?;
     }
     for transition in record.transitions.iter().flatten() {
-        let (id, label) = (source.scalar(transition.id)?, source.or_empty(transition.label.or(transition.name))?);
+        let (id, label) =
+            (source.scalar(transition.id)?, source.or_empty(transition.label.unwrap_or(transition.name))?);
         builder.add_transition(&id, &label).at(source.offset(transition.id))?;
     }
     for arc in record.arcs.iter().flatten() {

@@ -25,7 +25,7 @@ pub(super) fn read(passage: Passage, findings: &mut Findings) {
     let xml = Xml::new(passage.text, passage.control);
     let (nets, constants) = Default::default();
     let mut reader = PnmlReader { passage, xml, nets, constants, probability: None, other_net: None };
-    if let Err(fault) = reader.outside_nets("").and_then(|()| reader.finish(findings)) {
+    if let Err(fault) = reader.outside_nets(false).and_then(|()| reader.finish(findings)) {
         findings.faults.push(fault);
     }
 }
@@ -44,11 +44,12 @@ struct PnmlReader<'a> {
 }
 
 impl<'a> PnmlReader<'a> {
-    fn outside_nets(&mut self, parent: &str) -> Parsed<()> {
+    /// `holds_nets` says that the open element is `pnml`, or a module of it.
+    fn outside_nets(&mut self, holds_nets: bool) -> Parsed<()> {
         while let Some(tag) = self.xml.child()? {
             let refuse = |cause: String| Err(Fault::new(tag.offset, cause));
             match tag.name {
-                "net" => self.net(tag, parent)?,
+                "net" => self.net(tag, holds_nets)?,
                 "toolspecific" | "finalmarkings" | "query" => self.xml.skip()?,
                 "transition" | "arc" => {
                     return refuse(format!("the element {} lies outside any net", Quoted(tag.name)));
@@ -61,13 +62,13 @@ impl<'a> PnmlReader<'a> {
                     }
                     self.xml.skip()?;
                 }
-                name => self.outside_nets(name)?,
+                name => self.outside_nets(name == "pnml" || holds_nets && name == "module")?,
             }
         }
         Ok(())
     }
 
-    fn net(&mut self, tag: Tag<'a>, parent: &str) -> Parsed<()> {
+    fn net(&mut self, tag: Tag<'a>, is_expected: bool) -> Parsed<()> {
         let [id, kind] = self.xml.attributes(tag, ["id", "type"])?;
         if let Some(kind) = kind.as_ref().filter(|kind| is_high_level(kind)) {
             return Err(Fault::new(tag.offset, coloured(&format!("its type is {}", Quoted(kind)))));
@@ -77,7 +78,7 @@ impl<'a> PnmlReader<'a> {
         let builder = written.assemble(self.passage.control)?;
         let net = builder.finish(&id.unwrap_or_default()).at(tag.offset)?;
         // Circuits and references to nets are called `net` too. Without nodes, only its setting makes it a Petri net.
-        let is_declared = matches!(parent, "pnml" | "module") || kind.is_some_and(|kind| is_petri_net_type(&kind));
+        let is_declared = is_expected || kind.is_some_and(|kind| is_petri_net_type(&kind));
         if is_declared || !net.places.is_empty() || !net.transitions.is_empty() {
             self.nets.push(net);
         } else {

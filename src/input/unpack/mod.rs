@@ -139,7 +139,7 @@ impl Unpacker<'_> {
     /// Deals with a net in the format `name`, which has no reader.
     fn pass_over_unread(&mut self, member: Member, name: &'static str) -> io::Result<()> {
         if member.given {
-            return Err(refusal(format!("pspan does not read the {name} format: export the net as PNML")));
+            return Err(refusal(format!("pspan does not read the {name} format: export an uncoloured net as PNML")));
         }
         self.pass_over_with_caveat(Caveat::UnreadFormat(name), member.name.into())
     }

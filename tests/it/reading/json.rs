@@ -122,8 +122,8 @@ fn a_net_may_be_larger_than_a_piece() {
 #[test]
 fn a_name_stands_in_for_an_absent_label() {
     let text = r#"{"places":[{"id":"p","name":"in"},{"id":"q","name":"x","label":""}],
-        "transitions":[{"id":"t","name":"go","label":null}],"arcs":[{"source":"p","target":"t"},{"source":"t","target":"q"}]}"#;
-    assert_reads("a.json", text, "go(-in,+#1)");
+        "transitions":[{"id":"t","name":"go"},{"id":"u","name":"tau_1","label":null}],"arcs":[{"source":"p","target":"t"},{"source":"t","target":"q"}]}"#;
+    assert_reads("a.json", text, "go(-in,+#1) ()");
 }
 
 /// The places `p` and `q` and the transition `t`, with further fields in `p`, in `t` and in the net.

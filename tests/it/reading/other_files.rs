@@ -15,7 +15,11 @@ const UNREAD: [(&str, &str, &str); 18] = [
     ("Romeo", "a.xml", "<TPN name='k'><place id='1' label='cold'/></TPN>"),
     ("TimeNET", "a.xml", "<net id='0' netclass='eDSPN'><place id='cold'/><arc fromNode='cold' toNode='t'/></net>"),
     ("Tina .ndr", "a.net", "p 30.0 50.0 cold 1 n\nt 90.0 50.0 boil 0 w n\ne cold boil 1 n\nh k\n"),
-    ("oWFN", "a.txt", "{ kettle }\nPLACE\n  INTERNAL cold, hot;\n  INPUT on;\nINITIALMARKING cold: 1;\n"),
+    (
+        "oWFN",
+        "a.txt",
+        "{ kettle }\nPLACE\n  INTERNAL cold, hot; { no MARKING here }\n  INPUT on;\nINITIALMARKING cold: 1;\n",
+    ),
     ("oWFN", "a.lola", "INTERFACE\n  INPUT on;\nPLACE cold;\nINITIALMARKING cold;\n"),
     ("MIST", "a.spec", "# kettle\nvars\n  cold hot\nrules\n  cold >= 1 -> cold' = cold - 1;\n"),
     ("EPML", "a.xml", "<epml:epml xmlns:epml='http://www.epml.de'><directory/></epml:epml>"),
@@ -56,7 +60,7 @@ fn what_only_resembles_such_a_format_is_not() {
 
 #[test]
 fn an_element_called_net_is_not_always_one() {
-    let board = "<board>\n<net name='ground'><pin of='U1'/></net></board>";
+    let board = "<board><module>\n<net name='ground'><pin of='U1'/></net></module></board>";
     assert_unusable("a.pnml:2", board, "not a Petri net");
     assert_unusable("a.xml:2", board.replace("</board>", "<place x='1'/></board>"), "not a Petri net");
     assert!(Folder::new().with("a.xml", board).read_paths(&["a.xml"], false).unwrap_err().contains("not a Petri net"));
