@@ -1,7 +1,7 @@
 //! Puts a net together, with the checks that all formats share.
 
 use super::fault::Quoted;
-use super::ids::{Ids, Node};
+use super::ids::{NodeId, NodeTable};
 use super::limits;
 use super::values::Special;
 use crate::Control;
@@ -11,19 +11,19 @@ use crate::net::{ArcKind, Net, PlaceId, Text, TransitionId, tidy};
 pub(super) struct Builder<'a> {
     control: &'a Control,
     net: Net,
-    ids: Ids,
+    ids: NodeTable,
     /// Whether a place and a transition may have one id.
     apart: bool,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(control: &'a Control) -> Self {
-        Self { control, net: Net::default(), ids: Ids::default(), apart: false }
+        Self { control, net: Net::default(), ids: NodeTable::default(), apart: false }
     }
 
     /// With room for so many places, transitions and arcs.
     pub fn with_capacity(control: &'a Control, [places, transitions, arcs]: [usize; 3]) -> Self {
-        let mut builder = Self { ids: Ids::with_capacity(places + transitions), ..Self::new(control) };
+        let mut builder = Self { ids: NodeTable::with_capacity(places + transitions), ..Self::new(control) };
         builder.net.places.reserve_exact(places);
         builder.net.transitions.reserve_exact(transitions);
         builder.net.arcs.reserve_exact(arcs);
@@ -37,21 +37,21 @@ impl<'a> Builder<'a> {
 
     #[inline]
     pub fn add_place(&mut self, id: &str, label: &str, capacity: Option<u64>) -> Result<PlaceId, String> {
-        self.register(id, Node::Place(PlaceId(self.net.places.len() as u32)))?;
+        self.register(id, NodeId::Place(PlaceId(self.net.places.len() as u32)))?;
         Ok(self.net.add_place(id, tidy(label), capacity))
     }
 
     #[inline]
     pub fn add_transition(&mut self, id: &str, label: &str) -> Result<TransitionId, String> {
-        self.register(id, Node::Transition(TransitionId(self.net.transitions.len() as u32)))?;
+        self.register(id, NodeId::Transition(TransitionId(self.net.transitions.len() as u32)))?;
         Ok(self.net.add_transition(id, tidy(label)))
     }
 
     #[inline]
-    fn register(&mut self, id: &str, node: Node) -> Result<(), String> {
+    fn register(&mut self, id: &str, node: NodeId) -> Result<(), String> {
         check_nodes(self.ids.len())?;
         self.poll(self.ids.len())?;
-        let clashes = |known: Node| !self.apart || known.is_place() == node.is_place();
+        let clashes = |known: NodeId| !self.apart || known.is_place() == node.is_place();
         if self.ids.insert(&self.net, id, node, clashes) { Ok(()) } else { Err(repeated_id(id)) }
     }
 
@@ -61,41 +61,41 @@ impl<'a> Builder<'a> {
     }
 
     /// The node of this name, which is added if it is new.
-    pub fn mention(&mut self, id: &str, as_place: bool) -> Result<Node, String> {
+    pub fn mention(&mut self, id: &str, as_place: bool) -> Result<NodeId, String> {
         match self.find(id, |node| node.is_place() == as_place) {
             Some(node) => Ok(node),
-            None if as_place => self.add_place(id, id, None).map(Node::Place),
-            None => self.add_transition(id, id).map(Node::Transition),
+            None if as_place => self.add_place(id, id, None).map(NodeId::Place),
+            None => self.add_transition(id, id).map(NodeId::Transition),
         }
     }
 
-    pub fn set_label(&mut self, node: Node, label: &str) {
+    pub fn set_label(&mut self, node: NodeId, label: &str) {
         match node {
-            Node::Place(place) => self.net.places[place.index()].label = tidy(label),
-            Node::Transition(transition) => self.net.transitions[transition.index()].label = tidy(label),
+            NodeId::Place(place) => self.net.places[place.index()].label = tidy(label),
+            NodeId::Transition(transition) => self.net.transitions[transition.index()].label = tidy(label),
         }
     }
 
     #[inline(always)]
-    fn find(&self, id: &str, wanted: impl Fn(Node) -> bool) -> Option<Node> {
+    fn find(&self, id: &str, wanted: impl Fn(NodeId) -> bool) -> Option<NodeId> {
         self.ids.find(&self.net, id, wanted)
     }
 
     #[inline(always)]
-    pub fn node(&self, id: &str) -> Option<Node> {
+    pub fn node(&self, id: &str) -> Option<NodeId> {
         self.find(id, |_| true)
     }
 
     pub fn place(&self, id: &str) -> Result<PlaceId, String> {
-        match self.find(id, Node::is_place) {
-            Some(Node::Place(place)) => Ok(place),
+        match self.find(id, NodeId::is_place) {
+            Some(NodeId::Place(place)) => Ok(place),
             _ => Err(format!("an arc names {}, which is not a place of the net", Quoted(id))),
         }
     }
 
     pub fn transition(&self, id: &str) -> Result<TransitionId, String> {
         match self.find(id, |node| !node.is_place()) {
-            Some(Node::Transition(transition)) => Ok(transition),
+            Some(NodeId::Transition(transition)) => Ok(transition),
             _ => Err(format!("an arc names {}, which is not a transition of the net", Quoted(id))),
         }
     }
@@ -110,10 +110,10 @@ impl<'a> Builder<'a> {
 
     /// Adds an arc between two nodes. A special arc may be drawn either way.
     #[inline]
-    pub fn join(&mut self, source: Node, target: Node, special: Special, weight: u64) -> Result<(), String> {
+    pub fn join(&mut self, source: NodeId, target: NodeId, special: Special, weight: u64) -> Result<(), String> {
         let (transition, place, normal) = match (source, target) {
-            (Node::Place(place), Node::Transition(transition)) => (transition, place, ArcKind::Input),
-            (Node::Transition(transition), Node::Place(place)) => (transition, place, ArcKind::Output),
+            (NodeId::Place(place), NodeId::Transition(transition)) => (transition, place, ArcKind::Input),
+            (NodeId::Transition(transition), NodeId::Place(place)) => (transition, place, ArcKind::Output),
             _ => {
                 let arc = describe(source.id_in(&self.net), target.id_in(&self.net));
                 return Err(format!("{arc} joins two {}", if source.is_place() { "places" } else { "transitions" }));
@@ -169,7 +169,7 @@ impl<'a> Builder<'a> {
     fn rename_clashing_transitions(&mut self) {
         let mut renamed = Vec::new();
         for (index, transition) in self.net.transitions.iter().enumerate() {
-            if self.find(&transition.id, Node::is_place).is_some() {
+            if self.find(&transition.id, NodeId::is_place).is_some() {
                 let mut ids = (2u64..).map(|number| format!("{}#{number}", transition.id));
                 renamed.extend(ids.find(|id| self.node(id).is_none()).map(|id| (index, Text::from(id))));
             }

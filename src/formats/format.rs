@@ -1,13 +1,13 @@
 //! The formats that are read, and the reader of each.
 
 use super::findings::Findings;
-use super::gspan::{self, Header};
+use super::gspan::{self, GraphHeader};
 use super::passage::Passage;
 use super::{apt, bpmn, json, lola, pnml, sbml, tina, woflan};
 
 /// A way of writing nets down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+pub(crate) enum InputFormat {
     Pnml,
     Bpmn,
     Sbml,
@@ -15,13 +15,13 @@ pub(crate) enum Format {
     Woflan,
     Tina,
     Apt,
-    Gspan(Header),
+    Gspan(GraphHeader),
     /// JSON objects one after another: one a line, or pretty-printed.
     JsonObjects,
     JsonArray,
 }
 
-impl Format {
+impl InputFormat {
     /// Whether its files are models of another kind, which are translated to nets. A bad one does not fail a folder.
     pub fn is_translated(self) -> bool {
         matches!(self, Self::Bpmn | Self::Sbml)

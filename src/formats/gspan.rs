@@ -10,14 +10,14 @@ use crate::net::{ArcKind, Net, PlaceId, Text, tidy};
 
 /// The line that starts a graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Header {
+pub(crate) enum GraphHeader {
     /// `t # 0`, `t 0` or `t`.
     Plain,
     /// Also GraMi's `# t 0`, which is a comment in other files.
     Commented,
 }
 
-impl Header {
+impl GraphHeader {
     /// The id of the graph that `line` starts, if it starts one.
     pub(super) fn id(self, line: &str) -> Option<&str> {
         let comment = line.trim_ascii_start().strip_prefix('#').filter(|_| self == Self::Commented);
@@ -28,7 +28,7 @@ impl Header {
 }
 
 /// A file of one graph is never cut, because its net is named differently.
-pub(super) fn last_boundary(bytes: &[u8], header: Header) -> Option<usize> {
+pub(super) fn last_boundary(bytes: &[u8], header: GraphHeader) -> Option<usize> {
     let mut end = memchr::memrchr(b'\n', bytes)?;
     let mut headers = memchr::memrchr_iter(b'\n', &bytes[..end]).map(|end| end + 1).chain([0]).filter(|&start| {
         let line = &bytes[start..std::mem::replace(&mut end, start)];
@@ -37,9 +37,9 @@ pub(super) fn last_boundary(bytes: &[u8], header: Header) -> Option<usize> {
     headers.next().filter(|_| headers.next().is_some())
 }
 
-pub(super) fn read(passage: Passage, header: Header, findings: &mut Findings) {
+pub(super) fn read(passage: Passage, header: GraphHeader, findings: &mut Findings) {
     let mut graph = GraphLines::default();
-    let mut state = State::Outside;
+    let mut state = GraphState::Outside;
     let mut start = 0;
     for end in memchr::memchr_iter(b'\n', passage.text.as_bytes()).chain([passage.text.len()]) {
         let (offset, line) = (start, &passage.text[start..end]);
@@ -49,31 +49,31 @@ pub(super) fn read(passage: Passage, header: Header, findings: &mut Findings) {
         }
         let (tag, rest) = split_word(line);
         let step = match (tag, state) {
-            ("v", State::Inside(_)) => graph.add_vertex(rest),
+            ("v", GraphState::Inside(_)) => graph.add_vertex(rest),
             // FSG writes `u` for an undirected edge.
-            ("e" | "u", State::Inside(_)) => graph.add_edge(rest, offset, end == passage.text.len()),
+            ("e" | "u", GraphState::Inside(_)) => graph.add_edge(rest, offset, end == passage.text.len()),
             _ if let Some(id) = header.id(line) => {
-                if let State::Inside(id) = state {
+                if let GraphState::Inside(id) = state {
                     findings.add(graph.finish(passage, id));
                 }
                 graph.clear();
-                state = if id == "-1" { State::Outside } else { State::Inside(id) };
+                state = if id == "-1" { GraphState::Outside } else { GraphState::Inside(id) };
                 Ok(())
             }
-            ("", _) | (_, State::Spoilt) => Ok(()),
-            ("v" | "e" | "u", State::Outside) => {
+            ("", _) | (_, GraphState::Spoilt) => Ok(()),
+            ("v" | "e" | "u", GraphState::Outside) => {
                 Err("a vertex or edge lies outside any graph: expected `t # ID`".into())
             }
-            (_, State::Inside(_)) if is_miners_remark(tag) => Ok(()),
+            (_, GraphState::Inside(_)) if is_miners_remark(tag) => Ok(()),
             _ if tag.starts_with(['#', '%']) => Ok(()),
             _ => Err(format!("expected a line that starts with t, v or e, found {}", Quoted(line.trim()))),
         };
         if let Err(cause) = step {
             findings.faults.push(Fault::new(offset, cause));
-            state = State::Spoilt;
+            state = GraphState::Spoilt;
         }
     }
-    if let State::Inside(id) = state {
+    if let GraphState::Inside(id) = state {
         findings.add(graph.finish(passage, id));
     }
     if let ([net], [], true) = (&mut findings.nets[..], &findings.faults[..], passage.starts_file && passage.ends_file)
@@ -88,7 +88,7 @@ fn is_miners_remark(tag: &str) -> bool {
 }
 
 #[derive(Clone, Copy)]
-enum State<'a> {
+enum GraphState<'a> {
     Outside,
     /// In the graph of this id.
     Inside(&'a str),

@@ -9,12 +9,12 @@ use crate::net::{Net, PlaceId, TransitionId};
 
 /// A place or a transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Node {
+pub(super) enum NodeId {
     Place(PlaceId),
     Transition(TransitionId),
 }
 
-impl Node {
+impl NodeId {
     pub fn is_place(self) -> bool {
         matches!(self, Self::Place(_))
     }
@@ -33,12 +33,12 @@ const SHORT: usize = 7;
 
 /// The ids themselves stay in the net.
 #[derive(Default)]
-pub(super) struct Ids {
-    table: HashTable<(u64, Node)>,
+pub(super) struct NodeTable {
+    table: HashTable<(u64, NodeId)>,
     hasher: RandomState,
 }
 
-impl Ids {
+impl NodeTable {
     pub fn with_capacity(nodes: usize) -> Self {
         Self { table: HashTable::with_capacity(nodes), hasher: RandomState::default() }
     }
@@ -49,13 +49,13 @@ impl Ids {
 
     /// The node of `net` that has this id and is `wanted`.
     #[inline(always)]
-    pub fn find(&self, net: &Net, id: &str, wanted: impl Fn(Node) -> bool) -> Option<Node> {
+    pub fn find(&self, net: &Net, id: &str, wanted: impl Fn(NodeId) -> bool) -> Option<NodeId> {
         self.find_key(net, id, self.key(id), wanted)
     }
 
     /// Adds `node` unless a node that `clashes` with it has its id, and says whether it did.
     #[inline]
-    pub fn insert(&mut self, net: &Net, id: &str, node: Node, clashes: impl Fn(Node) -> bool) -> bool {
+    pub fn insert(&mut self, net: &Net, id: &str, node: NodeId, clashes: impl Fn(NodeId) -> bool) -> bool {
         let key = self.key(id);
         let is_free = self.find_key(net, id, key, clashes).is_none();
         if is_free {
@@ -65,9 +65,10 @@ impl Ids {
     }
 
     #[inline(always)]
-    fn find_key(&self, net: &Net, id: &str, key: u64, wanted: impl Fn(Node) -> bool) -> Option<Node> {
-        let is_it =
-            |&(known, node): &(u64, Node)| known == key && wanted(node) && (id.len() <= SHORT || node.id_in(net) == id);
+    fn find_key(&self, net: &Net, id: &str, key: u64, wanted: impl Fn(NodeId) -> bool) -> Option<NodeId> {
+        let is_it = |&(known, node): &(u64, NodeId)| {
+            known == key && wanted(node) && (id.len() <= SHORT || node.id_in(net) == id)
+        };
         self.table.find(self.hasher.hash_one(key), is_it).map(|&(_, node)| node)
     }
 
@@ -96,11 +97,11 @@ mod tests {
 
     #[test]
     fn ids_that_differ_in_one_byte_or_in_length_are_told_apart() {
-        let (mut net, mut ids) = (Net::default(), Ids::default());
+        let (mut net, mut ids) = (Net::default(), NodeTable::default());
         for length in 0..10 {
             for bits in 0..1 << length {
                 let id: String = (0..length).map(|bit| if bits >> bit & 1 == 1 { 'a' } else { '\0' }).collect();
-                let node = Node::Place(net.add_place(&id, "", None));
+                let node = NodeId::Place(net.add_place(&id, "", None));
                 assert!(ids.insert(&net, &id, node, |_| true));
                 assert!(!ids.insert(&net, &id, node, |_| true));
                 assert_eq!(ids.find(&net, &id, |_| true), Some(node));

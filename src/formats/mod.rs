@@ -24,5 +24,5 @@ mod xml;
 pub(crate) use detect::{Content, HEAD, claims_to_be_net, detect, extension, suggested_by_name};
 pub(crate) use fault::Fault;
 pub(crate) use findings::Caveat;
-pub(crate) use format::Format;
+pub(crate) use format::InputFormat;
 pub(crate) use passage::{Lines, Passage, count_lines};

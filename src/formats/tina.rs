@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::builder::Builder;
 use super::fault::{At, Fault, Parsed, Quoted};
-use super::ids::Node;
+use super::ids::NodeId;
 use super::passage::Passage;
 use super::scanner::{Scanner, Syntax};
 use super::values::{self, Special};
@@ -25,7 +25,8 @@ pub(super) fn read(passage: Passage) -> Parsed<Net> {
     }
     let TinaReader { mut builder, labels, .. } = reader;
     for (offset, name, label) in labels {
-        let node = builder.transition(&name).map(Node::Transition).or_else(|_| builder.place(&name).map(Node::Place));
+        let node =
+            builder.transition(&name).map(NodeId::Transition).or_else(|_| builder.place(&name).map(NodeId::Place));
         let node = node.map_err(|_| Fault::new(offset, format!("`lb` names {}, which is no node", Quoted(&name))))?;
         builder.set_label(node, &label);
     }
@@ -117,9 +118,9 @@ impl<'a> TinaReader<'a> {
     }
 
     /// Reads the other end of an arc that leads into `node`, or out of it.
-    fn arc(&mut self, node: Node, leads_in: bool) -> Parsed<()> {
+    fn arc(&mut self, node: NodeId, leads_in: bool) -> Parsed<()> {
         let offset = self.scanner.offset();
-        let other = self.node(matches!(node, Node::Transition(_)))?;
+        let other = self.node(matches!(node, NodeId::Transition(_)))?;
         let (special, weight) = self.inscription()?;
         let (source, target) = if leads_in { (other, node) } else { (node, other) };
         self.builder.join(source, target, special, weight).at(offset)
@@ -144,7 +145,7 @@ impl<'a> TinaReader<'a> {
     }
 
     /// Takes a node's name. A node exists from its first mention.
-    fn node(&mut self, is_place: bool) -> Parsed<Node> {
+    fn node(&mut self, is_place: bool) -> Parsed<NodeId> {
         let (offset, name) = (self.scanner.offset(), self.name()?);
         self.builder.mention(&name, is_place).at(offset)
     }

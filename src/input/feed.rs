@@ -6,7 +6,7 @@ use crossbeam::channel::Sender;
 
 use super::piece::{Event, ParsedBatch, Unpacked};
 use super::unpack::{UnpackedSink, is_named_compressed, unpack};
-use super::walk::{Found, Source};
+use super::walk::{InputFile, PathOutcome};
 use crate::Control;
 
 const SMALLEST_BATCH: u64 = 16 << 10;
@@ -17,23 +17,25 @@ const TASK_OVERHEAD: u64 = 256;
 /// By how much a compressed file is taken to grow.
 const USUAL_EXPANSION: u64 = 16;
 
-enum Task {
+enum InputTask {
     /// A small file, which the worker opens itself.
-    Open(Source),
+    Open(InputFile),
     Ready(Unpacked),
 }
 
 /// Consecutive work for one thread.
 #[derive(Default)]
-pub(super) struct Batch(Vec<Task>);
+pub(super) struct InputBatch(Vec<InputTask>);
 
-impl Batch {
+impl InputBatch {
     pub fn parse(self, control: &Control) -> ParsedBatch<'_> {
         let mut parsed = ParsedBatch { control, nets: Vec::new(), events: Vec::new() };
         for task in self.0 {
             match task {
-                Task::Open(source) => unpack(&source, control, &mut parsed).expect("a parsed batch takes every item"),
-                Task::Ready(item) => parsed.add(item),
+                InputTask::Open(source) => {
+                    unpack(&source, control, &mut parsed).expect("a parsed batch takes every item")
+                }
+                InputTask::Ready(item) => parsed.add(item),
             }
         }
         parsed
@@ -52,9 +54,9 @@ impl UnpackedSink for ParsedBatch<'_> {
 }
 
 pub(super) struct Feed {
-    sender: Sender<Batch>,
+    sender: Sender<InputBatch>,
     threads: u64,
-    batch: Batch,
+    batch: InputBatch,
     batch_bytes: u64,
     /// The bytes of text that the sizes of the files let expect.
     expected: u64,
@@ -62,19 +64,19 @@ pub(super) struct Feed {
 }
 
 impl Feed {
-    pub fn new(sender: Sender<Batch>, threads: usize) -> Self {
-        Self { sender, threads: threads as u64, batch: Batch::default(), batch_bytes: 0, expected: 0, sent: 0 }
+    pub fn new(sender: Sender<InputBatch>, threads: usize) -> Self {
+        Self { sender, threads: threads as u64, batch: InputBatch::default(), batch_bytes: 0, expected: 0, sent: 0 }
     }
 
     /// Sends all batches. Fails only when the receiver has gone.
-    pub fn run(mut self, inputs: Vec<Vec<Found>>, control: &Control) -> io::Result<()> {
+    pub fn run(mut self, inputs: Vec<Vec<PathOutcome>>, control: &Control) -> io::Result<()> {
         self.expected = sources(&inputs).filter_map(expected_text).fold(0, u64::saturating_add);
         for input in inputs {
             for found in input {
                 match found {
-                    Found::Event(event) => self.put(Unpacked::Event(event))?,
-                    Found::File(source) => match expected_text(&source) {
-                        Some(bytes) if bytes <= self.batch_size() => self.push(Task::Open(source), bytes)?,
+                    PathOutcome::Event(event) => self.put(Unpacked::Event(event))?,
+                    PathOutcome::File(source) => match expected_text(&source) {
+                        Some(bytes) if bytes <= self.batch_size() => self.push(InputTask::Open(source), bytes)?,
                         _ => unpack(&source, control, &mut self)?,
                     },
                 }
@@ -89,9 +91,9 @@ impl Feed {
         (self.expected.max(self.sent) / (self.threads * BATCHES_PER_THREAD)).clamp(SMALLEST_BATCH, LARGEST_BATCH)
     }
 
-    fn push(&mut self, task: Task, bytes: u64) -> io::Result<()> {
+    fn push(&mut self, task: InputTask, bytes: u64) -> io::Result<()> {
         // A failure may end the run, so it does not wait for a slow pipe to fill the batch.
-        let is_urgent = matches!(task, Task::Ready(Unpacked::Event(Event::Failed(_))));
+        let is_urgent = matches!(task, InputTask::Ready(Unpacked::Event(Event::Failed(_))));
         self.batch.0.push(task);
         self.batch_bytes += bytes + TASK_OVERHEAD;
         // A piece ends with its last whole net, and so falls a little short of the size that was asked for.
@@ -107,7 +109,7 @@ impl Feed {
 impl UnpackedSink for Feed {
     fn put(&mut self, item: Unpacked) -> io::Result<()> {
         let bytes = if let Unpacked::Piece(piece) = &item { piece.bytes.len() as u64 } else { 0 };
-        self.push(Task::Ready(item), bytes)
+        self.push(InputTask::Ready(item), bytes)
     }
 
     fn piece_size(&self) -> usize {
@@ -115,11 +117,11 @@ impl UnpackedSink for Feed {
     }
 }
 
-pub(super) fn sources(inputs: &[Vec<Found>]) -> impl Iterator<Item = &Source> {
-    inputs.iter().flatten().filter_map(|found| if let Found::File(source) = found { Some(source) } else { None })
+pub(super) fn sources(inputs: &[Vec<PathOutcome>]) -> impl Iterator<Item = &InputFile> {
+    inputs.iter().flatten().filter_map(|found| if let PathOutcome::File(source) = found { Some(source) } else { None })
 }
 
-fn expected_text(source: &Source) -> Option<u64> {
+fn expected_text(source: &InputFile) -> Option<u64> {
     let expansion = if is_named_compressed(&source.path.to_string_lossy()) { USUAL_EXPANSION } else { 1 };
     source.size.map(|size| size.saturating_mul(expansion))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::encoding;
-use crate::formats::{Caveat, Fault, Format, Lines, Passage};
+use crate::formats::{Caveat, Fault, InputFormat, Lines, Passage};
 use crate::net::Net;
 use crate::{Control, Error};
 
@@ -13,7 +13,7 @@ pub(super) enum Event {
     Read {
         nets: u64,
         starts_file: bool,
-        format: Format,
+        format: InputFormat,
     },
     PassedOver,
     /// A file is passed over that the user should hear of.
@@ -35,14 +35,14 @@ pub(super) enum Event {
 
 /// What opening a file yields.
 pub(super) enum Unpacked {
-    Piece(Piece),
+    Piece(TextPiece),
     Event(Event),
 }
 
 /// A whole file, or some consecutive nets of one.
-pub(super) struct Piece {
+pub(super) struct TextPiece {
     pub file: Arc<str>,
-    pub format: Format,
+    pub format: InputFormat,
     /// Whether the file is an input itself.
     pub given: bool,
     pub bytes: Vec<u8>,
@@ -68,8 +68,8 @@ impl ParsedBatch<'_> {
         }
     }
 
-    fn parse(&mut self, piece: &Piece) {
-        let &Piece { ref file, format, given, line, starts_file, ends_file, .. } = piece;
+    fn parse(&mut self, piece: &TextPiece) {
+        let &TextPiece { ref file, format, given, line, starts_file, ends_file, .. } = piece;
         let failure = |line: Option<u64>, cause, may_pass: bool| match line {
             _ if given || !may_pass => Event::Failed(Error::Invalid { file: file.to_string(), line, cause }),
             Some(line) => Event::Unusable { location: format!("{file}:{line}"), cause },

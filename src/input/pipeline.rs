@@ -6,7 +6,7 @@ use std::{io, thread};
 
 use crossbeam::channel::{self, Receiver, RecvTimeoutError, select};
 
-use super::feed::{self, Batch, Feed};
+use super::feed::{self, Feed, InputBatch};
 use super::piece::Event;
 use super::report::{ReadOptions, ReadReport};
 use super::reporter::Reporter;
@@ -31,7 +31,7 @@ pub(crate) fn stream<T: Send>(
     let threads = rayon::current_num_threads();
     let batches = start_feed(inputs, threads, control)?;
     let mut reporter = Reporter::new(inputs, options);
-    let work = |batch: Batch| {
+    let work = |batch: InputBatch| {
         control.task(&mut Duration::default(), || {
             let parsed = batch.parse(control);
             (parsed.events, (!parsed.nets.is_empty()).then(|| prepare(parsed.nets)))
@@ -47,7 +47,7 @@ pub(crate) fn stream<T: Send>(
 }
 
 /// The thread is not joined: it may be waiting for a pipe when the run ends, and stops at its next batch.
-fn start_feed(inputs: &[PathBuf], threads: usize, control: &Control) -> Result<Receiver<Batch>> {
+fn start_feed(inputs: &[PathBuf], threads: usize, control: &Control) -> Result<Receiver<InputBatch>> {
     let found = walk::list(inputs, control)?;
     let bytes = feed::sources(&found).try_fold(0u64, |sum, source| sum.checked_add(source.size?));
     control.begin(Phase::Reading, bytes);
@@ -64,10 +64,10 @@ fn start_feed(inputs: &[PathBuf], threads: usize, control: &Control) -> Result<R
 /// task can block the one that it waits for, even on a pool of one thread. That keeps it too busy to start
 /// batches as they come, which a thread outside the pool does.
 fn in_order<T: Send>(
-    batches: &Receiver<Batch>,
+    batches: &Receiver<InputBatch>,
     window: usize,
     control: &Control,
-    work: impl Fn(Batch) -> T + Sync,
+    work: impl Fn(InputBatch) -> T + Sync,
     mut consume: impl FnMut(T) -> Result<()>,
 ) -> Result<()> {
     let work = &work;
@@ -128,7 +128,7 @@ mod tests {
         let (sender, batches) = channel::bounded(1);
         thread::spawn(move || {
             for _ in 0..3 * THREADS {
-                sender.send(Batch::default()).unwrap();
+                sender.send(InputBatch::default()).unwrap();
                 thread::sleep(Duration::from_millis(2));
             }
         });

@@ -14,7 +14,7 @@ use crate::{Control, Error, Result};
 pub(super) const MANIFEST: &str = "manifest.pspan";
 
 /// A file to be read.
-pub(super) struct Source {
+pub(super) struct InputFile {
     /// `-` is standard input.
     pub path: PathBuf,
     /// Unknown for a pipe.
@@ -24,26 +24,27 @@ pub(super) struct Source {
 }
 
 /// What a path turned out to be.
-pub(super) enum Found {
-    File(Source),
+pub(super) enum PathOutcome {
+    File(InputFile),
     Event(Event),
 }
 
 struct ListedPath {
-    found: Found,
+    found: PathOutcome,
     identity: Option<Identity>,
     linked: bool,
 }
 
 /// For each input, what it leads to, by path.
-pub(super) fn list(inputs: &[PathBuf], control: &Control) -> Result<Vec<Vec<Found>>> {
+pub(super) fn list(inputs: &[PathBuf], control: &Control) -> Result<Vec<Vec<PathOutcome>>> {
     let lists = inputs.iter().map(|input| list_input(input, control)).collect::<Result<Vec<_>>>()?;
 
     // Of the ways to a file, the plainest names it, whichever input came first.
     let mut best = HashMap::default();
     for (input, list) in lists.iter().enumerate() {
         for (index, entry) in list.iter().enumerate() {
-            if let (Some(identity), Found::File(Source { path, given, .. })) = (&entry.identity, &entry.found) {
+            if let (Some(identity), PathOutcome::File(InputFile { path, given, .. })) = (&entry.identity, &entry.found)
+            {
                 let way = ((!given, entry.linked, path.as_os_str().len(), path), (input, index));
                 let known = best.entry(identity).or_insert(way);
                 *known = way.min(*known);
@@ -52,7 +53,7 @@ pub(super) fn list(inputs: &[PathBuf], control: &Control) -> Result<Vec<Vec<Foun
     }
     let chosen: HashSet<(usize, usize)> = best.into_values().map(|(_, position)| position).collect();
     let resolve = |position, entry: ListedPath| match entry.identity {
-        Some(_) if !chosen.contains(&position) => Found::Event(Event::ReachedTwice),
+        Some(_) if !chosen.contains(&position) => PathOutcome::Event(Event::ReachedTwice),
         _ => entry.found,
     };
     let resolve_all = |(input, list): (usize, Vec<ListedPath>)| {
@@ -63,7 +64,7 @@ pub(super) fn list(inputs: &[PathBuf], control: &Control) -> Result<Vec<Vec<Foun
 
 fn list_input(input: &Path, control: &Control) -> Result<Vec<ListedPath>> {
     if input == Path::new("-") {
-        let found = Found::File(Source { path: input.into(), size: None, given: true });
+        let found = PathOutcome::File(InputFile { path: input.into(), size: None, given: true });
         return Ok(vec![ListedPath { found, identity: Some(Identity::default()), linked: false }]);
     }
     let metadata = fs::metadata(input).map_err(Error::io(input))?;
@@ -126,14 +127,15 @@ impl FolderSearch {
     }
 
     fn note(&mut self, path: &Path, event: Event) {
-        self.entries.push((path.into(), ListedPath { found: Found::Event(event), identity: None, linked: false }));
+        self.entries
+            .push((path.into(), ListedPath { found: PathOutcome::Event(event), identity: None, linked: false }));
     }
 }
 
 fn file(path: PathBuf, metadata: &Metadata, given: bool, linked: bool) -> ListedPath {
     let identity = Some(identity(&path, metadata));
     let size = metadata.is_file().then_some(metadata.len());
-    ListedPath { found: Found::File(Source { path, size, given }), identity, linked }
+    ListedPath { found: PathOutcome::File(InputFile { path, size, given }), identity, linked }
 }
 
 /// What systems, editors and version control keep beside a user's files, often under the same names.

@@ -18,7 +18,7 @@ const SILENT: &str = r#"<toolspecific tool="ProM" version="6.4" activity="$invis
 /// Appends one `net` element.
 pub(super) fn write(item: Item<'_>, out: &mut String) -> fmt::Result {
     let Item { number, net, pattern } = item;
-    let ids = Ids { number, net };
+    let ids = XmlIds { number, net };
     writeln!(out, r#"  <net id="n{number}" type="{NET_TYPE}">"#)?;
     writeln!(out, "    <name><text>{}</text></name>", Xml(&net.name))?;
     if let Some(pattern) = pattern {
@@ -69,7 +69,7 @@ fn write_label(label: &str, out: &mut String) -> fmt::Result {
     Ok(())
 }
 
-fn write_arc(index: usize, arc: &Arc, ids: &Ids<'_>, out: &mut String) -> fmt::Result {
+fn write_arc(index: usize, arc: &Arc, ids: &XmlIds<'_>, out: &mut String) -> fmt::Result {
     let (source, target) = arc_ends(arc, ids.place(arc.place.index()), ids.transition(arc.transition.index()));
     write!(out, r#"      <arc id="n{}-a{index}" source="{source}" target="{target}""#, ids.number)?;
     let kind = special_kind(arc.kind);
@@ -94,29 +94,29 @@ fn write_arc(index: usize, arc: &Arc, ids: &Ids<'_>, out: &mut String) -> fmt::R
 ///
 /// The first net keeps its ids, net 2 gets `n2.` before each, and an id that is no XML name
 /// gives way to one like `n2-p0`.
-struct Ids<'a> {
+struct XmlIds<'a> {
     number: u64,
     net: &'a Net,
 }
 
-impl<'a> Ids<'a> {
-    fn place(&self, index: usize) -> NodeId<'a> {
-        NodeId { number: self.number, own: &self.net.places[index].id, kind: 'p', index }
+impl<'a> XmlIds<'a> {
+    fn place(&self, index: usize) -> XmlId<'a> {
+        XmlId { number: self.number, own: &self.net.places[index].id, kind: 'p', index }
     }
 
-    fn transition(&self, index: usize) -> NodeId<'a> {
-        NodeId { number: self.number, own: &self.net.transitions[index].id, kind: 't', index }
+    fn transition(&self, index: usize) -> XmlId<'a> {
+        XmlId { number: self.number, own: &self.net.transitions[index].id, kind: 't', index }
     }
 }
 
-struct NodeId<'a> {
+struct XmlId<'a> {
     number: u64,
     own: &'a str,
     kind: char,
     index: usize,
 }
 
-impl Display for NodeId<'_> {
+impl Display for XmlId<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { number, own, kind, index } = *self;
         if !own.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte)) {

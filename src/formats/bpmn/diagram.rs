@@ -8,7 +8,7 @@ use crate::formats::builder::{check_arcs, check_nodes, repeated_id};
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
 use crate::formats::findings::{Caveat, Findings};
 use crate::formats::passage::Passage;
-use crate::formats::xml::{Tag, Vocabulary};
+use crate::formats::xml::{NamespaceCursor, Tag};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum NodeKind {
@@ -71,7 +71,7 @@ pub(super) struct Diagram<'a> {
 }
 
 pub(super) fn read<'a>(passage: Passage<'a>, findings: &mut Findings) -> Parsed<Diagram<'a>> {
-    let (mut xml, root) = Vocabulary::open(passage, "definitions")?;
+    let (mut xml, root) = NamespaceCursor::open(passage, "definitions")?;
     let (mut diagram, mut flows) = (Diagram { offset: root.offset, ..Diagram::default() }, Vec::new());
     while let Some(tag) = xml.child()? {
         if tag.name == "process" { diagram.read_process(&mut xml, &mut flows)? } else { xml.skip()? }
@@ -101,7 +101,7 @@ impl<'a> Diagram<'a> {
     }
 
     /// Reads the content of a process or subprocess.
-    fn read_process(&mut self, xml: &mut Vocabulary<'a>, flows: &mut Vec<WrittenFlow<'a>>) -> Parsed<()> {
+    fn read_process(&mut self, xml: &mut NamespaceCursor<'a>, flows: &mut Vec<WrittenFlow<'a>>) -> Parsed<()> {
         while let Some(tag) = xml.child()? {
             if let Some(kind) = NodeKind::of(tag.name) {
                 self.add_node(xml, tag, kind)?;
@@ -115,7 +115,7 @@ impl<'a> Diagram<'a> {
         Ok(())
     }
 
-    fn add_node(&mut self, xml: &Vocabulary<'a>, tag: Tag<'a>, kind: NodeKind) -> Parsed<()> {
+    fn add_node(&mut self, xml: &NamespaceCursor<'a>, tag: Tag<'a>, kind: NodeKind) -> Parsed<()> {
         check_nodes(self.nodes.len()).at(tag.offset)?;
         let [id, name, attached_to, cancels] =
             xml.attributes(tag, ["id", "name", "attachedToRef", "cancelActivity"])?;

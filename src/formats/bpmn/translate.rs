@@ -9,14 +9,14 @@ use crate::formats::passage::Passage;
 use crate::net::{ArcKind, Net};
 
 /// The places before any are joined. Place `n` belongs to node `n`: it is its input, or the choice itself.
-struct Places {
+struct FlowPlaces {
     flows_in: Vec<usize>,
     flows_out: Vec<usize>,
     /// A union-find forest.
     joined_to: Vec<usize>,
 }
 
-impl Places {
+impl FlowPlaces {
     fn new(count: usize) -> Self {
         Self { flows_in: vec![0; count], flows_out: vec![0; count], joined_to: (0..count).collect() }
     }
@@ -48,9 +48,9 @@ type Arcs = Vec<(ArcKind, usize)>;
 
 pub(super) fn to_net(diagram: &Diagram, passage: Passage) -> Parsed<Net> {
     let nodes = &diagram.nodes;
-    let mut places = Places::new(nodes.len());
+    let mut places = FlowPlaces::new(nodes.len());
     let mut arcs = vec![Arcs::new(); nodes.len()];
-    let mut own_place = |node: usize, kind, places: &mut Places| {
+    let mut own_place = |node: usize, kind, places: &mut FlowPlaces| {
         let place = places.add();
         arcs[node].push((kind, place));
         place

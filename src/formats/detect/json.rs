@@ -1,15 +1,17 @@
 //! Tells JSON that holds nets from other JSON.
 
 use super::text;
-use crate::formats::format::Format;
+use crate::formats::format::InputFormat;
 
-pub(super) fn layout(head: &str) -> Option<Format> {
+pub(super) fn layout(head: &str) -> Option<InputFormat> {
     // A LoLA comment also opens with a brace, and an INI section with a bracket.
     let next = head.get(1..)?.trim_start().bytes().next();
     match (head.as_bytes()[0], next) {
-        (b'{', None | Some(b'"' | b'}')) if text::by_keywords(head) != Some(Format::Lola) => Some(Format::JsonObjects),
-        (b'{', Some(b'\'')) => Some(Format::JsonObjects),
-        (b'[', None | Some(b'{' | b']')) => Some(Format::JsonArray),
+        (b'{', None | Some(b'"' | b'}')) if text::by_keywords(head) != Some(InputFormat::Lola) => {
+            Some(InputFormat::JsonObjects)
+        }
+        (b'{', Some(b'\'')) => Some(InputFormat::JsonObjects),
+        (b'[', None | Some(b'{' | b']')) => Some(InputFormat::JsonArray),
         _ => None,
     }
 }

@@ -9,8 +9,8 @@ mod unread;
 mod xml;
 
 use self::xml::Root;
-use super::format::Format;
-use super::gspan::Header;
+use super::format::InputFormat;
+use super::gspan::GraphHeader;
 use super::scanner::CommentEnd;
 
 /// How many bytes of a file are looked at.
@@ -19,7 +19,7 @@ pub(crate) const HEAD: usize = 64 << 10;
 /// What a file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Content {
-    Nets(Format),
+    Nets(InputFormat),
     /// A net in the format of this name, which has no reader.
     Unread(&'static str),
     Other,
@@ -32,17 +32,17 @@ pub(crate) fn extension(name: &str) -> String {
         .map_or_else(String::new, |extension| extension.to_string_lossy().to_lowercase())
 }
 
-fn by_extension(extension: &str) -> Option<Format> {
+fn by_extension(extension: &str) -> Option<InputFormat> {
     Some(match extension {
-        "pnml" | "apnml" | "tapn" => Format::Pnml,
-        "bpmn" | "bpmn2" => Format::Bpmn,
-        "sbml" => Format::Sbml,
-        "lola" => Format::Lola,
-        "tpn" => Format::Woflan,
-        "net" => Format::Tina,
-        "apt" => Format::Apt,
-        "gspan" => Format::Gspan(Header::Plain),
-        "jsonl" | "ndjson" => Format::JsonObjects,
+        "pnml" | "apnml" | "tapn" => InputFormat::Pnml,
+        "bpmn" | "bpmn2" => InputFormat::Bpmn,
+        "sbml" => InputFormat::Sbml,
+        "lola" => InputFormat::Lola,
+        "tpn" => InputFormat::Woflan,
+        "net" => InputFormat::Tina,
+        "apt" => InputFormat::Apt,
+        "gspan" => InputFormat::Gspan(GraphHeader::Plain),
+        "jsonl" | "ndjson" => InputFormat::JsonObjects,
         _ => return None,
     })
 }
@@ -53,10 +53,10 @@ pub(crate) fn claims_to_be_net(name: &str) -> bool {
 }
 
 /// The reader that can best say what is wrong with a file that had to be a net and is not.
-pub(crate) fn suggested_by_name(name: &str) -> Option<Format> {
+pub(crate) fn suggested_by_name(name: &str) -> Option<InputFormat> {
     match extension(name).as_str() {
-        "xml" => Some(Format::Pnml),
-        "json" => Some(Format::JsonObjects),
+        "xml" => Some(InputFormat::Pnml),
+        "json" => Some(InputFormat::JsonObjects),
         other => by_extension(other),
     }
 }
@@ -69,9 +69,9 @@ pub(crate) fn detect(name: &str, head: &[u8], whole: bool) -> Content {
     let content = if head.starts_with('<') || head.is_empty() && extension == "xml" {
         in_xml(head, &extension)
     } else if let Some(format) =
-        json::layout(head).or((head.is_empty() && extension == "json").then_some(Format::JsonObjects))
+        json::layout(head).or((head.is_empty() && extension == "json").then_some(InputFormat::JsonObjects))
     {
-        let is_misnamed = claims_to_be_net(name) && by_extension(&extension) != Some(Format::JsonObjects);
+        let is_misnamed = claims_to_be_net(name) && by_extension(&extension) != Some(InputFormat::JsonObjects);
         if is_misnamed || json::holds_nets(head, whole, &extension) {
             Content::Nets(format)
         } else {
@@ -88,7 +88,7 @@ pub(crate) fn detect(name: &str, head: &[u8], whole: bool) -> Content {
 
 fn in_xml(head: &str, extension: &str) -> Content {
     let format = match Root::of(head) {
-        None => (extension == "xml").then_some(Format::Pnml),
+        None => (extension == "xml").then_some(InputFormat::Pnml),
         // ePNK saves its runs under the extension that ProM uses for nets.
         Some(root) if root.name == "NetAnnotations" => return Content::Other,
         Some(root) => match unread::by_root(&root) {
@@ -112,9 +112,9 @@ fn in_text(head: &str, whole: bool, extension: &str) -> Content {
     // Stray text may precede the net.
     let spoilt = || match extension {
         "xml" => Root::of(head)?.format(),
-        "json" => json::holds_nets(head, whole, "").then_some(Format::JsonObjects),
+        "json" => json::holds_nets(head, whole, "").then_some(InputFormat::JsonObjects),
         _ => None,
     };
     let format = text::by_keywords(head).or(by_extension(extension)).or_else(spoilt);
-    format.filter(|&format| format != Format::Apt || !is_system()).map_or(Content::Other, Content::Nets)
+    format.filter(|&format| format != InputFormat::Apt || !is_system()).map_or(Content::Other, Content::Nets)
 }

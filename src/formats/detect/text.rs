@@ -1,41 +1,46 @@
 //! Recognises the plain-text formats by their first statements, in a way that prose does not meet.
 
-use crate::formats::format::Format;
-use crate::formats::gspan::Header;
+use crate::formats::format::InputFormat;
+use crate::formats::gspan::GraphHeader;
 use crate::formats::scanner::CommentEnd;
 use crate::formats::tina;
 use crate::formats::values::is_number;
 
-pub(super) fn by_keywords(head: &str) -> Option<Format> {
+pub(super) fn by_keywords(head: &str) -> Option<InputFormat> {
     by_first_statements(head, skip_comments(head, CommentEnd::First)).or_else(|| {
-        by_first_statements(head, skip_comments(head, CommentEnd::LastOnLine)).filter(|&format| format == Format::Lola)
+        by_first_statements(head, skip_comments(head, CommentEnd::LastOnLine))
+            .filter(|&format| format == InputFormat::Lola)
     })
 }
 
 /// `body` is `head` without its first comments.
-fn by_first_statements(head: &str, body: &str) -> Option<Format> {
+fn by_first_statements(head: &str, body: &str) -> Option<InputFormat> {
     let mut lines = body.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
     let words: Vec<&str> = lines.next()?.split_whitespace().take(4).collect();
     let starts = |line: &str, keywords: &[&str]| line.split_whitespace().next().is_some_and(|w| keywords.contains(&w));
     match words[..] {
-        ["t", id, ..] if id.starts_with('#') || is_number(id) && words.len() == 2 => Some(Format::Gspan(Header::Plain)),
-        ["t"] if lines.next().is_some_and(|line| starts(line, &["v"])) => Some(Format::Gspan(Header::Plain)),
+        ["t", id, ..] if id.starts_with('#') || is_number(id) && words.len() == 2 => {
+            Some(InputFormat::Gspan(GraphHeader::Plain))
+        }
+        ["t"] if lines.next().is_some_and(|line| starts(line, &["v"])) => Some(InputFormat::Gspan(GraphHeader::Plain)),
         ["v", _, _, ..] => {
             let mut comments = head[..head.len() - body.len()].lines();
-            comments.any(|line| Header::Commented.id(line).is_some()).then_some(Format::Gspan(Header::Commented))
+            comments
+                .any(|line| GraphHeader::Commented.id(line).is_some())
+                .then_some(InputFormat::Gspan(GraphHeader::Commented))
         }
-        ["PLACE"] => Some(Format::Lola),
-        ["PLACE", first, ..] if first.contains([',', ';', ':']) || body.contains("MARKING") => Some(Format::Lola),
-        ["place" | "trans", first, ..] if first.starts_with('"') || first.ends_with(';') => Some(Format::Woflan),
-        ["place", _, "init", ..] => Some(Format::Woflan),
-        [".name" | ".description", text, ..] if text.starts_with('"') => Some(Format::Apt),
-        [".type", "PN" | "LPN" | "LTS", ..] | [".places" | ".transitions", ..] => Some(Format::Apt),
+        ["PLACE"] => Some(InputFormat::Lola),
+        ["PLACE", first, ..] if first.contains([',', ';', ':']) || body.contains("MARKING") => Some(InputFormat::Lola),
+        ["place" | "trans", first, ..] if first.starts_with('"') || first.ends_with(';') => Some(InputFormat::Woflan),
+        ["place", _, "init", ..] => Some(InputFormat::Woflan),
+        [".name" | ".description", text, ..] if text.starts_with('"') => Some(InputFormat::Apt),
+        [".type", "PN" | "LPN" | "LTS", ..] | [".places" | ".transitions", ..] => Some(InputFormat::Apt),
         ["net", name, ..] if words.len() == 2 || name.starts_with('{') => {
-            lines.next().is_none_or(|line| starts(line, &tina::KEYWORDS)).then_some(Format::Tina)
+            lines.next().is_none_or(|line| starts(line, &tina::KEYWORDS)).then_some(InputFormat::Tina)
         }
         ["tr" | "pl", _, ..] => {
             let mut statements = body.lines().filter(|line| starts(line, &["tr", "pl"]));
-            statements.any(|line| line.contains("->")).then_some(Format::Tina)
+            statements.any(|line| line.contains("->")).then_some(InputFormat::Tina)
         }
         _ => None,
     }

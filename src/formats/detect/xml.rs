@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use quick_xml::events::attributes::Attributes;
 
-use crate::formats::format::Format;
+use crate::formats::format::InputFormat;
 
 /// The first start tag.
 pub(super) struct Root<'a> {
@@ -42,15 +42,15 @@ impl<'a> Root<'a> {
     }
 
     /// The format that the root declares, or else PNML if there are its nodes.
-    pub fn format(&self) -> Option<Format> {
+    pub fn format(&self) -> Option<InputFormat> {
         match self.name {
-            "pnml" => Some(Format::Pnml),
-            "sbml" => Some(Format::Sbml),
-            "definitions" if self.is_bpmn() => Some(Format::Bpmn),
+            "pnml" => Some(InputFormat::Pnml),
+            "sbml" => Some(InputFormat::Sbml),
+            "definitions" if self.is_bpmn() => Some(InputFormat::Bpmn),
             "html" | "svg" => None,
             root => {
                 let mut tags = [root].into_iter().chain(self.descendants()).skip_while(|&tag| tag != "net");
-                tags.any(|tag| matches!(tag, "place" | "transition")).then_some(Format::Pnml)
+                tags.any(|tag| matches!(tag, "place" | "transition")).then_some(InputFormat::Pnml)
             }
         }
     }

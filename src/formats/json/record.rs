@@ -145,7 +145,13 @@ fn syntax_fault(text: &str, start: usize, error: &serde_json::Error) -> Fault {
     if text.as_bytes().get(offset) == Some(&b'\n') && error.is_syntax() {
         return Fault::new(offset, "the net is cut off: the line ends inside a JSON value");
     }
-    Fault::new(offset, format!("{}: {}", if error.is_data() { "not a net" } else { "bad JSON" }, message(error)))
+    let mut cause = format!("{}: {}", if error.is_data() { "not a net" } else { "bad JSON" }, message(error));
+    // It is a comment, `NaN` or the like, which the library does not show.
+    if let Some(found) = text.get(offset..).filter(|_| cause.ends_with("expected value")) {
+        cause +=
+            &format!(", found {}", Quoted(found.split_inclusive([',', '}', '\n']).next().unwrap_or_default().trim()));
+    }
+    Fault::new(offset, cause)
 }
 
 /// The error without its position, which counts from the object and not from the file.

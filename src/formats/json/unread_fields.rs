@@ -7,7 +7,7 @@ use serde::de::IgnoredAny;
 use serde_json::{Map, Value};
 
 use crate::formats::fault::Quoted;
-use crate::formats::ids::Node;
+use crate::formats::ids::NodeId;
 use crate::net::{ArcKind, Net, PlaceId, TransitionId};
 
 const LISTS: [&str; 3] = ["places", "transitions", "arcs"];
@@ -49,8 +49,8 @@ fn field_with_arcs(object: &str, net: &Net) -> Option<String> {
     let object: Map<String, Value> = serde_json::from_str(object).ok()?;
     let known = KnownArcs::of(net);
     let nodes = |list| object.get(list).and_then(Value::as_array).into_iter().flatten().zip(0..);
-    let places = nodes("places").map(|(fields, index)| (fields, Node::Place(PlaceId(index))));
-    let transitions = nodes("transitions").map(|(fields, index)| (fields, Node::Transition(TransitionId(index))));
+    let places = nodes("places").map(|(fields, index)| (fields, NodeId::Place(PlaceId(index))));
+    let transitions = nodes("transitions").map(|(fields, index)| (fields, NodeId::Transition(TransitionId(index))));
     let of_nodes = transitions.chain(places).filter_map(|(fields, node)| Some((fields.as_object()?, node)));
     let of_nodes = of_nodes.flat_map(|(fields, node)| fields.iter().map(move |field| (field, Some(node))));
     let mut fields = object.iter().filter(|(name, _)| !is_known(name)).map(|field| (field, None)).chain(of_nodes);
@@ -59,21 +59,21 @@ fn field_with_arcs(object: &str, net: &Net) -> Option<String> {
 
 /// The arcs that were read. A field may repeat them.
 struct KnownArcs<'a> {
-    nodes: HashMap<&'a str, Node>,
+    nodes: HashMap<&'a str, NodeId>,
     /// Each arc with its kind, and once more without.
     arcs: HashSet<(TransitionId, PlaceId, Option<ArcKind>)>,
 }
 
 impl<'a> KnownArcs<'a> {
     fn of(net: &'a Net) -> Self {
-        let places = (0..net.places.len() as u32).map(|index| Node::Place(PlaceId(index)));
-        let transitions = (0..net.transitions.len() as u32).map(|index| Node::Transition(TransitionId(index)));
+        let places = (0..net.places.len() as u32).map(|index| NodeId::Place(PlaceId(index)));
+        let transitions = (0..net.transitions.len() as u32).map(|index| NodeId::Transition(TransitionId(index)));
         let arcs = net.arcs.iter().flat_map(|arc| [Some(arc.kind), None].map(|kind| (arc.transition, arc.place, kind)));
         Self { nodes: places.chain(transitions).map(|node| (node.id_in(net), node)).collect(), arcs: arcs.collect() }
     }
 
     /// Whether the field `name` of the node `owner`, or of the net, holds an arc that is not among these.
-    fn lack_any_in(&self, name: &str, value: &Value, owner: Option<Node>) -> bool {
+    fn lack_any_in(&self, name: &str, value: &Value, owner: Option<NodeId>) -> bool {
         let is_named = is_named_like_arcs(name);
         let elements: Vec<(Option<&String>, &Value)> = match value {
             Value::Array(elements) => elements.iter().map(|element| (None, element)).collect(),
@@ -90,7 +90,7 @@ impl<'a> KnownArcs<'a> {
         }
         let kind = special_kind(name);
         elements.into_iter().any(|(key, element)| {
-            let mut ends: Vec<Node> = owner.into_iter().chain(key.and_then(|key| self.node(key))).collect();
+            let mut ends: Vec<NodeId> = owner.into_iter().chain(key.and_then(|key| self.node(key))).collect();
             // A number beside a key is a weight, and under an ordinary name a position.
             self.mentions(element, is_named && key.is_none() && element.is_number(), &mut ends);
             self.lack_any_between(&ends, kind)
@@ -98,21 +98,20 @@ impl<'a> KnownArcs<'a> {
     }
 
     /// Looks at the arcs from the first of `ends` to those of the other sort.
-    fn lack_any_between(&self, ends: &[Node], kind: Option<ArcKind>) -> bool {
+    fn lack_any_between(&self, ends: &[NodeId], kind: Option<ArcKind>) -> bool {
         ends.iter().skip(1).any(|&other| match (ends[0], other) {
-            (Node::Transition(transition), Node::Place(place)) | (Node::Place(place), Node::Transition(transition)) => {
-                !self.arcs.contains(&(transition, place, kind))
-            }
+            (NodeId::Transition(transition), NodeId::Place(place))
+            | (NodeId::Place(place), NodeId::Transition(transition)) => !self.arcs.contains(&(transition, place, kind)),
             _ => false,
         })
     }
 
-    fn node(&self, id: &str) -> Option<Node> {
+    fn node(&self, id: &str) -> Option<NodeId> {
         self.nodes.get(id).copied()
     }
 
     /// Adds the nodes that `value` names, at any depth.
-    fn mentions(&self, value: &Value, numbers_are_ids: bool, nodes: &mut Vec<Node>) {
+    fn mentions(&self, value: &Value, numbers_are_ids: bool, nodes: &mut Vec<NodeId>) {
         match value {
             Value::String(text) => nodes.extend(self.node(text)),
             Value::Number(number) if numbers_are_ids => nodes.extend(self.node(&number.to_string())),

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::snakes::{self, BlackTokens};
 use crate::formats::fault::Parsed;
-use crate::formats::xml::{Tag, Xml};
+use crate::formats::xml::{Tag, XmlCursor};
 
 pub(super) struct Annotation<'a> {
     pub text: Cow<'a, str>,
@@ -14,7 +14,7 @@ pub(super) struct Annotation<'a> {
     pub black_tokens: Option<BlackTokens<'a>>,
 }
 
-impl<'a> Xml<'a> {
+impl<'a> XmlCursor<'a> {
     /// Reads the element of `tag`. A `text` child wins over a `value` child, that over a `value`
     /// attribute, and that over bare text.
     pub(super) fn annotation(&mut self, tag: Tag<'a>) -> Parsed<Annotation<'a>> {

@@ -18,11 +18,11 @@ use super::fault::{At, Fault, Parsed, Quoted};
 use super::findings::Findings;
 use super::passage::Passage;
 use super::values::coloured;
-use super::xml::{Tag, Xml};
+use super::xml::{Tag, XmlCursor};
 use crate::net::Net;
 
 pub(super) fn read(passage: Passage, findings: &mut Findings) {
-    let xml = Xml::new(passage.text, passage.control);
+    let xml = XmlCursor::new(passage.text, passage.control);
     let (nets, constants) = Default::default();
     let mut reader = PnmlReader { passage, xml, nets, constants, probability: None, other_net: None };
     if let Err(fault) = reader.outside_nets(false).and_then(|()| reader.finish(findings)) {
@@ -32,7 +32,7 @@ pub(super) fn read(passage: Passage, findings: &mut Findings) {
 
 struct PnmlReader<'a> {
     passage: Passage<'a>,
-    xml: Xml<'a>,
+    xml: XmlCursor<'a>,
     /// Each is named by its id until the file is read.
     nets: Vec<Net>,
     /// TAPAAL's named numbers, which may serve as weights.

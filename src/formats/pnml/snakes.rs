@@ -1,7 +1,7 @@
 //! The arc inscriptions of SNAKES. They are terms, but those on black tokens mean a weight and a kind.
 
 use crate::formats::fault::Parsed;
-use crate::formats::xml::Xml;
+use crate::formats::xml::XmlCursor;
 
 pub(super) struct BlackTokens<'a> {
     pub count: u64,
@@ -15,7 +15,7 @@ pub(super) fn is_black_token(text: &str, child: Option<&str>) -> bool {
 }
 
 /// Reads the rest of the element `name`. `None` if it is no term of SNAKES, or needs coloured tokens.
-pub(super) fn read_term<'a>(xml: &mut Xml<'a>, name: &'a str) -> Parsed<Option<BlackTokens<'a>>> {
+pub(super) fn read_term<'a>(xml: &mut XmlCursor<'a>, name: &'a str) -> Parsed<Option<BlackTokens<'a>>> {
     let kind = match name {
         "test" | "inhibitor" => name,
         "multiarc" | "expression" => "",
@@ -26,7 +26,7 @@ pub(super) fn read_term<'a>(xml: &mut Xml<'a>, name: &'a str) -> Parsed<Option<B
 }
 
 /// The black tokens in the rest of the element `name`, if it holds nothing else.
-fn count_tokens(xml: &mut Xml, name: &str) -> Parsed<Option<u64>> {
+fn count_tokens(xml: &mut XmlCursor, name: &str) -> Parsed<Option<u64>> {
     if matches!(name, "multiarc" | "annotation") {
         return count_in_children(xml);
     }
@@ -40,7 +40,7 @@ fn count_tokens(xml: &mut Xml, name: &str) -> Parsed<Option<u64>> {
     })
 }
 
-fn count_in_children(xml: &mut Xml) -> Parsed<Option<u64>> {
+fn count_in_children(xml: &mut XmlCursor) -> Parsed<Option<u64>> {
     let mut total = Some(0);
     while let Some(child) = xml.child()? {
         total = total.zip(count_tokens(xml, child.name)?).map(|(total, count)| total + count);

@@ -9,7 +9,7 @@ use super::builder::{Builder, check_arcs};
 use super::fault::{At, Fault, Parsed, Quoted};
 use super::findings::{Caveat, Findings};
 use super::passage::Passage;
-use super::xml::{Tag, Vocabulary};
+use super::xml::{NamespaceCursor, Tag};
 use crate::net::{ArcKind, Net, TransitionId};
 
 /// The packages that hold species and reactions of their own.
@@ -25,14 +25,14 @@ struct SpeciesReference<'a> {
 }
 
 struct ModelReader<'a> {
-    xml: Vocabulary<'a>,
+    xml: NamespaceCursor<'a>,
     builder: Builder<'a>,
     references: Vec<SpeciesReference<'a>>,
     assigned: Assigned<'a>,
 }
 
 pub(super) fn read(passage: Passage, findings: &mut Findings) -> Parsed<Net> {
-    let (xml, root) = Vocabulary::open(passage, "sbml")?;
+    let (xml, root) = NamespaceCursor::open(passage, "sbml")?;
     check_level(&xml, root)?;
     let builder = Builder::new(passage.control);
     let mut reader = ModelReader { xml, builder, references: Vec::new(), assigned: Assigned::default() };
@@ -63,7 +63,7 @@ pub(super) fn read(passage: Passage, findings: &mut Findings) -> Parsed<Net> {
     if net.transitions.is_empty() { Err(Fault::new(root.offset, lack)) } else { Ok(net) }
 }
 
-fn check_level<'a>(xml: &Vocabulary<'a>, root: Tag<'a>) -> Parsed<()> {
+fn check_level<'a>(xml: &NamespaceCursor<'a>, root: Tag<'a>) -> Parsed<()> {
     let [level] = xml.attributes(root, ["level"])?;
     let by_namespace = || xml.root_namespace().split('/').find_map(|part| part.strip_prefix("level"));
     match level.as_deref().or_else(by_namespace) {

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 
 use crate::formats::fault::{Parsed, Quoted};
 use crate::formats::limits;
-use crate::formats::xml::{Tag, Vocabulary, Xml};
+use crate::formats::xml::{NamespaceCursor, Tag, XmlCursor};
 
 /// What a species reference says of its amount.
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub(super) struct Stoichiometry<'a> {
 
 impl<'a> Stoichiometry<'a> {
     /// Reads the species reference of `tag` to its end.
-    pub fn read(xml: &mut Vocabulary<'a>, tag: Tag<'a>) -> Parsed<Self> {
+    pub fn read(xml: &mut NamespaceCursor<'a>, tag: Tag<'a>) -> Parsed<Self> {
         let [value, id, constant] = xml.attributes(tag, ["stoichiometry", "id", "constant"])?;
         let mut has_math = false;
         while let Some(child) = xml.child()? {
@@ -58,7 +58,7 @@ pub(super) struct Assigned<'a> {
 
 impl<'a> Assigned<'a> {
     /// Reads the rest of a list of rules, initial assignments or events.
-    pub fn read(&mut self, xml: &mut Vocabulary<'a>) -> Parsed<()> {
+    pub fn read(&mut self, xml: &mut NamespaceCursor<'a>) -> Parsed<()> {
         while let Some(tag) = xml.child()? {
             match tag.name {
                 "event" | "listOfEventAssignments" => self.read(xml)?,
@@ -73,7 +73,7 @@ impl<'a> Assigned<'a> {
         Ok(())
     }
 
-    fn read_equation(&mut self, xml: &mut Xml) -> Parsed<()> {
+    fn read_equation(&mut self, xml: &mut XmlCursor) -> Parsed<()> {
         while let Some(tag) = xml.child()? {
             match tag.name {
                 "ci" => drop(self.by_equation.insert(xml.text()?.0.trim().to_owned())),

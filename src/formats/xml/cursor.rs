@@ -33,8 +33,8 @@ impl<'a> Tag<'a> {
     }
 }
 
-/// Whoever gets a [`Tag`] has to read its element to the end, or [`skip`](Xml::skip) it.
-pub(in crate::formats) struct Xml<'a> {
+/// Whoever gets a [`Tag`] has to read its element to the end, or [`skip`](XmlCursor::skip) it.
+pub(in crate::formats) struct XmlCursor<'a> {
     text: &'a str,
     reader: Reader<&'a [u8]>,
     control: &'a Control,
@@ -44,7 +44,7 @@ pub(in crate::formats) struct Xml<'a> {
     is_empty: bool,
 }
 
-impl<'a> Xml<'a> {
+impl<'a> XmlCursor<'a> {
     pub fn new(text: &'a str, control: &'a Control) -> Self {
         // The reader would pass a byte-order mark without counting it.
         let text = text.trim_start_matches('\u{feff}');

@@ -2,7 +2,7 @@
 
 mod cursor;
 mod entities;
-mod vocabulary;
+mod namespace;
 
-pub(super) use cursor::{Tag, Xml};
-pub(super) use vocabulary::Vocabulary;
+pub(super) use cursor::{Tag, XmlCursor};
+pub(super) use namespace::NamespaceCursor;

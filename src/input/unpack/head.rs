@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use crate::formats::HEAD;
 
-pub(super) struct Head {
+pub(super) struct FileHead {
     /// [`HEAD`] bytes, or all that there are.
     pub bytes: Vec<u8>,
     /// Whether reading on gives more bytes, or a failure.
@@ -16,14 +16,14 @@ pub(super) struct Head {
 pub(super) fn with_head(
     reader: &mut dyn Read,
     size: Option<u64>,
-    read: impl FnOnce(Head, &mut dyn Read) -> io::Result<()>,
+    read: impl FnOnce(FileHead, &mut dyn Read) -> io::Result<()>,
 ) -> io::Result<()> {
     let mut bytes = Vec::with_capacity(size.map_or(HEAD, |size| size.min(HEAD as u64) as usize + 1));
     match reader.take(HEAD as u64).read_to_end(&mut bytes) {
-        Ok(count) => read(Head { bytes, more: count == HEAD }, reader),
+        Ok(count) => read(FileHead { bytes, more: count == HEAD }, reader),
         Err(error) => {
             // Whatever else fails is a consequence.
-            let _ = read(Head { bytes, more: true }, &mut Failing(&error));
+            let _ = read(FileHead { bytes, more: true }, &mut Failing(&error));
             Err(error)
         }
     }

@@ -12,11 +12,11 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use self::container::Container;
-use self::head::{Head, with_head};
+use self::head::{FileHead, with_head};
 use super::meter::{Meter, refusal};
 use super::piece::{Event, Unpacked};
-use super::walk::{MANIFEST, Source};
-use crate::formats::{Caveat, Format, claims_to_be_net, suggested_by_name};
+use super::walk::{InputFile, MANIFEST};
+use crate::formats::{Caveat, InputFormat, claims_to_be_net, suggested_by_name};
 use crate::{Control, Error};
 
 pub(super) use container::is_named_compressed;
@@ -33,7 +33,7 @@ pub(super) trait UnpackedSink {
 }
 
 /// Passes all that `source` holds to `sink`. A file that cannot be read becomes an event, not an error.
-pub(super) fn unpack(source: &Source, control: &Control, sink: &mut dyn UnpackedSink) -> io::Result<()> {
+pub(super) fn unpack(source: &InputFile, control: &Control, sink: &mut dyn UnpackedSink) -> io::Result<()> {
     let meter = Meter::new(control);
     let mut unpacker = Unpacker { meter: &meter, sink, found_translated: false };
     let is_stdin = source.path == Path::new("-");
@@ -87,7 +87,7 @@ impl Unpacker<'_> {
         with_head(reader, member.size, |head, rest| self.peel(member, head, rest))
     }
 
-    fn peel(&mut self, member: Member, head: Head, rest: &mut dyn Read) -> io::Result<()> {
+    fn peel(&mut self, member: Member, head: FileHead, rest: &mut dyn Read) -> io::Result<()> {
         let Some(container) = Container::of(member.inner_name, &head.bytes) else {
             return self.text(member, head, rest);
         };
@@ -164,7 +164,7 @@ impl Unpacker<'_> {
             Err(error) => error.to_string(),
         };
         let named = suggested_by_name(&container::without_compression(member.name));
-        if !member.given && (found_translated || named.is_some_and(Format::is_translated)) {
+        if !member.given && (found_translated || named.is_some_and(InputFormat::is_translated)) {
             return self.pass_over_with_warning(member.name, &cause);
         }
         self.fail(Error::Invalid { file: member.name.into(), line: None, cause })

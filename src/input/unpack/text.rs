@@ -6,19 +6,19 @@ use std::sync::Arc;
 use encoding_rs::UTF_8;
 
 use super::decompress::is_bad_checksum;
-use super::head::{Head, with_head};
+use super::head::{FileHead, with_head};
 use super::{Member, Unpacker};
-use crate::formats::{Content, Format, count_lines, detect, suggested_by_name};
+use crate::formats::{Content, InputFormat, count_lines, detect, suggested_by_name};
 use crate::input::encoding::{self, Utf16};
 use crate::input::meter::{check_size, refusal};
-use crate::input::piece::{Piece, Unpacked};
+use crate::input::piece::{TextPiece, Unpacked};
 
 /// The most that is read without a look at the limits.
 const STEP: usize = 4 << 20;
 
 impl Unpacker<'_> {
-    pub(super) fn text(&mut self, member: Member, head: Head, rest: &mut dyn Read) -> io::Result<()> {
-        let Head { bytes: mut head, more } = head;
+    pub(super) fn text(&mut self, member: Member, head: FileHead, rest: &mut dyn Read) -> io::Result<()> {
+        let FileHead { bytes: mut head, more } = head;
         match encoding::marked(&head) {
             None => self.identify(member, OpenText { bytes: head, more, rest, recoded: false }),
             Some(encoding) if encoding == UTF_8 => {
@@ -30,9 +30,13 @@ impl Unpacker<'_> {
                 if detect(member.inner_name, encoding.decode(&head).0.as_bytes(), !more) == Content::Other {
                     return self.pass_over(member);
                 }
-                with_head(&mut Utf16::new(head.as_slice().chain(rest), encoding), None, |Head { bytes, more }, rest| {
-                    self.identify(member, OpenText { bytes, more, rest, recoded: true })
-                })
+                with_head(
+                    &mut Utf16::new(head.as_slice().chain(rest), encoding),
+                    None,
+                    |FileHead { bytes, more }, rest| {
+                        self.identify(member, OpenText { bytes, more, rest, recoded: true })
+                    },
+                )
             }
         }
     }
@@ -47,7 +51,7 @@ impl Unpacker<'_> {
             Content::Unread(name) => return self.pass_over_unread(member, name),
             Content::Other => suggested_by_name(member.inner_name).filter(|_| member.given),
         };
-        self.found_translated = format.is_some_and(Format::is_translated);
+        self.found_translated = format.is_some_and(InputFormat::is_translated);
         if !text.more && text.bytes.trim_ascii().is_empty() && (format.is_some() || member.given) {
             return Err(refusal("no nets found: the file is empty"));
         }
@@ -61,11 +65,20 @@ impl Unpacker<'_> {
         self.cut(member, format, text, bare_returns)
     }
 
-    fn cut(&mut self, member: Member, format: Format, text: OpenText, bare_returns: bool) -> io::Result<()> {
+    fn cut(&mut self, member: Member, format: InputFormat, text: OpenText, bare_returns: bool) -> io::Result<()> {
         let OpenText { mut bytes, mut more, rest, recoded } = text;
         let (file, given) = (Arc::<str>::from(member.name), member.given);
         let piece = |bytes, line, starts_file, ends_file| {
-            Unpacked::Piece(Piece { file: file.clone(), format, given, bytes, recoded, line, starts_file, ends_file })
+            Unpacked::Piece(TextPiece {
+                file: file.clone(),
+                format,
+                given,
+                bytes,
+                recoded,
+                line,
+                starts_file,
+                ends_file,
+            })
         };
         let (mut line, mut starts_file, mut outcome) = (1, true, Ok(()));
         let mut wanted = self.sink.piece_size();

@@ -62,7 +62,7 @@ fn a_bad_net_is_refused_with_its_line() {
         (JSON_LINE[..30].into(), "cut off"),
         (JSON_LINE[..25].into(), "cut off"),
         ("{}".into(), "not a net"),
-        ("oops".into(), "bad JSON"),
+        ("// note".into(), "bad JSON: expected value, found \"// note\""),
     ] {
         assert_refused("a.jsonl:2", format!("{JSON_LINE}{line}\n{JSON_LINE}"), cause);
     }

@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 
-use super::cursor::{Tag, Xml};
+use super::cursor::{Tag, XmlCursor};
 use crate::formats::fault::{Fault, Parsed, Quoted};
 use crate::formats::passage::Passage;
 
-/// Like [`Xml`], but blind to the elements and attributes of other namespaces.
-pub(in crate::formats) struct Vocabulary<'a> {
-    xml: Xml<'a>,
+/// Like [`XmlCursor`], but blind to the elements and attributes of other namespaces.
+pub(in crate::formats) struct NamespaceCursor<'a> {
+    xml: XmlCursor<'a>,
     root_namespace: Option<Cow<'a, str>>,
     /// For each prefix, its namespaces from the outermost to the one in force.
     bindings: HashMap<&'a str, Vec<Cow<'a, str>>>,
@@ -20,19 +20,19 @@ pub(in crate::formats) struct Vocabulary<'a> {
     passed: HashMap<Cow<'a, str>, usize>,
 }
 
-impl<'a> Vocabulary<'a> {
-    /// Enters the root, which must be called `name`. Its namespace is the vocabulary.
+impl<'a> NamespaceCursor<'a> {
+    /// Enters the root, which must be called `name`. Its namespace is the one that is read.
     pub fn open(passage: Passage<'a>, name: &str) -> Parsed<(Self, Tag<'a>)> {
-        let mut xml = Xml::new(passage.text, passage.control);
+        let mut xml = XmlCursor::new(passage.text, passage.control);
         let root = xml.child()?.ok_or_else(|| Fault::new(0, format!("the XML has no `{name}` element")))?;
         if root.name != name {
             return Err(Fault::new(root.offset, format!("expected the element `{name}`, found {}", Quoted(root.name))));
         }
         let (bindings, passed) = Default::default();
-        let mut vocabulary = Self { xml, root_namespace: None, bindings, bound: Vec::new(), passed };
-        vocabulary.bind(root)?;
-        vocabulary.root_namespace = vocabulary.namespace(root.prefix).cloned();
-        Ok((vocabulary, root))
+        let mut cursor = Self { xml, root_namespace: None, bindings, bound: Vec::new(), passed };
+        cursor.bind(root)?;
+        cursor.root_namespace = cursor.namespace(root.prefix).cloned();
+        Ok((cursor, root))
     }
 
     /// Fails unless the text ends after the root.
@@ -43,7 +43,7 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
-    /// The next child of the open element that belongs to the vocabulary.
+    /// The next child of the open element that is in the root's namespace.
     pub fn child(&mut self) -> Parsed<Option<Tag<'a>>> {
         while let Some(tag) = self.xml.child()? {
             self.bind(tag)?;
@@ -78,7 +78,7 @@ impl<'a> Vocabulary<'a> {
     }
 
     /// The cursor itself, to read an element that embeds another language.
-    pub fn in_any_namespace(&mut self) -> &mut Xml<'a> {
+    pub fn in_any_namespace(&mut self) -> &mut XmlCursor<'a> {
         &mut self.xml
     }
 
