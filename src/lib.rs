@@ -40,6 +40,7 @@ mod filter;
 mod formats;
 pub mod generate;
 mod growth;
+mod in_order;
 pub mod input;
 pub mod labels;
 mod limits;

@@ -1,11 +1,11 @@
 //! Limits on time and memory, and what the machine can spare.
 
-use std::fs;
 use std::path::Path;
 use std::sync::{OnceLock, Weak};
 use std::time::{Duration, Instant};
+use std::{fs, io};
 
-use crate::Limit;
+use crate::{Error, Limit};
 
 const POLL: Duration = Duration::from_millis(4);
 
@@ -24,8 +24,7 @@ impl Limits {
     pub fn of_machine() -> Self {
         let available = field("/proc/meminfo", "MemAvailable:").map(|kib| kib << 10);
         // The allocator reserves more than it uses, and these two limits count all of it.
-        let process =
-            ["Max data size", "Max address space"].map(|name| Some(field("/proc/self/limits", name)? / 4 * 3));
+        let process = process_limits().map(|limit| Some(limit / 4 * 3));
         let own = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
         let limits = [available, cgroup_room(Path::new("/sys/fs/cgroup"), &own)].into_iter().chain(process);
         Self { time: None, memory: limits.flatten().min() }
@@ -49,6 +48,16 @@ impl Limits {
             std::thread::sleep(POLL);
         }
     }
+}
+
+/// `ulimit -d` and `ulimit -v`, where they are set.
+fn process_limits() -> impl Iterator<Item = u64> {
+    ["Max data size", "Max address space"].into_iter().filter_map(|name| field("/proc/self/limits", name))
+}
+
+/// The system does not say why a thread cannot start. Under a limit on memory, its stack is the likely cause.
+pub(crate) fn no_thread(cause: io::Error) -> Error {
+    if process_limits().next().is_some() { Error::Limit(Limit::Memory) } else { Error::io("a new thread")(cause) }
 }
 
 fn heap() -> Option<u64> {

@@ -33,7 +33,8 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
     """Every frequent complete subnet, by falling support and then falling size.
 
     Args:
-        inputs: A path, a pm4py net or a (net, im, fm) triple; several of them; or a dict from names to nets.
+        inputs: A path, a pm4py net or a (net, im, fm) triple; several of them; or a dict from names to
+            nets or paths, where a key replaces the path in the names of its nets.
         min_support: A number of nets, or a percentage such as "10%". Needed unless `top` is given.
         labels: The labels that must agree: "all", "transitions", "places" or "none".
         relabel: Pairs of a regular expression and its replacement, applied in order to every label.

@@ -38,7 +38,7 @@ def run(arguments: list[str], inputs: Inputs, options: RunOptions | None = None)
 
     With the `options` that `arguments` were made from, the outcome and any error carry the run record.
     """
-    gathered = gather(inputs)
+    gathered = gather(inputs, skip_invalid="--skip-invalid" in arguments)
     with ExitStack() as stack:
         record = None if options is None else options.get("stats")
         if options is not None and record is None and (record := stack.enter_context(_scratch_file())):

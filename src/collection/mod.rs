@@ -15,7 +15,7 @@ pub use totals::Totals;
 use crate::input::{ReadOptions, ReadReport};
 use crate::net::Net;
 use crate::reservoir::{ShardFile, Sources};
-use crate::shard::{self, Draft, Shard};
+use crate::shard::{self, Shard, ShardBuilder};
 use crate::{Control, Phase, Result};
 
 /// The bytes of shards made from text that stay in memory.
@@ -154,7 +154,7 @@ impl Collection {
 }
 
 fn store(nets: &[Net], spill: &Spill) -> Result<Stored> {
-    spill.store(&Draft::of(nets)?).map(Stored::Temporary)
+    spill.store(&ShardBuilder::of(nets)?).map(Stored::Temporary)
 }
 
 /// Cuts `nets` wherever their bulk reaches `limit`.

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use crate::per_thread::lock;
-use crate::shard::{Bytes, Check, Draft, Image, Shard};
+use crate::shard::{Bytes, Check, Image, Shard, ShardBuilder};
 use crate::{Error, Result};
 
 /// Hands out room, to any thread.
@@ -23,8 +23,8 @@ impl Spill {
         Self { memory_limit, used: AtomicU64::new(0), file: Mutex::new(None) }
     }
 
-    pub fn store(&self, draft: &Draft) -> Result<TemporaryShard> {
-        let image = draft.encode();
+    pub fn store(&self, builder: &ShardBuilder) -> Result<TemporaryShard> {
+        let image = builder.encode();
         let (checksum, len) = (image.checksum(), image.bytes().len());
         let room = if self.used.fetch_add(len as u64, Ordering::Relaxed) + len as u64 <= self.memory_limit {
             Room::Memory(Arc::new(image))
@@ -33,7 +33,7 @@ impl Spill {
             file.write_all_at(image.bytes(), offset).map_err(Error::temporary)?;
             Room::File { file, offset, len }
         };
-        Ok(TemporaryShard { nets: draft.len(), checksum, room })
+        Ok(TemporaryShard { nets: builder.len(), checksum, room })
     }
 
     fn reserve(&self, len: u64) -> io::Result<(Arc<File>, u64)> {
@@ -78,7 +78,7 @@ mod tests {
     fn shards_past_the_limit_share_one_file_and_read_back() {
         let spill = Spill::after(1000);
         let nets: Vec<Net> = (0..50).map(|index| format!("a{index}(-p,+q)").parse().unwrap()).collect();
-        let shards: Vec<_> = nets.chunks(1).map(|net| spill.store(&Draft::of(net).unwrap()).unwrap()).collect();
+        let shards: Vec<_> = nets.chunks(1).map(|net| spill.store(&ShardBuilder::of(net).unwrap()).unwrap()).collect();
         assert!(matches!(shards[0].room, Room::Memory(_)));
         assert!(matches!(&shards[49].room, Room::File { file, .. } if Arc::strong_count(file) > 40));
         assert_eq!(shards.iter().flat_map(|shard| shard.load().unwrap().nets(0..1)).collect::<Vec<_>>(), nets);

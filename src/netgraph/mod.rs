@@ -15,8 +15,6 @@ pub(crate) use interner::{Interner, Renumbering};
 
 pub(crate) use tables::{Colour, RecordTables};
 
-pub(crate) type Alphabet = RecordTables;
-
 /// An unsigned integer of one of the widths that records are stored in.
 pub(crate) trait Word: bytemuck::Pod + Ord + Into<u32> + Send + Sync {
     /// The low bits of `value`.

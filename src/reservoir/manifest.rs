@@ -7,7 +7,7 @@ use std::path::Path;
 use bincode::config::{self, Configuration, Fixint, LittleEndian};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::shard::{FORMAT, Fault, checksums_agree};
+use crate::shard::{FORMAT, ShardFault, checksums_agree};
 use crate::{Error, Result};
 
 pub(super) const MANIFEST: &str = "manifest.pspan";
@@ -70,7 +70,7 @@ impl Manifest {
         bytes
     }
 
-    fn decode(bytes: &[u8]) -> Result<Self, Fault> {
+    fn decode(bytes: &[u8]) -> Result<Self, ShardFault> {
         let (mut rest, checksum) = bytes.split_last_chunk().ok_or("it is cut short")?;
         let intact = checksums_agree(xxh3_64(rest), u64::from_le_bytes(*checksum));
         let (magic, format): ([u8; 8], u32) = take(&mut rest)?;
@@ -78,7 +78,7 @@ impl Manifest {
             return Err("it is not a manifest".into());
         }
         if format > FORMAT {
-            return Err(Fault::Newer(format));
+            return Err(ShardFault::Newer(format));
         }
         if format != FORMAT || !intact {
             return Err("it does not match its checksum".into());
@@ -89,6 +89,6 @@ impl Manifest {
     }
 }
 
-fn take<T: bincode::Decode<()>>(bytes: &mut &[u8]) -> Result<T, Fault> {
+fn take<T: bincode::Decode<()>>(bytes: &mut &[u8]) -> Result<T, ShardFault> {
     bincode::decode_from_std_read(bytes, ENCODING).map_err(|_| "it is cut short".into())
 }

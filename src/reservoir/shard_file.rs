@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
 use super::manifest::{Listing, Manifest};
-use crate::shard::{self, Bytes, Check, Fault, NetHeading, Shard, checksums_agree};
+use crate::shard::{self, Bytes, Check, NetHeading, Shard, ShardFault, checksums_agree};
 use crate::{Error, Result};
 
 /// Holds neither a descriptor nor a map, so there may be any number.
@@ -69,7 +69,7 @@ impl ShardFile {
         if checksums_agree(checksum, self.listing.checksum) && nets == self.listing.nets as usize {
             return Ok(());
         }
-        Err(Fault::Damaged("it is not the shard that the manifest lists").at(&self.path()))
+        Err(ShardFault::Damaged("it is not the shard that the manifest lists").at(&self.path()))
     }
 
     fn path(&self) -> PathBuf {
@@ -81,7 +81,7 @@ impl ShardFile {
             ErrorKind::NotFound if self.is_delisted() => {
                 Error::refused(&*self.dir, "the reservoir was replaced while it was being read")
             }
-            ErrorKind::NotFound => Fault::Damaged("it is missing").at(path),
+            ErrorKind::NotFound => ShardFault::Damaged("it is missing").at(path),
             _ => Error::io(path)(error),
         })?;
         let metadata = file.metadata().map_err(Error::io(path))?;

@@ -10,17 +10,18 @@ use crossbeam::channel::{self, Receiver, Sender};
 use super::manifest::{Listing, Manifest};
 use super::transaction::Transaction;
 use super::{PackOptions, Summary};
+use crate::limits::no_thread;
 use crate::net::{Net, Text};
-use crate::shard::{Draft, FULL_BULK};
+use crate::shard::{FULL_BULK, ShardBuilder};
 use crate::{Control, Error, Result};
 
 /// Nets that are ready for a [`Writer`]. Making batches is most of the work, and can be done in parallel.
-pub struct Batch(Draft);
+pub struct Batch(ShardBuilder);
 
 impl Batch {
     /// Fails if a net has two nodes with one id, an arc to no node, or a weight or capacity of 0.
     pub fn new(nets: &[Net]) -> Result<Self> {
-        Draft::of(nets).map(Self)
+        ShardBuilder::of(nets).map(Self)
     }
 
     pub(super) fn names(&self) -> &[Text] {
@@ -30,16 +31,16 @@ impl Batch {
 
 /// The nets of one shard, still in the batches that they came in.
 #[derive(Default)]
-struct Plan {
+struct ShardPlan {
     position: usize,
-    pieces: Vec<(Arc<Draft>, Range<usize>)>,
+    pieces: Vec<(Arc<ShardBuilder>, Range<usize>)>,
     nets: usize,
     bulk: usize,
 }
 
-impl Plan {
+impl ShardPlan {
     fn write(self, transaction: &Transaction) -> Result<(usize, Listing)> {
-        let image = Draft::join(self.pieces).encode();
+        let image = ShardBuilder::join(self.pieces).encode();
         let listing = Listing { nets: self.nets as u32, bytes: image.bytes().len() as u64, checksum: image.checksum() };
         transaction.put(&listing.file_name(self.position), image.bytes())?;
         Ok((self.position, listing))
@@ -47,29 +48,29 @@ impl Plan {
 }
 
 /// Threads that write shards. They are not the pool's, because they mostly wait for the disk.
-struct Scribes {
-    plans: Option<Sender<Plan>>,
+struct WritingThreads {
+    plans: Option<Sender<ShardPlan>>,
     written: Receiver<Result<(usize, Listing)>>,
     threads: Vec<JoinHandle<()>>,
 }
 
-impl Scribes {
+impl WritingThreads {
     fn start(transaction: &Arc<Transaction>) -> std::io::Result<Self> {
         // No queue: a plan waits for a free thread, which bounds the nets in memory.
-        let (plans, to_write) = channel::bounded::<Plan>(0);
+        let (plans, to_write) = channel::bounded::<ShardPlan>(0);
         let (report, written) = channel::unbounded();
-        let mut scribes = Self { plans: Some(plans), written, threads: Vec::new() };
+        let mut writing = Self { plans: Some(plans), written, threads: Vec::new() };
         for _ in 0..2 + rayon::current_num_threads() / 3 {
             let (to_write, report, transaction) = (to_write.clone(), report.clone(), transaction.clone());
-            scribes.threads.push(thread::Builder::new().spawn(move || {
+            writing.threads.push(thread::Builder::new().spawn(move || {
                 let _ = to_write.iter().try_for_each(|plan| report.send(plan.write(&transaction)));
             })?);
         }
-        Ok(scribes)
+        Ok(writing)
     }
 }
 
-impl Drop for Scribes {
+impl Drop for WritingThreads {
     fn drop(&mut self) {
         self.plans = None;
         for thread in self.threads.drain(..) {
@@ -83,12 +84,12 @@ impl Drop for Scribes {
 ///
 /// The files depend only on the nets, their order and the shard size, not on how they are batched.
 pub struct Writer {
-    scribes: Scribes,
+    writing: WritingThreads,
     transaction: Arc<Transaction>,
     shard_size: usize,
     kept: Manifest,
     written: Vec<(usize, Listing)>,
-    plan: Plan,
+    plan: ShardPlan,
 }
 
 impl Writer {
@@ -98,9 +99,9 @@ impl Writer {
             return Err(Error::Settings("the shard size must be 1 or more".into()));
         }
         let (transaction, kept) = Transaction::begin(dir.as_ref(), options.if_exists)?;
-        let scribes = Scribes::start(&transaction).map_err(Error::io(dir.as_ref()))?;
-        let plan = Plan { position: kept.shards.len(), ..Plan::default() };
-        Ok(Self { scribes, transaction, shard_size: options.shard_size, kept, written: Vec::new(), plan })
+        let writing = WritingThreads::start(&transaction).map_err(no_thread)?;
+        let plan = ShardPlan { position: kept.shards.len(), ..ShardPlan::default() };
+        Ok(Self { writing, transaction, shard_size: options.shard_size, kept, written: Vec::new(), plan })
     }
 
     /// The shards that were there when the lock was taken, and that stay.
@@ -110,19 +111,19 @@ impl Writer {
 
     /// Adds the nets of `batch` after those written so far.
     pub fn write(&mut self, batch: Batch) -> Result<()> {
-        let draft = Arc::new(batch.0);
+        let builder = Arc::new(batch.0);
         let mut start = 0;
-        for (net, bulk) in draft.bulks().iter().enumerate() {
+        for (net, bulk) in builder.bulks().iter().enumerate() {
             self.plan.nets += 1;
             self.plan.bulk += bulk;
             if self.plan.nets == self.shard_size || self.plan.bulk >= FULL_BULK {
-                self.plan.pieces.push((draft.clone(), start..net + 1));
+                self.plan.pieces.push((builder.clone(), start..net + 1));
                 start = net + 1;
                 self.dispatch()?;
             }
         }
-        if start < draft.len() {
-            self.plan.pieces.push((draft.clone(), start..draft.len()));
+        if start < builder.len() {
+            self.plan.pieces.push((builder.clone(), start..builder.len()));
         }
         Ok(())
     }
@@ -133,8 +134,8 @@ impl Writer {
         if self.plan.nets > 0 {
             self.dispatch()?;
         }
-        self.scribes.plans = None;
-        for written in &self.scribes.written {
+        self.writing.plans = None;
+        for written in &self.writing.written {
             self.written.push(written?);
         }
         let (mut manifest, mut written) = (self.kept, self.written);
@@ -150,13 +151,13 @@ impl Writer {
     }
 
     fn dispatch(&mut self) -> Result<()> {
-        let next = Plan { position: self.plan.position + 1, ..Plan::default() };
+        let next = ShardPlan { position: self.plan.position + 1, ..ShardPlan::default() };
         let plan = std::mem::replace(&mut self.plan, next);
-        if let Some(plans) = &self.scribes.plans {
+        if let Some(plans) = &self.writing.plans {
             // If no thread is left to take it, `commit` misses the shard.
             let _ = plans.send(plan);
         }
-        for written in self.scribes.written.try_iter() {
+        for written in self.writing.written.try_iter() {
             self.written.push(written?);
         }
         Ok(())

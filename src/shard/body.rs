@@ -2,14 +2,14 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Fault;
+use super::ShardFault;
 use super::layout::ArrayReader;
 use crate::netgraph::{Bounds, NetGraph, Word};
 
 /// Where a net's record begins, in words, and how it divides. It ends where the next begins.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Entry {
+pub(super) struct RecordExtent {
     pub start: u32,
     pub places: u32,
     pub transitions: u32,
@@ -36,45 +36,45 @@ macro_rules! with_body {
 pub(crate) use with_body;
 
 impl<'a> Graphs<'a> {
-    pub(super) fn read(arrays: &mut ArrayReader<'a>, width: u32) -> Result<Self, Fault> {
-        let entries = arrays.array()?;
+    pub(super) fn read(arrays: &mut ArrayReader<'a>, width: u32) -> Result<Self, ShardFault> {
+        let extents = arrays.array()?;
         match width {
-            1 => Ok(Self::U8(Body { entries, words: arrays.array()? })),
-            2 => Ok(Self::U16(Body { entries, words: arrays.array()? })),
-            4 => Ok(Self::U32(Body { entries, words: arrays.array()? })),
+            1 => Ok(Self::U8(Body { extents, words: arrays.array()? })),
+            2 => Ok(Self::U16(Body { extents, words: arrays.array()? })),
+            4 => Ok(Self::U32(Body { extents, words: arrays.array()? })),
             _ => Err("its words have no known width".into()),
         }
     }
 
-    pub(super) fn entries(self) -> &'a [Entry] {
-        with_body!(self, body => body.entries)
+    pub(super) fn extents(self) -> &'a [RecordExtent] {
+        with_body!(self, body => body.extents)
     }
 }
 
 /// Net graphs of one width.
 #[derive(Clone, Copy)]
 pub(crate) struct Body<'a, W> {
-    pub(super) entries: &'a [Entry],
+    pub(super) extents: &'a [RecordExtent],
     pub(super) words: &'a [W],
 }
 
 impl<'a, W: Word> Body<'a, W> {
     #[inline]
     pub fn get(&self, net: usize) -> NetGraph<'a, W> {
-        let entry = self.entries[net];
-        let record = &self.words[entry.start as usize..self.end(net)];
-        NetGraph::new(record, entry.places as usize, entry.transitions as usize)
+        let extent = self.extents[net];
+        let record = &self.words[extent.start as usize..self.end(net)];
+        NetGraph::new(record, extent.places as usize, extent.transitions as usize)
     }
 
     #[inline]
     pub(super) fn end(&self, net: usize) -> usize {
-        self.entries.get(net + 1).map_or(self.words.len(), |next| next.start as usize)
+        self.extents.get(net + 1).map_or(self.words.len(), |next| next.start as usize)
     }
 
     /// After this, no position in a record can be out of range.
-    pub(super) fn check(&self, bounds: Bounds) -> Result<(), Fault> {
-        for (net, entry) in self.entries.iter().enumerate() {
-            let nodes_end = u64::from(entry.start) + u64::from(entry.places) + 2 * u64::from(entry.transitions);
+    pub(super) fn check(&self, bounds: Bounds) -> Result<(), ShardFault> {
+        for (net, extent) in self.extents.iter().enumerate() {
+            let nodes_end = u64::from(extent.start) + u64::from(extent.places) + 2 * u64::from(extent.transitions);
             let end = self.end(net);
             if nodes_end > end as u64 || end > self.words.len() || !self.get(net).is_well_formed(bounds) {
                 return Err("a net is malformed".into());

@@ -1,10 +1,10 @@
 //! Which nets a shard holds, at less than the cost of loading it.
 
-use super::Fault;
+use super::ShardFault;
 use super::body::Graphs;
 use super::layout::{ArrayReader, Header};
 use super::strings::Strings;
-use super::tables::Tables;
+use super::tables::ShardTables;
 use crate::net::Net;
 
 /// What two nets must share to be the same, and is known without reading their records.
@@ -22,17 +22,17 @@ impl<'a> NetHeading<'a> {
 }
 
 /// Checks every byte of a shard against its checksum, but not what the bytes say.
-pub(crate) fn check_checksums(shard: &[u8]) -> Result<(), Fault> {
+pub(crate) fn check_checksums(shard: &[u8]) -> Result<(), ShardFault> {
     Header::read(shard)?.check_sections(shard)
 }
 
 /// The shard's checksum and the heading of each net. The pages of records and ids are not touched.
-pub(crate) fn headings(shard: &[u8]) -> Result<(u64, impl ExactSizeIterator<Item = NetHeading<'_>>), Fault> {
+pub(crate) fn headings(shard: &[u8]) -> Result<(u64, impl ExactSizeIterator<Item = NetHeading<'_>>), ShardFault> {
     let header = Header::read(shard)?;
     let (scanned, cold) = header.sections(shard);
     let mut arrays = ArrayReader(scanned);
-    Tables::skip(&mut arrays)?;
-    let extents = Graphs::read(&mut arrays, header.width)?.entries();
+    ShardTables::skip(&mut arrays)?;
+    let extents = Graphs::read(&mut arrays, header.width)?.extents();
     let names = Strings::read(&mut ArrayReader(cold))?;
     names.check()?;
     if names.len() != extents.len() {

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Fault;
+use super::ShardFault;
 
 #[cfg(target_endian = "big")]
 compile_error!("shards are little-endian and are read in place");
@@ -39,13 +39,13 @@ impl Header {
     const LEN: usize = size_of::<Self>();
 
     /// Reads the header and checks it against itself and the length of `shard`.
-    pub fn read(shard: &[u8]) -> Result<Self, Fault> {
+    pub fn read(shard: &[u8]) -> Result<Self, ShardFault> {
         let header: Self = bytemuck::pod_read_unaligned(shard.get(..Self::LEN).ok_or("it is cut short")?);
         if header.magic != MAGIC {
             return Err("it is not a shard".into());
         }
         if header.format > FORMAT {
-            return Err(Fault::Newer(header.format));
+            return Err(ShardFault::Newer(header.format));
         }
         if header.format != FORMAT || !checksums_agree(header.checksum, header.own_checksum()) {
             return Err("its header does not match its checksum".into());
@@ -61,7 +61,7 @@ impl Header {
         shard[Self::LEN..].split_at(self.scanned_len as usize)
     }
 
-    pub fn check_sections(&self, shard: &[u8]) -> Result<(), Fault> {
+    pub fn check_sections(&self, shard: &[u8]) -> Result<(), ShardFault> {
         let (scanned, cold) = self.sections(shard);
         if !checksums_agree(xxh3_64(scanned), self.scanned_checksum) {
             return Err("its nets do not match their checksum".into());
@@ -143,7 +143,7 @@ impl ArrayWriter {
 pub(super) struct ArrayReader<'a>(pub &'a [u8]);
 
 impl<'a> ArrayReader<'a> {
-    pub fn array<T: Pod>(&mut self) -> Result<&'a [T], Fault> {
+    pub fn array<T: Pod>(&mut self) -> Result<&'a [T], ShardFault> {
         let mut take = || {
             let (len, rest) = self.0.split_first_chunk()?;
             let len = usize::try_from(u64::from_le_bytes(*len)).ok()?;

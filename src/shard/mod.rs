@@ -3,9 +3,8 @@
 //! `docs/reservoirs.md` specifies the format.
 
 mod body;
-mod draft;
+mod builder;
 mod headings;
-mod in_order;
 mod layout;
 mod names;
 mod stream;
@@ -21,15 +20,15 @@ use std::sync::Arc;
 
 use memmap2::{Mmap, MmapOptions};
 
+pub(crate) use crate::in_order::in_order;
 pub(crate) use body::{Graphs, with_body};
-pub(crate) use draft::{Draft, FULL_BULK, bulk};
+pub(crate) use builder::{FULL_BULK, ShardBuilder, bulk};
 pub(crate) use headings::{NetHeading, check_checksums, headings};
-pub(crate) use in_order::in_order;
 use layout::{ArrayReader, Header};
 pub(crate) use layout::{FORMAT, Image, checksums_agree};
 pub(crate) use names::Names;
 pub(crate) use stream::stream_nets;
-use tables::Tables;
+use tables::ShardTables;
 
 use crate::net::{Net, PlaceId, Role, Text};
 use crate::netgraph::{Colour, NetGraph, Word};
@@ -37,18 +36,18 @@ use crate::{Error, Result};
 
 /// Why some bytes cannot be read as a shard or a manifest.
 #[derive(Debug)]
-pub(crate) enum Fault {
+pub(crate) enum ShardFault {
     Damaged(&'static str),
     Newer(u32),
 }
 
-impl From<&'static str> for Fault {
+impl From<&'static str> for ShardFault {
     fn from(cause: &'static str) -> Self {
         Self::Damaged(cause)
     }
 }
 
-impl Fault {
+impl ShardFault {
     pub fn at(self, path: &Path) -> Error {
         match self {
             Self::Damaged(cause) => Error::Damaged { path: path.into(), cause: cause.into() },
@@ -102,29 +101,29 @@ pub(crate) enum Check {
 pub(crate) struct Shard {
     bytes: Bytes,
     header: Header,
-    tables: Tables,
+    tables: ShardTables,
     /// Where the records begin in the scanned section.
     body_start: usize,
 }
 
 impl Shard {
-    pub fn load(bytes: Bytes, check: Check) -> Result<Self, Fault> {
+    pub fn load(bytes: Bytes, check: Check) -> Result<Self, ShardFault> {
         let header = Header::read(&bytes)?;
         if check == Check::Everything {
             header.check_sections(&bytes)?;
         }
         let (scanned, cold) = header.sections(&bytes);
         let mut arrays = ArrayReader(scanned);
-        let tables = Tables::read(&mut arrays)?;
+        let tables = ShardTables::read(&mut arrays)?;
         let body_start = scanned.len() - arrays.0.len();
         let graphs = Graphs::read(&mut arrays, header.width)?;
         let names = Names::read(ArrayReader(cold))?;
-        if graphs.entries().len() as u64 != header.nets {
+        if graphs.extents().len() as u64 != header.nets {
             return Err("it has not as many nets as its header says".into());
         }
         if check == Check::Everything {
             with_body!(graphs, body => body.check(tables.bounds()))?;
-            names.check(graphs.entries())?;
+            names.check(graphs.extents())?;
         }
         Ok(Self { bytes, header, tables, body_start })
     }
@@ -162,7 +161,7 @@ impl Shard {
 
     /// The words in the record of a net.
     pub fn record_len(&self, net: usize) -> usize {
-        with_body!(self.graphs(), body => body.end(net) - body.entries[net].start as usize)
+        with_body!(self.graphs(), body => body.end(net) - body.extents[net].start as usize)
     }
 
     /// The nets as they were stored, with their arcs merged and sorted.

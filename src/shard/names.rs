@@ -1,7 +1,7 @@
 //! The cold section: the names of nets and the ids of their nodes, which mining does not need.
 
-use super::Fault;
-use super::body::Entry;
+use super::ShardFault;
+use super::body::RecordExtent;
 use super::layout::{ArrayReader, ArrayWriter};
 use super::strings::Strings;
 use crate::net::Text;
@@ -11,8 +11,8 @@ use crate::netgraph::{Interner, Renumbering};
 #[derive(Clone, Copy)]
 pub(crate) struct Names<'a> {
     nets: Strings<'a>,
-    transitions: Ids<'a>,
-    places: Ids<'a>,
+    transitions: StoredIds<'a>,
+    places: StoredIds<'a>,
 }
 
 impl<'a> Names<'a> {
@@ -28,18 +28,22 @@ impl<'a> Names<'a> {
         self.places.get(net, place)
     }
 
-    pub(super) fn read(mut arrays: ArrayReader<'a>) -> Result<Self, Fault> {
+    pub(super) fn read(mut arrays: ArrayReader<'a>) -> Result<Self, ShardFault> {
         let arrays = &mut arrays;
-        Ok(Self { nets: Strings::read(arrays)?, transitions: Ids::read(arrays)?, places: Ids::read(arrays)? })
+        Ok(Self {
+            nets: Strings::read(arrays)?,
+            transitions: StoredIds::read(arrays)?,
+            places: StoredIds::read(arrays)?,
+        })
     }
 
-    pub(super) fn check(&self, entries: &[Entry]) -> Result<(), Fault> {
+    pub(super) fn check(&self, extents: &[RecordExtent]) -> Result<(), ShardFault> {
         self.nets.check()?;
-        if self.nets.len() != entries.len() {
+        if self.nets.len() != extents.len() {
             return Err("it has not one name for each net".into());
         }
-        self.transitions.check(entries.iter().map(|entry| entry.transitions))?;
-        self.places.check(entries.iter().map(|entry| entry.places))
+        self.transitions.check(extents.iter().map(|extent| extent.transitions))?;
+        self.places.check(extents.iter().map(|extent| extent.places))
     }
 }
 
@@ -49,7 +53,7 @@ impl<'a> Names<'a> {
 /// in a dictionary kept in order of first appearance, so that such a net costs just its start.
 /// Any other net has a list of positions in the dictionary.
 #[derive(Clone, Copy)]
-pub(super) struct Ids<'a> {
+pub(super) struct StoredIds<'a> {
     dictionary: Strings<'a>,
     /// For each net, where its run begins, or [`LISTED`] plus where its list begins.
     starts: &'a [u32],
@@ -68,7 +72,7 @@ pub(super) fn width_for(largest: usize) -> usize {
     }
 }
 
-impl<'a> Ids<'a> {
+impl<'a> StoredIds<'a> {
     /// Writes the ids of each of `nets`, which are given as positions in `ids`.
     pub fn write<'n>(ids: &Interner<Text>, nets: impl Iterator<Item = &'n [u32]>, out: &mut ArrayWriter) {
         let mut dictionary = Interner::default();
@@ -92,11 +96,11 @@ impl<'a> Ids<'a> {
         }
     }
 
-    fn read(arrays: &mut ArrayReader<'a>) -> Result<Self, Fault> {
+    fn read(arrays: &mut ArrayReader<'a>) -> Result<Self, ShardFault> {
         Ok(Self { dictionary: Strings::read(arrays)?, starts: arrays.array()?, lists: arrays.array()? })
     }
 
-    fn check(&self, counts: impl ExactSizeIterator<Item = u32>) -> Result<(), Fault> {
+    fn check(&self, counts: impl ExactSizeIterator<Item = u32>) -> Result<(), ShardFault> {
         self.dictionary.check()?;
         let (known, width) = (self.dictionary.len(), width_for(self.dictionary.len()));
         let listed = self.lists.len() / width;

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Shard;
-use super::in_order::in_order;
+use crate::in_order::in_order;
 use crate::net::Net;
 use crate::{Control, Result};
 

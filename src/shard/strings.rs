@@ -1,6 +1,6 @@
 //! A list of strings as two arrays: where each begins, and their text.
 
-use super::Fault;
+use super::ShardFault;
 use super::layout::{ArrayReader, ArrayWriter};
 use crate::net::Text;
 
@@ -22,11 +22,11 @@ impl<'a> Strings<'a> {
         out.array(&text);
     }
 
-    pub fn read(arrays: &mut ArrayReader<'a>) -> Result<Self, Fault> {
+    pub fn read(arrays: &mut ArrayReader<'a>) -> Result<Self, ShardFault> {
         Ok(Self { offsets: arrays.array()?, text: arrays.array()? })
     }
 
-    pub fn check(self) -> Result<(), Fault> {
+    pub fn check(self) -> Result<(), ShardFault> {
         let text = str::from_utf8(self.text).map_err(|_| "a name or label is not UTF-8")?;
         let fit = self.offsets.is_sorted() && self.offsets.iter().all(|&offset| text.is_char_boundary(offset as usize));
         if fit { Ok(()) } else { Err("a name or label lies outside its table".into()) }

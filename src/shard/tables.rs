@@ -1,27 +1,27 @@
 //! The labels, colours and roles that a shard's records refer to.
 
-use super::Fault;
+use super::ShardFault;
 use super::layout::{ArrayReader, ArrayWriter};
 use super::strings::Strings;
 use crate::net::{Role, Text};
-use crate::netgraph::{Alphabet, Bounds, Colour};
+use crate::netgraph::{Bounds, Colour, RecordTables};
 
-pub(super) struct Tables {
+pub(super) struct ShardTables {
     pub labels: Vec<Text>,
     pub colours: Vec<Colour>,
     pub roles: Vec<Role>,
 }
 
-impl Tables {
-    pub fn write(alphabet: &Alphabet, out: &mut ArrayWriter) {
-        let colours = alphabet.colours.values();
-        Strings::write(alphabet.labels.values().iter(), out);
+impl ShardTables {
+    pub fn write(tables: &RecordTables, out: &mut ArrayWriter) {
+        let colours = tables.colours.values();
+        Strings::write(tables.labels.values().iter(), out);
         Strings::write(colours.iter().map(|(label, _)| label), out);
         out.array(&colours.iter().map(|(_, capacity)| capacity.unwrap_or(0)).collect::<Vec<_>>());
-        out.array(&alphabet.roles.values().iter().map(|role| role.0).collect::<Vec<_>>());
+        out.array(&tables.roles.values().iter().map(|role| role.0).collect::<Vec<_>>());
     }
 
-    pub fn read(arrays: &mut ArrayReader<'_>) -> Result<Self, Fault> {
+    pub fn read(arrays: &mut ArrayReader<'_>) -> Result<Self, ShardFault> {
         let (labels, place_labels) = (Strings::read(arrays)?, Strings::read(arrays)?);
         let (capacities, roles) = (arrays.array::<u64>()?, arrays.array::<[u64; 5]>()?);
         labels.check()?;
@@ -39,7 +39,7 @@ impl Tables {
     }
 
     /// Passes over two lists of strings, the capacities and the roles.
-    pub fn skip(arrays: &mut ArrayReader<'_>) -> Result<(), Fault> {
+    pub fn skip(arrays: &mut ArrayReader<'_>) -> Result<(), ShardFault> {
         (0..6).try_for_each(|_| arrays.array::<u8>().map(drop))
     }
 

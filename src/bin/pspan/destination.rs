@@ -33,10 +33,10 @@ fn partial_files() -> MutexGuard<'static, Vec<PathBuf>> {
 pub struct Destination {
     /// As the user gave it, for messages.
     name: PathBuf,
-    kind: Kind,
+    kind: DestinationKind,
 }
 
-enum Kind {
+enum DestinationKind {
     /// Standard output, a pipe or a device, which gets the bytes as they come.
     Stream { file: File, is_terminal: bool },
     /// The partial file is made at the first write, so that a run killed before leaves nothing.
@@ -45,7 +45,7 @@ enum Kind {
 
 impl Destination {
     pub fn stdout() -> Result<Self> {
-        let kind = duplicate(libc::STDOUT_FILENO).map(Kind::stream).map_err(Error::Output)?;
+        let kind = duplicate(libc::STDOUT_FILENO).map(DestinationKind::stream).map_err(Error::Output)?;
         Ok(Self { name: "standard output".into(), kind })
     }
 
@@ -59,13 +59,13 @@ impl Destination {
             let advice = format!("pspan does not write .{packed} files: pipe its output through a compressor");
             return Err(Error::Settings(advice));
         }
-        let kind = Kind::of(path).map_err(|source| Error::Io { path: path.into(), source })?;
+        let kind = DestinationKind::of(path).map_err(|source| Error::Io { path: path.into(), source })?;
         Ok(Self { name: path.into(), kind })
     }
 
     /// Whether committing would replace what is written to `other`.
     pub fn replaces(&self, other: &Path) -> bool {
-        let Kind::File { target, .. } = &self.kind else { return false };
+        let DestinationKind::File { target, .. } = &self.kind else { return false };
         let whole = |path: &Path| Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
         whole(target) == whole(&follow_links(other))
     }
@@ -78,7 +78,7 @@ impl Destination {
 
     /// Moves the file into place, unless a signal has come.
     pub fn commit(self) -> Result<()> {
-        let Kind::File { target, partial } = self.kind else { return Ok(()) };
+        let DestinationKind::File { target, partial } = self.kind else { return Ok(()) };
         let failed = |source| Error::Io { path: self.name.clone(), source };
         let partial = partial.map_or_else(|| create_partial(&target), Ok).map_err(failed)?;
         if target.exists() {
@@ -103,7 +103,7 @@ impl Write for Destination {
     }
 }
 
-impl Kind {
+impl DestinationKind {
     fn stream(file: File) -> Self {
         Self::Stream { is_terminal: file.is_terminal(), file }
     }

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use indicatif::{DecimalBytes, HumanCount};
 use pspan::{Limits, Phase, Progress};
 
-use crate::terminal::{self, Step};
+use crate::terminal::{self, StepUnit};
 
 /// How often the memory is measured.
 const POLL: Duration = Duration::from_millis(4);
@@ -123,11 +123,11 @@ impl Readings {
 fn work_done(current: &CurrentPhase, done: u64) -> String {
     let (name, step) = terminal::describe(current.phase);
     let amount = |steps| match step {
-        Step::Byte => DecimalBytes(steps).to_string(),
-        Step::Counted(_) => HumanCount(steps).to_string(),
+        StepUnit::Byte => DecimalBytes(steps).to_string(),
+        StepUnit::Counted(_) => HumanCount(steps).to_string(),
     };
     let total = current.steps.map(|steps| format!(" of {}", amount(steps))).unwrap_or_default();
-    let unit = if let Step::Counted(unit) = step { unit } else { "" };
+    let unit = if let StepUnit::Counted(unit) = step { unit } else { "" };
     format!("{name}, {}{total} {unit}", amount(done)).trim_end().into()
 }
 

@@ -12,7 +12,7 @@ use crate::{status, terminal};
 
 /// What a run has got to know so far.
 #[derive(Clone, Copy, Default, serde::Serialize)]
-pub struct Counts {
+pub struct RunCounts {
     pub nets: u64,
     pub skipped: u64,
     pub min_support: Option<u64>,
@@ -28,7 +28,7 @@ struct RunRecord {
     error: Option<String>,
     stopped_by: Option<&'static str>,
     #[serde(flatten)]
-    counts: Counts,
+    counts: RunCounts,
     seconds: BTreeMap<&'static str, f64>,
     peak_memory: Option<u64>,
 }
@@ -36,7 +36,7 @@ struct RunRecord {
 /// Gathers the facts, and writes them once if there is a file for them.
 pub struct Recorder {
     pub monitor: Monitor,
-    counts: Mutex<Counts>,
+    counts: Mutex<RunCounts>,
     file: Mutex<Option<Destination>>,
 }
 
@@ -54,7 +54,7 @@ impl Recorder {
         Self { monitor, counts: Mutex::default(), file: Mutex::new(file) }
     }
 
-    pub fn counts(&self) -> MutexGuard<'_, Counts> {
+    pub fn counts(&self) -> MutexGuard<'_, RunCounts> {
         self.counts.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

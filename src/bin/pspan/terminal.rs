@@ -12,23 +12,23 @@ static BAR: RwLock<Option<ProgressBar>> = RwLock::new(None);
 
 /// What the progress of a phase is measured in.
 #[derive(Clone, Copy)]
-pub enum Step {
+pub enum StepUnit {
     Byte,
     Counted(&'static str),
 }
 
 /// A phase's name, which is also its field in the run record, and its step.
-pub fn describe(phase: Phase) -> (&'static str, Step) {
+pub fn describe(phase: Phase) -> (&'static str, StepUnit) {
     match phase {
-        Phase::Reading => ("reading", Step::Byte),
-        Phase::Generating => ("generating", Step::Counted("nets")),
-        Phase::Scanning => ("scanning", Step::Counted("nets")),
-        Phase::Filtering => ("filtering", Step::Counted("nets")),
-        Phase::Growing => ("growing", Step::Counted("patterns")),
-        Phase::Summarizing => ("summarizing", Step::Counted("nets")),
-        Phase::Matching => ("matching", Step::Counted("nets")),
-        Phase::Writing => ("writing", Step::Counted("")),
-        _ => ("working", Step::Counted("")),
+        Phase::Reading => ("reading", StepUnit::Byte),
+        Phase::Generating => ("generating", StepUnit::Counted("nets")),
+        Phase::Scanning => ("scanning", StepUnit::Counted("nets")),
+        Phase::Filtering => ("filtering", StepUnit::Counted("nets")),
+        Phase::Growing => ("growing", StepUnit::Counted("patterns")),
+        Phase::Summarizing => ("summarizing", StepUnit::Counted("nets")),
+        Phase::Matching => ("matching", StepUnit::Counted("nets")),
+        Phase::Writing => ("writing", StepUnit::Counted("")),
+        _ => ("working", StepUnit::Counted("")),
     }
 }
 
@@ -39,8 +39,8 @@ impl Progress for Bars {
     fn begin(&self, phase: Phase, steps: Option<u64>) {
         let (name, step) = describe(phase);
         let unit = match step {
-            Step::Byte => "{decimal_bytes}".into(),
-            Step::Counted(unit) => format!("{{human_pos}} {unit}"),
+            StepUnit::Byte => "{decimal_bytes}".into(),
+            StepUnit::Counted(unit) => format!("{{human_pos}} {unit}"),
         };
         let gauge = if steps.is_some() { "[{bar:30}] {percent:>3}%" } else { "{spinner}" };
         let style = ProgressStyle::with_template(&format!("{name:<11} {gauge}  {unit}  {{elapsed}}"));

@@ -7,7 +7,7 @@ use pspan::{Phase, Progress};
 
 use crate::terminal;
 
-struct Row {
+struct PhaseTimes {
     phase: Phase,
     began: Instant,
     tasks: u64,
@@ -17,10 +17,10 @@ struct Row {
 }
 
 #[derive(Default)]
-pub struct Timings(Mutex<Vec<Row>>);
+pub struct Timings(Mutex<Vec<PhaseTimes>>);
 
 impl Timings {
-    fn rows(&self) -> MutexGuard<'_, Vec<Row>> {
+    fn rows(&self) -> MutexGuard<'_, Vec<PhaseTimes>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -42,7 +42,7 @@ impl Timings {
 impl Progress for Timings {
     fn begin(&self, phase: Phase, _: Option<u64>) {
         let [in_tasks, longest_task, longest_chain] = [Duration::ZERO; 3];
-        self.rows().push(Row { phase, began: Instant::now(), tasks: 0, in_tasks, longest_task, longest_chain });
+        self.rows().push(PhaseTimes { phase, began: Instant::now(), tasks: 0, in_tasks, longest_task, longest_chain });
     }
 
     fn advance(&self, _: u64) {}

@@ -3,13 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::body::{Body, Entry};
+use super::body::{Body, RecordExtent};
 use super::layout::{ArrayWriter, Image};
-use super::names::{Ids, width_for};
+use super::names::{StoredIds, width_for};
 use super::strings::Strings;
-use super::tables::Tables;
+use super::tables::ShardTables;
 use crate::net::{Net, Text};
-use crate::netgraph::{Alphabet, Interner, Renumbering, Word};
+use crate::netgraph::{Interner, RecordTables, Renumbering, Word};
 use crate::{Error, Result};
 
 /// The bulk at which a shard takes no further net.
@@ -22,14 +22,14 @@ const MAX_BULK: usize = 1 << 30;
 pub(crate) fn bulk(net: &Net) -> usize {
     let places = net.places.iter().map(|place| 2 + place.id.len() + place.label.len());
     let transitions = net.transitions.iter().map(|transition| 3 + transition.id.len() + transition.label.len());
-    size_of::<Entry>() + net.name.len() + places.sum::<usize>() + transitions.sum::<usize>() + 2 * net.arcs.len()
+    size_of::<RecordExtent>() + net.name.len() + places.sum::<usize>() + transitions.sum::<usize>() + 2 * net.arcs.len()
 }
 
 /// Nets as records of full width. What it encodes to depends only on the nets and their order.
 #[derive(Default)]
-pub(crate) struct Draft {
-    alphabet: Alphabet,
-    entries: Vec<Entry>,
+pub(crate) struct ShardBuilder {
+    tables: RecordTables,
+    extents: Vec<RecordExtent>,
     words: Vec<u32>,
     names: Vec<Text>,
     bulks: Vec<usize>,
@@ -40,24 +40,24 @@ pub(crate) struct Draft {
     node_starts: Vec<usize>,
 }
 
-impl Draft {
+impl ShardBuilder {
     /// Fails if a net breaks a rule of the model.
     pub fn of(nets: &[Net]) -> Result<Self> {
-        let mut draft = Self::default();
+        let mut builder = Self::default();
         let mut last_users = Vec::new();
         for net in nets {
             net.validate()?;
-            draft.push(net, &mut last_users).map_err(|cause| Error::Invalid {
+            builder.push(net, &mut last_users).map_err(|cause| Error::Invalid {
                 file: format!("net {:?}", net.name),
                 line: None,
                 cause,
             })?;
         }
-        Ok(draft)
+        Ok(builder)
     }
 
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.extents.len()
     }
 
     pub fn names(&self) -> &[Text] {
@@ -85,12 +85,12 @@ impl Draft {
                 return Err(format!("two nodes have the id {:?}", self.ids.values()[id as usize]));
             }
         }
-        self.entries.push(Entry {
+        self.extents.push(RecordExtent {
             start: self.words.len() as u32,
             places: net.places.len() as u32,
             transitions: net.transitions.len() as u32,
         });
-        self.alphabet.write_record(net, &mut self.words);
+        self.tables.write_record(net, &mut self.words);
         self.names.push(net.name.clone());
         self.bulks.push(bulk);
         Ok(())
@@ -98,28 +98,28 @@ impl Draft {
 
     /// Where the ids of a net's transitions and of its places lie in `nodes`.
     fn nodes(&self, net: usize) -> (Range<usize>, Range<usize>) {
-        let (start, entry) = (self.node_starts[net], self.entries[net]);
-        let middle = start + entry.transitions as usize;
-        (start..middle, middle..middle + entry.places as usize)
+        let (start, extent) = (self.node_starts[net], self.extents[net]);
+        let middle = start + extent.transitions as usize;
+        (start..middle, middle..middle + extent.places as usize)
     }
 
     fn body(&self) -> Body<'_, u32> {
-        Body { entries: &self.entries, words: &self.words }
+        Body { extents: &self.extents, words: &self.words }
     }
 
-    /// The given nets of each draft, in turn. Drafts are let go as soon as they are copied.
+    /// The given nets of each builder, in turn. Builders are let go as soon as they are copied.
     pub fn join(pieces: Vec<(Arc<Self>, Range<usize>)>) -> Self {
-        let share = |(draft, nets): &(Arc<Self>, Range<usize>)| {
+        let share = |(builder, nets): &(Arc<Self>, Range<usize>)| {
             let (first, last) = (nets.start, nets.end - 1);
             (
-                draft.body().end(last) - draft.entries[first].start as usize,
-                draft.nodes(last).1.end - draft.node_starts[first],
+                builder.body().end(last) - builder.extents[first].start as usize,
+                builder.nodes(last).1.end - builder.node_starts[first],
             )
         };
         let (words, nodes) = pieces.iter().map(share).fold((0, 0), |sum, share| (sum.0 + share.0, sum.1 + share.1));
         let mut joined = Self { words: Vec::with_capacity(words), nodes: Vec::with_capacity(nodes), ..Self::default() };
-        for (draft, nets) in pieces {
-            joined.extend(&draft, nets);
+        for (builder, nets) in pieces {
+            joined.extend(&builder, nets);
         }
         joined
     }
@@ -129,23 +129,23 @@ impl Draft {
         let mut ids = Renumbering::new(&other.ids, &mut self.ids);
         let mut start = self.words.len();
         for net in nets.clone() {
-            let entry = other.entries[net];
-            self.entries.push(Entry { start: start as u32, ..entry });
-            start += body.end(net) - entry.start as usize;
+            let extent = other.extents[net];
+            self.extents.push(RecordExtent { start: start as u32, ..extent });
+            start += body.end(net) - extent.start as usize;
             let (transitions, places) = other.nodes(net);
             self.node_starts.push(self.nodes.len());
             ids.translate(&other.nodes[transitions.start..places.end], &mut self.nodes);
         }
         self.names.extend_from_slice(&other.names[nets.clone()]);
         self.bulks.extend_from_slice(&other.bulks[nets.clone()]);
-        self.alphabet.copy_records(&other.alphabet, nets.map(|net| body.get(net)), &mut self.words);
+        self.tables.copy_records(&other.tables, nets.map(|net| body.get(net)), &mut self.words);
     }
 
     /// The shard. The caller has stopped adding nets at [`FULL_BULK`].
     pub fn encode(&self) -> Image {
         let mut out = ArrayWriter::new();
-        Tables::write(&self.alphabet, &mut out);
-        out.array(&self.entries);
+        ShardTables::write(&self.tables, &mut out);
+        out.array(&self.extents);
         let width = width_for(self.words.iter().fold(0, |bits, word| bits | word) as usize);
         match width {
             1 => self.write_words::<u8>(&mut out),
@@ -154,8 +154,8 @@ impl Draft {
         }
         let scanned_len = out.position();
         Strings::write(self.names.iter(), &mut out);
-        Ids::write(&self.ids, (0..self.len()).map(|net| &self.nodes[self.nodes(net).0]), &mut out);
-        Ids::write(&self.ids, (0..self.len()).map(|net| &self.nodes[self.nodes(net).1]), &mut out);
+        StoredIds::write(&self.ids, (0..self.len()).map(|net| &self.nodes[self.nodes(net).0]), &mut out);
+        StoredIds::write(&self.ids, (0..self.len()).map(|net| &self.nodes[self.nodes(net).1]), &mut out);
         out.seal(width as u32, self.len(), scanned_len)
     }
 

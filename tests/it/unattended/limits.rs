@@ -1,0 +1,59 @@
+//! `ulimit -v` and `ulimit -d`, which only Linux enforces.
+#![cfg(target_os = "linux")]
+
+use super::*;
+
+#[test]
+fn a_roomy_limit_gives_the_whole_result_on_any_number_of_threads() {
+    let sandbox = Sandbox::with(&stars(12));
+    let mine = "mine in.jsonl --min-support 2 --format jsonl";
+    let expected = sandbox.run(mine).succeeds().stdout;
+    // The first is a little more than the allocator would reserve at once.
+    for limit in ["-v 1100000", "-d 1100000", "-v 400000", "-d 100000"] {
+        for threads in [2, 64] {
+            let outcome = sandbox.shell(&format!(r#"ulimit {limit}; "$0" {mine} --threads {threads}"#)).succeeds();
+            assert!(outcome.stdout == expected, "{limit}, {threads} threads");
+            assert!(threads == 2 || outcome.stderr.contains("of the 64 threads"), "{}", outcome.stderr);
+        }
+    }
+}
+
+#[test]
+fn results_larger_than_the_limit_are_sorted_on_disk_and_written() {
+    // With `--where`, each of the 4,095 patterns is stored with an occurrence in each of 600 nets.
+    let sandbox = Sandbox::with(&vec![stars(12).remove(0); 600]);
+    let script = r#"ulimit -v 150000; "$0" mine in.jsonl --min-support 2 --where --stats run.json -o /dev/null"#;
+    sandbox.shell(script).succeeds();
+    assert_has(&record(&sandbox), json!({"patterns": 4095}));
+}
+
+#[test]
+fn a_tight_limit_gives_the_result_or_status_3_and_always_a_record() {
+    let sandbox = Sandbox::with(&stars(14));
+    for limit in ["-d 30000", "-d 45000", "-v 70000", "-v 90000"] {
+        let mine = "mine in.jsonl --min-support 2 --threads 64 --format jsonl --stats run.json";
+        let outcome = sandbox.shell(&format!(r#"rm -f run.json; ulimit {limit}; "$0" {mine}"#));
+        let patterns = outcome.stdout.lines().count();
+        match outcome.status {
+            Some(0) => assert_eq!(patterns, (1 << 14) - 1),
+            Some(3) => assert_has(&record(&sandbox), json!({"stopped_by": "memory"})),
+            _ => panic!("{limit}: {}", outcome.stderr),
+        }
+        assert_has(&record(&sandbox), json!({"status": outcome.status}));
+    }
+}
+
+#[test]
+fn an_allocation_that_can_never_succeed_ends_with_status_3_and_changes_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.write("out.txt", "earlier");
+    for command in ["mine - --min-support 1 -o out.txt --stats run.json", "pack - -o r"] {
+        let huge_net = r#"{ printf '{"places":[],"transitions":[],"arcs":[],"name":"'; head -c 200000000 /dev/zero | tr '\0' n; }"#;
+        sandbox.shell(&format!(r#"{huge_net} | (ulimit -d 60000; "$0" {command})"#)).fails(3, "memory limit");
+    }
+    assert_has(&record(&sandbox), json!({"status": 3, "stopped_by": "memory", "patterns": 0}));
+    assert_eq!(
+        (sandbox.names(), sandbox.read("out.txt")),
+        (vec!["out.txt".into(), "run.json".into()], b"earlier".into())
+    );
+}
