@@ -5,6 +5,7 @@ import signal
 
 import pytest
 
+import pspan
 from pspan.cluster._rounds import _INLINE_BYTES, assign
 
 
@@ -88,3 +89,31 @@ def test_parts_follow_the_workers_threads():
     assert assign({"a": 4, "b": 8}, None) == [("a", 4), ("b", 4), ("b", 4)]
     assert assign({"a": 8, "b": 8}, 3) == [("a", 4), ("b", 8), ("a", 4)]
     assert assign({"a": 1}, 2) == [("a", 1), ("a", 1)]
+
+
+@pytest.mark.parametrize(
+    ("words", "prints_rounds", "writes_record"),
+    [
+        ("--stats NETS", True, False),
+        ("NETS --stats", True, False),
+        ("NETS --stats run.json", False, True),
+        ("--stats=run.json --stats NETS", True, True),
+    ],
+)
+def test_stats_prints_the_rounds_or_with_a_file_writes_the_record(
+    start, reservoir, healthy_cluster, tmp_path, words, prints_rounds, writes_record
+):
+    words = [reservoir if word == "NETS" else word for word in words.split()]
+    run = start("--scheduler", healthy_cluster.address, *words, "--min-support=5", "--count", cwd=tmp_path).finish()
+    assert ("round 1:" in run.said) == prints_rounds
+    assert [pspan.RunRecord.read(path).patterns for path in tmp_path.iterdir()] == [int(run.output)] * writes_record
+
+
+def test_a_cluster_merges_labels_as_one_machine_does(command, start, reservoir, healthy_cluster, tmp_path):
+    labels = sorted({pattern.transitions[0].label for pattern in pspan.mine(reservoir, 4, max_size=1)} - {""})
+    (tmp_path / "map.csv").write_text('label,same_as\n"{}","{}"\n'.format(*labels))
+    plain = command("mine", reservoir, "--min-support=4", "--format=jsonl")
+    for flags in (["--similar-labels"], ["--label-map", tmp_path / "map.csv"]):
+        run = start(reservoir, *flags, "--min-support=4", "--format=jsonl", "--scheduler", healthy_cluster.address)
+        assert run.finish().output == command("mine", reservoir, *flags, "--min-support=4", "--format=jsonl")
+    assert run.output != plain

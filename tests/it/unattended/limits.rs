@@ -5,37 +5,32 @@ use super::*;
 
 #[test]
 fn a_roomy_limit_gives_the_whole_result_on_any_number_of_threads() {
-    let sandbox = Sandbox::with(&stars(12));
-    let mine = "mine in.jsonl --min-support 2 --format jsonl";
-    let expected = sandbox.run(mine).succeeds().stdout;
+    // A million patterns outgrow the limits and are sorted on disk, but take a debug build minutes.
+    let sandbox = Sandbox::with(&stars(if cfg!(debug_assertions) { 10 } else { 20 }));
+    let mine = |limit: &str, threads: u32| {
+        let mine = format!(r#""$0" mine in.jsonl --min-support 2 --format jsonl --threads {threads}"#);
+        sandbox.shell(&format!("(ulimit {limit}; {mine}; echo status $? >&2) | cksum")).fails(0, "status 0")
+    };
+    let expected = mine("-c 0", 2).stdout;
     // The first is a little more than the allocator would reserve at once.
     for limit in ["-v 1100000", "-d 1100000", "-v 400000", "-d 100000"] {
         for threads in [2, 64] {
-            let outcome = sandbox.shell(&format!(r#"ulimit {limit}; "$0" {mine} --threads {threads}"#)).succeeds();
-            assert!(outcome.stdout == expected, "{limit}, {threads} threads");
+            let outcome = mine(limit, threads);
+            assert_eq!(outcome.stdout, expected, "{limit}, {threads} threads");
             assert!(threads == 2 || outcome.stderr.contains("of the 64 threads"), "{}", outcome.stderr);
         }
     }
 }
 
 #[test]
-fn results_larger_than_the_limit_are_sorted_on_disk_and_written() {
-    // With `--where`, each of the 4,095 patterns is stored with an occurrence in each of 600 nets.
-    let sandbox = Sandbox::with(&vec![stars(12).remove(0); 600]);
-    let script = r#"ulimit -v 150000; "$0" mine in.jsonl --min-support 2 --where --stats run.json -o /dev/null"#;
-    sandbox.shell(script).succeeds();
-    assert_has(&record(&sandbox), json!({"patterns": 4095}));
-}
-
-#[test]
 fn a_tight_limit_gives_the_result_or_status_3_and_always_a_record() {
-    let sandbox = Sandbox::with(&stars(14));
+    let sandbox = Sandbox::with(&stars(12));
     for limit in ["-d 30000", "-d 45000", "-v 70000", "-v 90000"] {
         let mine = "mine in.jsonl --min-support 2 --threads 64 --format jsonl --stats run.json";
         let outcome = sandbox.shell(&format!(r#"rm -f run.json; ulimit {limit}; "$0" {mine}"#));
         let patterns = outcome.stdout.lines().count();
         match outcome.status {
-            Some(0) => assert_eq!(patterns, (1 << 14) - 1),
+            Some(0) => assert_eq!(patterns, (1 << 12) - 1),
             Some(3) => assert_has(&record(&sandbox), json!({"stopped_by": "memory"})),
             _ => panic!("{limit}: {}", outcome.stderr),
         }
