@@ -32,6 +32,7 @@ static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 const EXAMPLES: &str = "\
 Examples:
+  pspan summarize models/ -o summary.html
   pspan mine models/ --min-support 10%
   pspan mine models/ --min-support 3 --closed -o report.html
   pspan pack models/ -o reservoir && pspan mine reservoir --min-support 5%

@@ -61,10 +61,10 @@ impl OutputArgs {
 pub struct ResultArgs {
     #[command(flatten)]
     file: OutputArgs,
-    /// Name the nets that contain each pattern, and its transitions there
+    /// Name the nets where each result occurs, and its transitions there
     #[arg(long = "where", help_heading = "Output")]
     names_nets: bool,
-    /// As --where, but keep only the first N nets by name
+    /// As --where, but list only the first N for each result, by name
     #[arg(long, value_name = "N", value_parser = from_one::<usize>(), help_heading = "Output")]
     pub examples: Option<usize>,
 }

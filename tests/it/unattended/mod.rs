@@ -1,5 +1,6 @@
 //! Runs that nobody watches: their log, their record, and the shells and limits that they run under.
 
+mod advice;
 mod limits;
 mod progress;
 mod recipe;

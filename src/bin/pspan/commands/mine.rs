@@ -28,7 +28,11 @@ Examples:
   pspan mine models/ --min-support 10%
   pspan mine models/ --min-support 2 --labels transitions --closed -o report.html
   pspan mine models/ --top 20 --min-size 5 --closed --where
-  pspan mine reservoir --min-support 1% --time-limit 3600 --max-memory 16G -o patterns.jsonl";
+  pspan mine reservoir --min-support 1% --time-limit 3600 --max-memory 16G --stats run.json -o patterns.jsonl";
+
+/// With at least so many patterns in at most so many nets, a summary is likely what the user wants.
+const MANY_PATTERNS: u64 = 2_000;
+const FEW_NETS: u64 = 1_000;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -185,7 +189,8 @@ impl Args {
             let condense = if self.closed || self.maximal { "" } else { " use --closed," };
             context.warn(format_args!(
                 "the list is partial, though each support in it is exact; \
-                 raise --min-support, set a lower --max-size,{condense} or raise {flag}"
+                 raise --min-support, set a lower --max-size,{condense} or raise {flag}; \
+                 `pspan summarize` gives a short answer and always finishes"
             ));
         } else if summary.min_support > summary.nets {
             context
@@ -201,6 +206,10 @@ impl Args {
             let tries: Vec<_> = tries.into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect();
             let tries = if tries.is_empty() { "nets that have transitions".into() } else { tries.join(", or ") };
             context.note(format_args!("hint: no pattern was found; try {tries}"));
+        } else if summary.patterns >= MANY_PATTERNS && summary.nets <= FEW_NETS && self.top.is_none() {
+            context.note(
+                "hint: so many patterns in so few nets mostly overlap; `pspan summarize` picks a few that do not",
+            );
         }
     }
 }

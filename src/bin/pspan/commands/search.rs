@@ -50,7 +50,7 @@ fn search_and_write(args: &Args, run: &mut Run, context: &Context) -> Result<()>
     let mut options = SearchOptions::default();
     let rules = args.labels.rules()?;
     let (format, destination) = (args.output.format(), args.output.destination()?);
-    let wanted = read_patterns(&args.patterns, context)?;
+    let wanted = read_patterns(&args.patterns, run, context)?;
     let collection = run.open(&args.input)?;
     let labels = rules.resolve(&collection, &wanted, &run.control, context)?;
     options.labels = labels.labels.clone();
@@ -76,8 +76,8 @@ fn search_and_write(args: &Args, run: &mut Run, context: &Context) -> Result<()>
 }
 
 /// `--skip-invalid` does not reach the patterns: the results would no longer line up with them.
-fn read_patterns(path: &Path, context: &Context) -> Result<Vec<Net>> {
-    let collection = Collection::open(&[path.to_owned()], &ReadOptions::default(), &context.control)?;
+fn read_patterns(path: &Path, run: &Run, context: &Context) -> Result<Vec<Net>> {
+    let collection = Collection::open(&[path.to_owned()], &ReadOptions::default(), &run.control)?;
     context.warn_of(collection.report());
     let mut patterns = Vec::new();
     let keep = |nets| {
