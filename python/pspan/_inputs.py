@@ -5,6 +5,7 @@ import os
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from pspan import _binary, _pm4py
@@ -65,7 +66,7 @@ def _read(path: str, skip_invalid: bool) -> list[dict[str, Any]]:
         outcome = _binary.run(["convert", "--format=jsonl", "--quiet", *flags, path])
     except PspanError as error:
         # The command fails when it is left with no net, but other paths may have some.
-        if not (skip_invalid and os.path.exists(path)):
+        if not (skip_invalid and Path(path).exists()):
             raise
         outcome = _binary.Outcome(b"", f"skipped {error}", partial=False)
     if outcome.message:

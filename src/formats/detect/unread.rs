@@ -12,7 +12,7 @@ pub(super) fn by_root(root: &Root) -> Option<&'static str> {
         "workspaceElements" => "CPN Tools",
         "epml" => "EPML",
         "ptml" => "process tree",
-        "TPN" => "Romeo",
+        "romeo" | "TPN" => "Romeo",
         "project" if root.descendants().any(|tag| tag == "gspn") => "GreatSPN",
         "net" if root.attribute("netclass").is_some() => "TimeNET",
         _ => return None,
@@ -38,7 +38,8 @@ pub(super) fn by_keywords(head: &str, body: &str) -> Option<&'static str> {
             "Tina .ndr"
         }
         ["vars", ..] if has_line(&["rules"]) || has_word("rules") && body.contains("->") => "MIST",
-        ["PLACE" | "INTERFACE", ..] if is_open_workflow_net(body, has_word) => "oWFN",
+        ["PLACE" | "INTERFACE", ..] if is_open_workflow_net(body) => "oWFN",
+        ["place" | "transition" | "location", _, ..] if body.lines().any(is_synet_flow) => "Synet",
         ["P", "M", "PRE,POST", ..] => "INA",
         [first, ..] if first.starts_with("\\beginnet") => "APNN",
         [version] if is_number(version) && matches!(words().nth(2), Some("ifa" | "renew")) => "Renew drawing",
@@ -66,23 +67,28 @@ pub(super) fn by_extension(extension: &str) -> Option<&'static str> {
 }
 
 /// oWFN starts like LoLA, but sorts its places into sections, and has no `MARKING`.
-fn is_open_workflow_net(body: &str, has_word: impl Fn(&str) -> bool) -> bool {
+fn is_open_workflow_net(body: &str) -> bool {
     let mut words = body.split_whitespace().skip(1);
     let has_section = matches!(words.next(), Some("INTERNAL" | "INPUT" | "OUTPUT" | "PORT"))
         && words.next().is_some_and(|next| !next.starts_with([',', ':']));
     let has_marking =
         || body.split(';').any(|statement| skip_comments(statement, CommentEnd::First).starts_with("MARKING"));
-    (has_section || has_word("INITIALMARKING")) && !has_marking()
+    (has_section || body.contains("INITIALMARKING")) && !has_marking()
+}
+
+/// `flow p --2-> t`, or `flow p <--- t`.
+fn is_synet_flow(line: &str) -> bool {
+    let mut words = line.split_whitespace();
+    words.next() == Some("flow") && words.nth(1).is_some_and(|arrow| arrow.ends_with("->") || arrow.starts_with("<-"))
 }
 
 /// `spn [name] {`, and then sections such as `places:`.
 fn is_andl(body: &str) -> bool {
-    let class = body.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
-    let Some((_, sections)) = body.split_once('{').filter(|_| class.ends_with("pn") && class.len() <= 7) else {
-        return false;
-    };
+    let (class, rest) = body.split_at(body.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(body.len()));
+    let Some((name, sections)) = rest.split_once('{').filter(|_| class.ends_with("pn")) else { return false };
+    let is_name = name.trim_start().starts_with('[') || name.trim().chars().all(|c| c.is_alphanumeric() || c == '_');
     let opens = |section| sections.split(section).skip(1).any(|rest| rest.trim_start().starts_with(':'));
-    ["places", "constants", "colorsets"].into_iter().any(opens)
+    is_name && ["places", "constants", "colorsets"].into_iter().any(opens)
 }
 
 /// A tree as pm4py prints it: `->( 'a', X( 'b', tau ) )`.

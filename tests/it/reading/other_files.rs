@@ -4,7 +4,7 @@ use super::samples::PNML;
 use super::{Folder, assert_reads, assert_unusable, names, nets_of};
 
 /// A format, a file name that does not give it away, and a text.
-const UNREAD: [(&str, &str, &str); 18] = [
+const UNREAD: [(&str, &str, &str); 20] = [
     ("PEP", "a.net", "PEP\nPTNet\nFORMAT_N\nPL\n\"tea\"M1\nTR\n"),
     ("GreatSPN", "a.net", "|0|\nA kettle\n|\nf 0 2 0 1 0 0 0\n"),
     ("GreatSPN", "a.xml", "<project name='k' version='121'><gspn name='k'><nodes/></gspn></project>"),
@@ -13,6 +13,8 @@ const UNREAD: [(&str, &str, &str); 18] = [
     ("Snoopy", "a.xml", "<?xml version='1.0'?><Snoopy version='2'><netclass name='Petri Net'/></Snoopy>"),
     ("CPN Tools", "a.xml", "<!DOCTYPE workspaceElements><workspaceElements><cpnet/></workspaceElements>"),
     ("Romeo", "a.xml", "<TPN name='k'><place id='1' label='cold'/></TPN>"),
+    ("Romeo", "a.xml", "<romeo version='Romeo v3.8'></romeo>\n<TPN name='k'></TPN>"),
+    ("Synet", "a.net", "transition boil\nplace cold := 1\nflow cold ---> boil\n"),
     ("TimeNET", "a.xml", "<net id='0' netclass='eDSPN'><place id='cold'/><arc fromNode='cold' toNode='t'/></net>"),
     ("Tina .ndr", "a.net", "p 30.0 50.0 cold 1 n\nt 90.0 50.0 boil 0 w n\ne cold boil 1 n\nh k\n"),
     (
@@ -50,6 +52,7 @@ fn what_only_resembles_such_a_format_is_not() {
         ("adder.blif", ".model adder\n.inputs a b\n.names a b\n"),
         ("notes.txt", "X(n) is a function\n"),
         ("pspan.spec", "Name: pspan\nrules\n"),
+        ("writer.stg", "pn(net) ::= { places: <net.places> }"),
         ("vpn.conf", "vpn { host: a }"),
     ];
     let folder = others.iter().fold(Folder::new().with("z.pnml", PNML), |folder, (name, text)| folder.with(name, text));
