@@ -1,9 +1,8 @@
-//! The signal that has asked the run to stop, and how the process then ends.
+//! The signal that has asked the run to stop.
 
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst};
 
 use libc::c_int;
-use signal_hook::low_level;
 
 /// 0 until a signal comes.
 static SIGNAL: AtomicI32 = AtomicI32::new(0);
@@ -32,13 +31,5 @@ impl Interruption {
 
     pub fn status(self) -> u8 {
         128 + self.signal as u8
-    }
-
-    /// A shell goes on with its loop or script after Ctrl-C, unless the command has died by the signal.
-    pub fn end_process(self) -> ! {
-        if self.typed {
-            let _ = low_level::emulate_default_handler(self.signal);
-        }
-        low_level::exit(self.status().into())
     }
 }

@@ -4,6 +4,7 @@ mod allocator;
 mod commands;
 mod context;
 mod destination;
+mod ending;
 mod interruption;
 mod label_args;
 mod monitor;
@@ -14,7 +15,6 @@ mod run;
 mod settings;
 mod shutdown;
 mod signals;
-mod status;
 mod terminal;
 mod threads;
 mod timings;
@@ -22,10 +22,10 @@ mod timings;
 use std::process::ExitCode;
 
 use clap::Parser;
-use pspan::Error;
 
 use commands::Command;
 use context::Context;
+use ending::Ending;
 
 #[global_allocator]
 static ALLOCATOR: allocator::Allocator = allocator::Allocator;
@@ -60,30 +60,16 @@ struct Cli {
 fn main() -> ExitCode {
     let cli = Cli::try_parse().unwrap_or_else(|error| terminal::exit_with_usage(&error));
     let context = Context::new(cli.quiet);
-    if let Err(error) = signals::watch(&context.control).and_then(|()| threads::start(cli.threads.map(usize::from))) {
-        terminal::say(format_args!("error: cannot start threads: {error}; try a lower --threads"));
-        return ExitCode::FAILURE;
-    }
-    // The command runs on the pool, so that `--threads` is all the threads that compute.
-    let outcome = rayon::scope(|_| cli.command.run(&context));
+    let started = signals::watch(&context.control).and_then(|()| threads::start(cli.threads.map(usize::from)));
+    let ending = match started {
+        // The command runs on the pool, so that `--threads` is all the threads that compute.
+        Ok(()) => Ending::of(&rayon::scope(|_| cli.command.run(&context))),
+        Err(error) => Ending::Failed(format!("cannot start threads: {error}; try a lower --threads")),
+    };
     terminal::clear_progress();
-    let status = status::of(&outcome);
-    if let Err(error) = outcome {
-        report(&error, status);
+    ending.report();
+    if let Ending::Interrupted(_) = ending {
+        ending.end_process();
     }
-    status.into()
-}
-
-fn report(error: &Error, status: u8) {
-    if let Some(interruption) = interruption::received() {
-        terminal::say(Error::Cancelled);
-        interruption.end_process();
-    }
-    let message = format!("error: {error}");
-    match status {
-        status::DONE => {}
-        // A faulty regular expression is explained over several lines.
-        status::WRONG_USAGE => message.lines().for_each(terminal::say),
-        _ => terminal::say(message),
-    }
+    ending.status().into()
 }

@@ -7,8 +7,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use pspan::{Error, Limit, Result};
 
 use crate::destination::Destination;
+use crate::ending::Ending;
 use crate::monitor::Monitor;
-use crate::{status, terminal};
+use crate::terminal;
 
 /// What a run has got to know so far.
 #[derive(Clone, Copy, Default, serde::Serialize)]
@@ -59,25 +60,24 @@ impl Recorder {
     }
 
     /// Writes nothing after wrong usage or a signal. A failure is only a warning, as the result stands.
-    pub fn finish(&self, outcome: &Result<()>) {
+    pub fn finish(&self, ending: &Ending) {
         self.monitor.stop();
-        let status = status::of(outcome);
-        let file = self.file.lock().unwrap_or_else(PoisonError::into_inner).take();
-        let Some(file) = file.filter(|_| matches!(status, status::DONE | status::FAILED | status::PARTIAL)) else {
-            return;
+        let (error, stopped_by) = match ending {
+            Ending::Done => (None, None),
+            Ending::Failed(message) => (Some(message.clone()), None),
+            Ending::Stopped(Limit::Time) => (None, Some("time")),
+            Ending::Stopped(_) => (None, Some("memory")),
+            Ending::WrongUsage(_) | Ending::Interrupted(_) => return,
         };
+        let Some(file) = self.file.lock().unwrap_or_else(PoisonError::into_inner).take() else { return };
         let seconds = self.monitor.times().into_iter().map(|(name, time)| (name, time.as_micros() as f64 / 1e6));
         let record = RunRecord {
             version: env!("CARGO_PKG_VERSION"),
             arguments: std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into()).collect(),
             threads: rayon::current_num_threads(),
-            status,
-            error: outcome.as_ref().err().filter(|_| status == status::FAILED).map(Error::to_string),
-            stopped_by: match outcome {
-                Err(Error::Limit(Limit::Time)) => Some("time"),
-                Err(Error::Limit(_)) => Some("memory"),
-                _ => None,
-            },
+            status: ending.status(),
+            error,
+            stopped_by,
             counts: *self.counts(),
             seconds: seconds.collect(),
             peak_memory: self.monitor.peak_memory(),

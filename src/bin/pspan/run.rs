@@ -9,6 +9,7 @@ use pspan::collection::Collection;
 use pspan::{Control, Error, Limit, Limits, Progress, Result};
 
 use crate::context::Context;
+use crate::ending::Ending;
 use crate::monitor::Monitor;
 use crate::options::{InputArgs, ProgressArgs, ResultArgs};
 use crate::record::{self, Recorder};
@@ -53,12 +54,12 @@ impl RunArgs {
         let control = context.control.clone().with_progress(monitor.progress()).with_limits(self.limits());
         let recorder = Arc::new(Recorder::new(monitor, file));
         allocator::stop_on_refusal(&control);
-        shutdown::on_out_of_memory({
+        shutdown::before_the_end({
             let recorder = recorder.clone();
-            move || recorder.finish(&Err(Error::Limit(Limit::Memory)))
+            move |ending| recorder.finish(ending)
         });
         let outcome = work(&mut Run { control, context, recorder: &recorder });
-        recorder.finish(&outcome);
+        recorder.finish(&Ending::of(&outcome));
         outcome
     }
 

@@ -11,6 +11,7 @@ use signal_hook::consts::{SIGBUS, SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level;
 
+use crate::ending::Ending;
 use crate::interruption::{self, Interruption};
 use crate::shutdown;
 
@@ -23,19 +24,26 @@ static CONTROL: OnceLock<Control> = OnceLock::new();
 pub fn watch(control: &Control) -> io::Result<()> {
     // SAFETY: ignoring a signal installs no code. A write past `ulimit -f` now fails like any other.
     unsafe { libc::signal(SIGXFSZ, libc::SIG_IGN) };
-    // SAFETY: the handler calls only `write` and `_exit`, which are async-signal-safe.
-    unsafe { low_level::register(SIGBUS, report_lost_map) }?;
+    // SAFETY: as above. Rust's own handler would run first, and let the next thread's fault end the process.
+    unsafe { libc::signal(SIGBUS, libc::SIG_DFL) };
 
     let stoppers: Vec<_> = [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| !is_ignored(signal)).collect();
     CONTROL.get_or_init(|| control.clone());
     stoppers.iter().try_for_each(|&signal| handle(signal))?;
     // This keeps the handler above, and calls it first.
-    let mut signals = Signals::new(stoppers)?;
+    let mut signals = Signals::new(stoppers.into_iter().chain([SIGBUS]))?;
+    // SAFETY: the handler calls only `sleep` and `_exit`, which are async-signal-safe.
+    unsafe { low_level::register(SIGBUS, await_the_end) }?;
     let stop = move || {
-        signals.forever().next();
+        // A page of a map that is no longer there can only be reported by this signal.
+        if signals.forever().next() == Some(SIGBUS) {
+            shutdown::end(&Ending::Failed(
+                "a file was cut short, or its disk failed, while pspan was reading it".into(),
+            ));
+        }
         thread::sleep(GRACE);
         if let Some(interruption) = interruption::received() {
-            shutdown::interrupted(interruption);
+            shutdown::end(&Ending::Interrupted(interruption));
         }
     };
     thread::Builder::new().name("pspan-signals".into()).stack_size(128 << 10).spawn(stop).map(drop)
@@ -77,10 +85,9 @@ fn is_ignored(signal: c_int) -> bool {
     }
 }
 
-/// A page of a map that is no longer there can only be reported by this signal.
-fn report_lost_map() {
-    let message = b"error: a file was cut short, or its disk failed, while pspan was reading it\n";
-    // SAFETY: the pointer and the length are those of `message`.
-    unsafe { libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len()) };
+/// The thread cannot go on, as it would meet the same fault again.
+fn await_the_end() {
+    // SAFETY: `sleep` touches no memory.
+    unsafe { libc::sleep(shutdown::AFTER_FAILURE.as_secs() as _) };
     low_level::exit(1);
 }

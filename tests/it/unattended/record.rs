@@ -42,6 +42,16 @@ fn a_failure_is_recorded_with_its_message() {
 }
 
 #[test]
+fn a_lost_page_of_a_map_is_recorded_as_a_failure() {
+    let sandbox = Sandbox::new();
+    // The system reports such a page by this signal.
+    let script =
+        r#"mkfifo pipe; "$0" mine pipe --min-support 2 --stats run.json & exec 3> pipe; kill -BUS $!; wait $!"#;
+    let said = sandbox.shell(script).fails(1, "a file was cut short").stderr;
+    assert_has(&record(&sandbox), json!({"status": 1, "error": said.trim_end().strip_prefix("error: ")}));
+}
+
+#[test]
 fn a_stop_is_recorded_with_its_limit() {
     let sandbox = Sandbox::with(&stars(40));
     let mine = "mine in.jsonl --min-support 2 --format jsonl --stats run.json";
