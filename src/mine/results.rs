@@ -135,17 +135,20 @@ impl Mined<'_> {
         let wanted = *occurrences && summary.patterns > 0;
         let directory = wanted.then(|| Directory::new(self.collection, control)).transpose()?;
         control.begin(Phase::Writing, Some(summary.patterns));
-        let mut records = sorted.merged().take(summary.patterns as usize);
+        let mut records = sorted.merged()?.take(summary.patterns as usize);
         let batch_bytes = BATCH_BYTES * rayon::current_num_threads().min(8);
         let mut next_batch = || {
             let (mut batch, mut bytes) = (Vec::new(), 0);
             while bytes < batch_bytes
-                && let Some(record) = records.next()
+                && let Some(record) = records.next().transpose()?
             {
                 bytes += record.1.len();
                 batch.push(record);
             }
-            batch.into_par_iter().map(|record| self.pattern(record, directory.as_ref())).collect::<Result<Vec<_>>>()
+            batch
+                .into_par_iter()
+                .map(|(key, bytes)| self.pattern((key, &bytes), directory.as_ref()))
+                .collect::<Result<Vec<_>>>()
         };
         let mut batch = next_batch()?;
         while !batch.is_empty() {

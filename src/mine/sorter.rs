@@ -1,26 +1,31 @@
 //! Puts patterns in their final order, on disk if they outgrow their share of memory.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
-use std::ops::Deref;
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+use std::ops::Range;
+use std::os::unix::fs::FileExt;
 
-use memmap2::Mmap;
 use rayon::prelude::*;
 
 use crate::pattern::PatternId;
 use crate::per_thread::PerThread;
 use crate::{Error, Result, codec};
 
+/// A stored key, and the length of its record.
+const HEADER_BYTES: usize = 28 + 8;
+
+/// The buffers of all runs that are read back from disk take about this much.
+const READ_BUFFER_BYTES: usize = 4 << 20;
+
 /// Falling support, falling size and rising id, as bytes that compare in that order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Key(u64, u32, u128);
 
 impl Key {
-    const BYTES: usize = 28;
-
     pub fn support(self) -> u64 {
         !self.0
     }
@@ -40,7 +45,7 @@ pub(super) struct Record<C, O> {
 
 #[derive(Default)]
 struct Buffer {
-    keys: Vec<(Key, std::ops::Range<usize>)>,
+    keys: Vec<(Key, Range<usize>)>,
     bytes: Vec<u8>,
     /// The sorted runs written so far, and where each ends.
     file: Option<File>,
@@ -50,7 +55,7 @@ struct Buffer {
 impl Buffer {
     /// Writes the records in order, each as key, length and bytes, and returns how much that was.
     fn drain_sorted(&mut self, out: &mut impl Write) -> io::Result<usize> {
-        let written = self.bytes.len() + self.keys.len() * (Key::BYTES + 8);
+        let written = self.bytes.len() + self.keys.len() * HEADER_BYTES;
         self.keys.sort_unstable_by_key(|&(key, _)| key);
         for (Key(support, size, id), range) in self.keys.drain(..) {
             out.write_all(&support.to_le_bytes())?;
@@ -75,24 +80,12 @@ impl Buffer {
         if self.file.is_some() {
             self.spill()?;
         }
-        let Some(file) = &self.file else {
+        let Some(file) = self.file.take() else {
             let mut bytes = Vec::new();
-            let ends = vec![self.drain_sorted(&mut bytes)?];
-            return Ok(Runs { bytes: Box::new(bytes), ends });
+            return self.drain_sorted(&mut bytes).map(|_| Runs::InMemory(bytes));
         };
-        // SAFETY: the file has no name, and nothing writes to it from here on.
-        Ok(Runs { bytes: Box::new(unsafe { Mmap::map(file)? }), ends: self.ends })
+        Ok(Runs::OnDisk { file, ends: self.ends })
     }
-}
-
-fn next_record<'a>(run: &mut &'a [u8]) -> Option<(Key, &'a [u8])> {
-    let (support, rest) = run.split_first_chunk()?;
-    let (size, rest) = rest.split_first_chunk()?;
-    let (id, rest) = rest.split_first_chunk()?;
-    let (length, rest) = rest.split_first_chunk()?;
-    let bytes;
-    (bytes, *run) = rest.split_at(u64::from_le_bytes(*length) as usize);
-    Some((Key(u64::from_le_bytes(*support), u32::from_le_bytes(*size), u128::from_le_bytes(*id)), bytes))
 }
 
 /// Takes patterns from all threads.
@@ -125,9 +118,65 @@ impl Sorter {
     }
 }
 
-struct Runs {
-    bytes: Box<dyn Deref<Target = [u8]> + Send + Sync>,
-    ends: Vec<usize>,
+/// What one thread has sorted.
+enum Runs {
+    InMemory(Vec<u8>),
+    /// Read and not mapped, as a map counts towards `ulimit -v`.
+    OnDisk {
+        file: File,
+        ends: Vec<usize>,
+    },
+}
+
+/// The part of one run that is still to be merged.
+enum RunReader<'a> {
+    InMemory(&'a [u8]),
+    OnDisk(BufReader<FileRange<'a>>),
+}
+
+impl<'a> RunReader<'a> {
+    fn next_record(&mut self) -> io::Result<Option<(Key, Cow<'a, [u8]>)>> {
+        Ok(match self {
+            Self::InMemory(rest) => read_header(rest)?.map(|(key, length)| {
+                let bytes;
+                (bytes, *rest) = rest.split_at(length);
+                (key, bytes.into())
+            }),
+            Self::OnDisk(file) => {
+                let Some((key, length)) = read_header(file)? else { return Ok(None) };
+                let mut bytes = vec![0; length];
+                file.read_exact(&mut bytes)?;
+                Some((key, bytes.into()))
+            }
+        })
+    }
+}
+
+fn read_header(run: &mut impl BufRead) -> io::Result<Option<(Key, usize)>> {
+    fn field<const N: usize>(run: &mut impl Read) -> io::Result<[u8; N]> {
+        let mut bytes = [0; N];
+        run.read_exact(&mut bytes).map(|()| bytes)
+    }
+    if run.fill_buf()?.is_empty() {
+        return Ok(None);
+    }
+    let key = Key(u64::from_le_bytes(field(run)?), u32::from_le_bytes(field(run)?), u128::from_le_bytes(field(run)?));
+    Ok(Some((key, u64::from_le_bytes(field(run)?) as usize)))
+}
+
+/// Reads a part of a file that other readers share.
+struct FileRange<'a> {
+    file: &'a File,
+    rest: Range<usize>,
+}
+
+impl Read for FileRange<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = buffer.len().min(self.rest.len());
+        self.file.read_exact_at(&mut buffer[..length], self.rest.start as u64)?;
+        self.rest.start += length;
+        Ok(length)
+    }
 }
 
 /// Sorted runs of all patterns.
@@ -135,23 +184,45 @@ struct Runs {
 pub(super) struct Sorted(Vec<Runs>);
 
 impl Sorted {
-    pub fn merged(&self) -> impl Iterator<Item = (Key, &[u8])> {
-        let mut runs: Vec<&[u8]> = Vec::new();
-        for Runs { bytes, ends } in &self.0 {
-            runs.extend([0].iter().chain(ends).zip(ends).map(|(&start, &end)| &bytes[start..end]));
-        }
-        let head = |run: &mut _, index: usize| next_record(run).map(|(key, bytes)| Reverse((key, index, bytes)));
-        let mut heads: BinaryHeap<_> =
-            runs.iter_mut().enumerate().filter_map(|(index, run)| head(run, index)).collect();
-        std::iter::from_fn(move || {
+    pub fn merged(&self) -> Result<impl Iterator<Item = Result<(Key, Cow<'_, [u8]>)>>> {
+        let mut runs = self.readers();
+        let head = |run: &mut _, index: usize| {
+            let record = RunReader::next_record(run).map_err(Error::temporary)?;
+            Ok(record.map(|(key, bytes)| Reverse((key, index, bytes))))
+        };
+        let heads = runs.iter_mut().enumerate().filter_map(|(index, run)| head(run, index).transpose());
+        let mut heads = heads.collect::<Result<BinaryHeap<_>>>()?;
+        Ok(std::iter::from_fn(move || {
             let mut first = heads.peek_mut()?;
-            let Reverse((key, index, bytes)) = *first;
-            match head(&mut runs[index], index) {
-                Some(next) => *first = next,
-                None => drop(PeekMut::pop(first)),
+            let Reverse((_, index, _)) = *first;
+            Some(head(&mut runs[index], index).map(|next| {
+                let Reverse((key, _, bytes)) = match next {
+                    Some(next) => std::mem::replace(&mut *first, next),
+                    None => PeekMut::pop(first),
+                };
+                (key, bytes)
+            }))
+        }))
+    }
+
+    fn readers(&self) -> Vec<RunReader<'_>> {
+        let capacity = (READ_BUFFER_BYTES / self.runs_on_disk().max(1)).clamp(1 << 10, 1 << 16);
+        let mut readers = Vec::new();
+        for runs in &self.0 {
+            match runs {
+                Runs::InMemory(bytes) => readers.push(RunReader::InMemory(bytes)),
+                Runs::OnDisk { file, ends } => {
+                    readers.extend([0].iter().chain(ends).zip(ends).map(|(&start, &end)| {
+                        RunReader::OnDisk(BufReader::with_capacity(capacity, FileRange { file, rest: start..end }))
+                    }))
+                }
             }
-            Some((key, bytes))
-        })
+        }
+        readers
+    }
+
+    fn runs_on_disk(&self) -> usize {
+        self.0.iter().map(|runs| if let Runs::OnDisk { ends, .. } = runs { ends.len() } else { 0 }).sum()
     }
 }
 
@@ -168,8 +239,9 @@ mod tests {
             let sorter = Sorter::new(memory);
             (0..5000).into_par_iter().for_each(|n| sorter.push(key(n).0, key(n).1, key(n).2, &n).unwrap());
             let sorted = sorter.finish().unwrap();
-            assert_eq!(sorted.0.iter().any(|runs| runs.ends.len() > 1), spills);
-            let order: Vec<u64> = sorted.merged().map(|(_, mut bytes)| codec::take(&mut bytes, "").unwrap()).collect();
+            assert_eq!(sorted.runs_on_disk() > 1, spills);
+            let order: Vec<u64> =
+                sorted.merged().unwrap().map(|record| codec::take(&mut &*record.unwrap().1, "").unwrap()).collect();
             assert_eq!(order, expected);
         }
     }
