@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::limits::would_fill;
 use crate::{Error, Limit, Limits, Result};
 
 /// A stage of a run.
@@ -100,6 +101,17 @@ impl Control {
             return Err(Error::Cancelled);
         }
         self.reached.get().map_or(Ok(()), |&limit| Err(Error::Limit(limit)))
+    }
+
+    /// Fails as at the memory limit unless `bytes` more fit under it. For what is allocated in one piece.
+    #[allow(dead_code)]
+    pub(crate) fn check_room(&self, bytes: u64) -> Result<()> {
+        self.check()?;
+        if self.memory_limit.is_some_and(|limit| would_fill(limit, bytes)) {
+            Err(Error::Limit(Limit::Memory))
+        } else {
+            Ok(())
+        }
     }
 
     pub(crate) fn begin(&self, phase: Phase, steps: Option<u64>) {

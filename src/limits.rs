@@ -38,8 +38,7 @@ impl Limits {
     /// Sets `reached` once a limit is, or returns once nobody holds it.
     pub(crate) fn watch(self, started: Instant, reached: &Weak<OnceLock<Limit>>) {
         while let Some(reached) = reached.upgrade() {
-            // Threads go on allocating for a moment after they are told to stop.
-            let full = self.memory.is_some_and(|memory| heap().is_some_and(|heap| heap > memory / 5 * 4));
+            let full = self.memory.is_some_and(|memory| would_fill(memory, 0));
             if full || self.time.is_some_and(|time| started.elapsed() >= time) {
                 let _ = reached.set(if full { Limit::Memory } else { Limit::Time });
                 return;
@@ -48,6 +47,11 @@ impl Limits {
             std::thread::sleep(POLL);
         }
     }
+}
+
+/// Whether a run must stop once it has `bytes` more. Threads go on allocating for a moment after they are told to.
+pub(crate) fn would_fill(limit: u64, bytes: u64) -> bool {
+    heap().unwrap_or(0).saturating_add(bytes) > limit / 5 * 4
 }
 
 /// `ulimit -d` and `ulimit -v`, where they are set.

@@ -25,7 +25,7 @@ fn a_roomy_limit_gives_the_whole_result_on_any_number_of_threads() {
 #[test]
 fn a_tight_limit_gives_the_result_or_status_3_and_always_a_record() {
     let sandbox = Sandbox::with(&stars(12));
-    for limit in ["-d 30000", "-d 45000", "-v 70000", "-v 90000"] {
+    for limit in ["-d 20000", "-d 30000", "-d 45000", "-v 70000", "-v 90000"] {
         let mine = "mine in.jsonl --min-support 2 --threads 64 --format jsonl --stats run.json";
         let outcome = sandbox.shell(&format!(r#"rm -f run.json; ulimit {limit}; "$0" {mine}"#));
         let patterns = outcome.stdout.lines().count();
