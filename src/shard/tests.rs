@@ -42,6 +42,6 @@ fn ids_that_nets_have_in_common_or_to_themselves_take_no_list() {
     };
     let (common, own) = (size(&|_, place| place), size(&|net, place| 50 * net + place));
     let rotated = size(&|net, place| (net + place) % 50);
-    // A further id takes its offset and its four digits, and an extent of a list one byte.
+    // A further id takes its offset and its four digits, and an entry of a list one byte.
     assert_eq!((own - common, rotated - common), (8 * 50 * 8, 8 * 50));
 }
