@@ -6,13 +6,16 @@
 
 from pspan._binary import version
 from pspan._errors import PspanError, PspanWarning, UsageError
+from pspan._fragment import Fragment, Summary
 from pspan._mining import count, mine, search
 from pspan._pattern import Arc, Occurrence, Pattern, Patterns, Place, Transition
 from pspan._record import RunRecord
 from pspan._running import LimitError
+from pspan._summary import SummaryLimitError, summarize
 
 __all__ = [
     "Arc",
+    "Fragment",
     "LimitError",
     "Occurrence",
     "Pattern",
@@ -21,10 +24,13 @@ __all__ = [
     "PspanError",
     "PspanWarning",
     "RunRecord",
+    "Summary",
+    "SummaryLimitError",
     "Transition",
     "UsageError",
     "count",
     "mine",
     "search",
+    "summarize",
     "version",
 ]

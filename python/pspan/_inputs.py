@@ -10,10 +10,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 from pspan import _binary, _pm4py
 from pspan._errors import PspanError, PspanWarning, UsageError
+from pspan._fragment import Fragment
 from pspan._pattern import Pattern, json_lines
 from pspan._pm4py import PetriNet
 
-Net: TypeAlias = Pattern | PetriNet | tuple[PetriNet, Any, Any]
+Net: TypeAlias = Pattern | Fragment | PetriNet | tuple[PetriNet, Any, Any]
 Input: TypeAlias = str | os.PathLike[str] | Net
 Inputs: TypeAlias = Input | Iterable[Input] | Mapping[str, Input]
 
@@ -105,4 +106,4 @@ def _names(nets: dict[int, PetriNet]) -> list[str]:
 
 
 def _to_dict(net: PetriNet, name: str) -> dict[str, Any]:
-    return net.to_dict() | {"name": name} if isinstance(net, Pattern) else _pm4py.to_dict(net, name)
+    return net.to_dict() | {"name": name} if isinstance(net, Pattern | Fragment) else _pm4py.to_dict(net, name)

@@ -1,5 +1,6 @@
 //! The nets of all inputs, in the one form that the engine reads.
 
+mod directory;
 mod spill;
 mod totals;
 
@@ -9,6 +10,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
+pub(crate) use directory::Directory;
 use spill::{Spill, TemporaryShard};
 pub use totals::Totals;
 

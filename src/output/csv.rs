@@ -1,28 +1,31 @@
 //! CSV for spreadsheets: a row for each pattern, or for each pattern and net.
 
-use std::borrow::Cow;
 use std::io;
 
 use super::escape::visible;
 use super::{Item, RunInfo};
+use crate::labels::text_cell;
 use crate::net::Text;
 
 /// Without it, Excel takes the text for a legacy code page.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
+pub(super) const PATTERN_FIGURES: &str = "support";
+pub(super) const FRAGMENT_FIGURES: &str = "saving,uses,used_in";
+
 /// Makes the columns fit the first item, for a caller who did not announce them.
 pub(super) fn adapt(info: &mut RunInfo, first: Item<'_>) {
-    info.names_nets |= first.lists_occurrences();
-    info.counts_occurrences |= first.occurrences().iter().any(|occurrence| occurrence.count.is_some());
+    info.names_nets |= first.occurrences.is_some();
+    info.counts_occurrences |= first.listed().iter().any(|occurrence| occurrence.count.is_some());
 }
 
-pub(super) fn header(info: &RunInfo) -> String {
+pub(super) fn header(figures: &str, info: &RunInfo) -> String {
     let nets = match (info.names_nets, info.counts_occurrences) {
         (_, true) => ",net,transitions,occurrences",
         (true, _) => ",net,transitions",
         _ => "",
     };
-    format!("{BYTE_ORDER_MARK}id,support,size,labels{nets}\n")
+    format!("{BYTE_ORDER_MARK}id,{figures},size,labels{nets}\n")
 }
 
 pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) {
@@ -30,8 +33,10 @@ pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) {
 }
 
 fn write_rows(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) -> io::Result<()> {
-    let Some(pattern) = item.pattern else { return Ok(()) };
-    let mut cells = vec![pattern.id.to_string(), pattern.support.to_string(), pattern.size().to_string()];
+    let Some((id, figures)) = item.figures else { return Ok(()) };
+    let mut cells = vec![id.to_string()];
+    cells.extend(figures.named().iter().map(|(_, figure)| figure.to_string()));
+    cells.push(item.size().to_string());
     cells.push(list(item.net.transitions.iter().map(|transition| &transition.label)));
 
     let mut rows = ::csv::WriterBuilder::new().buffer_capacity(512).from_writer(out);
@@ -40,9 +45,9 @@ fn write_rows(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) -> io::Result<(
         return rows.flush();
     }
     let shared = cells.len();
-    for occurrence in item.occurrences() {
+    for occurrence in item.listed() {
         cells.truncate(shared);
-        cells.extend([text(&occurrence.name).into_owned(), list(&occurrence.transitions)]);
+        cells.extend([text(&occurrence.name), list(&occurrence.transitions)]);
         if info.counts_occurrences {
             cells.push(occurrence.count.map(|count| count.occurrences.to_string()).unwrap_or_default());
         }
@@ -52,11 +57,9 @@ fn write_rows(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) -> io::Result<(
 }
 
 fn list<'a>(items: impl IntoIterator<Item = &'a Text>) -> String {
-    text(&items.into_iter().map(Text::as_str).collect::<Vec<_>>().join(" | ")).into_owned()
+    text(&items.into_iter().map(Text::as_str).collect::<Vec<_>>().join(" | "))
 }
 
-/// A cell that no spreadsheet takes for a formula.
-fn text(cell: &str) -> Cow<'_, str> {
-    let cell = visible(cell);
-    if cell.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{cell}").into() } else { cell }
+fn text(cell: &str) -> String {
+    text_cell(&visible(cell)).into_owned()
 }

@@ -1,17 +1,19 @@
-//! What was found about a pattern, as PNML holds it and as comments do.
+//! What was found about a pattern or a fragment, as PNML holds it and as comments do.
 
 use std::fmt::{self, Write};
 
 use super::escape::{Xml, visible};
-use super::{Item, words};
+use super::{Figures, Item, words};
 
 /// Appends a block of pspan's own to a `net` element. A plain net has none.
-#[allow(dead_code)]
 pub(super) fn write_pnml(item: Item<'_>, out: &mut String) -> fmt::Result {
-    let Some(pattern) = item.pattern else { return Ok(()) };
+    let Some((id, figures)) = item.figures else { return Ok(()) };
     out.push_str("    <toolspecific tool=\"pspan\" version=\"1\">\n");
-    writeln!(out, r#"      <pattern hash="{}" support="{}" size="{}"/>"#, pattern.id, pattern.support, pattern.size())?;
-    for occurrence in item.occurrences() {
+    let element = if matches!(figures, Figures::Pattern { .. }) { "pattern" } else { "fragment" };
+    write!(out, r#"      <{element} hash="{id}""#)?;
+    figures.named().iter().try_for_each(|(name, figure)| write!(out, r#" {name}="{figure}""#))?;
+    writeln!(out, r#" size="{}"/>"#, item.size())?;
+    for occurrence in item.listed() {
         write!(out, r#"      <occurrence in="{}""#, Xml(&occurrence.name))?;
         if let Some(count) = occurrence.count {
             write!(out, r#" occurrences="{}"{}"#, count.occurrences, if count.more { r#" more="true""# } else { "" })?;
@@ -27,7 +29,7 @@ pub(super) fn write_pnml(item: Item<'_>, out: &mut String) -> fmt::Result {
 
 /// Appends a line for each occurrence, after `lead`. `quote` makes a name or a list of ids safe.
 pub(super) fn write_comments(item: Item<'_>, lead: &str, quote: fn(&str) -> String, out: &mut String) -> fmt::Result {
-    for occurrence in item.occurrences() {
+    for occurrence in item.listed() {
         let (name, ids) = (quote(&occurrence.name), quote(&occurrence.transitions.join(", ")));
         writeln!(out, "{lead}in {name}{}: {ids}", words::how_often(occurrence))?;
     }

@@ -12,9 +12,9 @@ use crate::Error;
 pub enum Format {
     /// For people: one line per transition.
     Text,
-    /// One JSON object a line. Valid input.
+    /// One JSON object a line. Valid input, unless there is none.
     Jsonl,
-    /// One PNML document that holds every net. Valid input.
+    /// One PNML document that holds every net. Valid input, unless there is none.
     Pnml,
     /// One Graphviz graph per net.
     Dot,

@@ -1,9 +1,9 @@
 //! JSON Lines, written byte by byte because whole reservoirs pass through here.
 
 use super::escape::is_hidden;
-use super::{Item, arc_ends, special_kind};
+use super::{Figures, Item, arc_ends, special_kind};
 use crate::net::Net;
-use crate::pattern::{Occurrence, Pattern};
+use crate::pattern::{Occurrence, PatternId};
 
 /// Appends `net` as one line.
 pub(crate) fn write_net(net: &Net, out: &mut Vec<u8>) {
@@ -13,8 +13,8 @@ pub(crate) fn write_net(net: &Net, out: &mut Vec<u8>) {
 }
 
 pub(super) fn write(item: Item<'_>, out: &mut Vec<u8>) {
-    match item.pattern {
-        Some(pattern) => write_pattern(pattern, out),
+    match item.figures {
+        Some((id, figures)) => write_pattern(item, id, figures, out),
         None => write_net(item.net, out),
     }
 }
@@ -26,14 +26,21 @@ pub(super) fn quoted(text: &str) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-fn write_pattern(pattern: &Pattern, out: &mut Vec<u8>) {
+fn write_pattern(item: Item<'_>, id: PatternId, figures: Figures, out: &mut Vec<u8>) {
     out.extend_from_slice(b"{\"id\":\"");
-    out.extend((0..32).rev().map(|digit| HEX[(pattern.id.0 >> (4 * digit)) as usize & 15]));
-    number(b"\",\"support\":", pattern.support, out);
-    number(b",\"size\":", pattern.size() as u64, out);
+    out.extend((0..32).rev().map(|digit| HEX[(id.0 >> (4 * digit)) as usize & 15]));
+    match figures {
+        Figures::Pattern { support } => number(b"\",\"support\":", support, out),
+        Figures::Fragment { saving, uses, used_in } => {
+            number(b"\",\"saving\":", saving, out);
+            number(b",\"uses\":", uses, out);
+            number(b",\"used_in\":", used_in, out);
+        }
+    }
+    number(b",\"size\":", item.size() as u64, out);
     out.push(b',');
-    write_net_fields(&pattern.net, out);
-    if let Some(occurrences) = &pattern.occurrences {
+    write_net_fields(item.net, out);
+    if let Some(occurrences) = item.occurrences {
         array(b",\"nets\":", occurrences, out, write_occurrence);
     }
     out.extend_from_slice(b"}\n");

@@ -3,9 +3,8 @@
 use std::fmt::{self, Display, Write};
 
 use super::escape::{Xml, is_illegal_in_xml};
-use super::{Item, arc_ends, jsonl, special_kind};
+use super::{Item, arc_ends, findings, jsonl, special_kind};
 use crate::net::{Arc, Net};
-use crate::pattern::Pattern;
 
 pub(super) const HEADER: &str =
     "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<pnml xmlns=\"http://www.pnml.org/version-2009/grammar/pnml\">\n";
@@ -17,13 +16,11 @@ const SILENT: &str = r#"<toolspecific tool="ProM" version="6.4" activity="$invis
 
 /// Appends one `net` element.
 pub(super) fn write(item: Item<'_>, out: &mut String) -> fmt::Result {
-    let Item { number, net, pattern } = item;
+    let Item { number, net, .. } = item;
     let ids = XmlIds { number, net };
     writeln!(out, r#"  <net id="n{number}" type="{NET_TYPE}">"#)?;
     writeln!(out, "    <name><text>{}</text></name>", Xml(&net.name))?;
-    if let Some(pattern) = pattern {
-        write_findings(pattern, out)?;
-    }
+    findings::write_pnml(item, out)?;
     writeln!(out, r#"    <page id="n{number}-page">"#)?;
     for (index, place) in net.places.iter().enumerate() {
         write!(out, r#"      <place id="{}">"#, ids.place(index))?;
@@ -45,19 +42,6 @@ pub(super) fn write(item: Item<'_>, out: &mut String) -> fmt::Result {
         write_arc(index, arc, &ids, out)?;
     }
     out.write_str("    </page>\n  </net>\n")
-}
-
-fn write_findings(pattern: &Pattern, out: &mut String) -> fmt::Result {
-    writeln!(out, "    {OUR_BLOCK}")?;
-    writeln!(out, r#"      <pattern hash="{}" support="{}" size="{}"/>"#, pattern.id, pattern.support, pattern.size())?;
-    for occurrence in pattern.occurrences.iter().flatten() {
-        write!(out, r#"      <occurrence in="{}">"#, Xml(&occurrence.name))?;
-        for id in &occurrence.transitions {
-            write!(out, "<at>{}</at>", Xml(id))?;
-        }
-        out.push_str("</occurrence>\n");
-    }
-    out.write_str("    </toolspecific>\n")
 }
 
 /// An empty name is written too: without any, a reader takes the ids for labels.

@@ -27,27 +27,32 @@ pub(super) fn along_the_flow(net: &Net) -> Vec<usize> {
         }
         nodes
     };
-    let mut walk = Walk { successors, seen: vec![false; count], finished: Vec::with_capacity(count) };
-    for source in farthest_first((0..count).filter(|&node| is_source[node]).collect(), &walk.successors) {
-        walk.visit(source);
+    let mut search = DepthFirst { successors, seen: vec![false; count], finished: Vec::with_capacity(count) };
+    for source in farthest_first((0..count).filter(|&node| is_source[node]).collect(), &search.successors) {
+        search.visit(source);
     }
     // Only loops without a way in are left, and every loop has a place.
-    let unseen = (net.transitions.len()..count).filter(|&place| !walk.seen[place]).collect();
-    for place in farthest_first(unseen, &walk.successors) {
-        walk.visit(place);
+    let unseen = (net.transitions.len()..count).filter(|&place| !search.seen[place]).collect();
+    for place in farthest_first(unseen, &search.successors) {
+        search.visit(place);
     }
-    walk.finished.reverse();
-    walk.finished
+    search.finished.reverse();
+    search.finished
+}
+
+/// The same order, of the transitions alone.
+pub(super) fn transitions_along_the_flow(net: &Net) -> Vec<usize> {
+    along_the_flow(net).into_iter().filter(|&node| node < net.transitions.len()).collect()
 }
 
 /// A depth-first search that uses up the lists of successors.
-struct Walk {
+struct DepthFirst {
     successors: Vec<Vec<usize>>,
     seen: Vec<bool>,
     finished: Vec<usize>,
 }
 
-impl Walk {
+impl DepthFirst {
     fn visit(&mut self, root: usize) {
         if std::mem::replace(&mut self.seen[root], true) {
             return;

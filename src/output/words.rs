@@ -1,8 +1,9 @@
 //! Phrases that the formats for people share.
 
 use super::escape::visible;
-use super::{Item, RunInfo};
+use super::{Figures, Item, RunInfo};
 use crate::pattern::Occurrence;
+use crate::summarize::Coverage;
 
 /// `1,386`.
 pub(super) fn grouped(number: u64) -> String {
@@ -27,18 +28,25 @@ pub(super) fn share(part: u64, whole: u64) -> String {
     }
 }
 
-/// One line that introduces a net or a pattern.
+/// One line that introduces a net, a pattern or a fragment.
 pub(super) fn heading(item: Item<'_>, info: &RunInfo) -> String {
     let name = item.own_name().map(|name| format!(" ({})", visible(name))).unwrap_or_default();
     let size = counted(item.net.transitions.len() as u64, "transition");
-    let Some(pattern) = item.pattern else {
-        return format!("Net {}{name}: {size}, {}", item.number, counted(item.net.places.len() as u64, "place"));
-    };
-    let of_all = match info.nets {
-        0 => String::new(),
-        nets => format!(" of {} ({})", counted(nets, "net"), share(pattern.support, nets)),
-    };
-    format!("Pattern {}{name}: support {}{of_all}, {size}, id {}", item.number, grouped(pattern.support), pattern.id)
+    let number = item.number;
+    match item.figures {
+        None => format!("Net {number}{name}: {size}, {}", counted(item.net.places.len() as u64, "place")),
+        Some((id, Figures::Pattern { support })) => {
+            let of_all = match info.nets {
+                0 => String::new(),
+                nets => format!(" of {} ({})", counted(nets, "net"), share(support, nets)),
+            };
+            format!("Pattern {number}{name}: support {}{of_all}, {size}, id {id}", grouped(support))
+        }
+        Some((id, Figures::Fragment { saving, uses, used_in })) => {
+            let (uses, nets) = (counted(uses, "use"), counted(used_in, "net"));
+            format!("Fragment {number}: {size}, {uses} in {nets}, saves {}, id {id}", grouped(saving))
+        }
+    }
 }
 
 /// ` (3 times)` if the occurrences in a net were counted, and else nothing.
@@ -50,11 +58,42 @@ pub(super) fn how_often(occurrence: &Occurrence) -> String {
     }
 }
 
-/// `and in 12 more nets`, if only some examples are listed.
+/// `and in 12 more nets` or `and 12 more uses`, if only some examples are listed.
 pub(super) fn unlisted(item: Item<'_>) -> Option<String> {
-    let listed = item.occurrences().len() as u64;
-    let rest = item.pattern.filter(|_| item.lists_occurrences())?.support.saturating_sub(listed);
-    (rest > 0).then(|| format!("and in {}", counted(rest, "more net")))
+    let (listed, (_, figures)) = (item.occurrences?.len() as u64, item.figures?);
+    let rest = figures.frequency().saturating_sub(listed);
+    (rest > 0).then(|| match figures {
+        Figures::Pattern { .. } => format!("and in {}", counted(rest, "more net")),
+        Figures::Fragment { .. } => format!("and {}", counted(rest, "more use")),
+    })
+}
+
+/// The totals of a summary, in two sentences.
+pub(super) fn totals(coverage: &Coverage) -> [String; 2] {
+    let Coverage { nets, transitions, fragments, uses, covered, saving, .. } = *coverage;
+    let all = format!("{} in {}", counted(transitions, "transition"), counted(nets, "net"));
+    if fragments == 0 {
+        return [
+            format!("No fragment was found among the {all}."),
+            "No subnet was seen often enough to save anything.".into(),
+        ];
+    }
+    let (cover, them) = if fragments == 1 { ("covers", "it") } else { ("cover", "each") };
+    [
+        format!("{} {cover} {} of the {all}.", counted(fragments, "fragment"), share(covered, transitions)),
+        format!(
+            "Storing {them} once in place of {} saves {} ({}).",
+            counted(uses, "use"),
+            counted(saving, "transition"),
+            share(saving, transitions)
+        ),
+    ]
+}
+
+/// The warning for a summary that a limit kept small.
+pub(super) fn partial_summary_notice(coverage: &Coverage) -> Option<String> {
+    let limit = coverage.stopped_at?;
+    Some(format!("This summary is partial: the run met the {limit}. Its facts are exact, but more could be saved."))
 }
 
 /// The warning for a run that did not finish.

@@ -5,39 +5,26 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use super::{Format, Item, csv, dot, findings, gspan, html, jsonl, netgraph, pnml, svg, text, to_string, words};
-use crate::net::Net;
+use super::{
+    Format, Item, RunInfo, csv, dot, findings, gspan, html, jsonl, netgraph, pnml, svg, text, to_string, words,
+};
+use crate::collection::Collection;
+use crate::net::{Labels, Net};
 use crate::pattern::Pattern;
-use crate::{Error, Limit, Result};
+use crate::summarize::Summary;
+use crate::{Control, Error, Result};
 
 /// The nodes and arcs that one task renders: some 100 kB, which stay in its cache.
 const PARTS_PER_CHUNK: usize = 4096;
 const CHUNKS_PER_THREAD: usize = 8;
 
-/// What the formats for people say about the run.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct RunInfo {
-    /// The number of nets that supports were counted in.
-    pub nets: u64,
-    /// The number of patterns in the result.
-    pub patterns: u64,
-    /// Names and values to show in the report.
-    pub settings: Vec<(String, String)>,
-    /// The limit that cut the run short, if one did.
-    pub partial: Option<Limit>,
-    /// Whether patterns come with their occurrences. CSV has columns for them even if no pattern follows.
-    pub names_nets: bool,
-    /// Whether those come with their number in each net, likewise.
-    pub counts_occurrences: bool,
-}
-
-/// Writes nets or patterns to a stream in one [`Format`].
+/// Writes nets, patterns or a summary to a stream in one [`Format`].
 ///
 /// The bytes do not depend on how the items are split into calls, nor on the number of threads.
 /// The output is complete only after [`finish`](Self::finish).
 pub struct Writer<W: Write> {
     out: W,
+    format: Format,
     info: RunInfo,
     sink: Sink,
     written: u64,
@@ -49,11 +36,11 @@ enum Sink {
     /// Each item's bytes depend on that item alone.
     Stream { render: Render, footer: String },
     /// The same, under a header that depends on the first item.
-    Csv,
+    Csv { has_header: bool },
     /// Labels are numbered as they first appear.
     Gspan(gspan::Encoder),
     /// Nothing can be written until all is known.
-    Report(html::Report),
+    Report(Box<html::Report>),
 }
 
 impl<W: Write> Writer<W> {
@@ -73,51 +60,99 @@ impl<W: Write> Writer<W> {
             Format::Dot => stream(textual!(dot::write), ""),
             Format::Netgraph => stream(textual!(write_netgraph), ""),
             Format::Svg => stream(|item, _, out| out.extend_from_slice((svg(item.net) + "\n").as_bytes()), ""),
-            Format::Csv => Sink::Csv,
+            Format::Csv => Sink::Csv { has_header: false },
             Format::Gspan => Sink::Gspan(gspan::Encoder::default()),
-            Format::Html => Sink::Report(html::Report::default()),
+            Format::Html => Sink::Report(Box::default()),
         };
         if format == Format::Pnml {
             out.write_all(pnml::HEADER.as_bytes()).map_err(Error::Output)?;
         }
-        Ok(Self { out, info, sink, written: 0 })
+        Ok(Self { out, format, info, sink, written: 0 })
     }
 
     /// Appends patterns.
     pub fn patterns(&mut self, patterns: &[Pattern]) -> Result<()> {
-        self.items(patterns.iter().map(|pattern| (&pattern.net, Some(pattern))))
+        self.items(patterns, Item::of_pattern)
     }
 
-    /// Appends nets.
+    /// Appends nets. Fails if one has an arc to no node, or a weight or capacity of 0.
     pub fn nets(&mut self, nets: &[Net]) -> Result<()> {
-        if matches!(self.sink, Sink::Csv) {
+        if self.format == Format::Csv {
             return Err(Error::Settings("CSV lists patterns and cannot hold nets: use jsonl or pnml".into()));
         }
-        self.items(nets.iter().map(|net| (net, None)))
+        self.items(nets, Item::of_net)
+    }
+
+    /// Lets the report show the nets that its patterns lie in. Other formats ignore this.
+    ///
+    /// Call it after the last pattern, with the collection and the labels that they were found with.
+    /// Only cancelling stops it, not a limit.
+    pub fn containing_nets(&mut self, collection: &Collection, labels: &Labels, control: &Control) -> Result<()> {
+        match &mut self.sink {
+            Sink::Report(report) => report.add_containing_nets(collection, labels, &control.without_limits()),
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes a summary as the whole output, and ends it as [`finish`](Self::finish) does.
+    ///
+    /// Text shows the first ten fragments unless the summary was asked for another number.
+    /// The report shows the nets as well if the summary has kept where its uses are.
+    pub fn summary(mut self, summary: &Summary) -> Result<W> {
+        let coverage = summary.coverage();
+        (self.info.nets, self.info.patterns) = (coverage.nets, summary.listed());
+        (self.info.names_nets, self.info.partial) = (summary.options().occurrences, coverage.stopped_at);
+        let mut shown = summary.listed();
+        let opening = match &mut self.sink {
+            Sink::Stream { footer, .. } if self.format == Format::Text => {
+                shown = shown.min(summary.options().top.unwrap_or(text::FRAGMENTS_SHOWN));
+                *footer = text::closing(coverage, shown);
+                text::opening(coverage, shown)
+            }
+            Sink::Csv { has_header } => {
+                *has_header = true;
+                csv::header(csv::FRAGMENT_FIGURES, &self.info)
+            }
+            _ => String::new(),
+        };
+        self.out.write_all(opening.as_bytes()).map_err(Error::Output)?;
+        let lists_uses = !matches!(self.format, Format::Html | Format::Svg | Format::Gspan);
+        summary.for_first(shown, lists_uses, |fragments| self.items(fragments, Item::of_fragment))?;
+        if let Sink::Report(report) = &mut self.sink {
+            report.add_summary(summary)?;
+        }
+        self.finish()
     }
 
     /// Ends the output, flushes it and hands the stream back.
     pub fn finish(mut self) -> Result<W> {
         let ending = match self.sink {
             Sink::Stream { footer, .. } => self.out.write_all(footer.as_bytes()),
-            Sink::Csv if self.written == 0 => self.out.write_all(csv::header(&self.info).as_bytes()),
-            Sink::Csv | Sink::Gspan(_) => Ok(()),
+            Sink::Csv { has_header: false } => {
+                self.out.write_all(csv::header(csv::PATTERN_FIGURES, &self.info).as_bytes())
+            }
+            Sink::Csv { .. } | Sink::Gspan(_) => Ok(()),
             Sink::Report(report) => report.write(&self.info, &mut self.out),
         };
         ending.and_then(|()| self.out.flush()).map_err(Error::Output)?;
         Ok(self.out)
     }
 
-    fn items<'a>(&mut self, items: impl Iterator<Item = (&'a Net, Option<&'a Pattern>)>) -> Result<()> {
-        let items: Vec<_> =
-            items.zip(self.written + 1..).map(|((net, pattern), number)| Item { number, net, pattern }).collect();
+    fn items<'a, T>(&mut self, items: &'a [T], item: fn(&'a T, u64) -> Item<'a>) -> Result<()> {
+        let items: Vec<_> = items.iter().zip(self.written + 1..).map(|(one, number)| item(one, number)).collect();
+        if let Some(error) = items.par_iter().with_min_len(256).find_map_first(|item| item.net.validate().err()) {
+            return Err(error);
+        }
         self.written += items.len() as u64;
         match &mut self.sink {
             Sink::Stream { render, .. } => stream(&items, *render, &self.info, &mut self.out),
-            Sink::Csv => {
-                if let Some(&first) = items.first().filter(|item| item.number == 1) {
+            Sink::Csv { has_header } => {
+                if let Some(&first) = items.first()
+                    && !std::mem::replace(has_header, true)
+                {
                     csv::adapt(&mut self.info, first);
-                    self.out.write_all(csv::header(&self.info).as_bytes()).map_err(Error::Output)?;
+                    let header = csv::header(csv::PATTERN_FIGURES, &self.info);
+                    self.out.write_all(header.as_bytes()).map_err(Error::Output)?;
                 }
                 stream(&items, csv::write, &self.info, &mut self.out)
             }
@@ -140,7 +175,7 @@ impl<W: Write> Writer<W> {
 fn stream(items: &[Item<'_>], render: Render, info: &RunInfo, out: &mut impl Write) -> io::Result<()> {
     let mut work = 0;
     let is_full = |item: &Item<'_>| {
-        work = if work >= PARTS_PER_CHUNK { 0 } else { work } + item.parts() + item.occurrences().len();
+        work = if work >= PARTS_PER_CHUNK { 0 } else { work } + item.parts() + item.listed().len();
         work >= PARTS_PER_CHUNK
     };
     let chunks: Vec<_> = items.split_inclusive(is_full).collect();

@@ -1,1 +1,77 @@
-//! The few fragments that a collection is made of, and where they are used.
+//! The few building blocks that a collection is made of, and where they are.
+//!
+//! A summary picks some patterns, its *fragments*, and some occurrences of each, its *uses*, so that
+//! no transition lies in two uses. The choice is a heuristic. Every stated fact is exact.
+//!
+//! ```
+//! use pspan::Control;
+//! use pspan::collection::Collection;
+//! use pspan::summarize::{Options, summarize};
+//!
+//! let net: pspan::net::Net = "pick(-order,+goods) pack(-goods,+parcel) post(-parcel)".parse()?;
+//! let collection = Collection::from_nets(&[net.clone(), net])?;
+//! let summary = summarize(&collection, &Options::default(), &Control::default())?;
+//!
+//! let fragments = summary.to_vec();
+//! assert_eq!((fragments.len(), fragments[0].size(), fragments[0].uses), (1, 3, 2));
+//! assert_eq!((summary.coverage().covered, summary.coverage().saving), (6, 1));
+//! # Ok::<(), pspan::Error>(())
+//! ```
+
+mod batches;
+mod blocks;
+mod by_net;
+mod catalogue;
+mod choose;
+mod closure;
+mod combine;
+mod forest;
+mod fragment;
+mod identify;
+mod numbering;
+mod options;
+mod pairs;
+mod passes;
+mod rounds;
+mod shape;
+mod summary;
+mod typing;
+
+pub(crate) use by_net::UsesByNet;
+pub use fragment::{Coverage, Fragment};
+pub use options::Options;
+pub use summary::Summary;
+
+use crate::collection::{Collection, Directory};
+use crate::{Control, Error, Limit, Phase, Result};
+use batches::Batches;
+use catalogue::Catalogue;
+use passes::Planner;
+use typing::TypedNets;
+
+/// Summarizes `collection`. The result depends on neither threads, shards nor the order of the inputs.
+///
+/// Reaching a limit is no failure: the summary is then valid but smaller, and [`Coverage::stopped_at`] says so.
+pub fn summarize(collection: &Collection, options: &Options, control: &Control) -> Result<Summary> {
+    control.begin(Phase::Summarizing, Some(collection.len()));
+    let unlimited = control.without_limits();
+    let directory = Directory::new(collection, &unlimited)?;
+    let batches = Batches::of(&directory, &options.labels, control.memory_limit());
+    let mut planner = Planner::new(batches.words, options.min_size);
+    let mut catalogue = Catalogue::new(options.occurrences);
+
+    let outcome = batches.iter().try_for_each(|ranks| {
+        let nets = TypedNets::load(&directory, ranks, &options.labels, control)?;
+        let (uses, outcome) = planner.plan(&nets, control);
+        unlimited.check()?;
+        catalogue.add(&nets, ranks, &uses, &unlimited)?;
+        control.advance(ranks.len() as u64);
+        outcome
+    });
+    let stopped_at = match outcome {
+        Ok(()) => batches.are_cut_to_fit.then_some(Limit::Memory),
+        Err(Error::Limit(limit)) => Some(limit),
+        Err(error) => return Err(error),
+    };
+    Ok(Summary::new(catalogue, directory, batches.transitions, options, stopped_at, unlimited))
+}

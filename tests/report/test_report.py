@@ -157,3 +157,20 @@ def test_nothing_sticks_out_of_a_narrow_window(report):
     page = report(*SAMPLE)
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_a_containing_net_is_drawn_with_the_occurrence_marked(report, chains):
+    page = report("mine", chains({"one": ["x", "a", "b", "y"], "two": ["a", "b"]}), "--min-support", 2, "--closed")
+    page.get_by_text("Found in 2 nets").click()
+    page.get_by_role("button", name="one", exact=True).click()
+    expect(page.locator("#viewer-title")).to_have_text("#1 in one")
+    expect(page.locator("dialog [data-transition]")).to_have_count(4)
+    assert sorted(page.locator("dialog .marked > title").all_text_contents()) == ["t1\n#1", "t2\n#1"]
+    expect(page.locator("dialog circle.marked")).to_have_count(3)
+
+
+def test_a_merged_label_lists_its_spellings(report, chains):
+    nets = chains({"one": ["Check order"], "two": ["Check order"], "three": ["check the order"]})
+    page = report("mine", nets, "--min-support", 3, "--similar-labels")
+    page.get_by_text("Spellings behind 1 label").click()
+    expect(page.locator("article td + td div div")).to_have_text(["Check order (2 nets)", "check the order (1 net)"])

@@ -26,5 +26,7 @@ pub fn run_info(own: impl IntoIterator<Item = (&'static str, Option<String>)>, l
     ]);
     let mut info = RunInfo::default();
     info.settings = settings.filter_map(|(name, value)| Some((name.into(), value?))).collect();
+    info.spellings =
+        labels.table.iter().flat_map(|table| table.groups()).filter(|group| group.merged() > 0).cloned().collect();
     info
 }

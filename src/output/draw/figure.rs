@@ -27,6 +27,8 @@ pub(super) struct Node<'a> {
     pub shape: Shape,
     pub label: &'a str,
     pub caption: Caption,
+    /// Its position in the net, if it is a transition.
+    pub transition: Option<usize>,
 }
 
 /// An arc by the sides that its ends are drawn on, whichever way it points.
@@ -66,7 +68,7 @@ impl<'a> Figure<'a> {
         for index in order {
             node_of[index] = nodes.len();
             match index.checked_sub(first_place) {
-                None => nodes.push(Node::transition(&net.transitions[index].label)),
+                None => nodes.push(Node::transition(index, &net.transitions[index].label)),
                 Some(place) if is_drawn(place) => {
                     nodes.push(Node::place(&net.places[place].label, net.places[place].capacity, twins[place].count));
                 }
@@ -82,18 +84,18 @@ impl<'a> Figure<'a> {
 }
 
 impl<'a> Node<'a> {
-    fn transition(label: &'a str) -> Self {
+    fn transition(index: usize, label: &'a str) -> Self {
         let shape = if label.is_empty() { Shape::Silent } else { Shape::Transition };
-        Self { shape, label, caption: Caption::of(label) }
+        Self { shape, label, caption: Caption::of(label), transition: Some(index) }
     }
 
     fn place(label: &'a str, capacity: Option<u64>, twins: usize) -> Self {
         let mut caption = Caption::of(label);
         caption.lines.extend(capacity.map(|capacity| format!("max {capacity}")));
         if twins < PILE {
-            return Self { shape: Shape::Place, label, caption };
+            return Self { shape: Shape::Place, label, caption, transition: None };
         }
         caption.lines.push(format!("× {twins}"));
-        Self { shape: Shape::Pile, label, caption }
+        Self { shape: Shape::Pile, label, caption, transition: None }
     }
 }

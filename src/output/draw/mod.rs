@@ -13,8 +13,7 @@ mod heights;
 mod paint;
 mod rows;
 
-use std::fmt;
-
+use super::to_string;
 use crate::net::Net;
 use figure::Figure;
 use grid::Grid;
@@ -22,7 +21,7 @@ use grid::Grid;
 /// Draws `net` as a self-contained SVG document on one line.
 ///
 /// It has no ids and no style sheet, so any number of them can share a web page.
-/// A net too large to make out gives a picture of a sentence that says so.
+/// A net too large to make out, or one with an arc to no node, gives a picture of a sentence that says so.
 ///
 /// ```
 /// let net: pspan::net::Net = "assemble(-2*wheel,-frame,+bike)".parse()?;
@@ -30,14 +29,21 @@ use grid::Grid;
 /// # Ok::<(), pspan::Error>(())
 /// ```
 pub fn svg(net: &Net) -> String {
-    super::to_string(|out| write(net, out))
+    if net.validate().is_err() {
+        return to_string(|out| paint::apology("Not a well-formed net", net, out));
+    }
+    draw(net, false).unwrap_or_else(|| to_string(|out| paint::apology("Too large to draw", net, out)))
 }
 
-fn write(net: &Net, out: &mut String) -> fmt::Result {
-    let Some((figure, mut grid)) = Figure::of(net).and_then(|figure| Grid::of(&figure).map(|grid| (figure, grid)))
-    else {
-        return paint::too_large(net, out);
-    };
+/// A drawing whose transitions bear their position, and whose places those of the transitions that touch them.
+/// `None` if the net is too large.
+pub(super) fn markable_svg(net: &Net) -> Option<String> {
+    draw(net, true)
+}
+
+fn draw(net: &Net, is_markable: bool) -> Option<String> {
+    let figure = Figure::of(net)?;
+    let mut grid = Grid::of(&figure)?;
     crossings::reduce(&mut grid);
-    paint::write(net, &figure, &grid, &rows::lay_out(&grid), out)
+    Some(to_string(|out| paint::write(net, &figure, &grid, &rows::lay_out(&grid), is_markable, out)))
 }

@@ -16,11 +16,19 @@ const BOX: &str = r##"fill="#e7effc" stroke="#2f62b8""##;
 const ARROW: f32 = 7.0;
 const BEND: f32 = 6.0;
 
-pub(super) fn write(net: &Net, figure: &Figure<'_>, grid: &Grid, layout: &Layout, out: &mut String) -> fmt::Result {
+pub(super) fn write(
+    net: &Net,
+    figure: &Figure<'_>,
+    grid: &Grid,
+    layout: &Layout,
+    is_markable: bool,
+    out: &mut String,
+) -> fmt::Result {
     let mut painter = Painter { figure, grid, layout, layers: Layers::default() };
     painter.links()?;
+    let hooks = if is_markable { hooks(figure) } else { Vec::new() };
     for (slot, node) in figure.nodes.iter().enumerate() {
-        painter.node(slot, node)?;
+        painter.node(slot, node, hooks.get(slot).map_or("", String::as_str))?;
     }
     let Layers { lines, dashes, arrows, shapes, texts } = painter.layers;
     open(net, layout.size, out)?;
@@ -33,14 +41,29 @@ pub(super) fn write(net: &Net, figure: &Figure<'_>, grid: &Grid, layout: &Layout
     write!(out, r##"<g fill="#fff" stroke="{INK}" stroke-width="1.3">{shapes}</g>{texts}</svg>"##)
 }
 
-pub(super) fn too_large(net: &Net, out: &mut String) -> fmt::Result {
-    let text = format!("Too large to draw: {}", summary(net));
+/// For each node, the attribute by which a script finds it.
+fn hooks(figure: &Figure<'_>) -> Vec<String> {
+    let mut touches = vec![Vec::new(); figure.nodes.len()];
+    for (one, other) in figure.edges.iter().flat_map(|edge| [(edge.left, edge.right), (edge.right, edge.left)]) {
+        touches[one].extend(figure.nodes[other].transition.map(|transition| transition.to_string()));
+    }
+    let hook = |(node, touches): (&Node<'_>, Vec<String>)| match node.transition {
+        Some(transition) => format!(r#" data-transition="{transition}""#),
+        None if touches.is_empty() => String::new(),
+        None => format!(r#" data-touches="{}""#, touches.join(" ")),
+    };
+    figure.nodes.iter().zip(touches).map(hook).collect()
+}
+
+/// A picture of the reason why there is no drawing.
+pub(super) fn apology(reason: &str, net: &Net, out: &mut String) -> fmt::Result {
+    let text = format!("{reason}: {}", census(net));
     let width = caption::width(&text) + 20.0;
     open(net, (width, 40.0), out)?;
     write!(out, r#"<text x="{}" y="24">{text}</text></svg>"#, n(width / 2.0))
 }
 
-fn summary(net: &Net) -> String {
+fn census(net: &Net) -> String {
     let [transitions, places, arcs] = [net.transitions.len(), net.places.len(), net.arcs.len()].map(|n| n as u64);
     format!("{}, {} and {}", counted(transitions, "transition"), counted(places, "place"), counted(arcs, "arc"))
 }
@@ -48,7 +71,7 @@ fn summary(net: &Net) -> String {
 fn open(net: &Net, size: (f32, f32), out: &mut String) -> fmt::Result {
     let (width, height) = (size.0.ceil(), size.1.ceil());
     write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" "#)?;
-    write!(out, r#"viewBox="0 0 {width} {height}" role="img" aria-label="Petri net of {}" "#, summary(net))?;
+    write!(out, r#"viewBox="0 0 {width} {height}" role="img" aria-label="Petri net of {}" "#, census(net))?;
     write!(out, r#"font-family="Arial,Helvetica,'Liberation Sans',sans-serif" font-size="{FONT_SIZE}" "#)?;
     out.push_str(r#"text-rendering="geometricPrecision" "#);
     write!(out, r##"text-anchor="middle" fill="{INK}"><path fill="#fff" d="M0 0H{width}V{height}H0z"/>"##)
@@ -79,18 +102,18 @@ struct Painter<'a> {
 }
 
 impl Painter<'_> {
-    fn node(&mut self, slot: usize, node: &Node<'_>) -> fmt::Result {
+    fn node(&mut self, slot: usize, node: &Node<'_>, hook: &str) -> fmt::Result {
         let (x, y) = self.layout.centre(self.grid, slot);
         let (half_width, half_height) = self.grid.slots[slot].half_size;
         let Layers { shapes, texts, .. } = &mut self.layers;
         if node.shape.is_round() {
-            write!(shapes, r#"<circle cx="{}" cy="{}" r="{RADIUS}"/>"#, n(x), n(y))?;
+            write!(shapes, r#"<circle cx="{}" cy="{}" r="{RADIUS}"{hook}/>"#, n(x), n(y))?;
         } else {
             let (left, top, width, height) = (x - half_width, y - half_height, 2.0 * half_width, 2.0 * half_height);
             write!(shapes, r#"<rect x="{}" y="{}" width="{}" height="{}" "#, n(left), n(top), n(width), n(height))?;
             match node.shape {
-                Shape::Silent => write!(shapes, r#"fill="{INK}"/>"#)?,
-                _ => write!(shapes, r#"rx="3" {BOX}/>"#)?,
+                Shape::Silent => write!(shapes, r#"fill="{INK}"{hook}/>"#)?,
+                _ => write!(shapes, r#"rx="3" {BOX}{hook}/>"#)?,
             }
         }
         if node.shape == Shape::Pile {

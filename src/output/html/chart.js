@@ -37,7 +37,7 @@ function drawChart(figure, counts, onPick) {
   function cell(total, size, support) {
     if (total === 0) return element("td");
     const bounds = { minSize: size.from, maxSize: size.to, minSupport: support.from, maxSupport: support.to };
-    const title = `${counted(total, "pattern")} of size ${rangeText(size)} with support ${rangeText(support)}`;
+    const title = `${counted(total, noun)} of size ${rangeText(size)} with ${measure} ${rangeText(support)}`;
     const button = element("button", { type: "button", title, onclick: () => onPick(bounds) }, grouped(total));
     const depth = Math.log(total) / Math.log(Math.max(most, 4));
     button.style.background = `hsl(218 62% ${89 - 52 * depth}%)`;
@@ -55,7 +55,7 @@ function drawChart(figure, counts, onPick) {
     element(
       "table",
       {},
-      element("tr", {}, axis("support", { scope: "row" })),
+      element("tr", {}, axis(measure, { scope: "row" })),
       ...rows,
       element("tr", {}, element("th"), ...sizes.map((size) => heading("col", size)), axis("size")),
     ),

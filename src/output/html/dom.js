@@ -11,6 +11,16 @@ const byId = (id) => document.getElementById(id);
 const grouped = (number) => number.toLocaleString("en-US");
 const counted = (number, noun) => `${grouped(number)} ${noun}${number === 1 ? "" : "s"}`;
 
+const tally = (part, all, noun) => (part < all ? `${grouped(part)} of ` : "") + counted(all, noun);
+const link = (text, onclick) => element("button", { type: "button", className: "link", onclick }, text);
+
+/** A percentage that says 0% and 100% only when they are exact. */
+function share(part, whole) {
+  if (part === 0 || part === whole) return part === 0 ? "0%" : "100%";
+  const rounded = Math.round((100 * part) / whole);
+  return rounded === 0 ? "<1%" : rounded === 100 ? ">99%" : `${rounded}%`;
+}
+
 /** A drawing as an element. Its labels were escaped when it was drawn. */
 const drawingOf = (markup) => element("div", { innerHTML: markup }).firstElementChild;
 

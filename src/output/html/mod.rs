@@ -1,85 +1,154 @@
 //! The report: one HTML file that needs nothing else.
 //!
-//! Drawings and PNML are made here and embedded as JSON. The scripts only sort, filter and show them.
+//! Drawings and PNML are made here and embedded as JSON. The scripts only sort, filter, mark and show them.
 
-mod selection;
+mod card;
+mod embed;
+mod nets;
+mod shortlist;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use foldhash::HashSet;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::escape::{Xml, visible};
-use super::words::{counted, grouped, how_often, partial_notice, share};
-use super::{Item, RunInfo, pnml, svg, to_string};
-use selection::{Entry, Selection};
+use super::words::{counted, grouped, partial_notice, partial_summary_notice, totals};
+use super::{Item, RunInfo, to_string};
+use crate::collection::{Collection, Directory};
+use crate::net::Labels;
+use crate::summarize::{Coverage, Summary};
+use crate::{Control, Result};
+use card::Card;
+use embed::embedded;
+use nets::WholeNets;
+use shortlist::Shortlist;
 
 const PAGE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("report.css");
-const SCRIPTS: [&str; 4] =
-    [include_str!("dom.js"), include_str!("chart.js"), include_str!("viewer.js"), include_str!("report.js")];
+const SCRIPTS: [&str; 9] = [
+    include_str!("dom.js"),
+    include_str!("data.js"),
+    include_str!("chart.js"),
+    include_str!("viewer.js"),
+    include_str!("marks.js"),
+    include_str!("net_view.js"),
+    include_str!("card.js"),
+    include_str!("net_list.js"),
+    include_str!("report.js"),
+];
 
 #[derive(Default)]
 pub(super) struct Report {
-    selection: Selection,
+    shortlist: Shortlist,
     /// How many items there are of each size and support, shown or not.
     counts: BTreeMap<(usize, Option<u64>), u64>,
+    nets: WholeNets,
+    /// Only a summary has one.
+    coverage: Option<Coverage>,
 }
 
 impl Report {
     pub fn add(&mut self, item: Item<'_>, info: &RunInfo) {
-        *self.counts.entry((item.net.transitions.len(), item.pattern.map(|pattern| pattern.support))).or_default() += 1;
-        self.selection.offer(item, info.patterns);
+        *self.counts.entry((item.size(), item.figures.map(|(_, figures)| figures.frequency()))).or_default() += 1;
+        self.shortlist.offer(item, info.patterns);
     }
 
-    pub fn write(self, info: &RunInfo, out: &mut impl Write) -> io::Result<()> {
-        let added = self.counts.values().sum();
-        let noun = if self.counts.keys().any(|(_, support)| support.is_none()) { "net" } else { "pattern" };
-        let title = match (noun, info.nets) {
-            ("pattern", 1..) => format!("{} in {}", counted(info.patterns.max(added), noun), counted(info.nets, "net")),
-            _ => counted(added, noun),
-        };
-        let first = self.selection.first.len() as u64;
-        let entries = self.selection.into_entries();
-        let omission = omission_notice(first, entries.len() as u64, info.patterns.max(added), noun);
+    /// After the patterns.
+    pub fn add_containing_nets(&mut self, collection: &Collection, labels: &Labels, control: &Control) -> Result<()> {
+        let lists = self.shortlist.cards().into_iter().filter_map(|card| card.occurrences.as_ref());
+        let lists: Vec<_> = lists.map(|occurrences| occurrences.iter().map(|found| &found.name)).collect();
+        if !lists.is_empty() {
+            self.nets = WholeNets::containing(lists, &Directory::new(collection, control)?, labels, control)?;
+        }
+        Ok(())
+    }
+
+    /// After its fragments.
+    pub fn add_summary(&mut self, summary: &Summary) -> Result<()> {
+        self.coverage = Some(summary.coverage().clone());
+        if summary.options().occurrences {
+            let fragments = self.shortlist.cards().into_iter().map(|card| card.number as usize - 1);
+            self.nets = WholeNets::summarized(summary, fragments)?;
+        }
+        Ok(())
+    }
+
+    pub fn write(&self, info: &RunInfo, out: &mut impl Write) -> io::Result<()> {
+        let cards = self.shortlist.cards();
         let counts: Vec<_> =
             self.counts.iter().map(|(&(size, support), count)| json!([size, support, count])).collect();
+        let overview = json!({ "noun": self.noun(), "counts": counts, "spellings": spellings(&cards, info) });
+        let as_it_is = |line: &String| line.clone();
 
         // Slots are filled in one pass over the template, so a label that looks like one stays text.
         for (index, piece) in PAGE.split("@@").enumerate() {
             match piece {
                 _ if index % 2 == 0 => out.write_all(piece.as_bytes())?,
-                "title" => out.write_all(title.as_bytes())?,
+                "title" => out.write_all(self.title(info).as_bytes())?,
                 "version" => out.write_all(env!("CARGO_PKG_VERSION").as_bytes())?,
                 "style" => out.write_all(STYLE.as_bytes())?,
                 "script" => out.write_all(SCRIPTS.join("\n").as_bytes())?,
+                "totals" => {
+                    let mut sentences = self.coverage.iter().map(|coverage| totals(coverage).join(" "));
+                    sentences.try_for_each(|totals| write!(out, r#"<p id="totals">{totals}</p>"#))?;
+                }
                 "settings" => out.write_all(settings(info).as_bytes())?,
                 "notices" => {
-                    for notice in partial_notice(info).iter().chain(&omission) {
-                        write!(out, r#"<p class="notice">{notice}</p>"#)?;
-                    }
+                    let mut notices = self.notices(info, cards.len() as u64).into_iter().flatten();
+                    notices.try_for_each(|notice| write!(out, r#"<p class="notice">{notice}</p>"#))?;
                 }
-                "summary" => out.write_all(embedded(&json!({ "noun": noun, "counts": counts })).as_bytes())?,
-                "facts" => write_lines(&entries, |entry| facts(entry.item(), info), out)?,
-                "details" => write_lines(&entries, details, out)?,
+                "overview" => out.write_all(embedded(&overview).as_bytes())?,
+                "facts" => write_lines(&cards, |card| embedded(&card.facts(info)), out)?,
+                "details" => write_lines(&cards, |card| embedded(&card.details()), out)?,
+                "net-facts" => write_lines(&self.nets.facts, as_it_is, out)?,
+                "net-drawings" => write_lines(&self.nets.drawings, as_it_is, out)?,
                 _ => unreachable!("the page has no slot {piece}"),
             }
         }
         Ok(())
     }
-}
 
-fn omission_notice(first: u64, shown: u64, all: u64, noun: &str) -> Option<String> {
-    let held = match shown - first {
-        0 => format!("the first {}", grouped(first)),
-        largest => format!("the first {} and the {} largest of the rest", grouped(first), grouped(largest)),
-    };
-    (shown < all).then(|| {
-        let left_out = counted(all - shown, noun);
-        format!("This report leaves out {left_out}: it lists {held}. To get them all, use --format jsonl.")
-    })
+    fn noun(&self) -> &'static str {
+        match self.coverage {
+            Some(_) => "fragment",
+            None if self.counts.keys().any(|(_, support)| support.is_none()) => "net",
+            None => "pattern",
+        }
+    }
+
+    fn title(&self, info: &RunInfo) -> String {
+        let (added, nets) = (self.counts.values().sum(), counted(info.nets, "net"));
+        match (self.noun(), info.nets) {
+            ("fragment", _) => format!("Summary of {nets}"),
+            ("pattern", 1..) => format!("{} in {nets}", counted(info.patterns.max(added), "pattern")),
+            (noun, _) => counted(added, noun),
+        }
+    }
+
+    /// What the run and the report leave out.
+    fn notices(&self, info: &RunInfo, shown: u64) -> [Option<String>; 3] {
+        let (first, all) = (self.shortlist.first.len() as u64, info.patterns.max(self.counts.values().sum()));
+        let held = match shown - first {
+            0 => format!("the first {}", grouped(first)),
+            largest => format!("the first {} and the {} largest of the rest", grouped(first), grouped(largest)),
+        };
+        let cards = (shown < all).then(|| {
+            let left_out = counted(all - shown, self.noun());
+            format!("This report leaves out {left_out}: it lists {held}. To get them all, use --format jsonl.")
+        });
+        let Some(coverage) = &self.coverage else { return [partial_notice(info), cards, None] };
+
+        let (listed, drawn) = (self.nets.facts.len() as u64, self.nets.drawings.len() as u64);
+        let nets = (drawn < coverage.nets).then(|| {
+            let [listed, drawn, all] = [listed, drawn, coverage.nets].map(grouped);
+            format!("Of the {all} nets, this report lists {listed} and draws {drawn}. To get every use, use --where --format jsonl.")
+        });
+        [partial_summary_notice(coverage), cards, nets]
+    }
 }
 
 fn settings(info: &RunInfo) -> String {
@@ -90,41 +159,20 @@ fn settings(info: &RunInfo) -> String {
     })
 }
 
-/// One line of JSON for each entry, so that a script can parse just those that it shows.
-fn write_lines(entries: &[Entry], value: impl Fn(&Entry) -> Value + Sync, out: &mut impl Write) -> io::Result<()> {
-    entries.chunks(512).try_for_each(|entries| {
-        let lines: Vec<_> = entries.par_iter().map(|entry| embedded(&value(entry)) + "\n").collect();
+/// For each merged label on a card, the spellings behind it and their numbers of nets.
+fn spellings(cards: &[&Card], info: &RunInfo) -> Value {
+    let shown: HashSet<_> = cards.iter().flat_map(|card| card.labels()).collect();
+    let groups = info.spellings.iter().filter(|group| shown.contains(&group.label)).map(|group| {
+        let spellings = group.spellings.iter().map(|spelling| json!([visible(&spelling.label), spelling.nets]));
+        json!([visible(&group.label), spellings.collect::<Vec<_>>()])
+    });
+    groups.collect()
+}
+
+/// One line for each of `items`, so that a script can parse just those that it shows.
+fn write_lines<T: Sync>(items: &[T], line: impl Fn(&T) -> String + Sync, out: &mut impl Write) -> io::Result<()> {
+    items.chunks(512).try_for_each(|items| {
+        let lines: Vec<_> = items.par_iter().map(|item| line(item) + "\n").collect();
         out.write_all(lines.concat().as_bytes())
     })
-}
-
-fn facts(item: Item<'_>, info: &RunInfo) -> Value {
-    let net = item.net;
-    let labels = net.transitions.iter().map(|node| &node.label).chain(net.places.iter().map(|node| &node.label));
-    json!({
-        "number": item.number,
-        "id": item.pattern.map(|pattern| pattern.id.to_string()),
-        "name": item.own_name().map(visible),
-        "support": item.pattern.map(|pattern| pattern.support),
-        "share": item.pattern.filter(|_| info.nets > 0).map(|pattern| share(pattern.support, info.nets)),
-        "size": net.transitions.len(),
-        "labels": labels.map(|label| visible(label)).collect::<BTreeSet<_>>(),
-    })
-}
-
-fn details(entry: &Entry) -> Value {
-    let item = entry.item();
-    let element = to_string(|out| pnml::write(Item { number: 1, ..item }, out));
-    let nets = entry.occurrences.as_ref().map(|occurrences| {
-        let rows = occurrences.iter().map(|found| {
-            json!([format!("{}{}", visible(&found.name), how_often(found)), visible(&found.transitions.join(", "))])
-        });
-        rows.collect::<Vec<_>>()
-    });
-    json!({ "svg": svg(item.net), "pnml": ([pnml::HEADER, &element, pnml::FOOTER].concat()), "nets": nets })
-}
-
-/// JSON that cannot end the `script` element around it, nor start a comment in it.
-fn embedded(value: &Value) -> String {
-    value.to_string().replace("</", "<\\/").replace("<!", "\\u003c!")
 }

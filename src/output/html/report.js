@@ -1,4 +1,4 @@
-// The list of patterns. Only the cards that have been scrolled to exist, so thousands cost little.
+// The list of cards. Only the cards that have been scrolled to exist, so thousands cost little.
 
 const CARDS_AT_ONCE = 30;
 /** Fewer cards come at once when their patterns are large. */
@@ -12,58 +12,9 @@ const ORDERS = {
   number: (a, b) => a.number - b.number,
 };
 
-const { noun, counts } = JSON.parse(byId("summary").textContent);
 const fields = byId("filters").elements;
-const searchable = (text) => text.normalize("NFC").toLowerCase();
-const linesOf = (id) => byId(id).textContent.split("\n").slice(0, -1);
-const detailLines = linesOf("details");
-const entries = linesOf("facts").map((line, index) => {
-  const facts = JSON.parse(line);
-  const text = searchable([...facts.labels, facts.name ?? ""].join("\n"));
-  return { ...facts, text, details: () => JSON.parse(detailLines[index]) };
-});
 let matches = [];
 let markChart = () => {};
-
-function containingNets(entry, nets) {
-  const row = (tag, texts) => element("tr", {}, ...texts.map((text) => element(tag, {}, text)));
-  const details = element("details", {}, element("summary", {}, `Found in ${counted(entry.support, "net")}`));
-  function fill() {
-    const table = element("table", {}, row("th", ["Net", "Transition ids"]), ...nets.map((net) => row("td", net)));
-    details.append(element("div", { className: "nets" }, table));
-    if (nets.length < entry.support) {
-      const note = `These are the first ${grouped(nets.length)}. To get them all, use --where --format jsonl.`;
-      details.append(element("p", { className: "note" }, note));
-    }
-    details.append(element("p", { className: "note" }, "Pattern id ", element("span", { className: "id" }, entry.id)));
-  }
-  details.addEventListener("toggle", fill, { once: true });
-  return details;
-}
-
-function card(entry) {
-  const { svg: markup, pnml, nets } = entry.details();
-  const title = `#${entry.number}${entry.name ? ` ${entry.name}` : ""}`;
-  const support = `support ${grouped(entry.support ?? 0)}${entry.share ? ` · ${entry.share}` : ""}`;
-  const button = (text, onclick) => element("button", { type: "button", onclick }, text);
-  const open = () => enlarge(title, markup);
-  const save = () => download(`${noun}-${entry.id?.slice(0, 8) ?? entry.number}.pnml`, pnml);
-
-  return element(
-    "article",
-    {},
-    element(
-      "div",
-      { className: "title" },
-      element("h2", { title: entry.id ?? "" }, title),
-      entry.support === null ? null : element("span", { className: "support" }, support),
-      element("span", { className: "size" }, counted(entry.size, "transition")),
-      element("span", { className: "actions" }, button("Enlarge", open), button("Save PNML", save)),
-    ),
-    element("div", { className: "drawing", onclick: open }, drawingOf(markup)),
-    nets?.length ? containingNets(entry, nets) : null,
-  );
-}
 
 function showMore() {
   let shown = byId("list").querySelectorAll("article").length;
@@ -78,7 +29,7 @@ function showMore() {
 }
 
 function refresh() {
-  const words = searchable(fields.text.value).split(/\s+/).filter(Boolean);
+  const words = wordsOf(fields.text.value);
   // An empty field is NaN, which no value is below or above.
   const [minSize, maxSize, minSupport, maxSupport] = BOUNDS.map((name) => fields[name].valueAsNumber);
   const isOutside = ({ size, support }) =>
@@ -88,8 +39,7 @@ function refresh() {
   matches = entries.filter((entry) => !isOutside(entry) && words.every((word) => has(entry, word)));
   matches.sort(ORDERS[fields.order.value]);
 
-  const all = counted(entries.length, noun);
-  byId("tally").textContent = matches.length < entries.length ? `${grouped(matches.length)} of ${all}` : all;
+  byId("tally").textContent = tally(matches.length, entries.length, noun);
   const nothing = entries.length ? `No ${noun} in this report matches.` : `There is no ${noun} to show.`;
   byId("list").replaceChildren(...(matches.length ? [] : [element("p", { className: "empty" }, nothing)]));
   showMore();
@@ -110,13 +60,29 @@ if (noun === "net") {
   byId("support-range").hidden = true;
   fields.order.querySelectorAll("[value=frequent], [value=rare]").forEach((option) => option.remove());
 } else if (counts.length) {
-  markChart = drawChart(byId("chart"), counts, (bounds) => setBounds(isChosen(bounds) ? {} : bounds));
+  markChart = drawChart(byId("chart"), counts, (bounds) => {
+    showSide("fragments");
+    setBounds(isChosen(bounds) ? {} : bounds);
+  });
 }
+if (isSummary) {
+  byId("support-range").querySelector("legend").textContent = "Uses";
+  [fields.minSupport.ariaLabel, fields.maxSupport.ariaLabel] = ["Fewest uses", "Most uses"];
+  const texts = { number: "Greatest saving first", frequent: "Most used first", rare: "Least used first" };
+  for (const option of fields.order.options) option.text = texts[option.value] ?? option.text;
+  byId("chart-title").textContent = "Fragments by size and uses";
+}
+byId(isSummary ? "about-patterns" : "about-fragments").remove();
 // What was searched for by name is expected in the order given.
-if (entries.some((entry) => entry.name)) fields.order.value = "number";
+if (isSummary || entries.some((entry) => entry.name)) fields.order.value = "number";
 
 byId("filters").addEventListener("input", refresh);
-byId("filters").addEventListener("submit", (event) => event.preventDefault());
+for (const form of document.querySelectorAll(".filters")) form.addEventListener("submit", (event) => event.preventDefault());
+addEventListener("fragment", ({ detail: entry }) => {
+  showSide("fragments");
+  fields.text.value = entry.id;
+  setBounds({});
+});
 byId("more").addEventListener("click", showMore);
 byId("clear").addEventListener("click", () => {
   fields.text.value = "";

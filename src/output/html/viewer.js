@@ -1,18 +1,18 @@
 // One drawing over the whole window, to zoom and drag.
 
-function enlarge(title, markup) {
+/** Shows `picture`, which is a drawing or a sentence in its place, with the elements `beside` it. */
+function view(title, picture, beside = []) {
   const dialog = byId("viewer");
   const stage = dialog.querySelector(".stage");
   const buttons = dialog.querySelector("form").elements;
-  const svg = drawingOf(markup);
-  const { width, height } = svg.viewBox.baseVal;
+  const { width, height } = picture.viewBox?.baseVal ?? {};
   let scale = 1;
 
   function zoom(wanted) {
     const centreX = (stage.scrollLeft + stage.clientWidth / 2) / stage.scrollWidth;
     const centreY = (stage.scrollTop + stage.clientHeight / 2) / stage.scrollHeight;
     scale = Math.min(Math.max(wanted, 0.01), 4);
-    svg.style.width = `${width * scale}px`;
+    if (width) picture.style.width = `${width * scale}px`;
     stage.scrollTo(
       centreX * stage.scrollWidth - stage.clientWidth / 2,
       centreY * stage.scrollHeight - stage.clientHeight / 2,
@@ -28,7 +28,9 @@ function enlarge(title, markup) {
   };
 
   byId("viewer-title").textContent = title;
-  stage.replaceChildren(svg);
-  dialog.showModal();
+  stage.replaceChildren(picture);
+  byId("beside").replaceChildren(...beside);
+  byId("beside").hidden = !beside.length;
+  if (!dialog.open) dialog.showModal();
   fit();
 }

@@ -74,3 +74,14 @@ fn a_report_that_cannot_hold_all_keeps_the_first_and_the_largest_and_says_so() {
     assert_eq!(report.matches(r#""number":"#).count(), 5000);
     assert!(report.contains(r#""number":6001"#) && !report.contains(r#""number":5000"#));
 }
+
+#[test]
+fn a_bad_arc_is_an_error_in_every_format_and_no_drawing() {
+    let mut bad = net("a(-p)");
+    bad.arcs[0].place.0 = 7;
+    for format in formats() {
+        let result = Writer::new(Vec::new(), format, RunInfo::default()).unwrap().nets(std::slice::from_ref(&bad));
+        assert!(matches!(result, Err(Error::Invalid { cause, .. }) if cause.contains("an arc leads to")), "{format}");
+    }
+    assert!(pspan::output::svg(&bad).contains("Not a well-formed net"));
+}

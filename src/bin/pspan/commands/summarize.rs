@@ -1,12 +1,105 @@
 //! `pspan summarize`.
 
-use pspan::{Error, Result};
+use pspan::Result;
+use pspan::net::LabelMode;
+use pspan::output::{Format, Writer};
+use pspan::summarize::{Coverage, Options, summarize};
 
-use crate::context::Context;
+use crate::context::{Context, counted, nets_read};
+use crate::label_args::LabelArgs;
+use crate::options::{InputArgs, ResultArgs, from_one};
+use crate::run::{RunArgs, limit_flag};
+use crate::settings;
+
+const EXAMPLES: &str = "\
+The default format is text. The choice of fragments is a heuristic; every figure and every use is exact.
+
+Examples:
+  pspan summarize models/
+  pspan summarize models/ --labels transitions -o report.html
+  pspan summarize large-net.pnml --labels none --min-size 5
+  pspan summarize reservoir --where -o uses.csv";
+
+/// The uses of each fragment that text lists unasked.
+const TEXT_EXAMPLES: usize = 3;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// Choose no fragment of fewer transitions
+    #[arg(long, value_name = "N", default_value_t = 2, help_heading = "Fragments")]
+    min_size: usize,
+    /// List only the first K fragments; the totals still count all [default: 10 in text, else all]
+    #[arg(long, value_name = "K", value_parser = from_one::<u64>(), help_heading = "Fragments")]
+    top: Option<u64>,
+    #[command(flatten)]
+    labels: LabelArgs,
+    #[command(flatten)]
+    output: ResultArgs,
+    #[command(flatten)]
+    run: RunArgs,
+}
 
-pub fn run(_: Args, _: &Context) -> Result<()> {
-    Err(Error::Settings("this command is not built yet".into()))
+pub fn run(args: Args, context: &Context) -> Result<()> {
+    args.run.watch(context, &args.output, |run| {
+        let mut options = args.options();
+        let rules = args.labels.rules()?;
+        let destination = args.output.destination()?;
+        let collection = run.open(&args.input)?;
+        let labels = rules.resolve(&collection, &[], &run.control, context)?;
+        options.labels = labels.labels.clone();
+
+        let summary = summarize(&collection, &options, &run.control)?;
+        let own = [
+            ("Top", args.top.map(|top| top.to_string())),
+            ("Least size", (args.min_size > 2).then(|| args.min_size.to_string())),
+        ];
+        let info = settings::run_info(own, &labels);
+        Writer::new(destination, args.output.format(), info)?.summary(&summary)?.commit()?;
+
+        let coverage = summary.coverage();
+        let (fragments, saving) = (counted(coverage.fragments, "fragment"), counted(coverage.saving, "transition"));
+        context.conclude(format_args!(
+            "{}{}: {fragments}, saving {saving}",
+            nets_read(collection.report()),
+            labels.merged_note()
+        ));
+        args.advise(coverage, context);
+        labels.advise(&collection, context);
+        run.finish(summary.listed(), coverage.stopped_at)
+    })
+}
+
+impl Args {
+    fn options(&self) -> Options {
+        let format = self.output.format();
+        let mut options = Options::default();
+        (options.min_size, options.top) = (self.min_size, self.top);
+        options.occurrences = self.output.names_nets() || matches!(format, Format::Text | Format::Html);
+        options.examples = if self.output.names_nets() { self.output.examples } else { Some(TEXT_EXAMPLES) };
+        options
+    }
+
+    fn advise(&self, coverage: &Coverage, context: &Context) {
+        if let Some(limit) = coverage.stopped_at {
+            let flag = limit_flag(limit);
+            context.warn(format_args!("the summary is exact, but smaller than it could be; raise {flag}"));
+        } else if coverage.fragments == 0 {
+            let has_labels = self.labels.rewrite.mode != LabelMode::None;
+            let tries = [
+                (self.min_size > 2, "a lower --min-size"),
+                (self.labels.rewrite.mode == LabelMode::All, "--labels transitions"),
+                (has_labels, "--relabel to strip model names or numbers from labels"),
+                (has_labels, "--labels none to compare structure alone"),
+                (true, "more nets"),
+            ];
+            let tries: Vec<_> = tries.into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect();
+            context.note(format_args!(
+                "hint: nothing repeats often enough to save a transition; try {}",
+                tries.join(", or ")
+            ));
+        }
+    }
 }

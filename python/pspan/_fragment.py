@@ -1,0 +1,95 @@
+"""The fragments of a summary as Python objects."""
+
+from dataclasses import dataclass
+from typing import Any, Self, SupportsIndex, overload
+
+from pspan._pattern import _MOST_DRAWN, Arc, Occurrence, Pattern, Place, Transition, _draw
+from pspan._record import RunRecord
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Fragment:
+    """A pattern that a summary uses. A notebook shows it as a drawing."""
+
+    id: str
+    """The id that `mine` gives to the same pattern."""
+    name: str
+    saving: int
+    """The transitions saved by storing it once and putting one transition in place of each use."""
+    uses: int
+    used_in: int
+    """The number of nets with a use. Others may contain it too."""
+    places: tuple[Place, ...]
+    transitions: tuple[Transition, ...]
+    arcs: tuple[Arc, ...]
+    nets: tuple[Occurrence, ...] | None = None
+    """With `where=True`, each use, by the name of its net. With `examples`, the first few."""
+
+    @property
+    def size(self) -> int:
+        """The number of transitions."""
+        return len(self.transitions)
+
+    @classmethod
+    def from_dict(cls, record: dict[str, Any]) -> Self:
+        """The fragment of one parsed line of `--format jsonl`."""
+        net = Pattern.from_dict(record | {"support": record["used_in"]})
+        figures = record["saving"], record["uses"], record["used_in"]
+        return cls(net.id, net.name, *figures, net.places, net.transitions, net.arcs, net.nets)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object of `--format jsonl`, with default values spelt out."""
+        record = self._as_pattern().to_dict()
+        del record["support"]
+        return {"id": self.id, "saving": self.saving, "uses": self.uses, "used_in": self.used_in} | record
+
+    def svg(self) -> str:
+        """A drawing, as a self-contained SVG document."""
+        return self._as_pattern().svg()
+
+    def _as_pattern(self) -> Pattern:
+        """For its net alone: the support is only a lower bound."""
+        return Pattern(self.id, self.name, self.used_in, self.places, self.transitions, self.arcs, self.nets)
+
+    def _repr_svg_(self) -> str:
+        return self.svg()
+
+    def __repr__(self) -> str:
+        return f"<Fragment {self.id[:8]}, {self.uses} uses: {[label for _, label in self.transitions]}>"
+
+
+class Summary(list[Fragment]):
+    """A list of fragments. A notebook draws the first few, and a slice of it likewise."""
+
+    stats: RunRecord | None = None
+    """The record of the run that returned this list."""
+
+    @property
+    def saving(self) -> int:
+        """The transitions that the fragments in this list save."""
+        return sum(fragment.saving for fragment in self)
+
+    @property
+    def covered(self) -> int:
+        """The transitions that lie in their uses."""
+        return sum(fragment.uses * fragment.size for fragment in self)
+
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> Fragment: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Summary": ...
+    def __getitem__(self, index: SupportsIndex | slice) -> "Fragment | Summary":
+        return Summary(super().__getitem__(index)) if isinstance(index, slice) else super().__getitem__(index)
+
+    def _repr_html_(self) -> str:
+        shown = self[:_MOST_DRAWN]
+        heading = f"Fragments: {len(self):,}, which cover {self.covered:,} transitions and save {self.saving:,}."
+        if len(shown) < len(self):
+            heading += f" These are the first {len(shown)}."
+        drawings = _draw([fragment._as_pattern() for fragment in shown])
+        figures = (
+            f'<figure style="margin:1em 0;overflow-x:auto"><figcaption>[{index}] size {one.size}, {one.uses:,} uses in '
+            f"{one.used_in:,} {'net' if one.used_in == 1 else 'nets'}, saves {one.saving:,}</figcaption>{svg}</figure>"
+            for index, (one, svg) in enumerate(zip(shown, drawings, strict=True))
+        )
+        return f"<div><p>{heading}</p>{''.join(figures)}</div>"

@@ -1,0 +1,52 @@
+"""`summarize`."""
+
+import json
+from typing import Unpack
+
+from pspan._fragment import Fragment, Summary
+from pspan._inputs import Inputs
+from pspan._options import RunOptions, flags
+from pspan._pattern import Patterns
+from pspan._running import LimitError, run
+
+
+class SummarizeOptions(RunOptions, total=False):
+    """The options of `summarize`."""
+
+    min_size: int | None
+    top: int | None
+
+
+class SummaryLimitError(LimitError):
+    """The `LimitError` of `summarize`. Its `patterns` are empty."""
+
+    summary: Summary
+    """A valid summary, smaller than it could be."""
+
+
+def summarize(inputs: Inputs, **options: Unpack[SummarizeOptions]) -> Summary:
+    """The few fragments that the nets are made of, by falling saving. No transition lies in two uses.
+
+    The choice is a heuristic; every figure and every use is exact. The options for labels, inputs and the run are
+    those of `mine`.
+
+    Args:
+        inputs: As for `mine`. One net is enough.
+        min_size: Choose no fragment of fewer transitions.
+        top: Return only the first so many fragments.
+        where: Fill `Fragment.nets` with every use.
+        examples: Fill it with only the first so many.
+
+    Raises:
+        SummaryLimitError: A limit was reached. It holds a smaller summary.
+        UsageError: The options are impossible.
+        PspanError: An input is bad.
+    """
+    outcome = run(["summarize", "--format=jsonl", *flags(options, SummarizeOptions.__optional_keys__)], inputs, options)
+    summary = Summary(Fragment.from_dict(json.loads(line)) for line in outcome.output.splitlines())
+    summary.stats = outcome.stats
+    if outcome.partial:
+        error = SummaryLimitError._of(outcome, Patterns(), len(summary))
+        error.summary = summary
+        raise error
+    return summary

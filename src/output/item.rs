@@ -1,0 +1,77 @@
+//! One thing to write: a plain net, a pattern or a fragment.
+
+use crate::net::Net;
+use crate::pattern::{Occurrence, Pattern, PatternId};
+use crate::summarize::Fragment;
+
+#[derive(Clone, Copy)]
+pub(super) struct Item<'a> {
+    /// Its position in the whole output, from 1.
+    pub number: u64,
+    pub net: &'a Net,
+    /// A plain net has none.
+    pub figures: Option<(PatternId, Figures)>,
+    /// If they were asked for.
+    pub occurrences: Option<&'a [Occurrence]>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Figures {
+    Pattern { support: u64 },
+    Fragment { saving: u64, uses: u64, used_in: u64 },
+}
+
+impl Figures {
+    /// The figures by their names in the formats for programs.
+    pub fn named(self) -> Vec<(&'static str, u64)> {
+        match self {
+            Self::Pattern { support } => vec![("support", support)],
+            Self::Fragment { saving, uses, used_in } => vec![("saving", saving), ("uses", uses), ("used_in", used_in)],
+        }
+    }
+
+    /// The length of a full list of occurrences.
+    pub fn frequency(self) -> u64 {
+        match self {
+            Self::Pattern { support } => support,
+            Self::Fragment { uses, .. } => uses,
+        }
+    }
+}
+
+impl<'a> Item<'a> {
+    pub fn of_net(net: &'a Net, number: u64) -> Self {
+        Self { number, net, figures: None, occurrences: None }
+    }
+
+    pub fn of_pattern(pattern: &'a Pattern, number: u64) -> Self {
+        let figures = Some((pattern.id, Figures::Pattern { support: pattern.support }));
+        Self { number, net: &pattern.net, figures, occurrences: pattern.occurrences.as_deref() }
+    }
+
+    pub fn of_fragment(fragment: &'a Fragment, number: u64) -> Self {
+        let figures = Figures::Fragment { saving: fragment.saving(), uses: fragment.uses, used_in: fragment.used_in };
+        let occurrences = fragment.occurrences.as_deref();
+        Self { number, net: &fragment.net, figures: Some((fragment.id, figures)), occurrences }
+    }
+
+    /// Its name, unless that is empty or only repeats the id, as a mined pattern's does.
+    pub fn own_name(self) -> Option<&'a str> {
+        let name = self.net.name.as_str();
+        let is_id = self.figures.is_some_and(|(id, _)| name == id.to_string());
+        (!name.is_empty() && !is_id).then_some(name)
+    }
+
+    pub fn size(self) -> usize {
+        self.net.transitions.len()
+    }
+
+    pub fn listed(self) -> &'a [Occurrence] {
+        self.occurrences.unwrap_or_default()
+    }
+
+    /// Its nodes and arcs, as a measure of the work to write it.
+    pub fn parts(self) -> usize {
+        self.net.places.len() + self.net.transitions.len() + self.net.arcs.len()
+    }
+}

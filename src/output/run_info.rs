@@ -1,0 +1,24 @@
+//! What the output says about the run that made it.
+
+use crate::Limit;
+use crate::labels::Group;
+
+/// What the formats for people say about the run.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RunInfo {
+    /// The number of nets that supports were counted in.
+    pub nets: u64,
+    /// The number of patterns in the result.
+    pub patterns: u64,
+    /// Names and values to show in the report.
+    pub settings: Vec<(String, String)>,
+    /// The limit that cut the run short, if one did.
+    pub partial: Option<Limit>,
+    /// Whether patterns come with their occurrences. CSV has columns for them even if no pattern follows.
+    pub names_nets: bool,
+    /// Whether those come with their number in each net, likewise.
+    pub counts_occurrences: bool,
+    /// The labels that stand for several spellings, for the report to list these.
+    pub spellings: Vec<Group>,
+}

@@ -1,0 +1,101 @@
+//! The fragments so far. Each use enters by its canonical form, which makes the facts exact.
+
+use dashmap::DashMap;
+use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use rayon::prelude::*;
+
+use super::blocks::Use;
+use super::fragment::saving;
+use super::identify::{Identifier, Identity, KnownSubnets};
+use super::typing::TypedNets;
+use crate::code::{Code, Graph, NodeType, TypeId};
+use crate::netgraph::Interner;
+use crate::pattern::PatternId;
+use crate::per_thread::PerThread;
+use crate::{Control, Result};
+
+/// A fragment, held compactly.
+pub(super) struct Listing {
+    pub id: PatternId,
+    pub code: Code,
+    pub uses: u64,
+    pub used_in: u64,
+    last_net: Option<u32>,
+    /// If uses are kept, for each the rank of its net and then its transitions.
+    pub rows: Vec<u32>,
+}
+
+impl Listing {
+    pub fn saving(&self) -> u64 {
+        saving(self.uses, self.code.len())
+    }
+
+    /// The rank of the net and the transitions of each use that is kept.
+    pub fn each_use(&self) -> impl Iterator<Item = (u32, &[u32])> {
+        self.rows.chunks_exact(self.code.len() + 1).map(|row| (row[0], &row[1..]))
+    }
+
+    /// Those of the use at a position.
+    pub fn transitions(&self, at: u32) -> &[u32] {
+        &self.rows[at as usize * (self.code.len() + 1) + 1..][..self.code.len()]
+    }
+}
+
+pub(super) struct Catalogue {
+    keeps_uses: bool,
+    listings: HashMap<PatternId, Listing>,
+    /// The types that the codes refer to.
+    types: Interner<NodeType>,
+}
+
+impl Catalogue {
+    pub fn new(keeps_uses: bool) -> Self {
+        Self { keeps_uses, listings: HashMap::default(), types: Interner::default() }
+    }
+
+    /// Adds the `uses` in each of `nets`, whose ranks of name are `ranks`.
+    pub fn add(&mut self, nets: &TypedNets, ranks: &[u32], uses: &[Vec<Use>], control: &Control) -> Result<()> {
+        let new_codes = DashMap::<PatternId, Code, RandomState>::default();
+        let (scratch, known) = (PerThread::<Identifier>::new(), KnownSubnets::default());
+        let identify = |graph: &Graph, found: &Use| {
+            control.check()?;
+            let keep_if_new = |id, code: &Code| {
+                if !self.listings.contains_key(&id) {
+                    new_codes.entry(id).or_insert_with(|| code.clone());
+                }
+            };
+            Ok(scratch.with(|identifier| identifier.identify(&nets.alphabet, (graph, found), &known, keep_if_new)))
+        };
+        let in_net = |(graph, uses): (&Box<Graph>, &Vec<Use>)| {
+            uses.par_iter().with_min_len(32).map(|found| identify(graph, found)).collect::<Result<Vec<_>>>()
+        };
+        let identified = nets.graphs.par_iter().zip(uses).map(in_net).collect::<Result<Vec<_>>>()?;
+
+        for (id, mut code) in new_codes {
+            let own: HashMap<_, _> = code
+                .units()
+                .map(|unit| (unit.ty, self.types.number(&nets.alphabet.types()[unit.ty.index()])))
+                .collect();
+            code.map_types(|ty| TypeId(own[&ty]));
+            self.listings.insert(id, Listing { id, code, uses: 0, used_in: 0, last_net: None, rows: Vec::new() });
+        }
+        for (&rank, uses) in ranks.iter().zip(&identified) {
+            for Identity { id, transitions } in uses {
+                let listing = self.listings.get_mut(id).expect("each new id was listed above");
+                listing.uses += 1;
+                listing.used_in += u64::from(listing.last_net.replace(rank) != Some(rank));
+                if self.keeps_uses {
+                    listing.rows.push(rank);
+                    listing.rows.extend(transitions.iter().map(|transition| transition.0));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The fragments that pay, in no order, and the types of their codes.
+    pub fn into_parts(self) -> (Vec<Listing>, Vec<NodeType>) {
+        (self.listings.into_values().filter(|listing| listing.saving() > 0).collect(), self.types.values().to_vec())
+    }
+}

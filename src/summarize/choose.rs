@@ -1,0 +1,196 @@
+//! Chooses among all blocks that formed: which shapes become fragments, and which blocks their uses.
+//!
+//! A use of n transitions gains n − 1, and its fragment costs n, once. The blocks of a net nest, so for
+//! given prices one walk finds its best choice. Prices come from max-sum message passing: each block
+//! bids what its net would gain by it, and is charged the part of the cost that the other bids leave open.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use foldhash::HashSet;
+use rayon::prelude::*;
+
+use super::blocks::{Block, Use};
+use super::fragment::saving;
+use super::numbering::Numbering;
+use crate::per_thread::PerThread;
+
+const BIDDING_ROUNDS: usize = 5;
+/// Gains are whole numbers of this part of a transition, so that sums do not depend on their order.
+const UNIT: i32 = 256;
+/// More than any block gains.
+const UNAFFORDABLE: i32 = i32::MAX / 2;
+
+/// A block that might become a use.
+#[derive(Clone, Copy)]
+struct Bidder {
+    /// The number of its shape, or `None` if the shape cannot be a fragment.
+    shape: Option<u32>,
+    /// What storing its shape costs.
+    cost: i32,
+    bid: i32,
+    price: i32,
+}
+
+struct BiddingNet<'a> {
+    blocks: &'a [Block],
+    /// The blocks before this are single transitions.
+    singles: usize,
+    /// For the other blocks.
+    bidders: Vec<Bidder>,
+}
+
+/// A block under the current prices.
+#[derive(Clone, Copy, Default)]
+struct Worth {
+    /// The most that can be gained within its parts.
+    parts: i32,
+    /// The same, or its own gain if that is more.
+    best: i32,
+    /// What is lost by using no block around it.
+    loss: i32,
+    is_covered: bool,
+}
+
+/// The uses of each net. `stored` shapes cost nothing, as they are fragments already.
+pub(super) fn choose(forests: &[Vec<Block>], stored: &HashSet<u64>, min_size: usize) -> Vec<Vec<Use>> {
+    let numbering = Numbering::default();
+    let mut nets: Vec<_> =
+        forests.par_iter().map(|blocks| BiddingNet::new(blocks, &numbering, stored, min_size)).collect();
+    let scratch = PerThread::<Vec<Worth>>::new();
+    // Adds up one figure for each shape, over all nets.
+    let sum = |nets: &mut [BiddingNet<'_>], add: &(dyn Fn(&mut BiddingNet<'_>, &mut Vec<Worth>, &Sums) + Sync)| {
+        let sums = Sums((0..numbering.len()).map(|_| AtomicU64::new(0)).collect());
+        nets.par_iter_mut().for_each(|net| scratch.with(|worths| add(net, worths, &sums)));
+        sums
+    };
+
+    let copies = sum(&mut nets, &|net, _, sums| net.bidders.iter().for_each(|bidder| sums.add(bidder.shape, 1)));
+    let mut bids = sum(&mut nets, &|net, worths, sums| {
+        net.share_costs(&copies);
+        net.bid(worths, sums);
+    });
+    for _ in 1..BIDDING_ROUNDS {
+        bids = sum(&mut nets, &|net, worths, sums| {
+            net.charge(&bids);
+            net.bid(worths, sums);
+        });
+    }
+
+    // The shapes that are used at these prices are stored, and free from here on. Then those go that do not pay.
+    let count = |net: &mut BiddingNet<'_>, worths: &mut Vec<Worth>, sums: &Sums| {
+        net.for_each_use(worths, |at| sums.add(net.bidders[at].shape, 1));
+    };
+    let mut uses = sum(&mut nets, &count);
+    loop {
+        let has_changed = nets.par_iter_mut().map(|net| net.keep_paying(&uses)).reduce(|| false, |a, b| a | b);
+        if !has_changed {
+            break;
+        }
+        uses = sum(&mut nets, &count);
+    }
+    let uses_of = |net: &BiddingNet<'_>| {
+        let mut uses = Vec::new();
+        scratch.with(|worths| net.for_each_use(worths, |at| uses.push(Use::of(net.blocks, (net.singles + at) as u32))));
+        uses
+    };
+    nets.par_iter().map(uses_of).collect()
+}
+
+struct Sums(Vec<AtomicU64>);
+
+impl Sums {
+    fn add(&self, shape: Option<u32>, amount: u64) {
+        if let Some(shape) = shape.filter(|_| amount > 0) {
+            self.0[shape as usize].fetch_add(amount, Relaxed);
+        }
+    }
+
+    fn of(&self, shape: Option<u32>) -> u64 {
+        shape.map_or(0, |shape| self.0[shape as usize].load(Relaxed))
+    }
+}
+
+impl<'a> BiddingNet<'a> {
+    fn new(blocks: &'a [Block], numbering: &Numbering, stored: &HashSet<u64>, min_size: usize) -> Self {
+        let singles = blocks.partition_point(Block::is_single);
+        let bidder = |block: &Block| match (block.size as usize >= min_size, stored.contains(&block.shape)) {
+            (false, _) => Bidder { shape: None, cost: 0, bid: 0, price: UNAFFORDABLE },
+            (true, true) => Bidder { shape: None, cost: 0, bid: 0, price: 0 },
+            (true, false) => {
+                let shape = Some(numbering.number(block.shape, |_| ()));
+                Bidder { shape, cost: block.size as i32 * UNIT, bid: 0, price: 0 }
+            }
+        };
+        Self { blocks, singles, bidders: blocks[singles..].iter().map(bidder).collect() }
+    }
+
+    fn merged(&self) -> &'a [Block] {
+        &self.blocks[self.singles..]
+    }
+
+    /// The positions of a block's parts among the merged blocks.
+    fn parts(&self, block: &Block) -> impl Iterator<Item = usize> + use<> {
+        let singles = self.singles;
+        block.parts.into_iter().filter_map(move |part| (part as usize).checked_sub(singles))
+    }
+
+    fn share_costs(&mut self, copies: &Sums) {
+        for bidder in self.bidders.iter_mut().filter(|bidder| bidder.shape.is_some()) {
+            bidder.price = (bidder.cost as u64 / copies.of(bidder.shape)) as i32;
+        }
+    }
+
+    fn charge(&mut self, bids: &Sums) {
+        for bidder in self.bidders.iter_mut().filter(|bidder| bidder.shape.is_some()) {
+            let others = bids.of(bidder.shape) - bidder.bid as u64;
+            bidder.price = (bidder.price + (bidder.cost as u64).saturating_sub(others) as i32) / 2;
+        }
+    }
+
+    fn bid(&mut self, worths: &mut Vec<Worth>, bids: &Sums) {
+        self.appraise(worths);
+        for (at, block) in self.merged().iter().enumerate().rev() {
+            let Worth { parts, best, loss, .. } = worths[at];
+            self.parts(block).for_each(|part| worths[part].loss = loss + best - parts);
+            let bidder = &mut self.bidders[at];
+            bidder.bid = (gain(block) - parts - loss).max(0);
+            bids.add(bidder.shape, bidder.bid as u64);
+        }
+    }
+
+    fn appraise(&self, worths: &mut Vec<Worth>) {
+        worths.clear();
+        for (block, bidder) in self.merged().iter().zip(&self.bidders) {
+            let parts = self.parts(block).map(|part| worths[part].best).sum();
+            worths.push(Worth { parts, best: (gain(block) - bidder.price).max(parts), ..Worth::default() });
+        }
+    }
+
+    /// The best choice under the current prices.
+    fn for_each_use(&self, worths: &mut Vec<Worth>, mut found: impl FnMut(usize)) {
+        self.appraise(worths);
+        for (at, block) in self.merged().iter().enumerate().rev() {
+            let Worth { parts, best, is_covered, .. } = worths[at];
+            let is_used = !is_covered && best > parts;
+            if is_used {
+                found(at);
+            }
+            self.parts(block).for_each(|part| worths[part].is_covered = is_covered || is_used);
+        }
+    }
+
+    /// Makes the shapes that pay with these `uses` free, and rules the others out. Returns whether a price changed.
+    fn keep_paying(&mut self, uses: &Sums) -> bool {
+        let mut has_changed = false;
+        let merged = self.merged();
+        for (block, bidder) in merged.iter().zip(&mut self.bidders).filter(|(_, bidder)| bidder.shape.is_some()) {
+            let price = if saving(uses.of(bidder.shape), block.size as usize) > 0 { 0 } else { UNAFFORDABLE };
+            has_changed |= std::mem::replace(&mut bidder.price, price) != price;
+        }
+        has_changed
+    }
+}
+
+fn gain(block: &Block) -> i32 {
+    (block.size as i32 - 1) * UNIT
+}

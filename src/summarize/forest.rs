@@ -1,0 +1,184 @@
+//! The blocks of one net while they merge, and the pairs of them that are neighbours.
+
+use super::blocks::{Block, Use, list_members};
+use super::shape::{self, BorderPlace, ShapeHasher, mix};
+use crate::code::{Alphabet, Graph};
+use crate::net::{PlaceId, TransitionId};
+
+/// No block grows larger, which bounds the work for its hash and its canonical form.
+const MOST_TRANSITIONS: u32 = 1000;
+/// At a place of more blocks, each is paired only with the next in order of shape.
+const MOST_BLOCKS_PAIRED: usize = 16;
+
+/// Two blocks that share a place, by their positions.
+#[derive(Clone, Copy)]
+pub(super) struct Neighbours {
+    pub parts: [u32; 2],
+    pub joint: u64,
+}
+
+#[derive(Default)]
+pub(super) struct ForestScratch {
+    hasher: ShapeHasher,
+    members: Vec<TransitionId>,
+    places: Vec<PlaceId>,
+    at_place: Vec<(u64, u32)>,
+    found: Vec<[u32; 2]>,
+}
+
+pub(super) struct Forest<'a> {
+    alphabet: &'a Alphabet,
+    graph: &'a Graph,
+    /// The transitions first. Parts come before their whole.
+    blocks: Vec<Block>,
+    /// For each transition, the largest block that holds it.
+    tops: Vec<u32>,
+    is_part: Vec<bool>,
+    borders: Vec<BorderPlace>,
+    /// Where each block's border begins, and one more.
+    border_starts: Vec<usize>,
+    /// The blocks from here on have not been paired yet.
+    first_new: u32,
+}
+
+impl<'a> Forest<'a> {
+    pub fn new(alphabet: &'a Alphabet, graph: &'a Graph) -> Self {
+        let room = 2 * graph.len();
+        let mut forest = Self {
+            alphabet,
+            graph,
+            blocks: Vec::with_capacity(room),
+            tops: (0..graph.len() as u32).collect(),
+            is_part: Vec::with_capacity(room),
+            borders: Vec::with_capacity(2 * graph.link_count()),
+            border_starts: Vec::with_capacity(room),
+            first_new: 0,
+        };
+        forest.border_starts.push(0);
+        for transition in graph.nodes() {
+            let shape = shape::of_transition(alphabet, graph, transition);
+            let links = graph.links(transition);
+            forest.borders.extend(links.map(|link| BorderPlace::of_transition(shape, link.place, link.port)));
+            forest.push(Block::single(transition, shape));
+        }
+        forest
+    }
+
+    pub fn len(&self) -> usize {
+        self.blocks.len()
+    }
+
+    /// Whether some blocks have not been paired yet.
+    pub fn is_new(&self) -> bool {
+        (self.first_new as usize) < self.blocks.len()
+    }
+
+    pub fn into_blocks(self) -> Vec<Block> {
+        self.blocks
+    }
+
+    pub fn can_merge(&self, parts: [u32; 2]) -> bool {
+        !self.is_part[parts[0] as usize] && !self.is_part[parts[1] as usize]
+    }
+
+    pub fn merge(&mut self, neighbours: Neighbours, scratch: &mut ForestScratch) {
+        let Neighbours { parts, joint } = neighbours;
+        let shape = self.shape_of(parts, scratch);
+        self.crown(Block { shape, joint, size: scratch.members.len() as u32, parts }, scratch);
+    }
+
+    /// Repeats the merges that formed a use.
+    pub fn restore(&mut self, kept: &Use, scratch: &mut ForestScratch) {
+        let mut positions = Vec::with_capacity(kept.blocks().len());
+        for block in kept.blocks() {
+            let block = block.moved(|part| positions[part as usize]);
+            positions.push(if block.is_single() { block.parts[0] } else { self.blocks.len() as u32 });
+            if block.size == kept.top().size {
+                self.shape_of(block.parts, scratch);
+                self.crown(block, scratch);
+            } else if !block.is_single() {
+                self.push(block);
+            }
+        }
+    }
+
+    /// Passes on the neighbours of the blocks that have formed since the last call.
+    pub fn pair_new_blocks(&mut self, scratch: &mut ForestScratch, mut found: impl FnMut(Neighbours)) {
+        let first_new = std::mem::replace(&mut self.first_new, self.blocks.len() as u32);
+        self.find_neighbours(first_new, scratch);
+        for &parts in &scratch.found {
+            if parts.iter().map(|&part| self.blocks[part as usize].size).sum::<u32>() <= MOST_TRANSITIONS {
+                found(Neighbours { parts, joint: self.joint(parts) });
+            }
+        }
+    }
+
+    fn find_neighbours(&self, first_new: u32, scratch: &mut ForestScratch) {
+        let ForestScratch { places, at_place, found, .. } = scratch;
+        places.clear();
+        found.clear();
+        if first_new == 0 {
+            places.extend(self.graph.places());
+        } else {
+            places.extend(self.borders[self.border_starts[first_new as usize]..].iter().map(|border| border.place));
+            places.sort_unstable();
+            places.dedup();
+        }
+        for &place in places.iter() {
+            at_place.clear();
+            let tops = self.graph.touches(place).map(|touch| self.tops[touch.node.index()]);
+            at_place.extend(tops.map(|top| (self.blocks[top as usize].shape, top)));
+            at_place.sort_unstable();
+            at_place.dedup();
+            let reach = if at_place.len() > MOST_BLOCKS_PAIRED { 1 } else { MOST_BLOCKS_PAIRED };
+            for (at, &(_, one)) in at_place.iter().enumerate() {
+                let pairs = at_place[at + 1..].iter().take(reach).map(|&(_, other)| [one.min(other), one.max(other)]);
+                found.extend(pairs.filter(|parts| parts[1] >= first_new));
+            }
+        }
+        found.sort_unstable();
+        found.dedup();
+    }
+
+    /// Leaves the members and their border in `scratch`.
+    fn shape_of(&self, parts: [u32; 2], scratch: &mut ForestScratch) -> u64 {
+        scratch.members.clear();
+        parts.into_iter().for_each(|part| list_members(&self.blocks, part, &mut scratch.members));
+        scratch.hasher.shape(self.alphabet, self.graph, &scratch.members)
+    }
+
+    /// The same whichever part comes first.
+    fn joint(&self, parts: [u32; 2]) -> u64 {
+        let mut sides = parts.map(|part| {
+            let border = &self.borders[self.border_starts[part as usize]..self.border_starts[part as usize + 1]];
+            (self.blocks[part as usize].shape, border)
+        });
+        if sides[0].1.len() > sides[1].1.len() {
+            sides.swap(0, 1);
+        }
+        let [(mut one, short), (mut other, long)] = sides;
+        for near in short {
+            if let Ok(at) = long.binary_search_by_key(&near.place, |border| border.place) {
+                let (near, far) = (near.hash.into(), long[at].hash.into());
+                (one, other) = (one.wrapping_add(mix(near, far)), other.wrapping_add(mix(far, near)));
+            }
+        }
+        mix(one.min(other), one.max(other))
+    }
+
+    /// Adds the block whose shape was computed last, as the largest around its transitions.
+    fn crown(&mut self, block: Block, scratch: &ForestScratch) {
+        scratch.members.iter().for_each(|member| self.tops[member.index()] = self.blocks.len() as u32);
+        scratch.hasher.list_border(self.graph, &mut self.borders);
+        self.push(block);
+    }
+
+    fn push(&mut self, block: Block) {
+        if !block.is_single() {
+            block.parts.into_iter().for_each(|part| self.is_part[part as usize] = true);
+        }
+        self.blocks.push(block);
+        self.is_part.push(false);
+        self.border_starts.push(self.borders.len());
+    }
+}

@@ -1,0 +1,77 @@
+//! Merges the commonest neighbouring blocks again and again, as Re-Pair does with text, but in rounds.
+//!
+//! A round reads the counts and merges in all nets at once. Only then does it change the counts,
+//! by sums, so the order in which threads take the nets plays no part.
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+
+use super::blocks::{Block, Use};
+use super::forest::Forest;
+use super::pairs::{Chance, JointCounts, MergingNet, RoundScratch};
+use super::typing::TypedNets;
+use crate::per_thread::PerThread;
+use crate::{Control, Result};
+
+/// Ends the rounds in which a few blocks take in their neighbours one by one.
+const MOST_ROUNDS: usize = 400;
+/// In between, a net rests unless it has just changed or had a pair that is due now.
+const FULL_ROUND_EVERY: usize = 6;
+
+/// All blocks that form in each net, starting from the `kept` uses and the other transitions alone.
+/// `earlier` adds to the counts of joints.
+///
+/// At a limit, the blocks so far come with the error.
+pub(super) fn merge_all(
+    nets: &TypedNets,
+    kept: &[Vec<&Use>],
+    earlier: &HashMap<u64, u32>,
+    chance: Chance,
+    control: &Control,
+) -> (Vec<Vec<Block>>, Result<()>) {
+    let scratch = PerThread::<RoundScratch>::new();
+    let mut merging: Vec<_> = (nets.graphs.par_iter().zip(kept))
+        .map(|(graph, kept)| scratch.with(|scratch| MergingNet::new(Forest::new(&nets.alphabet, graph), kept, scratch)))
+        .collect();
+    let mut counts = JointCounts::new(earlier);
+    counts.reserve(kept.iter().flatten().map(|kept| kept.top().size as usize).sum());
+    kept.par_iter()
+        .for_each(|kept| kept.iter().flat_map(|kept| kept.joints()).for_each(|joint| _ = counts.add(joint, 1)));
+
+    let outcome = run_rounds(&mut merging, &mut counts, chance, &scratch, control);
+    (merging.into_par_iter().map(MergingNet::into_blocks).collect(), outcome)
+}
+
+fn run_rounds(
+    nets: &mut [MergingNet<'_>],
+    counts: &mut JointCounts<'_>,
+    chance: Chance,
+    scratch: &PerThread<RoundScratch>,
+    control: &Control,
+) -> Result<()> {
+    let mut threshold = u64::MAX;
+    let mut is_full = false;
+    for round in 0..MOST_ROUNDS {
+        let step = |net: &mut MergingNet<'_>| {
+            if is_full || net.has_changed || net.best > threshold {
+                control.check()?;
+                scratch.with(|scratch| {
+                    net.merge_due_pairs(counts, threshold, chance, scratch);
+                    net.pair_new_blocks(chance, scratch);
+                });
+            }
+            Ok((net.best, net.new_pairs()))
+        };
+        let (best, new) = nets.par_iter_mut().map(step).try_reduce(|| (0, 0), |a, b| Ok((a.0.max(b.0), a.1 + b.1)))?;
+        if best == 0 && is_full {
+            break;
+        }
+        if best > 0 {
+            threshold = threshold.min(best) / 5 * 3;
+        }
+        is_full = best == 0 || round % FULL_ROUND_EVERY == 0;
+        counts.reserve(new);
+        nets.par_iter_mut().filter(|net| net.has_changed).for_each(|net| net.update(counts));
+    }
+    Ok(())
+}

@@ -1,0 +1,133 @@
+//! What a run returns.
+
+use std::cmp::Reverse;
+
+use rayon::prelude::*;
+
+use super::catalogue::{Catalogue, Listing};
+use super::fragment::{Coverage, Fragment};
+use super::options::Options;
+use crate::code::NodeType;
+use crate::collection::Directory;
+use crate::pattern::{Occurrence, rebuild};
+use crate::shard::with_body;
+use crate::{Control, Limit, Phase, Result};
+
+/// Fragments become nets in batches of about this many transitions, with those of their uses.
+const BATCH_TRANSITIONS: usize = 1 << 16;
+
+/// The fragments of a collection, held compactly. They come by falling saving, then falling size, then id.
+pub struct Summary {
+    coverage: Coverage,
+    pub(super) listings: Vec<Listing>,
+    types: Vec<NodeType>,
+    directory: Directory,
+    options: Options,
+    control: Control,
+}
+
+impl Summary {
+    pub(super) fn new(
+        catalogue: Catalogue,
+        directory: Directory,
+        transitions: u64,
+        options: &Options,
+        stopped_at: Option<Limit>,
+        control: Control,
+    ) -> Self {
+        let (mut listings, types) = catalogue.into_parts();
+        listings.par_sort_unstable_by_key(|listing| (Reverse((listing.saving(), listing.code.len())), listing.id));
+        let coverage = Coverage {
+            nets: directory.len() as u64,
+            transitions,
+            fragments: listings.len() as u64,
+            uses: listings.iter().map(|listing| listing.uses).sum(),
+            covered: listings.iter().map(|listing| listing.uses * listing.code.len() as u64).sum(),
+            saving: listings.iter().map(Listing::saving).sum(),
+            stopped_at,
+        };
+        Self { coverage, listings, types, directory, options: options.clone(), control }
+    }
+
+    /// The totals, which [`Options::top`] does not change.
+    pub fn coverage(&self) -> &Coverage {
+        &self.coverage
+    }
+
+    /// The number of fragments that are listed.
+    pub fn listed(&self) -> u64 {
+        self.coverage.fragments.min(self.options.top.unwrap_or(u64::MAX))
+    }
+
+    /// All listed fragments at once.
+    pub fn to_vec(&self) -> Vec<Fragment> {
+        self.fragments(&self.listings[..self.listed() as usize], true)
+    }
+
+    /// Passes the listed fragments to `consume` in order, a few at a time.
+    pub fn for_each_batch(&self, consume: impl FnMut(&[Fragment]) -> Result<()>) -> Result<()> {
+        self.for_first(self.listed(), true, consume)
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub(crate) fn directory(&self) -> &Directory {
+        &self.directory
+    }
+
+    pub(crate) fn control(&self) -> &Control {
+        &self.control
+    }
+
+    /// The transitions of the net of a rank.
+    pub(crate) fn size_of_net(&self, rank: usize) -> usize {
+        let (shard, net) = self.directory.position(rank);
+        with_body!(self.directory.shards()[shard].graphs(), body => body.get(net).labels.len())
+    }
+
+    pub(crate) fn for_first(
+        &self,
+        count: u64,
+        lists_uses: bool,
+        mut consume: impl FnMut(&[Fragment]) -> Result<()>,
+    ) -> Result<()> {
+        let mut filled = 0;
+        let is_last = |listing: &Listing| {
+            filled = if filled >= BATCH_TRANSITIONS { 0 } else { filled } + listing.code.len() + listing.rows.len();
+            filled >= BATCH_TRANSITIONS
+        };
+        self.control.begin(Phase::Writing, Some(count));
+        self.listings[..count as usize].split_inclusive(is_last).try_for_each(|listings| {
+            self.control.check()?;
+            self.control.advance(listings.len() as u64);
+            consume(&self.fragments(listings, lists_uses))
+        })
+    }
+
+    fn fragments(&self, listings: &[Listing], lists_uses: bool) -> Vec<Fragment> {
+        let most = self.options.examples.unwrap_or(usize::MAX);
+        let fragment = |listing: &Listing| Fragment {
+            id: listing.id,
+            uses: listing.uses,
+            used_in: listing.used_in,
+            net: rebuild(&listing.code, &self.types, listing.id),
+            occurrences: (lists_uses && self.options.occurrences).then(|| self.occurrences(listing, most)),
+        };
+        listings.par_iter().map(fragment).collect()
+    }
+
+    fn occurrences(&self, listing: &Listing, most: usize) -> Vec<Occurrence> {
+        let mut rows: Vec<_> = listing.each_use().collect();
+        rows.par_sort_unstable_by_key(|row| row.0);
+        // The uses in the last net that is listed go by their ids, so all of them are needed.
+        let last_net = rows.get(most.saturating_sub(1)).map_or(u32::MAX, |row| row.0);
+        rows.truncate(rows.partition_point(|row| row.0 <= last_net));
+        let named = rows.par_iter().with_min_len(1 << 10).map(|row| self.directory.occurrence(row.0 as usize, row.1));
+        let mut occurrences: Vec<_> = named.collect();
+        occurrences.par_sort();
+        occurrences.truncate(most);
+        occurrences
+    }
+}
