@@ -3,8 +3,19 @@ use super::*;
 #[test]
 fn every_command_has_help_with_examples() {
     let sandbox = Sandbox::new();
-    for command in ["mine", "search", "labels", "pack", "verify", "info", "convert", "generate", "plant", "completions"]
-    {
+    for command in [
+        "mine",
+        "search",
+        "summarize",
+        "labels",
+        "pack",
+        "verify",
+        "info",
+        "convert",
+        "generate",
+        "plant",
+        "completions",
+    ] {
         let help = sandbox.run(&format!("{command} --help")).succeeds().stdout;
         assert!(help.split_once("Example").unwrap().1.contains(&format!("pspan {command}")), "{command}");
     }

@@ -17,10 +17,12 @@ fn a_finished_run_records_what_ran_and_what_it_found() {
 }
 
 #[test]
-fn a_count_and_a_search_are_recorded_too() {
+fn a_count_a_summary_and_a_search_are_recorded_too() {
     let sandbox = Sandbox::with(&stars(4));
     sandbox.run("mine in.jsonl --min-support 2 --count --stats run.json").succeeds();
     assert_has(&record(&sandbox), json!({"status": 0, "patterns": 15}));
+    sandbox.run("summarize in.jsonl --stats run.json").succeeds();
+    assert_has(&record(&sandbox), json!({"status": 0, "nets": 2, "min_support": null, "patterns": 1}));
     sandbox.write("wanted.jsonl", jsonl(&["t0(-hub)", "t1(-hub)", "absent(-hub)"].map(|net| net.parse().unwrap())));
     sandbox.run("search wanted.jsonl in.jsonl --stats run.json").succeeds();
     assert_has(&record(&sandbox), json!({"status": 0, "nets": 2, "min_support": null, "patterns": 3}));

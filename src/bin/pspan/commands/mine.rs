@@ -155,6 +155,7 @@ impl Args {
         };
         let mut writer = Writer::new(out, self.output.format(), self.run_info(mined.summary(), labels))?;
         mined.for_each_batch(|patterns| writer.patterns(patterns))?;
+        writer.containing_nets(collection, &options.labels, control)?;
         writer.finish()?.commit()?;
         Ok(mined.summary().clone())
     }

@@ -63,6 +63,7 @@ fn search_and_write(args: &Args, run: &mut Run, context: &Context) -> Result<()>
     info.names_nets = args.output.names_nets();
     let mut writer = Writer::new(destination, format, info)?;
     writer.patterns(&patterns)?;
+    writer.containing_nets(&collection, &options.labels, &run.control)?;
     writer.finish()?.commit()?;
 
     let found = patterns.iter().filter(|pattern| pattern.support > 0).count();
