@@ -51,7 +51,7 @@ def test_a_fragment_leads_to_its_nets_and_a_net_back_to_its_fragments(report, fr
     }
     assert {step: tag.split(".")[0] for step, tag in tags(page).items()} == expected
     expect(page.locator("dialog .tag")).to_have_count(len(expected))
-    expect(page.locator("#beside")).to_contain_text(f" {len(expected)} of ")
+    expect(page.locator("#beside")).to_contain_text(f"({len(expected)} of ")
     expect(page.locator('.key[aria-pressed="true"]')).to_have_text("F1")
 
     page.locator(".fragments .link").last.click()

@@ -71,7 +71,7 @@ function showUses(net, stressed = null) {
 
   view(net.name, picture, [
     element("h3", {}, "Covered"),
-    element("p", {}, coveredBar(net), ` ${grouped(net.covered)} of ${counted(net.size, "transition")}`),
+    element("p", {}, coveredBar(net), ` (${grouped(net.covered)} of ${counted(net.size, "transition")})`),
     ...section("Shares most with", "closest", net.closest.map(closeRow)),
     ...section("Fragments", "fragments", [...fragments].map(fragmentRow)),
   ]);
