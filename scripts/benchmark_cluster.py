@@ -13,7 +13,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmark import planted
+from benchmarks.data import planted
 from distributed import LocalCluster
 
 ROOT = Path(__file__).resolve().parents[1]

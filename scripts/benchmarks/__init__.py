@@ -1,0 +1,1 @@
+"""The parts of `benchmark.py`: measuring, data, and one function for each section."""
