@@ -7,6 +7,7 @@
 from pspan._binary import version
 from pspan._errors import PspanError, PspanWarning, UsageError
 from pspan._fragment import Fragment, Summary
+from pspan._labels import Label, labels
 from pspan._mining import count, mine, search
 from pspan._pattern import Arc, Occurrence, Pattern, Patterns, Place, Transition
 from pspan._record import RunRecord
@@ -16,6 +17,7 @@ from pspan._summary import SummaryLimitError, summarize
 __all__ = [
     "Arc",
     "Fragment",
+    "Label",
     "LimitError",
     "Occurrence",
     "Pattern",
@@ -29,6 +31,7 @@ __all__ = [
     "Transition",
     "UsageError",
     "count",
+    "labels",
     "mine",
     "search",
     "summarize",

@@ -1,0 +1,60 @@
+"""The table of labels, and merged labels from Python and on a cluster."""
+
+import json
+
+import pytest
+
+import pspan
+
+SPELLINGS = ["Tür öffnen", "Tür öffnen", "tuer_oeffnen", "=Sum, total", "'=sum total"]
+
+
+@pytest.fixture
+def nets(tmp_path):
+    def net(number, label):
+        arcs = [{"source": "p", "target": "t"}]
+        return {
+            "name": f"n{number}",
+            "places": [{"id": "p"}],
+            "transitions": [{"id": "t", "label": label}],
+            "arcs": arcs,
+        }
+
+    path = tmp_path / "nets.jsonl"
+    path.write_text("".join(json.dumps(net(*spelling)) + "\n" for spelling in enumerate(SPELLINGS)))
+    return path
+
+
+def test_the_table_has_the_exact_labels(nets):
+    assert pspan.labels(nets) == [
+        pspan.Label("Tür öffnen", 2, None),
+        pspan.Label("tuer_oeffnen", 1, "Tür öffnen"),
+        pspan.Label("'=sum total", 1, None),
+        pspan.Label("=Sum, total", 1, "'=sum total"),
+    ]
+    assert pspan.labels(nets, labels="places") == []
+    with pytest.raises(TypeError, match="similar_labels"):
+        pspan.labels(nets, similar_labels=True)
+
+
+def test_mining_and_search_merge_labels(command, nets, tmp_path):
+    command("labels", nets, "-o", tmp_path / "map.csv")
+    patterns = pspan.mine(nets, 2, similar_labels=True)
+    assert [pattern.support for pattern in patterns] == [3, 2]
+    assert pspan.mine(nets, 2, label_map=tmp_path / "map.csv") == patterns
+    assert [pattern.support for pattern in pspan.search(patterns, nets, similar_labels=True)] == [3, 2]
+
+
+def test_a_map_that_matches_nothing_warns(nets, tmp_path):
+    (tmp_path / "map.csv").write_text("label,same_as\nopen,close\n")
+    with pytest.warns(pspan.PspanWarning, match="matches no label"):
+        assert pspan.count(nets, 2, label_map=tmp_path / "map.csv") == 1
+
+
+def test_a_cluster_merges_labels_that_lie_in_different_parts(command, start, healthy_cluster, nets, tmp_path):
+    command("pack", nets, "-o", tmp_path / "nets", "--shard-size", 1)
+    command("labels", nets, "-o", tmp_path / "map.csv")
+    for option in (["--similar-labels"], ["--label-map", tmp_path / "map.csv"]):
+        mine = [tmp_path / "nets", "--min-support", 2, "--where", *option]
+        output = start(*mine, "--scheduler", healthy_cluster.address).finish().output
+        assert output == command("mine", *mine) and b"n2" in output
