@@ -1,5 +1,7 @@
 //! The number of nets that each label is in.
 
+use std::sync::Mutex;
+
 use foldhash::HashMap;
 use rayon::prelude::*;
 
@@ -18,11 +20,11 @@ pub(super) fn nets_by_label(
     control: &Control,
 ) -> Result<HashMap<Text, u64>> {
     control.begin(Phase::Scanning, Some(collection.len()));
-    let totals = std::sync::Mutex::new(HashMap::default());
+    let totals = Mutex::new(HashMap::default());
     (0..collection.shard_count()).into_par_iter().try_for_each(|index| {
         control.check()?;
         let shard = collection.shard(index)?;
-        let mut counts = count_in(&shard, shard.len(), labels);
+        let mut counts = count_in(&shard, labels);
         counts.retain(|(label, _)| is_wanted(label));
         let mut totals = lock(&totals);
         counts.into_iter().for_each(|(label, nets)| *totals.entry(label).or_default() += nets);
@@ -32,19 +34,18 @@ pub(super) fn nets_by_label(
     Ok(std::mem::take(&mut lock(&totals)))
 }
 
-/// The labels in the first `nets` nets of a shard, as they first appear, each with its number of nets.
-pub(super) fn count_in(shard: &Shard, nets: usize, labels: &Labels) -> Vec<(Text, u64)> {
+/// The labels of a shard, each with its number of nets.
+fn count_in(shard: &Shard, labels: &Labels) -> Vec<(Text, u64)> {
     let mut rewritten = Interner::default();
     let mut of_transitions = vec![None; shard.transition_labels().len()];
     let mut of_places = vec![None; shard.colours().len()];
     // For each rewritten label, its nets and the last of them.
-    let mut counts: Vec<(u64, Option<usize>)> = Vec::new();
+    let mut counts = vec![(0, None); of_transitions.len() + of_places.len()];
     let mut count = |net: usize, number: u32| {
-        counts.resize(counts.len().max(number as usize + 1), (0, None));
         let (nets, last) = &mut counts[number as usize];
         *nets += u64::from(last.replace(net) != Some(net));
     };
-    with_body!(shard.graphs(), body => for net in 0..nets {
+    with_body!(shard.graphs(), body => for net in 0..shard.len() {
         let graph = body.get(net);
         for at in graph.labels.iter().map(|label| label.index()) {
             let rewrite = || rewritten.number(&labels.of_transition(&shard.transition_labels()[at]));

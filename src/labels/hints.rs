@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use super::{count, similar};
+use foldhash::HashSet;
+
+use super::similar;
 use crate::collection::Collection;
 use crate::net::Labels;
 use crate::netgraph::Word;
@@ -13,7 +15,7 @@ use crate::{Control, Result};
 const SAMPLED_NETS: usize = 256;
 /// So that the sample comes from several shards.
 const SAMPLED_NETS_A_SHARD: usize = 64;
-const SAMPLED_LABELS: usize = 1000;
+const SAMPLED_LABELS: usize = 500;
 
 /// Whether most place labels look generated, as `p12` does, and so match by chance or not at all.
 pub fn has_generated_places(collection: &Collection) -> Result<bool> {
@@ -32,20 +34,31 @@ pub fn has_generated_places(collection: &Collection) -> Result<bool> {
 
 /// Whether many labels, as `labels` rewrites them, differ from another only in spelling.
 pub fn has_similar_labels(collection: &Collection, labels: &Labels) -> Result<bool> {
-    let mut sampled = BTreeSet::new();
+    // Kept apart, as nothing is gained by merging the place `order sent` with the transition `Send order`.
+    let (mut of_transitions, mut of_places) = (BTreeSet::new(), BTreeSet::new());
     sample(collection, |shard, nets| {
-        for (label, _) in count::count_in(shard, nets, labels) {
-            sampled.insert(label);
-            if sampled.len() == SAMPLED_LABELS {
-                return ControlFlow::Break(());
-            }
-        }
-        ControlFlow::Continue(())
+        let (transitions, colours) = with_body!(shard.graphs(), body => {
+            let graphs = || (0..nets).map(|net| body.get(net));
+            (distinct(graphs().flat_map(|graph| graph.labels)), distinct(graphs().flat_map(|graph| graph.colours)))
+        });
+        of_transitions.extend(transitions.into_iter().map(|at| labels.of_transition(&shard.transition_labels()[at])));
+        of_places.extend(colours.into_iter().map(|at| labels.of_place(&shard.colours()[at].0)));
+        let is_enough = of_transitions.len() + of_places.len() >= SAMPLED_LABELS;
+        if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
-    let sampled: Vec<_> = sampled.iter().map(|label| label.as_str()).collect();
-    let leaders = similar::leaders(&sampled, sampled.len(), &Control::default())?;
-    let merged = leaders.iter().enumerate().filter(|(position, leader)| position != *leader).count();
-    Ok(merged >= 3 && merged * 20 >= sampled.len())
+    let mut merged = 0;
+    for sampled in [&of_transitions, &of_places] {
+        let sampled: Vec<_> = sampled.iter().map(|label| label.as_str()).collect();
+        let leaders = similar::leaders(&sampled, sampled.len(), &Control::default())?;
+        merged += leaders.iter().enumerate().filter(|(position, leader)| position != *leader).count();
+    }
+    Ok(merged >= 3 && merged * 20 >= of_transitions.len() + of_places.len())
+}
+
+/// The first distinct positions in a shard's table.
+fn distinct<'a, W: Word>(positions: impl Iterator<Item = &'a W>) -> Vec<usize> {
+    let mut seen = HashSet::default();
+    positions.map(|position| position.index()).filter(|&position| seen.insert(position)).take(SAMPLED_LABELS).collect()
 }
 
 /// Shows `visit` the first shards, each with the number of its nets to look at.

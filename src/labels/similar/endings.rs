@@ -47,11 +47,11 @@ impl Language {
 
     /// What all forms of `word` have in common.
     pub fn stem(self, word: &str) -> Text {
-        if word.len() < 3 || !word.bytes().all(|byte| byte.is_ascii_lowercase()) {
+        if word.len() < 3 || !is_latin_word(word) {
             return word.into();
         }
         match self {
-            Self::English => Stemmer::create(Algorithm::English).stem(irregular(word).unwrap_or(word)).into(),
+            Self::English => english_stem(word),
             Self::German => german_stem(word),
         }
     }
@@ -84,6 +84,20 @@ fn irregular(word: &str) -> Option<&'static str> {
     IRREGULAR.iter().find(|(form, _)| *form == word).map(|(_, verb)| *verb)
 }
 
+/// The stemmer keeps the ending of a noun if little would be left, or if the verb is spelt otherwise.
+fn english_stem(word: &str) -> Text {
+    const NOUNS: [(&str, &str); 5] = [
+        ("ification", "ify"),
+        ("istration", "ister"),
+        ("creation", "create"),
+        ("payment", "pay"),
+        ("shipment", "ship"),
+    ];
+    let singular = word.strip_suffix('s').unwrap_or(word);
+    let verb = NOUNS.iter().find_map(|(noun, verb)| Some([singular.strip_suffix(noun)?, verb].concat()));
+    Stemmer::create(Algorithm::English).stem(verb.as_deref().or(irregular(word)).unwrap_or(word)).into()
+}
+
 fn english_inflection(first: &str, second: &str) -> Option<Inflection> {
     const NUMBER: [&str; 6] = ["", "e", "s", "es", "y", "ies"];
     const TENSE: [&str; 6] = ["d", "ed", "ied", "ing", "ings", "ying"];
@@ -106,7 +120,7 @@ fn is_english_noun_of(noun: &str, verb: &str) -> bool {
     let ends_in = |word: &str, endings: &[&str]| {
         endings.iter().any(|ending| word.ends_with(ending) || word.trim_end_matches('s').ends_with(ending))
     };
-    ends_in(noun, &ACTIONS) && !ends_in(verb, &NO_VERBS)
+    ends_in(noun, &ACTIONS) && (!ends_in(verb, &NO_VERBS) || verb.ends_with("ister"))
 }
 
 /// The stemmer leaves participles alone, so their `ge` and `t` come off first.
@@ -144,6 +158,11 @@ fn german_inflection(first: &str, second: &str) -> Option<Inflection> {
 
 fn is_german_noun_of(noun: &str, verb: &str) -> bool {
     noun.strip_suffix("ung").is_some_and(|root| matches!(verb.strip_prefix(root), Some("en" | "n")))
+}
+
+/// Whether a folded text is of the letters a to z, and too short to be a code.
+pub(super) fn is_latin_word(text: &str) -> bool {
+    text.len() <= 48 && text.bytes().all(|byte| byte.is_ascii_lowercase())
 }
 
 /// The length of the longest common beginning of two ASCII words.

@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use foldhash::HashMap;
 
 // Words are folded, and `|` joins the forms of one word.
-const FILLERS: &str = "a|an the of for and|& is|are|was|were be|been|being has|have|had do|does|did if|whether please \
-    der|die|das|den|dem des ein|eine|einen|einem|einer|eines fur|fuer und ist|sind wird|werden|wurde|wurden ob bitte \
-    le|la|les un|une de|du";
+const FILLERS: &str = "a|an the of for and|& is|are|was|were be|been|being has|have|had do|does|did if|whether|that \
+    please der|die|das|den|dem des ein|eine|einen|einem|einer|eines fur|fuer und ist|sind wird|werden|wurde|wurden \
+    ob bitte le|la|les un|une de|du";
 
 const NEGATIONS: &str = "not no never non without nicht kein|keine|keinen|keinem|keiner|keines nie ohne pas sans";
 

@@ -43,8 +43,11 @@ pub(super) fn cut(label: &str) -> Vec<LabelPiece<'_>> {
             continue;
         };
         let text = &label[start..start + len];
-        if let Some(previous) = pieces.last_mut() {
-            previous.gap = match &label[gap_start..start] {
+        let gap = &label[gap_start..start];
+        if matches!(gap, " - " | " / ") && is_operand(text) && pieces.last().is_some_and(|last| is_operand(last.text)) {
+            pieces.push(LabelPiece { text: gap.trim(), kind: PieceKind::Symbol, gap: Gap::Space });
+        } else if let Some(previous) = pieces.last_mut() {
+            previous.gap = match gap {
                 " " => Gap::Space,
                 gap if gap.strip_prefix(APOSTROPHES) == Some("") => Gap::Apostrophe,
                 // `PDFs` is read like `PDF's`.
@@ -77,6 +80,11 @@ fn piece_at(before: Option<char>, first: char, rest: &str) -> Option<(PieceKind,
         _ => !is_punctuation(first),
     };
     is_symbol.then_some((PieceKind::Symbol, first.len_utf8()))
+}
+
+/// Between two of these, a dash or a slash is arithmetic.
+fn is_operand(text: &str) -> bool {
+    text.starts_with(char::is_numeric) || text.len() == 1
 }
 
 fn is_letter(c: char) -> bool {

@@ -6,12 +6,10 @@ use foldhash::HashSet;
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::endings::shared_len;
+use super::endings::{is_latin_word, shared_len};
 
 /// The fewest letters in the right spelling. Shorter words have too many real neighbours.
 const LEAST_LETTERS: usize = 7;
-/// Anything longer is a code, not a word.
-const MOST_LETTERS: usize = 48;
 
 /// Parts of words that are one key apart and mean something else, often the opposite.
 const CONTRASTS: [[&str; 2]; 12] = [
@@ -52,7 +50,7 @@ pub(super) fn pairs(words: &[(u32, &str)]) -> Vec<(u32, u32)> {
 }
 
 fn may_hold_slip(word: &str) -> bool {
-    (LEAST_LETTERS - 1..=MOST_LETTERS).contains(&word.len()) && word.bytes().all(|byte| byte.is_ascii_lowercase())
+    word.len() >= LEAST_LETTERS - 1 && is_latin_word(word)
 }
 
 fn deletions(word: &str) -> impl Iterator<Item = u64> {

@@ -86,7 +86,7 @@ fn may_be_filler(word: &str, pieces: &[LabelPiece<'_>], at: usize) -> bool {
             let leads_noun = next.kind == PieceKind::Letters && lexicon::look_up(&next_word).is_none();
             is_article && leads_noun && (piece.gap == Gap::Space || pieces[at - 1].gap == Gap::Other)
         }
-        "un" | "de" => at > 0 && piece.gap == Gap::Space && !stands_out(),
+        "un" | "de" => piece.gap == Gap::Space && !stands_out(),
         _ => word.len() > 2 || !stands_out(),
     }
 }

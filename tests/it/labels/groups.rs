@@ -44,6 +44,13 @@ fn the_labels_of_a_pattern_join_leaders_and_lead_nothing() {
 }
 
 #[test]
+fn huge_labels_are_compared_by_their_letters() {
+    let (word, words) = ("t".repeat(200_000), "to a ".repeat(20_000));
+    let labels = [&word, &word.to_uppercase(), &words, &words.replace(' ', "_")].map(String::clone);
+    assert_eq!(similar(&collection_of(&labels.each_ref().map(String::as_str))).merged(), 2);
+}
+
+#[test]
 fn labels_serialised_by_the_first_release_still_load() {
     let json = r#"{"mode":"Transitions","rules":[["\\d",""]],"ignore_case":true}"#;
     assert_eq!(rewritten(&serde_json::from_str(json).unwrap(), "Pack 12"), "pack");
@@ -60,8 +67,12 @@ fn label() -> impl Strategy<Value = String> {
     prop::collection::vec(part, 1..4).prop_map(move |parts| parts.iter().map(joined).collect())
 }
 
+fn seeded() -> Config {
+    Config { cases: 24, rng_seed: RngSeed::Fixed(14), failure_persistence: None, ..Config::default() }
+}
+
 proptest! {
-    #![proptest_config(Config { cases: 24, rng_seed: RngSeed::Fixed(14), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn a_label_is_grouped_as_it_would_be_beside_its_leader_alone(labels in prop::collection::vec(label(), 40)) {

@@ -30,3 +30,9 @@ fn many_spellings_are_noticed_unless_the_options_already_merge_them() {
     assert!(!has_similar_labels(&collection, &Labels::default().ignore_case(true)).unwrap());
     assert!(!has_similar_labels(&collection_of(&["pack", "Pack", "ship"]), &Labels::default()).unwrap());
 }
+
+#[test]
+fn places_named_after_their_transitions_are_no_further_spellings() {
+    let net = "Pack(+packed) Ship(-packed,+shipped) Bill(-shipped,+billed)".parse().unwrap();
+    assert!(!has_similar_labels(&Collection::from_nets(&[net]).unwrap(), &Labels::default()).unwrap());
+}

@@ -96,6 +96,9 @@ fn endings_do_not_count_unless_they_make_another_word() {
         Print PDFs  ~  Print PDF
         Confirm booking  ~  Booking confirmation
         Approve loan  ~  Approval of the loan
+        Pay fee  ~  Fee payment
+        Verify address  ~  Address verification
+        Register claim  ~  Registration of claims
         Anträge lesen  ~  Antrag lesen
         Kunden anrufen  ~  Kunde anrufen
         Prüfe Angebot  ~  Angebote prüfen
@@ -164,6 +167,7 @@ fn numbers_comparisons_negations_and_directions_count() {
         Add 10%  /  Add 10
         Use C#  /  Use C++
         NAD+  /  NAD
+        x - y  /  x / y
         x >= 5  /  x > 5
         x != 5  /  x = 5
         x ≠ 5  /  x = 5
