@@ -20,7 +20,6 @@ use std::sync::Arc;
 
 use memmap2::{Mmap, MmapOptions};
 
-pub(crate) use crate::in_order::in_order;
 pub(crate) use body::{Graphs, with_body};
 pub(crate) use builder::{FULL_BULK, ShardBuilder, bulk};
 pub(crate) use headings::{NetHeading, check_checksums, headings};

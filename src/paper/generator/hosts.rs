@@ -50,8 +50,8 @@ fn mix(word: u64) -> u64 {
 
 #[cfg(test)]
 mod tests {
-    use super::crate::random::Purpose;
     use super::*;
+    use crate::random::Purpose;
 
     fn hosts(count: u64, nets: u64, seed: u64) -> Vec<u64> {
         let hosts = Hosts::draw(count, nets, &mut Dice::new(seed, Purpose::Hosts, 0));

@@ -20,9 +20,9 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("transitions", required_by_paper), mut_arg("degree", required_by_paper))]
+#[command(mut_args(optional_unless_paper))]
 pub struct Args {
-    /// The kind of nets [default: paper]
+    /// The paper's random nets (the default), or workflow nets built from a shared library of blocks
     #[arg(long, value_name = "MODEL")]
     model: Option<NetModel>,
     /// The number of nets
@@ -39,14 +39,18 @@ pub struct Args {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum NetModel {
-    /// Random connected nets of a given size and class
     Paper,
-    /// Workflow nets with silent routing, built from a shared library of blocks
     Process,
 }
 
-fn required_by_paper(arg: Arg) -> Arg {
-    arg.required(false).required_unless_present("model").required_if_eq("model", "paper")
+/// `plant` always needs these two.
+fn optional_unless_paper(arg: Arg) -> Arg {
+    match arg.get_id().as_str() {
+        "transitions" | "degree" => {
+            arg.required(false).required_unless_present("model").required_if_eq("model", "paper")
+        }
+        _ => arg,
+    }
 }
 
 pub fn run(args: Args, context: &Context) -> Result<()> {
