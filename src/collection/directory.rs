@@ -7,9 +7,13 @@ use crate::input::distinguish;
 use crate::net::{Net, Text};
 use crate::pattern::Occurrence;
 use crate::shard::Shard;
-use crate::{Control, Result};
+use crate::{Control, Error, Limit, Result};
+
+/// For the name, the rank and the position of a net, while they are sorted.
+const BYTES_PER_NET: u64 = 72;
 
 /// All shards, mapped. A net's *rank* is its position in order of name.
+#[derive(Default)]
 pub(crate) struct Directory {
     shards: Vec<Shard>,
     /// Where each shard's nets begin in `ranks`.
@@ -23,6 +27,10 @@ pub(crate) struct Directory {
 
 impl Directory {
     pub fn new(collection: &Collection, control: &Control) -> Result<Self> {
+        if collection.len() >= u32::MAX.into() {
+            return Err(Error::Limit(Limit::Memory));
+        }
+        control.check_room(collection.len() * BYTES_PER_NET)?;
         let load = |index| control.check().and_then(|()| collection.shard(index));
         let shards: Vec<_> = (0..collection.shard_count()).into_par_iter().map(load).collect::<Result<_>>()?;
         let firsts: Vec<_> =
@@ -30,11 +38,13 @@ impl Directory {
         let names =
             shards.par_iter().flat_map_iter(|shard| (0..shard.len()).map(|net| Text::from(shard.names().net(net))));
         let mut names: Vec<_> = names.collect();
+        control.check()?;
         let order = distinguish(&mut names, |index| {
             control.check()?;
             let (shard, net) = locate(&firsts, index);
             Ok(shards[shard].nets(net..net + 1).remove(0))
         })?;
+        control.check()?;
         let mut ranks = vec![0; names.len()];
         order.iter().enumerate().for_each(|(rank, &index)| ranks[index] = rank);
         let names = order.iter().map(|&index| std::mem::take(&mut names[index])).collect();
@@ -51,6 +61,17 @@ impl Directory {
 
     pub fn rank(&self, shard: usize, net: usize) -> usize {
         self.ranks[self.firsts[shard] + net]
+    }
+
+    /// A net's *number* is its position in the whole collection.
+    #[allow(dead_code)]
+    pub fn rank_of_number(&self, number: u32) -> u32 {
+        self.ranks[number as usize] as u32
+    }
+
+    #[allow(dead_code)]
+    pub fn number(&self, rank: u32) -> u64 {
+        self.order[rank as usize] as u64
     }
 
     pub fn rank_of(&self, name: &Text) -> Option<usize> {

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::blocks::Use;
 use super::fragment::saving;
 use super::identify::{Identifier, Identity, KnownSubnets};
+use super::options::Options;
 use super::typing::TypedNets;
 use crate::code::{Code, Graph, NodeType, TypeId};
 use crate::netgraph::Interner;
@@ -50,8 +51,8 @@ pub(super) struct Catalogue {
 }
 
 impl Catalogue {
-    pub fn new(keeps_uses: bool) -> Self {
-        Self { keeps_uses, listings: HashMap::default(), types: Interner::default() }
+    pub fn new(options: &Options) -> Self {
+        Self { keeps_uses: options.occurrences, listings: HashMap::default(), types: Interner::default() }
     }
 
     /// Adds the `uses` in each of `nets`, whose ranks of name are `ranks`.

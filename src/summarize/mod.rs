@@ -42,7 +42,10 @@ pub use fragment::{Coverage, Fragment};
 pub use options::Options;
 pub use summary::Summary;
 
+use rayon::prelude::*;
+
 use crate::collection::{Collection, Directory};
+use crate::shard::with_body;
 use crate::{Control, Error, Limit, Phase, Result};
 use batches::Batches;
 use catalogue::Catalogue;
@@ -55,10 +58,16 @@ use typing::TypedNets;
 pub fn summarize(collection: &Collection, options: &Options, control: &Control) -> Result<Summary> {
     control.begin(Phase::Summarizing, Some(collection.len()));
     let unlimited = control.without_limits();
-    let directory = Directory::new(collection, &unlimited)?;
+    let mut catalogue = Catalogue::new(options);
+    let directory = match Directory::new(collection, control) {
+        Err(Error::Limit(limit)) => {
+            let coverage = uncovered(collection.len(), count_transitions(collection, &unlimited)?, Some(limit));
+            return Ok(Summary::new(catalogue, Directory::default(), coverage, options, unlimited));
+        }
+        directory => directory?,
+    };
     let batches = Batches::of(&directory, &options.labels, control.memory_limit());
     let mut planner = Planner::new(batches.words, options.min_size);
-    let mut catalogue = Catalogue::new(options.occurrences);
 
     let outcome = batches.iter().try_for_each(|ranks| {
         let nets = TypedNets::load(&directory, ranks, &options.labels, control)?;
@@ -73,5 +82,22 @@ pub fn summarize(collection: &Collection, options: &Options, control: &Control) 
         Err(Error::Limit(limit)) => Some(limit),
         Err(error) => return Err(error),
     };
-    Ok(Summary::new(catalogue, directory, batches.transitions, options, stopped_at, unlimited))
+    let coverage = uncovered(collection.len(), batches.transitions, stopped_at);
+    Ok(Summary::new(catalogue, directory, coverage, options, unlimited))
+}
+
+fn uncovered(nets: u64, transitions: u64, stopped_at: Option<Limit>) -> Coverage {
+    Coverage { nets, transitions, stopped_at, ..Coverage::default() }
+}
+
+/// For the totals of a run that stopped before it began. It needs no memory to speak of.
+fn count_transitions(collection: &Collection, control: &Control) -> Result<u64> {
+    let in_shard = |index| {
+        control.check()?;
+        let shard = collection.shard(index)?;
+        Ok(
+            with_body!(shard.graphs(), body => (0..shard.len()).map(|net| body.get(net).labels.len() as u64).sum::<u64>()),
+        )
+    };
+    (0..collection.shard_count()).into_par_iter().map(in_shard).sum()
 }

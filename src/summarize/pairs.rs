@@ -48,15 +48,18 @@ pub(super) struct JointCounts<'a> {
     numbering: Numbering,
     counts: Vec<AtomicU32>,
     earlier: &'a HashMap<u64, u32>,
+    /// All that room was made for.
+    pub announced: u64,
 }
 
 impl<'a> JointCounts<'a> {
     pub fn new(earlier: &'a HashMap<u64, u32>) -> Self {
-        Self { numbering: Numbering::default(), counts: Vec::new(), earlier }
+        Self { numbering: Numbering::default(), counts: Vec::new(), earlier, announced: 0 }
     }
 
     /// Makes room for so many further joints.
     pub fn reserve(&mut self, joints: usize) {
+        self.announced += joints as u64;
         self.counts.resize_with(self.counts.len().max(self.numbering.len() + joints), AtomicU32::default);
     }
 

@@ -7,13 +7,15 @@ use super::blocks::Use;
 use super::choose::choose;
 use super::combine::{combine, total_saving};
 use super::pairs::Chance;
-use super::rounds::merge_all;
+use super::rounds::{Merged, merge_all};
 use super::shape::mix;
 use super::typing::TypedNets;
 use crate::{Control, Error, Result};
 
 /// A collection gets as many passes as its words of records go into this, and at least one.
 const WORDS_OF_ALL_PASSES: u64 = 8_000_000;
+/// Densely joined nets get fewer.
+const PAIRS_OF_ALL_PASSES: u64 = 12_000_000;
 const MOST_PASSES: u64 = 300;
 /// The passes without a gain that end the search early. A tiny collection gets fewer.
 const PATIENCE: u64 = 60;
@@ -41,14 +43,15 @@ impl Planner {
     /// The uses of each net. At a limit, the best so far come with the error.
     pub fn plan(&mut self, nets: &TypedNets, control: &Control) -> (Vec<Vec<Use>>, Result<()>) {
         let none_kept = vec![Vec::new(); nets.graphs.len()];
-        let (forests, merged) =
-            merge_all(nets, &none_kept, &self.joints, Chance { seed: 0, has_favourites: false }, control);
-        if matches!(merged, Err(Error::Cancelled)) {
-            return (Vec::new(), merged);
+        let plain = Chance { seed: 0, has_favourites: false };
+        let Merged { forests, pairs, outcome } = merge_all(nets, &none_kept, &self.joints, plain, control);
+        if matches!(outcome, Err(Error::Cancelled)) {
+            return (Vec::new(), outcome);
         }
         let mut best = choose(&forests, &self.stored, self.min_size);
         drop(forests);
-        let outcome = merged.and_then(|()| self.improve(&mut best, nets, control));
+        let passes = self.passes.min(PAIRS_OF_ALL_PASSES / pairs.max(1));
+        let outcome = outcome.and_then(|()| self.improve(&mut best, passes, nets, control));
         for found in best.iter().flatten() {
             self.stored.insert(found.top().shape);
             found.joints().for_each(|joint| *self.joints.entry(joint).or_default() += 1);
@@ -56,16 +59,16 @@ impl Planner {
         (best, outcome)
     }
 
-    fn improve(&self, best: &mut Vec<Vec<Use>>, nets: &TypedNets, control: &Control) -> Result<()> {
+    fn improve(&self, best: &mut Vec<Vec<Use>>, passes: u64, nets: &TypedNets, control: &Control) -> Result<()> {
         let (mut record, mut last_gain) = (0, 0);
-        for pass in 1..self.passes {
+        for pass in 1..passes {
             // The second pass only goes over what is left. Later ones break up 20 to 100% of the fragments.
             let chance = Chance { seed: mix(pass, 1), has_favourites: pass > 1 };
             let broken = if pass > 1 { 20 + mix(pass, 2) % 81 } else { 0 };
             let stays = |found: &&Use| mix(chance.seed, found.top().shape) % 100 >= broken;
             let kept: Vec<_> = best.par_iter().map(|uses| uses.iter().filter(stays).collect()).collect();
-            let (forests, merged) = merge_all(nets, &kept, &self.joints, chance, control);
-            merged?;
+            let Merged { forests, outcome, .. } = merge_all(nets, &kept, &self.joints, chance, control);
+            outcome?;
             *best = combine(std::mem::take(best), choose(&forests, &self.stored, self.min_size), &self.stored);
 
             let saving = total_saving(best, &self.stored);

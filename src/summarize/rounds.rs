@@ -18,17 +18,25 @@ const MOST_ROUNDS: usize = 400;
 /// In between, a net rests unless it has just changed or had a pair that is due now.
 const FULL_ROUND_EVERY: usize = 6;
 
-/// All blocks that form in each net, starting from the `kept` uses and the other transitions alone.
+/// What a pass of merging leaves.
+pub(super) struct Merged {
+    /// All blocks that formed in each net.
+    pub forests: Vec<Vec<Block>>,
+    /// The pairs that were looked at, as a measure of the work.
+    pub pairs: u64,
+    /// At a limit, the blocks are those so far.
+    pub outcome: Result<()>,
+}
+
+/// Merges in each net, starting from the `kept` uses and the other transitions alone.
 /// `earlier` adds to the counts of joints.
-///
-/// At a limit, the blocks so far come with the error.
 pub(super) fn merge_all(
     nets: &TypedNets,
     kept: &[Vec<&Use>],
     earlier: &HashMap<u64, u32>,
     chance: Chance,
     control: &Control,
-) -> (Vec<Vec<Block>>, Result<()>) {
+) -> Merged {
     let scratch = PerThread::<RoundScratch>::new();
     let mut merging: Vec<_> = (nets.graphs.par_iter().zip(kept))
         .map(|(graph, kept)| scratch.with(|scratch| MergingNet::new(Forest::new(&nets.alphabet, graph), kept, scratch)))
@@ -39,7 +47,7 @@ pub(super) fn merge_all(
         .for_each(|kept| kept.iter().flat_map(|kept| kept.joints()).for_each(|joint| _ = counts.add(joint, 1)));
 
     let outcome = run_rounds(&mut merging, &mut counts, chance, &scratch, control);
-    (merging.into_par_iter().map(MergingNet::into_blocks).collect(), outcome)
+    Merged { forests: merging.into_par_iter().map(MergingNet::into_blocks).collect(), pairs: counts.announced, outcome }
 }
 
 fn run_rounds(

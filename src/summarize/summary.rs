@@ -11,7 +11,7 @@ use crate::code::NodeType;
 use crate::collection::Directory;
 use crate::pattern::{Occurrence, rebuild};
 use crate::shard::with_body;
-use crate::{Control, Limit, Phase, Result};
+use crate::{Control, Phase, Result};
 
 /// Fragments become nets in batches of about this many transitions, with those of their uses.
 const BATCH_TRANSITIONS: usize = 1 << 16;
@@ -27,24 +27,22 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// `uncovered` has the totals that do not depend on the fragments.
     pub(super) fn new(
         catalogue: Catalogue,
         directory: Directory,
-        transitions: u64,
+        uncovered: Coverage,
         options: &Options,
-        stopped_at: Option<Limit>,
         control: Control,
     ) -> Self {
         let (mut listings, types) = catalogue.into_parts();
         listings.par_sort_unstable_by_key(|listing| (Reverse((listing.saving(), listing.code.len())), listing.id));
         let coverage = Coverage {
-            nets: directory.len() as u64,
-            transitions,
             fragments: listings.len() as u64,
             uses: listings.iter().map(|listing| listing.uses).sum(),
             covered: listings.iter().map(|listing| listing.uses * listing.code.len() as u64).sum(),
             saving: listings.iter().map(Listing::saving).sum(),
-            stopped_at,
+            ..uncovered
         };
         Self { coverage, listings, types, directory, options: options.clone(), control }
     }

@@ -21,6 +21,7 @@ def copies(chains):
 
 def tags(page):
     """For each marked transition in the viewer, its id and the tag of its use."""
+    expect(page.locator("dialog")).to_be_visible()
     titles = page.locator("dialog .marked > title").all_text_contents()
     return {title.split("\n")[0]: title.split("\n")[-1] for title in titles}
 

@@ -22,10 +22,22 @@ const entries = linesOf("facts").map((line, index) => {
 const entryByNumber = new Map(entries.map((entry) => [entry.number, entry]));
 const titleOf = (number) => `${isSummary ? "F" : "#"}${number}`;
 
+function inflated(line) {
+  const bytes = Uint8Array.from(atob(line), (character) => character.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate-raw"))).json();
+}
+
 const drawingLines = linesOf("net-drawings");
 const wholeNets = linesOf("net-facts").map((line, index) => {
-  const drawing = index < drawingLines.length ? () => JSON.parse(drawingLines[index]) : null;
+  const drawing = index < drawingLines.length ? () => inflated(drawingLines[index]) : null;
   return { ...JSON.parse(line), drawing };
 });
 wholeNets.sort((a, b) => (a.name < b.name ? -1 : 1));
 const netByName = new Map(wholeNets.map((net) => [net.name, net]));
+
+/** The folder that all nets lie in. Lists of them are easier to read without it. */
+const commonFolder = wholeNets.reduce((folder, { name }) => {
+  while (!name.startsWith(folder)) folder = folder.replace(/[^/]*\/$/, "");
+  return folder;
+}, wholeNets[0]?.name.replace(/[^/]*$/, "") ?? "");
+const shortName = (name) => (name.startsWith(commonFolder) && name.slice(commonFolder.length)) || name;

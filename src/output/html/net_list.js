@@ -17,9 +17,9 @@ function netRow(net) {
   const other = mostAlike(net);
   const [name, shared] = other;
   const uses = net.fragments.reduce((sum, [, uses]) => sum + uses, 0);
-  const alike = shared ? element("span", {}, netLink(name, showUses), " ", copyBadge(net, other)) : "";
+  const alike = shared ? element("span", {}, usesLink(name), " ", copyBadge(net, other)) : "";
   const cells = [grouped(net.size), grouped(uses), coveredBar(net), alike, shared ? share(shared, net.size) : ""];
-  return tableRow("td", [link(net.name, () => showUses(net)), ...cells]);
+  return tableRow("td", [usesLink(net.name), ...cells]);
 }
 
 function setUpNetList() {

@@ -8,10 +8,11 @@ const NO_ROOM = "The report has no room left to draw this net.";
 const apology = (text) => element("p", { className: "empty" }, text);
 
 /** A net's name, as a link if the report holds the net. */
-const netLink = (name, open) => (netByName.has(name) ? link(name, () => open(netByName.get(name))) : name);
+const netLink = (name, open, text = name) => (netByName.has(name) ? link(text, () => open(netByName.get(name))) : text);
+const usesLink = (name) => netLink(name, showUses, shortName(name));
 
-function showOccurrence(net, entry, ids) {
-  const drawing = net.drawing();
+async function showOccurrence(net, entry, ids) {
+  const drawing = await net.drawing();
   const title = `${titleOf(entry.number)} in ${net.name}`;
   if (!drawing.svg) return view(title, apology(TOO_LARGE));
   const transitions = ids.map((id) => drawing.ids.indexOf(id));
@@ -32,8 +33,8 @@ function coveredBar(net) {
 }
 
 /** `stressed` is the number of a fragment to bring out, or null. */
-function showUses(net, stressed = null) {
-  const drawing = net.drawing?.();
+async function showUses(net, stressed = null) {
+  const drawing = await net.drawing?.();
   const fragments = new Map(net.fragments.map(([number, uses], colour) => [number, { uses, colour, seen: 0 }]));
   const marks = (drawing?.uses ?? []).map(([number, transitions]) => {
     const fragment = fragments.get(number);
@@ -64,7 +65,7 @@ function showUses(net, stressed = null) {
     const [name, shared, size] = other;
     const text = `${counted(shared, "transition")}: ${share(shared, net.size)} of this net, ${share(shared, size)} of that`;
     const note = element("span", { className: "note" }, text);
-    return element("li", {}, element("span", {}, netLink(name, showUses), " ", copyBadge(net, other), note));
+    return element("li", {}, element("span", {}, usesLink(name), " ", copyBadge(net, other), note));
   }
   const section = (heading, className, rows) =>
     rows.length ? [element("h3", {}, heading), element("ul", { className }, ...rows)] : [];

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::embed::embedded;
+use super::embed::{deflated, embedded};
 use crate::collection::Directory;
 use crate::net::{Labels, Text};
 use crate::output::draw::markable_svg;
@@ -20,7 +20,7 @@ const CLOSEST: usize = 5;
 /// Nets are drawn this many at a time, until there is no more room.
 const NETS_AT_ONCE: usize = 64;
 
-/// Lines of JSON. Drawings come for the first nets only.
+/// Lines of JSON. Drawings are deflated, and come for the first nets only.
 #[derive(Default)]
 pub(super) struct WholeNets {
     pub facts: Vec<String>,
@@ -88,13 +88,13 @@ fn draw(
         let stored: Vec<_> = net.transitions.iter().map(|transition| transition.label.clone()).collect();
         labels.apply(&mut net);
         let Some(svg) = markable_svg(&net) else {
-            return (1, embedded(&json!({ "svg": null })));
+            return (1, deflated(&json!({ "svg": null })));
         };
         let ids: Vec<_> = net.transitions.iter().map(|transition| visible(&transition.id)).collect();
         let is_as_stored = net.transitions.iter().map(|transition| &transition.label).eq(&stored);
         let stored = (!is_as_stored).then(|| stored.iter().map(|label| visible(label)).collect::<Vec<_>>());
         let parts = 1 + net.transitions.len() + net.places.len() + net.arcs.len();
-        (parts, embedded(&json!({ "svg": svg, "ids": ids, "stored": stored, "uses": uses(rank) })))
+        (parts, deflated(&json!({ "svg": svg, "ids": ids, "stored": stored, "uses": uses(rank) })))
     };
     let (mut drawings, mut parts) = (Vec::new(), 0);
     for ranks in ranks.chunks(NETS_AT_ONCE) {

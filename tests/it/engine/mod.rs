@@ -1,12 +1,12 @@
 //! Mining and searching, against plain enumeration and against themselves.
 
-mod brute;
+pub mod brute;
 mod command;
 mod condensed;
 mod exact;
 mod invariance;
 mod known;
-mod nets;
+pub mod nets;
 mod search;
 
 use pspan::collection::Collection;
