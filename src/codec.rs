@@ -17,3 +17,27 @@ pub(crate) fn take<T: DeserializeOwned>(bytes: &mut &[u8], source: &str) -> Resu
     *bytes = &bytes[used..];
     Ok(value)
 }
+
+/// Appends seven bits a byte, for loops that serde is too slow for.
+#[inline]
+pub(crate) fn put_number(mut number: u32, bytes: &mut Vec<u8>) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
+}
+
+/// Reads what [`put_number`] has written in this process.
+#[inline]
+pub(crate) fn take_number(bytes: &mut &[u8]) -> u32 {
+    let (mut number, mut shift) = (0, 0);
+    while let Some(&byte) = bytes.split_off_first() {
+        number |= u32::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            break;
+        }
+        shift += 7;
+    }
+    number
+}

@@ -31,19 +31,23 @@
 //! # Ok::<(), pspan::Error>(())
 //! ```
 
+mod closed;
 mod code;
 mod codec;
 pub mod collection;
 mod control;
+mod database;
 mod error;
 mod filter;
 mod formats;
 pub mod generate;
 mod growth;
+mod hash;
 mod in_order;
 pub mod input;
 pub mod labels;
 mod limits;
+mod matcher;
 pub mod mine;
 pub mod net;
 mod netgraph;
@@ -55,10 +59,11 @@ mod prefetch;
 mod random;
 pub mod reservoir;
 mod shard;
+mod stop;
 pub mod summarize;
+mod support;
 mod threshold;
-
-use paper::baseline;
+mod word_set;
 
 pub use control::{Control, Phase, Progress};
 pub use error::{Error, Limit, Result};

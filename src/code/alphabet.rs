@@ -107,6 +107,11 @@ impl Alphabet {
         self.types.iter().zip((0..).map(TypeId)).collect()
     }
 
+    /// The number of places that a type has at a port.
+    pub fn places_at(&self, ty: TypeId, port: PortId) -> usize {
+        self.types[ty.index()].ports[port.index()].1 as usize
+    }
+
     pub fn digest(&self, ty: TypeId) -> u128 {
         self.digests[ty.index()]
     }

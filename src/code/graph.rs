@@ -6,12 +6,15 @@ use super::{PortId, TypeId};
 use crate::net::{PlaceId, TransitionId};
 
 const HEAD_WORDS: usize = 2;
-/// A transition's words: its type, where its links begin, and its mask.
-const NODE_WORDS: usize = 4;
+/// A transition's words: its type, and where its links begin.
+const NODE_WORDS: usize = 2;
 /// An end of an arc is one word: the number of a node, and a port in the low bits.
 const PORT_BITS: u32 = 8;
 /// Stands for a port that does not fit, and is listed apart.
 const WIDE: u32 = (1 << PORT_BITS) - 1;
+
+/// A transition's number, or a place's number after those of all transitions.
+pub(crate) type Vertex = u32;
 
 /// A shared place, seen from a transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,6 +106,25 @@ impl Graph {
         self.ends(bounds[0], bounds[1]).map(|(node, port)| Touch { node: TransitionId(node), port })
     }
 
+    pub fn vertices(&self) -> std::ops::Range<Vertex> {
+        0..self.words[0] + self.words[1]
+    }
+
+    /// The links of a transition or the touches of a place, each with the port of its transition.
+    #[inline]
+    pub fn neighbours(&self, vertex: Vertex) -> impl ExactSizeIterator<Item = (PortId, Vertex)> + use<'_> {
+        let (bounds, stride, first) = match vertex.checked_sub(self.words[0]) {
+            Some(place) => (self.first_place_word() + place as usize, 1, 0),
+            None => (node_word(vertex as usize) + 1, NODE_WORDS, self.words[0]),
+        };
+        self.ends(self.words[bounds], self.words[bounds + stride]).map(move |(other, port)| (port, first + other))
+    }
+
+    #[inline]
+    pub fn degree(&self, vertex: Vertex) -> usize {
+        self.neighbours(vertex).len()
+    }
+
     #[inline]
     fn first_place_word(&self) -> usize {
         node_word(self.len() + 1)
@@ -129,29 +151,21 @@ impl Graph {
         types.for_each(|ty| *ty = map(TypeId(*ty)).0);
     }
 
-    /// The bit that stands for a place in masks.
+    /// Whether each transition, and each place, can have a bit of its own in a word.
     #[inline]
-    pub fn bit(place: PlaceId) -> u64 {
-        1 << (place.0 % u64::BITS)
+    pub fn fits_masks(&self) -> bool {
+        self.words[0].max(self.words[1]) <= u64::BITS
     }
 
-    /// The bits of a transition's places. Disjoint masks prove that no place is shared.
-    #[inline]
-    pub fn mask(&self, node: TransitionId) -> u64 {
-        let words = &self.words[node_word(node.index())..][..NODE_WORDS];
-        u64::from(words[2]) | u64::from(words[3]) << 32
-    }
-
-    /// Whether each place has a bit of its own, so that overlapping masks prove a shared place.
-    #[inline]
-    pub fn has_exact_masks(&self) -> bool {
-        self.words[1] <= u64::BITS
+    /// The most links of any transition or place.
+    pub fn greatest_degree(&self) -> usize {
+        self.vertices().map(|vertex| self.degree(vertex)).max().unwrap_or(0)
     }
 
     /// Starts to fetch the graph from memory, if it is small enough to be used nearly whole.
     #[inline]
     pub fn prefetch(&self) {
-        self.words.iter().step_by(16).take(48).for_each(crate::prefetch::prefetch);
+        self.words.iter().step_by(16).take(16).for_each(crate::prefetch::prefetch);
     }
 }
 
@@ -166,8 +180,9 @@ pub(crate) struct GraphBuilder {
     types: Vec<TypeId>,
     /// Each with the number of its transition.
     links: Vec<(u32, Link)>,
-    uses: Vec<u32>,
+    /// For each place as given: its number of links, and then its number in the graph.
     numbers: Vec<u32>,
+    sorted: Vec<(u32, Link)>,
     wide: Vec<[u32; 2]>,
     words: Vec<u32>,
 }
@@ -181,57 +196,64 @@ impl GraphBuilder {
         self.types.push(ty);
     }
 
+    /// Gives a further link to a transition that was added.
+    #[inline]
+    pub(super) fn link(&mut self, node: usize, link: Link) {
+        self.links.push((node as u32, link));
+    }
+
     /// The graph of the transitions added since the last call.
     pub fn build(&mut self) -> &Graph {
-        let Self { types, links, uses, numbers, wide, words } = self;
-        uses.clear();
-        uses.resize(links.iter().map(|(_, link)| link.place.index() + 1).max().unwrap_or(0), 0);
-        links.iter().for_each(|(_, link)| uses[link.place.index()] += 1);
-        keep_if(links, |(_, link)| uses[link.place.index()] > 1);
-        let mut places = 0;
+        let Self { types, links, numbers, sorted, wide, words } = self;
         numbers.clear();
-        numbers.extend(uses.iter().map(|&uses| {
-            places += u32::from(uses > 1);
-            places.wrapping_sub(1)
-        }));
-        keep_if(uses, |uses| uses > 1);
-        assert!(types.len().max(uses.len()) <= Graph::MOST_NODES, "the readers and the filter admit no larger net");
+        numbers.resize(links.iter().map(|(_, link)| link.place.index() + 1).max().unwrap_or(0), 0);
+        links.iter().for_each(|(_, link)| numbers[link.place.index()] += 1);
+        keep_if(links, |(_, link)| numbers[link.place.index()] > 1);
+        let places = numbers.iter().filter(|&&uses| uses > 1).count();
+        assert!(types.len().max(places) <= Graph::MOST_NODES, "the readers and the filter admit no larger net");
 
         let first_place = node_word(types.len() + 1);
-        let first_link = first_place + uses.len() + 1;
+        let first_link = first_place + places + 1;
         words.clear();
-        words.extend([types.len() as u32, places]);
+        words.extend([types.len() as u32, places as u32]);
         words.resize(first_link + 2 * links.len(), 0);
-        // From here on, `uses` says where each place's next touch goes.
-        let mut next = (first_link + links.len()) as u32;
-        for (start, uses) in words[first_place..].iter_mut().zip(uses.iter_mut()) {
-            *start = next;
-            next += std::mem::replace(uses, next);
+        let words = words.as_mut_slice();
+        // Each bound is first the end of its run, and falls to the start as the run is filled.
+        let (mut place, mut end) = (0, (first_link + links.len()) as u32);
+        for number in numbers.iter_mut() {
+            let uses = std::mem::replace(number, place as u32);
+            end += uses * u32::from(uses > 1);
+            words[first_place + place] = end;
+            place += usize::from(uses > 1);
         }
-        words[first_link - 1] = next;
+        words[first_place + places] = end;
+        links.iter().for_each(|&(node, _)| words[node_word(node as usize) + 1] += 1);
+        let mut end = first_link as u32;
+        for (head, ty) in words[HEAD_WORDS..].chunks_exact_mut(NODE_WORDS).zip(types.drain(..).chain([TypeId(0)])) {
+            end += head[1];
+            (head[0], head[1]) = (ty.0, end);
+        }
 
-        for (at, &(node, Link { place, port })) in (first_link..).zip(links.iter()) {
+        sorted.clone_from(links);
+        for &(node, link) in links.iter().rev() {
+            let bound = &mut words[node_word(node as usize) + 1];
+            *bound -= 1;
+            sorted[*bound as usize - first_link] = (node, link);
+        }
+        for (at, &(node, Link { place, port })) in sorted.iter().enumerate().rev() {
             let place = numbers[place.index()];
-            let touch = uses[place as usize];
-            uses[place as usize] += 1;
-            words[at] = place << PORT_BITS | port.0.min(WIDE);
+            words[first_place + place as usize] -= 1;
+            let (link, touch) = (first_link + at, words[first_place + place as usize]);
+            words[link] = place << PORT_BITS | port.0.min(WIDE);
             words[touch as usize] = node << PORT_BITS | port.0.min(WIDE);
             if port.0 >= WIDE {
-                wide.extend([[at as u32, port.0], [touch, port.0]]);
+                wide.extend([[link as u32, port.0], [touch, port.0]]);
             }
-            let head = &mut words[node_word(node as usize)..][..NODE_WORDS];
-            head[1] += 1;
-            head[2 + (place % u64::BITS / 32) as usize] |= 1 << (place % 32);
-        }
-        let mut next = first_link as u32;
-        for (head, ty) in words[HEAD_WORDS..].chunks_exact_mut(NODE_WORDS).zip(types.drain(..).chain([TypeId(0)])) {
-            head[0] = ty.0;
-            next += std::mem::replace(&mut head[1], next);
         }
         wide.sort_unstable();
-        words.extend(wide.drain(..).flatten());
         links.clear();
-        Graph::of_words(words)
+        self.words.extend(self.wide.drain(..).flatten());
+        Graph::of_words(&self.words)
     }
 }
 

@@ -6,8 +6,8 @@
 use std::cmp::Ordering;
 
 use super::ties::Automorphisms;
-use super::{Class, Code, Graph, Join, PortId, TypeId, Unit, Walk};
-use crate::net::{PlaceId, TransitionId};
+use super::{Class, Code, Graph, Join, TypeId, Unit, Walk};
+use crate::net::TransitionId;
 
 const OUTSIDE: u32 = u32::MAX;
 
@@ -29,6 +29,8 @@ enum Outcome {
 #[derive(Default)]
 pub(crate) struct Traversal {
     walk: Walk,
+    /// How far ties may still be followed. At 0, [`Self::minimise`] gives up and returns false.
+    pub steps_left: Option<u64>,
     member_of: Vec<u32>,
     taken: Vec<bool>,
     /// The members entered so far, in order.
@@ -37,12 +39,6 @@ pub(crate) struct Traversal {
     ties: Vec<(u32, u32)>,
     joins: Vec<Join>,
     automorphisms: Automorphisms,
-    interchangeable: Vec<(u32, u32)>,
-    /// For each position, the greatest of its classes that a later unit could join.
-    open_up_to: Vec<Class>,
-    final_walk: Walk,
-    /// The places that are still open at the end of the order under test.
-    final_classes: Vec<(PlaceId, Class)>,
 }
 
 impl Traversal {
@@ -51,12 +47,6 @@ impl Traversal {
     /// Each unit must already be the least that could follow its prefix, as in growth.
     pub fn is_minimal(&mut self, graph: &Graph, nodes: &[TransitionId], code: &Code) -> bool {
         self.test(&Subnet { graph, nodes, rank: |ty| ty }, code)
-    }
-
-    /// After a successful test: pairs of positions whose branches can be swapped, and that no
-    /// minimal code can extend any more. One order of each pair is enough for all further growth.
-    pub fn interchangeable(&self) -> &[(u32, u32)] {
-        &self.interchangeable
     }
 
     /// Puts `nodes` in the order of their minimal code, with types compared and written as `rank`
@@ -81,6 +71,9 @@ impl Traversal {
             nodes.copy_from_slice(&ordered);
             if self.test(&Subnet { graph, nodes, rank }, code) {
                 return true;
+            }
+            if self.steps_left == Some(0) {
+                return false;
             }
         }
     }
@@ -128,9 +121,6 @@ impl Traversal {
     fn test(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) -> bool {
         self.begin(subnet);
         self.automorphisms.clear();
-        self.interchangeable.clear();
-        self.open_up_to.clear();
-        self.final_classes.clear();
         self.ties.clear();
         for member in 0..code.len() as u32 - 1 {
             let before = self.ties.len();
@@ -148,7 +138,7 @@ impl Traversal {
             }
             match self.follow_last_tie(subnet, code) {
                 Outcome::Less => minimal = false,
-                Outcome::Equal => self.record_automorphism(subnet, code),
+                Outcome::Equal => self.automorphisms.add(&self.path),
                 Outcome::Greater => {}
             }
             if minimal {
@@ -164,6 +154,11 @@ impl Traversal {
         while self.ties.len() > floor
             && let Some((position, member)) = self.ties.pop()
         {
+            match &mut self.steps_left {
+                Some(0) => return Outcome::Less,
+                Some(left) => *left -= 1,
+                None => {}
+            }
             self.leave_until(position);
             if self.automorphisms.repeats(member, &self.taken) {
                 continue;
@@ -218,33 +213,6 @@ impl Traversal {
             self.ties[first..].sort_unstable_by(|a, b| b.cmp(a));
         }
         true
-    }
-
-    /// Notes that `path` spells the same code, and whether that symmetry outlasts all growth:
-    /// it does if it keeps every class that a later unit of a minimal code could still join.
-    fn record_automorphism(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) {
-        let moves = self.automorphisms.add(&self.path);
-        if self.open_up_to.is_empty() {
-            let tops = code
-                .units()
-                .rev()
-                .scan(Class(u64::MAX), |least, unit| Some(std::mem::replace(least, unit.top().min(*least))));
-            self.open_up_to.extend(tops);
-            self.open_up_to.reverse();
-        }
-        let is_open = |class: Class| class <= self.open_up_to[class.position()];
-        if moves.iter().any(|&(position, _)| is_open(Class::fresh(position as usize, PortId(0)))) {
-            return;
-        }
-        if self.final_classes.is_empty() {
-            let walk = &mut self.final_walk;
-            walk.replay(subnet.graph, subnet.nodes, code.units());
-            let open = walk.places_from(Class::NONE).filter(|change| is_open(change.class));
-            self.final_classes.extend(open.map(|change| (change.place, change.class)));
-        }
-        if self.final_classes.iter().all(|&(place, class)| self.walk.class(place) == class) {
-            self.interchangeable.push(moves[0]);
-        }
     }
 
     fn begin<R>(&mut self, subnet: &Subnet<R>) {

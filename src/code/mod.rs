@@ -5,14 +5,21 @@
 //! numbered. They are named by their [`Class`], so twins cost nothing.
 
 mod alphabet;
+mod anchor;
+mod decode;
 mod graph;
 mod minimal;
+mod symmetry;
 mod ties;
 mod unit;
 mod walk;
 
 pub(crate) use alphabet::{Alphabet, NodeType, Port, PortId, TypeId};
-pub(crate) use graph::{Graph, GraphBuilder, Link};
+pub(crate) use anchor::Anchor;
+pub(crate) use decode::Decoder;
+pub(crate) use graph::{Graph, GraphBuilder, Link, Vertex};
 pub(crate) use minimal::Traversal;
+pub(crate) use symmetry::{Symmetry, SymmetryFinder};
+pub(crate) use ties::Automorphisms;
 pub(crate) use unit::{Class, Code, Join, Unit};
 pub(crate) use walk::Walk;

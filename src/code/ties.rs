@@ -4,7 +4,7 @@ use std::ops::Range;
 
 /// Permutations of a subnet's transitions, each kept as the pairs that it moves.
 #[derive(Default)]
-pub(super) struct Automorphisms {
+pub(crate) struct Automorphisms {
     moves: Vec<(u32, u32)>,
     generators: Vec<Range<usize>>,
     /// A union-find forest whose roots are the least of their orbits. Empty while there is no generator.
@@ -18,8 +18,8 @@ impl Automorphisms {
         self.orbits.clear();
     }
 
-    /// Records the automorphism that takes each position to its entry in `images`, and returns its moves.
-    pub fn add(&mut self, images: &[u32]) -> &[(u32, u32)] {
+    /// Records the automorphism that takes each position to its entry in `images`.
+    pub fn add(&mut self, images: &[u32]) {
         if self.orbits.is_empty() {
             self.orbits.extend(0..images.len() as u32);
         }
@@ -30,7 +30,6 @@ impl Automorphisms {
             self.orbits[a.max(b) as usize] = a.min(b);
         }
         self.generators.push(start..self.moves.len());
-        &self.moves[start..]
     }
 
     pub fn least_of_orbit(&mut self, mut member: u32) -> u32 {

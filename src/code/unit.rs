@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use serde::{Deserialize, Serialize};
 
-use super::{PortId, TypeId};
+use super::alphabet::{Alphabet, PortId, TypeId};
+use crate::codec::{put_number, take_number};
 
 /// Names the places that a code's transitions so far all use alike.
 ///
@@ -29,6 +30,12 @@ impl Class {
     #[inline]
     pub fn fresh(position: usize, port: PortId) -> Self {
         Self::at(position, Self::FRESH | port.0)
+    }
+
+    /// The port at which its places were brought in, unless they have been joined since.
+    #[inline]
+    pub fn fresh_port(self) -> Option<PortId> {
+        (self.local() & Self::FRESH != 0).then_some(PortId(self.local() & !Self::FRESH))
     }
 
     /// The position of the transition that gave it.
@@ -88,6 +95,15 @@ impl Unit<'_> {
             joins => joins.len() - joins.partition_point(|other| *other >= join),
         };
         Class::at(position, lesser as u32)
+    }
+
+    /// Appends the unit as words, which [`Code::push_words`] reads.
+    #[inline]
+    pub fn write_words(self, words: &mut Vec<u32>) {
+        words.extend([self.ty.0, self.joins.len() as u32]);
+        for join in self.joins {
+            words.extend([(join.class.0 >> 32) as u32, join.class.local(), join.port.0]);
+        }
     }
 
     /// The inverse of [`Unit::class_after`].
@@ -150,11 +166,73 @@ impl Code {
         self.joins.clear();
     }
 
+    /// The number of units at the start that both codes have.
+    pub fn common_prefix(&self, other: &Self) -> usize {
+        self.units().zip(other.units()).take_while(|(ours, theirs)| ours == theirs).count()
+    }
+
+    /// The number of places that have `class` at the end of this code.
+    pub fn places_of(&self, class: Class, alphabet: &Alphabet) -> usize {
+        let giver = self.unit(class.position());
+        let given = match class.fresh_port() {
+            Some(port) => {
+                alphabet.places_at(giver.ty, port) - giver.joins.iter().filter(|join| join.port == port).count()
+            }
+            None => {
+                let join = giver.joins[giver.joins.len() - 1 - class.local() as usize];
+                giver.joins.iter().filter(|&&other| other == join).count()
+            }
+        };
+        given - self.joins.iter().filter(|join| join.class == class).count()
+    }
+
     /// Becomes `prefix` followed by `unit`, without allocating where it can.
     pub fn assign(&mut self, prefix: &Self, unit: Unit<'_>) {
         self.units.clone_from(&prefix.units);
         self.joins.clone_from(&prefix.joins);
         self.push(unit);
+    }
+
+    /// Appends the code in a few bytes a unit.
+    pub fn pack(&self, bytes: &mut Vec<u8>) {
+        put_number(self.len() as u32, bytes);
+        for unit in self.units() {
+            put_number(unit.ty.0, bytes);
+            put_number(unit.joins.len() as u32, bytes);
+            for Join { class, port } in unit.joins {
+                for number in [class.position() as u32, class.local().rotate_left(1), port.0] {
+                    put_number(number, bytes);
+                }
+            }
+        }
+    }
+
+    /// Becomes the code that [`Code::pack`] has put at the front of `bytes`.
+    pub fn unpack(&mut self, bytes: &mut &[u8]) {
+        self.clear();
+        for _ in 0..take_number(bytes) {
+            let (ty, start) = (TypeId(take_number(bytes)), self.joins.len() as u32);
+            for _ in 0..take_number(bytes) {
+                let [position, local, port] = [(); 3].map(|()| take_number(bytes));
+                self.joins
+                    .push(Join { class: Class::at(position as usize, local.rotate_right(1)), port: PortId(port) });
+            }
+            self.units.push((ty, start, self.joins.len() as u32));
+        }
+    }
+
+    /// Appends the units that are written in `words`.
+    pub fn push_words(&mut self, mut words: &[u32]) {
+        while let [ty, count, rest @ ..] = words {
+            let (joins, rest) = rest.split_at(3 * *count as usize);
+            let start = self.joins.len() as u32;
+            self.joins.extend(joins.as_chunks().0.iter().map(|&[high, low, port]| Join {
+                class: Class(u64::from(high) << 32 | u64::from(low)),
+                port: PortId(port),
+            }));
+            self.units.push((TypeId(*ty), start, self.joins.len() as u32));
+            words = rest;
+        }
     }
 
     pub fn map_types(&mut self, map: impl Fn(TypeId) -> TypeId) {

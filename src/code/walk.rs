@@ -1,6 +1,8 @@
 //! The classes of a graph's places, as transitions are entered and left in some order.
 
-use super::{Class, Graph, Join, Unit};
+use super::anchor::Anchor;
+use super::graph::Graph;
+use super::unit::{Class, Code, Join, Unit};
 use crate::net::{PlaceId, TransitionId};
 
 /// A change of class, kept to find the deepest places and to undo it.
@@ -18,6 +20,8 @@ pub(crate) struct Walk {
     trail: Vec<Change>,
     /// For each transition entered, the length of the trail before it.
     marks: Vec<usize>,
+    /// The position of the first transition entered.
+    first: usize,
 }
 
 impl Walk {
@@ -27,8 +31,21 @@ impl Walk {
             self.classes[change.place.index()] = Class::NONE;
         }
         self.marks.clear();
+        self.first = 0;
         if self.classes.len() < graph.place_count() {
             self.classes.resize(graph.place_count(), Class::NONE);
+        }
+    }
+
+    /// Begins anew in a residual, and enters its first transition, which stands for all of `anchor`.
+    pub fn start_at_anchor(&mut self, graph: &Graph, anchor: &Anchor) {
+        self.start(graph);
+        self.first = anchor.size - 1;
+        self.marks.push(0);
+        for link in graph.links(Anchor::NODE) {
+            let class = anchor.class(link.port);
+            self.classes[link.place.index()] = class;
+            self.trail.push(Change { place: link.place, class, before: Class::NONE });
         }
     }
 
@@ -40,10 +57,19 @@ impl Walk {
         }
     }
 
+    /// Enters `node`, and appends its unit to `code`.
+    #[inline]
+    pub fn spell(&mut self, graph: &Graph, node: TransitionId, joins: &mut Vec<Join>, code: &mut Code) {
+        self.joins(graph, node, joins);
+        let unit = Unit { ty: graph.ty(node), joins };
+        self.enter(graph, node, unit);
+        code.push(unit);
+    }
+
     /// Enters `node`, whose unit must be `unit`.
     #[inline]
     pub fn enter(&mut self, graph: &Graph, node: TransitionId, unit: Unit<'_>) {
-        let position = self.marks.len();
+        let position = self.first + self.marks.len();
         self.marks.push(self.trail.len());
         for link in graph.links(node) {
             let class = &mut self.classes[link.place.index()];
@@ -85,6 +111,12 @@ impl Walk {
             }
         }
         Join::sort(joins);
+    }
+
+    /// The places of the transitions entered, some of them more than once.
+    #[inline]
+    pub fn places(&self) -> impl Iterator<Item = PlaceId> {
+        self.trail.iter().map(|change| change.place)
     }
 
     /// The places whose class is `least` or greater, those of later transitions first.

@@ -64,12 +64,10 @@ impl Directory {
     }
 
     /// A net's *number* is its position in the whole collection.
-    #[allow(dead_code)]
     pub fn rank_of_number(&self, number: u32) -> u32 {
         self.ranks[number as usize] as u32
     }
 
-    #[allow(dead_code)]
     pub fn number(&self, rank: u32) -> u64 {
         self.order[rank as usize] as u64
     }

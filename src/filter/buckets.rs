@@ -46,10 +46,10 @@ impl Counter {
     }
 
     /// Lets `work` count on this thread.
-    pub fn with<R>(&self, work: impl FnOnce(&mut Tally<'_>) -> R) -> R {
+    pub fn with<R>(&self, work: impl FnOnce(&mut ThreadCounter<'_>) -> R) -> R {
         self.caches.with(|cache| {
             cache.slots.resize(self.counts.len().min(CACHE_SLOTS), Slot::default());
-            work(&mut Tally { counts: &self.counts, cache })
+            work(&mut ThreadCounter { counts: &self.counts, cache })
         })
     }
 
@@ -69,18 +69,17 @@ fn write_back(counts: &[AtomicU32], slot: &Slot) {
 }
 
 /// One thread's access to a [`Counter`].
-pub(super) struct Tally<'a> {
+pub(super) struct ThreadCounter<'a> {
     counts: &'a [AtomicU32],
     cache: &'a mut Cache,
 }
 
-impl Tally<'_> {
-    /// Counts the hashes of one net that stands for `weight` nets. Repeats mostly count once.
+impl ThreadCounter<'_> {
+    /// Counts the hashes of one net. Repeats mostly count once.
     #[inline]
-    pub fn add_net(&mut self, hashes: &[u64], weight: u64) {
+    pub fn add_net(&mut self, hashes: &[u64]) {
         self.cache.nets += 1;
         let (net, slots) = (self.cache.nets, self.cache.slots.as_mut_slice());
-        let weight = u32::try_from(weight).unwrap_or(u32::MAX);
         for &hash in hashes {
             for bucket in probes(hash, self.counts.len()) {
                 let slot = &mut slots[bucket & (slots.len() - 1)];
@@ -88,7 +87,7 @@ impl Tally<'_> {
                     write_back(self.counts, slot);
                     *slot = Slot { bucket: bucket as u32, ..Slot::default() };
                 }
-                slot.count = slot.count.saturating_add(u32::from(slot.net != net) * weight);
+                slot.count = slot.count.saturating_add(u32::from(slot.net != net));
                 slot.net = net;
             }
         }

@@ -1,208 +1,203 @@
-//! The node filter: from shards to the distinct filtered nets.
+//! The node filter: from shards to filtered nets, merged where they are equal.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use dashmap::DashMap;
-use foldhash::HashMap;
 use foldhash::fast::RandomState;
-use hashbrown::HashTable;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::Sieve;
-use super::scan::{Relabelled, Visitor, scan};
-use super::sketch::{Layout, Nets, ORIGIN_HEAD, Sketch, SketchWriter};
-use crate::code::{NodeType, Port, TypeId};
+use super::buckets::Sieve;
+use super::scan::scan;
+use super::sketch::Sketch;
+use super::sketcher::{Sketcher, TypeFilter};
+use crate::code::{NodeType, TypeId};
 use crate::collection::Collection;
+use crate::database::{NetList, Spool, Spooled};
 use crate::net::Labels;
-use crate::netgraph::{NetGraph, Word};
-use crate::per_thread::PerThread;
-use crate::{Control, Result};
+use crate::per_thread::{PerThread, lock};
+use crate::support::{Group, SupportTable, Tally};
+use crate::word_set::WordSet;
+use crate::{Control, Phase, Result};
 
-/// A thread hands its sketches to the shared table when it has this many.
-const LOCAL_SKETCHES: usize = 1 << 13;
+/// The words of sketches that all threads together merge among. Projection merges the rest.
+const MERGED_WORDS: usize = 1 << 22;
+/// The words of sketches that become one chunk of graphs.
+const BATCH_WORDS: usize = if cfg!(debug_assertions) { 1 << 7 } else { 1 << 17 };
+
+/// Sketches that are stored together.
+pub(super) struct Batch {
+    /// For each sketch: its length, the two halves of its weight, the number of its nets
+    /// that are listed, the sketch, and those nets.
+    pub words: Spooled,
+    pub sketches: usize,
+    /// Where the types that it refers to begin in [`Reduced::types`].
+    pub first_type: usize,
+}
+
+/// The sketches in the words of a batch, each with its weight and its nets.
+pub(super) fn read_batch(mut words: &[u32]) -> impl Iterator<Item = (Sketch<'_>, u64, &[u32])> {
+    std::iter::from_fn(move || {
+        let (&[length, low, high, listed], rest) = words.split_first_chunk()?;
+        let (sketch, rest) = rest.split_at(length as usize);
+        let nets;
+        (nets, words) = rest.split_at(listed as usize);
+        Some((Sketch(sketch), u64::from(high) << 32 | u64::from(low), nets))
+    })
+}
 
 /// A collection without the transitions that a sieve held back.
-#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Reduced {
     /// The types that passed, each with its exact support.
     pub types: Vec<(NodeType, u64)>,
-    pub(super) sketches: Vec<Sketch>,
+    pub(super) batches: Vec<Batch>,
+    pub(super) spool: Spool,
+}
+
+/// A [`Reduced`] on its way between machines.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct ReducedPart {
+    pub types: Vec<(NodeType, u64)>,
+    batches: Vec<(Box<[u32]>, usize)>,
 }
 
 impl Reduced {
-    /// Makes origins count from the start of a collection in which `shards` come before this part.
-    pub fn shift_shards(&mut self, shards: usize) {
-        for sketch in &mut self.sketches {
-            let stride = ORIGIN_HEAD + sketch.types().len();
-            sketch.nets.origins.iter_mut().step_by(stride).for_each(|shard| *shard += shards as u32);
-        }
+    pub fn new(control: &Control) -> Self {
+        let heap_bytes = control.memory_limit().map_or(u64::MAX, |limit| limit / 4).min(1 << 30);
+        Self { types: Vec::new(), batches: Vec::new(), spool: Spool::new(heap_bytes) }
     }
 
-    /// Adds another part. A type that both have is then listed twice.
-    pub fn absorb(&mut self, mut other: Self) {
-        other.sketches.par_iter_mut().for_each(|sketch| sketch.shift_types(self.types.len() as u32));
-        self.sketches.append(&mut other.sketches);
-        self.types.append(&mut other.types);
+    pub fn into_part(self) -> Result<ReducedPart> {
+        let batches = self.batches.into_iter().map(|batch| Ok((self.spool.take(batch.words)?, batch.sketches)));
+        Ok(ReducedPart { batches: batches.collect::<Result<_>>()?, types: self.types })
+    }
+
+    /// Adds a part. A type that two parts have is then listed twice.
+    pub fn absorb(&mut self, mut part: ReducedPart) -> Result<()> {
+        for (words, sketches) in part.batches {
+            self.batches.push(Batch { words: self.spool.put(&words)?, sketches, first_type: self.types.len() });
+        }
+        self.types.append(&mut part.types);
+        Ok(())
     }
 }
 
-/// Keeps the transitions that pass `sieve`. With `origins`, remembers where each came from.
+/// Keeps the transitions that pass `sieve`. With `first_net`, lists the nets by numbers from that one on.
 pub(crate) fn reduce(
     collection: &Collection,
     labels: &Labels,
     sieve: &Sieve,
-    origins: bool,
+    first_net: Option<u64>,
     control: &Control,
 ) -> Result<Reduced> {
-    let shared =
-        Shared { sieve, origins, types: DashMap::default(), next_type: 0.into(), sketches: DashMap::default() };
-    let locals = PerThread::<Local>::new();
-    let prepare = |shard: &Relabelled| (shard.labels.representatives(), shard.colours.representatives());
-    scan(collection, labels, control, prepare, |shard, (labels, colours), nets| {
-        locals.with(|local| {
-            if local.shard != Some(shard.index) {
-                local.shard = Some(shard.index);
-                local.known.clear();
-            }
-            shard.visit(nets, &mut Reducer { shared: &shared, local, shard, labels, colours });
-        });
+    let mut reduced = Reduced::new(control);
+    let shared = Reduction {
+        sieve,
+        types: DashMap::default(),
+        next_type: 0.into(),
+        supports: SupportTable::default(),
+        spool: &reduced.spool,
+        batches: Mutex::default(),
+    };
+    let merged_words = control.memory_limit().map_or(usize::MAX, |limit| limit as usize / 128).min(MERGED_WORDS);
+    let words_a_thread = merged_words / rayon::current_num_threads();
+    let locals = PerThread::<(Sketcher, Merged)>::new();
+    scan(collection, labels, Phase::Filtering, control, |shard, nets| {
+        locals.with(|(sketcher, merged)| {
+            sketcher.sketch(shard, nets, &shared, |position, sketch, _| {
+                merged.add(sketch, first_net.map(|first| (first + shard.first_net + position as u64) as u32));
+                if merged.words() > words_a_thread { merged.hand_over(&shared) } else { Ok(()) }
+            })
+        })
     })?;
-    locals.into_values().into_par_iter().for_each(|mut local| local.hand_over(&shared));
+    locals.into_values().into_par_iter().try_for_each(|(_, mut merged)| merged.hand_over(&shared))?;
 
-    let sketches: Vec<_> = shared.sketches.into_par_iter().map(|(words, nets)| Sketch { words, nets }).collect();
     let mut types: Vec<_> = shared.types.into_par_iter().collect();
     types.par_sort_unstable_by_key(|&(_, id)| id);
-    let supports = supports(&sketches, types.len());
-    Ok(Reduced { types: types.into_iter().map(|(ty, _)| ty).zip(supports).collect(), sketches })
+    reduced.types = types.into_iter().map(|(ty, _)| (ty, 0)).collect();
+    for (ty, support, ()) in shared.supports.take_frequent(1) {
+        reduced.types[ty as usize].1 = support;
+    }
+    reduced.batches = std::mem::take(&mut lock(&shared.batches));
+    Ok(reduced)
 }
 
-fn supports(sketches: &[Sketch], types: usize) -> Vec<u64> {
-    let count = |sketches: &[Sketch]| {
-        let (mut supports, mut last_seen) = (vec![0; types], vec![usize::MAX; types]);
-        for (index, sketch) in sketches.iter().enumerate() {
-            for &ty in sketch.types() {
-                let is_new = std::mem::replace(&mut last_seen[ty as usize], index) != index;
-                supports[ty as usize] += sketch.nets.count * u64::from(is_new);
-            }
-        }
-        supports
-    };
-    // Runs no shorter than the table of types, so that the tables together stay small.
-    let runs = sketches.par_chunks(types.max(1 << 12)).map(count);
-    runs.reduce_with(|a, b| a.iter().zip(b).map(|(a, b)| a + b).collect()).unwrap_or_default()
-}
-
-struct Shared<'a> {
+/// What the threads share.
+struct Reduction<'a> {
     sieve: &'a Sieve,
-    origins: bool,
     types: DashMap<NodeType, TypeId, RandomState>,
     next_type: AtomicU32,
-    sketches: DashMap<Box<[u32]>, Nets, RandomState>,
+    supports: SupportTable<u32>,
+    spool: &'a Spool,
+    batches: Mutex<Vec<Batch>>,
 }
 
+impl TypeFilter for Reduction<'_> {
+    const SORTS: bool = true;
+
+    fn sieve(&self) -> &Sieve {
+        self.sieve
+    }
+
+    fn identify(&self, ty: NodeType) -> Option<TypeId> {
+        Some(*self.types.entry(ty).or_insert_with(|| TypeId(self.next_type.fetch_add(1, Ordering::Relaxed))))
+    }
+}
+
+/// One thread's distinct sketches.
 #[derive(Default)]
-struct Local {
-    shard: Option<usize>,
-    /// The types that this thread has met in that shard, by hash, with their labels.
-    known: HashTable<(u64, u32, Layout)>,
-    /// The top of a type's hash and the position of the transition in one word, to be sorted.
-    survivors: Vec<u64>,
-    first_arcs: Vec<u32>,
-    writer: SketchWriter,
-    sketches: HashMap<Box<[u32]>, Nets>,
+struct Merged {
+    sketches: WordSet,
+    weights: Vec<u64>,
+    nets: Vec<NetList>,
+    listed: usize,
 }
 
-impl Local {
-    fn hand_over(&mut self, shared: &Shared<'_>) {
-        for (words, nets) in self.sketches.drain() {
-            shared.sketches.entry(words).or_default().absorb(nets);
-        }
-    }
-}
-
-struct Reducer<'a> {
-    shared: &'a Shared<'a>,
-    local: &'a mut Local,
-    shard: &'a Relabelled,
-    labels: &'a [u32],
-    colours: &'a [u32],
-}
-
-impl Visitor for Reducer<'_> {
-    fn net<W: Word>(&mut self, at: usize, net: &NetGraph<'_, W>, type_hashes: &[u64]) {
-        let Local { survivors, first_arcs, writer, .. } = &mut *self.local;
-        // Whether a transition survives is too random to branch on.
-        survivors.resize(type_hashes.len(), 0);
-        first_arcs.resize(type_hashes.len(), 0);
-        let (mut count, mut arcs) = (0, 0);
-        for (position, ((&hash, &degree), first)) in type_hashes.iter().zip(net.degrees).zip(first_arcs).enumerate() {
-            survivors[count] = hash >> 32 << 32 | position as u64;
-            count += usize::from(self.shared.sieve.passes(hash));
-            *first = arcs;
-            arcs += degree.index() as u32;
-        }
-        survivors.truncate(count);
-        if count == 0 {
-            return;
-        }
-        survivors.sort_unstable();
-        writer.start(net.colours.len(), net.places.len());
-        for survivor in 0..count {
-            let position = self.local.survivors[survivor] as u32 as usize;
-            self.keep(net, position, type_hashes[position]);
-        }
-        self.merge(at);
-    }
-}
-
-impl Reducer<'_> {
+impl Merged {
     #[inline]
-    fn keep<W: Word>(&mut self, net: &NetGraph<'_, W>, position: usize, hash: u64) {
-        let start = self.local.first_arcs[position] as usize;
-        let range = start..start + net.degrees[position].index();
-        let (label, colours) = (self.labels[net.labels[position].index()], self.colours);
-        let arcs = net.places[range.clone()].iter().zip(&net.roles[range]).map(|(&place, &role)| {
-            let colour = colours[net.colours[place.index()].index()];
-            ((role.index() as u64) << 32 | u64::from(colour), place.into())
-        });
-        let Local { known, writer, .. } = &mut *self.local;
-        if known.find(hash, |(_, known, layout)| *known == label && writer.try_add(layout, arcs.clone())).is_none() {
-            let layout = self.learn(label, arcs.clone().map(|(key, _)| key).collect());
-            self.local.writer.try_add(&layout, arcs);
-            self.local.known.insert_unique(hash, (hash, label, layout), |&(hash, ..)| hash);
+    fn add(&mut self, sketch: Sketch<'_>, net: Option<u32>) {
+        let number = self.sketches.insert(sketch.0).0 as usize;
+        self.weights.resize(self.sketches.len(), 0);
+        self.weights[number] += 1;
+        if let Some(net) = net {
+            self.nets.resize_with(self.sketches.len(), NetList::new);
+            self.nets[number].push(net);
+            self.listed += 1;
         }
     }
 
-    /// Spells out a type that is new to this thread, and looks it up among those of all shards.
-    #[cold]
-    fn learn(&self, label: u32, mut keys: Vec<u64>) -> Layout {
-        let spell = |&key: &u64| {
-            let (label, capacity) = self.shard.colours.values[key as u32 as usize].clone();
-            Port { role: self.shard.shard.roles()[(key >> 32) as usize], label, capacity }
-        };
-        let ty = NodeType::new(self.shard.labels.values[label as usize].clone(), keys.iter().map(spell).collect());
-        keys.sort_unstable();
-        keys.dedup();
-        keys.sort_by_cached_key(spell);
-        let counts: Vec<_> = ty.ports.iter().map(|&(_, count)| count).collect();
-        let next = || TypeId(self.shared.next_type.fetch_add(1, Ordering::Relaxed));
-        Layout::new(*self.shared.types.entry(ty).or_insert_with(next), keys.into_iter().zip(counts))
+    fn words(&self) -> usize {
+        self.sketches.word_count() + self.listed
     }
 
-    fn merge(&mut self, at: usize) {
-        if self.local.sketches.len() >= LOCAL_SKETCHES {
-            self.local.hand_over(self.shared);
+    fn hand_over(&mut self, shared: &Reduction<'_>) -> Result<()> {
+        let mut tallies = vec![Tally::default(); shared.next_type.load(Ordering::Relaxed) as usize];
+        let (mut words, mut sketches) = (Vec::new(), 0);
+        for (number, (sketch, &weight)) in self.sketches.iter().zip(&self.weights).enumerate() {
+            Sketch(sketch).check_size()?;
+            for &ty in Sketch(sketch).types() {
+                tallies[ty as usize].add(Group { id: number as u32, weight });
+            }
+            let nets = self.nets.get(number).map_or(&[][..], |nets| nets);
+            words.extend([sketch.len() as u32, weight as u32, (weight >> 32) as u32, nets.len() as u32]);
+            words.extend_from_slice(sketch);
+            words.extend_from_slice(nets);
+            sketches += 1;
+            if words.len() > BATCH_WORDS || number + 1 == self.weights.len() {
+                let batch = Batch { words: shared.spool.put(&words)?, sketches, first_type: 0 };
+                lock(&shared.batches).push(batch);
+                words.clear();
+                sketches = 0;
+            }
         }
-        let Local { writer, sketches, survivors, .. } = &mut *self.local;
-        let (words, positions) = (writer.finish(), survivors.iter().map(|&survivor| survivor as u32));
-        let nets = match sketches.get_mut(words) {
-            Some(nets) => nets,
-            None => sketches.entry(words.into()).or_default(),
-        };
-        nets.count += 1;
-        if self.shared.origins {
-            nets.origins.extend([self.shard.index as u32, at as u32].into_iter().chain(positions));
+        for (ty, tally) in (0..).zip(tallies).filter(|(_, tally)| tally.support() > 0) {
+            shared.supports.add(ty, tally, |()| ());
         }
+        self.sketches.clear();
+        self.weights.clear();
+        self.nets.clear();
+        self.listed = 0;
+        Ok(())
     }
 }

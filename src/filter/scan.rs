@@ -1,6 +1,7 @@
 //! Passes over the shards, and the hashing of types in place.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use foldhash::HashMap;
@@ -8,13 +9,13 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::buckets::{Buckets, Counter};
-use super::mix;
 use crate::code::NodeType;
 use crate::collection::Collection;
+use crate::hash::mix;
 use crate::net::{Labels, Role, Text};
 use crate::netgraph::{NetGraph, Word};
 use crate::shard::{Shard, with_body};
-use crate::{Control, Phase, Result};
+use crate::{Control, Error, Phase, Result};
 
 fn label_hash(label: &str) -> u64 {
     xxh3_64(label.as_bytes())
@@ -41,35 +42,41 @@ pub(crate) fn type_hash(ty: &NodeType) -> u64 {
 pub(super) struct Table<T> {
     pub values: Vec<T>,
     pub hashes: Vec<u64>,
+    representatives: OnceLock<Vec<u32>>,
 }
 
 impl<T: Send + Sync + Eq + std::hash::Hash> Table<T> {
     fn new<S: Sync>(stored: &[S], rewrite: impl Fn(&S) -> (T, u64) + Sync + Send) -> Self {
         let (values, hashes) = stored.par_iter().with_min_len(1 << 10).map(rewrite).unzip();
-        Self { values, hashes }
+        Self { values, hashes, representatives: OnceLock::new() }
     }
 
     /// For each entry, the first entry that has become equal to it.
-    pub fn representatives(&self) -> Vec<u32> {
-        let mut first = HashMap::default();
-        (0..).zip(&self.values).map(|(index, value)| *first.entry(value).or_insert(index)).collect()
+    pub fn representatives(&self) -> &[u32] {
+        self.representatives.get_or_init(|| {
+            let mut first = HashMap::default();
+            (0..).zip(&self.values).map(|(index, value)| *first.entry(value).or_insert(index)).collect()
+        })
     }
 }
 
 /// A shard, with its labels as they are compared.
-pub(super) struct Relabelled {
+pub(crate) struct Relabelled {
     pub index: usize,
+    /// The number of its first net in the collection.
+    pub first_net: u64,
     pub shard: Shard,
-    pub labels: Table<Text>,
-    pub colours: Table<(Text, Option<u64>)>,
+    pub(super) labels: Table<Text>,
+    pub(super) colours: Table<(Text, Option<u64>)>,
     role_hashes: Vec<u64>,
 }
 
 impl Relabelled {
-    fn load(collection: &Collection, index: usize, labels: &Labels) -> Result<Self> {
+    pub fn load(collection: &Collection, index: usize, first_net: u64, labels: &Labels) -> Result<Self> {
         let shard = collection.shard(index)?;
         Ok(Self {
             index,
+            first_net,
             labels: Table::new(shard.transition_labels(), |label| {
                 let label = labels.of_transition(label);
                 let hash = label_hash(&label);
@@ -86,7 +93,7 @@ impl Relabelled {
     }
 
     /// Shows `visitor` each of these nets, with the hashes of its transitions' types.
-    pub fn visit(&self, nets: Range<usize>, visitor: &mut impl Visitor) {
+    pub(super) fn visit(&self, nets: impl Iterator<Item = usize>, visitor: &mut impl Visitor) {
         let mut hasher = TypeHasher::default();
         with_body!(self.shard.graphs(), body => nets.for_each(|net| hasher.visit(self, net, &body.get(net), visitor)));
     }
@@ -131,38 +138,43 @@ impl TypeHasher {
     }
 }
 
-/// Calls `work` on runs of nets that cover the collection, in parallel, with what `prepare` made of their shard.
-pub(super) fn scan<T: Sync>(
+/// Calls `work` on runs of nets that cover the collection, in parallel.
+pub(crate) fn scan(
     collection: &Collection,
     labels: &Labels,
+    phase: Phase,
     control: &Control,
-    prepare: impl Fn(&Relabelled) -> T + Sync,
-    work: impl Fn(&Relabelled, &T, Range<usize>) + Sync,
+    work: impl Fn(&Relabelled, Range<usize>) -> Result<()> + Sync,
 ) -> Result<()> {
-    control.begin(Phase::Filtering, Some(collection.len()));
+    control.begin(phase, Some(collection.len()));
     let run = (collection.len() as usize / (rayon::current_num_threads() * 16)).clamp(1, 2048);
-    (0..collection.shard_count()).into_par_iter().with_max_len(1).try_for_each(|index| {
+    first_nets(collection).into_par_iter().enumerate().with_max_len(1).try_for_each(|(index, first_net)| {
         control.check()?;
         let mut loading = Duration::ZERO;
-        let load = || Relabelled::load(collection, index, labels).map(|shard| (prepare(&shard), shard));
-        let (prepared, shard) = control.task(&mut loading, load)?;
+        let shard = control.task(&mut loading, || Relabelled::load(collection, index, first_net, labels))?;
         let nets = shard.shard.len();
         (0..nets).into_par_iter().step_by(run).with_max_len(1).try_for_each(|start| {
             control.check()?;
             let end = nets.min(start + run);
-            control.task(&mut loading.clone(), || work(&shard, &prepared, start..end));
+            control.task(&mut loading.clone(), || work(&shard, start..end))?;
             control.advance((end - start) as u64);
-            Ok(())
+            Ok::<_, Error>(())
         })?;
         control.task(&mut loading, || drop(shard));
         Ok(())
     })
 }
 
-impl Visitor for super::buckets::Tally<'_> {
+/// For each shard, the number of its first net.
+pub(crate) fn first_nets(collection: &Collection) -> Vec<u64> {
+    let lengths = (0..collection.shard_count()).map(|index| collection.shard_len(index) as u64);
+    lengths.scan(0, |next, nets| Some(std::mem::replace(next, *next + nets))).collect()
+}
+
+impl Visitor for super::buckets::ThreadCounter<'_> {
     #[inline]
     fn net<W: Word>(&mut self, _: usize, _: &NetGraph<'_, W>, type_hashes: &[u64]) {
-        self.add_net(type_hashes, 1);
+        self.add_net(type_hashes);
     }
 }
 
@@ -178,6 +190,9 @@ pub(crate) fn count_types(
     // A wrong guess costs memory or time, never a result.
     const GUESSED_TRANSITIONS_A_NET: u64 = 48;
     let counter = Counter::new(nets.saturating_mul(GUESSED_TRANSITIONS_A_NET), min_support);
-    scan(collection, labels, control, |_| (), |shard, (), nets| counter.with(|tally| shard.visit(nets, tally)))?;
+    scan(collection, labels, Phase::Filtering, control, |shard, nets| {
+        counter.with(|counter| shard.visit(nets, counter));
+        Ok(())
+    })?;
     Ok(counter.finish())
 }

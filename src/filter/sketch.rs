@@ -1,65 +1,41 @@
 //! What the node filter leaves of a net, as a string of words that can be hashed and compared.
 //!
 //! Each transition has one *slot* for each of its places, in the order of its type's ports. A slot
-//! holds the number of the first slot with the same place. Transitions are in the order of their
-//! types' hashes, so that a net's own order of nodes hardly shows.
+//! holds the number of the first slot with the same place.
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
-use crate::code::{Link, NodeType, PortId, TypeId};
+use crate::code::{Graph, Link, NodeType, PortId, TypeId};
 use crate::net::PlaceId;
+use crate::{Error, Result};
 
-/// The words of an origin before its transitions: the shard, and the net's position there.
-pub(crate) const ORIGIN_HEAD: usize = 2;
-
-/// A filtered net, standing for all the nets that the filter made equal to it.
-#[derive(Default, Serialize, Deserialize)]
-pub(super) struct Sketch {
-    /// The number of transitions, their types, and their slots.
-    pub words: Box<[u32]>,
-    pub nets: Nets,
-}
-
-/// The nets behind a sketch.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Nets {
-    pub count: u64,
-    /// If asked for, for each net: its shard, its position there, and the position of each transition in it.
-    pub origins: Vec<u32>,
-}
-
-impl Nets {
-    pub fn absorb(&mut self, mut other: Self) {
-        self.count += other.count;
-        self.origins.append(&mut other.origins);
-    }
-}
+/// A filtered net: the number of its transitions, their types, and their slots.
+#[derive(Clone, Copy)]
+pub(super) struct Sketch<'a>(pub &'a [u32]);
 
 /// The port of each slot of a type.
 pub(super) fn slot_ports(ty: &NodeType) -> Vec<PortId> {
     (0..).zip(&ty.ports).flat_map(|(id, &(_, count))| std::iter::repeat_n(PortId(id), count as usize)).collect()
 }
 
-impl Sketch {
-    pub fn types(&self) -> &[u32] {
-        &self.words[1..=self.words[0] as usize]
+impl<'a> Sketch<'a> {
+    pub fn types(self) -> &'a [u32] {
+        &self.0[1..=self.0[0] as usize]
     }
 
-    /// A bound on its transitions, and on the places that they share.
-    pub fn most_nodes(&self) -> usize {
-        self.types().len().max((self.words.len() - 1 - self.types().len()) / 2)
-    }
-
-    pub fn shift_types(&mut self, by: u32) {
-        let count = self.words[0] as usize;
-        self.words[1..=count].iter_mut().for_each(|ty| *ty += by);
+    /// Fails if it may be too large for a graph.
+    pub fn check_size(self) -> Result<()> {
+        let most_places = (self.0.len() - 1 - self.types().len()) / 2;
+        if self.types().len().max(most_places) <= Graph::MOST_NODES {
+            return Ok(());
+        }
+        let cause = format!("a net has more than {} transitions or shared places", Graph::MOST_NODES);
+        Err(Error::Invalid { file: "the collection".into(), line: None, cause })
     }
 
     /// The transitions, given the [`slot_ports`] of each type.
-    pub fn nodes<'a>(&'a self, ports: &'a [Vec<PortId>]) -> impl Iterator<Item = (TypeId, impl Iterator<Item = Link>)> {
-        let mut rest = &self.words[1 + self.types().len()..];
+    pub fn nodes(self, ports: &'a [Vec<PortId>]) -> impl Iterator<Item = (TypeId, impl Iterator<Item = Link>)> {
+        let mut rest = &self.0[1 + self.types().len()..];
         self.types().iter().map(move |&ty| {
             let (ports, slots) = (&ports[ty as usize], rest);
             rest = &rest[ports.len()..];
@@ -79,7 +55,8 @@ struct PortSlots {
 
 /// Where a type's places go among its slots, in the numbers of one shard.
 pub(super) struct Layout {
-    id: TypeId,
+    /// None for a type that is not wanted.
+    pub id: Option<TypeId>,
     degree: usize,
     /// Open addressing, sparse enough that the first probe nearly always decides.
     ports: Box<[PortSlots]>,
@@ -88,7 +65,7 @@ pub(super) struct Layout {
 
 impl Layout {
     /// `ports` has the key of each of the type's ports, in the type's order, with its number of places.
-    pub fn new(id: TypeId, ports: impl ExactSizeIterator<Item = (u64, u32)>) -> Self {
+    pub fn new(id: Option<TypeId>, ports: impl ExactSizeIterator<Item = (u64, u32)>) -> Self {
         let table = vec![PortSlots::default(); (ports.len() * 4).next_power_of_two()];
         let mut layout = Self { id, degree: 0, ports: table.into(), twins: Vec::new() };
         for (key, count) in ports {
@@ -139,6 +116,7 @@ impl SketchWriter {
     }
 
     /// Adds a transition with these keys and places, if they are exactly those of `layout`.
+    /// One of a type that is not wanted is only recognised.
     #[inline]
     pub fn try_add(&mut self, layout: &Layout, arcs: impl ExactSizeIterator<Item = (u64, u32)>) -> bool {
         if arcs.len() != layout.degree {
@@ -146,6 +124,7 @@ impl SketchWriter {
         }
         let range = self.used..self.used + layout.degree;
         let (slots, filled) = (&mut self.slots[range.clone()], &mut self.filled[range]);
+        let id = layout.id.unwrap_or_default();
         for (key, place) in arcs {
             let PortSlots { first, count, .. } = layout.ports[layout.find(key)];
             let taken = filled[first as usize];
@@ -156,15 +135,19 @@ impl SketchWriter {
             filled[first as usize] += 1;
             slots[(first + taken) as usize] = place;
             let uses = &mut self.uses[place as usize];
-            *uses = uses.wrapping_add((layout.id.0 << 12 ^ !first).wrapping_mul(0x9e37_79b9).rotate_left(13));
+            *uses = uses.wrapping_add((id.0 << 12 ^ !first).wrapping_mul(0x9e37_79b9).rotate_left(13));
+        }
+        if layout.id.is_none() {
+            filled.fill(0);
+            return true;
         }
         self.twins.extend(layout.twins.iter().map(|twins| self.used + twins.start..self.used + twins.end));
         self.used += layout.degree;
-        self.words.push(layout.id.0);
+        self.words.push(id.0);
         true
     }
 
-    pub fn finish(&mut self) -> &[u32] {
+    pub fn finish(&mut self) -> Sketch<'_> {
         for twins in self.twins.drain(..) {
             self.slots[twins].sort_unstable_by_key(|&place| (self.uses[place as usize], place));
         }
@@ -177,6 +160,6 @@ impl SketchWriter {
             *first = (*first).min(slot as u32);
             *first
         }));
-        &self.words
+        Sketch(&self.words)
     }
 }

@@ -1,124 +1,142 @@
-//! Occurrences of one pattern, in flat arrays sorted by graph.
+//! Embeddings of one pattern, in flat arrays sorted by graph.
 
-use crate::filter::GraphId;
+use bytemuck::{Pod, Zeroable};
+
+use crate::database::{GraphId, Words};
 use crate::net::TransitionId;
 
-/// The rank of a state that is no leg of the pattern.
-pub(super) const DROPPED: u32 = u32::MAX;
+/// The rank of a state that is no frequent leg.
+pub(super) const INFREQUENT: u32 = u32::MAX;
 
-/// A transition that could extend an occurrence.
+/// A transition that could extend an embedding.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Candidate {
     pub node: TransitionId,
-    /// Stands for its unit within this block.
-    pub state: u32,
+    /// The position of its leg among the pattern's. In a [`RawBlock`], which has no legs yet, its state.
+    pub leg: u32,
 }
 
-/// An occurrence of a leg: a row of the parent, and the transition added to it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
-    pub row: u32,
-    pub node: TransitionId,
+/// An embedding of a leg: one of the parent's, and the transition added to it.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Extension {
+    /// Its position in its block. In a block of seeds, the graph.
+    pub embedding: u32,
+    pub node: u32,
 }
 
+impl Extension {
+    #[inline]
+    pub fn node(self) -> TransitionId {
+        TransitionId(self.node)
+    }
+}
+
+/// Names an embedding of a pattern.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct EmbeddingId {
+    pub block: u32,
+    pub index: u32,
+}
+
+/// One way in which a pattern lies in a graph. It names its last transition alone, and points to the rest.
 #[derive(Clone, Copy)]
-struct Head {
-    graph: GraphId,
-    candidates_end: u32,
-    mask: u64,
-}
-
-/// One occurrence.
-#[derive(Clone, Copy)]
-pub(super) struct Row<'a> {
+pub(super) struct Embedding {
+    /// If the graph [fits masks](crate::code::Graph::fits_masks): its places, and all transitions at them.
+    pub places: u64,
+    pub touched: u64,
     pub graph: GraphId,
-    /// The [`Graph::mask`](crate::code::Graph::mask)s of its transitions together.
-    pub mask: u64,
-    /// In the order of the pattern's code.
-    pub nodes: &'a [TransitionId],
-    pub candidates: &'a [Candidate],
+    pub candidates_end: u32,
+    pub prefix: EmbeddingId,
+    pub last: TransitionId,
+    /// See [`exceptions`](super::exceptions).
+    pub exceptions: u32,
 }
 
-/// The occurrences that one task found. Those without a candidate have no future, and are left out.
+/// The embeddings that one task has found, before it is known which legs are frequent.
 #[derive(Clone, Default)]
+pub(super) struct RawBlock {
+    pub embeddings: Vec<Embedding>,
+    /// May go on past the last embedding's.
+    pub candidates: Vec<Candidate>,
+}
+
+impl RawBlock {
+    pub fn candidate_count(&self) -> usize {
+        self.embeddings.last().map_or(0, |last| last.candidates_end as usize)
+    }
+
+    pub fn trimmed(&self) -> Self {
+        Self { embeddings: self.embeddings.clone(), candidates: self.candidates[..self.candidate_count()].to_vec() }
+    }
+
+    /// Keeps the `total` candidates whose state has a rank, and the embeddings that have any.
+    /// `slots` has, for each state, its rank and where its extensions begin.
+    pub fn compact(&self, slots: &mut [(u32, u32)], total: usize) -> Block {
+        let mut embeddings = Vec::with_capacity(self.embeddings.len().min(total));
+        // The one spare element takes what is dropped, so that the loop needs no branch.
+        let mut candidates = vec![Candidate { node: TransitionId(0), leg: 0 }; total + 1];
+        let mut words = vec![0; 2 * (total + 1)].into_boxed_slice();
+        let extensions: &mut [Extension] = bytemuck::cast_slice_mut(&mut words);
+        slots.iter_mut().filter(|slot| slot.0 == INFREQUENT).for_each(|slot| slot.1 = total as u32);
+        let (mut start, mut kept) = (0, 0);
+        for embedding in &self.embeddings {
+            let (before, end) = (kept, embedding.candidates_end as usize);
+            for &Candidate { node, leg: state } in &self.candidates[start..end] {
+                let (leg, next) = &mut slots[state as usize];
+                candidates[kept] = Candidate { node, leg: *leg };
+                extensions[*next as usize] = Extension { embedding: embeddings.len() as u32, node: node.0 };
+                *next += u32::from(*leg != INFREQUENT);
+                kept += usize::from(*leg != INFREQUENT);
+            }
+            start = end;
+            if kept > before {
+                embeddings.push(Embedding { candidates_end: kept as u32, ..*embedding });
+            }
+        }
+        Block { embeddings, candidates, extensions: Words::Heap(words) }
+    }
+}
+
+/// The embeddings of a pattern in some groups. Those without a candidate have no future, and are left out.
+///
+/// A block of *seeds* has extensions alone: they start from nothing.
+#[derive(Default)]
 pub(super) struct Block {
-    size: usize,
-    heads: Vec<Head>,
-    nodes: Vec<TransitionId>,
+    pub embeddings: Vec<Embedding>,
     candidates: Vec<Candidate>,
-    /// For each state, its position among the pattern's legs, or [`DROPPED`].
-    pub ranks: Vec<u32>,
-    /// The candidates once more, grouped by state.
-    pub entries: Vec<Entry>,
+    /// The candidates once more, grouped by leg.
+    extensions: Words,
 }
 
 impl Block {
-    /// Empties the block for a pattern of `size` transitions.
-    pub fn reset(&mut self, size: usize) {
-        self.size = size;
-        self.heads.clear();
-        self.nodes.clear();
-        self.candidates.clear();
-        self.ranks.clear();
-        self.entries.clear();
-    }
-
-    pub fn len(&self) -> usize {
-        self.heads.len()
-    }
-
-    pub fn candidate_count(&self) -> usize {
-        self.candidates.len()
-    }
-
-    /// Adds the row that `added` makes of `prefix`.
-    #[inline]
-    pub fn push(&mut self, prefix: Row<'_>, added: &[TransitionId], mask: u64, candidates: &[Candidate]) {
-        self.nodes.extend_from_slice(prefix.nodes);
-        self.nodes.extend_from_slice(added);
-        self.candidates.extend_from_slice(candidates);
-        let candidates_end = self.candidates.len() as u32;
-        self.heads.push(Head { graph: prefix.graph, candidates_end, mask: prefix.mask | mask });
+    pub fn of_seeds(extensions: Words) -> Self {
+        Self { extensions, ..Self::default() }
     }
 
     #[inline]
-    pub fn row(&self, row: u32) -> Row<'_> {
-        let row = row as usize;
-        let head = self.heads[row];
-        let start = self.heads.get(row.wrapping_sub(1)).map_or(0, |before| before.candidates_end);
-        Row {
-            graph: head.graph,
-            mask: head.mask,
-            nodes: &self.nodes[row * self.size..][..self.size],
-            candidates: &self.candidates[start as usize..head.candidates_end as usize],
-        }
+    pub fn extensions(&self) -> &[Extension] {
+        bytemuck::cast_slice(&self.extensions)
     }
 
     #[inline]
-    pub fn prefetch(&self, row: u32) {
-        crate::prefetch::prefetch(&self.heads[row as usize]);
+    pub fn graph(&self, embedding: u32) -> GraphId {
+        self.embeddings.get(embedding as usize).map_or(GraphId(embedding), |embedding| embedding.graph)
     }
 
-    /// Groups the candidates into `entries`. Afterwards those of state `s` lie at `bounds[s]..bounds[s + 1]`.
-    pub fn index(&mut self, states: usize, bounds: &mut Vec<u32>) {
-        bounds.clear();
-        bounds.resize(states + 2, 0);
-        for candidate in &self.candidates {
-            bounds[candidate.state as usize + 2] += 1;
-        }
-        for state in 2..bounds.len() {
-            bounds[state] += bounds[state - 1];
-        }
-        self.entries.resize(self.candidates.len(), Entry { row: 0, node: TransitionId(0) });
-        let mut start = 0;
-        for (row, head) in (0..).zip(&self.heads) {
-            for candidate in &self.candidates[start..head.candidates_end as usize] {
-                let next = &mut bounds[candidate.state as usize + 1];
-                self.entries[*next as usize] = Entry { row, node: candidate.node };
-                *next += 1;
-            }
-            start = head.candidates_end as usize;
-        }
-        self.ranks.resize(states, DROPPED);
+    /// An embedding with its candidates.
+    #[inline]
+    pub fn get(&self, index: u32) -> Option<(&Embedding, &[Candidate])> {
+        let embedding = self.embeddings.get(index as usize)?;
+        let start = self.embeddings.get((index as usize).wrapping_sub(1)).map_or(0, |before| before.candidates_end);
+        Some((embedding, &self.candidates[start as usize..embedding.candidates_end as usize]))
+    }
+
+    pub fn candidates_an_embedding(&self) -> usize {
+        self.candidates.len() / self.embeddings.len().max(1)
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        size_of_val(self.embeddings.as_slice()) + 2 * size_of_val(self.candidates.as_slice())
     }
 }

@@ -1,13 +1,14 @@
-//! The hot loop: from the occurrences of a leg to the rows and legs of the child pattern.
+//! The hot loop: from the extensions of a leg to the embeddings and legs of the child pattern.
 
-use super::block::{Block, Candidate, DROPPED, Entry, Row};
-use super::node::{Node, Segment};
+use super::block::{Block, Candidate, Embedding, EmbeddingId, Extension, INFREQUENT, RawBlock};
+use super::parent::{Child, Legs, Parent, Segment};
+use super::run::{Found, Growth, Selection};
 use super::states::States;
-use super::{Growth, Selection};
 use crate::code::{Class, Code, Graph, Join, TypeId, Unit, Walk};
-use crate::filter::{Database, GraphId};
+use crate::database::{Database, GraphId};
 use crate::net::TransitionId;
 use crate::prefetch::prefetch;
+use crate::support::{Group, Tally};
 use crate::{Error, Limit, Result};
 
 /// Candidates handled between two looks at the cancel flag.
@@ -16,139 +17,127 @@ const CHECK_EVERY: usize = 1 << 16;
 /// More graphs than this do not stay in the processor's cache.
 const CACHED_GRAPHS: usize = 1 << 12;
 
-/// A child pattern that is to be extended.
-#[derive(Clone, Copy)]
-pub(super) struct Child<'a> {
-    pub parent: &'a Node,
-    pub leg: usize,
-    pub code: &'a Code,
-    /// Pairs of positions. Only occurrences that have each in rising order are needed.
-    pub interchangeable: &'a [(u32, u32)],
-}
-
-/// What is the same for all occurrences of a child.
+/// What is the same for all embeddings of a child.
 struct Rules<'a> {
-    prefix: &'a Code,
     unit: Unit<'a>,
+    position: usize,
     /// Siblings of lesser rank, and transitions of a lesser type, are left behind.
-    least_rank: u32,
+    least_leg: u32,
     least_type: TypeId,
-    clue: Clue,
+    /// For each port with an old place, the class that the place gets. None if the port does not tell.
+    class_by_port: Option<[u32; KNOWN_PORTS]>,
 }
 
-/// What it takes to tell which of a unit's joins an old place is.
-#[derive(Clone, Copy, PartialEq)]
-enum Clue {
-    /// Its port.
-    Port,
-    /// Its port, and the last transition of the row that touches it.
-    LastTouch,
-    /// A walk through the whole row.
-    Walk,
-}
+const KNOWN_PORTS: usize = 8;
 
-impl Clue {
-    fn of(joins: &[Join]) -> Self {
-        let any_two = |alike: fn(Class, Class) -> bool| {
-            joins
-                .iter()
-                .any(|a| joins.iter().any(|b| a.port == b.port && a.class != b.class && alike(a.class, b.class)))
-        };
-        if joins.len() > 8 || any_two(|a, b| a.position() == b.position()) {
-            Self::Walk
-        } else if any_two(|_, _| true) {
-            Self::LastTouch
-        } else {
-            Self::Port
+impl<'a> Rules<'a> {
+    fn of(child: &'a Child) -> Self {
+        let (mut unit, position) = (child.parent.unit(child.leg), child.parent.code.len());
+        let is_seed = child.parent.prefix.is_none();
+        if is_seed {
+            unit.joins = &[];
         }
+        let class_by_port = unit.joins.iter().try_fold([u32::MAX; KNOWN_PORTS], |mut classes, join| {
+            let class = unit.class_after(position, join.class, join.port).local();
+            let before = std::mem::replace(classes.get_mut(join.port.index())?, class);
+            (before == u32::MAX || before == class).then_some(classes)
+        });
+        Self { unit, position, least_leg: child.leg as u32, least_type: child.code.unit(0).ty, class_by_port }
     }
+}
+
+/// Which candidates are stored.
+#[derive(Clone, Copy, PartialEq)]
+enum Keep {
+    All,
+    /// The legs will not be extended, but asked for their nets.
+    OneInEachGroup,
+    None,
 }
 
 /// Scratch space of one thread, and the result of its last call.
 #[derive(Default)]
 pub(super) struct Extender {
-    pub block: Block,
+    pub raw: RawBlock,
     pub states: States,
-    /// The first and the last graph that had an occurrence.
-    pub graphs: (GraphId, GraphId),
-    /// The states met in the first graph, if it is not the last. A graph may lie in two parts of a split.
-    pub in_first_graph: Vec<bool>,
     best_support: u64,
-    /// The candidates of the row in the making.
-    row: Vec<Candidate>,
-    /// Where in `row` each transition is, if it is there. It is checked, and so never cleared.
+    /// Where among the candidates each transition is, if it is there. It is checked, and so never cleared.
     slots: Vec<u32>,
+    nodes: Vec<TransitionId>,
     walk: Walk,
+    joins: Vec<Join>,
+    units: Code,
+    frequent: Vec<(u32, u32)>,
+    ranks: Vec<(u32, u32)>,
 }
 
 impl Extender {
-    /// Finds the candidates of every occurrence in `segments`, and counts their support.
+    /// Finds the candidates of every extension in `segments`, and counts their support.
     /// Gives up once none can reach `min_support`.
-    pub fn extend(
-        &mut self,
-        growth: &Growth<'_>,
-        child: Child<'_>,
-        segments: &[Segment],
-        min_support: u64,
-    ) -> Result<()> {
-        let Child { parent, leg, code, interchangeable } = child;
-        let unit = parent.unit(leg);
-        let keeps_excluded = growth.selection != Selection::All;
-        let rules = Rules {
-            prefix: &parent.code,
-            unit,
-            least_rank: if keeps_excluded { 0 } else { leg as u32 },
-            least_type: if keeps_excluded { TypeId(0) } else { code.unit(0).ty },
-            clue: Clue::of(unit.joins),
+    pub fn extend(&mut self, growth: &Growth<'_>, child: &Child, segments: &[Segment], min_support: u64) -> Result<()> {
+        let (parent, database, rules) = (&*child.parent, child.database(), Rules::of(child));
+        let keep = match (child.code.len() + 1 < growth.max_size, growth.listed_nets, growth.selection) {
+            (true, ..) => Keep::All,
+            (false, 0, Selection::All) => Keep::None,
+            (false, ..) => Keep::OneInEachGroup,
         };
-        // Patterns of the greatest size are never extended, so one occurrence of each is enough.
-        let is_last = code.len() + 1 >= growth.max_size;
-        self.block.reset(code.len());
-        self.states.reset(if code.len() == 1 { 0 } else { parent.legs.len() });
-        self.in_first_graph.clear();
-
-        let is_large = growth.database.len() > CACHED_GRAPHS;
-        let (mut graphs, mut work, mut support_left) = (0, 0, parent.legs[leg].support);
+        self.raw.embeddings.clear();
+        self.states.reset(if parent.prefix.is_none() { 0 } else { parent.legs.list.len() });
         self.best_support = 0;
-        self.graphs.1 = GraphId(u32::MAX);
+        let (is_large, required) = (database.members.len() > CACHED_GRAPHS, child.required());
+        // No leg can have more than the best so far and all of the groups to come.
+        let (slack, mut seen) = (child.support().saturating_sub(min_support), Tally::default());
+        let (mut end, mut work, mut traced) = (0, 0, None);
+
         for &segment in segments {
-            let (block, entries) = parent.entries(segment);
-            for (at, entry) in entries.iter().enumerate() {
+            let (block, extensions) = parent.extensions(segment);
+            for (at, extension) in extensions.iter().enumerate() {
                 if is_large {
-                    prefetch_ahead(growth.database, block, &entries[at..]);
+                    prefetch_ahead(database, block, &extensions[at..]);
                 }
-                let row = block.row(entry.row);
-                let net = growth.database.get(row.graph);
-                if interchangeable.iter().any(|&(a, b)| row.nodes[a as usize] > row.nodes[b as usize])
-                    || net.symmetry.mirrors(row.nodes, entry.node)
-                {
+                let prefix = EmbeddingId { block: segment.block, index: extension.embedding };
+                let (mut embedding, inherited) = match block.get(prefix.index) {
+                    Some((&embedding, candidates)) => (embedding, candidates),
+                    None => (seed(database, GraphId(prefix.index)), &[][..]),
+                };
+                let (graph, group) = (database.graph(embedding.graph), database.group(embedding.graph));
+                if seen.support() > self.best_support + slack + group.weight {
+                    return Ok(());
+                }
+                seen.add(group);
+
+                let (symmetry, added) = (database.symmetry(embedding.graph), extension.node());
+                let walks = !graph.fits_masks() || rules.class_by_port.is_none();
+                if (walks || symmetry.lowers(added)) && traced != Some((prefix, true)) {
+                    if traced != Some((prefix, false)) {
+                        parent.trace(prefix, &mut self.nodes);
+                    }
+                    if walks {
+                        parent.replay(graph, &self.nodes, &parent.code, &mut self.walk);
+                    }
+                    traced = Some((prefix, walks));
+                }
+                if symmetry.mirrors(&self.nodes, added) {
                     continue;
                 }
-                let previous = std::mem::replace(&mut self.graphs.1, row.graph);
-                if previous != row.graph {
-                    if self.best_support + support_left < min_support {
-                        return Ok(());
-                    }
-                    support_left -= net.weight();
-                    graphs += 1;
-                    if graphs == 2 {
-                        self.graphs.0 = previous;
-                        self.note_first_graph();
-                    }
-                }
-                let found = self.find_candidates(&rules, net.graph, row, &block.ranks, entry.node);
-                if growth.witnesses {
-                    self.row[..found].sort_unstable_by_key(|candidate| candidate.node);
-                }
-                let kept = self.count(found, row.graph, net.weight(), is_last, growth.witnesses);
+
+                (embedding.prefix, embedding.last) = (prefix, added);
+                let found = if walks {
+                    self.find_candidates::<true>(&rules, graph, &mut embedding, inherited, end)
+                } else {
+                    self.find_candidates::<false>(&rules, graph, &mut embedding, inherited, end)
+                };
+                let kept = self.count(end, found, group, keep);
                 if kept > 0 {
-                    self.block.push(row, &[entry.node], net.graph.mask(entry.node), &self.row[..kept]);
+                    end += kept;
+                    (embedding.candidates_end, embedding.exceptions) = (end as u32, embedding.exceptions & required);
+                    self.raw.embeddings.push(embedding);
                 }
                 work += found + 1;
                 if work > CHECK_EVERY {
                     work = 0;
                     growth.control.check()?;
-                    if self.block.candidate_count() > i32::MAX as usize {
+                    if end > i32::MAX as usize {
                         return Err(Error::Limit(Limit::Memory));
                     }
                 }
@@ -157,80 +146,61 @@ impl Extender {
         Ok(())
     }
 
-    fn note_first_graph(&mut self) {
-        self.in_first_graph.extend(self.states.tallies.iter().map(|tally| tally.support > 0).chain([false]));
-    }
-
-    /// Fills `self.row` with the candidates of the occurrence `row` + `added`, and returns their number.
-    #[inline]
-    fn find_candidates(
+    /// Writes the candidates of `embedding` from `start` on, and returns their number. Its masks are still
+    /// its prefix's, and are brought up to date. With `WALKS`, the walk answers in their place.
+    #[inline(always)]
+    fn find_candidates<const WALKS: bool>(
         &mut self,
         rules: &Rules<'_>,
         graph: &Graph,
-        row: Row<'_>,
-        ranks: &[u32],
-        added: TransitionId,
+        embedding: &mut Embedding,
+        inherited: &[Candidate],
+        start: usize,
     ) -> usize {
-        if self.row.len() < graph.len() {
-            self.row.resize(graph.len(), Candidate { node: added, state: 0 });
-            self.slots.resize(graph.len(), 0);
+        let added = embedding.last;
+        if self.raw.candidates.len() <= start + graph.len() || self.slots.len() < graph.len() {
+            self.make_room(start, graph.len());
         }
         let Self { states, walk, .. } = self;
-        let (candidates, slots) = (self.row.as_mut_slice(), self.slots.as_mut_slice());
+        let (candidates, slots) = (&mut self.raw.candidates[start..], self.slots.as_mut_slice());
 
         let mut found = 0;
-        for &Candidate { node, state } in row.candidates {
-            let rank = ranks[state as usize];
-            candidates[found] = Candidate { node, state: rank };
-            slots[node.index()] = found as u32;
-            found += usize::from((rank >= rules.least_rank) & (rank != DROPPED) & (node != added));
+        for &candidate in inherited {
+            candidates[found] = candidate;
+            slots[candidate.node.index()] = found as u32;
+            found += usize::from((candidate.leg >= rules.least_leg) & (candidate.node != added));
         }
 
-        // Masks answer nearly every question about the row. Walking it answers the rest.
-        let position = rules.prefix.len();
-        let links = graph.links(added);
-        let exact = graph.has_exact_masks();
-        let is_hit = |place| row.mask & Graph::bit(place) != 0;
-        let is_misled = !exact && links.clone().filter(|link| is_hit(link.place)).count() != rules.unit.joins.len();
-        let checks_touch = is_misled || rules.clue == Clue::LastTouch;
-        let mut walked = rules.clue == Clue::Walk;
-        if walked {
-            walk.replay(graph, row.nodes, rules.prefix.units());
-        }
-
-        for link in links {
-            let old = if walked {
-                walk.class(link.place)
-            } else if is_hit(link.place) {
-                let touches =
-                    |join: &Join| graph.links(row.nodes[join.class.position()]).any(|l| l.place == link.place);
-                let join =
-                    rules.unit.joins.iter().find(|join| join.port == link.port && (!checks_touch || touches(join)));
-                join.map_or(Class::NONE, |join| join.class)
-            } else {
-                Class::NONE
+        let bit = |number: u32| 1u64.wrapping_shl(number);
+        let (places, touched) = (embedding.places, embedding.touched | bit(added.0));
+        for link in graph.links(added) {
+            let fresh = Class::fresh(0, link.port).local();
+            let class = match rules.class_by_port {
+                Some(classes) if !WALKS => {
+                    let old = classes[link.port.index() % KNOWN_PORTS];
+                    if places & bit(link.place.0) == 0 { fresh } else { old }
+                }
+                _ => rules.unit.class_after(rules.position, walk.class(link.place), link.port).local(),
             };
-            let class = rules.unit.class_after(position, old, link.port).local();
+            embedding.places |= bit(link.place.0);
             for touch in graph.touches(link.place) {
+                embedding.touched |= bit(touch.node.0);
                 let slot = slots[touch.node.index()] as usize;
                 if slot < found && candidates[slot].node == touch.node {
-                    candidates[slot].state = states.step(candidates[slot].state, class, touch.port);
+                    candidates[slot].leg = states.step(candidates[slot].leg, class, touch.port);
                     continue;
                 }
-                // A transition that touches the row and is no candidate of it was dropped for good.
-                if old != Class::NONE || touch.node == added || graph.ty(touch.node) < rules.least_type {
+                // A transition that touches the prefix and is no candidate of it was dropped for good.
+                let is_dropped = if WALKS {
+                    class != fresh || touch.node == added || walk.reaches(graph, touch.node)
+                } else {
+                    touched & bit(touch.node.0) != 0
+                };
+                if is_dropped || graph.ty(touch.node) < rules.least_type {
                     continue;
-                }
-                if graph.mask(touch.node) & row.mask != 0 {
-                    if !exact && !std::mem::replace(&mut walked, true) {
-                        walk.replay(graph, row.nodes, rules.prefix.units());
-                    }
-                    if exact || walk.reaches(graph, touch.node) {
-                        continue;
-                    }
                 }
                 let state = states.step(States::fresh(graph.ty(touch.node)), class, touch.port);
-                candidates[found] = Candidate { node: touch.node, state };
+                candidates[found] = Candidate { node: touch.node, leg: state };
                 slots[touch.node.index()] = found as u32;
                 found += 1;
             }
@@ -238,37 +208,71 @@ impl Extender {
         found
     }
 
-    /// Credits `graph` to the states in `self.row`, and returns how many of its candidates are to be kept.
-    #[inline]
-    fn count(&mut self, found: usize, graph: GraphId, weight: u64, is_last: bool, witnesses: bool) -> usize {
-        let candidates = &mut self.row[..found];
-        let mut kept = 0;
+    #[cold]
+    fn make_room(&mut self, start: usize, nodes: usize) {
+        let wanted = (start + nodes + 1).next_power_of_two().max(self.raw.candidates.len());
+        self.raw.candidates.resize(wanted, Candidate { node: TransitionId(0), leg: 0 });
+        self.slots.resize(nodes.max(self.slots.len()), 0);
+    }
+
+    /// Credits `group` to the states of the candidates just found, and returns how many of them are kept.
+    #[inline(always)]
+    fn count(&mut self, start: usize, found: usize, group: Group, keep: Keep) -> usize {
+        let (candidates, tallies) = (&mut self.raw.candidates[start..][..found], self.states.tallies.as_mut_slice());
+        let (mut kept, mut best) = (0, self.best_support);
         for at in 0..found {
-            let state = self.states.normal(candidates[at].state);
-            let tally = &mut self.states.tallies[state as usize];
-            let is_new = std::mem::replace(&mut tally.last_graph, graph.0) != graph.0;
-            candidates[kept] = Candidate { node: candidates[at].node, state };
-            kept += usize::from(!is_last | (tally.support == 0) | (witnesses & is_new));
-            tally.support += weight * u64::from(is_new);
-            self.best_support = self.best_support.max(tally.support);
+            let (tally, count) = &mut tallies[candidates[at].leg as usize];
+            let is_kept = tally.add(group) & (keep == Keep::OneInEachGroup) | (keep == Keep::All);
+            best = best.max(tally.support());
+            candidates[kept] = candidates[at];
+            *count += u32::from(is_kept);
+            kept += usize::from(is_kept);
         }
+        self.best_support = best;
         kept
+    }
+
+    /// What the last call has found, if it was given all of `child`, and if that has a frequent leg.
+    pub fn parent(&mut self, child: &Child, min_support: u64) -> Option<Parent> {
+        if self.best_support < min_support {
+            return None;
+        }
+        let Self { states, units, frequent, ranks, joins, .. } = self;
+        units.clear();
+        frequent.clear();
+        for (state, _) in (0..).zip(&states.tallies).filter(|(_, (tally, _))| tally.support() >= min_support) {
+            frequent.push((state, units.len() as u32));
+            units.push(states.spell(state, child, joins));
+        }
+        frequent.sort_unstable_by_key(|&(_, unit)| units.unit(unit as usize));
+        ranks.clear();
+        ranks.resize(states.tallies.len(), (INFREQUENT, 0));
+        let (mut legs, mut end) = (Legs::with_room_for(units), 0);
+        for (rank, &(state, unit)) in (0..).zip(&*frequent) {
+            let (tally, count) = states.tallies[state as usize];
+            ranks[state as usize] = (rank, end);
+            legs.push(units.unit(unit as usize), tally.support(), [Segment { block: 0, start: end, end: end + count }]);
+            end += count;
+        }
+        Some(child.to_parent(legs, [self.raw.compact(ranks, end as usize)].into()))
     }
 }
 
-/// An occurrence leads to its row, the row to its graph, and that to its words: fetch each a little earlier than the next.
+/// The embedding of nothing in a graph.
 #[inline]
-fn prefetch_ahead(database: &Database, block: &Block, entries: &[Entry]) {
-    let row = |ahead: usize| entries.get(ahead).map(|entry| block.row(entry.row));
-    if let Some(entry) = entries.get(8) {
-        block.prefetch(entry.row);
-    }
-    if let Some(row) = row(4) {
-        database.prefetch(row.graph);
-        row.nodes.iter().take(1).for_each(prefetch);
-        row.candidates.iter().step_by(8).take(4).for_each(prefetch);
-    }
-    if let Some((next, _)) = row(2).zip(row(1)).filter(|(next, row)| next.graph != row.graph) {
-        database.get(next.graph).graph.prefetch();
+fn seed(database: &Database, graph: GraphId) -> Embedding {
+    let (prefix, last, exceptions) = (EmbeddingId::default(), TransitionId(0), database.member(graph).exceptions);
+    Embedding { places: 0, touched: 0, graph, candidates_end: 0, prefix, last, exceptions }
+}
+
+/// An extension leads to an embedding, that to its graph, and that to its words: fetch each a little earlier than the next.
+#[inline]
+pub(super) fn prefetch_ahead(database: &Database, block: &Block, extensions: &[Extension]) {
+    let Some(ahead) = extensions.first_chunk::<13>() else { return };
+    block.embeddings.get(ahead[12].embedding as usize).map(prefetch);
+    prefetch(database.member(block.graph(ahead[8].embedding)));
+    let graph = block.graph(ahead[4].embedding);
+    if graph != block.graph(ahead[3].embedding) {
+        database.graph(graph).prefetch();
     }
 }

@@ -1,12 +1,10 @@
-//! A tree of minimal codes that growth is confined to, to count given patterns.
-
-use serde::{Deserialize, Serialize};
+//! A tree of minimal codes that growth is confined to, to count patterns on the workers of a cluster.
 
 use crate::code::{Code, Join, TypeId, Unit};
 
 /// A code in a [`Guide`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(crate) struct GuideId(u32);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct GuideId(u32);
 
 impl GuideId {
     /// The empty code.
@@ -17,7 +15,7 @@ impl GuideId {
     }
 }
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 struct Branch {
     /// Sorted by unit.
     children: Vec<(TypeId, Vec<Join>, GuideId)>,
@@ -25,7 +23,7 @@ struct Branch {
 }
 
 /// Codes with all of their prefixes.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub(crate) struct Guide {
     branches: Vec<Branch>,
     depth: usize,
@@ -38,16 +36,16 @@ impl Default for Guide {
 }
 
 impl Guide {
-    pub fn len(&self) -> usize {
-        self.branches.len()
-    }
-
     /// The size of the largest pattern that it allows.
     pub fn depth(&self) -> usize {
         self.depth
     }
 
-    pub fn insert(&mut self, code: &Code) -> GuideId {
+    pub fn insert(&mut self, code: &Code) {
+        self.branch_of(code);
+    }
+
+    fn branch_of(&mut self, code: &Code) -> GuideId {
         self.depth = self.depth.max(code.len());
         code.units().fold(GuideId::ROOT, |at, unit| match self.find(at, unit) {
             Ok(child) => child,
@@ -62,7 +60,7 @@ impl Guide {
 
     /// Inserts a code, and allows every child of it too.
     pub fn open(&mut self, code: &Code) {
-        let at = self.insert(code);
+        let at = self.branch_of(code);
         self.depth = self.depth.max(code.len() + 1);
         self.branches[at.index()].open = true;
     }

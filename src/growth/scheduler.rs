@@ -1,100 +1,237 @@
 //! Work stealing: each thread goes depth first through its own tasks, and takes others' oldest.
+//!
+//! Two things depart from that. *Heavy* tasks, which are cut into parts, wait on one stack and start only a
+//! few at a time, so that memory does not grow with the threads. And a thread that has been at one branch
+//! for long *parks* its tasks, so that cheap branches and those of high support do not starve behind it.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Mutex, OnceLock};
-use std::time::Duration;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::{Duration, Instant};
 
-use crossbeam::deque::{Injector, Stealer, Worker};
+use crossbeam::deque::{Stealer, Worker};
 use crossbeam::utils::Backoff;
 
 use crate::per_thread::lock;
 use crate::{Control, Error, Result};
 
-/// The tasks that follow from one task. In both lists, the last runs first.
-pub(super) struct Next<T> {
-    pub own: Vec<T>,
-    /// Parts of one heavy job. Idle threads join in on these before they begin anything else,
-    /// so that few heavy jobs hold memory at a time, however many threads there are.
-    pub shared: Vec<T>,
+/// How long a thread stays at one branch.
+const TURN: Duration = Duration::from_micros(if cfg!(debug_assertions) { 200 } else { 50_000 });
+/// The memory that parked tasks may keep alive, and what each is taken to hold at least.
+const PARKED_BYTES: usize = 1 << 25;
+const TASK_BYTES: usize = 1 << 9;
+/// A further heavy task starts only while those under way have fewer parts than this for each thread.
+const PARTS_A_THREAD: usize = 2;
+
+pub(super) trait Schedulable: Send {
+    /// The greatest support that can come of it.
+    fn support(&self) -> u64;
+    /// About how many parts it will be cut into. 0 unless it is heavy.
+    fn parts(&self) -> usize;
+    /// The memory that it keeps alive.
+    fn bytes(&self) -> usize;
 }
 
-/// A task, and the time of those that led to it.
-type Job<T> = (T, Duration);
+/// The tasks that follow from one task. In both lists, the last runs first.
+pub(super) struct Next<T> {
+    pub children: Vec<T>,
+    /// Parts of this task. Idle threads join in on these before they begin anything else.
+    pub parts: Vec<T>,
+}
+
+/// Why a run ended early, and the greatest support among the tasks that were left.
+pub(super) struct Stop {
+    pub error: Error,
+    pub support: u64,
+}
+
+struct Job<T> {
+    task: T,
+    /// The time of the tasks that led to it.
+    chain: Duration,
+    /// How often it, or one of those, was parked.
+    turns: u32,
+    /// Shared by all parts of a heavy task.
+    ticket: Option<Arc<Ticket>>,
+}
+
+/// Counts a heavy task's parts as under way until it is dropped.
+struct Ticket(Arc<AtomicUsize>, usize);
+
+impl Drop for Ticket {
+    fn drop(&mut self) {
+        self.0.fetch_sub(self.1, Ordering::SeqCst);
+    }
+}
+
+/// The jobs that belong to no thread.
+struct Waiting<T> {
+    parts: Vec<Job<T>>,
+    heavy: Vec<Job<T>>,
+    /// By turns, then by falling support, then as they came; each with its share of `parked_bytes`.
+    parked: BTreeMap<(u32, Reverse<u64>, u64), (Job<T>, usize)>,
+    parked_bytes: usize,
+    arrivals: u64,
+}
+
+impl<T: Schedulable> Waiting<T> {
+    fn park(&mut self, job: Job<T>, bytes: usize) {
+        self.arrivals += 1;
+        self.parked_bytes += bytes;
+        self.parked.insert((job.turns, Reverse(job.task.support()), self.arrivals), (job, bytes));
+    }
+
+    fn unpark(&mut self, most_turns: u32) -> Option<Job<T>> {
+        let (job, bytes) = self.parked.first_entry().filter(|first| first.key().0 <= most_turns)?.remove();
+        self.parked_bytes -= bytes;
+        Some(job)
+    }
+}
 
 struct Pool<T> {
-    shared: Mutex<Vec<Job<T>>>,
+    waiting: Mutex<Waiting<T>>,
     stealers: Vec<Stealer<Job<T>>>,
-    first: Injector<Job<T>>,
+    parts_under_way: Arc<AtomicUsize>,
+    most_parked_bytes: usize,
     /// Threads that hold a task or may be about to. When none does, all work is done.
     busy: AtomicUsize,
     stopped: AtomicBool,
     error: OnceLock<Error>,
+    unfinished_support: AtomicU64,
 }
 
 /// Runs `tasks` and all that follow from them on the current pool, until the first error.
-pub(super) fn run<T: Send, S>(
-    tasks: impl Iterator<Item = T>,
+pub(super) fn run<T: Schedulable, S>(
+    tasks: Vec<T>,
     state: impl Fn() -> S + Sync,
     work: impl Fn(&mut S, T, &mut Next<T>) -> Result<()> + Sync,
     control: &Control,
-) -> Result<()> {
+) -> Result<(), Stop> {
     let queues: Vec<_> = (0..rayon::current_num_threads()).map(|_| Worker::new_lifo()).collect();
+    let mut waiting =
+        Waiting { parts: Vec::new(), heavy: Vec::new(), parked: BTreeMap::new(), parked_bytes: 0, arrivals: 0 };
+    for job in tasks.into_iter().map(|task| Job { task, chain: Duration::ZERO, turns: 0, ticket: None }) {
+        if job.task.parts() > 0 { waiting.heavy.push(job) } else { waiting.park(job, 0) }
+    }
     let pool = Pool {
-        shared: Mutex::default(),
+        waiting: Mutex::new(waiting),
         stealers: queues.iter().map(Worker::stealer).collect(),
-        first: Injector::new(),
+        parts_under_way: Arc::default(),
+        most_parked_bytes: control.memory_limit().map_or(usize::MAX, |limit| limit as usize / 16).min(PARKED_BYTES),
         busy: 0.into(),
         stopped: false.into(),
         error: OnceLock::new(),
+        unfinished_support: 0.into(),
     };
-    tasks.for_each(|task| pool.first.push((task, Duration::ZERO)));
     rayon::scope(|scope| {
         for (index, queue) in queues.into_iter().enumerate() {
             let (pool, state, work) = (&pool, &state, &work);
             scope.spawn(move |_| {
-                let _stop_on_panic = StopOnPanic(&pool.stopped);
-                let (mut state, mut next) = (state(), Next { own: Vec::new(), shared: Vec::new() });
-                pool.busy.fetch_add(1, Ordering::SeqCst);
-                while !pool.stopped.load(Ordering::Relaxed)
-                    && let Some((task, mut chain)) = queue.pop().or_else(|| pool.wait_for_task(index))
-                {
-                    if let Err(error) = control.task(&mut chain, || work(&mut state, task, &mut next)) {
-                        let _ = pool.error.set(error);
-                        pool.stopped.store(true, Ordering::Relaxed);
-                    }
-                    next.own.drain(..).for_each(|task| queue.push((task, chain)));
-                    if !next.shared.is_empty() {
-                        lock(&pool.shared).extend(next.shared.drain(..).map(|task| (task, chain)));
-                    }
-                }
+                let mut state = state();
+                pool.serve(index, &queue, |task, chain, next| control.task(chain, || work(&mut state, task, next)));
             });
         }
     });
-    pool.error.into_inner().map_or(Ok(()), Err)
+    let waiting = lock(&pool.waiting);
+    let left = waiting.parts.iter().chain(&waiting.heavy).chain(waiting.parked.values().map(|(job, _)| job));
+    let support = left.map(|job| job.task.support()).fold(pool.unfinished_support.into_inner(), u64::max);
+    pool.error.into_inner().map_or(Ok(()), |error| Err(Stop { error, support }))
 }
 
-impl<T> Pool<T> {
-    fn take(&self, thief: usize) -> Option<Job<T>> {
+impl<T: Schedulable> Pool<T> {
+    /// All that one thread does.
+    fn serve(
+        &self,
+        index: usize,
+        queue: &Worker<Job<T>>,
+        mut work: impl FnMut(T, &mut Duration, &mut Next<T>) -> Result<()>,
+    ) {
+        let _stop_on_panic = StopOnPanic(&self.stopped);
+        let (mut next, mut turn) = (Next { children: Vec::new(), parts: Vec::new() }, Instant::now());
+        self.busy.fetch_add(1, Ordering::SeqCst);
+        while !self.stopped.load(Ordering::Relaxed) {
+            let mut has_parked = false;
+            if turn.elapsed() > TURN {
+                (has_parked, turn) = (self.park(queue), Instant::now());
+            }
+            let waited = || self.wait_for_job(index, has_parked).inspect(|_| turn = Instant::now());
+            let Some(Job { task, mut chain, turns, ticket }) = queue.pop().or_else(waited) else { break };
+            let support = task.support();
+            if let Err(error) = work(task, &mut chain, &mut next) {
+                let _ = self.error.set(error);
+                self.unfinished_support.fetch_max(support, Ordering::Relaxed);
+                self.stopped.store(true, Ordering::Relaxed);
+            }
+            for job in next.children.drain(..).map(|task| Job { task, chain, turns, ticket: None }) {
+                if job.task.parts() > 0 { lock(&self.waiting).heavy.push(job) } else { queue.push(job) }
+            }
+            if !next.parts.is_empty() {
+                let parts = next.parts.drain(..).map(|task| Job { task, chain, turns, ticket: ticket.clone() });
+                lock(&self.waiting).parts.extend(parts);
+            }
+        }
+        let left = std::iter::from_fn(|| queue.pop()).map(|job| job.task.support());
+        self.unfinished_support.fetch_max(left.max().unwrap_or(0), Ordering::Relaxed);
+    }
+
+    /// Parks all of `queue` if there is room for what it keeps alive, and says whether it did.
+    fn park(&self, queue: &Worker<Job<T>>) -> bool {
+        let jobs: Vec<_> = std::iter::from_fn(|| queue.pop()).collect();
+        let Some(deepest) = jobs.iter().map(|job| job.task.bytes()).max() else { return false };
+        let (share, mut waiting) = (TASK_BYTES + deepest / jobs.len(), lock(&self.waiting));
+        let has_room = waiting.parked_bytes + share * jobs.len() <= self.most_parked_bytes;
+        if has_room {
+            jobs.into_iter().for_each(|job| waiting.park(Job { turns: job.turns + 1, ..job }, share));
+        } else {
+            jobs.into_iter().rev().for_each(|job| queue.push(job));
+        }
+        has_room
+    }
+
+    fn has_room_for_heavy(&self) -> bool {
+        self.parts_under_way.load(Ordering::SeqCst) < PARTS_A_THREAD * self.stealers.len()
+    }
+
+    fn take(&self, thief: usize, has_parked: bool) -> Option<Job<T>> {
         let (before, after) = self.stealers.split_at(thief);
-        let shared = lock(&self.shared).pop();
-        shared
-            .or_else(|| after.iter().chain(before).find_map(|victim| victim.steal().success()))
-            .or_else(|| self.first.steal().success())
+        let steal = || after.iter().chain(before).find_map(|victim| victim.steal().success());
+        let mut waiting = lock(&self.waiting);
+        if let Some(job) = waiting.parts.pop().or_else(|| waiting.unpark(0)) {
+            return Some(job);
+        }
+        if !waiting.heavy.is_empty() && self.has_room_for_heavy() {
+            // Light tasks keep their heavy ancestors alive, and so go first.
+            return (!has_parked).then(steal).flatten().or_else(|| {
+                let job = waiting.heavy.pop()?;
+                let parts = job.task.parts();
+                self.parts_under_way.fetch_add(parts, Ordering::SeqCst);
+                Some(Job { ticket: Some(Arc::new(Ticket(Arc::clone(&self.parts_under_way), parts))), ..job })
+            });
+        }
+        let parked = waiting.unpark(u32::MAX);
+        drop(waiting);
+        parked.or_else(steal)
     }
 
-    fn has_tasks(&self) -> bool {
-        !(self.first.is_empty() && self.stealers.iter().all(Stealer::is_empty) && lock(&self.shared).is_empty())
+    fn has_jobs(&self) -> bool {
+        !self.stealers.iter().all(Stealer::is_empty) || {
+            let waiting = lock(&self.waiting);
+            !waiting.parts.is_empty()
+                || !waiting.parked.is_empty()
+                || !waiting.heavy.is_empty() && self.has_room_for_heavy()
+        }
     }
 
-    /// Whoever queues a task looks for one afterwards, so none is ever left behind.
-    fn wait_for_task(&self, thief: usize) -> Option<Job<T>> {
+    /// Whoever queues a job or makes room for one looks for a job afterwards, so none is ever left behind.
+    fn wait_for_job(&self, thief: usize, has_parked: bool) -> Option<Job<T>> {
         let backoff = Backoff::new();
         loop {
-            if let Some(job) = self.take(thief) {
+            if let Some(job) = self.take(thief, has_parked) {
                 return Some(job);
             }
             self.busy.fetch_sub(1, Ordering::SeqCst);
-            while !self.has_tasks() {
+            while !self.has_jobs() {
                 if self.stopped.load(Ordering::Relaxed) || self.busy.load(Ordering::SeqCst) == 0 {
                     return None;
                 } else if backoff.is_completed() {

@@ -1,138 +1,155 @@
-//! A pattern with so many occurrences that several threads extend it at once.
+//! A pattern with so many embeddings that several threads extend it at once.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
-use dashmap::DashMap;
-use foldhash::fast::RandomState;
 use smallvec::SmallVec;
 
-use super::block::Block;
-use super::extend::{Child, Extender};
-use super::node::{Legs, Node, Segment};
-use super::{Growth, GuideId};
+use super::block::{Block, INFREQUENT, RawBlock};
+use super::extend::Extender;
+use super::parent::{Child, Legs, Parent, Segment};
+use super::run::Growth;
 use crate::Result;
-use crate::code::{Code, Join, TypeId, Unit};
-use crate::filter::GraphId;
+use crate::code::{Join, TypeId, Unit};
 use crate::per_thread::lock;
+use crate::support::SupportTable;
 
-/// The work of one part, in candidates: a few milliseconds. Tests split nearly everything.
-const PART: usize = if cfg!(debug_assertions) { 1 << 6 } else { 1 << 18 };
-/// What an occurrence costs besides the candidates that it inherits.
-const OCCURRENCE_COST: usize = 12;
+/// The work of one part, in candidates: about a millisecond. Tests split nearly everything.
+pub(super) const PART: usize = if cfg!(debug_assertions) { 1 << 6 } else { 1 << 17 };
+/// What an embedding costs besides the candidates that it inherits.
+const EMBEDDING_COST: usize = 12;
 
-/// The support of one unit over all parts.
-#[derive(Default)]
-struct Total {
-    /// From the graphs that lie within one part.
-    inner: u64,
-    /// The graphs at the ends of parts, which two parts may both have counted.
-    ends: Vec<GraphId>,
-    excluded: bool,
-    segments: Vec<(Segment, u32)>,
+fn cost(parent: &Parent, segment: Segment) -> usize {
+    EMBEDDING_COST + parent.blocks[segment.block as usize].candidates_an_embedding()
 }
 
-/// Cuts the occurrences of a leg into parts of even work. None if they are too few for that.
-pub(super) fn parts(parent: &Node, leg: usize) -> Option<Vec<Vec<Segment>>> {
-    let cost = |segment: &Segment| {
-        let block = &parent.blocks[segment.block as usize];
-        OCCURRENCE_COST + block.candidate_count() / block.len()
-    };
-    let segments = parent.segments(leg);
-    if segments.iter().map(|segment| (segment.end - segment.start) as usize * cost(segment)).sum::<usize>() < 2 * PART {
-        return None;
-    }
-    let (mut parts, mut part, mut room) = (Vec::new(), Vec::new(), PART);
-    for &(mut segment) in segments {
-        let cost = cost(&segment);
+/// The work of extending a leg, if it is enough for two parts.
+pub(super) fn heavy_work(parent: &Parent, leg: usize) -> Option<usize> {
+    let work = parent.segments(leg).iter().map(|&segment| segment.len() * cost(parent, segment)).sum();
+    (work >= 2 * PART).then_some(work)
+}
+
+/// Cuts the extensions of a pattern, between groups, into parts of about `work` each.
+pub(super) fn parts(child: &Child, work: usize) -> Vec<Vec<Segment>> {
+    let (mut parts, mut part, mut room) = (Vec::new(), Vec::new(), work);
+    for &(mut segment) in child.segments() {
+        let cost = cost(&child.parent, segment);
         while segment.start < segment.end {
-            let taken = room.div_ceil(cost).min((segment.end - segment.start) as usize);
+            let (block, extensions) = child.parent.extensions(segment);
+            let group = |at: usize| child.database().group(block.graph(extensions[at].embedding)).id;
+            let least = room.div_ceil(cost);
+            let taken = (least..segment.len()).find(|&at| group(at) != group(at - 1)).unwrap_or(segment.len());
             part.push(Segment { end: segment.start + taken as u32, ..segment });
             segment.start += taken as u32;
             room = room.saturating_sub(taken * cost);
             if room == 0 {
                 parts.push(std::mem::take(&mut part));
-                room = PART;
+                room = work;
             }
         }
     }
     parts.extend((!part.is_empty()).then_some(part));
-    Some(parts)
+    parts
 }
 
-/// What the tasks of one split pattern share.
+/// Counts the parts of a job down.
+pub(super) struct Countdown(AtomicUsize);
+
+impl Countdown {
+    pub fn new(parts: usize) -> Self {
+        Self(parts.into())
+    }
+
+    /// Says whether this part was the last.
+    pub fn finish_one(&self) -> bool {
+        self.0.fetch_sub(1, Ordering::AcqRel) == 1
+    }
+}
+
+/// What one part has found.
+#[derive(Default)]
+struct PartResult {
+    raw: RawBlock,
+    /// For each state, its rank and where its extensions begin; and their number in all.
+    ranks: Vec<(u32, u32)>,
+    total: u32,
+    block: Block,
+}
+
+/// For one unit, each part that has it, with its state and its number of candidates there.
+type Sightings = SmallVec<[[u32; 3]; 2]>;
+
+/// What the tasks of one split pattern share. Each part is first extended and, once the legs are known, compacted.
 pub(super) struct Split {
-    parent: Arc<Node>,
-    leg: usize,
-    code: Code,
-    interchangeable: Vec<(u32, u32)>,
-    pub guide: Option<GuideId>,
+    pub child: Child,
     parts: Vec<Vec<Segment>>,
-    blocks: Vec<Mutex<Block>>,
-    /// The sharded support table.
-    table: DashMap<(TypeId, SmallVec<[Join; 2]>), Total, RandomState>,
-    unfinished: AtomicUsize,
+    results: Vec<Mutex<PartResult>>,
+    table: SupportTable<(TypeId, SmallVec<[Join; 2]>), Sightings>,
+    legs: Mutex<Legs>,
+    extending: Countdown,
+    compacting: Countdown,
 }
 
 impl Split {
-    pub fn new(parent: &Arc<Node>, child: Child<'_>, guide: Option<GuideId>, parts: Vec<Vec<Segment>>) -> Self {
-        Self {
-            parent: Arc::clone(parent),
-            leg: child.leg,
-            code: child.code.clone(),
-            interchangeable: child.interchangeable.to_vec(),
-            guide,
-            blocks: parts.iter().map(|_| Mutex::default()).collect(),
-            table: DashMap::default(),
-            unfinished: parts.len().into(),
+    pub fn new(child: Child) -> Arc<Self> {
+        let parts = parts(&child, PART);
+        Arc::new(Self {
+            child,
+            results: parts.iter().map(|_| Mutex::default()).collect(),
+            table: SupportTable::default(),
+            legs: Mutex::default(),
+            extending: Countdown::new(parts.len()),
+            compacting: Countdown::new(parts.len()),
             parts,
-        }
+        })
     }
 
     pub fn part_count(&self) -> usize {
         self.parts.len()
     }
 
-    pub fn child(&self) -> Child<'_> {
-        Child { parent: &self.parent, leg: self.leg, code: &self.code, interchangeable: &self.interchangeable }
+    /// Extends one part, and says whether it was the last.
+    pub fn extend(&self, part: usize, growth: &Growth<'_>, extender: &mut Extender) -> Result<bool> {
+        extender.extend(growth, &self.child, &self.parts[part], 0)?;
+        let (states, mut joins) = (&extender.states, Vec::new());
+        for (state, &(tally, count)) in (0..).zip(&states.tallies).filter(|(_, (tally, _))| tally.support() > 0) {
+            let unit = states.spell(state, &self.child, &mut joins);
+            self.table
+                .add((unit.ty, unit.joins.into()), tally, |sightings| sightings.push([part as u32, state, count]));
+        }
+        let ranks = vec![(INFREQUENT, 0); states.tallies.len()];
+        *lock(&self.results[part]) = PartResult { raw: extender.raw.trimmed(), ranks, ..PartResult::default() };
+        Ok(self.extending.finish_one())
     }
 
-    /// Extends one part. Whoever finishes the last gets the pattern's node.
-    pub fn extend(&self, part: usize, growth: &Growth<'_>, extender: &mut Extender) -> Result<Option<Node>> {
-        extender.extend(growth, self.child(), &self.parts[part], 0)?;
-        let Extender { block, states, in_first_graph, graphs, .. } = extender;
-        let (mut bounds, mut joins) = (Vec::new(), Vec::new());
-        block.index(states.tallies.len(), &mut bounds);
-        for (state, tally) in states.tallies.iter().enumerate().filter(|(_, tally)| tally.support > 0) {
-            let (unit, excluded) = states.spell(state as u32, &self.parent, self.leg, &mut joins);
-            let first = in_first_graph.get(state).is_some_and(|&met| met).then_some(graphs.0);
-            let last = (tally.last_graph == graphs.1.0).then_some(graphs.1);
-            let ends = first.into_iter().chain(last);
-            let mut total = self.table.entry((unit.ty, unit.joins.into())).or_default();
-            total.inner += tally.support - ends.clone().map(|graph| growth.database.get(graph).weight()).sum::<u64>();
-            total.ends.extend(ends);
-            total.excluded = excluded;
-            total
-                .segments
-                .push((Segment { block: part as u32, start: bounds[state], end: bounds[state + 1] }, state as u32));
+    /// Settles the legs once all parts are extended, and says whether there is any.
+    pub fn rank_legs(&self, min_support: u64) -> bool {
+        let mut frequent = self.table.take_frequent(min_support);
+        frequent.sort_unstable_by(|((a, ours), ..), ((b, theirs), ..)| {
+            Unit { ty: *a, joins: ours }.cmp(&Unit { ty: *b, joins: theirs })
+        });
+        let mut results: Vec<_> = self.results.iter().map(lock).collect();
+        let mut legs = lock(&self.legs);
+        for (rank, ((ty, joins), support, mut sightings)) in (0..).zip(frequent) {
+            sightings.sort_unstable();
+            let segments = sightings.into_iter().map(|[block, state, count]| {
+                let PartResult { ranks, total, .. } = &mut *results[block as usize];
+                ranks[state as usize] = (rank, *total);
+                *total += count;
+                Segment { block, start: *total - count, end: *total }
+            });
+            legs.push(Unit { ty, joins: &joins }, support, segments);
         }
-        *lock(&self.blocks[part]) = block.clone();
-        Ok((self.unfinished.fetch_sub(1, Ordering::AcqRel) == 1).then(|| self.gather(growth)))
+        !legs.list.is_empty()
     }
 
-    fn gather(&self, growth: &Growth<'_>) -> Node {
-        let (mut legs, min_support) = (Legs::default(), growth.sink.min_support());
-        for mut entry in self.table.iter_mut() {
-            let ((ty, joins), total) = entry.pair_mut();
-            total.ends.sort_unstable();
-            total.ends.dedup();
-            let support =
-                total.inner + total.ends.iter().map(|&graph| growth.database.get(graph).weight()).sum::<u64>();
-            if support >= min_support {
-                total.segments.sort_unstable_by_key(|(segment, _)| segment.block);
-                legs.push(Unit { ty: *ty, joins }, support, total.excluded, total.segments.drain(..));
-            }
-        }
-        Node::new(self.code.clone(), &legs, self.blocks.iter().map(|block| std::mem::take(&mut *lock(block))).collect())
+    /// Compacts one part. Whoever finishes the last gets the pattern with its legs.
+    pub fn compact(&self, part: usize) -> Option<Parent> {
+        let PartResult { raw, mut ranks, total, .. } = std::mem::take(&mut *lock(&self.results[part]));
+        lock(&self.results[part]).block = raw.compact(&mut ranks, total as usize);
+        self.compacting.finish_one().then(|| {
+            let blocks = self.results.iter().map(|result| std::mem::take(&mut lock(result).block));
+            self.child.to_parent(std::mem::take(&mut lock(&self.legs)), blocks.collect())
+        })
     }
 }

@@ -1,206 +1,242 @@
-//! What a thread does with one task: test a leg, extend it, report it, and queue its children.
+//! What a thread does with one task: test a leg, project and extend it, report it, and queue its children.
 
 use std::sync::Arc;
 
-use super::closure::Pruner;
-use super::extend::{Child, Extender};
-use super::node::{Legs, Node, Segment};
-use super::scheduler::Next;
+use super::exceptions::{self, ExceptionFinder};
+use super::extend::Extender;
+use super::forecast::Forecaster;
+use super::guide::GuideId;
+use super::parent::{Child, Parent};
+use super::project::{Outcome, ProjectionScratch, Projector};
+use super::run::{Found, Growth, Projected, Selection};
+use super::scheduler::{self, Next, Schedulable};
 use super::split::{self, Split};
-use super::{Found, Growth, GuideId, Selection};
-use crate::Result;
-use crate::code::{Code, Graph, Join, Traversal};
-use crate::filter::Database;
+use crate::code::{Code, Decoder, Traversal};
+use crate::filter::Filtered;
 use crate::net::TransitionId;
+use crate::{Phase, Result};
 
-/// Patterns are told to the progress sink in batches, as all threads share it.
-const PROGRESS_BATCH: u64 = 256;
+/// Patterns and work are told to the sinks in batches, as all threads share those.
+const PATTERNS_A_BATCH: u64 = 256;
+const WORK_A_BATCH: u64 = 1 << 14;
+/// Looking for room costs about as much as growing this many levels.
+const FEWEST_MISSING: usize = 4;
 
-pub(super) enum Task {
-    /// Grow a leg of a pattern. In guided growth it has a place in the guide, or is the child of an open code.
-    Leg(Arc<Node>, usize, Option<GuideId>),
-    /// Extend one part of a heavy pattern's occurrences.
-    Part(Arc<Split>, usize),
+/// Passes each frequent pattern to the sink once, in no fixed order.
+pub(crate) fn grow(growth: &Growth<'_>, filtered: Filtered) -> Result<()> {
+    let roots = children(Parent::root(filtered), growth.guide.map(|_| GuideId::ROOT), growth).collect();
+    growth.control.begin(Phase::Growing, None);
+    scheduler::run(roots, || Worker::new(growth), Worker::run, growth.control).map_err(|stop| {
+        growth.sink.stopped(stop.support);
+        stop.error
+    })
 }
 
-/// A leg that has turned out to be a pattern.
-struct Grown<'a> {
-    code: &'a Code,
-    guide: Option<GuideId>,
-    database: &'a Database,
-    parent: &'a Node,
-    leg: usize,
+enum Task {
+    Leg(Arc<Parent>, usize, Option<GuideId>),
+    /// One part of a heavy pattern.
+    Project(Arc<Projector>, usize),
+    Extend(Arc<Split>, usize),
+    Compact(Arc<Split>, usize),
 }
 
-impl Found for Grown<'_> {
-    fn code(&self) -> &Code {
-        self.code
+impl Task {
+    fn leg(&self) -> (&Parent, usize) {
+        let child = match self {
+            Self::Leg(parent, leg, _) => return (parent, *leg),
+            Self::Project(projector, _) => &projector.child,
+            Self::Extend(split, _) | Self::Compact(split, _) => &split.child,
+        };
+        (&child.parent, child.leg)
     }
+}
 
+impl Schedulable for Task {
     fn support(&self) -> u64 {
-        self.parent.legs[self.leg].support
+        let (parent, leg) = self.leg();
+        parent.legs.list[leg].support
     }
 
-    fn guide(&self) -> Option<GuideId> {
-        self.guide
+    fn parts(&self) -> usize {
+        let (parent, leg) = self.leg();
+        split::heavy_work(parent, leg).unwrap_or(0) / split::PART
     }
 
-    fn example(&self, nodes: &mut Vec<TransitionId>) -> &Graph {
-        example(self.database, self.parent, self.leg, nodes)
-    }
-
-    /// The first occurrence in a graph is its least, so the choice depends on nothing but net and code.
-    fn origins(&self, order: &[usize], origins: &mut Vec<u32>) {
-        let mut last = None;
-        for (row, entry) in
-            self.parent.occurrences(self.leg).filter(|(row, _)| last.replace(row.graph) != Some(row.graph))
-        {
-            let nodes = order.iter().map(|&position| *row.nodes.get(position).unwrap_or(&entry.node));
-            self.database.get(row.graph).trace(nodes, origins);
-        }
+    fn bytes(&self) -> usize {
+        self.leg().0.bytes
     }
 }
 
-fn example<'a>(database: &'a Database, parent: &Node, leg: usize, nodes: &mut Vec<TransitionId>) -> &'a Graph {
-    let (block, entries) = parent.entries(parent.segments(leg)[0]);
-    let row = block.row(entries[0].row);
-    nodes.clear();
-    nodes.extend_from_slice(row.nodes);
-    nodes.push(entries[0].node);
-    database.get(row.graph).graph
-}
-
-/// The tasks for a node's legs, in the order of their units.
-pub(super) fn children(node: Node, at: Option<GuideId>, growth: &Growth<'_>) -> impl DoubleEndedIterator<Item = Task> {
-    let node = Arc::new(node);
-    (0..node.legs.len()).filter_map(move |leg| {
-        if node.legs[leg].excluded {
-            return None;
-        }
-        let Some((guide, at)) = growth.guide.zip(at) else { return Some(Task::Leg(Arc::clone(&node), leg, None)) };
-        let child = guide.child(at, node.unit(leg));
-        (child.is_some() || guide.is_open(at)).then(|| Task::Leg(Arc::clone(&node), leg, child))
+/// The tasks for a pattern's legs, in the order of their units.
+fn children(parent: Parent, at: Option<GuideId>, growth: &Growth<'_>) -> impl DoubleEndedIterator<Item = Task> {
+    let parent = Arc::new(parent);
+    (0..parent.legs.list.len() - parent.legs.pruned).filter_map(move |leg| {
+        let Some((guide, at)) = growth.guide.zip(at) else { return Some(Task::Leg(Arc::clone(&parent), leg, None)) };
+        let child = guide.child(at, parent.unit(leg));
+        (child.is_some() || guide.is_open(at)).then(|| Task::Leg(Arc::clone(&parent), leg, child))
     })
 }
 
 /// One thread's scratch space.
-pub(super) struct Worker<'a> {
+struct Worker<'a> {
     growth: &'a Growth<'a>,
+    decoder: Decoder,
     traversal: Traversal,
     extender: Extender,
-    pruner: Pruner,
+    forecaster: Forecaster,
+    projection: ProjectionScratch,
+    exceptions: ExceptionFinder,
     code: Code,
     nodes: Vec<TransitionId>,
-    joins: Vec<Join>,
-    bounds: Vec<u32>,
-    legs: Legs,
-    reported: u64,
+    patterns: u64,
+    work: u64,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(growth: &'a Growth<'a>) -> Self {
+    fn new(growth: &'a Growth<'a>) -> Self {
         Self {
             growth,
+            decoder: Decoder::default(),
             traversal: Traversal::default(),
             extender: Extender::default(),
-            pruner: Pruner::default(),
+            forecaster: Forecaster::default(),
+            projection: ProjectionScratch::default(),
+            exceptions: ExceptionFinder::default(),
             code: Code::default(),
             nodes: Vec::new(),
-            joins: Vec::new(),
-            bounds: Vec::new(),
-            legs: Legs::default(),
-            reported: 0,
+            patterns: 0,
+            work: 0,
         }
     }
 
-    pub fn run(&mut self, task: Task, next: &mut Next<Task>) -> Result<()> {
-        self.growth.control.check()?;
+    fn run(&mut self, task: Task, next: &mut Next<Task>) -> Result<()> {
+        let growth = self.growth;
+        growth.control.check()?;
         match task {
-            Task::Leg(parent, leg, guide) => self.grow(&parent, leg, guide, next),
-            Task::Part(split, part) => match split.extend(part, self.growth, &mut self.extender)? {
-                Some(node) => {
-                    let Child { parent, leg, code, .. } = split.child();
-                    self.code.clone_from(code);
-                    self.conclude(parent, leg, split.guide, Some(node), next)
+            Task::Leg(parent, leg, guide) => self.visit(parent, leg, guide, next),
+            Task::Project(projector, part) => match projector.project(part, growth, &mut self.projection)? {
+                true => self.after_projection(&projector, next),
+                false => Ok(()),
+            },
+            Task::Extend(split, part) => {
+                if !split.extend(part, growth, &mut self.extender)? {
+                    return Ok(());
                 }
+                if !split.rank_legs(growth.sink.min_support()) {
+                    return self.conclude(&split.child, None, next);
+                }
+                next.parts.extend((0..split.part_count()).map(|part| Task::Compact(Arc::clone(&split), part)));
+                Ok(())
+            }
+            Task::Compact(split, part) => match split.compact(part) {
+                Some(parent) => self.conclude(&split.child, Some(parent), next),
                 None => Ok(()),
             },
         }
     }
 
-    fn grow(&mut self, parent: &Arc<Node>, leg: usize, guide: Option<GuideId>, next: &mut Next<Task>) -> Result<()> {
-        let growth = self.growth;
-        if parent.legs[leg].support < growth.sink.min_support() {
-            return Ok(());
-        }
-        self.code.assign(&parent.code, parent.unit(leg));
-        let graph = example(growth.database, parent, leg, &mut self.nodes);
-        if !self.traversal.is_minimal(graph, &self.nodes, &self.code) {
+    fn visit(&mut self, parent: Arc<Parent>, leg: usize, guide: Option<GuideId>, next: &mut Next<Task>) -> Result<()> {
+        let (growth, min_support) = (self.growth, self.growth.sink.min_support());
+        let mut code = std::mem::take(&mut self.code);
+        code.assign(&parent.code, parent.unit(leg));
+        let mut child = Child { forecast: parent.forecast, parent, leg, code, guide };
+        if child.support() < min_support || !exceptions::meets_requirements(&child) || !self.is_minimal(&child.code) {
+            self.code = child.code;
             return Ok(());
         }
         let ends_guide = growth.guide.is_some_and(|tree| guide.is_none_or(|at| tree.is_leaf(at)));
-        if self.code.len() >= growth.max_size || ends_guide {
-            return self.conclude(parent, leg, guide, None, next);
-        }
-
-        // Excluded legs can tell apart the branches that all others treat alike.
-        let interchangeable = if growth.selection == Selection::All { self.traversal.interchangeable() } else { &[] };
-        let child = Child { parent, leg, code: &self.code, interchangeable };
-        if let Some(parts) = split::parts(parent, leg) {
-            let split = Arc::new(Split::new(parent, child, guide, parts));
-            next.shared.extend((0..split.part_count()).rev().map(|part| Task::Part(Arc::clone(&split), part)));
+        if child.code.len() >= growth.max_size || ends_guide {
+            self.conclude(&child, None, next)?;
+            self.code = child.code;
             return Ok(());
         }
-        self.extender.extend(growth, child, parent.segments(leg), growth.sink.min_support())?;
-        let node = self.node(parent, leg);
-        self.conclude(parent, leg, guide, node, next)
-    }
-
-    /// What the extender has found, if it has a frequent leg.
-    fn node(&mut self, parent: &Node, leg: usize) -> Option<Node> {
-        let Extender { block, states, .. } = &mut self.extender;
-        let min_support = self.growth.sink.min_support();
-        let mut frequent =
-            states.tallies.iter().enumerate().filter(|(_, tally)| tally.support >= min_support).peekable();
-        frequent.peek()?;
-        block.index(states.tallies.len(), &mut self.bounds);
-        self.legs.clear();
-        for (state, tally) in frequent {
-            let (unit, excluded) = states.spell(state as u32, parent, leg, &mut self.joins);
-            let segment = Segment { block: 0, start: self.bounds[state], end: self.bounds[state + 1] };
-            self.legs.push(unit, tally.support, excluded, [(segment, state as u32)]);
+        let (missing, around) =
+            (growth.sink.min_size(child.support()).saturating_sub(child.code.len()), &mut self.projection.surroundings);
+        if missing >= FEWEST_MISSING
+            && (cfg!(debug_assertions) || split::heavy_work(&child.parent, leg).is_none())
+            && !self.forecaster.can_gain(&child, missing, min_support, around)
+        {
+            return Ok(());
         }
-        Some(Node::new(self.code.clone(), &self.legs, vec![block.clone()]))
+        if !self.forecaster.suggests_projection(&mut child, growth, around) {
+            return self.extend(child, next);
+        }
+        match Projector::new(child, growth, &mut self.projection)? {
+            Ok(projector) => self.project(projector, next),
+            Err(child) => self.extend(child, next),
+        }
     }
 
-    /// Reports the pattern in `self.code` if it is selected, and queues its children unless they are futile.
-    fn conclude(
-        &mut self,
-        parent: &Node,
-        leg: usize,
-        guide: Option<GuideId>,
-        node: Option<Node>,
-        next: &mut Next<Task>,
-    ) -> Result<()> {
-        let growth = self.growth;
-        let support = parent.legs[leg].support;
-        let legs = node.as_ref().map_or(&[][..], |node| &node.legs);
-        let selected = match growth.selection {
+    fn is_minimal(&mut self, code: &Code) -> bool {
+        let graph = self.decoder.graph(code);
+        self.nodes.clear();
+        self.nodes.extend(graph.nodes());
+        self.traversal.is_minimal(graph, &self.nodes, code)
+    }
+
+    fn project(&mut self, projector: Projector, next: &mut Next<Task>) -> Result<()> {
+        if projector.project(0, self.growth, &mut self.projection)? || projector.is_abandoned() {
+            return self.after_projection(&projector, next);
+        }
+        let projector = Arc::new(projector);
+        next.parts.extend((1..projector.part_count()).rev().map(|part| Task::Project(Arc::clone(&projector), part)));
+        Ok(())
+    }
+
+    fn after_projection(&mut self, projector: &Projector, next: &mut Next<Task>) -> Result<()> {
+        match projector.finish(self.growth, &mut self.projection)? {
+            Outcome::Again(projector) => self.project(*projector, next),
+            Outcome::Declined(child) => self.extend(child, next),
+            Outcome::Projected(child) => {
+                let cost = child.forecast.descendants * child.embedding_count() as f32;
+                match self.growth.sink.take_over(Projected { code: &child.code, database: child.database(), cost })? {
+                    true => Ok(()),
+                    false => self.extend(child, next),
+                }
+            }
+        }
+    }
+
+    fn extend(&mut self, child: Child, next: &mut Next<Task>) -> Result<()> {
+        self.work += child.embedding_count() as u64 + 16;
+        if self.work >= WORK_A_BATCH {
+            self.growth.sink.worked(std::mem::take(&mut self.work));
+        }
+        if split::heavy_work(&child.parent, child.leg).is_some() {
+            let split = Split::new(child);
+            next.parts.extend((0..split.part_count()).rev().map(|part| Task::Extend(Arc::clone(&split), part)));
+            return Ok(());
+        }
+        let min_support = self.growth.sink.min_support();
+        self.extender.extend(self.growth, &child, child.segments(), min_support)?;
+        let parent = self.extender.parent(&child, min_support);
+        self.conclude(&child, parent, next)?;
+        self.code = child.code;
+        Ok(())
+    }
+
+    /// Reports a pattern unless its own legs rule it out, and queues its children.
+    fn conclude(&mut self, child: &Child, with_legs: Option<Parent>, next: &mut Next<Task>) -> Result<()> {
+        let (growth, support) = (self.growth, child.support());
+        let legs = with_legs.as_ref().map_or(&[][..], |parent| &parent.legs.list);
+        let may_be_selected = match growth.selection {
             Selection::All => true,
             Selection::Closed => legs.iter().all(|leg| leg.support < support),
             Selection::Maximal => legs.is_empty(),
         };
-        if selected {
-            growth.sink.accept(&Grown { code: &self.code, guide, database: growth.database, parent, leg })?;
-            self.reported += 1;
-            if self.reported.is_multiple_of(PROGRESS_BATCH) {
-                growth.control.advance(PROGRESS_BATCH);
+        if may_be_selected {
+            growth.sink.accept(child)?;
+            self.patterns += 1;
+            if self.patterns.is_multiple_of(PATTERNS_A_BATCH) {
+                growth.control.advance(PATTERNS_A_BATCH);
             }
         }
-        if let Some(node) = node
-            && !self.pruner.is_futile(&node, growth)?
-        {
-            next.own.extend(children(node, guide, growth).rev());
+        if let Some(mut parent) = with_legs {
+            if growth.selection != Selection::All && parent.blocks.len() == 1 && parent.code.len() + 1 < growth.max_size
+            {
+                self.exceptions.add_requirements(&mut parent, support, growth, &mut self.projection.surroundings);
+            }
+            next.children.extend(children(parent, child.guide, growth).rev());
         }
         Ok(())
     }

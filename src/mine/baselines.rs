@@ -6,14 +6,15 @@ use rayon::prelude::*;
 
 use super::collector::Collector;
 use super::condense::condense;
-use super::listed::Listed;
-use super::results::Harvest;
-use super::search::locate;
-use super::top::Bar;
-use super::{Options, Selection};
+use super::cutoff::Cutoff;
+use super::holders::find_holders;
+use super::locator::Locator;
+use super::options::Options;
+use super::results::Results;
+use super::standalone::Standalone;
 use crate::code::Alphabet;
 use crate::collection::Collection;
-use crate::growth::Sink;
+use crate::growth::{Selection, Sink};
 use crate::net::Net;
 use crate::paper::baseline::{self, Baseline};
 use crate::pattern::Canonical;
@@ -24,7 +25,7 @@ pub(super) fn run(
     which: Baseline,
     collection: &Collection,
     options: &Options,
-    harvest: &mut Harvest,
+    results: &mut Results,
     control: &Control,
 ) -> Result<()> {
     let mut nets = Vec::new();
@@ -45,10 +46,10 @@ pub(super) fn run(
         (std::mem::take(&mut *lock(&found)), outcome)
     };
 
-    let floor = harvest.summary.min_support;
+    let floor = results.summary.min_support;
     let top = options.top.filter(|_| options.selection != Selection::Maximal);
     // A baseline cannot raise its threshold, so for the top patterns it lowers it until there are enough.
-    let mut min_support = top.map_or(floor, |_| harvest.summary.nets.max(floor));
+    let mut min_support = top.map_or(floor, |_| results.summary.nets.max(floor));
     let (mut alphabet, mut patterns) = (Alphabet::default(), Vec::new());
     let outcome = loop {
         let (found, outcome) = mine_at(min_support);
@@ -72,42 +73,36 @@ pub(super) fn run(
         return outcome;
     }
 
-    if harvest.needs_witnesses() && !patterns.is_empty() {
-        (alphabet, patterns) = with_origins(&alphabet, patterns, collection, options, &control.without_limits())?;
+    // The supports stay the baseline's own.
+    if let Some(listing) = results.listing() {
+        let (control, codes) =
+            (control.without_limits(), patterns.iter().map(|pattern| &pattern.code).collect::<Vec<_>>());
+        let locator = Locator::new(collection, &options.labels, &alphabet, &control);
+        let (holders, _) = find_holders(&locator, &codes, Some(listing))?;
+        patterns
+            .iter_mut()
+            .zip(holders.into_iter().flatten())
+            .for_each(|(pattern, holders)| pattern.nets = holders.nets);
     }
-    let bar = Bar::new(floor, options.min_size, None);
-    let collector = Collector::new(&bar, &alphabet, harvest);
-    patterns.par_iter().try_for_each(|pattern| collector.accept(pattern))?;
-    let crop = collector.finish();
-    harvest.take(crop, alphabet, outcome.is_ok());
-    outcome
+    let cutoff = Cutoff::new(floor, options.min_size, None);
+    let collector = Collector::new(&cutoff, &alphabet, results.storage());
+    let accepted = patterns.par_iter().try_for_each(|pattern| collector.accept(pattern));
+    let collected = collector.finish();
+    results.take(collected, alphabet, outcome.is_ok());
+    accepted.and(outcome)
 }
 
 /// The patterns that `options` asks for, over an alphabet of their own.
-fn select(found: &[(Canonical, u64)], options: &Options, control: &Control) -> Result<(Alphabet, Vec<Listed>)> {
+fn select(found: &[(Canonical, u64)], options: &Options, control: &Control) -> Result<(Alphabet, Vec<Standalone>)> {
     let mut types: Vec<_> = found.iter().flat_map(|(pattern, _)| pattern.types()).collect();
     types.par_sort_unstable();
     types.dedup();
     let alphabet = Alphabet::new(types.into_iter().cloned().collect());
     let ids = alphabet.ids();
-    let list = |(pattern, support): &(Canonical, u64)| Listed::new(&pattern.to_net(), &ids, *support);
+    let list = |(pattern, support): &(Canonical, u64)| Standalone::new(&pattern.to_net(), &ids, *support);
     let mut patterns: Vec<_> = found.par_iter().filter_map(list).collect();
     drop(ids);
     let mut selected = condense(&patterns, &patterns, options.selection, control)?.into_iter();
     patterns.retain(|pattern| selected.next() == Some(true) && pattern.code.len() >= options.min_size);
     Ok((alphabet, patterns))
-}
-
-/// The engine finds the occurrences, so that they are the same. The supports stay the baseline's own.
-fn with_origins(
-    alphabet: &Alphabet,
-    patterns: Vec<Listed>,
-    collection: &Collection,
-    options: &Options,
-    control: &Control,
-) -> Result<(Alphabet, Vec<Listed>)> {
-    let nets: Vec<_> = patterns.par_iter().map(|pattern| pattern.to_net(alphabet)).collect();
-    let (alphabet, located) = locate(collection, &nets, &options.labels, true, control)?;
-    let merge = |(own, located): (Listed, Option<Listed>)| Some(Listed { support: own.support, ..located? });
-    Ok((alphabet, patterns.into_iter().zip(located).filter_map(merge).collect()))
 }

@@ -1,75 +1,103 @@
-//! Where grown patterns go.
+//! Where grown patterns go, and the form in which they wait to be written.
 
-use super::results::{Crop, Harvest};
-use super::sorter::{Record, Sorter};
-use super::top::Bar;
+use super::cutoff::Cutoff;
+use super::listing::{check_fit, keep_first};
+use super::sorter::Sorter;
 use crate::Result;
-use crate::code::{Alphabet, Code};
+use crate::code::{Alphabet, Code, Decoder};
+use crate::codec::{put_number, take_number};
 use crate::growth::{Found, Sink};
 use crate::net::TransitionId;
 use crate::pattern::{Canoniser, PatternId};
 use crate::per_thread::PerThread;
 
-#[derive(Default)]
-struct Scratch {
-    count: u64,
-    canoniser: Canoniser,
-    example: Vec<TransitionId>,
-    canonical: Vec<TransitionId>,
-    code: Code,
-    origins: Vec<u32>,
+/// How patterns are kept, if they are not only counted.
+#[derive(Clone, Copy)]
+pub(super) struct Storage {
+    pub listed_nets: usize,
+    pub memory_limit: Option<u64>,
 }
 
-/// Counts patterns and, if there is a sorter, passes them to it in canonical form.
+/// The patterns of one pass.
+pub(super) struct Collected {
+    pub patterns: u64,
+    pub sorter: Option<Sorter>,
+}
+
+/// Reads a stored pattern: its canonical code, and the ranks of its nets.
+pub(super) fn read_record(mut bytes: &[u8], code: &mut Code) -> Vec<u32> {
+    code.unpack(&mut bytes);
+    let gaps = std::iter::from_fn(|| (!bytes.is_empty()).then(|| take_number(&mut bytes)));
+    gaps.scan(0, |rank, gap| {
+        *rank += gap;
+        Some(*rank)
+    })
+    .collect()
+}
+
+#[derive(Default)]
+struct Canonising {
+    decoder: Decoder,
+    canoniser: Canoniser,
+    nodes: Vec<TransitionId>,
+    code: Code,
+    nets: Vec<u32>,
+}
+
+/// Counts patterns and, if there is storage, sorts them in canonical form.
 pub(super) struct Collector<'a> {
-    bar: &'a Bar,
+    cutoff: &'a Cutoff,
     alphabet: &'a Alphabet,
-    sorter: Option<Sorter>,
-    witnesses: bool,
-    scratch: PerThread<Scratch>,
+    storage: Option<(Storage, Sorter)>,
+    scratch: PerThread<(u64, Canonising)>,
 }
 
 impl<'a> Collector<'a> {
-    pub fn new(bar: &'a Bar, alphabet: &'a Alphabet, harvest: &Harvest) -> Self {
-        let (sorter, witnesses) = (harvest.new_sorter(), harvest.needs_witnesses());
-        Self { bar, alphabet, sorter, witnesses, scratch: PerThread::new() }
+    pub fn new(cutoff: &'a Cutoff, alphabet: &'a Alphabet, storage: Option<Storage>) -> Self {
+        let storage = storage.map(|storage| (storage, Sorter::new(storage.memory_limit)));
+        Self { cutoff, alphabet, storage, scratch: PerThread::new() }
     }
 
-    pub fn finish(self) -> Crop {
-        Crop { patterns: self.scratch.into_values().iter().map(|scratch| scratch.count).sum(), sorter: self.sorter }
+    pub fn finish(self) -> Collected {
+        let patterns = self.scratch.into_values().iter().map(|(count, _)| count).sum();
+        Collected { patterns, sorter: self.storage.map(|(_, sorter)| sorter) }
     }
 
-    fn record(&self, found: &dyn Found, sorter: &Sorter, scratch: &mut Scratch) -> Result<()> {
-        let Scratch { canoniser, example, canonical, code, origins, .. } = scratch;
-        let graph = found.example(example);
-        canonical.clone_from(example);
-        canoniser.canonise(self.alphabet, graph, canonical, code);
-        origins.clear();
-        if self.witnesses {
-            let position = |node| example.iter().position(|other| other == node);
-            found.origins(&canonical.iter().filter_map(position).collect::<Vec<_>>(), origins);
+    fn store(&self, found: &dyn Found, (storage, sorter): &(Storage, Sorter), scratch: &mut Canonising) -> Result<()> {
+        let Canonising { decoder, canoniser, nodes, code, nets } = scratch;
+        nets.clear();
+        if storage.listed_nets > 0 {
+            check_fit(storage.listed_nets.min(found.support() as usize), found.code().len(), storage.memory_limit)?;
+            found.nets(nets);
+            keep_first(nets, storage.listed_nets);
         }
-        let id = PatternId::of(code, self.alphabet);
-        sorter.push(found.support(), code.len(), id, &Record { code: &*code, origins: &*origins })
+        let graph = decoder.graph(found.code());
+        nodes.clear();
+        nodes.extend(graph.nodes());
+        canoniser.canonise(self.alphabet, graph, nodes, code);
+        sorter.push(found.support(), code.len(), PatternId::of(code, self.alphabet), |bytes| {
+            code.pack(bytes);
+            [0].iter().chain(&*nets).zip(&*nets).for_each(|(before, rank)| put_number(rank - before, bytes));
+        })
     }
 }
 
 impl Sink for Collector<'_> {
     fn min_support(&self) -> u64 {
-        self.bar.min_support()
+        self.cutoff.min_support()
     }
 
     fn min_size(&self, support: u64) -> usize {
-        self.bar.min_size(support)
+        self.cutoff.min_size(support)
     }
 
     fn accept(&self, found: &dyn Found) -> Result<()> {
-        if !self.bar.offer(found.support(), found.code().len()) {
+        if !self.cutoff.offer(found.support(), found.code().len()) {
             return Ok(());
         }
-        self.scratch.with(|scratch| {
-            self.sorter.as_ref().map_or(Ok(()), |sorter| self.record(found, sorter, scratch))?;
-            scratch.count += 1;
+        self.scratch.with(|(count, scratch)| {
+            self.storage.as_ref().map_or(Ok(()), |storage| self.store(found, storage, scratch))?;
+            *count += 1;
             Ok(())
         })
     }

@@ -5,16 +5,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::Selection;
-use super::listed::Listed;
+use super::standalone::Standalone;
 use crate::code::{Code, Traversal};
+use crate::growth::Selection;
 use crate::{Control, Result};
 
 /// Says which of `patterns` are selected. `larger` must hold every frequent pattern of one
 /// transition more: a pattern within any larger one is also within one of those.
 pub(super) fn condense(
-    patterns: &[Listed],
-    larger: &[Listed],
+    patterns: &[Standalone],
+    larger: &[Standalone],
     selection: Selection,
     control: &Control,
 ) -> Result<Vec<bool>> {

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Selection;
+use super::listing::listed_nets;
+use crate::growth::Selection;
 use crate::net::Labels;
 use crate::{Error, MinSupport, Result};
 
@@ -57,6 +58,8 @@ pub struct Options {
     pub top: Option<u64>,
     /// Whether to give one occurrence in each net that contains a pattern.
     pub occurrences: bool,
+    /// Gives an occurrence in just the first so many nets by name. It implies `occurrences`.
+    pub examples: Option<usize>,
     /// The miner.
     pub algorithm: Algorithm,
 }
@@ -72,6 +75,7 @@ impl Options {
             selection: Selection::All,
             top: None,
             occurrences: false,
+            examples: None,
             algorithm: Algorithm::PSpan,
         }
     }
@@ -88,7 +92,7 @@ impl Options {
         if self.top == Some(0) {
             return Err(Error::Settings("ask for the top 1 pattern or more".into()));
         }
-        Ok(())
+        listed_nets(self.occurrences, self.examples).map(drop)
     }
 
     pub(super) fn size_limit(&self) -> usize {

@@ -1,18 +1,15 @@
-//! What a run returns.
+//! What a run has found.
 
-use rayon::prelude::*;
-
-use super::Options;
-use super::hints::has_numbered_places;
-use super::names::Directory;
-use super::sorter::{Key, Record, Sorted, Sorter};
-use crate::code::{Alphabet, Code};
-use crate::collection::Collection;
-use crate::pattern::{Pattern, rebuild};
-use crate::{Control, Error, Limit, Phase, Result, codec};
-
-/// Patterns become nets in batches of about this many stored bytes.
-const BATCH_BYTES: usize = 1 << 18;
+use super::collector::{Collected, Storage};
+use super::listing::{Listing, listed_nets};
+use super::options::Options;
+use super::sorter::{Sorted, Sorter};
+use crate::code::Alphabet;
+use crate::collection::{Collection, Directory};
+use crate::labels::has_generated_places;
+use crate::net::Labels;
+use crate::stop::limit_of;
+use crate::{Control, Limit, Result};
 
 /// The figures of a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,144 +27,72 @@ pub struct Summary {
     pub numbered_places: bool,
 }
 
-/// The patterns of one pass.
-pub(super) struct Crop {
-    pub patterns: u64,
-    /// None if patterns are only counted.
-    pub sorter: Option<Sorter>,
-}
-
-/// The results of a run in progress.
-pub(super) struct Harvest {
+/// The results of a run, in progress or ended.
+pub(super) struct Results {
     pub summary: Summary,
-    alphabet: Alphabet,
+    pub alphabet: Alphabet,
+    pub labels: Labels,
+    pub sorted: Sorted,
+    /// For the work that follows the run, which its limits do not stop.
+    pub control: Control,
     sorter: Option<Sorter>,
-    sorted: Sorted,
-    keeps_patterns: bool,
+    storage: Option<Storage>,
+    directory: Option<Directory>,
     top: Option<u64>,
-    occurrences: bool,
-    memory_limit: Option<u64>,
-    control: Control,
 }
 
-impl Harvest {
-    pub fn new(collection: &Collection, options: &Options, keeps_patterns: bool, control: &Control) -> Result<Self> {
+impl Results {
+    /// Lets `run` fill the results. Reaching a limit is no failure: what was found until then stands.
+    pub fn gather(
+        collection: &Collection,
+        options: &Options,
+        keeps_patterns: bool,
+        control: &Control,
+        run: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<Self> {
         options.validate()?;
-        let (nets, numbered_places) = (collection.len(), has_numbered_places(collection)?);
-        Ok(Self {
-            summary: Summary {
-                nets,
-                min_support: options.min_support.of(nets),
-                patterns: 0,
-                stopped_at: None,
-                numbered_places,
-            },
-            alphabet: Alphabet::default(),
-            sorter: None,
-            sorted: Sorted::default(),
-            keeps_patterns,
-            top: options.top,
-            occurrences: options.occurrences,
+        let (nets, numbered_places) = (collection.len(), has_generated_places(collection)?);
+        let storage = Storage {
+            listed_nets: listed_nets(options.occurrences, options.examples)?,
             memory_limit: control.memory_limit(),
+        };
+        let min_support = options.min_support.of(nets);
+        let mut results = Self {
+            summary: Summary { nets, min_support, patterns: 0, stopped_at: None, numbered_places },
+            alphabet: Alphabet::default(),
+            labels: options.labels.clone(),
+            sorted: Sorted::default(),
             control: control.without_limits(),
-        })
+            sorter: None,
+            storage: keeps_patterns.then_some(storage),
+            directory: None,
+            top: options.top,
+        };
+        let directory = (keeps_patterns && storage.listed_nets > 0).then(|| Directory::new(collection, control));
+        let outcome = directory.transpose().and_then(|directory| {
+            results.directory = directory;
+            run(&mut results)
+        });
+        results.summary.stopped_at = limit_of(outcome)?;
+        if let Some(sorter) = results.sorter.take() {
+            results.sorted = sorter.finish()?;
+        }
+        Ok(results)
     }
 
-    pub fn needs_witnesses(&self) -> bool {
-        self.keeps_patterns && self.occurrences
+    pub fn storage(&self) -> Option<Storage> {
+        self.storage
     }
 
-    pub fn new_sorter(&self) -> Option<Sorter> {
-        self.keeps_patterns.then(|| Sorter::new(self.memory_limit))
+    pub fn listing(&self) -> Option<Listing<'_>> {
+        Some(Listing { directory: self.directory.as_ref()?, most: self.storage?.listed_nets })
     }
 
     /// Takes a pass's patterns in place of the earlier ones, unless it was cut short before it had more.
-    pub fn take(&mut self, crop: Crop, alphabet: Alphabet, is_complete: bool) {
-        let patterns = crop.patterns.min(self.top.unwrap_or(u64::MAX));
+    pub fn take(&mut self, collected: Collected, alphabet: Alphabet, is_complete: bool) {
+        let patterns = collected.patterns.min(self.top.unwrap_or(u64::MAX));
         if is_complete || patterns > self.summary.patterns {
-            (self.summary.patterns, self.sorter, self.alphabet) = (patterns, crop.sorter, alphabet);
+            (self.summary.patterns, self.sorter, self.alphabet) = (patterns, collected.sorter, alphabet);
         }
-    }
-
-    /// Ends the run. Reaching a limit is no failure: what was found until then stands.
-    pub fn close(mut self, outcome: Result<()>) -> Result<Self> {
-        match outcome {
-            Err(Error::Limit(limit)) => self.summary.stopped_at = Some(limit),
-            other => other?,
-        }
-        if let Some(sorter) = self.sorter.take() {
-            self.sorted = sorter.finish()?;
-        }
-        Ok(self)
-    }
-
-    pub fn into_mined(self, collection: &Collection) -> Mined<'_> {
-        Mined { collection, harvest: self }
-    }
-}
-
-/// The patterns of a run, held compactly and on disk if need be. They come by falling
-/// support, then falling size, then id.
-pub struct Mined<'a> {
-    collection: &'a Collection,
-    harvest: Harvest,
-}
-
-impl Mined<'_> {
-    /// The figures of the run.
-    pub fn summary(&self) -> &Summary {
-        &self.harvest.summary
-    }
-
-    /// All patterns at once.
-    pub fn to_vec(&self) -> Result<Vec<Pattern>> {
-        let mut patterns = Vec::new();
-        self.for_each_batch(|batch| {
-            patterns.extend_from_slice(batch);
-            Ok(())
-        })?;
-        Ok(patterns)
-    }
-
-    /// Passes all patterns to `consume` in order, a few at a time.
-    pub fn for_each_batch(&self, mut consume: impl FnMut(&[Pattern]) -> Result<()> + Send) -> Result<()> {
-        let Harvest { summary, sorted, occurrences, control, .. } = &self.harvest;
-        let wanted = *occurrences && summary.patterns > 0;
-        let directory = wanted.then(|| Directory::new(self.collection, control)).transpose()?;
-        control.begin(Phase::Writing, Some(summary.patterns));
-        let mut records = sorted.merged()?.take(summary.patterns as usize);
-        let batch_bytes = BATCH_BYTES * rayon::current_num_threads().min(8);
-        let mut next_batch = || {
-            let (mut batch, mut bytes) = (Vec::new(), 0);
-            while bytes < batch_bytes
-                && let Some(record) = records.next().transpose()?
-            {
-                bytes += record.1.len();
-                batch.push(record);
-            }
-            batch
-                .into_par_iter()
-                .map(|(key, bytes)| self.pattern((key, &bytes), directory.as_ref()))
-                .collect::<Result<Vec<_>>>()
-        };
-        let mut batch = next_batch()?;
-        while !batch.is_empty() {
-            control.check()?;
-            control.advance(batch.len() as u64);
-            let consume = &mut consume;
-            let (consumed, next) = rayon::join(move || consume(&batch), &mut next_batch);
-            batch = consumed.and(next)?;
-        }
-        Ok(())
-    }
-
-    fn pattern(&self, (key, mut bytes): (Key, &[u8]), directory: Option<&Directory>) -> Result<Pattern> {
-        let Record::<Code, Vec<u32>> { code, origins } = codec::take(&mut bytes, "the sorted patterns")?;
-        Ok(Pattern {
-            id: key.id(),
-            support: key.support(),
-            net: rebuild(&code, self.harvest.alphabet.types(), key.id()),
-            occurrences: directory.map(|directory| directory.occurrences(&origins, code.len())),
-        })
     }
 }

@@ -1,20 +1,18 @@
-//! The support of given patterns: growth that follows their codes and nothing else.
+//! The support of given patterns.
 
-use std::sync::OnceLock;
+use std::time::Instant;
 
-use foldhash::HashSet;
 use rayon::prelude::*;
 
-use super::Selection;
-use super::listed::Listed;
-use super::names::Directory;
-use crate::code::Alphabet;
-use crate::collection::Collection;
-use crate::filter::{self, Database, Sieve};
-use crate::growth::{Found, Growth, Guide, GuideId, Sink};
-use crate::net::{Labels, Net};
-use crate::pattern::{Canonical, Pattern, typed_graph};
-use crate::{Control, Error, Result};
+use super::holders::find_holders;
+use super::listing::{Listing, listed_nets, occurrence_bytes};
+use super::locator::{Located, Locator};
+use crate::code::{Alphabet, Code};
+use crate::collection::{Collection, Directory};
+use crate::net::{Labels, Net, TransitionId};
+use crate::pattern::{Canoniser, Pattern, PatternId, has_stray_place, typed_graph};
+use crate::stop::{grace, limit_of};
+use crate::{Control, Error, Limit, Result};
 
 /// The settings of a search.
 #[derive(Clone, Debug, Default)]
@@ -24,127 +22,143 @@ pub struct SearchOptions {
     pub labels: Labels,
     /// Whether to give one occurrence in each net that contains a pattern.
     pub occurrences: bool,
+    /// Gives an occurrence in just the first so many nets by name. It implies `occurrences`.
+    pub examples: Option<usize>,
+    /// Whether to fill in [`Occurrence::count`](crate::pattern::Occurrence::count). It implies `occurrences`.
+    pub count_occurrences: bool,
+}
+
+/// What a search has found within its limits.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Searched {
+    /// The patterns whose figures are final, in the order given.
+    pub patterns: Vec<Pattern>,
+    /// The number of those that are left out.
+    pub unfinished: u64,
+    /// The limit that stopped the search, if any is left out.
+    pub stopped_at: Option<Limit>,
 }
 
 /// Gives each of `patterns` with its support in `collection`, 0 included, in the order given.
 ///
-/// Patterns keep their names and node ids. One that is not connected is an error.
+/// Patterns keep their names and node ids. One that is not connected is an error, and so is reaching a limit.
 pub fn search(
     collection: &Collection,
     patterns: &[Net],
     options: &SearchOptions,
     control: &Control,
 ) -> Result<Vec<Pattern>> {
-    let prepare = |net: &Net| {
-        control.check()?;
-        let mut net = net.clone();
-        options.labels.apply(&mut net);
-        let cause = match net.transitions.len() {
-            0 => "a pattern needs a transition, and this one has none",
-            _ => "a pattern must be connected, and this one is not",
-        };
-        let invalid = || Error::Invalid { file: net.name.to_string(), line: None, cause: cause.into() };
-        let id = Canonical::of(&net).ok_or_else(invalid)?.id();
-        Ok((net, id))
-    };
-    let prepared: Vec<Result<_>> = patterns.par_iter().map(prepare).collect();
-    let (nets, ids): (Vec<_>, Vec<_>) = prepared.into_iter().collect::<Result<_>>()?;
-    let (_, located) = locate(collection, &nets, &options.labels, options.occurrences, control)?;
-    let directory = options.occurrences.then(|| Directory::new(collection, control)).transpose()?;
-
-    let patterns = nets.into_par_iter().zip(ids).zip(located).map(|((net, id), located)| {
-        let mut origins = Vec::new();
-        if let Some(located) = &located {
-            let mut order: Vec<_> = (0..located.nodes.len()).collect();
-            order.sort_unstable_by_key(|&position| located.nodes[position]);
-            located.origins(&order, &mut origins);
-        }
-        let occurrences = directory.as_ref().map(|names| names.occurrences(&origins, net.transitions.len()));
-        Pattern { id, support: located.map_or(0, |located| located.support), net, occurrences }
-    });
-    Ok(patterns.collect())
+    let searched = search_within_limits(collection, patterns, options, control)?;
+    searched.stopped_at.map_or(Ok(searched.patterns), |limit| Err(Error::Limit(limit)))
 }
 
-/// Counts connected nets, whose labels are already rewritten. None stands for one with a type that no net has.
-pub(super) fn locate(
+/// Searches like [`search`], but at one of `control`'s limits returns the patterns that are finished.
+pub fn search_within_limits(
     collection: &Collection,
     patterns: &[Net],
-    labels: &Labels,
-    witnesses: bool,
+    options: &SearchOptions,
     control: &Control,
-) -> Result<(Alphabet, Vec<Option<Listed>>)> {
-    let wanted: HashSet<_> = patterns.par_iter().flat_map_iter(|net| typed_graph(net).0).collect();
-    let sieve = Sieve::of(wanted.iter().map(filter::type_hash));
-    let reduced = filter::reduce(collection, labels, &sieve, witnesses, control)?;
-    let alphabet = Alphabet::rarest_first(reduced.types.iter().filter(|(ty, _)| wanted.contains(ty)).cloned());
-    let database = Database::new(reduced, &alphabet, 1, control)?;
-
-    let ids = alphabet.ids();
-    let mut listed: Vec<_> = patterns.par_iter().map(|net| Listed::new(net, &ids, 0)).collect();
-    let mut guide = Guide::default();
-    let ends: Vec<_> = listed.iter().flatten().map(|pattern| guide.insert(&pattern.code)).collect();
-    let counts = count(&database, &guide, &ends, witnesses, control)?;
-    for (pattern, count) in listed.iter_mut().flatten().zip(counts) {
-        (pattern.support, pattern.origins) = count;
-    }
-    drop(ids);
-    Ok((alphabet, listed))
+) -> Result<Searched> {
+    let mut finished = Vec::new();
+    let limit = limit_of(find(collection, patterns, options, control, &mut finished))?;
+    let unfinished = (patterns.len() - finished.len()) as u64;
+    Ok(Searched { patterns: finished, unfinished, stopped_at: limit.filter(|_| unfinished > 0) })
 }
 
-/// A support, and the origins of the occurrences if they were asked for.
-pub(super) type Count = (u64, Vec<u32>);
-
-/// Counts the codes that end at `ends`.
-pub(super) fn count(
-    database: &Database,
-    guide: &Guide,
-    ends: &[GuideId],
-    witnesses: bool,
-    control: &Control,
-) -> Result<Vec<Count>> {
-    let mut sink = Counts { slots: (0..guide.len()).map(|_| None).collect(), witnesses };
-    ends.iter().for_each(|end| sink.slots[end.index()] = Some(OnceLock::new()));
-    follow(database, guide, witnesses, &sink, control)?;
-    Ok(ends
-        .iter()
-        .map(|end| sink.slots[end.index()].as_ref().and_then(OnceLock::get).cloned().unwrap_or_default())
-        .collect())
+/// A given pattern, as it is compared.
+struct Wanted {
+    net: Net,
+    code: Code,
+    /// The net's transitions in the order of the code.
+    nodes: Vec<TransitionId>,
 }
 
-/// Grows what `guide` allows.
-pub(super) fn follow(
-    database: &Database,
-    guide: &Guide,
-    witnesses: bool,
-    sink: &dyn Sink,
+fn find(
+    collection: &Collection,
+    patterns: &[Net],
+    options: &SearchOptions,
     control: &Control,
+    finished: &mut Vec<Pattern>,
 ) -> Result<()> {
-    Growth {
-        database,
-        max_size: guide.depth(),
-        selection: Selection::All,
-        witnesses,
-        guide: Some(guide),
-        sink,
-        control,
+    let started = Instant::now();
+    let most = listed_nets(options.occurrences || options.count_occurrences, options.examples)?;
+    let (alphabet, wanted) = prepare(patterns, &options.labels, control)?;
+    let directory = (most > 0).then(|| Directory::new(collection, control)).transpose()?;
+    let listing = directory.as_ref().map(|directory| Listing { directory, most });
+    let locator = Locator::new(collection, &options.labels, &alphabet, control);
+    let (holders, mut limit) =
+        find_holders(&locator, &wanted.iter().map(|one| &one.code).collect::<Vec<_>>(), listing)?;
+
+    // All occurrences are returned at once, and so must fit together.
+    let (mut room, mut located, mut known) =
+        (control.memory_limit().map_or(u64::MAX, |limit| limit / 2), Vec::new(), Vec::new());
+    for (Wanted { net, code, nodes }, holders) in
+        wanted.into_iter().zip(holders).filter_map(|(one, holders)| Some((one, holders?)))
+    {
+        let Some(left) = room.checked_sub(occurrence_bytes(holders.nets.len(), code.len())) else {
+            limit = limit.or(Some(Limit::Memory));
+            continue;
+        };
+        room = left;
+        known.push((
+            Pattern { id: PatternId::of(&code, &alphabet), support: holders.support, net, occurrences: None },
+            nodes,
+        ));
+        located.push(Located::new(code, holders.nets));
     }
-    .run()
-}
+    let Some(directory) = &directory else {
+        finished.extend(known.into_iter().map(|(pattern, _)| pattern));
+        return limit.map_or(Ok(()), |limit| Err(Error::Limit(limit)));
+    };
 
-struct Counts {
-    slots: Vec<Option<OnceLock<Count>>>,
-    witnesses: bool,
-}
-
-impl Sink for Counts {
-    fn accept(&self, found: &dyn Found) -> Result<()> {
-        if let Some(slot) = found.guide().and_then(|at| self.slots[at.index()].as_ref()) {
-            let mut origins = Vec::new();
-            if self.witnesses {
-                found.origins(&(0..found.code().len()).collect::<Vec<_>>(), &mut origins);
-            }
-            let _ = slot.set((found.support(), origins));
+    // Where a pattern is known to occur, it is found again as quickly, and so a limit need not stop that.
+    let after_limit = if options.count_occurrences {
+        limit.map(|_| grace(control, started.elapsed()))
+    } else {
+        Some(control.without_limits())
+    };
+    let locator = Locator::new(collection, &options.labels, &alphabet, after_limit.as_ref().unwrap_or(control));
+    let limit = limit.or(limit_of(locator.locate(&mut located, directory, options.count_occurrences))?);
+    let patterns = known.into_par_iter().zip(located).filter(|(_, located)| located.is_finished);
+    finished.par_extend(patterns.map(|((pattern, nodes), located)| {
+        let mut occurrences = located.occurrences(directory);
+        for occurrence in &mut occurrences {
+            let in_code_order = occurrence.transitions.clone();
+            nodes.iter().zip(in_code_order).for_each(|(node, id)| occurrence.transitions[node.index()] = id);
         }
-        Ok(())
-    }
+        Pattern { occurrences: Some(occurrences), ..pattern }
+    }));
+    limit.map_or(Ok(()), |limit| Err(Error::Limit(limit)))
+}
+
+/// Rewrites the labels of the patterns, and finds their canonical codes over one alphabet.
+fn prepare(patterns: &[Net], labels: &Labels, control: &Control) -> Result<(Alphabet, Vec<Wanted>)> {
+    patterns.iter().try_for_each(Net::validate)?;
+    let relabel = |net: &Net| {
+        let mut net = net.clone();
+        labels.apply(&mut net);
+        (typed_graph(&net), net)
+    };
+    let typed: Vec<_> = patterns.par_iter().map(relabel).collect();
+    let types: foldhash::HashSet<_> = typed.iter().flat_map(|((types, _), _)| types).collect();
+    let alphabet = Alphabet::new(types.into_iter().cloned().collect());
+    let ids = alphabet.ids();
+    let canonised = typed.into_par_iter().map_init(Canoniser::default, |canoniser, ((types, mut graph), net)| {
+        control.check()?;
+        graph.map_types(|ty| ids[&types[ty.index()]]);
+        let (mut nodes, mut code) = (graph.nodes().collect::<Vec<_>>(), Code::default());
+        let cause = if nodes.is_empty() {
+            "a pattern needs a transition, and this one has none"
+        } else if has_stray_place(&net) || !canoniser.canonise(&alphabet, &graph, &mut nodes, &mut code) {
+            "a pattern must be connected, and this one is not"
+        } else {
+            return Ok(Wanted { net, code, nodes });
+        };
+        Err(Error::Invalid { file: net.name.to_string(), line: None, cause: cause.into() })
+    });
+    // The first faulty pattern is the one that is named.
+    let wanted = canonised.collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
+    drop(ids);
+    Ok((alphabet, wanted))
 }

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 use crate::pattern::PatternId;
 use crate::per_thread::PerThread;
-use crate::{Error, Result, codec};
+use crate::{Error, Result};
 
 /// A stored key, and the length of its record.
 const HEADER_BYTES: usize = 28 + 8;
@@ -33,14 +33,6 @@ impl Key {
     pub fn id(self) -> PatternId {
         PatternId(self.2)
     }
-}
-
-/// What is stored of a pattern besides its key.
-#[derive(serde::Serialize, serde::Deserialize)]
-pub(super) struct Record<C, O> {
-    pub code: C,
-    /// For each containing net: its shard, its position there, and the positions of the occurrence's transitions.
-    pub origins: O,
 }
 
 #[derive(Default)]
@@ -100,10 +92,10 @@ impl Sorter {
         Self { buffers: PerThread::new(), bytes_a_thread: share / rayon::current_num_threads() }
     }
 
-    pub fn push(&self, support: u64, size: usize, id: PatternId, record: &impl serde::Serialize) -> Result<()> {
+    pub fn push(&self, support: u64, size: usize, id: PatternId, write: impl FnOnce(&mut Vec<u8>)) -> Result<()> {
         self.buffers.with(|buffer| {
             let start = buffer.bytes.len();
-            codec::append(record, &mut buffer.bytes);
+            write(&mut buffer.bytes);
             buffer.keys.push((Key(!support, !(size as u32), id.0), start..buffer.bytes.len()));
             if buffer.bytes.len() + size_of_val(buffer.keys.as_slice()) > self.bytes_a_thread {
                 buffer.spill().map_err(Error::temporary)?;
@@ -229,6 +221,7 @@ impl Sorted {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::codec;
 
     #[test]
     fn runs_on_disk_merge_into_the_same_order_as_runs_in_memory() {
@@ -237,7 +230,9 @@ mod tests {
         expected.sort_by_key(|&n| (Reverse((key(n).0, key(n).1)), key(n).2));
         for (memory, spills) in [(None, false), (Some(1 << 16), true)] {
             let sorter = Sorter::new(memory);
-            (0..5000).into_par_iter().for_each(|n| sorter.push(key(n).0, key(n).1, key(n).2, &n).unwrap());
+            (0..5000)
+                .into_par_iter()
+                .for_each(|n| sorter.push(key(n).0, key(n).1, key(n).2, |bytes| codec::append(&n, bytes)).unwrap());
             let sorted = sorter.finish().unwrap();
             assert_eq!(sorted.runs_on_disk() > 1, spills);
             let order: Vec<u64> =

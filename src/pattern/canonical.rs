@@ -42,6 +42,11 @@ impl Canoniser {
         types.iter().for_each(|ty| ranks[ty.index()] = TypeId(0));
         connected
     }
+
+    /// Makes [`Self::canonise`] give up and return false once it has followed ties for so many steps.
+    pub fn limit_steps(&mut self, steps: u64) {
+        self.traversal.steps_left = Some(steps);
+    }
 }
 
 impl PatternId {
@@ -81,6 +86,13 @@ pub(crate) fn typed_graph(net: &Net) -> (Vec<NodeType>, Box<Graph>) {
     (types, builder.build().to_owned())
 }
 
+/// Whether some place touches no transition.
+pub(crate) fn has_stray_place(net: &Net) -> bool {
+    let mut touched = vec![false; net.places.len()];
+    net.arcs.iter().for_each(|arc| touched[arc.place.index()] = true);
+    touched.contains(&false)
+}
+
 /// A pattern that stands alone. Two are equal exactly if their nets are isomorphic.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Canonical {
@@ -92,11 +104,7 @@ pub(crate) struct Canonical {
 impl Canonical {
     /// None unless the net has a transition and is connected.
     pub fn of(net: &Net) -> Option<Self> {
-        let mut touched = vec![false; net.places.len()];
-        for arc in &net.arcs {
-            touched[arc.place.index()] = true;
-        }
-        if touched.contains(&false) {
+        if has_stray_place(net) {
             return None;
         }
         let (types, graph) = typed_graph(net);

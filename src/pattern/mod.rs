@@ -5,7 +5,7 @@ mod rebuild;
 
 use std::fmt;
 
-pub(crate) use canonical::{Canonical, Canoniser, typed_graph};
+pub(crate) use canonical::{Canonical, Canoniser, has_stray_place, typed_graph};
 pub(crate) use rebuild::rebuild;
 
 use crate::net::{Net, Text};

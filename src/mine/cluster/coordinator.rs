@@ -8,18 +8,19 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 use serde::de::DeserializeOwned;
 
-use super::message::{Job, Request, framed};
+use super::message::{Counted, Job, Request, framed};
 use crate::code::{Alphabet, Code, NodeType, TypeId, Unit};
 use crate::collection::Collection;
-use crate::filter::{Buckets, Database, Reduced};
-use crate::growth::Sink;
+use crate::filter::{Buckets, Reduced};
+use crate::growth::{Selection, Sink};
 use crate::mine::condense::condense;
-use crate::mine::engine::{Engine, Local};
-use crate::mine::listed::Listed;
-use crate::mine::results::Harvest;
-use crate::mine::search::Count;
-use crate::mine::{Mined, Options, Selection, Summary};
+use crate::mine::engine::{Engine, Local, Pass};
+use crate::mine::mined::Mined;
+use crate::mine::options::Options;
+use crate::mine::results::{Results, Summary};
+use crate::mine::standalone::Standalone;
 use crate::pattern::rebuild;
+use crate::support::SupportTable;
 use crate::{Control, Error, Result, codec};
 
 /// The parts of a reservoir, and the way to whoever has them answer.
@@ -35,7 +36,7 @@ pub struct Cluster {
 impl Cluster {
     /// Gives what [`mine`](crate::mine::mine) gives.
     pub fn mine<'a>(&self, collection: &'a Collection, options: &Options, control: &Control) -> Result<Mined<'a>> {
-        Ok(self.run(Local { collection, options, control }, true)?.into_mined(collection))
+        Ok(Mined::new(collection, self.run(Local { collection, options, control }, true)?))
     }
 
     /// Gives what [`count`](crate::mine::count) gives.
@@ -43,11 +44,12 @@ impl Cluster {
         Ok(self.run(Local { collection, options, control }, false)?.summary)
     }
 
-    fn run(&self, local: Local<'_>, keep: bool) -> Result<Harvest> {
+    fn run(&self, local: Local<'_>, keep: bool) -> Result<Results> {
         self.runner.set_read_timeout(Some(Duration::from_millis(100))).map_err(lost)?;
-        let mut harvest = Harvest::new(local.collection, local.options, keep, local.control)?;
-        let outcome = Coordinator { cluster: self, local }.harvest(local.options, &mut harvest);
-        harvest.close(outcome)
+        let coordinator = Coordinator { cluster: self, local };
+        Results::gather(local.collection, local.options, keep, local.control, |results| {
+            coordinator.run(local.options, results)
+        })
     }
 }
 
@@ -61,37 +63,40 @@ struct Coordinator<'a> {
 }
 
 /// What the coordinator knows of the filtered nets, which stay with the parts.
-struct Filtered {
-    min_support: u64,
+struct PartTotals {
     supports: HashMap<NodeType, u64>,
     bytes: u64,
 }
 
 impl Engine for Coordinator<'_> {
-    type Filtered = Filtered;
+    type Filtered = PartTotals;
 
-    fn filter(&self, min_support: u64, origins: bool) -> Result<(Alphabet, Filtered)> {
+    fn filter(&self, min_support: u64, lists_nets: bool) -> Result<(Alphabet, PartTotals)> {
         let job = Job { fingerprint: self.local.collection.fingerprint(), labels: self.local.options.labels.clone() };
         let mut buckets = Buckets::default();
-        self.ask(&Request::CountTypes { job: job.clone(), min_support }, |part| buckets.absorb(&part))?;
-        let mut filtered = Filtered { min_support, supports: HashMap::default(), bytes: 0 };
-        let request = Request::Reduce { job, sieve: buckets.sieve(min_support), origins };
-        self.ask(&request, |(types, bytes): (Vec<(NodeType, u64)>, u64)| {
-            types.into_iter().for_each(|(ty, support)| *filtered.supports.entry(ty).or_default() += support);
-            filtered.bytes += bytes;
+        self.ask(&Request::CountTypes { job: job.clone(), min_support }, |part| {
+            buckets.absorb(&part);
+            Ok(())
         })?;
-        filtered.supports.retain(|_, support| *support >= min_support);
+        let (supports, mut kept_bytes) = (SupportTable::<NodeType>::default(), 0);
+        let request = Request::Reduce { job, sieve: buckets.sieve(min_support), lists_nets };
+        self.ask(&request, |(types, bytes): (Vec<(NodeType, u64)>, u64)| {
+            types.into_iter().for_each(|(ty, support)| supports.add_support(ty, support));
+            kept_bytes += bytes;
+            Ok(())
+        })?;
+        let supports = supports.take_frequent(min_support).into_iter().map(|(ty, support, ())| (ty, support)).collect();
+        let filtered = PartTotals { supports, bytes: kept_bytes };
         Ok((Alphabet::rarest_first(filtered.supports.clone()), filtered))
     }
 
-    fn grow(&self, alphabet: &Alphabet, filtered: Filtered, witnesses: bool, sink: &dyn Sink) -> Result<()> {
-        let Options { selection, top, .. } = *self.local.options;
-        // Pruning needs all occurrences of a pattern in one place.
-        if (selection != Selection::All || top.is_some()) && filtered.bytes <= self.cluster.gather_limit {
-            let mut whole = Reduced::default();
+    fn grow(&self, filtered: PartTotals, pass: &Pass<'_>) -> Result<()> {
+        let (Options { selection, top, .. }, Pass { alphabet, listing, collector, .. }) = (self.local.options, *pass);
+        // Pruning needs all embeddings of a pattern in one place.
+        if (*selection != Selection::All || top.is_some()) && filtered.bytes <= self.cluster.gather_limit {
+            let mut whole = Reduced::new(self.local.control);
             self.ask(&Request::Fetch, |part| whole.absorb(part))?;
-            let database = Database::new(whole, alphabet, filtered.min_support, self.local.control)?;
-            return self.local.grow(alphabet, database, witnesses, sink);
+            return self.local.grow(whole, pass);
         }
 
         let roots = (0..).map(TypeId).zip(alphabet.types()).map(|(id, ty)| {
@@ -101,55 +106,63 @@ impl Engine for Coordinator<'_> {
         });
         let mut level = list(roots.collect(), alphabet);
         while !level.is_empty() {
-            let next = self.children(&level, alphabet, sink.min_support())?;
-            let selected = condense(&level, &next, selection, self.local.control)?;
+            let next = self.children(&level, alphabet, collector.min_support())?;
+            let selected = condense(&level, &next, *selection, self.local.control)?;
             let mut selected: Vec<_> =
                 level.into_iter().zip(selected).filter_map(|(one, keep)| keep.then_some(one)).collect();
-            if witnesses {
-                let request = Request::Locate { types: alphabet.types().to_vec(), patterns: codes(&selected) };
-                self.ask(&request, |counts: Vec<Count>| {
-                    selected.iter_mut().zip(counts).for_each(|(pattern, (_, origins))| pattern.origins.extend(origins));
+            if let Some(listing) = listing {
+                let patterns = codes(&selected);
+                let positions: HashMap<_, usize> = patterns.iter().cloned().zip(0..).collect();
+                self.ask(&Request::Locate { types: alphabet.types().to_vec(), patterns }, |counted: Vec<Counted>| {
+                    for (code, _, nets) in counted {
+                        selected[positions[&code]].nets.extend(listing.least_ranks(&nets));
+                    }
+                    Ok(())
                 })?;
             }
-            selected.par_iter().try_for_each(|pattern| sink.accept(pattern))?;
+            selected.par_iter().try_for_each(|pattern| collector.accept(pattern))?;
             level = next;
         }
         Ok(())
     }
 }
 
-fn codes(patterns: &[Listed]) -> Vec<Code> {
+fn codes(patterns: &[Standalone]) -> Vec<Code> {
     patterns.iter().map(|pattern| pattern.code.clone()).collect()
 }
 
-fn list(counted: Vec<(Code, u64)>, alphabet: &Alphabet) -> Vec<Listed> {
+fn list(counted: Vec<(Code, u64)>, alphabet: &Alphabet) -> Vec<Standalone> {
     let ids = alphabet.ids();
-    let listed = |(code, support)| Listed::new(&rebuild(&code, alphabet.types(), ""), &ids, support);
+    let listed = |(code, support)| Standalone::new(&rebuild(&code, alphabet.types(), ""), &ids, support);
     counted.into_par_iter().filter_map(listed).collect()
 }
 
 impl Coordinator<'_> {
     /// The frequent patterns of the next size.
-    fn children(&self, level: &[Listed], alphabet: &Alphabet, min_support: u64) -> Result<Vec<Listed>> {
-        let mut supports = HashMap::<Code, u64>::default();
+    fn children(&self, level: &[Standalone], alphabet: &Alphabet, min_support: u64) -> Result<Vec<Standalone>> {
+        let supports = SupportTable::<Code>::default();
         if level[0].code.len() < self.local.options.size_limit() {
             let request = Request::CountChildren { types: alphabet.types().to_vec(), parents: codes(level) };
-            self.ask(&request, |children: Vec<(Code, u64)>| {
-                children.into_iter().for_each(|(code, support)| *supports.entry(code).or_default() += support);
+            self.ask(&request, |children: Vec<Counted>| {
+                children.into_iter().for_each(|(code, support, _)| supports.add_support(code, support));
+                Ok(())
             })?;
         }
-        Ok(list(supports.into_iter().filter(|&(_, support)| support >= min_support).collect(), alphabet))
+        Ok(list(
+            supports.take_frequent(min_support).into_iter().map(|(code, support, ())| (code, support)).collect(),
+            alphabet,
+        ))
     }
 
     /// One round.
-    fn ask<T: DeserializeOwned>(&self, request: &Request, mut take: impl FnMut(T)) -> Result<()> {
+    fn ask<T: DeserializeOwned>(&self, request: &Request, mut take: impl FnMut(T) -> Result<()>) -> Result<()> {
         (&self.cluster.runner).write_all(&framed(&request.encode())).map_err(lost)?;
         for _ in 0..self.cluster.parts {
             let mut length = [0; 8];
             self.receive(&mut length)?;
             let mut reply = vec![0; u64::from_le_bytes(length) as usize];
             self.receive(&mut reply)?;
-            take(codec::take(&mut reply.as_slice(), "a worker's reply")?);
+            take(codec::take(&mut reply.as_slice(), "a worker's reply")?)?;
         }
         Ok(())
     }

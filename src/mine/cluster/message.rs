@@ -9,6 +9,9 @@ use crate::{Error, Result, codec};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+/// A minimal code, its support in one part, and the numbers of its nets there if they were asked for.
+pub(super) type Counted = (Code, u64, Vec<u32>);
+
 /// Which nets are meant, and how they are compared.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Job {
@@ -20,13 +23,13 @@ pub(super) struct Job {
 pub(super) enum Request {
     /// Replies with `Buckets`.
     CountTypes { job: Job, min_support: u64 },
-    /// Replies with each passing type's support, and the size of the `Reduced` that the part then keeps.
-    Reduce { job: Job, sieve: Sieve, origins: bool },
-    /// Replies with the kept `Reduced`.
+    /// Replies with each passing type's support, and the size of the `ReducedPart` that the part then keeps.
+    Reduce { job: Job, sieve: Sieve, lists_nets: bool },
+    /// Replies with the kept `ReducedPart`.
     Fetch,
-    /// Replies with the minimal code and the support of every child of `parents`.
+    /// Replies with every child of `parents`, [`Counted`].
     CountChildren { types: Vec<NodeType>, parents: Vec<Code> },
-    /// Replies with the support and the origins of each of `patterns`.
+    /// Replies with each of `patterns`, which are of one size, [`Counted`] and with its nets.
     Locate { types: Vec<NodeType>, patterns: Vec<Code> },
 }
 

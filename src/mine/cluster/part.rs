@@ -2,13 +2,12 @@
 
 use std::path::Path;
 
-use super::message::{Job, Request, framed};
-use crate::code::{Alphabet, Code};
+use super::message::{Counted, Job, Request, framed};
+use crate::code::{Alphabet, NodeType};
 use crate::collection::Collection;
-use crate::filter::{self, Database, Reduced};
-use crate::growth::{Found, Guide, Sink};
+use crate::filter::{self, Reduced};
+use crate::growth::{self, Found, Growth, Guide, Selection, Sink};
 use crate::input::ReadOptions;
-use crate::mine::search::{count, follow};
 use crate::per_thread::PerThread;
 use crate::{Control, Error, Result, codec};
 
@@ -23,12 +22,6 @@ pub fn serve(reservoir: &Path, index: usize, parts: usize, mut input: &[u8], con
         let cause = "this is not the reservoir that the run began with; it has changed, or this worker sees another";
         Err(Error::Invalid { file: reservoir.display().to_string(), line: None, cause: cause.into() })
     };
-    let database = |mut kept: &[u8], types| {
-        let reduced: Reduced = codec::take(&mut kept, "the filtered part")?;
-        // An edge that is rare in this part may be frequent in the whole.
-        Database::new(reduced, &Alphabet::new(types), 1, control)
-    };
-
     let (mut reply, mut kept) = (Vec::new(), Vec::new());
     match Request::decode(&mut input)? {
         Request::CountTypes { job, min_support } => {
@@ -37,10 +30,11 @@ pub fn serve(reservoir: &Path, index: usize, parts: usize, mut input: &[u8], con
                 filter::count_types(&whole.part(index, parts), &job.labels, whole.len(), min_support, control)?;
             codec::append(&buckets, &mut reply);
         }
-        Request::Reduce { job, sieve, origins } => {
+        Request::Reduce { job, sieve, lists_nets } => {
             let whole = open(&job)?;
-            let mut reduced = filter::reduce(&whole.part(index, parts), &job.labels, &sieve, origins, control)?;
-            reduced.shift_shards((0..index).map(|before| whole.part(before, parts).shard_count()).sum());
+            let first_net = lists_nets.then(|| (0..index).map(|before| whole.part(before, parts).len()).sum());
+            let reduced =
+                filter::reduce(&whole.part(index, parts), &job.labels, &sieve, first_net, control)?.into_part()?;
             codec::append(&reduced, &mut kept);
             codec::append(&(&reduced.types, kept.len()), &mut reply);
         }
@@ -48,28 +42,51 @@ pub fn serve(reservoir: &Path, index: usize, parts: usize, mut input: &[u8], con
         Request::CountChildren { types, parents } => {
             let mut guide = Guide::default();
             parents.iter().for_each(|parent| guide.open(parent));
-            let children = Children { size: guide.depth(), found: PerThread::new() };
-            follow(&database(input, types)?, &guide, false, &children, control)?;
-            codec::append(&children.found.into_values().concat(), &mut reply);
+            codec::append(&follow(input, types, &guide, 0, control)?, &mut reply);
         }
         Request::Locate { types, patterns } => {
             let mut guide = Guide::default();
-            let ends: Vec<_> = patterns.iter().map(|pattern| guide.insert(pattern)).collect();
-            codec::append(&count(&database(input, types)?, &guide, &ends, true, control)?, &mut reply);
+            patterns.iter().for_each(|pattern| guide.insert(pattern));
+            codec::append(&follow(input, types, &guide, usize::MAX, control)?, &mut reply);
         }
     }
     Ok([framed(&reply), kept].concat())
 }
 
-struct Children {
-    size: usize,
-    found: PerThread<Vec<(Code, u64)>>,
+/// Grows what `guide` allows in the nets that were `kept`, and returns the patterns of the greatest size.
+fn follow(
+    mut kept: &[u8],
+    types: Vec<NodeType>,
+    guide: &Guide,
+    listed_nets: usize,
+    control: &Control,
+) -> Result<Vec<Counted>> {
+    let (alphabet, mut reduced) = (Alphabet::new(types), Reduced::new(control));
+    reduced.absorb(codec::take(&mut kept, "the filtered part")?)?;
+    let filtered = reduced.into_graphs(&alphabet, &|nets| nets.into(), control)?;
+    let sink = Largest { size: guide.depth(), lists_nets: listed_nets > 0, found: PerThread::new() };
+    let (max_size, selection, guide) = (guide.depth(), Selection::All, Some(guide));
+    growth::grow(
+        &Growth { alphabet: &alphabet, max_size, selection, listed_nets, guide, sink: &sink, control },
+        filtered,
+    )?;
+    Ok(sink.found.into_values().concat())
 }
 
-impl Sink for Children {
+struct Largest {
+    size: usize,
+    lists_nets: bool,
+    found: PerThread<Vec<Counted>>,
+}
+
+impl Sink for Largest {
     fn accept(&self, found: &dyn Found) -> Result<()> {
         if found.code().len() == self.size {
-            self.found.with(|children| children.push((found.code().clone(), found.support())));
+            let mut nets = Vec::new();
+            if self.lists_nets {
+                found.nets(&mut nets);
+            }
+            self.found.with(|largest| largest.push((found.code().clone(), found.support(), nets)));
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! The bar that a pattern must clear, which rises when only the top patterns are wanted.
+//! The least support and size that a pattern must have, which rise when only the top patterns are wanted.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -6,12 +6,13 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::Result;
+use crate::growth::{Found, Sink};
 use crate::per_thread::lock;
 
 /// Support and size share one word, so that they are read together. A greater size counts as this one.
 const SIZE_BITS: u32 = 20;
 
-pub(super) struct Bar {
+pub(super) struct Cutoff {
     min_support: u64,
     min_size: usize,
     top: Option<u64>,
@@ -22,7 +23,7 @@ pub(super) struct Bar {
     last: AtomicU64,
 }
 
-impl Bar {
+impl Cutoff {
     pub fn new(min_support: u64, min_size: usize, top: Option<u64>) -> Self {
         Self { min_support, min_size, top, skips_ties: false, best: Mutex::default(), last: 0.into() }
     }
@@ -37,20 +38,22 @@ impl Bar {
         Some(self.last.load(Ordering::Relaxed) >> SIZE_BITS).filter(|&support| support > 0)
     }
 
-    pub fn min_support(&self) -> u64 {
-        self.last_support().map_or(self.min_support, |last| last + u64::from(self.skips_ties))
+    /// The same cutoff as it was before any pattern.
+    pub fn fresh(&self) -> Self {
+        Self { skips_ties: self.skips_ties, ..Self::new(self.min_support, self.min_size, self.top) }
     }
 
-    /// At the last pattern's support, only patterns as large as it is can still make the top.
-    pub fn min_size(&self, support: u64) -> usize {
-        let last = if self.skips_ties { 0 } else { self.last.load(Ordering::Relaxed) };
-        self.min_size.max(last.saturating_sub(support << SIZE_BITS).min(1 << SIZE_BITS) as usize)
+    pub fn skips_ties(&self) -> bool {
+        self.skips_ties
     }
 
-    /// Whether a pattern clears the bar. If so, it may raise it.
+    pub fn can_rise(&self) -> bool {
+        self.top.is_some()
+    }
+
+    /// Whether a pattern is wanted. If so, it may raise the cutoff.
     pub fn offer(&self, support: u64, size: usize) -> bool {
         let score = support << SIZE_BITS | (size as u64).min((1 << SIZE_BITS) - 1);
-        // A pattern that the threshold has overtaken has lost legs, and may only seem closed.
         if size < self.min_size || support < self.min_support() || score < self.last.load(Ordering::Relaxed) {
             return false;
         }
@@ -65,6 +68,23 @@ impl Bar {
             }
         }
         true
+    }
+}
+
+impl Sink for Cutoff {
+    fn accept(&self, found: &dyn Found) -> Result<()> {
+        self.offer(found.support(), found.code().len());
+        Ok(())
+    }
+
+    fn min_support(&self) -> u64 {
+        self.last_support().map_or(self.min_support, |last| last + u64::from(self.skips_ties))
+    }
+
+    /// At the last pattern's support, only patterns as large as it is can still make the top.
+    fn min_size(&self, support: u64) -> usize {
+        let last = if self.skips_ties { 0 } else { self.last.load(Ordering::Relaxed) };
+        self.min_size.max(last.saturating_sub(support << SIZE_BITS).min(1 << SIZE_BITS) as usize)
     }
 }
 

@@ -4,10 +4,9 @@
 //! lesser one, extending by that transition finds nothing new. Any set of automorphisms is
 //! safe to use, so the search here is greedy and bounded, and checks what it finds.
 
-use rayon::iter::Either;
-
-use super::mix;
-use crate::code::{Graph, PortId};
+use super::alphabet::PortId;
+use super::graph::{Graph, Vertex};
+use crate::hash::mix;
 use crate::net::{PlaceId, TransitionId};
 
 /// Rounds of colour refinement. Colours only suggest swaps, so they need not be stable.
@@ -28,9 +27,31 @@ struct Swaps {
     swaps: Vec<(u32, u32, u64)>,
     /// Sorted within each swap.
     moved: Vec<TransitionId>,
+    /// For each entry of `moved`, where its swap takes it.
+    images: Vec<TransitionId>,
 }
 
 impl Symmetry {
+    pub const NONE: &Self = &Self(None);
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    /// Whether any swap takes `node` to a lesser transition.
+    #[inline]
+    pub fn lowers(&self, node: TransitionId) -> bool {
+        self.0.as_ref().is_some_and(|known| known.first[node.index()] < known.first[node.index() + 1])
+    }
+
+    /// Each swap, as the transitions that it moves and their images.
+    pub fn swaps(&self) -> impl Iterator<Item = impl Iterator<Item = (TransitionId, TransitionId)> + Clone> {
+        self.0.iter().flat_map(|known| {
+            let pairs = |range: std::ops::Range<usize>| range.map(|at| (known.moved[at], known.images[at]));
+            known.swaps.iter().map(move |&(start, end, _)| pairs(start as usize..end as usize))
+        })
+    }
+
     /// Whether extending `occurrence` by `node` mirrors its extension by a lesser transition.
     #[inline]
     pub fn mirrors(&self, occurrence: &[TransitionId], node: TransitionId) -> bool {
@@ -51,19 +72,9 @@ fn bit(node: TransitionId) -> u64 {
     1 << (node.0 % u64::BITS)
 }
 
-/// A transition's number, or a place's number after those of all transitions.
-type Vertex = u32;
-
-fn neighbours(graph: &Graph, vertex: Vertex) -> impl Iterator<Item = (PortId, Vertex)> {
-    let transitions = graph.len() as u32;
-    let links = move || graph.links(TransitionId(vertex)).map(move |link| (link.port, transitions + link.place.0));
-    let touches = |place| graph.touches(PlaceId(place)).map(|touch| (touch.port, touch.node.0));
-    vertex.checked_sub(transitions).map_or_else(|| Either::Left(links()), |place| Either::Right(touches(place)))
-}
-
 /// Scratch space for finding swaps.
 #[derive(Default)]
-pub(super) struct SymmetryFinder {
+pub(crate) struct SymmetryFinder {
     colours: Vec<u64>,
     /// Transitions that share their colour with another.
     alike: Vec<TransitionId>,
@@ -94,6 +105,7 @@ impl SymmetryFinder {
                 let transitions = self.swapped.iter().filter(|&&vertex| (vertex as usize) < graph.len());
                 known.moved.extend(transitions.flat_map(|&node| [node, self.image[node as usize]]).map(TransitionId));
                 known.moved[start..].sort_unstable();
+                known.images.extend(known.moved[start..].iter().map(|node| TransitionId(self.image[node.index()])));
                 known.first.resize(greater.index() + 1, known.swaps.len() as u32);
                 let mask = known.moved[start..].iter().fold(0, |bits, &node| bits | bit(node));
                 known.swaps.push((start as u32, known.moved.len() as u32, mask));
@@ -116,7 +128,7 @@ impl SymmetryFinder {
         colours.resize(graph.len() + graph.place_count(), 0);
         let (of_nodes, of_places) = colours.split_at_mut(graph.len());
         alike.clear();
-        alike.extend(graph.nodes().filter(|&node| graph.mask(node) != 0));
+        alike.extend(graph.nodes().filter(|&node| graph.links(node).len() > 0));
         let mut before = (0, 0);
         for _ in 0..ROUNDS {
             keyed.clear();
@@ -149,7 +161,7 @@ impl SymmetryFinder {
         for &node in &self.alike {
             let colour = self.colours[node.index()];
             self.keyed.push((colour, node));
-            for (port, place) in neighbours(graph, node.0) {
+            for (port, place) in graph.neighbours(node.0) {
                 let beside = |vertex: Vertex| (colour ^ mix(!(u64::from(vertex) << 32 | u64::from(port.0))), node);
                 self.keyed.push(beside(place));
                 // A branch that is entered at a hub is covered by the hub's own key.
@@ -188,7 +200,7 @@ impl SymmetryFinder {
         let Self { sides, image, colours, .. } = self;
         for (side, end) in sides.iter_mut().zip([vertex, image[vertex as usize]]) {
             side.clear();
-            let unmoved = neighbours(graph, end).filter(|&(_, other)| image[other as usize] == other);
+            let unmoved = graph.neighbours(end).filter(|&(_, other)| image[other as usize] == other);
             side.extend(unmoved.map(|(port, other)| (port, colours[other as usize], other)));
             side.sort_unstable();
         }
@@ -214,10 +226,10 @@ impl SymmetryFinder {
         let Self { sides: [ours, theirs], image, .. } = self;
         let other = image[vertex as usize];
         ours.clear();
-        ours.extend(neighbours(graph, vertex).map(|(port, end)| (port, 0, image[end as usize])));
+        ours.extend(graph.neighbours(vertex).map(|(port, end)| (port, 0, image[end as usize])));
         ours.sort_unstable();
         theirs.clear();
-        theirs.extend(neighbours(graph, other).map(|(port, end)| (port, 0, end)));
+        theirs.extend(graph.neighbours(other).map(|(port, end)| (port, 0, end)));
         theirs.sort_unstable();
         let is_place = vertex as usize >= graph.len();
         ours == theirs && (is_place || graph.ty(TransitionId(vertex)) == graph.ty(TransitionId(other)))

@@ -1,0 +1,170 @@
+//! The sink that stands between growth and the results when only closed or maximal patterns are wanted.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
+
+use dashmap::DashSet;
+use foldhash::fast::RandomState;
+use rayon::prelude::*;
+
+use super::compare::compare;
+use super::contenders::{Contender, Contenders};
+use super::credit::Credit;
+use super::select::select;
+use super::verify::has_extension;
+use crate::code::{Code, Decoder, Traversal};
+use crate::filter::Filtered;
+use crate::growth::{self, Found, Growth, Projected, Selection, Sink, knob};
+use crate::matcher::Budget;
+use crate::per_thread::lock;
+use crate::stop::{grace, limit_of};
+use crate::{Error, Result};
+
+/// Comparing is quadratic in the groups, and is never tried with more than this.
+const MOST_GROUPS: usize = 512;
+
+pub(crate) struct Condenser<'a> {
+    growth: Growth<'a>,
+    contenders: Contenders,
+    /// If the bounds are to rise, the supports and fingerprints that they have been shown.
+    shown: Option<DashSet<(u64, u64), RandomState>>,
+    credit: Credit,
+    unfinished_support: AtomicU64,
+}
+
+impl<'a> Condenser<'a> {
+    /// `growth.sink` only sets the bounds. With `raises_bounds`, it is shown contenders, no two of which are in
+    /// the same nets: each stands for a closed pattern of its own, of the same support and at least its size.
+    pub fn new(growth: Growth<'a>, raises_bounds: bool) -> Self {
+        Self {
+            growth,
+            contenders: Contenders::new(growth.listed_nets),
+            shown: raises_bounds.then(DashSet::default),
+            credit: Credit::default(),
+            unfinished_support: 0.into(),
+        }
+    }
+
+    /// Passes each selected pattern within the bounds to `results`. At a limit, that is those which can be confirmed.
+    pub fn run(self, filtered: Filtered, results: &dyn Sink) -> Result<()> {
+        let Growth { selection, sink: bounds, control, max_size, .. } = self.growth;
+        let (database, started) = (filtered.database.clone(), Instant::now());
+        let outcome = growth::grow(&Growth { sink: &self, ..self.growth }, filtered);
+        let mut contenders = self.contenders.into_sorted();
+        // A pattern that the bounds have overtaken may have lost the legs that rule it out.
+        contenders.retain(|one| is_wanted(bounds, one.support, one.size as usize));
+        let accept = |one: &Contender, code: &Code| results.accept(&one.found(code));
+        if !matches!(outcome, Err(Error::Limit(_))) {
+            return outcome.and_then(|()| select(&contenders, selection, &accept, control));
+        }
+
+        // What contains a contender may be among the patterns that were never reached.
+        let unfinished_support = self.unfinished_support.into_inner();
+        let extra_time = || grace(control, started.elapsed());
+        let doubtful = Mutex::new(Vec::new());
+        let sort_out = |one: &Contender, code: &Code| {
+            if code.len() == max_size || selection == Selection::Closed && one.support > unfinished_support {
+                return accept(one, code);
+            }
+            lock(&doubtful).extend(contenders.element_offset(one));
+            Ok(())
+        };
+        limit_of(select(&contenders, selection, &sort_out, &extra_time()))?;
+        let (mut doubtful, control) = (std::mem::take(&mut *lock(&doubtful)), extra_time());
+        doubtful.sort_unstable();
+        let confirm = |code: &mut Code, one: &Contender| {
+            one.unpack(code);
+            let rival_support = if selection == Selection::Closed { one.support } else { bounds.min_support() };
+            control.check()?;
+            let is_extended =
+                Budget::unbounded(&control, |budget| has_extension(code, rival_support, &database, budget))?;
+            if is_extended { Ok(()) } else { accept(one, code) }
+        };
+        let in_order = doubtful.into_iter().map(|at| &contenders[at]).par_bridge();
+        limit_of(in_order.try_for_each_init(Code::default, confirm)).and(outcome)
+    }
+
+    fn add(&self, found: &dyn Found, may_repeat: bool) -> Result<()> {
+        let Growth { sink: bounds, selection, .. } = self.growth;
+        if !is_wanted(bounds, found.support(), found.code().len()) {
+            return Ok(());
+        }
+        let fingerprint = if selection == Selection::Closed { found.fingerprint() } else { 0 };
+        self.contenders.add(found, fingerprint, may_repeat);
+        match &self.shown {
+            Some(shown) if shown.insert((found.support(), fingerprint)) => bounds.accept(found),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn is_wanted(bounds: &dyn Sink, support: u64, size: usize) -> bool {
+    support >= bounds.min_support() && size >= bounds.min_size(support)
+}
+
+impl Sink for Condenser<'_> {
+    fn accept(&self, found: &dyn Found) -> Result<()> {
+        self.add(found, false)
+    }
+
+    fn min_support(&self) -> u64 {
+        self.growth.sink.min_support()
+    }
+
+    fn min_size(&self, support: u64) -> usize {
+        self.growth.sink.min_size(support)
+    }
+
+    fn take_over(&self, projected: Projected<'_>) -> Result<bool> {
+        let Projected { code, database, cost } = projected;
+        let sizes = database.ids().map(|id| database.graph(id).len());
+        let (groups, transitions) = (database.fingerprints.len(), sizes.clone().sum::<usize>());
+        // A pattern of the greatest size is closed whatever extends it.
+        if groups > MOST_GROUPS || code.len() - 1 + sizes.max().unwrap_or(0) > self.growth.max_size {
+            return Ok(false);
+        }
+        let (least, worth) =
+            ((knob("LEAST", 8.0) as usize * groups * transitions) as u64, (cost * knob("WORTH", 1.0)) as u64);
+        // In tests, comparing succeeds, is not tried, or runs out of steps, whatever it costs.
+        let forced = cfg!(debug_assertions).then(|| [1 << 20, 0, 1 << 20, 500][transitions % 4]).filter(|_| cost < 1e4);
+        let Some(steps) = forced.or_else(|| self.credit.grant(least, worth)) else { return Ok(false) };
+        let mut budget = Budget::new(steps, self.growth.control);
+        let compared = compare(projected, self.growth.selection, self.growth.sink, &mut budget);
+        self.growth.control.check()?;
+        self.credit.settle(budget.spent(), worth, compared.is_ok());
+        if knob("LOG", 0.0) > 0.0 {
+            eprintln!(
+                "compare size {} groups {groups} graphs {} nodes {transitions} cost {cost} steps {steps} spent {} found {:?}",
+                code.len(),
+                database.members.len(),
+                budget.spent(),
+                compared.as_ref().map(Vec::len)
+            );
+        }
+        let Ok(found) = compared else { return Ok(false) };
+
+        let (mut decoder, mut traversal, mut minimal) = (Decoder::default(), Traversal::default(), Code::default());
+        for common in found {
+            // All that contains a root descends from it, as the projection holds no lesser type.
+            let descends = code.len() == 1 || {
+                let graph = decoder.graph(&common.code);
+                traversal.minimise(graph, &mut graph.nodes().collect::<Vec<_>>(), |ty| ty, &mut minimal);
+                minimal.common_prefix(code) == code.len()
+            };
+            if descends {
+                self.add(&common, true)?;
+            }
+            self.growth.control.check()?;
+        }
+        Ok(true)
+    }
+
+    fn worked(&self, embeddings: u64) {
+        self.credit.earn(embeddings);
+    }
+
+    fn stopped(&self, support: u64) {
+        self.unfinished_support.store(support, Ordering::Relaxed);
+    }
+}

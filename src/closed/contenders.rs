@@ -1,0 +1,95 @@
+//! Patterns that may be closed or maximal, stored compactly until that is decided.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use dashmap::DashSet;
+use foldhash::fast::RandomState;
+use rayon::prelude::*;
+
+use crate::code::Code;
+use crate::database::keep_least;
+use crate::growth::Found;
+use crate::per_thread::PerThread;
+
+pub(super) struct Contender {
+    pub support: u64,
+    pub fingerprint: u64,
+    pub size: u32,
+    /// Whether another may be isomorphic to it.
+    pub may_repeat: bool,
+    packed: Box<[u8]>,
+    nets: Option<Arc<[u32]>>,
+}
+
+impl Contender {
+    pub fn unpack(&self, code: &mut Code) {
+        code.unpack(&mut &*self.packed);
+    }
+
+    /// With its unpacked code.
+    pub fn found<'a>(&'a self, code: &'a Code) -> impl Found {
+        (self, code)
+    }
+}
+
+impl Found for (&Contender, &Code) {
+    fn code(&self) -> &Code {
+        self.1
+    }
+
+    fn support(&self) -> u64 {
+        self.0.support
+    }
+
+    fn nets(&self, nets: &mut Vec<u32>) {
+        nets.extend_from_slice(self.0.nets.as_deref().unwrap_or_default());
+    }
+}
+
+/// Takes contenders from all threads.
+pub(super) struct Contenders {
+    lists: PerThread<(Vec<Contender>, Vec<u8>)>,
+    listed_nets: usize,
+    /// Most contenders are in the same nets as others.
+    net_lists: DashSet<Arc<[u32]>, RandomState>,
+}
+
+impl Contenders {
+    pub fn new(listed_nets: usize) -> Self {
+        Self { lists: PerThread::new(), listed_nets, net_lists: DashSet::default() }
+    }
+
+    pub fn add(&self, found: &dyn Found, fingerprint: u64, may_repeat: bool) {
+        let nets = (self.listed_nets > 0).then(|| self.net_list(found));
+        self.lists.with(|(list, bytes)| {
+            bytes.clear();
+            found.code().pack(bytes);
+            let (support, size, packed) = (found.support(), found.code().len() as u32, bytes.as_slice().into());
+            list.push(Contender { support, fingerprint, size, may_repeat, packed, nets });
+        });
+    }
+
+    fn net_list(&self, found: &dyn Found) -> Arc<[u32]> {
+        let mut nets = Vec::new();
+        found.nets(&mut nets);
+        let kept = keep_least(&mut nets, self.listed_nets);
+        nets.truncate(kept);
+        nets.sort_unstable();
+        let known = self.net_lists.get(nets.as_slice()).map(|known| Arc::clone(&known));
+        known.unwrap_or_else(|| {
+            let nets = Arc::from(nets);
+            self.net_lists.insert(Arc::clone(&nets));
+            nets
+        })
+    }
+
+    /// By falling support, with those that may be in the same nets together, and the largest of them first.
+    pub fn into_sorted(self) -> Vec<Contender> {
+        let mut lists = self.lists.into_values().into_iter().map(|(list, _)| list);
+        let mut all = lists.next().unwrap_or_default();
+        lists.for_each(|list| all.extend(list));
+        all.par_sort_unstable_by_key(|one| (Reverse(one.support), one.fingerprint, Reverse(one.size)));
+        all
+    }
+}

@@ -1,0 +1,78 @@
+//! Dropping the contenders that lie within others.
+
+use std::cmp::Reverse;
+
+use rayon::prelude::*;
+
+use super::containers::{Containers, Probe};
+use super::contenders::Contender;
+use crate::code::Code;
+use crate::growth::Selection;
+use crate::per_thread::PerThread;
+use crate::{Control, Result};
+
+/// The contenders that one task looks at.
+const RUN: usize = if cfg!(debug_assertions) { 4 } else { 256 };
+
+/// Takes a contender that no other contains, with its code.
+pub(super) type Keep<'a> = &'a (dyn Fn(&Contender, &Code) -> Result<()> + Sync);
+
+/// Passes on the closed or the maximal among sorted `contenders`, those of high support roughly first.
+pub(super) fn select(contenders: &[Contender], selection: Selection, keep: Keep<'_>, control: &Control) -> Result<()> {
+    let probes = PerThread::<Probe>::new();
+    if selection == Selection::Maximal {
+        let mut all: Vec<_> = contenders.iter().collect();
+        all.par_sort_by_key(|one| Reverse(one.size));
+        return outermost(&all, &probes, keep, control);
+    }
+    // A larger pattern of the same support is in the same nets.
+    let rivals = |a: &Contender, b: &Contender| (a.support, a.fingerprint) == (b.support, b.fingerprint);
+    let mut rest = contenders;
+    while !rest.is_empty() {
+        let least = (RUN * 16 * rayon::current_num_threads()).min(rest.len());
+        let end = (least..rest.len()).find(|&at| !rivals(&rest[at - 1], &rest[at])).unwrap_or(rest.len());
+        let wave = rest.split_off(..end).unwrap_or_default();
+        wave.par_chunk_by(rivals)
+            .try_for_each(|same| outermost(&same.iter().collect::<Vec<_>>(), &probes, keep, control))?;
+    }
+    Ok(())
+}
+
+/// Keeps those that no other contains. The largest come first.
+fn outermost(contenders: &[&Contender], probes: &PerThread<Probe>, keep: Keep<'_>, control: &Control) -> Result<()> {
+    let mut containers = Containers::default();
+    for level in contenders.chunk_by(|a, b| a.size == b.size) {
+        let survivors = level.par_chunks(RUN).map(|run| {
+            control.check()?;
+            probes.with(|probe| {
+                let mut survivors = Vec::new();
+                for &one in run {
+                    one.unpack(&mut probe.code);
+                    if !containers.hold(0, probe, control)? {
+                        if !one.may_repeat {
+                            keep(one, &probe.code)?;
+                        }
+                        survivors.push(one);
+                    }
+                }
+                Ok(survivors)
+            })
+        });
+        let survivors = survivors.collect::<Result<Vec<_>>>()?;
+        let (first, is_last) = (containers.len(), level.as_ptr_range().end == contenders.as_ptr_range().end);
+        probes.with(|probe| {
+            for one in survivors.into_iter().flatten().filter(|one| one.may_repeat || !is_last) {
+                one.unpack(&mut probe.code);
+                if one.may_repeat {
+                    if containers.hold(first, probe, control)? {
+                        continue;
+                    }
+                    keep(one, &probe.code)?;
+                }
+                containers.add(probe);
+            }
+            Ok::<_, crate::Error>(())
+        })?;
+    }
+    Ok(())
+}

@@ -1,0 +1,107 @@
+//! The graphs that growth works on: what the filter leaves of a collection, or its projection on a pattern.
+
+mod spool;
+
+pub(crate) use spool::{Spool, Spooled, Words};
+
+use crate::code::{Anchor, Graph, Symmetry};
+use crate::hash::mix;
+use crate::support::Group;
+
+/// The position of a graph in a [`Database`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
+pub(crate) struct GraphId(pub u32);
+
+/// Where a graph is stored. The projections of different groups may share one.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Address {
+    pub chunk: u32,
+    pub start: u32,
+    pub end: u32,
+    /// Its position in [`Database::symmetries`], or past their end.
+    pub symmetry: u32,
+}
+
+/// A graph and the nets that it stands for.
+#[derive(Clone, Copy)]
+pub(crate) struct Member {
+    pub address: Address,
+    pub group: u32,
+    /// See `growth::exceptions`.
+    pub exceptions: u32,
+    pub weight: u64,
+}
+
+/// Graphs in order of their groups. After the filter each group has one graph.
+/// In a projection it has one residual for each different embedding.
+#[derive(Default)]
+pub(crate) struct Database {
+    pub chunks: Vec<Words>,
+    pub members: Vec<Member>,
+    pub symmetries: Vec<Symmetry>,
+    /// What the first transition of each graph stands for, if this is a projection.
+    pub anchor: Option<Anchor>,
+    /// In a projection, for each group, the sum of the fingerprints of those that were merged into it.
+    pub fingerprints: Vec<u64>,
+    /// If they are wanted, for each group, its nets.
+    pub nets: Vec<NetList>,
+}
+
+/// Nets by number, or by rank of name.
+pub(crate) type NetList = smallvec::SmallVec<[u32; 4]>;
+
+/// Cuts `nets` down to the `most` least, in any order.
+pub(crate) fn keep_least(nets: &mut [u32], most: usize) -> usize {
+    if nets.len() > most {
+        nets.select_nth_unstable(most);
+    }
+    nets.len().min(most)
+}
+
+impl Database {
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = GraphId> + Clone + use<> {
+        (0..self.members.len() as u32).map(GraphId)
+    }
+
+    #[inline]
+    pub fn member(&self, id: GraphId) -> &Member {
+        &self.members[id.0 as usize]
+    }
+
+    #[inline]
+    pub fn graph(&self, id: GraphId) -> &Graph {
+        let Address { chunk, start, end, .. } = self.member(id).address;
+        Graph::of_words(&self.chunks[chunk as usize][start as usize..end as usize])
+    }
+
+    #[inline]
+    pub fn symmetry(&self, id: GraphId) -> &Symmetry {
+        self.symmetries.get(self.member(id).address.symmetry as usize).unwrap_or(Symmetry::NONE)
+    }
+
+    #[inline]
+    pub fn group(&self, id: GraphId) -> Group {
+        let member = self.member(id);
+        Group { id: member.group, weight: member.weight }
+    }
+
+    /// A random number. Summed over groups, it is the same for the same nets in every projection.
+    #[inline]
+    pub fn fingerprint(&self, group: Group) -> u64 {
+        self.fingerprints.get(group.id as usize).copied().unwrap_or_else(|| mix(!u64::from(group.id)))
+    }
+
+    pub fn fingerprint_of(&self, groups: impl Iterator<Item = Group>) -> u64 {
+        groups.map(|group| self.fingerprint(group)).fold(0, u64::wrapping_add)
+    }
+
+    pub fn list_nets(&self, groups: impl Iterator<Item = Group>, nets: &mut Vec<u32>) {
+        groups.for_each(|group| nets.extend_from_slice(&self.nets[group.id as usize]));
+    }
+
+    /// The number of a pattern's transitions that the first transition of a graph stands for.
+    pub fn anchor_size(&self) -> usize {
+        self.anchor.as_ref().map_or(1, |anchor| anchor.size)
+    }
+}

@@ -1,0 +1,191 @@
+//! From sketches to the graphs that growth works on, indexed by type.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Duration;
+
+use rayon::prelude::*;
+
+use super::reduce::{Reduced, read_batch};
+use super::sketch::slot_ports;
+use crate::code::{Alphabet, GraphBuilder, PortId, Symmetry, SymmetryFinder, TypeId};
+use crate::database::{Address, Database, Member, NetList, Spool, Spooled, Words};
+use crate::per_thread::PerThread;
+use crate::support::{Group, Tally};
+use crate::{Control, Error, Limit, Result};
+
+/// Up to this many graphs are all searched for symmetry.
+const FEW_GRAPHS: usize = 1 << 14;
+/// Among more, only those with a node of this degree are: in the others it saves less than it costs.
+const HUB_DEGREE: usize = 12;
+
+/// The transitions of one type in one chunk of graphs.
+#[derive(Clone)]
+pub(crate) struct TypeRun {
+    pub ty: TypeId,
+    pub chunk: u32,
+    /// Its pairs in the chunk's index.
+    pub pairs: Range<u32>,
+    pub support: u64,
+}
+
+/// All that is left of a collection after filtering.
+pub(crate) struct Filtered {
+    pub database: Arc<Database>,
+    /// For each chunk, its transitions by type, as pairs of a graph and a position in it.
+    pub indexes: Vec<Words>,
+    /// By type, and then by chunk.
+    pub runs: Vec<TypeRun>,
+}
+
+/// What one batch of sketches becomes.
+struct Chunk {
+    graphs: Spooled,
+    index: Spooled,
+    runs: Vec<TypeRun>,
+    symmetries: Vec<Symmetry>,
+    nets: Vec<NetList>,
+}
+
+impl Reduced {
+    /// Keeps the transitions whose type is in `alphabet`. `list` makes each group's list of nets from their numbers.
+    pub fn into_graphs(
+        self,
+        alphabet: &Alphabet,
+        list: &(dyn Fn(&[u32]) -> NetList + Sync),
+        control: &Control,
+    ) -> Result<Filtered> {
+        let ids = alphabet.ids();
+        let (ids, ports): (Vec<_>, Vec<_>) =
+            self.types.par_iter().map(|(ty, _)| (ids.get(ty).copied(), slot_ports(ty))).unzip();
+        let count: usize = self.batches.iter().map(|batch| batch.sketches).sum();
+        if count >= u32::MAX as usize {
+            return Err(Error::Limit(Limit::Memory));
+        }
+        control.check_room((count * size_of::<Member>()) as u64)?;
+        // Graphs that would crowd out the embeddings are mapped from a temporary file instead.
+        let mut spool = Spool::new(control.memory_limit().map_or(u64::MAX, |limit| limit / 4).min(1 << 30));
+        let mut members = vec![Member { address: Address::default(), group: 0, exceptions: 0, weight: 0 }; count];
+
+        let mut rest = members.as_mut_slice();
+        let jobs = self.batches.into_iter().map(|batch| {
+            let first = (count - rest.len()) as u32;
+            (rest.split_off_mut(..batch.sketches).unwrap_or_default(), first, batch)
+        });
+        let builders = PerThread::<ChunkBuilder>::new();
+        let chunks = jobs.collect::<Vec<_>>().into_par_iter().enumerate().map(|(chunk, (members, first, batch))| {
+            control.check()?;
+            let job = ChunkJob {
+                ids: &ids[batch.first_type..],
+                ports: &ports[batch.first_type..],
+                least_degree: if count <= FEW_GRAPHS { 0 } else { HUB_DEGREE },
+                chunk: chunk as u32,
+                first,
+                list,
+                spool: &spool,
+            };
+            let words = self.spool.take(batch.words)?;
+            control.task(&mut Duration::default(), || builders.with(|builder| builder.build(&job, &words, members)))
+        });
+        let chunks: Vec<Chunk> = chunks.collect::<Result<_>>()?;
+
+        let (mut database, mut indexes, mut runs) = (Database::default(), Vec::new(), Vec::new());
+        let mut first_symmetries = Vec::new();
+        for mut chunk in chunks {
+            first_symmetries.push(database.symmetries.len() as u32);
+            database.symmetries.append(&mut chunk.symmetries);
+            database.nets.append(&mut chunk.nets);
+            database.chunks.push(spool.map(chunk.graphs)?);
+            indexes.push(spool.map(chunk.index)?);
+            runs.append(&mut chunk.runs);
+        }
+        members.par_iter_mut().with_min_len(1 << 14).for_each(|Member { address, .. }| {
+            address.symmetry = address.symmetry.saturating_add(first_symmetries[address.chunk as usize]);
+        });
+        database.members = members;
+        runs.par_sort_by_key(|run| run.ty);
+        Ok(Filtered { database: Arc::new(database), indexes, runs })
+    }
+}
+
+struct ChunkJob<'a> {
+    /// For each type of the sketches: its id in the alphabet, if it is there, and the ports of its slots.
+    ids: &'a [Option<TypeId>],
+    ports: &'a [Vec<PortId>],
+    least_degree: usize,
+    chunk: u32,
+    /// The number of its first graph.
+    first: u32,
+    list: &'a (dyn Fn(&[u32]) -> NetList + Sync),
+    spool: &'a Spool,
+}
+
+#[derive(Default)]
+struct ChunkBuilder {
+    builder: GraphBuilder,
+    finder: SymmetryFinder,
+    graphs: Vec<u32>,
+    /// Each transition's type, graph and position.
+    transitions: Vec<(TypeId, [u32; 2])>,
+    /// For each type, its number of transitions, and then where the next goes in `index`.
+    counts: Vec<(u32, Tally)>,
+    index: Vec<[u32; 2]>,
+}
+
+impl ChunkBuilder {
+    fn build(&mut self, job: &ChunkJob<'_>, batch: &[u32], members: &mut [Member]) -> Result<Chunk> {
+        let Self { builder, finder, graphs, transitions, counts, index } = self;
+        graphs.clear();
+        transitions.clear();
+        let (mut symmetries, mut lists, mut runs) = (Vec::new(), Vec::new(), Vec::<TypeRun>::new());
+        for ((id, member), (sketch, weight, nets)) in (job.first..).zip(members).zip(read_batch(batch)) {
+            for (ty, links) in sketch.nodes(job.ports) {
+                if let Some(ty) = job.ids[ty.index()] {
+                    builder.add(ty, links);
+                }
+            }
+            let graph = builder.build();
+            for node in graph.nodes() {
+                let ty = graph.ty(node);
+                if counts.len() <= ty.index() {
+                    counts.resize(ty.index() + 1, Default::default());
+                }
+                let (count, tally) = &mut counts[ty.index()];
+                if *count == 0 {
+                    runs.push(TypeRun { ty, chunk: job.chunk, pairs: 0..0, support: 0 });
+                }
+                *count += 1;
+                tally.add(Group { id, weight });
+                transitions.push((ty, [id, node.0]));
+            }
+            let start = graphs.len() as u32;
+            graphs.extend_from_slice(graph.words());
+            let mut address = Address { chunk: job.chunk, start, end: graphs.len() as u32, symmetry: u32::MAX };
+            if graph.greatest_degree() >= job.least_degree {
+                let symmetry = finder.find(graph);
+                if !symmetry.is_empty() {
+                    address.symmetry = symmetries.len() as u32;
+                    symmetries.push(symmetry);
+                }
+            }
+            *member = Member { address, group: id, exceptions: 0, weight };
+            lists.extend((!nets.is_empty()).then(|| (job.list)(nets)));
+        }
+
+        let mut end = 0;
+        for run in &mut runs {
+            let (count, tally) = &mut counts[run.ty.index()];
+            (run.pairs, run.support) = (end..end + *count, tally.support());
+            (*count, end) = (end, end + *count);
+        }
+        index.resize(transitions.len(), [0; 2]);
+        for &(ty, pair) in transitions.iter() {
+            let next = &mut counts[ty.index()].0;
+            index[*next as usize] = pair;
+            *next += 1;
+        }
+        runs.iter().for_each(|run| counts[run.ty.index()] = Default::default());
+        let (graphs, index) = (job.spool.put(graphs)?, job.spool.put(index.as_flattened())?);
+        Ok(Chunk { graphs, index, runs, symmetries, nets: lists })
+    }
+}

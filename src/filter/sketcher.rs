@@ -1,0 +1,136 @@
+//! From a net in a shard to its sketch, with every type identified exactly.
+
+use hashbrown::HashTable;
+
+use super::buckets::Sieve;
+use super::scan::{Relabelled, Visitor};
+use super::sketch::{Layout, Sketch, SketchWriter};
+use crate::Result;
+use crate::code::{NodeType, Port, TypeId};
+use crate::netgraph::{NetGraph, Word};
+
+/// Says which transitions to keep.
+pub(super) trait TypeFilter {
+    /// Whether transitions are put in the order of their types, so that a net's own order hardly shows.
+    const SORTS: bool;
+
+    fn sieve(&self) -> &Sieve;
+
+    /// The id of a type that has passed the sieve, if it is wanted.
+    fn identify(&self, ty: NodeType) -> Option<TypeId>;
+}
+
+/// One thread's scratch space.
+#[derive(Default)]
+pub(super) struct Sketcher {
+    shard: Option<usize>,
+    /// The types that this thread has met in that shard, by hash, with their labels.
+    known: HashTable<(u64, u32, Layout)>,
+    /// The top of a type's hash and the position of the transition in one word, to be sorted.
+    survivors: Vec<u64>,
+    first_arcs: Vec<u32>,
+    /// For each transition of the sketch, its position in the net.
+    positions: Vec<u32>,
+    writer: SketchWriter,
+}
+
+impl Sketcher {
+    /// Shows `take` each of `nets` that keeps a transition: its position in the shard, its sketch,
+    /// and the position in the net of each transition of the sketch.
+    pub fn sketch<F: TypeFilter>(
+        &mut self,
+        shard: &Relabelled,
+        nets: impl Iterator<Item = usize>,
+        filter: &F,
+        take: impl FnMut(usize, Sketch<'_>, &[u32]) -> Result<()>,
+    ) -> Result<()> {
+        if self.shard.replace(shard.index) != Some(shard.index) {
+            self.known.clear();
+        }
+        let (labels, colours) = (shard.labels.representatives(), shard.colours.representatives());
+        let mut run = Sketching { scratch: self, shard, labels, colours, filter, take, outcome: Ok(()) };
+        shard.visit(nets, &mut run);
+        run.outcome
+    }
+}
+
+struct Sketching<'a, F, T> {
+    scratch: &'a mut Sketcher,
+    shard: &'a Relabelled,
+    labels: &'a [u32],
+    colours: &'a [u32],
+    filter: &'a F,
+    take: T,
+    outcome: Result<()>,
+}
+
+impl<F: TypeFilter, T: FnMut(usize, Sketch<'_>, &[u32]) -> Result<()>> Visitor for Sketching<'_, F, T> {
+    fn net<W: Word>(&mut self, at: usize, net: &NetGraph<'_, W>, type_hashes: &[u64]) {
+        let Sketcher { survivors, first_arcs, writer, positions, .. } = &mut *self.scratch;
+        // Whether a transition survives is too random to branch on.
+        survivors.resize(type_hashes.len(), 0);
+        first_arcs.resize(type_hashes.len(), 0);
+        let (mut count, mut arcs, sieve) = (0, 0, self.filter.sieve());
+        for (position, ((&hash, &degree), first)) in type_hashes.iter().zip(net.degrees).zip(first_arcs).enumerate() {
+            survivors[count] = hash >> 32 << 32 | position as u64;
+            count += usize::from(sieve.passes(hash));
+            *first = arcs;
+            arcs += degree.index() as u32;
+        }
+        survivors.truncate(count);
+        if count == 0 || self.outcome.is_err() {
+            return;
+        }
+        if F::SORTS {
+            survivors.sort_unstable();
+        }
+        writer.start(net.colours.len(), net.places.len());
+        positions.clear();
+        for survivor in 0..count {
+            let position = self.scratch.survivors[survivor] as u32;
+            if self.add(net, position as usize, type_hashes[position as usize]) {
+                self.scratch.positions.push(position);
+            }
+        }
+        self.outcome = (self.take)(at, self.scratch.writer.finish(), &self.scratch.positions);
+    }
+}
+
+impl<F: TypeFilter, T> Sketching<'_, F, T> {
+    /// Adds a transition to the sketch, if its type is wanted.
+    #[inline]
+    fn add<W: Word>(&mut self, net: &NetGraph<'_, W>, position: usize, hash: u64) -> bool {
+        let start = self.scratch.first_arcs[position] as usize;
+        let range = start..start + net.degrees[position].index();
+        let (label, colours) = (self.labels[net.labels[position].index()], self.colours);
+        let arcs = net.places[range.clone()].iter().zip(&net.roles[range]).map(|(&place, &role)| {
+            let colour = colours[net.colours[place.index()].index()];
+            ((role.index() as u64) << 32 | u64::from(colour), place.into())
+        });
+        let Sketcher { known, writer, .. } = &mut *self.scratch;
+        let fits = |(_, known, layout): &(u64, u32, Layout)| *known == label && writer.try_add(layout, arcs.clone());
+        if let Some((.., layout)) = known.find(hash, fits) {
+            return layout.id.is_some();
+        }
+        let layout = self.learn(label, arcs.clone().map(|(key, _)| key).collect());
+        let is_wanted = layout.id.is_some();
+        self.scratch.writer.try_add(&layout, arcs);
+        self.scratch.known.insert_unique(hash, (hash, label, layout), |&(hash, ..)| hash);
+        is_wanted
+    }
+
+    /// Spells out a type that is new to this thread, and has it identified.
+    #[cold]
+    fn learn(&self, label: u32, mut keys: Vec<u64>) -> Layout {
+        let spell = |&key: &u64| {
+            let (label, capacity) = self.shard.colours.values[key as u32 as usize].clone();
+            Port { role: self.shard.shard.roles()[(key >> 32) as usize], label, capacity }
+        };
+        let ty = NodeType::new(self.shard.labels.values[label as usize].clone(), keys.iter().map(spell).collect());
+        keys.sort_unstable();
+        keys.dedup();
+        keys.sort_by_cached_key(spell);
+        let counts: Vec<_> = ty.ports.iter().map(|&(_, count)| count).collect();
+        Layout::new(self.filter.identify(ty), keys.into_iter().zip(counts))
+    }
+}

@@ -1,0 +1,206 @@
+//! Skipping patterns that cannot be closed, because a transition that they have left behind would extend them.
+//!
+//! Later legs leave behind the candidates of an earlier one. An embedding is *regular* if it has such a
+//! *spare* candidate, and if all regular embeddings agree on which places the spare shares with the end of
+//! each path. A descendant with regular embeddings alone is extended by the spare in one and the same way
+//! in all of its nets, and is not closed. So it is *required* to have an embedding that is an *exception*.
+//!
+//! Each such requirement has a bit, which embeddings inherit. Exceptions need not be rare for this to be
+//! sound, and a misaligned embedding delays the pruning only until it dies out.
+
+use std::ops::Range;
+
+use super::block::{Candidate, EmbeddingId};
+use super::forecast::knob;
+use super::parent::{Child, Parent};
+use super::paths::{PathMap, STEPS_A_LINK};
+use super::run::Growth;
+use super::surroundings::{PathVisitor, Surroundings, Verdict};
+use crate::code::{Class, Graph, Join, PortId};
+use crate::net::{PlaceId, TransitionId};
+
+/// A leg that is missing from more than one net in so many leaves exceptions that do not die out.
+const NETS_AN_EXCEPTION: u64 = if cfg!(debug_assertions) { 2 } else { 100 };
+/// An embedding with longer paths is an exception.
+const LONGEST: usize = 64;
+
+/// Whether a pattern has an exception to each requirement.
+pub(super) fn meets_requirements(child: &Child) -> bool {
+    let mut missing = child.required();
+    missing == 0
+        || child.parent.sites(child.segments()).any(|site| {
+            missing &= !child.parent.exceptions(site);
+            missing == 0
+        })
+}
+
+/// A place that the end of a path shares with the spare: its class, and the ports of the two.
+type Sharing = (Class, PortId, PortId);
+
+/// Scratch space for finding exceptions.
+#[derive(Default)]
+pub(super) struct ExceptionFinder {
+    /// What the regular embeddings agree on for each path, as a range of `sharings`.
+    agreed: PathMap<Range<usize>>,
+    sharings: Vec<Sharing>,
+    paths: Paths,
+    added: Vec<u64>,
+    /// The classes whose places the spare all joins at one port, so that their sharing follows from units alone.
+    settled: Vec<Class>,
+    /// The other places of the spare in hand.
+    unsettled: Vec<(PlaceId, PortId)>,
+    is_exception: Vec<bool>,
+}
+
+#[derive(Default)]
+struct Paths {
+    ends: Vec<(u64, TransitionId)>,
+    too_long: bool,
+}
+
+impl PathVisitor for Paths {
+    #[inline]
+    fn arrive(&mut self, key: u64, node: TransitionId, length: usize) -> Verdict {
+        self.ends.push((key, node));
+        self.too_long |= length == LONGEST;
+        if self.too_long { Verdict::Stop } else { Verdict::Follow }
+    }
+}
+
+impl ExceptionFinder {
+    /// Adds requirements to the legs of a pattern of this support that lies in one block.
+    pub fn add_requirements(
+        &mut self,
+        pattern: &mut Parent,
+        support: u64,
+        growth: &Growth<'_>,
+        around: &mut Surroundings,
+    ) {
+        let follows_paths = cfg!(debug_assertions) || pattern.forecast.descendants >= knob("PATHS", 16.0);
+        let mut used = pattern.legs.list[0].required;
+        for leg in 0..pattern.legs.list.len() - 1 {
+            if used == u32::MAX || pattern.legs.list[leg].support < support - support / NETS_AN_EXCEPTION {
+                continue;
+            }
+            let Some(exceptions) = self.find(pattern, leg, follows_paths, growth, around) else { continue };
+            if exceptions == 0 {
+                pattern.legs.pruned = pattern.legs.list.len() - (leg + 1);
+                return;
+            }
+            let bit = 1 << used.trailing_ones();
+            used |= bit;
+            pattern.legs.list[leg + 1..].iter_mut().for_each(|later| later.required |= bit);
+            for (embedding, &is_exception) in pattern.blocks[0].embeddings.iter_mut().zip(&self.is_exception) {
+                embedding.exceptions |= bit * u32::from(is_exception);
+            }
+        }
+    }
+
+    /// Marks the exceptions among the embeddings that have a later leg, and counts them. None if all are.
+    fn find(
+        &mut self,
+        pattern: &Parent,
+        leg: usize,
+        follows_paths: bool,
+        growth: &Growth<'_>,
+        around: &mut Surroundings,
+    ) -> Option<usize> {
+        let (block, database) = (&pattern.blocks[0], &*pattern.database);
+        let candidates = |index| block.get(index).map_or(&[][..], |(_, candidates)| candidates);
+        let spares = |index| candidates(index).iter().filter(|candidate| candidate.leg as usize == leg);
+        let is_later = |candidate: &Candidate| candidate.leg as usize > leg;
+        let growing = (0..block.embeddings.len() as u32).filter(|&index| candidates(index).iter().any(is_later));
+        // The others must agree with the first, which had best be a common one that leaves no choice.
+        let first = growing
+            .clone()
+            .filter(|&index| spares(index).next().is_some())
+            .max_by_key(|&index| (spares(index).count() == 1, database.group(block.graph(index)).weight))?;
+
+        let joins = pattern.unit(leg).joins.chunk_by(Join::eq);
+        let whole = joins.filter(|twins| twins.len() == pattern.code.places_of(twins[0].class, growth.alphabet));
+        self.settled.clear();
+        self.settled.extend(whole.map(|twins| twins[0].class));
+        self.agreed.clear();
+        self.sharings.clear();
+        self.is_exception.clear();
+        self.is_exception.resize(block.embeddings.len(), false);
+
+        let (mut needs_paths, mut exceptions) = (false, 0);
+        for index in std::iter::once(first).chain(growing.filter(|&index| index != first)) {
+            let graph = database.graph(block.graph(index));
+            // A pattern of the greatest size is closed whatever extends it.
+            let mut is_regular = database.anchor_size() - 1 + graph.len() <= growth.max_size;
+            is_regular = is_regular && spares(index).next().is_some() && growth.control.check().is_ok() && {
+                around.enter(pattern, EmbeddingId { block: 0, index }, leg + 1);
+                let is_clear = !needs_paths && spares(index).any(|spare| self.is_clear(graph, spare.node, around));
+                needs_paths |= index == first && !is_clear && follows_paths;
+                is_clear
+                    || needs_paths
+                        && self.list_paths(graph, around)
+                        && spares(index).any(|spare| self.agrees(graph, spare.node, growth, around))
+            };
+            if !is_regular && index == first {
+                return None;
+            }
+            self.is_exception[index as usize] = !is_regular;
+            exceptions += usize::from(!is_regular);
+        }
+        Some(exceptions)
+    }
+
+    fn list_unsettled(&mut self, graph: &Graph, spare: TransitionId, around: &Surroundings) {
+        let links = graph.links(spare).filter(|link| !self.settled.contains(&around.walk.class(link.place)));
+        self.unsettled.clear();
+        self.unsettled.extend(links.map(|link| (link.place, link.port)));
+    }
+
+    /// Whether no descendant can touch an unsettled place of the spare at all.
+    fn is_clear(&mut self, graph: &Graph, spare: TransitionId, around: &Surroundings) -> bool {
+        self.list_unsettled(graph, spare, around);
+        self.unsettled
+            .iter()
+            .flat_map(|&(place, _)| graph.touches(place))
+            .all(|touch| around.excludes(graph, touch.node))
+    }
+
+    fn list_paths(&mut self, graph: &Graph, around: &mut Surroundings) -> bool {
+        self.paths.ends.clear();
+        self.paths.too_long = false;
+        around.follow_paths(graph, STEPS_A_LINK, &mut self.paths).is_some() && !self.paths.too_long
+    }
+
+    /// Whether the spare agrees with all before it. If so, later ones must agree with it too.
+    fn agrees(&mut self, graph: &Graph, spare: TransitionId, growth: &Growth<'_>, around: &Surroundings) -> bool {
+        self.list_unsettled(graph, spare, around);
+        let Self { agreed, sharings, paths, added, unsettled, .. } = self;
+        let is_single = |node, port| growth.alphabet.places_at(graph.ty(node), port) == 1;
+        let before = sharings.len();
+        added.clear();
+        let agrees = paths.ends.iter().all(|&(key, node)| {
+            let start = sharings.len();
+            for link in graph.links(node) {
+                if let Some(&(_, port)) = unsettled.iter().find(|&&(place, _)| place == link.place) {
+                    // Between twins on both sides, ports do not tell which place is shared.
+                    if !is_single(spare, port) && !is_single(node, link.port) {
+                        return false;
+                    }
+                    sharings.push((around.walk.class(link.place), link.port, port));
+                }
+            }
+            sharings[start..].sort_unstable();
+            let Some(known) = agreed.get(&key) else {
+                agreed.insert(key, start..sharings.len());
+                added.push(key);
+                return true;
+            };
+            let is_same = sharings[known.clone()] == sharings[start..];
+            sharings.truncate(start);
+            is_same
+        });
+        if !agrees {
+            added.iter().for_each(|key| drop(agreed.remove(key)));
+            sharings.truncate(before);
+        }
+        agrees
+    }
+}

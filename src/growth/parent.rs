@@ -1,0 +1,266 @@
+//! A pattern in the search tree, with its frequent legs, and a leg on its way to be one.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::block::{Block, EmbeddingId, Extension};
+use super::guide::GuideId;
+use super::run::Found;
+use crate::code::{Anchor, Code, Graph, Unit, Walk};
+use crate::database::{Database, GraphId, Words};
+use crate::filter::Filtered;
+use crate::net::TransitionId;
+use crate::support::{self, Group};
+
+/// A run of one leg's extensions in one block. No group lies in two.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Segment {
+    pub block: u32,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Segment {
+    pub fn len(self) -> usize {
+        (self.end - self.start) as usize
+    }
+}
+
+/// One way to extend a pattern.
+pub(super) struct Leg {
+    pub support: u64,
+    /// The [`exceptions`](super::exceptions) that its descendants must have.
+    pub required: u32,
+    segments: Range<u32>,
+}
+
+/// Legs in the order of their units.
+#[derive(Default)]
+pub(super) struct Legs {
+    units: Code,
+    pub list: Vec<Leg>,
+    /// The number of legs at the end that have no closed descendant.
+    pub pruned: usize,
+    segments: SmallVec<[Segment; 4]>,
+}
+
+impl Legs {
+    /// With room for the legs of these units.
+    pub fn with_room_for(units: &Code) -> Self {
+        let (list, segments) = (Vec::with_capacity(units.len()), SmallVec::with_capacity(units.len()));
+        Self { units: Code::with_room_for(units), list, pruned: 0, segments }
+    }
+
+    pub fn push(&mut self, unit: Unit<'_>, support: u64, segments: impl IntoIterator<Item = Segment>) {
+        let start = self.segments.len() as u32;
+        self.segments.extend(segments);
+        self.units.push(unit);
+        self.list.push(Leg { support, required: 0, segments: start..self.segments.len() as u32 });
+    }
+}
+
+/// What a pattern passes on to its descendants about where projection may pay.
+#[derive(Clone, Copy)]
+pub(super) struct Forecast {
+    /// A guess at the descendants of one embedding.
+    pub descendants: f32,
+    /// How things stood when projection was last tried: the transitions within reach of an embedding,
+    /// the support, and the embeddings of a group.
+    pub reach: f32,
+    pub support: u64,
+    pub crowding: f32,
+}
+
+impl Forecast {
+    const UNKNOWN: Self = Self { descendants: f32::MAX, reach: f32::MAX, support: u64::MAX, crowding: 0.0 };
+}
+
+/// A pattern whose children are still to be grown. Their tasks share it.
+pub(super) struct Parent {
+    pub code: Code,
+    pub database: Arc<Database>,
+    /// The pattern that its embeddings point into. None if its blocks are seeds.
+    pub prefix: Option<Arc<Parent>>,
+    pub legs: Legs,
+    pub blocks: SmallVec<[Block; 1]>,
+    pub forecast: Forecast,
+    /// The bytes that it keeps alive, beside what the filter left.
+    pub bytes: usize,
+}
+
+impl Parent {
+    /// The empty pattern, whose legs are the patterns of size 1.
+    pub fn root(filtered: Filtered) -> Self {
+        let mut legs = Legs::default();
+        for runs in filtered.runs.chunk_by(|a, b| a.ty == b.ty) {
+            let segments =
+                runs.iter().map(|run| Segment { block: run.chunk, start: run.pairs.start, end: run.pairs.end });
+            legs.push(Unit { ty: runs[0].ty, joins: &[] }, runs.iter().map(|run| run.support).sum(), segments);
+        }
+        let blocks = filtered.indexes.into_iter().map(Block::of_seeds).collect();
+        let (database, forecast) = (filtered.database, Forecast::UNKNOWN);
+        Self { code: Code::default(), database, prefix: None, legs, blocks, forecast, bytes: 0 }
+    }
+
+    #[inline]
+    pub fn unit(&self, leg: usize) -> Unit<'_> {
+        self.legs.units.unit(leg)
+    }
+
+    pub fn segments(&self, leg: usize) -> &[Segment] {
+        let Range { start, end } = self.legs.list[leg].segments;
+        &self.legs.segments[start as usize..end as usize]
+    }
+
+    #[inline]
+    pub fn extensions(&self, segment: Segment) -> (&Block, &[Extension]) {
+        let block = &self.blocks[segment.block as usize];
+        (block, &block.extensions()[segment.start as usize..segment.end as usize])
+    }
+
+    /// The extensions in `segments`, in order of graph.
+    pub fn sites(&self, segments: &[Segment]) -> impl Iterator<Item = Site> {
+        segments.iter().flat_map(|&segment| {
+            let (block, extensions) = self.extensions(segment);
+            extensions.iter().map(move |extension| Site {
+                graph: block.graph(extension.embedding),
+                prefix: EmbeddingId { block: segment.block, index: extension.embedding },
+                node: extension.node(),
+            })
+        })
+    }
+
+    /// The [`exceptions`](super::exceptions) of the embedding that `site` extends.
+    #[inline]
+    pub fn exceptions(&self, site: Site) -> u32 {
+        match self.blocks[site.prefix.block as usize].get(site.prefix.index) {
+            Some((embedding, _)) => embedding.exceptions,
+            None => self.database.member(site.graph).exceptions,
+        }
+    }
+
+    /// The transitions of an embedding, in the order of the code. In a projection, they begin with the anchor.
+    #[inline]
+    pub fn trace(&self, mut id: EmbeddingId, nodes: &mut Vec<TransitionId>) {
+        nodes.clear();
+        let mut pattern = self;
+        while let Some(prefix) = &pattern.prefix {
+            let embedding = &pattern.blocks[id.block as usize].embeddings[id.index as usize];
+            nodes.push(embedding.last);
+            (pattern, id) = (prefix, embedding.prefix);
+        }
+        nodes.reverse();
+    }
+
+    /// Walks through `nodes`, which spell the start of `code` as [`Parent::trace`] gives them.
+    #[inline]
+    pub fn replay(&self, graph: &Graph, nodes: &[TransitionId], code: &Code, walk: &mut Walk) {
+        match (&self.database.anchor, nodes) {
+            (Some(anchor), [_, rest @ ..]) => {
+                walk.start_at_anchor(graph, anchor);
+                (anchor.size..).zip(rest).for_each(|(position, &node)| walk.enter(graph, node, code.unit(position)));
+            }
+            _ => walk.replay(graph, nodes, code.units()),
+        }
+    }
+}
+
+/// An embedding of a leg, with all that it takes to find it.
+#[derive(Clone, Copy)]
+pub(super) struct Site {
+    pub graph: GraphId,
+    pub prefix: EmbeddingId,
+    pub node: TransitionId,
+}
+
+/// A leg that has turned out to be a pattern.
+#[derive(Clone)]
+pub(super) struct Child {
+    pub parent: Arc<Parent>,
+    pub leg: usize,
+    pub code: Code,
+    /// In guided growth it has a place in the guide, or is the child of an open code.
+    pub guide: Option<GuideId>,
+    pub forecast: Forecast,
+}
+
+impl Child {
+    pub fn database(&self) -> &Database {
+        &self.parent.database
+    }
+
+    pub fn segments(&self) -> &[Segment] {
+        self.parent.segments(self.leg)
+    }
+
+    pub fn embedding_count(&self) -> usize {
+        self.segments().iter().map(|segment| segment.len()).sum()
+    }
+
+    pub fn required(&self) -> u32 {
+        self.parent.legs.list[self.leg].required
+    }
+
+    pub fn groups(&self) -> impl Iterator<Item = Group> {
+        support::distinct(self.parent.sites(self.segments()).map(|site| self.database().group(site.graph)))
+    }
+
+    /// The anchor, if the pattern's embeddings are the anchors of a projection.
+    pub fn anchor(&self) -> Option<&Anchor> {
+        self.database().anchor.as_ref().filter(|_| self.parent.prefix.is_none())
+    }
+
+    /// The same pattern, with an embedding in each graph of its projection.
+    pub fn in_projection(self, database: Database) -> Self {
+        let seeds: Vec<_> = database.ids().flat_map(|id| [id.0, Anchor::NODE.0]).collect();
+        let mut legs = Legs::default();
+        let segment = Segment { block: 0, start: 0, end: database.members.len() as u32 };
+        legs.push(self.parent.unit(self.leg), self.support(), [segment]);
+        legs.list[0].required = self.required();
+        let words: usize = database.chunks.iter().map(|chunk| chunk.len()).sum();
+        let listed: usize = database.nets.iter().map(|nets| nets.len()).sum();
+        let parent = Parent {
+            code: self.parent.code.clone(),
+            bytes: 4 * (words + listed) + size_of_val(database.members.as_slice()),
+            database: Arc::new(database),
+            prefix: None,
+            legs,
+            blocks: [Block::of_seeds(Words::Heap(seeds.into()))].into(),
+            forecast: self.forecast,
+        };
+        Self { parent: Arc::new(parent), leg: 0, ..self }
+    }
+
+    pub fn to_parent(&self, mut legs: Legs, blocks: SmallVec<[Block; 1]>) -> Parent {
+        legs.list.iter_mut().for_each(|leg| leg.required = self.required());
+        Parent {
+            code: self.code.clone(),
+            database: Arc::clone(&self.parent.database),
+            prefix: Some(Arc::clone(&self.parent)),
+            legs,
+            bytes: self.parent.bytes + blocks.iter().map(Block::heap_bytes).sum::<usize>(),
+            blocks,
+            forecast: self.forecast,
+        }
+    }
+}
+
+impl Found for Child {
+    fn code(&self) -> &Code {
+        &self.code
+    }
+
+    fn support(&self) -> u64 {
+        self.parent.legs.list[self.leg].support
+    }
+
+    fn fingerprint(&self) -> u64 {
+        self.database().fingerprint_of(self.groups())
+    }
+
+    fn nets(&self, nets: &mut Vec<u32>) {
+        self.database().list_nets(self.groups(), nets);
+    }
+}

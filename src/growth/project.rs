@@ -1,0 +1,165 @@
+//! Projection: cutting every net down to what a pattern's descendants can use, and merging again.
+//!
+//! Each embedding becomes a residual. Equal residuals of one net are one embedding from then on, and
+//! nets with the same set of residuals are one group. Growth then goes on in those graphs alone.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::extend::prefetch_ahead;
+use super::forecast::{self, Trial};
+use super::parent::{Child, Segment};
+use super::paths::{FrequentPaths, STEPS_A_LINK};
+use super::projection::{GraphScratch, Nets, Projection};
+use super::residual::Cutter;
+use super::run::Growth;
+use super::sample::Sample;
+use super::split::{self, Countdown};
+use super::surroundings::{Surroundings, Verdict};
+use crate::Result;
+use crate::per_thread::lock;
+use crate::support::{Group, SupportTable};
+
+/// The work of one part. Parts merge among themselves first, so they are larger than those of extension.
+const PART: usize = 2 * split::PART;
+/// The most words of residuals that one part may make. Beyond that, the embeddings overlap too much.
+const MOST_WORDS_A_PART: usize = 1 << 22;
+/// The embeddings on which the predicted paths are tried, to see what they promise.
+const PROBES: usize = 12;
+
+/// One thread's scratch space.
+#[derive(Default)]
+pub(super) struct ProjectionScratch {
+    pub surroundings: Surroundings,
+    cutter: Cutter,
+    graphs: GraphScratch,
+}
+
+/// What the tasks of one projection share.
+pub(super) struct Projector {
+    pub child: Child,
+    paths: FrequentPaths,
+    min_support: u64,
+    parts: Vec<Vec<Segment>>,
+    merged: Mutex<Projection>,
+    dropped: SupportTable<u64>,
+    abandoned: AtomicBool,
+    countdown: Countdown,
+}
+
+/// How a projection ends.
+pub(super) enum Outcome {
+    Projected(Child),
+    /// It does not pay, or does not fit.
+    Declined(Child),
+    /// The sample has missed a frequent path.
+    Again(Box<Projector>),
+}
+
+impl Projector {
+    /// Predicts the frequent paths. Gives the pattern back if they promise too few descendants.
+    pub fn new(mut child: Child, growth: &Growth<'_>, scratch: &mut ProjectionScratch) -> Result<Result<Self, Child>> {
+        let (min_support, room) = (growth.sink.min_support(), growth.max_size - child.code.len());
+        let sample = Sample::draw(&child, min_support);
+        let paths = FrequentPaths::predict(&child, &sample, room, &mut scratch.surroundings, growth.control)?;
+        if !paths.stops_short(room) {
+            let probes = sample.sites.iter().step_by(sample.sites.len().div_ceil(PROBES));
+            let guesses = probes.filter_map(|&(site, _)| {
+                scratch.surroundings.enter_child(&child, site).then_some(())?;
+                scratch.surroundings.follow_paths(child.database().graph(site.graph), STEPS_A_LINK, &mut &paths)
+            });
+            child.forecast.descendants = forecast::typical(guesses).min(child.forecast.descendants);
+        }
+        Ok(if forecast::has_many_descendants(&child) { Ok(Self::with(child, paths, min_support)) } else { Err(child) })
+    }
+
+    fn with(child: Child, paths: FrequentPaths, min_support: u64) -> Self {
+        let parts = split::parts(&child, PART);
+        let (merged, dropped, countdown) = (Mutex::default(), SupportTable::default(), Countdown::new(parts.len()));
+        Self { child, paths, min_support, parts, merged, dropped, abandoned: false.into(), countdown }
+    }
+
+    pub fn part_count(&self) -> usize {
+        self.parts.len()
+    }
+
+    pub fn is_abandoned(&self) -> bool {
+        self.abandoned.load(Ordering::Relaxed)
+    }
+
+    /// Projects one part, and says whether it was the last. The first is a trial, and runs before all others.
+    pub fn project(&self, part: usize, growth: &Growth<'_>, scratch: &mut ProjectionScratch) -> Result<bool> {
+        let projected = if self.is_abandoned() { None } else { self.project_part(part, growth, scratch)? };
+        let fits = projected.is_some_and(|(projection, trial)| {
+            for (&key, &(_, tally)) in scratch.cutter.met.iter().filter(|(_, (verdict, _))| *verdict == Verdict::Drop) {
+                self.dropped.add(key, tally, |()| ());
+            }
+            let mut merged = lock(&self.merged);
+            merged.absorb(projection, growth.listed_nets);
+            merged.residual_words() < forecast::most_residual_words(growth.control)
+                && (part > 0 || self.parts.len() == 1 || trial.pays(&self.child, growth.control))
+        });
+        self.abandoned.fetch_or(!fits, Ordering::Relaxed);
+        Ok(self.countdown.finish_one())
+    }
+
+    fn project_part(
+        &self,
+        part: usize,
+        growth: &Growth<'_>,
+        scratch: &mut ProjectionScratch,
+    ) -> Result<Option<(Projection, Trial)>> {
+        let (child, ProjectionScratch { surroundings, cutter, .. }) = (&self.child, scratch);
+        let (database, room) = (child.database(), growth.max_size - child.code.len());
+        let end_group = |projection: &mut Projection, group: Group| {
+            let listed = database.nets.get(group.id as usize).map_or(&[][..], |nets| nets);
+            let nets = Nets { weight: group.weight, fingerprint: database.fingerprint(group), listed };
+            projection.end_group(nets, growth.listed_nets);
+        };
+        let (mut projection, mut in_hand) = (Projection::default(), None);
+        let mut trial = Trial::new(self.parts[part].iter().map(|segment| segment.len()).sum());
+        cutter.met.clear();
+        for segment in &self.parts[part] {
+            let (block, extensions) = child.parent.extensions(*segment);
+            for (at, site) in child.parent.sites(std::slice::from_ref(segment)).enumerate() {
+                prefetch_ahead(database, block, &extensions[at..]);
+                let group = database.group(site.graph);
+                if let Some(ended) = in_hand.replace(group).filter(|&before| before != group) {
+                    end_group(&mut projection, ended);
+                }
+                trial.advance(&projection);
+                if !surroundings.enter_child(child, site) {
+                    continue;
+                }
+                let cut = cutter.cut(database.graph(site.graph), group, surroundings, &self.paths, room);
+                let Some((words, size)) = cut.filter(|_| projection.residual_words() < MOST_WORDS_A_PART) else {
+                    return Ok(None);
+                };
+                trial.transitions += size;
+                projection.add_residual(words, child.parent.exceptions(site) & child.required());
+                growth.control.check()?;
+            }
+        }
+        in_hand.into_iter().for_each(|group| end_group(&mut projection, group));
+        trial.end(&projection);
+        Ok(Some((projection, trial)))
+    }
+
+    /// Once all parts are projected, or the trial has failed.
+    pub fn finish(&self, growth: &Growth<'_>, scratch: &mut ProjectionScratch) -> Result<Outcome> {
+        let (child, merged) = (self.child.clone(), std::mem::take(&mut *lock(&self.merged)));
+        if self.is_abandoned() {
+            return Ok(Outcome::Declined(child));
+        }
+        let missed = self.dropped.take_frequent(self.min_support);
+        if !missed.is_empty() {
+            let mut paths = self.paths.clone();
+            missed.into_iter().for_each(|(key, ..)| paths.keep_beyond(key));
+            return Ok(Outcome::Again(Box::new(Self::with(child, paths, self.min_support))));
+        }
+        let database = merged.into_database(child.code.len(), &mut scratch.graphs, growth.control)?;
+        let mut child = child.in_projection(database);
+        forecast::note_projection(&mut child);
+        Ok(Outcome::Projected(child))
+    }
+}

@@ -1,0 +1,165 @@
+//! A projection in the making: distinct residuals, and the groups that have the same set of them.
+
+use crate::code::{Anchor, Code, Decoder, SymmetryFinder};
+use crate::database::{Address, Database, Member, NetList, Words, keep_least};
+use crate::word_set::WordSet;
+use crate::{Control, Result};
+
+/// The words of graphs in one chunk.
+const CHUNK_WORDS: usize = 1 << 20;
+/// Smaller residuals have too few embeddings for symmetry to matter.
+const LEAST_SYMMETRIC: usize = if cfg!(debug_assertions) { 3 } else { 7 };
+
+/// The nets of one group.
+#[derive(Clone, Copy)]
+pub(super) struct Nets<'a> {
+    pub weight: u64,
+    pub fingerprint: u64,
+    pub listed: &'a [u32],
+}
+
+struct MergedGroup {
+    weight: u64,
+    fingerprint: u64,
+    /// Where the exceptions of its residuals begin.
+    first: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Projection {
+    residuals: WordSet,
+    /// For each group, the numbers of its residuals, rising.
+    keys: WordSet,
+    groups: Vec<MergedGroup>,
+    exceptions: Vec<u32>,
+    nets: Vec<NetList>,
+    /// The residuals of the group in hand, each with its exceptions.
+    pending: Vec<(u32, u32)>,
+    key: Vec<u32>,
+}
+
+impl Projection {
+    /// The embeddings that are left.
+    pub fn embedding_count(&self) -> usize {
+        self.keys.word_count()
+    }
+
+    pub fn residual_words(&self) -> usize {
+        self.residuals.word_count()
+    }
+
+    /// Adds an embedding to the group in hand.
+    #[inline]
+    pub fn add_residual(&mut self, words: &[u32], exceptions: u32) {
+        // The empty residual has no descendants, so that only a group without any other needs it.
+        if !words.is_empty() {
+            self.pending.push((self.residuals.insert(words).0, exceptions));
+        }
+    }
+
+    /// Ends the group in hand. Of its nets, the `listed_nets` least are remembered.
+    #[inline]
+    pub fn end_group(&mut self, nets: Nets<'_>, listed_nets: usize) {
+        if self.pending.is_empty() {
+            self.pending.push((self.residuals.insert(&[]).0, u32::MAX));
+        }
+        // Within one net, a regular embedding makes up for an equal one that is an exception.
+        self.pending.sort_unstable();
+        self.pending.dedup_by(|next, kept| {
+            kept.1 &= if next.0 == kept.0 { next.1 } else { u32::MAX };
+            next.0 == kept.0
+        });
+        self.key.clear();
+        self.key.extend(self.pending.iter().map(|&(residual, _)| residual));
+        let (number, is_new) = self.keys.insert(&self.key);
+        if is_new {
+            self.groups.push(MergedGroup { weight: 0, fingerprint: 0, first: self.exceptions.len() });
+            self.exceptions.resize(self.exceptions.len() + self.key.len(), 0);
+            self.nets.extend((listed_nets > 0).then(NetList::new));
+        }
+        let group = &mut self.groups[number as usize];
+        group.weight += nets.weight;
+        group.fingerprint = group.fingerprint.wrapping_add(nets.fingerprint);
+        // Across nets, one exception is enough.
+        self.exceptions[group.first..].iter_mut().zip(self.pending.drain(..)).for_each(|(all, (_, own))| *all |= own);
+        if let Some(list) = self.nets.get_mut(number as usize) {
+            list.extend_from_slice(nets.listed);
+            let kept = keep_least(list, listed_nets);
+            list.truncate(kept);
+        }
+    }
+
+    /// Adds the groups of another part.
+    pub fn absorb(&mut self, part: Self, listed_nets: usize) {
+        if self.groups.is_empty() {
+            *self = part;
+            return;
+        }
+        let numbers: Vec<_> = part.residuals.iter().map(|words| self.residuals.insert(words).0).collect();
+        for (index, (key, group)) in part.keys.iter().zip(&part.groups).enumerate() {
+            let residuals = key.iter().map(|&residual| numbers[residual as usize]);
+            self.pending.extend(residuals.zip(part.exceptions[group.first..].iter().copied()));
+            let listed = part.nets.get(index).map_or(&[][..], |nets| nets);
+            self.end_group(Nets { weight: group.weight, fingerprint: group.fingerprint, listed }, listed_nets);
+        }
+    }
+
+    /// Builds the graphs, for a pattern of `size` transitions.
+    pub fn into_database(self, size: usize, scratch: &mut GraphScratch, control: &Control) -> Result<Database> {
+        let GraphScratch { decoder, finder, code, words } = scratch;
+        let mut anchor = Anchor { size, classes: Vec::new() };
+        for residual in self.residuals.iter() {
+            code.clear();
+            code.push_words(residual);
+            for join in code.units().flat_map(|unit| unit.joins).filter(|join| join.class.position() < size) {
+                if let Err(at) = anchor.classes.binary_search(&join.class) {
+                    anchor.classes.insert(at, join.class);
+                }
+            }
+        }
+
+        let (mut database, mut addresses) = (Database::default(), Vec::with_capacity(self.residuals.len()));
+        words.clear();
+        for residual in self.residuals.iter() {
+            code.clear();
+            code.push_words(residual);
+            let graph = decoder.residual(&anchor, code);
+            let (chunk, start) = (database.chunks.len() as u32, words.len() as u32);
+            words.extend_from_slice(graph.words());
+            let mut address = Address { chunk, start, end: words.len() as u32, symmetry: u32::MAX };
+            let symmetry = (graph.len() >= LEAST_SYMMETRIC).then(|| finder.find(graph));
+            if let Some(symmetry) = symmetry.filter(|symmetry| !symmetry.is_empty()) {
+                address.symmetry = database.symmetries.len() as u32;
+                database.symmetries.push(symmetry);
+            }
+            addresses.push(address);
+            if words.len() > CHUNK_WORDS || addresses.len() == self.residuals.len() {
+                control.check()?;
+                database.chunks.push(Words::Heap(words.as_slice().into()));
+                words.clear();
+            }
+        }
+
+        database.members.reserve_exact(self.exceptions.len());
+        for (group, (key, &MergedGroup { weight, first, .. })) in (0..).zip(self.keys.iter().zip(&self.groups)) {
+            database.members.extend(key.iter().zip(&self.exceptions[first..]).map(|(&residual, &exceptions)| Member {
+                address: addresses[residual as usize],
+                group,
+                exceptions,
+                weight,
+            }));
+        }
+        database.fingerprints = self.groups.iter().map(|group| group.fingerprint).collect();
+        (database.anchor, database.nets) = (Some(anchor), self.nets);
+        Ok(database)
+    }
+}
+
+/// Scratch space for building a projection's graphs.
+#[derive(Default)]
+pub(super) struct GraphScratch {
+    decoder: Decoder,
+    finder: SymmetryFinder,
+    code: Code,
+    words: Vec<u32>,
+}

@@ -1,0 +1,84 @@
+//! The settings of one run of growth, and where its patterns go.
+
+use super::guide::Guide;
+use crate::code::{Alphabet, Code};
+use crate::database::Database;
+use crate::{Control, Result};
+
+/// Which of the frequent patterns are reported.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Selection {
+    /// Every one.
+    #[default]
+    All,
+    /// Those that no larger pattern of the same support contains.
+    Closed,
+    /// Those that no larger frequent pattern contains.
+    Maximal,
+}
+
+/// A pattern, as a sink sees it.
+pub(crate) trait Found {
+    /// One of its codes. From growth it is the minimal one.
+    fn code(&self) -> &Code;
+
+    fn support(&self) -> u64;
+
+    /// The same for any two patterns that are in the same nets.
+    fn fingerprint(&self) -> u64 {
+        self.support()
+    }
+
+    /// Appends the nets that hold it: all, or at least the [`Growth::listed_nets`] least.
+    fn nets(&self, nets: &mut Vec<u32>);
+}
+
+/// A pattern with the projection that its descendants are to be found in.
+#[derive(Clone, Copy)]
+pub(crate) struct Projected<'a> {
+    pub code: &'a Code,
+    pub database: &'a Database,
+    /// A guess at the extensions that growing them all would take.
+    pub cost: f32,
+}
+
+/// Takes the results, and says what is still worth finding. Both bounds may rise during a run.
+pub(crate) trait Sink: Sync {
+    fn accept(&self, found: &dyn Found) -> Result<()>;
+
+    fn min_support(&self) -> u64 {
+        1
+    }
+
+    /// The least size at which a pattern of at most this support is wanted.
+    fn min_size(&self, _support: u64) -> usize {
+        1
+    }
+
+    /// May find what it wants of a pattern and its descendants by itself, and then returns true.
+    fn take_over(&self, _projected: Projected<'_>) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// Growth has extended so many more embeddings.
+    fn worked(&self, _embeddings: u64) {}
+
+    /// The run was stopped. No pattern of more than this support is missing.
+    fn stopped(&self, _support: u64) {}
+}
+
+/// One run of growth.
+#[derive(Clone, Copy)]
+pub(crate) struct Growth<'a> {
+    pub alphabet: &'a Alphabet,
+    pub max_size: usize,
+    /// Unless it is [`Selection::All`], growth leaves out some patterns that are not selected, and the sink the rest.
+    pub selection: Selection,
+    /// How many of a pattern's nets the sink asks for.
+    pub listed_nets: usize,
+    /// Confines growth to given codes.
+    pub guide: Option<&'a Guide>,
+    pub sink: &'a dyn Sink,
+    pub control: &'a Control,
+}

@@ -1,0 +1,121 @@
+//! Finding one pattern in one graph.
+//!
+//! Plain backtracking along the pattern's code decides nearly every case in a few steps. Where it does
+//! not, the search starts again with [`domains`] and with the symmetries of both sides. Either way it
+//! finds the least embedding, so that the answer depends on the pattern and the net alone.
+
+mod backtrack;
+mod budget;
+mod domains;
+mod orbits;
+
+pub(crate) use backtrack::ImageOrder;
+pub(crate) use budget::{Budget, Exhausted};
+
+use backtrack::{Backtracker, Pruning};
+use domains::Domains;
+
+use crate::code::{Code, Decoder, Graph, SymmetryFinder};
+use crate::net::TransitionId;
+
+/// Scratch space. A pattern is given as any code that lists it in a connected order.
+#[derive(Default)]
+pub(crate) struct Matcher {
+    backtracker: Backtracker,
+    domains: Domains,
+    decoder: Decoder,
+    finder: SymmetryFinder,
+    absent_prefix: usize,
+    stuck_at: usize,
+}
+
+/// The transitions that plain backtracking may try.
+fn patience(code: &Code, graph: &Graph) -> u64 {
+    let tries = 256 + 4 * graph.len() + 16 * code.len();
+    // Tests reach the second search on small cases too.
+    if cfg!(debug_assertions) && graph.link_count().is_multiple_of(3) { 4 } else { tries as u64 }
+}
+
+impl Matcher {
+    /// Whether the pattern occurs, if plain backtracking can tell.
+    pub fn find_quickly(
+        &mut self,
+        code: &Code,
+        graph: &Graph,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<bool>, Exhausted> {
+        let pruning = Pruning { skips_twins: true, tries: patience(code, graph), ..Pruning::default() };
+        let found = self.backtracker.search(code, graph, pruning, budget, |_| true)?;
+        self.stuck_at = self.backtracker.deepest();
+        self.absent_prefix = if found.is_some() { self.stuck_at + 1 } else { code.len() };
+        Ok(found)
+    }
+
+    /// Whether the pattern occurs.
+    pub fn find(&mut self, code: &Code, graph: &Graph, budget: &mut Budget<'_>) -> Result<bool, Exhausted> {
+        if let Some(found) = self.find_quickly(code, graph, budget)? {
+            return Ok(found);
+        }
+        let Self { backtracker, domains, decoder, finder, .. } = self;
+        let pattern = decoder.graph(code);
+        if !domains.start(pattern, graph, budget)? {
+            return Ok(false);
+        }
+        let (order, symmetry) = (ImageOrder::of(code, pattern, budget)?, finder.find(graph));
+        let pruning = Pruning {
+            order: Some(&order),
+            domains: Some((domains, pattern)),
+            symmetry: &symmetry,
+            ..Pruning::default()
+        };
+        Ok(backtracker.search(code, graph, pruning, budget, |_| true)? == Some(true))
+    }
+
+    /// The least embedding, after the pattern was found.
+    pub fn embedding(&self) -> &[TransitionId] {
+        self.backtracker.image()
+    }
+
+    /// After the pattern was not found: the length of a prefix of its code that does not occur either.
+    pub fn absent_prefix(&self) -> usize {
+        self.absent_prefix
+    }
+
+    /// After the pattern was not found: the position that plain backtracking never got past.
+    pub fn stuck_at(&self) -> usize {
+        self.stuck_at
+    }
+
+    /// Shows `visit` one embedding of each occurrence, and returns their number.
+    /// It may be shown the first few twice. At `most`, counting stops.
+    pub fn occurrences(
+        &mut self,
+        code: &Code,
+        order: &ImageOrder,
+        graph: &Graph,
+        most: u64,
+        budget: &mut Budget<'_>,
+        mut visit: impl FnMut(&[TransitionId]),
+    ) -> Result<u64, Exhausted> {
+        let Self { backtracker, domains, decoder, .. } = self;
+        let mut search = |pruning: Pruning<'_>, budget: &mut Budget<'_>| {
+            let mut count = 0;
+            let ended = backtracker.search(code, graph, pruning, budget, |embedding| {
+                count += 1;
+                visit(embedding);
+                count == most
+            });
+            Ok(ended?.map(|_| count))
+        };
+        let plain = Pruning { order: Some(order), tries: patience(code, graph), ..Pruning::default() };
+        if let Some(count) = search(plain, budget)? {
+            return Ok(count);
+        }
+        let pattern = decoder.graph(code);
+        if !domains.start(pattern, graph, budget)? {
+            return Ok(0);
+        }
+        let filtered = Pruning { order: Some(order), domains: Some((domains, pattern)), ..Pruning::default() };
+        Ok(search(filtered, budget)?.unwrap_or_default())
+    }
+}

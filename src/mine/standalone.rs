@@ -1,0 +1,43 @@
+//! Patterns that were found by something other than growth on this machine.
+
+use foldhash::HashMap;
+
+use crate::code::{Code, Graph, NodeType, Traversal, TypeId};
+use crate::growth::Found;
+use crate::net::Net;
+use crate::pattern::typed_graph;
+
+/// A pattern that stands alone, in the form in which growth would have reported it.
+pub(super) struct Standalone {
+    pub code: Code,
+    pub graph: Box<Graph>,
+    pub support: u64,
+    /// The ranks of its nets, if they are listed.
+    pub nets: Vec<u32>,
+}
+
+impl Standalone {
+    /// A connected net, with its minimal code over the types of `ids`. None if it has another type.
+    pub fn new(net: &Net, ids: &HashMap<&NodeType, TypeId>, support: u64) -> Option<Self> {
+        let (types, mut graph) = typed_graph(net);
+        let types: Vec<_> = types.iter().map(|ty| ids.get(ty).copied()).collect::<Option<_>>()?;
+        graph.map_types(|ty| types[ty.index()]);
+        let (mut nodes, mut code) = (graph.nodes().collect::<Vec<_>>(), Code::default());
+        let connected = Traversal::default().minimise(&graph, &mut nodes, |ty| ty, &mut code);
+        connected.then_some(Self { code, graph, support, nets: Vec::new() })
+    }
+}
+
+impl Found for Standalone {
+    fn code(&self) -> &Code {
+        &self.code
+    }
+
+    fn support(&self) -> u64 {
+        self.support
+    }
+
+    fn nets(&self, nets: &mut Vec<u32>) {
+        nets.extend_from_slice(&self.nets);
+    }
+}
