@@ -65,6 +65,10 @@ impl Use {
         &self.0[self.0.len() - 1]
     }
 
+    pub fn parts(&self) -> [Self; 2] {
+        self.top().parts.map(|part| Self::of(&self.0, part))
+    }
+
     /// Parts come before their whole.
     pub fn blocks(&self) -> &[Block] {
         &self.0

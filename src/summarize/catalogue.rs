@@ -1,5 +1,7 @@
 //! The fragments so far. Each use enters by its canonical form, which makes the facts exact.
 
+use std::borrow::Cow;
+
 use dashmap::DashMap;
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
@@ -15,6 +17,9 @@ use crate::netgraph::Interner;
 use crate::pattern::PatternId;
 use crate::per_thread::PerThread;
 use crate::{Control, Result};
+
+/// Lets the threads share one large net.
+const USES_PER_TASK: usize = 64;
 
 /// A fragment, held compactly.
 pub(super) struct Listing {
@@ -45,6 +50,7 @@ impl Listing {
 
 pub(super) struct Catalogue {
     keeps_uses: bool,
+    min_size: usize,
     listings: HashMap<PatternId, Listing>,
     /// The types that the codes refer to.
     types: Interner<NodeType>,
@@ -52,26 +58,45 @@ pub(super) struct Catalogue {
 
 impl Catalogue {
     pub fn new(options: &Options) -> Self {
-        Self { keeps_uses: options.occurrences, listings: HashMap::default(), types: Interner::default() }
+        Self {
+            keeps_uses: options.occurrences,
+            min_size: options.min_size.max(2),
+            listings: HashMap::default(),
+            types: Interner::default(),
+        }
     }
 
     /// Adds the `uses` in each of `nets`, whose ranks of name are `ranks`.
     pub fn add(&mut self, nets: &TypedNets, ranks: &[u32], uses: &[Vec<Use>], control: &Control) -> Result<()> {
         let new_codes = DashMap::<PatternId, Code, RandomState>::default();
         let (scratch, known) = (PerThread::<Identifier>::new(), KnownSubnets::default());
-        let identify = |graph: &Graph, found: &Use| {
-            control.check()?;
-            let keep_if_new = |id, code: &Code| {
-                if !self.listings.contains_key(&id) {
-                    new_codes.entry(id).or_insert_with(|| code.clone());
+        let keep_if_new = |id, code: &Code| {
+            if !self.listings.contains_key(&id) {
+                new_codes.entry(id).or_insert_with(|| code.clone());
+            }
+        };
+        // A use whose canonical form takes too long gives way to its parts.
+        let identify = |graph: &Graph, uses: &[Use]| {
+            let (mut open, mut identities): (Vec<_>, _) = (uses.iter().map(Cow::Borrowed).collect(), Vec::new());
+            while let Some(found) = open.pop() {
+                control.check()?;
+                match scratch.with(|scratch| scratch.identify(&nets.alphabet, (graph, &found), &known, keep_if_new)) {
+                    Some(identity) => identities.push(identity),
+                    None => open.extend(
+                        found
+                            .parts()
+                            .into_iter()
+                            .filter(|part| part.top().size as usize >= self.min_size)
+                            .map(Cow::Owned),
+                    ),
                 }
-            };
-            Ok(scratch.with(|identifier| identifier.identify(&nets.alphabet, (graph, found), &known, keep_if_new)))
+            }
+            Ok(identities)
         };
-        let in_net = |(graph, uses): (&Box<Graph>, &Vec<Use>)| {
-            uses.par_iter().with_min_len(32).map(|found| identify(graph, found)).collect::<Result<Vec<_>>>()
-        };
-        let identified = nets.graphs.par_iter().zip(uses).map(in_net).collect::<Result<Vec<_>>>()?;
+        let tasks = (nets.graphs.par_iter().zip(uses).zip(ranks))
+            .flat_map(|((graph, uses), &rank)| uses.par_chunks(USES_PER_TASK).map(move |uses| (rank, graph, uses)));
+        let identified =
+            tasks.map(|(rank, graph, uses)| Ok((rank, identify(graph, uses)?))).collect::<Result<Vec<_>>>()?;
 
         for (id, mut code) in new_codes {
             let own: HashMap<_, _> = code
@@ -81,7 +106,7 @@ impl Catalogue {
             code.map_types(|ty| TypeId(own[&ty]));
             self.listings.insert(id, Listing { id, code, uses: 0, used_in: 0, last_net: None, rows: Vec::new() });
         }
-        for (&rank, uses) in ranks.iter().zip(&identified) {
+        for &(rank, ref uses) in &identified {
             for Identity { id, transitions } in uses {
                 let listing = self.listings.get_mut(id).expect("each new id was listed above");
                 listing.uses += 1;

@@ -9,8 +9,10 @@ use crate::code::{Alphabet, Code, Graph, GraphBuilder, Link};
 use crate::net::TransitionId;
 use crate::pattern::{Canoniser, PatternId};
 
-/// A canonical form of more transitions may take cubic time, so it is worth looking for a known one.
-const MOST_CANONISED_ALWAYS: usize = 16;
+/// With more links to places a canonical form may take long, so it is worth looking for a known one.
+const MOST_LINKS_CANONISED_ALWAYS: usize = 40;
+/// Enough for all but large regular subnets, such as grids, whose canonical form takes exponential time.
+const STEPS_PER_TRANSITION: u64 = 20_000;
 
 #[derive(Clone)]
 pub(super) struct Identity {
@@ -20,7 +22,7 @@ pub(super) struct Identity {
 }
 
 /// The identities of large subnets, by the words of their graphs.
-pub(super) type KnownSubnets = DashMap<Vec<u32>, Identity, RandomState>;
+pub(super) type KnownSubnets = DashMap<Vec<u32>, Option<Identity>, RandomState>;
 
 /// Scratch space.
 #[derive(Default)]
@@ -34,6 +36,7 @@ pub(super) struct Identifier {
 }
 
 impl Identifier {
+    /// `None` if its canonical form takes too long.
     /// Passes the code to `found_code`, unless it was passed for an earlier use that is `known`.
     ///
     /// The use is copied out of its net first, so that a place of many other transitions costs nothing.
@@ -42,13 +45,14 @@ impl Identifier {
         alphabet: &Alphabet,
         (graph, found): (&Graph, &Use),
         known: &KnownSubnets,
-        found_code: impl FnOnce(PatternId, &Code),
-    ) -> Identity {
+        found_code: impl Fn(PatternId, &Code),
+    ) -> Option<Identity> {
         let Self { hasher, canoniser, builder, members, links, code } = self;
         members.clear();
         members.extend(found.members());
         members.sort_unstable();
-        let is_large = members.len() > MOST_CANONISED_ALWAYS;
+        let is_large =
+            members.iter().map(|&member| graph.links(member).len()).sum::<usize>() > MOST_LINKS_CANONISED_ALWAYS;
         hasher.gather(alphabet, graph, members);
         if is_large {
             hasher.arrange(members);
@@ -63,16 +67,16 @@ impl Identifier {
         let earlier = if is_large { known.get(subnet.words()).map(|identity| identity.clone()) } else { None };
         let mut identity = earlier.unwrap_or_else(|| {
             let mut transitions: Vec<_> = subnet.nodes().collect();
-            let is_connected = canoniser.canonise(alphabet, subnet, &mut transitions, code);
-            assert!(is_connected, "only blocks that share a place are merged");
-            let identity = Identity { id: PatternId::of(code, alphabet), transitions };
-            found_code(identity.id, code);
+            canoniser.limit_steps(STEPS_PER_TRANSITION * members.len() as u64);
+            let is_found = canoniser.canonise(alphabet, subnet, &mut transitions, code);
+            let identity = is_found.then(|| Identity { id: PatternId::of(code, alphabet), transitions });
+            identity.iter().for_each(|identity| found_code(identity.id, code));
             if is_large {
                 known.insert(subnet.words().to_vec(), identity.clone());
             }
             identity
-        });
+        })?;
         identity.transitions.iter_mut().for_each(|transition| *transition = members[transition.index()]);
-        identity
+        Some(identity)
     }
 }
