@@ -8,7 +8,7 @@ from pspan._binary import version
 from pspan._errors import PspanError, PspanWarning, UsageError
 from pspan._fragment import Fragment, Summary
 from pspan._labels import Label, labels
-from pspan._mining import count, mine, search
+from pspan._mining import SearchLimitError, count, mine, search
 from pspan._pattern import Arc, Occurrence, Pattern, Patterns, Place, Transition
 from pspan._record import RunRecord
 from pspan._running import LimitError
@@ -26,6 +26,7 @@ __all__ = [
     "PspanError",
     "PspanWarning",
     "RunRecord",
+    "SearchLimitError",
     "Summary",
     "SummaryLimitError",
     "Transition",

@@ -29,6 +29,13 @@ class MineOptions(RunOptions, total=False):
     algorithm: Literal["pspan", "pspan2", "dspan"]
 
 
+class SearchLimitError(LimitError):
+    """The `LimitError` of `search`. Its `patterns` are those whose figures are final, in the order given."""
+
+    unfinished: int | None
+    """How many are left out. None if the limit came before all patterns were read."""
+
+
 def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack[MineOptions]) -> Patterns:
     """Every frequent complete subnet, by falling support and then falling size.
 
@@ -58,7 +65,11 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
         UsageError: The options are impossible.
         PspanError: An input is bad.
     """
-    return _patterns(run(["mine", "--format=jsonl", *_mine_flags(min_support, options)], inputs, options))
+    outcome = run(["mine", "--format=jsonl", *_mine_flags(min_support, options)], inputs, options)
+    patterns = _patterns(outcome)
+    if outcome.partial:
+        raise LimitError._of(outcome, patterns, len(patterns))
+    return patterns
 
 
 def count(inputs: Inputs, min_support: int | str | None = None, **options: Unpack[MineOptions]) -> int:
@@ -77,17 +88,27 @@ def search(patterns: Inputs, inputs: Inputs, **options: Unpack[SearchOptions]) -
     inputs and the run are those of `mine`. `occurrences` implies `where`, and counts the occurrences in each net.
 
     Raises:
-        LimitError: A limit was reached. It holds the patterns whose support is final.
+        SearchLimitError: A limit was reached. It holds the patterns whose figures are final.
     """
     words = flags(options, SearchOptions.__optional_keys__)
     # The command takes a single input for the patterns, and standard input is for the nets.
     with tempfile.NamedTemporaryFile(prefix="patterns-", suffix=".jsonl") as file:
         wanted = run(["convert", "--format=jsonl"], patterns)
         if wanted.partial:
-            raise LimitError._of(wanted, Patterns(), 0)
+            raise _search_stopped(wanted, None)
         file.write(wanted.output)
         file.flush()
-        return _patterns(run(["search", "--format=jsonl", *words, file.name], inputs, options))
+        outcome = run(["search", "--format=jsonl", *words, file.name], inputs, options)
+    if outcome.partial:
+        raise _search_stopped(outcome, wanted.output.count(b"\n"))
+    return _patterns(outcome)
+
+
+def _search_stopped(outcome: Outcome, given: int | None) -> SearchLimitError:
+    finished = Patterns() if given is None else _patterns(outcome)
+    error = SearchLimitError._of(outcome, finished, len(finished))
+    error.unfinished = None if given is None else given - len(finished)
+    return error
 
 
 def _mine_flags(min_support: int | str | None, options: Mapping[str, Any]) -> list[str]:
@@ -97,6 +118,4 @@ def _mine_flags(min_support: int | str | None, options: Mapping[str, Any]) -> li
 def _patterns(outcome: Outcome) -> Patterns:
     patterns = Patterns(Pattern.from_dict(json.loads(line)) for line in outcome.output.splitlines())
     patterns.stats = outcome.stats
-    if outcome.partial:
-        raise LimitError._of(outcome, patterns, len(patterns))
     return patterns

@@ -2,6 +2,7 @@
 
 mod engine;
 mod labels;
+mod occurrences;
 mod output;
 mod paper;
 mod reading;

@@ -15,6 +15,8 @@ from pspan.cluster._rounds import _INLINE_BYTES, assign
         ("--min-support 3", ""),
         ("--min-support 3 --where", "--parts 3"),
         ("--min-support 20% --format jsonl --where", "--parts 20"),
+        ("--min-support 3 --examples 2 --format csv", "--parts 3"),
+        ("--min-support 3 --closed --examples 1", ""),
         ("--min-support 3 --count", "--parts 1"),
         ("--min-support 3 --closed --format pnml", ""),
         ("--min-support 3 --closed --where --format jsonl", "--gather-limit 0"),

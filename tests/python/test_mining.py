@@ -58,6 +58,37 @@ def test_search_takes_a_file_of_patterns_and_reports_absent_ones(data):
     assert [pattern.support for pattern in pspan.search(hiring, data / "motor-claim.pnml")] == [0]
 
 
+def test_examples_keep_the_first_nets_by_name(data):
+    mined = pspan.mine(data, 5, where=True)
+    expected = [(pattern.support, [net.name for net in pattern.nets[:2]]) for pattern in mined]
+    for cut in pspan.mine(data, 5, examples=2), pspan.search(mined, data, examples=2):
+        assert [(pattern.support, [net.name for net in pattern.nets]) for pattern in cut] == expected
+
+
+def star(name, branches):
+    """A net of equal transitions on one place."""
+    steps = tuple(pspan.Transition(f"t{step}", "take") for step in range(branches))
+    return pspan.Pattern("", name, 0, (pspan.Place("hub"),), steps, tuple(pspan.Arc("hub", id) for id, _ in steps))
+
+
+def test_counted_occurrences_still_unpack_as_pairs():
+    (pattern,) = pspan.search(star("pair", 2), [star("a", 5), star("b", 1), star("c", 2)], occurrences=True)
+    assert [(name, len(ids)) for name, ids in pattern.nets] == [("a", 2), ("c", 2)]
+    assert [(net.occurrences, net.more) for net in pattern.nets] == [(10, False), (1, False)]
+    assert pspan.Pattern.from_dict(pattern.to_dict()).nets[0].occurrences == 10
+    assert pspan.search(star("pair", 2), star("a", 5), where=True)[0].nets[0].occurrences is None
+
+
+def test_a_search_that_stops_holds_the_finished_patterns():
+    # Each net holds a million occurrences of the large pattern, and more.
+    nets = [star(f"n{number}", 40) for number in range(2000)]
+    with pytest.raises(pspan.SearchLimitError, match="left out 1 of 2 patterns") as raised:
+        pspan.search([star("large", 20), star("absent", 41)], nets, occurrences=True, time_limit=5)
+    error = raised.value
+    assert [(pattern.name, pattern.support) for pattern in error.patterns] == [("absent", 0)]
+    assert (error.unfinished, error.count, error.stats.stopped_by) == (1, 1, "time")
+
+
 def test_patterns_draw_themselves(data):
     patterns = pspan.mine(data, 3)
     drawing = ElementTree.fromstring(patterns[0]._repr_svg_())

@@ -27,7 +27,7 @@ The default format is text.
 Examples:
   pspan mine models/ --min-support 10%
   pspan mine models/ --min-support 2 --labels transitions --closed -o report.html
-  pspan mine models/ --top 20 --min-size 5 --closed --where
+  pspan mine models/ --top 20 --min-size 5 --closed --examples 3
   pspan mine reservoir --min-support 1% --time-limit 3600 --max-memory 16G --stats run.json -o patterns.jsonl";
 
 /// With at least so many patterns in at most so many nets, a summary is likely what the user wants.
@@ -119,7 +119,7 @@ impl Args {
             _ => Selection::All,
         };
         options.top = self.top;
-        options.occurrences = self.output.names_nets();
+        (options.occurrences, options.examples) = (self.output.names_nets(), self.output.examples);
         options.algorithm = self.algorithm;
         options.validate()?;
         Ok(options)

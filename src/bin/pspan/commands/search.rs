@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
+use indicatif::HumanCount;
 use pspan::collection::Collection;
 use pspan::input::ReadOptions;
-use pspan::mine::{SearchOptions, search};
+use pspan::mine::{SearchOptions, Searched, search_within_limits};
 use pspan::net::Net;
 use pspan::output::Writer;
 use pspan::{Error, Result};
@@ -13,7 +14,7 @@ use pspan::{Error, Result};
 use crate::context::{Context, counted, nets_read};
 use crate::label_args::LabelArgs;
 use crate::options::{InputArgs, ResultArgs};
-use crate::run::{Run, RunArgs};
+use crate::run::{Run, RunArgs, limit_flag};
 use crate::settings;
 
 const EXAMPLES: &str = "\
@@ -21,6 +22,7 @@ The default format is text. Patterns come in the order given, also those that no
 
 Examples:
   pspan search fragment.pnml models/ --labels transitions --where
+  pspan search fragment.pnml models/ --occurrences --time-limit 60 -o counts.csv
   pspan mine last-year/ --min-support 10% --format jsonl | pspan search - this-year/";
 
 #[derive(clap::Args)]
@@ -35,6 +37,9 @@ pub struct Args {
     labels: LabelArgs,
     #[command(flatten)]
     output: ResultArgs,
+    /// As --where, and count how often each net holds the pattern, up to a million
+    #[arg(long, help_heading = "Output")]
+    occurrences: bool,
     #[command(flatten)]
     run: RunArgs,
 }
@@ -54,26 +59,32 @@ fn search_and_write(args: &Args, run: &mut Run, context: &Context) -> Result<()>
     let collection = run.open(&args.input)?;
     let labels = rules.resolve(&collection, &wanted, &run.control, context)?;
     options.labels = labels.labels.clone();
-    options.occurrences = args.output.names_nets() || settings::report_names_nets(format, &collection);
+    let names_nets = args.output.names_nets() || args.occurrences;
+    options.occurrences = names_nets || settings::report_names_nets(format, &collection);
+    (options.examples, options.count_occurrences) = (args.output.examples, args.occurrences);
 
-    let patterns =
-        search(&collection, &wanted, &options, &run.control).map_err(|error| in_file(error, &args.patterns))?;
+    let searched = search_within_limits(&collection, &wanted, &options, &run.control);
+    let Searched { patterns, unfinished, stopped_at, .. } = searched.map_err(|error| in_file(error, &args.patterns))?;
     let mut info = settings::run_info([("Patterns", Some("given".into()))], &labels);
-    (info.nets, info.patterns) = (collection.len(), patterns.len() as u64);
-    info.names_nets = args.output.names_nets();
+    (info.nets, info.patterns, info.partial) = (collection.len(), patterns.len() as u64, stopped_at);
+    (info.names_nets, info.counts_occurrences) = (names_nets, args.occurrences);
     let mut writer = Writer::new(destination, format, info)?;
     writer.patterns(&patterns)?;
     writer.containing_nets(&collection, &options.labels, &run.control)?;
     writer.finish()?.commit()?;
 
     let found = patterns.iter().filter(|pattern| pattern.support > 0).count();
-    let given = counted(patterns.len() as u64, "pattern");
+    let given = counted(wanted.len() as u64, "pattern");
     context.conclude(format_args!(
         "{}{}: found {found} of {given}",
         nets_read(collection.report()),
         labels.merged_note()
     ));
-    run.finish(patterns.len() as u64, None)
+    if let Some(limit) = stopped_at {
+        let (unfinished, flag) = (HumanCount(unfinished), limit_flag(limit));
+        context.warn(format_args!("left out {unfinished} of {given}, whose figures were not final; raise {flag}"));
+    }
+    run.finish(patterns.len() as u64, stopped_at)
 }
 
 /// `--skip-invalid` does not reach the patterns: the results would no longer line up with them.
