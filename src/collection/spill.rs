@@ -27,11 +27,11 @@ impl Spill {
         let image = builder.encode();
         let (checksum, len) = (image.checksum(), image.bytes().len());
         let room = if self.used.fetch_add(len as u64, Ordering::Relaxed) + len as u64 <= self.memory_limit {
-            Room::Memory(Arc::new(image))
+            SpillSpace::Memory(Arc::new(image))
         } else {
             let (file, offset) = self.reserve(len as u64).map_err(Error::temporary)?;
             file.write_all_at(image.bytes(), offset).map_err(Error::temporary)?;
-            Room::File { file, offset, len }
+            SpillSpace::File { file, offset, len }
         };
         Ok(TemporaryShard { nets: builder.len(), checksum, room })
     }
@@ -51,10 +51,10 @@ impl Spill {
 pub(super) struct TemporaryShard {
     pub nets: usize,
     pub checksum: u64,
-    room: Room,
+    room: SpillSpace,
 }
 
-enum Room {
+enum SpillSpace {
     Memory(Arc<Image>),
     File { file: Arc<File>, offset: u64, len: usize },
 }
@@ -62,8 +62,8 @@ enum Room {
 impl TemporaryShard {
     pub fn load(&self) -> Result<Shard> {
         let bytes = match &self.room {
-            Room::Memory(image) => Bytes::Memory(image.clone()),
-            Room::File { file, offset, len } => Bytes::map(file, *offset, *len).map_err(Error::temporary)?,
+            SpillSpace::Memory(image) => Bytes::Memory(image.clone()),
+            SpillSpace::File { file, offset, len } => Bytes::map(file, *offset, *len).map_err(Error::temporary)?,
         };
         Shard::load(bytes, Check::Header).map_err(|fault| fault.at(&std::env::temp_dir()))
     }
@@ -79,8 +79,8 @@ mod tests {
         let spill = Spill::after(1000);
         let nets: Vec<Net> = (0..50).map(|index| format!("a{index}(-p,+q)").parse().unwrap()).collect();
         let shards: Vec<_> = nets.chunks(1).map(|net| spill.store(&ShardBuilder::of(net).unwrap()).unwrap()).collect();
-        assert!(matches!(shards[0].room, Room::Memory(_)));
-        assert!(matches!(&shards[49].room, Room::File { file, .. } if Arc::strong_count(file) > 40));
+        assert!(matches!(shards[0].room, SpillSpace::Memory(_)));
+        assert!(matches!(&shards[49].room, SpillSpace::File { file, .. } if Arc::strong_count(file) > 40));
         assert_eq!(shards.iter().flat_map(|shard| shard.load().unwrap().nets(0..1)).collect::<Vec<_>>(), nets);
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::builder::{Builder, check_arcs};
 use super::fault::{At, Fault, Parsed, Quoted, either};
-use super::findings::Findings;
+use super::outcome::PassageOutcome;
 use super::passage::Passage;
 use super::scanner::{Scanner, Syntax};
 use super::values;
@@ -21,12 +21,12 @@ struct Flow<'a> {
     weight: u64,
 }
 
-pub(super) fn read(passage: Passage, findings: &mut Findings) -> Parsed<Net> {
+pub(super) fn read(passage: Passage, outcome: &mut PassageOutcome) -> Parsed<Net> {
     // Scripts escape quotes and backslashes. APT itself does not, and so may end a string in a backslash.
     let (net, has_flows) = either(read_escaping(b"\"\\", passage), || read_escaping(b"", passage))?;
     if !has_flows && !net.places.is_empty() && !net.transitions.is_empty() {
         let cause = "the net has no `.flows`, and so no arcs: the file may be cut off";
-        findings.warnings.push(Fault::new(passage.text.trim_end().len(), cause));
+        outcome.warnings.push(Fault::new(passage.text.trim_end().len(), cause));
     }
     Ok(net)
 }

@@ -3,7 +3,7 @@
 use super::fault::Quoted;
 use super::ids::{NodeId, NodeTable};
 use super::limits;
-use super::values::Special;
+use super::values::SpecialKind;
 use crate::Control;
 use crate::net::{ArcKind, Net, PlaceId, Text, TransitionId, tidy};
 
@@ -101,7 +101,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds an arc between two ids.
-    pub fn connect(&mut self, source: &str, target: &str, special: Special, weight: u64) -> Result<(), String> {
+    pub fn connect(&mut self, source: &str, target: &str, special: SpecialKind, weight: u64) -> Result<(), String> {
         let end = |id| {
             self.node(id).ok_or_else(|| format!("{}: no node has the id {}", describe(source, target), Quoted(id)))
         };
@@ -110,7 +110,7 @@ impl<'a> Builder<'a> {
 
     /// Adds an arc between two nodes. A special arc may be drawn either way.
     #[inline]
-    pub fn join(&mut self, source: NodeId, target: NodeId, special: Special, weight: u64) -> Result<(), String> {
+    pub fn join(&mut self, source: NodeId, target: NodeId, special: SpecialKind, weight: u64) -> Result<(), String> {
         let (transition, place, normal) = match (source, target) {
             (NodeId::Place(place), NodeId::Transition(transition)) => (transition, place, ArcKind::Input),
             (NodeId::Transition(transition), NodeId::Place(place)) => (transition, place, ArcKind::Output),

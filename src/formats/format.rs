@@ -1,7 +1,7 @@
 //! The formats that are read, and the reader of each.
 
-use super::findings::Findings;
 use super::gspan::{self, GraphHeader};
+use super::outcome::PassageOutcome;
 use super::passage::Passage;
 use super::{apt, bpmn, json, lola, pnml, sbml, tina, woflan};
 
@@ -46,20 +46,20 @@ impl InputFormat {
         }
     }
 
-    pub fn read(self, passage: Passage) -> Findings {
-        let mut findings = Findings::default();
+    pub fn read(self, passage: Passage) -> PassageOutcome {
+        let mut outcome = PassageOutcome::default();
         match self {
-            Self::Gspan(header) => gspan::read(passage, header, &mut findings),
-            Self::JsonObjects => json::objects::read(passage, &mut findings),
-            Self::JsonArray => json::array::read(passage, &mut findings),
-            Self::Pnml => pnml::read(passage, &mut findings),
-            Self::Bpmn => findings.add_file(|findings| bpmn::read(passage, findings)),
-            Self::Sbml => findings.add_file(|findings| sbml::read(passage, findings)),
-            Self::Lola => findings.add(lola::read(passage)),
-            Self::Woflan => findings.add(woflan::read(passage)),
-            Self::Tina => findings.add(tina::read(passage)),
-            Self::Apt => findings.add_file(|findings| apt::read(passage, findings)),
+            Self::Gspan(header) => gspan::read(passage, header, &mut outcome),
+            Self::JsonObjects => json::objects::read(passage, &mut outcome),
+            Self::JsonArray => json::array::read(passage, &mut outcome),
+            Self::Pnml => pnml::read(passage, &mut outcome),
+            Self::Bpmn => outcome.add_file(|outcome| bpmn::read(passage, outcome)),
+            Self::Sbml => outcome.add_file(|outcome| sbml::read(passage, outcome)),
+            Self::Lola => outcome.add(lola::read(passage)),
+            Self::Woflan => outcome.add(woflan::read(passage)),
+            Self::Tina => outcome.add(tina::read(passage)),
+            Self::Apt => outcome.add_file(|outcome| apt::read(passage, outcome)),
         }
-        findings
+        outcome
     }
 }

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::builder::{check_arcs, check_control, check_nodes};
 use super::fault::{At, Fault, Parsed, Quoted};
-use super::findings::Findings;
+use super::outcome::PassageOutcome;
 use super::passage::Passage;
 use crate::net::{ArcKind, Net, PlaceId, Text, tidy};
 
@@ -37,14 +37,14 @@ pub(super) fn last_boundary(bytes: &[u8], header: GraphHeader) -> Option<usize> 
     headers.next().filter(|_| headers.next().is_some())
 }
 
-pub(super) fn read(passage: Passage, header: GraphHeader, findings: &mut Findings) {
+pub(super) fn read(passage: Passage, header: GraphHeader, outcome: &mut PassageOutcome) {
     let mut graph = GraphLines::default();
     let mut state = GraphState::Outside;
     let mut start = 0;
     for end in memchr::memchr_iter(b'\n', passage.text.as_bytes()).chain([passage.text.len()]) {
         let (offset, line) = (start, &passage.text[start..end]);
         start = end + 1;
-        if findings.is_hopeless() {
+        if outcome.is_hopeless() {
             return;
         }
         let (tag, rest) = split_word(line);
@@ -54,7 +54,7 @@ pub(super) fn read(passage: Passage, header: GraphHeader, findings: &mut Finding
             ("e" | "u", GraphState::Inside(_)) => graph.add_edge(rest, offset, end == passage.text.len()),
             _ if let Some(id) = header.id(line) => {
                 if let GraphState::Inside(id) = state {
-                    findings.add(graph.finish(passage, id));
+                    outcome.add(graph.finish(passage, id));
                 }
                 graph.clear();
                 state = if id == "-1" { GraphState::Outside } else { GraphState::Inside(id) };
@@ -69,15 +69,14 @@ pub(super) fn read(passage: Passage, header: GraphHeader, findings: &mut Finding
             _ => Err(format!("expected a line that starts with t, v or e, found {}", Quoted(line.trim()))),
         };
         if let Err(cause) = step {
-            findings.faults.push(Fault::new(offset, cause));
+            outcome.faults.push(Fault::new(offset, cause));
             state = GraphState::Spoilt;
         }
     }
     if let GraphState::Inside(id) = state {
-        findings.add(graph.finish(passage, id));
+        outcome.add(graph.finish(passage, id));
     }
-    if let ([net], [], true) = (&mut findings.nets[..], &findings.faults[..], passage.starts_file && passage.ends_file)
-    {
+    if let ([net], [], true) = (&mut outcome.nets[..], &outcome.faults[..], passage.starts_file && passage.ends_file) {
         net.name = passage.file.into();
     }
 }

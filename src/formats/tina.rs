@@ -7,7 +7,7 @@ use super::fault::{At, Fault, Parsed, Quoted};
 use super::ids::NodeId;
 use super::passage::Passage;
 use super::scanner::{Scanner, Syntax};
-use super::values::{self, Special};
+use super::values::{self, SpecialKind};
 use crate::net::{ArcKind, Net};
 
 static SYNTAX: Syntax = Syntax::new(&[("#", "\n")], b":,;[](){}*?!<>-");
@@ -126,7 +126,7 @@ impl<'a> TinaReader<'a> {
         self.builder.join(source, target, special, weight).at(offset)
     }
 
-    fn inscription(&mut self) -> Parsed<(Special, u64)> {
+    fn inscription(&mut self) -> Parsed<(SpecialKind, u64)> {
         let scanner = &mut self.scanner;
         let offset = scanner.offset();
         let special = if scanner.mark("?-")? {

@@ -13,10 +13,10 @@ pub(super) fn coloured(sign: &str) -> String {
 }
 
 /// An arc's kind apart from its direction: `None` is a normal arc.
-pub(super) type Special = Option<ArcKind>;
+pub(super) type SpecialKind = Option<ArcKind>;
 
 /// The kind that a tool means by `name`.
-pub(super) fn arc_kind(name: &str) -> Result<Special, String> {
+pub(super) fn arc_kind(name: &str) -> Result<SpecialKind, String> {
     if name == "normal" {
         return Ok(None);
     }

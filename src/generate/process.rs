@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::process_tree::{ProcessTree, add_place, add_transition};
 use crate::net::Net;
-use crate::random::{Dice, Purpose, numbered, stream_batches};
+use crate::random::{NetRng, Purpose, numbered, stream_batches};
 use crate::{Control, Result};
 
 const ACTIVITIES: u32 = 4096;
@@ -37,9 +37,9 @@ pub struct ProcessGenerator {
 impl ProcessGenerator {
     /// Draws the library.
     pub fn new(seed: u64) -> Self {
-        let mut dice = Dice::new(seed, Purpose::BlockLibrary, 0);
-        let activity = |dice: &mut Dice| dice.below(ACTIVITIES);
-        let block = |_| ProcessTree::draw(dice.within(ACTIVITIES_A_BLOCK), &mut dice, &activity);
+        let mut rng = NetRng::new(seed, Purpose::BlockLibrary, 0);
+        let activity = |rng: &mut NetRng| rng.below(ACTIVITIES);
+        let block = |_| ProcessTree::draw(rng.within(ACTIVITIES_A_BLOCK), &mut rng, &activity);
         let weight_sums = (1..=LIBRARY_BLOCKS).scan(0, |sum, rank| {
             *sum += (1 << 24) / rank;
             Some(*sum)
@@ -49,21 +49,21 @@ impl ProcessGenerator {
 
     /// The net at `index`, which depends on nothing but the seed and `index`.
     pub fn net(&self, index: u64) -> Net {
-        let mut dice = Dice::new(self.seed, Purpose::ProcessNet, index);
-        let outline = ProcessTree::draw(dice.within(BLOCKS_A_NET), &mut dice, &|dice| self.draw_block(dice));
+        let mut rng = NetRng::new(self.seed, Purpose::ProcessNet, index);
+        let outline = ProcessTree::draw(rng.within(BLOCKS_A_NET), &mut rng, &|rng| self.draw_block(rng));
         let mut net = Net::new(numbered("process-", index));
         let ends = [add_place(&mut net), add_place(&mut net)];
         outline.add_to(&mut net, ends, &mut |block, net, ends| {
             block.add_to(net, ends, &mut |&activity, net, [entry, exit]| {
-                let activity = if dice.one_in(NOISE_ODDS) { dice.below(ACTIVITIES) } else { activity };
+                let activity = if rng.one_in(NOISE_ODDS) { rng.below(ACTIVITIES) } else { activity };
                 add_transition(net, numbered("task ", activity.into()), &[entry], &[exit]);
             });
         });
         net
     }
 
-    fn draw_block(&self, dice: &mut Dice) -> &ProcessTree<u32> {
-        let drawn = dice.below(self.weight_sums[self.weight_sums.len() - 1]);
+    fn draw_block(&self, rng: &mut NetRng) -> &ProcessTree<u32> {
+        let drawn = rng.below(self.weight_sums[self.weight_sums.len() - 1]);
         &self.library[self.weight_sums.partition_point(|&sum| sum <= drawn)]
     }
 

@@ -1,7 +1,7 @@
 //! Process trees, and the workflow nets that they stand for.
 
 use crate::net::{ArcKind, Net, PlaceId, Text};
-use crate::random::{Dice, numbered};
+use crate::random::{NetRng, numbered};
 
 /// A block with one entry and one exit.
 #[derive(Clone, Debug)]
@@ -18,23 +18,23 @@ pub(super) enum ProcessTree<Leaf> {
 
 impl<Leaf> ProcessTree<Leaf> {
     /// A tree with that many leaves, drawn from the root down.
-    pub fn draw(leaves: usize, dice: &mut Dice, leaf: &impl Fn(&mut Dice) -> Leaf) -> Self {
+    pub fn draw(leaves: usize, rng: &mut NetRng, leaf: &impl Fn(&mut NetRng) -> Leaf) -> Self {
         let tree = if leaves == 1 {
-            Self::Leaf(leaf(dice))
+            Self::Leaf(leaf(rng))
         } else {
-            let mut shares = vec![1; leaves.min(1 + dice.up_to(2))];
+            let mut shares = vec![1; leaves.min(1 + rng.up_to(2))];
             for _ in shares.len()..leaves {
-                let child = dice.below(shares.len() as u32);
+                let child = rng.below(shares.len() as u32);
                 shares[child as usize] += 1;
             }
-            let children = shares.into_iter().map(|leaves| Self::draw(leaves, dice, leaf)).collect();
-            match dice.below(8) {
+            let children = shares.into_iter().map(|leaves| Self::draw(leaves, rng, leaf)).collect();
+            match rng.below(8) {
                 0 => Self::Parallel(children),
                 1 | 2 => Self::Choice(children),
                 _ => Self::Sequence(children),
             }
         };
-        match dice.below(24) {
+        match rng.below(24) {
             0 => Self::Loop(Box::new(tree)),
             1 => Self::Optional(Box::new(tree)),
             _ => tree,

@@ -31,7 +31,7 @@ pub(super) enum PathOutcome {
 
 struct ListedPath {
     found: PathOutcome,
-    identity: Option<Identity>,
+    identity: Option<FileIdentity>,
     linked: bool,
 }
 
@@ -65,7 +65,7 @@ pub(super) fn list(inputs: &[PathBuf], control: &Control) -> Result<Vec<Vec<Path
 fn list_input(input: &Path, control: &Control) -> Result<Vec<ListedPath>> {
     if input == Path::new("-") {
         let found = PathOutcome::File(InputFile { path: input.into(), size: None, given: true });
-        return Ok(vec![ListedPath { found, identity: Some(Identity::default()), linked: false }]);
+        return Ok(vec![ListedPath { found, identity: Some(FileIdentity::default()), linked: false }]);
     }
     let metadata = fs::metadata(input).map_err(Error::io(input))?;
     if !metadata.is_dir() {
@@ -85,8 +85,8 @@ fn list_input(input: &Path, control: &Control) -> Result<Vec<ListedPath>> {
 #[derive(Default)]
 struct FolderSearch {
     /// Links wait at the back, so that a folder is met under its own name first.
-    folders: VecDeque<(PathBuf, Identity, bool)>,
-    visited: HashSet<Identity>,
+    folders: VecDeque<(PathBuf, FileIdentity, bool)>,
+    visited: HashSet<FileIdentity>,
     entries: Vec<(PathBuf, ListedPath)>,
 }
 
@@ -146,15 +146,15 @@ pub(super) fn is_clutter(name: &str) -> bool {
 
 /// Equal for all paths to one file. Its default stands for standard input.
 #[derive(Default, PartialEq, Eq, Hash)]
-struct Identity(#[cfg(unix)] (u64, u64), #[cfg(not(unix))] PathBuf);
+struct FileIdentity(#[cfg(unix)] (u64, u64), #[cfg(not(unix))] PathBuf);
 
 #[cfg(unix)]
-fn identity(_: &Path, metadata: &Metadata) -> Identity {
+fn identity(_: &Path, metadata: &Metadata) -> FileIdentity {
     use std::os::unix::fs::MetadataExt;
-    Identity((metadata.dev(), metadata.ino()))
+    FileIdentity((metadata.dev(), metadata.ino()))
 }
 
 #[cfg(not(unix))]
-fn identity(path: &Path, _: &Metadata) -> Identity {
-    Identity(fs::canonicalize(path).unwrap_or_else(|_| path.into()))
+fn identity(path: &Path, _: &Metadata) -> FileIdentity {
+    FileIdentity(fs::canonicalize(path).unwrap_or_else(|_| path.into()))
 }

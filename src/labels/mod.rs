@@ -31,4 +31,4 @@ mod table;
 pub(crate) use cells::text_cell;
 pub use hints::{has_generated_places, has_similar_labels};
 pub use map::LabelMap;
-pub use table::{Group, LabelTable, Spelling};
+pub use table::{LabelGroup, LabelTable, Spelling};

@@ -27,14 +27,14 @@ pub struct Spelling {
 /// Spellings that count as one label.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Group {
+pub struct LabelGroup {
     /// The label that stands for them all.
     pub label: Text,
     /// By falling number of nets, then in byte order. `label` is among them if a net has it.
     pub spellings: Vec<Spelling>,
 }
 
-impl Group {
+impl LabelGroup {
     /// The number of spellings that are replaced.
     pub fn merged(&self) -> u64 {
         self.spellings.iter().filter(|spelling| spelling.label != self.label).count() as u64
@@ -44,7 +44,7 @@ impl Group {
 /// Groups of labels, and the [`Labels`] that merge them.
 #[derive(Clone, Debug)]
 pub struct LabelTable {
-    groups: Vec<Group>,
+    groups: Vec<LabelGroup>,
     labels: Labels,
     warnings: Vec<String>,
 }
@@ -82,12 +82,12 @@ impl LabelTable {
     }
 
     fn new(ranked: Vec<Spelling>, labels: &Labels, map: BTreeMap<Text, Text>) -> Self {
-        let mut groups: Vec<Group> = Vec::new();
+        let mut groups: Vec<LabelGroup> = Vec::new();
         let mut positions = HashMap::default();
         for spelling in ranked {
             let label = map.get(&spelling.label).unwrap_or(&spelling.label);
             let position = *positions.entry(label.clone()).or_insert_with(|| {
-                groups.push(Group { label: label.clone(), spellings: Vec::new() });
+                groups.push(LabelGroup { label: label.clone(), spellings: Vec::new() });
                 groups.len() - 1
             });
             groups[position].spellings.push(spelling);
@@ -96,13 +96,13 @@ impl LabelTable {
     }
 
     /// The groups, in the order of their first spellings.
-    pub fn groups(&self) -> &[Group] {
+    pub fn groups(&self) -> &[LabelGroup] {
         &self.groups
     }
 
     /// The number of labels in the collection that are replaced by another.
     pub fn merged(&self) -> u64 {
-        self.groups.iter().map(Group::merged).sum()
+        self.groups.iter().map(LabelGroup::merged).sum()
     }
 
     /// What the user should hear of a map: a guessed encoding, a row without a label, no match at all.

@@ -1,7 +1,7 @@
 //! What the output says about the run that made it.
 
 use crate::Limit;
-use crate::labels::Group;
+use crate::labels::LabelGroup;
 
 /// What the formats for people say about the run.
 #[derive(Clone, Debug, Default)]
@@ -20,5 +20,5 @@ pub struct RunInfo {
     /// Whether those come with their number in each net, likewise.
     pub counts_occurrences: bool,
     /// The labels that stand for several spellings, for the report to list these.
-    pub spellings: Vec<Group>,
+    pub spellings: Vec<LabelGroup>,
 }

@@ -1,10 +1,10 @@
 //! What the generators share: seeded draws, and nets made in parallel.
 
 mod batches;
-mod dice;
+mod rng;
 
 pub(crate) use batches::stream_batches;
-pub(crate) use dice::{Dice, Purpose};
+pub(crate) use rng::{NetRng, Purpose};
 
 use crate::net::Text;
 

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::manifest::{Listing, MANIFEST, Manifest};
+use super::manifest::{MANIFEST, Manifest, ManifestEntry};
 use crate::{Error, Result};
 
 /// Exists from before a writer's first file until after its last, and is locked while it lives.
@@ -35,7 +35,7 @@ impl Contents {
             match name.as_str() {
                 MANIFEST => contents.manifest = true,
                 LOCK => contents.lock = true,
-                _ if complete == MANIFEST || Listing::is_file_name(complete) => contents.own.push(name),
+                _ if complete == MANIFEST || ManifestEntry::is_file_name(complete) => contents.own.push(name),
                 _ => contents.foreign |= !CLUTTER.contains(&complete),
             }
         }

@@ -16,13 +16,13 @@ const ENCODING: Configuration<LittleEndian, Fixint> = config::legacy();
 
 /// What the manifest knows of a shard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, bincode::Encode, bincode::Decode)]
-pub(crate) struct Listing {
+pub(crate) struct ManifestEntry {
     pub nets: u32,
     pub bytes: u64,
     pub checksum: u64,
 }
 
-impl Listing {
+impl ManifestEntry {
     /// With the checksum in it, a name never stands for other bytes, even across a replacement.
     pub fn file_name(&self, position: usize) -> String {
         format!("{position:06}-{:016x}.shard", self.checksum)
@@ -42,7 +42,7 @@ impl Listing {
 /// The shards of a reservoir, in order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Manifest {
-    pub shards: Vec<Listing>,
+    pub shards: Vec<ManifestEntry>,
 }
 
 impl Manifest {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
-use super::manifest::{Listing, Manifest};
+use super::manifest::{Manifest, ManifestEntry};
 use crate::shard::{self, Bytes, Check, NetHeading, Shard, ShardFault, checksums_agree};
 use crate::{Error, Result};
 
@@ -14,7 +14,7 @@ use crate::{Error, Result};
 pub(crate) struct ShardFile {
     dir: Arc<Path>,
     position: usize,
-    listing: Listing,
+    listing: ManifestEntry,
     /// When the file had last been modified as it passed the full check.
     checked: OnceLock<SystemTime>,
 }
@@ -26,7 +26,7 @@ impl ShardFile {
         listings.map(move |(position, &listing)| Self { dir: dir.clone(), position, listing, checked: OnceLock::new() })
     }
 
-    pub fn listing(&self) -> Listing {
+    pub fn listing(&self) -> ManifestEntry {
         self.listing
     }
 

@@ -7,7 +7,7 @@ use std::thread::{self, JoinHandle};
 
 use crossbeam::channel::{self, Receiver, Sender};
 
-use super::manifest::{Listing, Manifest};
+use super::manifest::{Manifest, ManifestEntry};
 use super::transaction::Transaction;
 use super::{PackOptions, Summary};
 use crate::limits::no_thread;
@@ -39,9 +39,10 @@ struct ShardPlan {
 }
 
 impl ShardPlan {
-    fn write(self, transaction: &Transaction) -> Result<(usize, Listing)> {
+    fn write(self, transaction: &Transaction) -> Result<(usize, ManifestEntry)> {
         let image = ShardBuilder::join(self.pieces).encode();
-        let listing = Listing { nets: self.nets as u32, bytes: image.bytes().len() as u64, checksum: image.checksum() };
+        let listing =
+            ManifestEntry { nets: self.nets as u32, bytes: image.bytes().len() as u64, checksum: image.checksum() };
         transaction.put(&listing.file_name(self.position), image.bytes())?;
         Ok((self.position, listing))
     }
@@ -50,7 +51,7 @@ impl ShardPlan {
 /// Threads that write shards. They are not the pool's, because they mostly wait for the disk.
 struct WritingThreads {
     plans: Option<Sender<ShardPlan>>,
-    written: Receiver<Result<(usize, Listing)>>,
+    written: Receiver<Result<(usize, ManifestEntry)>>,
     threads: Vec<JoinHandle<()>>,
 }
 
@@ -88,7 +89,7 @@ pub struct Writer {
     transaction: Arc<Transaction>,
     shard_size: usize,
     kept: Manifest,
-    written: Vec<(usize, Listing)>,
+    written: Vec<(usize, ManifestEntry)>,
     plan: ShardPlan,
 }
 

@@ -25,7 +25,7 @@ pub(super) struct Batches {
     pub are_cut_to_fit: bool,
 }
 
-struct Outline {
+struct NetSortKey {
     /// Equal for copies of a net, and likely to start alike for near copies.
     likeness: (u64, u64),
     rank: u32,
@@ -36,23 +36,23 @@ struct Outline {
 impl Batches {
     pub fn of(directory: &Directory, labels: &Labels, memory_limit: Option<u64>) -> Self {
         let shards = directory.shards().par_iter().enumerate();
-        let mut outlines: Vec<_> =
-            shards.flat_map_iter(|(index, shard)| outlines(shard, labels, |net| directory.rank(index, net))).collect();
-        outlines.par_sort_unstable_by_key(|outline| (outline.likeness, outline.rank));
+        let mut sort_keys: Vec<_> =
+            shards.flat_map_iter(|(index, shard)| sort_keys(shard, labels, |net| directory.rank(index, net))).collect();
+        sort_keys.par_sort_unstable_by_key(|key| (key.likeness, key.rank));
 
-        let words: u64 = outlines.iter().map(|outline| u64::from(outline.words)).sum();
+        let words: u64 = sort_keys.iter().map(|key| u64::from(key.words)).sum();
         let count = |most: u64| words.div_ceil(most.max(1)).max(1);
         let fitting = memory_limit.map_or(1, |limit| count(limit / BYTES_PER_WORD));
         let share = words.div_ceil(count(FULL_WORDS).max(fitting));
         let mut filled = 0;
-        let is_last = |outline: &Outline| {
-            filled = if filled >= share { 0 } else { filled } + u64::from(outline.words);
+        let is_last = |key: &NetSortKey| {
+            filled = if filled >= share { 0 } else { filled } + u64::from(key.words);
             filled >= share
         };
-        let lengths: Vec<_> = outlines.split_inclusive(is_last).map(<[_]>::len).collect();
+        let lengths: Vec<_> = sort_keys.split_inclusive(is_last).map(<[_]>::len).collect();
         Self {
-            ranks: outlines.iter().map(|outline| outline.rank).collect(),
-            transitions: outlines.iter().map(|outline| u64::from(outline.transitions)).sum(),
+            ranks: sort_keys.iter().map(|key| key.rank).collect(),
+            transitions: sort_keys.iter().map(|key| u64::from(key.transitions)).sum(),
             words,
             are_cut_to_fit: fitting > count(FULL_WORDS) && lengths.len() > 1,
             lengths,
@@ -65,7 +65,7 @@ impl Batches {
     }
 }
 
-fn outlines(shard: &Shard, labels: &Labels, rank: impl Fn(usize) -> usize) -> Vec<Outline> {
+fn sort_keys(shard: &Shard, labels: &Labels, rank: impl Fn(usize) -> usize) -> Vec<NetSortKey> {
     let hash =
         |label| Some(labels.of_transition(label)).filter(|label| !label.is_empty()).map(|l| xxh3_64(l.as_bytes()));
     let hashes: Vec<_> = shard.transition_labels().iter().map(|label| hash(label)).collect();
@@ -78,6 +78,6 @@ fn outlines(shard: &Shard, labels: &Labels, rank: impl Fn(usize) -> usize) -> Ve
             likeness.1 = likeness.1.wrapping_add(mix(hash.unwrap_or(0), degree.index() as u64));
         }
         let (words, transitions) = (shard.record_len(net) as u32, graph.labels.len() as u32);
-        Outline { likeness, rank: rank(net) as u32, words, transitions }
+        NetSortKey { likeness, rank: rank(net) as u32, words, transitions }
     }).collect())
 }

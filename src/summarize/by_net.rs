@@ -23,8 +23,8 @@ pub(crate) struct UsesByNet<'a> {
 
 impl<'a> UsesByNet<'a> {
     pub fn of(summary: &'a Summary) -> Self {
-        let nets_of = |fragment: usize| summary.listings[fragment].each_use().map(|(rank, _)| rank);
-        let fragments = (0..summary.listings.len()).into_par_iter();
+        let nets_of = |fragment: usize| summary.entries[fragment].each_use().map(|(rank, _)| rank);
+        let fragments = (0..summary.entries.len()).into_par_iter();
         let rows = |fragment| nets_of(fragment).zip(0..).map(move |(rank, at)| [rank, fragment as u32, at]);
         let mut uses: Vec<_> = fragments.clone().flat_map_iter(rows).collect();
         uses.par_sort_unstable();
@@ -45,8 +45,8 @@ impl<'a> UsesByNet<'a> {
 
     /// The fragment and the transitions of each use in a net, by fragment.
     pub fn uses(&self, rank: usize) -> impl Iterator<Item = (usize, &'a [u32])> {
-        let listings = &self.summary.listings;
-        let found = |&[_, fragment, at]: &[u32; 3]| (fragment as usize, listings[fragment as usize].transitions(at));
+        let entries = &self.summary.entries;
+        let found = |&[_, fragment, at]: &[u32; 3]| (fragment as usize, entries[fragment as usize].transitions(at));
         self.rows(rank).iter().map(found)
     }
 
@@ -64,7 +64,7 @@ impl<'a> UsesByNet<'a> {
         let mut shared = HashMap::default();
         for other in rarest_first.into_iter().flat_map(|fragment| self.users(fragment)).filter(|&other| other != rank) {
             let common = |(fragment, uses): (usize, usize)| {
-                own.get(&fragment).map_or(0, |&own| own.min(uses) * self.summary.listings[fragment].code.len())
+                own.get(&fragment).map_or(0, |&own| own.min(uses) * self.summary.entries[fragment].code.len())
             };
             shared.entry(other).or_insert_with(|| self.fragments(other).map(common).sum::<usize>());
             if shared.len() == MOST_COMPARED {

@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use super::blocks::Use;
 use super::fragment::saving;
-use super::identify::{Identifier, Identity, KnownSubnets};
-use super::options::Options;
+use super::identify::{IdentifiedUse, Identifier, KnownSubnets};
+use super::options::SummarizeOptions;
 use super::typing::TypedNets;
 use crate::code::{Code, Graph, NodeType, TypeId};
 use crate::netgraph::Interner;
@@ -22,7 +22,7 @@ use crate::{Control, Result};
 const USES_PER_TASK: usize = 64;
 
 /// A fragment, held compactly.
-pub(super) struct Listing {
+pub(super) struct CatalogueEntry {
     pub id: PatternId,
     pub code: Code,
     pub uses: u64,
@@ -32,7 +32,7 @@ pub(super) struct Listing {
     pub rows: Vec<u32>,
 }
 
-impl Listing {
+impl CatalogueEntry {
     pub fn saving(&self) -> u64 {
         saving(self.uses, self.code.len())
     }
@@ -51,17 +51,17 @@ impl Listing {
 pub(super) struct Catalogue {
     keeps_uses: bool,
     min_size: usize,
-    listings: HashMap<PatternId, Listing>,
+    entries: HashMap<PatternId, CatalogueEntry>,
     /// The types that the codes refer to.
     types: Interner<NodeType>,
 }
 
 impl Catalogue {
-    pub fn new(options: &Options) -> Self {
+    pub fn new(options: &SummarizeOptions) -> Self {
         Self {
             keeps_uses: options.occurrences,
             min_size: options.min_size.max(2),
-            listings: HashMap::default(),
+            entries: HashMap::default(),
             types: Interner::default(),
         }
     }
@@ -71,7 +71,7 @@ impl Catalogue {
         let new_codes = DashMap::<PatternId, Code, RandomState>::default();
         let (scratch, known) = (PerThread::<Identifier>::new(), KnownSubnets::default());
         let keep_if_new = |id, code: &Code| {
-            if !self.listings.contains_key(&id) {
+            if !self.entries.contains_key(&id) {
                 new_codes.entry(id).or_insert_with(|| code.clone());
             }
         };
@@ -104,16 +104,16 @@ impl Catalogue {
                 .map(|unit| (unit.ty, self.types.number(&nets.alphabet.types()[unit.ty.index()])))
                 .collect();
             code.map_types(|ty| TypeId(own[&ty]));
-            self.listings.insert(id, Listing { id, code, uses: 0, used_in: 0, last_net: None, rows: Vec::new() });
+            self.entries.insert(id, CatalogueEntry { id, code, uses: 0, used_in: 0, last_net: None, rows: Vec::new() });
         }
         for &(rank, ref uses) in &identified {
-            for Identity { id, transitions } in uses {
-                let listing = self.listings.get_mut(id).expect("each new id was listed above");
-                listing.uses += 1;
-                listing.used_in += u64::from(listing.last_net.replace(rank) != Some(rank));
+            for IdentifiedUse { id, transitions } in uses {
+                let entry = self.entries.get_mut(id).expect("each new id was listed above");
+                entry.uses += 1;
+                entry.used_in += u64::from(entry.last_net.replace(rank) != Some(rank));
                 if self.keeps_uses {
-                    listing.rows.push(rank);
-                    listing.rows.extend(transitions.iter().map(|transition| transition.0));
+                    entry.rows.push(rank);
+                    entry.rows.extend(transitions.iter().map(|transition| transition.0));
                 }
             }
         }
@@ -121,7 +121,7 @@ impl Catalogue {
     }
 
     /// The fragments that pay, in no order, and the types of their codes.
-    pub fn into_parts(self) -> (Vec<Listing>, Vec<NodeType>) {
-        (self.listings.into_values().filter(|listing| listing.saving() > 0).collect(), self.types.values().to_vec())
+    pub fn into_parts(self) -> (Vec<CatalogueEntry>, Vec<NodeType>) {
+        (self.entries.into_values().filter(|entry| entry.saving() > 0).collect(), self.types.values().to_vec())
     }
 }

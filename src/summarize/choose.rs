@@ -41,7 +41,7 @@ struct BiddingNet<'a> {
 
 /// A block under the current prices.
 #[derive(Clone, Copy, Default)]
-struct Worth {
+struct BlockValue {
     /// The most that can be gained within its parts.
     parts: i32,
     /// The same, or its own gain if that is more.
@@ -56,29 +56,29 @@ pub(super) fn choose(forests: &[Vec<Block>], stored: &HashSet<u64>, min_size: us
     let numbering = Numbering::default();
     let mut nets: Vec<_> =
         forests.par_iter().map(|blocks| BiddingNet::new(blocks, &numbering, stored, min_size)).collect();
-    let scratch = PerThread::<Vec<Worth>>::new();
+    let scratch = PerThread::<Vec<BlockValue>>::new();
     // Adds up one figure for each shape, over all nets.
-    let sum = |nets: &mut [BiddingNet<'_>], add: &(dyn Fn(&mut BiddingNet<'_>, &mut Vec<Worth>, &Sums) + Sync)| {
+    let sum = |nets: &mut [BiddingNet<'_>], add: &(dyn Fn(&mut BiddingNet<'_>, &mut Vec<BlockValue>, &Sums) + Sync)| {
         let sums = Sums((0..numbering.len()).map(|_| AtomicU64::new(0)).collect());
-        nets.par_iter_mut().for_each(|net| scratch.with(|worths| add(net, worths, &sums)));
+        nets.par_iter_mut().for_each(|net| scratch.with(|values| add(net, values, &sums)));
         sums
     };
 
     let copies = sum(&mut nets, &|net, _, sums| net.bidders.iter().for_each(|bidder| sums.add(bidder.shape, 1)));
-    let mut bids = sum(&mut nets, &|net, worths, sums| {
+    let mut bids = sum(&mut nets, &|net, values, sums| {
         net.share_costs(&copies);
-        net.bid(worths, sums);
+        net.bid(values, sums);
     });
     for _ in 1..BIDDING_ROUNDS {
-        bids = sum(&mut nets, &|net, worths, sums| {
+        bids = sum(&mut nets, &|net, values, sums| {
             net.charge(&bids);
-            net.bid(worths, sums);
+            net.bid(values, sums);
         });
     }
 
     // The shapes that are used at these prices are stored, and free from here on. Then those go that do not pay.
-    let count = |net: &mut BiddingNet<'_>, worths: &mut Vec<Worth>, sums: &Sums| {
-        net.for_each_use(worths, |at| sums.add(net.bidders[at].shape, 1));
+    let count = |net: &mut BiddingNet<'_>, values: &mut Vec<BlockValue>, sums: &Sums| {
+        net.for_each_use(values, |at| sums.add(net.bidders[at].shape, 1));
     };
     let mut uses = sum(&mut nets, &count);
     loop {
@@ -90,7 +90,7 @@ pub(super) fn choose(forests: &[Vec<Block>], stored: &HashSet<u64>, min_size: us
     }
     let uses_of = |net: &BiddingNet<'_>| {
         let mut uses = Vec::new();
-        scratch.with(|worths| net.for_each_use(worths, |at| uses.push(Use::of(net.blocks, (net.singles + at) as u32))));
+        scratch.with(|values| net.for_each_use(values, |at| uses.push(Use::of(net.blocks, (net.singles + at) as u32))));
         uses
     };
     nets.par_iter().map(uses_of).collect()
@@ -147,35 +147,35 @@ impl<'a> BiddingNet<'a> {
         }
     }
 
-    fn bid(&mut self, worths: &mut Vec<Worth>, bids: &Sums) {
-        self.appraise(worths);
+    fn bid(&mut self, values: &mut Vec<BlockValue>, bids: &Sums) {
+        self.appraise(values);
         for (at, block) in self.merged().iter().enumerate().rev() {
-            let Worth { parts, best, loss, .. } = worths[at];
-            self.parts(block).for_each(|part| worths[part].loss = loss + best - parts);
+            let BlockValue { parts, best, loss, .. } = values[at];
+            self.parts(block).for_each(|part| values[part].loss = loss + best - parts);
             let bidder = &mut self.bidders[at];
             bidder.bid = (gain(block) - parts - loss).max(0);
             bids.add(bidder.shape, bidder.bid as u64);
         }
     }
 
-    fn appraise(&self, worths: &mut Vec<Worth>) {
-        worths.clear();
+    fn appraise(&self, values: &mut Vec<BlockValue>) {
+        values.clear();
         for (block, bidder) in self.merged().iter().zip(&self.bidders) {
-            let parts = self.parts(block).map(|part| worths[part].best).sum();
-            worths.push(Worth { parts, best: (gain(block) - bidder.price).max(parts), ..Worth::default() });
+            let parts = self.parts(block).map(|part| values[part].best).sum();
+            values.push(BlockValue { parts, best: (gain(block) - bidder.price).max(parts), ..BlockValue::default() });
         }
     }
 
     /// The best choice under the current prices.
-    fn for_each_use(&self, worths: &mut Vec<Worth>, mut found: impl FnMut(usize)) {
-        self.appraise(worths);
+    fn for_each_use(&self, values: &mut Vec<BlockValue>, mut found: impl FnMut(usize)) {
+        self.appraise(values);
         for (at, block) in self.merged().iter().enumerate().rev() {
-            let Worth { parts, best, is_covered, .. } = worths[at];
+            let BlockValue { parts, best, is_covered, .. } = values[at];
             let is_used = !is_covered && best > parts;
             if is_used {
                 found(at);
             }
-            self.parts(block).for_each(|part| worths[part].is_covered = is_covered || is_used);
+            self.parts(block).for_each(|part| values[part].is_covered = is_covered || is_used);
         }
     }
 

@@ -84,7 +84,7 @@ impl<'a> Forest<'a> {
     pub fn merge(&mut self, neighbours: Neighbours, scratch: &mut ForestScratch) {
         let Neighbours { parts, joint } = neighbours;
         let shape = self.shape_of(parts, scratch);
-        self.crown(Block { shape, joint, size: scratch.members.len() as u32, parts }, scratch);
+        self.push_top(Block { shape, joint, size: scratch.members.len() as u32, parts }, scratch);
     }
 
     /// Repeats the merges that formed a use.
@@ -95,7 +95,7 @@ impl<'a> Forest<'a> {
             positions.push(if block.is_single() { block.parts[0] } else { self.blocks.len() as u32 });
             if block.size == kept.top().size {
                 self.shape_of(block.parts, scratch);
-                self.crown(block, scratch);
+                self.push_top(block, scratch);
             } else if !block.is_single() {
                 self.push(block);
             }
@@ -167,7 +167,7 @@ impl<'a> Forest<'a> {
     }
 
     /// Adds the block whose shape was computed last, as the largest around its transitions.
-    fn crown(&mut self, block: Block, scratch: &ForestScratch) {
+    fn push_top(&mut self, block: Block, scratch: &ForestScratch) {
         scratch.members.iter().for_each(|member| self.tops[member.index()] = self.blocks.len() as u32);
         scratch.hasher.list_border(self.graph, &mut self.borders);
         self.push(block);

@@ -15,14 +15,14 @@ const MOST_LINKS_CANONISED_ALWAYS: usize = 40;
 const STEPS_PER_TRANSITION: u64 = 20_000;
 
 #[derive(Clone)]
-pub(super) struct Identity {
+pub(super) struct IdentifiedUse {
     pub id: PatternId,
     /// In canonical order.
     pub transitions: Vec<TransitionId>,
 }
 
 /// The identities of large subnets, by the words of their graphs.
-pub(super) type KnownSubnets = DashMap<Vec<u32>, Option<Identity>, RandomState>;
+pub(super) type KnownSubnets = DashMap<Vec<u32>, Option<IdentifiedUse>, RandomState>;
 
 /// Scratch space.
 #[derive(Default)]
@@ -46,7 +46,7 @@ impl Identifier {
         (graph, found): (&Graph, &Use),
         known: &KnownSubnets,
         found_code: impl Fn(PatternId, &Code),
-    ) -> Option<Identity> {
+    ) -> Option<IdentifiedUse> {
         let Self { hasher, canoniser, builder, members, links, code } = self;
         members.clear();
         members.extend(found.members());
@@ -69,7 +69,7 @@ impl Identifier {
             let mut transitions: Vec<_> = subnet.nodes().collect();
             canoniser.limit_steps(STEPS_PER_TRANSITION * members.len() as u64);
             let is_found = canoniser.canonise(alphabet, subnet, &mut transitions, code);
-            let identity = is_found.then(|| Identity { id: PatternId::of(code, alphabet), transitions });
+            let identity = is_found.then(|| IdentifiedUse { id: PatternId::of(code, alphabet), transitions });
             identity.iter().for_each(|identity| found_code(identity.id, code));
             if is_large {
                 known.insert(subnet.words().to_vec(), identity.clone());

@@ -6,11 +6,11 @@
 //! ```
 //! use pspan::Control;
 //! use pspan::collection::Collection;
-//! use pspan::summarize::{Options, summarize};
+//! use pspan::summarize::{SummarizeOptions, summarize};
 //!
 //! let net: pspan::net::Net = "pick(-order,+goods) pack(-goods,+parcel) post(-parcel)".parse()?;
 //! let collection = Collection::from_nets(&[net.clone(), net])?;
-//! let summary = summarize(&collection, &Options::default(), &Control::default())?;
+//! let summary = summarize(&collection, &SummarizeOptions::default(), &Control::default())?;
 //!
 //! let fragments = summary.to_vec();
 //! assert_eq!((fragments.len(), fragments[0].size(), fragments[0].uses), (1, 3, 2));
@@ -39,7 +39,7 @@ mod typing;
 
 pub(crate) use by_net::UsesByNet;
 pub use fragment::{Coverage, Fragment};
-pub use options::Options;
+pub use options::SummarizeOptions;
 pub use summary::Summary;
 
 use rayon::prelude::*;
@@ -55,7 +55,7 @@ use typing::TypedNets;
 /// Summarizes `collection`. The result depends on neither threads, shards nor the order of the inputs.
 ///
 /// Reaching a limit is no failure: the summary is then valid but smaller, and [`Coverage::stopped_at`] says so.
-pub fn summarize(collection: &Collection, options: &Options, control: &Control) -> Result<Summary> {
+pub fn summarize(collection: &Collection, options: &SummarizeOptions, control: &Control) -> Result<Summary> {
     control.begin(Phase::Summarizing, Some(collection.len()));
     let unlimited = control.without_limits();
     let mut catalogue = Catalogue::new(options);

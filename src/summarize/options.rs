@@ -5,7 +5,7 @@ use crate::net::Labels;
 /// How to summarize. The default needs no change.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct Options {
+pub struct SummarizeOptions {
     /// The labels that count.
     pub labels: Labels,
     /// Rules fragments of fewer transitions out of the choice.

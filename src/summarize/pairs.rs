@@ -19,14 +19,14 @@ const FAVOURITE_WEIGHT: u64 = 5 * PLAIN_WEIGHT;
 
 /// What differs from one pass to the next.
 #[derive(Clone, Copy)]
-pub(super) struct Chance {
+pub(super) struct PassVariation {
     /// Decides between equally common joints.
     pub seed: u64,
     /// Whether it also lets some joints go before commoner ones.
     pub has_favourites: bool,
 }
 
-impl Chance {
+impl PassVariation {
     fn weight(self, joint: u64) -> u16 {
         let favour = if self.has_favourites { mix(joint, self.seed) % (FAVOURITE_WEIGHT - PLAIN_WEIGHT) } else { 0 };
         (PLAIN_WEIGHT + favour) as u16
@@ -112,7 +112,7 @@ impl<'a> MergingNet<'a> {
         &mut self,
         counts: &JointCounts<'_>,
         threshold: u64,
-        chance: Chance,
+        variation: PassVariation,
         scratch: &mut RoundScratch,
     ) {
         let RoundScratch { forest: scratch, due, claims } = scratch;
@@ -123,7 +123,7 @@ impl<'a> MergingNet<'a> {
             let score = if count > 1 { u64::from(count) * u64::from(pair.weight) } else { 0 };
             self.best = self.best.max(score);
             if score > threshold {
-                due.push((Reverse(score), mix(chance.seed, pair.neighbours.joint), at));
+                due.push((Reverse(score), mix(variation.seed, pair.neighbours.joint), at));
             }
         }
         if due.is_empty() {
@@ -146,12 +146,12 @@ impl<'a> MergingNet<'a> {
         }
     }
 
-    pub fn pair_new_blocks(&mut self, chance: Chance, scratch: &mut RoundScratch) {
+    pub fn pair_new_blocks(&mut self, variation: PassVariation, scratch: &mut RoundScratch) {
         if !self.has_changed {
             return;
         }
         self.forest.pair_new_blocks(&mut scratch.forest, |neighbours| {
-            let weight = chance.weight(neighbours.joint);
+            let weight = variation.weight(neighbours.joint);
             self.pairs.push(Pair { neighbours, number: 0, weight, is_counted: false });
         });
         let (new, claims) = (&mut self.pairs[self.first_new..], &mut scratch.claims);

@@ -6,8 +6,8 @@ use rayon::prelude::*;
 use super::blocks::Use;
 use super::choose::choose;
 use super::combine::{combine, total_saving};
-use super::pairs::Chance;
-use super::rounds::{Merged, merge_all};
+use super::pairs::PassVariation;
+use super::rounds::{MergedBlocks, merge_all};
 use super::shape::mix;
 use super::typing::TypedNets;
 use crate::{Control, Error, Result};
@@ -43,8 +43,8 @@ impl Planner {
     /// The uses of each net. At a limit, the best so far come with the error.
     pub fn plan(&mut self, nets: &TypedNets, control: &Control) -> (Vec<Vec<Use>>, Result<()>) {
         let none_kept = vec![Vec::new(); nets.graphs.len()];
-        let plain = Chance { seed: 0, has_favourites: false };
-        let Merged { forests, pairs, outcome } = merge_all(nets, &none_kept, &self.joints, plain, control);
+        let plain = PassVariation { seed: 0, has_favourites: false };
+        let MergedBlocks { forests, pairs, outcome } = merge_all(nets, &none_kept, &self.joints, plain, control);
         if matches!(outcome, Err(Error::Cancelled)) {
             return (Vec::new(), outcome);
         }
@@ -63,11 +63,11 @@ impl Planner {
         let (mut record, mut last_gain) = (0, 0);
         for pass in 1..passes {
             // The second pass only goes over what is left. Later ones break up 20 to 100% of the fragments.
-            let chance = Chance { seed: mix(pass, 1), has_favourites: pass > 1 };
+            let variation = PassVariation { seed: mix(pass, 1), has_favourites: pass > 1 };
             let broken = if pass > 1 { 20 + mix(pass, 2) % 81 } else { 0 };
-            let stays = |found: &&Use| mix(chance.seed, found.top().shape) % 100 >= broken;
+            let stays = |found: &&Use| mix(variation.seed, found.top().shape) % 100 >= broken;
             let kept: Vec<_> = best.par_iter().map(|uses| uses.iter().filter(stays).collect()).collect();
-            let Merged { forests, outcome, .. } = merge_all(nets, &kept, &self.joints, chance, control);
+            let MergedBlocks { forests, outcome, .. } = merge_all(nets, &kept, &self.joints, variation, control);
             outcome?;
             *best = combine(std::mem::take(best), choose(&forests, &self.stored, self.min_size), &self.stored);
 

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::blocks::{Block, Use};
 use super::forest::Forest;
-use super::pairs::{Chance, JointCounts, MergingNet, RoundScratch};
+use super::pairs::{JointCounts, MergingNet, PassVariation, RoundScratch};
 use super::typing::TypedNets;
 use crate::per_thread::PerThread;
 use crate::{Control, Result};
@@ -19,7 +19,7 @@ const MOST_ROUNDS: usize = 400;
 const FULL_ROUND_EVERY: usize = 6;
 
 /// What a pass of merging leaves.
-pub(super) struct Merged {
+pub(super) struct MergedBlocks {
     /// All blocks that formed in each net.
     pub forests: Vec<Vec<Block>>,
     /// The pairs that were looked at, as a measure of the work.
@@ -34,9 +34,9 @@ pub(super) fn merge_all(
     nets: &TypedNets,
     kept: &[Vec<&Use>],
     earlier: &HashMap<u64, u32>,
-    chance: Chance,
+    variation: PassVariation,
     control: &Control,
-) -> Merged {
+) -> MergedBlocks {
     let scratch = PerThread::<RoundScratch>::new();
     let mut merging: Vec<_> = (nets.graphs.par_iter().zip(kept))
         .map(|(graph, kept)| scratch.with(|scratch| MergingNet::new(Forest::new(&nets.alphabet, graph), kept, scratch)))
@@ -46,14 +46,18 @@ pub(super) fn merge_all(
     kept.par_iter()
         .for_each(|kept| kept.iter().flat_map(|kept| kept.joints()).for_each(|joint| _ = counts.add(joint, 1)));
 
-    let outcome = run_rounds(&mut merging, &mut counts, chance, &scratch, control);
-    Merged { forests: merging.into_par_iter().map(MergingNet::into_blocks).collect(), pairs: counts.announced, outcome }
+    let outcome = run_rounds(&mut merging, &mut counts, variation, &scratch, control);
+    MergedBlocks {
+        forests: merging.into_par_iter().map(MergingNet::into_blocks).collect(),
+        pairs: counts.announced,
+        outcome,
+    }
 }
 
 fn run_rounds(
     nets: &mut [MergingNet<'_>],
     counts: &mut JointCounts<'_>,
-    chance: Chance,
+    variation: PassVariation,
     scratch: &PerThread<RoundScratch>,
     control: &Control,
 ) -> Result<()> {
@@ -64,8 +68,8 @@ fn run_rounds(
             if is_full || net.has_changed || net.best > threshold {
                 control.check()?;
                 scratch.with(|scratch| {
-                    net.merge_due_pairs(counts, threshold, chance, scratch);
-                    net.pair_new_blocks(chance, scratch);
+                    net.merge_due_pairs(counts, threshold, variation, scratch);
+                    net.pair_new_blocks(variation, scratch);
                 });
             }
             Ok((net.best, net.new_pairs()))

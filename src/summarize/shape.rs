@@ -94,8 +94,8 @@ impl ShapeHasher {
         for &(member, place, port) in links.iter() {
             // A place of one member is in its type already, and in another net it may not be shared at all.
             let place = &places[place as usize];
-            let heard = if place.members > 1 { mix(port.into(), place.hash) } else { 0 };
-            hashes[member as usize] = hashes[member as usize].wrapping_add(heard);
+            let received = if place.members > 1 { mix(port.into(), place.hash) } else { 0 };
+            hashes[member as usize] = hashes[member as usize].wrapping_add(received);
         }
     }
 

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
-use super::catalogue::{Catalogue, Listing};
+use super::catalogue::{Catalogue, CatalogueEntry};
 use super::fragment::{Coverage, Fragment};
-use super::options::Options;
+use super::options::SummarizeOptions;
 use crate::code::NodeType;
 use crate::collection::Directory;
 use crate::pattern::{Occurrence, rebuild};
@@ -19,10 +19,10 @@ const BATCH_TRANSITIONS: usize = 1 << 16;
 /// The fragments of a collection, held compactly. They come by falling saving, then falling size, then id.
 pub struct Summary {
     coverage: Coverage,
-    pub(super) listings: Vec<Listing>,
+    pub(super) entries: Vec<CatalogueEntry>,
     types: Vec<NodeType>,
     directory: Directory,
-    options: Options,
+    options: SummarizeOptions,
     control: Control,
 }
 
@@ -32,22 +32,22 @@ impl Summary {
         catalogue: Catalogue,
         directory: Directory,
         uncovered: Coverage,
-        options: &Options,
+        options: &SummarizeOptions,
         control: Control,
     ) -> Self {
-        let (mut listings, types) = catalogue.into_parts();
-        listings.par_sort_unstable_by_key(|listing| (Reverse((listing.saving(), listing.code.len())), listing.id));
+        let (mut entries, types) = catalogue.into_parts();
+        entries.par_sort_unstable_by_key(|entry| (Reverse((entry.saving(), entry.code.len())), entry.id));
         let coverage = Coverage {
-            fragments: listings.len() as u64,
-            uses: listings.iter().map(|listing| listing.uses).sum(),
-            covered: listings.iter().map(|listing| listing.uses * listing.code.len() as u64).sum(),
-            saving: listings.iter().map(Listing::saving).sum(),
+            fragments: entries.len() as u64,
+            uses: entries.iter().map(|entry| entry.uses).sum(),
+            covered: entries.iter().map(|entry| entry.uses * entry.code.len() as u64).sum(),
+            saving: entries.iter().map(CatalogueEntry::saving).sum(),
             ..uncovered
         };
-        Self { coverage, listings, types, directory, options: options.clone(), control }
+        Self { coverage, entries, types, directory, options: options.clone(), control }
     }
 
-    /// The totals, which [`Options::top`] does not change.
+    /// The totals, which [`SummarizeOptions::top`] does not change.
     pub fn coverage(&self) -> &Coverage {
         &self.coverage
     }
@@ -59,7 +59,7 @@ impl Summary {
 
     /// All listed fragments at once.
     pub fn to_vec(&self) -> Vec<Fragment> {
-        self.fragments(&self.listings[..self.listed() as usize], true)
+        self.fragments(&self.entries[..self.listed() as usize], true)
     }
 
     /// Passes the listed fragments to `consume` in order, a few at a time.
@@ -67,7 +67,7 @@ impl Summary {
         self.for_first(self.listed(), true, consume)
     }
 
-    pub(crate) fn options(&self) -> &Options {
+    pub(crate) fn options(&self) -> &SummarizeOptions {
         &self.options
     }
 
@@ -92,32 +92,32 @@ impl Summary {
         mut consume: impl FnMut(&[Fragment]) -> Result<()>,
     ) -> Result<()> {
         let mut filled = 0;
-        let is_last = |listing: &Listing| {
-            filled = if filled >= BATCH_TRANSITIONS { 0 } else { filled } + listing.code.len() + listing.rows.len();
+        let is_last = |entry: &CatalogueEntry| {
+            filled = if filled >= BATCH_TRANSITIONS { 0 } else { filled } + entry.code.len() + entry.rows.len();
             filled >= BATCH_TRANSITIONS
         };
         self.control.begin(Phase::Writing, Some(count));
-        self.listings[..count as usize].split_inclusive(is_last).try_for_each(|listings| {
+        self.entries[..count as usize].split_inclusive(is_last).try_for_each(|entries| {
             self.control.check()?;
-            self.control.advance(listings.len() as u64);
-            consume(&self.fragments(listings, lists_uses))
+            self.control.advance(entries.len() as u64);
+            consume(&self.fragments(entries, lists_uses))
         })
     }
 
-    fn fragments(&self, listings: &[Listing], lists_uses: bool) -> Vec<Fragment> {
+    fn fragments(&self, entries: &[CatalogueEntry], lists_uses: bool) -> Vec<Fragment> {
         let most = self.options.examples.unwrap_or(usize::MAX);
-        let fragment = |listing: &Listing| Fragment {
-            id: listing.id,
-            uses: listing.uses,
-            used_in: listing.used_in,
-            net: rebuild(&listing.code, &self.types, listing.id),
-            occurrences: (lists_uses && self.options.occurrences).then(|| self.occurrences(listing, most)),
+        let fragment = |entry: &CatalogueEntry| Fragment {
+            id: entry.id,
+            uses: entry.uses,
+            used_in: entry.used_in,
+            net: rebuild(&entry.code, &self.types, entry.id),
+            occurrences: (lists_uses && self.options.occurrences).then(|| self.occurrences(entry, most)),
         };
-        listings.par_iter().map(fragment).collect()
+        entries.par_iter().map(fragment).collect()
     }
 
-    fn occurrences(&self, listing: &Listing, most: usize) -> Vec<Occurrence> {
-        let mut rows: Vec<_> = listing.each_use().collect();
+    fn occurrences(&self, entry: &CatalogueEntry, most: usize) -> Vec<Occurrence> {
+        let mut rows: Vec<_> = entry.each_use().collect();
         rows.par_sort_unstable_by_key(|row| row.0);
         // The uses in the last net that is listed go by their ids, so all of them are needed.
         let last_net = rows.get(most.saturating_sub(1)).map_or(u32::MAX, |row| row.0);

@@ -33,9 +33,9 @@ impl TypedNets {
         let read = |nets: &[((usize, usize), u32)]| {
             control.check()?;
             let shard = &directory.shards()[nets[0].0.0];
-            let mut typist = Typist { shard, labels, types: &types, known: HashMap::default() };
+            let mut typer = ShardTyper { shard, labels, types: &types, known: HashMap::default() };
             let mut builder = GraphBuilder::default();
-            let mut graph = |net| with_body!(shard.graphs(), body => typist.graph(body.get(net), &mut builder));
+            let mut graph = |net| with_body!(shard.graphs(), body => typer.graph(body.get(net), &mut builder));
             nets.iter().map(|&((_, net), index)| Ok((index, graph(net)?))).collect::<Result<Vec<_>>>()
         };
         let read = tasks.into_par_iter().map(read).collect::<Result<Vec<_>>>()?;
@@ -56,7 +56,7 @@ struct Types {
 }
 
 /// Types the transitions of one shard.
-struct Typist<'a> {
+struct ShardTyper<'a> {
     shard: &'a Shard,
     labels: &'a Labels,
     types: &'a Types,
@@ -64,7 +64,7 @@ struct Typist<'a> {
     known: HashMap<Vec<u32>, (TypeId, Vec<PortId>)>,
 }
 
-impl Typist<'_> {
+impl ShardTyper<'_> {
     fn graph<W: Word>(&mut self, net: NetGraph<'_, W>, builder: &mut GraphBuilder) -> Result<Box<Graph>> {
         if net.labels.len().max(net.colours.len()) > Graph::MOST_NODES {
             let cause = format!("a net has more than {} transitions or places", Graph::MOST_NODES);

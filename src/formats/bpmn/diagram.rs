@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use crate::formats::builder::{check_arcs, check_nodes, repeated_id};
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
-use crate::formats::findings::{Caveat, Findings};
+use crate::formats::outcome::{Caveat, PassageOutcome};
 use crate::formats::passage::Passage;
 use crate::formats::xml::{NamespaceCursor, Tag};
 
@@ -70,7 +70,7 @@ pub(super) struct Diagram<'a> {
     positions: HashMap<Cow<'a, str>, usize>,
 }
 
-pub(super) fn read<'a>(passage: Passage<'a>, findings: &mut Findings) -> Parsed<Diagram<'a>> {
+pub(super) fn read<'a>(passage: Passage<'a>, outcome: &mut PassageOutcome) -> Parsed<Diagram<'a>> {
     let (mut xml, root) = NamespaceCursor::open(passage, "definitions")?;
     let (mut diagram, mut flows) = (Diagram { offset: root.offset, ..Diagram::default() }, Vec::new());
     while let Some(tag) = xml.child()? {
@@ -81,7 +81,7 @@ pub(super) fn read<'a>(passage: Passage<'a>, findings: &mut Findings) -> Parsed<
         match (diagram.end(source, "sourceRef"), diagram.end(target, "targetRef")) {
             (Ok(source), Ok(target)) => diagram.flows.push(SequenceFlow { id, source, target, offset }),
             (Err(lack), _) | (_, Err(lack)) => {
-                findings.note(Caveat::DanglingFlow, || Fault::new(offset, format!("{} has {lack}", Quoted(&id))));
+                outcome.note(Caveat::DanglingFlow, || Fault::new(offset, format!("{} has {lack}", Quoted(&id))));
             }
         }
     }

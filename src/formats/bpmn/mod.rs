@@ -4,12 +4,12 @@ mod diagram;
 mod translate;
 
 use super::fault::{Fault, Parsed};
-use super::findings::Findings;
+use super::outcome::PassageOutcome;
 use super::passage::Passage;
 use crate::net::Net;
 
-pub(super) fn read(passage: Passage, findings: &mut Findings) -> Parsed<Net> {
-    let diagram = diagram::read(passage, findings)?;
+pub(super) fn read(passage: Passage, outcome: &mut PassageOutcome) -> Parsed<Net> {
+    let diagram = diagram::read(passage, outcome)?;
     let net = translate::to_net(&diagram, passage)?;
     if net.transitions.is_empty() {
         return Err(Fault::new(diagram.offset, "the BPMN diagram has no process with an activity or event"));

@@ -2,7 +2,7 @@
 
 use super::{JsonReader, skip_blanks};
 use crate::formats::fault::Fault;
-use crate::formats::findings::Findings;
+use crate::formats::outcome::PassageOutcome;
 use crate::formats::passage::Passage;
 
 /// The offset of the `,` or `]` that ends the element at `start`.
@@ -32,13 +32,13 @@ pub(in crate::formats) fn last_boundary(bytes: &[u8], starts_file: bool) -> Opti
     std::iter::successors(after(first_element(bytes, starts_file)), |&start| after(start)).last()
 }
 
-pub(in crate::formats) fn read(passage: Passage, findings: &mut Findings) {
+pub(in crate::formats) fn read(passage: Passage, outcome: &mut PassageOutcome) {
     let (text, bytes) = (passage.text, passage.text.as_bytes());
     let mut reader = JsonReader::new(passage);
     let mut start = skip_blanks(text, first_element(bytes, passage.starts_file));
-    while start < text.len() && bytes[start] != b']' && !findings.is_hopeless() {
+    while start < text.len() && bytes[start] != b']' && !outcome.is_hopeless() {
         let end = element_end(bytes, start).unwrap_or(text.len());
-        findings.add(reader.net(start, end).and_then(|(net, after)| match skip_blanks(text, after) {
+        outcome.add(reader.net(start, end).and_then(|(net, after)| match skip_blanks(text, after) {
             next if next == end => Ok(net),
             next => Err(Fault::new(next, "expected `,` or `]` after a net")),
         }));
@@ -47,9 +47,9 @@ pub(in crate::formats) fn read(passage: Passage, findings: &mut Findings) {
     if start < text.len() {
         let rest = skip_blanks(text, start + 1);
         if rest < text.len() {
-            findings.faults.push(Fault::new(rest, "text follows the end of the array"));
+            outcome.faults.push(Fault::new(rest, "text follows the end of the array"));
         }
     } else if passage.ends_file {
-        findings.faults.push(Fault::new(text.trim_end().len(), "the file is cut off: its array is not closed"));
+        outcome.faults.push(Fault::new(text.trim_end().len(), "the file is cut off: its array is not closed"));
     }
 }

@@ -1,7 +1,7 @@
 //! Objects one after another. JSON Lines and pretty-printed objects are the same case.
 
 use super::{JsonReader, record, skip_blanks};
-use crate::formats::findings::Findings;
+use crate::formats::outcome::PassageOutcome;
 use crate::formats::passage::Passage;
 
 /// Inside a JSON value a comma would lie between `}` and `{`, and a string holds no line break.
@@ -19,20 +19,20 @@ pub(in crate::formats) fn last_boundary(bytes: &[u8]) -> Option<usize> {
     memchr::memrchr_iter(b'\n', bytes).map(|end| end + 1).find(|&line| is_boundary(bytes, line))
 }
 
-pub(in crate::formats) fn read(passage: Passage, findings: &mut Findings) {
+pub(in crate::formats) fn read(passage: Passage, outcome: &mut PassageOutcome) {
     let text = passage.text;
     let mut reader = JsonReader::new(passage);
     let mut start = skip_blanks(text, 0);
-    while start < text.len() && !findings.is_hopeless() {
+    while start < text.len() && !outcome.is_hopeless() {
         let end = match reader.net(start, text.len()) {
             Ok((net, end)) => {
-                findings.nets.push(net);
+                outcome.nets.push(net);
                 end
             }
             Err(fault) => {
                 let end = record::end(text, start).unwrap_or_else(|broken| next_object(text.as_bytes(), start, broken));
                 // A net that is cut off runs on into the next. Read without it, it shows the right line.
-                findings.faults.push(reader.net(start, end).err().unwrap_or(fault));
+                outcome.faults.push(reader.net(start, end).err().unwrap_or(fault));
                 end
             }
         };

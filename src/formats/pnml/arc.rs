@@ -5,13 +5,13 @@ use super::annotation::Annotation;
 use super::snakes::BlackTokens;
 use super::written::{WrittenArc, WrittenNet};
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
-use crate::formats::values::{self, Special, coloured};
+use crate::formats::values::{self, SpecialKind, coloured};
 use crate::formats::xml::Tag;
 
 /// An arc's kind, which may be stated in several places.
 #[derive(Default)]
 struct StatedKind {
-    special: Special,
+    special: SpecialKind,
     /// Yasper's `biflow` and Renew's `both` stand for a normal arc each way.
     both_ways: bool,
 }

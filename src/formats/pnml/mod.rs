@@ -15,18 +15,18 @@ use foldhash::{HashMap, HashSet};
 
 use self::written::WrittenNet;
 use super::fault::{At, Fault, Parsed, Quoted};
-use super::findings::Findings;
+use super::outcome::PassageOutcome;
 use super::passage::Passage;
 use super::values::coloured;
 use super::xml::{Tag, XmlCursor};
 use crate::net::Net;
 
-pub(super) fn read(passage: Passage, findings: &mut Findings) {
+pub(super) fn read(passage: Passage, outcome: &mut PassageOutcome) {
     let xml = XmlCursor::new(passage.text, passage.control);
     let (nets, constants) = Default::default();
     let mut reader = PnmlReader { passage, xml, nets, constants, probability: None, other_net: None };
-    if let Err(fault) = reader.outside_nets(false).and_then(|()| reader.finish(findings)) {
-        findings.faults.push(fault);
+    if let Err(fault) = reader.outside_nets(false).and_then(|()| reader.finish(outcome)) {
+        outcome.faults.push(fault);
     }
 }
 
@@ -122,11 +122,11 @@ impl<'a> PnmlReader<'a> {
         Ok(())
     }
 
-    fn finish(mut self, findings: &mut Findings) -> Parsed<()> {
+    fn finish(mut self, outcome: &mut PassageOutcome) -> Parsed<()> {
         let file = self.passage.file;
         match &mut self.nets[..] {
             [] => {
-                findings.is_other_xml = self.other_net.is_some();
+                outcome.is_other_xml = self.other_net.is_some();
                 return Err(match self.other_net {
                     Some(offset) => Fault::new(offset, "no nets found: this `net` element is not a Petri net of PNML"),
                     None => Fault::new(0, "no nets found: the XML has no `net` element"),
@@ -148,8 +148,8 @@ impl<'a> PnmlReader<'a> {
             }
         }
         let cause = "inscriptions between 0 and 1 are taken for probabilities, and read as weight 1";
-        findings.warnings.extend(self.probability.map(|offset| Fault::new(offset, cause)));
-        findings.nets = self.nets;
+        outcome.warnings.extend(self.probability.map(|offset| Fault::new(offset, cause)));
+        outcome.nets = self.nets;
         Ok(())
     }
 }

@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use crate::Control;
 use crate::formats::builder::{Builder, check_arcs, check_nodes, repeated_id};
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
-use crate::formats::values::Special;
+use crate::formats::values::SpecialKind;
 
 pub(super) struct WrittenNode<'a> {
     pub id: Cow<'a, str>,
@@ -23,7 +23,7 @@ pub(super) struct WrittenNode<'a> {
 pub(super) struct WrittenArc<'a> {
     pub source: Cow<'a, str>,
     pub target: Cow<'a, str>,
-    pub special: Special,
+    pub special: SpecialKind,
     pub weight: u64,
     pub offset: usize,
 }

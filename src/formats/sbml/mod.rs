@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use self::stoichiometry::{Assigned, Stoichiometry};
 use super::builder::{Builder, check_arcs};
 use super::fault::{At, Fault, Parsed, Quoted};
-use super::findings::{Caveat, Findings};
+use super::outcome::{Caveat, PassageOutcome};
 use super::passage::Passage;
 use super::xml::{NamespaceCursor, Tag};
 use crate::net::{ArcKind, Net, TransitionId};
@@ -31,7 +31,7 @@ struct ModelReader<'a> {
     assigned: Assigned<'a>,
 }
 
-pub(super) fn read(passage: Passage, findings: &mut Findings) -> Parsed<Net> {
+pub(super) fn read(passage: Passage, outcome: &mut PassageOutcome) -> Parsed<Net> {
     let (xml, root) = NamespaceCursor::open(passage, "sbml")?;
     check_level(&xml, root)?;
     let builder = Builder::new(passage.control);
@@ -44,7 +44,7 @@ pub(super) fn read(passage: Passage, findings: &mut Findings) -> Parsed<Net> {
         let unknown = |_| format!("a reaction names the unknown species {}", Quoted(&species));
         let place = builder.place(&species).map_err(unknown).at(offset)?;
         let weight = stoichiometry.weight(&assigned).at(offset)?.unwrap_or_else(|what| {
-            findings
+            outcome
                 .note(Caveat::Stoichiometry, || Fault::new(offset, format!("for {} it is {what}", Quoted(&species))));
             1
         });
@@ -55,7 +55,7 @@ pub(super) fn read(passage: Passage, findings: &mut Findings) -> Parsed<Net> {
         let is_its =
             |namespace: &str| namespace.contains("sbml.org/") && namespace.split('/').any(|part| part == package);
         if let Some(offset) = xml.first_passed(is_its) {
-            findings.note(Caveat::SbmlPackage(package), || Fault::new(offset, "only the core is read"));
+            outcome.note(Caveat::SbmlPackage(package), || Fault::new(offset, "only the core is read"));
             lack = format!("the SBML model has no reaction in its core, and the package `{package}` is not read");
         }
     }

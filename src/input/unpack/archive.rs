@@ -10,14 +10,14 @@ use zip::{CompressionMethod, ZipReadOptions};
 use super::container::{is_named_compressed, without_compression};
 use super::decompress::ZipMember;
 use super::tar_header::LastBlock;
-use super::{Member, Unpacker};
+use super::{FileEntry, Unpacker};
 use crate::formats::{Caveat, extension, suggested_by_name};
 use crate::input::meter::refusal;
 use crate::input::piece::{Event, Unpacked};
 use crate::input::walk::is_clutter;
 
 impl Unpacker<'_> {
-    pub(super) fn tar(&mut self, archive: Member, reader: &mut dyn Read) -> io::Result<()> {
+    pub(super) fn tar(&mut self, archive: FileEntry, reader: &mut dyn Read) -> io::Result<()> {
         let mut rest = LastBlock::new(io::BufReader::new(reader));
         while let Err(error) = self.tar_members(archive, &mut rest) {
             if !rest.take_volume_label() {
@@ -37,20 +37,20 @@ impl Unpacker<'_> {
         }
     }
 
-    fn tar_members(&mut self, archive: Member, reader: impl Read) -> io::Result<()> {
+    fn tar_members(&mut self, archive: FileEntry, reader: impl Read) -> io::Result<()> {
         for entry in tar::Archive::new(reader).entries()? {
             let mut entry = entry?;
             let (kind, size) = (entry.header().entry_type(), entry.size());
             let path = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
             // A link's target is a member too, and a file counts once. Old archives mark a folder by its name alone.
             if (kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse()) && !path.ends_with('/') {
-                self.member(archive, &path, size, Ok(&mut Exact { reader: &mut entry, left: size }))?;
+                self.member(archive, &path, size, Ok(&mut ExactLength { reader: &mut entry, left: size }))?;
             }
         }
         Ok(())
     }
 
-    pub(super) fn zip(&mut self, archive: Member, reader: impl Read + Seek) -> io::Result<()> {
+    pub(super) fn zip(&mut self, archive: FileEntry, reader: impl Read + Seek) -> io::Result<()> {
         let damaged = |error| refusal(format!("the archive is damaged or cut off: {error}"));
         // `ZipArchive` would keep only one of the members that share a name.
         let mut zip = ZipIterable::try_new(reader, Config::default()).map_err(damaged)?;
@@ -75,7 +75,7 @@ impl Unpacker<'_> {
 
     fn member(
         &mut self,
-        archive: Member,
+        archive: FileEntry,
         path: &str,
         size: u64,
         reader: Result<&mut dyn Read, ZipError>,
@@ -85,7 +85,7 @@ impl Unpacker<'_> {
         }
         let name = format!("{}/{}", archive.name, path.trim_start_matches("./").trim_start_matches('/'));
         let member =
-            Member { name: &name, inner_name: &name, size: Some(size), given: false, layers: archive.layers + 1 };
+            FileEntry { name: &name, inner_name: &name, size: Some(size), given: false, layers: archive.layers + 1 };
         let outcome = match reader {
             Ok(reader) => self.open(member, reader),
             Err(error) => self.unopened(&name, &error),
@@ -115,12 +115,12 @@ fn is_picture_or_document(name: &str) -> bool {
 }
 
 /// Fails where a member ends early, which `tar` does not notice until the next one.
-struct Exact<R> {
+struct ExactLength<R> {
     reader: R,
     left: u64,
 }
 
-impl<R: Read> Read for Exact<R> {
+impl<R: Read> Read for ExactLength<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.reader.read(buffer)?;
         if count == 0 && self.left > 0 && !buffer.is_empty() {

@@ -23,15 +23,15 @@ pub(super) fn with_head(
         Ok(count) => read(FileHead { bytes, more: count == HEAD }, reader),
         Err(error) => {
             // Whatever else fails is a consequence.
-            let _ = read(FileHead { bytes, more: true }, &mut Failing(&error));
+            let _ = read(FileHead { bytes, more: true }, &mut FailingReader(&error));
             Err(error)
         }
     }
 }
 
-struct Failing<'a>(&'a io::Error);
+struct FailingReader<'a>(&'a io::Error);
 
-impl Read for Failing<'_> {
+impl Read for FailingReader<'_> {
     fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
         Err(io::Error::new(self.0.kind(), self.0.to_string()))
     }

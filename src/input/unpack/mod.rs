@@ -38,7 +38,7 @@ pub(super) fn unpack(source: &InputFile, control: &Control, sink: &mut dyn Unpac
     let mut unpacker = Unpacker { meter: &meter, sink, found_translated: false };
     let is_stdin = source.path == Path::new("-");
     let name = if is_stdin { "stdin".into() } else { source.path.to_string_lossy() };
-    let member = Member { name: &name, inner_name: &name, size: source.size, given: source.given, layers: 0 };
+    let member = FileEntry { name: &name, inner_name: &name, size: source.size, given: source.given, layers: 0 };
     let outcome = if is_stdin {
         unpacker.open(member, &mut meter.stored(io::stdin().lock()))
     } else {
@@ -49,7 +49,7 @@ pub(super) fn unpack(source: &InputFile, control: &Control, sink: &mut dyn Unpac
 
 /// A file on disk or in an archive.
 #[derive(Clone, Copy)]
-struct Member<'a> {
+struct FileEntry<'a> {
     name: &'a str,
     /// The name without the extensions of the compression that was peeled off.
     inner_name: &'a str,
@@ -66,7 +66,7 @@ struct Unpacker<'a> {
 }
 
 impl Unpacker<'_> {
-    fn open_file(&mut self, member: Member, file: File) -> io::Result<()> {
+    fn open_file(&mut self, member: FileEntry, file: File) -> io::Result<()> {
         let mut file = self.meter.stored(file);
         let mut is_zip = false;
         with_head(&mut file, member.size, |head, rest| match Container::of(member.inner_name, &head.bytes) {
@@ -80,21 +80,21 @@ impl Unpacker<'_> {
         if is_zip { self.zip(member, io::BufReader::new(file)) } else { Ok(()) }
     }
 
-    fn open(&mut self, member: Member, reader: &mut dyn Read) -> io::Result<()> {
+    fn open(&mut self, member: FileEntry, reader: &mut dyn Read) -> io::Result<()> {
         if member.layers > MAX_LAYERS {
             return Err(refusal(format!("archives and compression nest beyond the limit of {MAX_LAYERS} layers")));
         }
         with_head(reader, member.size, |head, rest| self.peel(member, head, rest))
     }
 
-    fn peel(&mut self, member: Member, head: FileHead, rest: &mut dyn Read) -> io::Result<()> {
+    fn peel(&mut self, member: FileEntry, head: FileHead, rest: &mut dyn Read) -> io::Result<()> {
         let Some(container) = Container::of(member.inner_name, &head.bytes) else {
             return self.text(member, head, rest);
         };
         let meter = self.meter;
         let mut whole = head.bytes.as_slice().chain(rest);
         let inner_name = &*container::without_compression(member.inner_name);
-        let inner = Member { inner_name, size: None, layers: member.layers + 1, ..member };
+        let inner = FileEntry { inner_name, size: None, layers: member.layers + 1, ..member };
         match container {
             Container::Gzip => self.open(inner, &mut meter.unpacked(decompress::gzip(whole))),
             Container::Zstd => self.open(inner, &mut meter.unpacked(decompress::zstd(whole)?)),
@@ -123,7 +123,7 @@ impl Unpacker<'_> {
     }
 
     /// Deals with a file that is not a net.
-    fn pass_over(&mut self, member: Member) -> io::Result<()> {
+    fn pass_over(&mut self, member: FileEntry) -> io::Result<()> {
         let path = Path::new(member.name);
         if member.given {
             let formats = "PNML, BPMN, SBML, LoLA, Woflan, Tina, APT, gSpan or JSON";
@@ -137,7 +137,7 @@ impl Unpacker<'_> {
     }
 
     /// Deals with a net in the format `name`, which has no reader.
-    fn pass_over_unread(&mut self, member: Member, name: &'static str) -> io::Result<()> {
+    fn pass_over_unread(&mut self, member: FileEntry, name: &'static str) -> io::Result<()> {
         if member.given {
             return Err(refusal(format!("pspan does not read the {name} format: export an uncoloured net as PNML")));
         }
@@ -154,7 +154,7 @@ impl Unpacker<'_> {
     }
 
     /// Turns the failure to read `member` into an event.
-    fn report(&mut self, member: Member, outcome: io::Result<()>) -> io::Result<()> {
+    fn report(&mut self, member: FileEntry, outcome: io::Result<()>) -> io::Result<()> {
         let found_translated = std::mem::take(&mut self.found_translated);
         let Err(error) = outcome else { return Ok(()) };
         let cause = match error.downcast::<Error>() {

@@ -7,7 +7,7 @@ use encoding_rs::UTF_8;
 
 use super::decompress::is_bad_checksum;
 use super::head::{FileHead, with_head};
-use super::{Member, Unpacker};
+use super::{FileEntry, Unpacker};
 use crate::formats::{Content, InputFormat, count_lines, detect, suggested_by_name};
 use crate::input::encoding::{self, Utf16};
 use crate::input::meter::{check_size, refusal};
@@ -17,7 +17,7 @@ use crate::input::piece::{TextPiece, Unpacked};
 const STEP: usize = 4 << 20;
 
 impl Unpacker<'_> {
-    pub(super) fn text(&mut self, member: Member, head: FileHead, rest: &mut dyn Read) -> io::Result<()> {
+    pub(super) fn text(&mut self, member: FileEntry, head: FileHead, rest: &mut dyn Read) -> io::Result<()> {
         let FileHead { bytes: mut head, more } = head;
         match encoding::marked(&head) {
             None => self.identify(member, OpenText { bytes: head, more, rest, recoded: false }),
@@ -41,7 +41,7 @@ impl Unpacker<'_> {
         }
     }
 
-    fn identify(&mut self, member: Member, mut text: OpenText) -> io::Result<()> {
+    fn identify(&mut self, member: FileEntry, mut text: OpenText) -> io::Result<()> {
         let bare_returns = encoding::has_bare_returns(&text.bytes);
         if bare_returns {
             encoding::replace_bare_returns(&mut text.bytes);
@@ -65,7 +65,7 @@ impl Unpacker<'_> {
         self.cut(member, format, text, bare_returns)
     }
 
-    fn cut(&mut self, member: Member, format: InputFormat, text: OpenText, bare_returns: bool) -> io::Result<()> {
+    fn cut(&mut self, member: FileEntry, format: InputFormat, text: OpenText, bare_returns: bool) -> io::Result<()> {
         let OpenText { mut bytes, mut more, rest, recoded } = text;
         let (file, given) = (Arc::<str>::from(member.name), member.given);
         let piece = |bytes, line, starts_file, ends_file| {

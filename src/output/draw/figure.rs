@@ -10,21 +10,21 @@ const MAX_PARTS: usize = 20_000;
 const PILE: usize = 5;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Shape {
+pub(super) enum NodeShape {
     Place,
     Pile,
     Transition,
     Silent,
 }
 
-impl Shape {
+impl NodeShape {
     pub fn is_round(self) -> bool {
         matches!(self, Self::Place | Self::Pile)
     }
 }
 
-pub(super) struct Node<'a> {
-    pub shape: Shape,
+pub(super) struct DrawnNode<'a> {
+    pub shape: NodeShape,
     pub label: &'a str,
     pub caption: Caption,
     /// Its position in the net, if it is a transition.
@@ -32,7 +32,7 @@ pub(super) struct Node<'a> {
 }
 
 /// An arc by the sides that its ends are drawn on, whichever way it points.
-pub(super) struct Edge {
+pub(super) struct DrawnEdge {
     pub left: usize,
     pub right: usize,
     pub kind: ArcKind,
@@ -41,8 +41,8 @@ pub(super) struct Edge {
 
 pub(super) struct Figure<'a> {
     /// Every edge has `left < right`.
-    pub nodes: Vec<Node<'a>>,
-    pub edges: Vec<Edge>,
+    pub nodes: Vec<DrawnNode<'a>>,
+    pub edges: Vec<DrawnEdge>,
 }
 
 impl<'a> Figure<'a> {
@@ -68,24 +68,28 @@ impl<'a> Figure<'a> {
         for index in order {
             node_of[index] = nodes.len();
             match index.checked_sub(first_place) {
-                None => nodes.push(Node::transition(index, &net.transitions[index].label)),
+                None => nodes.push(DrawnNode::transition(index, &net.transitions[index].label)),
                 Some(place) if is_drawn(place) => {
-                    nodes.push(Node::place(&net.places[place].label, net.places[place].capacity, twins[place].count));
+                    nodes.push(DrawnNode::place(
+                        &net.places[place].label,
+                        net.places[place].capacity,
+                        twins[place].count,
+                    ));
                 }
                 Some(_) => {}
             }
         }
         let edges = arcs.arcs.iter().map(|arc| {
             let (one, other) = (node_of[arc.transition.index()], node_of[first_place + arc.place.index()]);
-            Edge { left: one.min(other), right: one.max(other), kind: arc.kind, weight: arc.weight }
+            DrawnEdge { left: one.min(other), right: one.max(other), kind: arc.kind, weight: arc.weight }
         });
         Some(Self { nodes, edges: edges.collect() })
     }
 }
 
-impl<'a> Node<'a> {
+impl<'a> DrawnNode<'a> {
     fn transition(index: usize, label: &'a str) -> Self {
-        let shape = if label.is_empty() { Shape::Silent } else { Shape::Transition };
+        let shape = if label.is_empty() { NodeShape::Silent } else { NodeShape::Transition };
         Self { shape, label, caption: Caption::of(label), transition: Some(index) }
     }
 
@@ -93,9 +97,9 @@ impl<'a> Node<'a> {
         let mut caption = Caption::of(label);
         caption.lines.extend(capacity.map(|capacity| format!("max {capacity}")));
         if twins < PILE {
-            return Self { shape: Shape::Place, label, caption, transition: None };
+            return Self { shape: NodeShape::Place, label, caption, transition: None };
         }
         caption.lines.push(format!("× {twins}"));
-        Self { shape: Shape::Pile, label, caption, transition: None }
+        Self { shape: NodeShape::Pile, label, caption, transition: None }
     }
 }

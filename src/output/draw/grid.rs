@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::caption;
-use super::figure::{Edge, Figure, Node, Shape};
+use super::figure::{DrawnEdge, DrawnNode, Figure, NodeShape};
 use crate::net::ArcKind;
 
 pub(super) const RADIUS: f32 = 11.0;
@@ -13,7 +13,7 @@ const MAX_SLOTS: usize = 100_000;
 
 /// Room in a column: for a node and its caption, or for a line that passes.
 #[derive(Default)]
-pub(super) struct Slot {
+pub(super) struct ColumnSlot {
     pub column: usize,
     /// Its index in the column.
     pub position: usize,
@@ -31,9 +31,9 @@ pub(super) struct Slot {
 
 pub(super) struct Grid {
     /// The figure's nodes, then the passing lines.
-    pub slots: Vec<Slot>,
+    pub slots: Vec<ColumnSlot>,
     /// Edges between slots of neighbouring columns.
-    pub links: Vec<Edge>,
+    pub links: Vec<DrawnEdge>,
     /// The slots of each column, from the top.
     pub columns: Vec<Vec<usize>>,
     nodes: usize,
@@ -81,13 +81,13 @@ impl Grid {
 
     fn add_slot(&mut self, column: usize) -> usize {
         self.columns.resize(self.columns.len().max(column + 1), Vec::new());
-        self.slots.push(Slot { column, position: self.columns[column].len(), ..Slot::default() });
+        self.slots.push(ColumnSlot { column, position: self.columns[column].len(), ..ColumnSlot::default() });
         self.columns[column].push(self.slots.len() - 1);
         self.slots.len() - 1
     }
 
     /// Walks from the transition to the place. Long arcs of one place and kind share a lane, which tames hubs.
-    fn add_edge(&mut self, edge: &Edge, place_is_left: bool, lanes: &mut HashMap<(usize, ArcKind, usize), usize>) {
+    fn add_edge(&mut self, edge: &DrawnEdge, place_is_left: bool, lanes: &mut HashMap<(usize, ArcKind, usize), usize>) {
         let (place, mut here) = if place_is_left { (edge.left, edge.right) } else { (edge.right, edge.left) };
         loop {
             let column = if place_is_left { self.slots[here].column - 1 } else { self.slots[here].column + 1 };
@@ -99,7 +99,7 @@ impl Grid {
             let (left, right) = if place_is_left { (next, here) } else { (here, next) };
             self.slots[left].right_links.push(self.links.len());
             self.slots[right].left_links.push(self.links.len());
-            self.links.push(Edge { left, right, ..*edge });
+            self.links.push(DrawnEdge { left, right, ..*edge });
             if next != unused {
                 return;
             }
@@ -108,8 +108,8 @@ impl Grid {
     }
 }
 
-impl Slot {
-    fn fit(&mut self, node: &Node<'_>, links: &[Edge]) {
+impl ColumnSlot {
+    fn fit(&mut self, node: &DrawnNode<'_>, links: &[DrawnEdge]) {
         let (text_width, text_height) = (node.caption.width(), node.caption.height());
         let spaces = self.left_links.len().max(self.right_links.len()).saturating_sub(1) as f32;
         if node.shape.is_round() {
@@ -123,7 +123,7 @@ impl Slot {
         let heaviest = self.left_links.iter().chain(&self.right_links).map(|&link| links[link].weight).max();
         let weight_width = heaviest.filter(|&weight| weight > 1).map(|weight| caption::width(&weight.to_string()));
         self.pitch = if weight_width.is_some() { 20.0 } else { 9.0 };
-        let width = if node.shape == Shape::Silent { 10.0 } else { (text_width + 14.0).max(30.0) };
+        let width = if node.shape == NodeShape::Silent { 10.0 } else { (text_width + 14.0).max(30.0) };
         let height = (text_height + 12.0).max(30.0).max(spaces * self.pitch + 12.0);
         self.half_size = (width / 2.0, height / 2.0);
         self.width = width + 2.0 * (STUB + weight_width.map_or(0.0, |width| width + 6.0));

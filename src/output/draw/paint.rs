@@ -3,9 +3,9 @@
 use std::fmt::{self, Display, Write};
 
 use super::caption::{self, FONT_SIZE, LINE_HEIGHT};
-use super::figure::{Figure, Node, Shape};
+use super::figure::{DrawnNode, Figure, NodeShape};
 use super::grid::{Grid, RADIUS};
-use super::rows::{Detour, Layout};
+use super::rows::{RowLayout, RowWrap};
 use crate::net::{ArcKind, Net};
 use crate::output::escape::{Xml, visible};
 use crate::output::words::counted;
@@ -20,7 +20,7 @@ pub(super) fn write(
     net: &Net,
     figure: &Figure<'_>,
     grid: &Grid,
-    layout: &Layout,
+    layout: &RowLayout,
     is_markable: bool,
     out: &mut String,
 ) -> fmt::Result {
@@ -47,7 +47,7 @@ fn hooks(figure: &Figure<'_>) -> Vec<String> {
     for (one, other) in figure.edges.iter().flat_map(|edge| [(edge.left, edge.right), (edge.right, edge.left)]) {
         touches[one].extend(figure.nodes[other].transition.map(|transition| transition.to_string()));
     }
-    let hook = |(node, touches): (&Node<'_>, Vec<String>)| match node.transition {
+    let hook = |(node, touches): (&DrawnNode<'_>, Vec<String>)| match node.transition {
         Some(transition) => format!(r#" data-transition="{transition}""#),
         None if touches.is_empty() => String::new(),
         None => format!(r#" data-touches="{}""#, touches.join(" ")),
@@ -97,12 +97,12 @@ struct Layers {
 struct Painter<'a> {
     figure: &'a Figure<'a>,
     grid: &'a Grid,
-    layout: &'a Layout,
+    layout: &'a RowLayout,
     layers: Layers,
 }
 
 impl Painter<'_> {
-    fn node(&mut self, slot: usize, node: &Node<'_>, hook: &str) -> fmt::Result {
+    fn node(&mut self, slot: usize, node: &DrawnNode<'_>, hook: &str) -> fmt::Result {
         let (x, y) = self.layout.centre(self.grid, slot);
         let (half_width, half_height) = self.grid.slots[slot].half_size;
         let Layers { shapes, texts, .. } = &mut self.layers;
@@ -112,11 +112,11 @@ impl Painter<'_> {
             let (left, top, width, height) = (x - half_width, y - half_height, 2.0 * half_width, 2.0 * half_height);
             write!(shapes, r#"<rect x="{}" y="{}" width="{}" height="{}" "#, n(left), n(top), n(width), n(height))?;
             match node.shape {
-                Shape::Silent => write!(shapes, r#"fill="{INK}"{hook}/>"#)?,
+                NodeShape::Silent => write!(shapes, r#"fill="{INK}"{hook}/>"#)?,
                 _ => write!(shapes, r#"rx="3" {BOX}{hook}/>"#)?,
             }
         }
-        if node.shape == Shape::Pile {
+        if node.shape == NodeShape::Pile {
             write!(shapes, r#"<circle cx="{}" cy="{}" r="{}"/>"#, n(x), n(y), RADIUS - 3.5)?;
         }
 
@@ -162,7 +162,7 @@ impl Painter<'_> {
             (layout.columns[grid.slots[edge.left].column].1, layout.heights[edge.left] + layout.ports[link].0);
         let (x1, y1) =
             (layout.columns[grid.slots[edge.right].column].0, layout.heights[edge.right] + layout.ports[link].1);
-        if let Some(Detour { right, level, left }) = layout.detours[link] {
+        if let Some(RowWrap { right, level, left }) = layout.detours[link] {
             write!(path, "H{}q{BEND} 0 {BEND} {BEND}V{}", n(right - BEND), n(level - BEND))?;
             write!(path, "q0 {BEND} -{BEND} {BEND}H{}q-{BEND} 0 -{BEND} {BEND}", n(left + BEND))?;
             write!(path, "V{}q0 {BEND} {BEND} {BEND}", n(y1 - BEND))

@@ -19,13 +19,13 @@ const DETOUR_SPACE: f32 = 16.0;
 
 /// The way of a link from the end of one row to the start of the next.
 #[derive(Clone, Copy)]
-pub(super) struct Detour {
+pub(super) struct RowWrap {
     pub right: f32,
     pub level: f32,
     pub left: f32,
 }
 
-pub(super) struct Layout {
+pub(super) struct RowLayout {
     pub size: (f32, f32),
     /// For each column, its left and right edge.
     pub columns: Vec<(f32, f32)>,
@@ -33,17 +33,17 @@ pub(super) struct Layout {
     pub heights: Vec<f32>,
     /// For each link, how far below the centres of its slots it leaves the left and enters the right one.
     pub ports: Vec<(f32, f32)>,
-    pub detours: Vec<Option<Detour>>,
+    pub detours: Vec<Option<RowWrap>>,
 }
 
-impl Layout {
+impl RowLayout {
     pub fn centre(&self, grid: &Grid, slot: usize) -> (f32, f32) {
         let (left, right) = self.columns[grid.slots[slot].column];
         ((left + right) / 2.0, self.heights[slot])
     }
 }
 
-pub(super) fn lay_out(grid: &Grid) -> Layout {
+pub(super) fn lay_out(grid: &Grid) -> RowLayout {
     let heights = heights::assign(grid, &[]);
     let strip = columns_in_one_row(grid, &heights);
     let wrapped_at = |row_width: f32| {
@@ -55,7 +55,7 @@ pub(super) fn lay_out(grid: &Grid) -> Layout {
         let row_ends: Vec<_> = rows.iter().map(|row| row.end - 1).collect();
         stacked(grid, &heights::assign(grid, &row_ends), &rows)
     };
-    let shrinking = |layout: &Layout| (layout.size.0 / PAGE.0).max(layout.size.1 / PAGE.1);
+    let shrinking = |layout: &RowLayout| (layout.size.0 / PAGE.0).max(layout.size.1 / PAGE.1);
     let mut best = wrapped_at(ROW_WIDTHS[0]);
     for &row_width in &ROW_WIDTHS[1..] {
         if shrinking(&best) * PAGE.0 > row_width {
@@ -65,9 +65,9 @@ pub(super) fn lay_out(grid: &Grid) -> Layout {
     best
 }
 
-fn stacked(grid: &Grid, heights: &[f32], rows: &[Range<usize>]) -> Layout {
+fn stacked(grid: &Grid, heights: &[f32], rows: &[Range<usize>]) -> RowLayout {
     let strip = columns_in_one_row(grid, heights);
-    let mut layout = Layout {
+    let mut layout = RowLayout {
         size: (2.0 * MARGIN, 2.0 * MARGIN),
         columns: strip.clone(),
         heights: heights.to_vec(),
@@ -91,7 +91,7 @@ fn stacked(grid: &Grid, heights: &[f32], rows: &[Range<usize>]) -> Layout {
         for (index, &link) in leaving.iter().enumerate() {
             let offset = index as f32 * DETOUR_PITCH;
             let level = bottom + DETOUR_SPACE + offset;
-            layout.detours[link] = Some(Detour { right: right + DETOUR_SPACE + offset, level, left: MARGIN + offset });
+            layout.detours[link] = Some(RowWrap { right: right + DETOUR_SPACE + offset, level, left: MARGIN + offset });
         }
         let band = if leaving.is_empty() { 0.0 } else { DETOUR_SPACE + (leaving.len() - 1) as f32 * DETOUR_PITCH };
         layout.size = (layout.size.0.max(right + band + MARGIN), bottom + MARGIN);

@@ -7,19 +7,19 @@ use super::card::Card;
 use crate::output::Item;
 
 /// Patterns, and their nodes and arcs.
-const FIRST: Budget = Budget { patterns: 4000, parts: 160_000 };
-const LARGEST: Budget = Budget { patterns: 1000, parts: 60_000 };
+const FIRST: PartQuota = PartQuota { patterns: 4000, parts: 160_000 };
+const LARGEST: PartQuota = PartQuota { patterns: 1000, parts: 60_000 };
 
 /// The names and ids that all lists of containing nets may hold together, roughly.
 const OCCURRENCE_WORDS: usize = 1_000_000;
 
 #[derive(Clone, Copy, Default)]
-struct Budget {
+struct PartQuota {
     patterns: usize,
     parts: usize,
 }
 
-impl Budget {
+impl PartQuota {
     fn add(&mut self, item: Item<'_>) {
         *self = Self { patterns: self.patterns + 1, parts: self.parts + item.parts() };
     }
@@ -45,9 +45,9 @@ type Priority = (usize, Reverse<u64>);
 #[derive(Default)]
 pub(super) struct Shortlist {
     pub first: Vec<Card>,
-    offered: Budget,
+    offered: PartQuota,
     largest: BTreeMap<Priority, Card>,
-    in_largest: Budget,
+    in_largest: PartQuota,
     /// The best that was dropped. Nothing below it may take its room.
     dropped: Option<Priority>,
 }

@@ -1,6 +1,6 @@
 //! A random subset of the nets, of an exact size, in constant memory.
 
-use crate::random::Dice;
+use crate::random::NetRng;
 
 const ROUNDS: usize = 8;
 
@@ -17,9 +17,9 @@ pub(super) struct Hosts {
 }
 
 impl Hosts {
-    pub fn draw(count: u64, nets: u64, dice: &mut Dice) -> Self {
+    pub fn draw(count: u64, nets: u64, rng: &mut NetRng) -> Self {
         let half_bits = (nets.ilog2() + 1).div_ceil(2);
-        Self { count, nets, half_bits, keys: std::array::from_fn(|_| dice.word()) }
+        Self { count, nets, half_bits, keys: std::array::from_fn(|_| rng.word()) }
     }
 
     pub fn contains(&self, net: u64) -> bool {
@@ -54,7 +54,7 @@ mod tests {
     use crate::random::Purpose;
 
     fn hosts(count: u64, nets: u64, seed: u64) -> Vec<u64> {
-        let hosts = Hosts::draw(count, nets, &mut Dice::new(seed, Purpose::Hosts, 0));
+        let hosts = Hosts::draw(count, nets, &mut NetRng::new(seed, Purpose::Hosts, 0));
         (0..nets + 5).filter(|&net| hosts.contains(net)).collect()
     }
 

@@ -9,7 +9,7 @@ pub use planting::Planting;
 pub use shape::Shape;
 
 use crate::net::Net;
-use crate::random::{Dice, Purpose, numbered, stream_batches};
+use crate::random::{NetRng, Purpose, numbered, stream_batches};
 use crate::{Control, Result};
 use growing::GrowingNet;
 
@@ -39,7 +39,7 @@ impl Generator {
 
     /// The net at `index`, which depends on nothing but the shape, the seed and `index`.
     pub fn net(&self, index: u64) -> Net {
-        GrowingNet::draw(&self.shape, Dice::new(self.seed, Purpose::Net, index), numbered("net-", index))
+        GrowingNet::draw(&self.shape, NetRng::new(self.seed, Purpose::Net, index), numbered("net-", index))
     }
 
     /// Makes the first `nets` nets, in bounded memory. `prepare` gets batches of them in parallel,

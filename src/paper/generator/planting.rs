@@ -7,7 +7,7 @@ use super::hosts::Hosts;
 use super::shape::Shape;
 use crate::net::{Net, PlaceId, Text, TransitionId};
 use crate::pattern::{Canonical, Pattern};
-use crate::random::{Dice, Purpose, numbered};
+use crate::random::{NetRng, Purpose, numbered};
 use crate::{Control, Error, MinSupport, Result};
 
 /// Random patterns, each with the nets that get a copy of it.
@@ -40,11 +40,11 @@ impl Planting {
         let mut planting = Self { patterns: Vec::new(), hosts: Vec::new(), seed };
         for index in 0..patterns.into() {
             control.check()?;
-            let net = GrowingNet::draw(shape, Dice::new(seed, Purpose::PlantedNet, index), Text::default());
+            let net = GrowingNet::draw(shape, NetRng::new(seed, Purpose::PlantedNet, index), Text::default());
             let canonical = Canonical::of(&net).expect("generated nets are connected");
-            let mut dice = Dice::new(seed, Purpose::Hosts, index);
-            let copies = support + 1 + dice.below_wide(nets - support);
-            planting.hosts.push(Hosts::draw(copies, nets, &mut dice));
+            let mut rng = NetRng::new(seed, Purpose::Hosts, index);
+            let copies = support + 1 + rng.below_wide(nets - support);
+            planting.hosts.push(Hosts::draw(copies, nets, &mut rng));
             planting.patterns.push(Pattern {
                 id: canonical.id(),
                 support: copies,
@@ -73,14 +73,14 @@ impl Planting {
         net.places.reserve_exact(copies.iter().map(|copy| copy.places.len()).sum());
         net.transitions.reserve_exact(copies.iter().map(|copy| copy.transitions.len()).sum());
         net.arcs.reserve_exact(copies.iter().map(|copy| copy.arcs.len()).sum());
-        let mut host = Host::new(net, Dice::new(self.seed, Purpose::Connection, index));
+        let mut host = Host::new(net, NetRng::new(self.seed, Purpose::Connection, index));
         copies.into_iter().for_each(|copy| host.connect(copy));
     }
 }
 
 struct Host<'a> {
     net: &'a mut Net,
-    dice: Dice,
+    rng: NetRng,
     /// Its own places that no copy has merged with.
     free: Vec<PlaceId>,
     /// Its ids that a new node's id could clash with.
@@ -88,21 +88,21 @@ struct Host<'a> {
 }
 
 impl<'a> Host<'a> {
-    fn new(net: &'a mut Net, dice: Dice) -> Self {
+    fn new(net: &'a mut Net, rng: NetRng) -> Self {
         // New nodes are numbered by position, so an id that is its own node's position is no danger.
         let places = net.places.iter().zip(0..).map(|(place, position)| (&place.id, numbered("p", position)));
         let transitions = net.transitions.iter().zip(0..).map(|(node, position)| (&node.id, numbered("t", position)));
         let taken = places.chain(transitions).filter(|(id, usual)| *id != usual).map(|(id, _)| id.clone()).collect();
-        Self { free: (0..net.places.len() as u32).map(PlaceId).collect(), net, dice, taken }
+        Self { free: (0..net.places.len() as u32).map(PlaceId).collect(), net, rng, taken }
     }
 
     fn connect(&mut self, copy: &Net) {
         let most = copy.places.len().min(self.free.len());
-        let merges = if most == 0 { 0 } else { self.dice.up_to(most) };
-        let first = self.dice.pick(&mut self.free, merges);
+        let merges = if most == 0 { 0 } else { self.rng.up_to(most) };
+        let first = self.rng.pick(&mut self.free, merges);
         let mut merged: Vec<_> = self.free.drain(first..).map(Some).collect();
         merged.resize(copy.places.len(), None);
-        self.dice.pick(&mut merged, copy.places.len());
+        self.rng.pick(&mut merged, copy.places.len());
 
         let mut places = Vec::with_capacity(merged.len());
         for (planted, merged) in copy.places.iter().zip(merged) {

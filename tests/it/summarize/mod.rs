@@ -9,22 +9,22 @@ use std::collections::BTreeSet;
 use pspan::Control;
 use pspan::collection::Collection;
 use pspan::net::Net;
-use pspan::summarize::{Coverage, Fragment, Options, Summary};
+use pspan::summarize::{Coverage, Fragment, SummarizeOptions, Summary};
 
 use crate::engine::brute::spell;
 
-fn summarize(nets: &[Net], options: &Options, control: &Control) -> Summary {
+fn summarize(nets: &[Net], options: &SummarizeOptions, control: &Control) -> Summary {
     pspan::summarize::summarize(&Collection::from_nets(nets).unwrap(), options, control).unwrap()
 }
 
-fn with_uses() -> Options {
-    let mut options = Options::default();
+fn with_uses() -> SummarizeOptions {
+    let mut options = SummarizeOptions::default();
     options.occurrences = true;
     options
 }
 
 /// The fragments and totals of a summary, after checking every fact in it.
-fn checked(nets: &[Net], options: &Options, control: &Control) -> (Vec<Fragment>, Coverage) {
+fn checked(nets: &[Net], options: &SummarizeOptions, control: &Control) -> (Vec<Fragment>, Coverage) {
     let summary = summarize(nets, options, control);
     let (fragments, coverage) = (summary.to_vec(), summary.coverage().clone());
     let mut nets = nets.to_vec();

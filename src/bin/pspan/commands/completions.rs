@@ -16,12 +16,12 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct CompletionsCommand {
     /// The shell to complete for
     shell: Shell,
 }
 
-pub fn run(args: Args, _context: &Context) -> Result<()> {
+pub fn run(args: CompletionsCommand, _context: &Context) -> Result<()> {
     // The generator would offer hidden commands too.
     let all = Cli::command();
     let mut offered = clap::Command::new("pspan")

@@ -18,7 +18,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct ConvertCommand {
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
@@ -27,7 +27,7 @@ pub struct Args {
     output: OutputArgs,
 }
 
-pub fn run(args: Args, context: &Context) -> Result<()> {
+pub fn run(args: ConvertCommand, context: &Context) -> Result<()> {
     let rules = args.labels.rules()?;
     let format = args.output.format_or(Format::Jsonl);
     let destination = args.output.destination()?;

@@ -19,7 +19,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct InfoCommand {
     #[command(flatten)]
     input: InputArgs,
     /// Print one JSON object
@@ -27,7 +27,7 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(args: Args, context: &Context) -> Result<()> {
+pub fn run(args: InfoCommand, context: &Context) -> Result<()> {
     let collection = context.open(&args.input)?;
     let totals = collection.totals(&context.control)?;
     Destination::stdout()?.deliver(if args.json { json(&totals) } else { table(&totals) })?;

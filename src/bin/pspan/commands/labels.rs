@@ -21,7 +21,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct LabelsCommand {
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
@@ -31,7 +31,7 @@ pub struct Args {
     output: Option<PathBuf>,
 }
 
-pub fn run(args: Args, context: &Context) -> Result<()> {
+pub fn run(args: LabelsCommand, context: &Context) -> Result<()> {
     let labels = args.rewrite.labels()?;
     let mut destination = args.output.as_deref().map_or_else(Destination::stdout, Destination::open)?;
     let collection = context.open(&args.input)?;

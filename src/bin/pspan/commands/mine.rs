@@ -36,7 +36,7 @@ const FEW_NETS: u64 = 1_000;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct MineCommand {
     #[command(flatten)]
     input: InputArgs,
     /// Report patterns that are in at least N nets, or in P% of them [default with --top: 1]
@@ -79,7 +79,7 @@ pub struct Args {
     gather_limit: u64,
 }
 
-pub fn run(args: Args, context: &Context) -> Result<()> {
+pub fn run(args: MineCommand, context: &Context) -> Result<()> {
     let timings = args.timings.then(|| Arc::new(Timings::default()));
     let work = |run: &mut Run| {
         let (mut options, rules) = (args.options()?, args.labels.rules()?);
@@ -105,7 +105,7 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
     }
 }
 
-impl Args {
+impl MineCommand {
     fn options(&self) -> Result<Options> {
         if self.cluster_parts.is_some() && self.input.inputs.len() > 1 {
             return Err(Error::Settings("a cluster mines one reservoir: pack the inputs together first".into()));

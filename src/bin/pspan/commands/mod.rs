@@ -18,30 +18,30 @@ use crate::context::Context;
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Report every frequent complete subnet
-    Mine(mine::Args),
+    Mine(mine::MineCommand),
     /// Count the nets that contain given patterns
-    Search(search::Args),
+    Search(search::SearchCommand),
     /// Find the few fragments that a collection is made of
-    Summarize(summarize::Args),
+    Summarize(summarize::SummarizeCommand),
     /// List the labels, with similar spellings in groups
-    Labels(labels::Args),
+    Labels(labels::LabelsCommand),
     /// Store nets in a reservoir, to be mined without parsing
-    Pack(pack::Args),
+    Pack(pack::PackCommand),
     /// Check every byte of a reservoir
-    Verify(verify::Args),
+    Verify(verify::VerifyCommand),
     /// Sum up a collection: its size and the classes of its nets
-    Info(info::Args),
+    Info(info::InfoCommand),
     /// Write nets in another format
-    Convert(convert::Args),
+    Convert(convert::ConvertCommand),
     /// Make random nets
-    Generate(generate::Args),
+    Generate(generate::GenerateCommand),
     /// Plant random patterns in nets, to test a miner
-    Plant(plant::Args),
+    Plant(plant::PlantCommand),
     /// Print a completion script for a shell
-    Completions(completions::Args),
+    Completions(completions::CompletionsCommand),
     /// Work on one share of a reservoir, for a cluster run
     #[command(hide = true)]
-    Part(part::Args),
+    Part(part::PartCommand),
 }
 
 impl Command {

@@ -17,7 +17,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct PackCommand {
     #[command(flatten)]
     input: InputArgs,
     /// The reservoir: a folder, which is created if need be
@@ -32,7 +32,7 @@ pub struct Args {
     progress: ProgressArgs,
 }
 
-pub fn run(args: Args, context: &Context) -> Result<()> {
+pub fn run(args: PackCommand, context: &Context) -> Result<()> {
     if args.output.as_os_str() == "-" {
         return Err(Error::Settings("a reservoir is a folder and cannot go to standard output".into()));
     }

@@ -9,7 +9,7 @@ use pspan::{Error, Limits, Result};
 use crate::context::Context;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct PartCommand {
     reservoir: PathBuf,
     /// This part's number, from 0
     #[arg(long)]
@@ -19,7 +19,7 @@ pub struct Args {
     of: usize,
 }
 
-pub fn run(args: Args, context: &Context) -> Result<()> {
+pub fn run(args: PartCommand, context: &Context) -> Result<()> {
     if args.index >= args.of {
         return Err(Error::Settings("--index must be less than --of".into()));
     }

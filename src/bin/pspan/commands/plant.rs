@@ -18,7 +18,7 @@ Example:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct PlantCommand {
     #[command(flatten)]
     input: InputArgs,
     /// The number of random nets to plant
@@ -39,7 +39,7 @@ pub struct Args {
     target: TargetArgs,
 }
 
-pub fn run(args: Args, context: &Context) -> Result<()> {
+pub fn run(args: PlantCommand, context: &Context) -> Result<()> {
     let shape = args.shape.shape()?;
     if args.patterns == 0 {
         return Err(Error::Settings("there is nothing to plant: set --patterns to 1 or more".into()));

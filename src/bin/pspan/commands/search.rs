@@ -27,7 +27,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct SearchCommand {
     /// The connected nets to look for, in any form that an INPUT can have
     #[arg(value_name = "PATTERNS", value_hint = ValueHint::AnyPath)]
     patterns: PathBuf,
@@ -44,11 +44,11 @@ pub struct Args {
     run: RunArgs,
 }
 
-pub fn run(args: Args, context: &Context) -> Result<()> {
+pub fn run(args: SearchCommand, context: &Context) -> Result<()> {
     args.run.watch(context, &args.output, |run| search_and_write(&args, run, context))
 }
 
-fn search_and_write(args: &Args, run: &mut Run, context: &Context) -> Result<()> {
+fn search_and_write(args: &SearchCommand, run: &mut Run, context: &Context) -> Result<()> {
     if args.patterns == Path::new("-") && args.input.inputs.contains(&args.patterns) {
         return Err(Error::Settings("standard input can give the patterns or the nets, not both".into()));
     }

@@ -3,7 +3,7 @@
 use pspan::Result;
 use pspan::net::LabelMode;
 use pspan::output::{Format, Writer};
-use pspan::summarize::{Coverage, Options, summarize};
+use pspan::summarize::{Coverage, SummarizeOptions, summarize};
 
 use crate::context::{Context, counted, nets_read};
 use crate::label_args::LabelArgs;
@@ -25,7 +25,7 @@ const TEXT_EXAMPLES: usize = 3;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct SummarizeCommand {
     #[command(flatten)]
     input: InputArgs,
     /// Choose no fragment of fewer transitions
@@ -42,7 +42,7 @@ pub struct Args {
     run: RunArgs,
 }
 
-pub fn run(args: Args, context: &Context) -> Result<()> {
+pub fn run(args: SummarizeCommand, context: &Context) -> Result<()> {
     args.run.watch(context, &args.output, |run| {
         let mut options = args.options();
         let rules = args.labels.rules()?;
@@ -72,10 +72,10 @@ pub fn run(args: Args, context: &Context) -> Result<()> {
     })
 }
 
-impl Args {
-    fn options(&self) -> Options {
+impl SummarizeCommand {
+    fn options(&self) -> SummarizeOptions {
         let format = self.output.format();
-        let mut options = Options::default();
+        let mut options = SummarizeOptions::default();
         (options.min_size, options.top) = (self.min_size, self.top);
         options.occurrences = self.output.names_nets() || matches!(format, Format::Text | Format::Html);
         options.examples = if self.output.names_nets() { self.output.examples } else { Some(TEXT_EXAMPLES) };

@@ -13,13 +13,13 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct VerifyCommand {
     /// The reservoir
     #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     dir: PathBuf,
 }
 
-pub fn run(args: Args, context: &Context) -> Result<()> {
+pub fn run(args: VerifyCommand, context: &Context) -> Result<()> {
     let summary = reservoir::verify(&args.dir, &context.control)?;
     context.conclude(format_args!("{} is intact: checked {}", args.dir.display(), reservoir_size(&summary)));
     Ok(())

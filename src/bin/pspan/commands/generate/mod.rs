@@ -21,7 +21,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_args(optional_unless_paper))]
-pub struct Args {
+pub struct GenerateCommand {
     /// The paper's random nets (the default), or workflow nets built from a shared library of blocks
     #[arg(long, value_name = "MODEL")]
     model: Option<NetModel>,
@@ -53,8 +53,8 @@ fn optional_unless_paper(arg: Arg) -> Arg {
     }
 }
 
-pub fn run(args: Args, context: &Context) -> Result<()> {
-    let Args { model, nets, seed, shape, target } = args;
+pub fn run(args: GenerateCommand, context: &Context) -> Result<()> {
+    let GenerateCommand { model, nets, seed, shape, target } = args;
     if nets == 0 {
         return Err(Error::Settings("a collection needs a net: set --nets to 1 or more".into()));
     }

@@ -6,7 +6,7 @@ use crate::net::Net;
 
 /// What reading a passage gave. A fault costs one net in JSON and gSpan, and the whole file elsewhere.
 #[derive(Default)]
-pub(crate) struct Findings {
+pub(crate) struct PassageOutcome {
     pub nets: Vec<Net>,
     pub faults: Vec<Fault>,
     pub warnings: Vec<Fault>,
@@ -16,7 +16,7 @@ pub(crate) struct Findings {
     pub is_other_xml: bool,
 }
 
-impl Findings {
+impl PassageOutcome {
     /// Whether there are more faults than a run may skip.
     pub(super) fn is_hopeless(&self) -> bool {
         self.faults.len() > limits::SKIPPED

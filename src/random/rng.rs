@@ -18,12 +18,12 @@ pub(crate) enum Purpose {
 }
 
 /// A Mersenne Twister for one net, so that a net depends on no other and on no thread.
-pub(crate) struct Dice {
+pub(crate) struct NetRng {
     twister: Mt64,
     unused_half: Option<u32>,
 }
 
-impl Dice {
+impl NetRng {
     pub fn new(seed: u64, purpose: Purpose, index: u64) -> Self {
         let key = [seed, purpose as u64, index].map(u64::to_le_bytes);
         Self { twister: Mt64::new(xxh3_64(key.as_flattened())), unused_half: None }
