@@ -11,7 +11,7 @@ use super::{
 use crate::collection::Collection;
 use crate::net::{Labels, Net};
 use crate::pattern::Pattern;
-use crate::summarize::Summary;
+use crate::summarize::Summarized;
 use crate::{Control, Error, Result};
 
 /// The nodes and arcs that one task renders: some 100 kB, which stay in its cache.
@@ -98,7 +98,7 @@ impl<W: Write> Writer<W> {
     ///
     /// Text shows the first ten fragments unless the summary was asked for another number.
     /// The report shows the nets as well if the summary has kept where its uses are.
-    pub fn summary(mut self, summary: &Summary) -> Result<W> {
+    pub fn summary(mut self, summary: &Summarized) -> Result<W> {
         let coverage = summary.coverage();
         (self.info.nets, self.info.patterns) = (coverage.nets, summary.listed());
         (self.info.names_nets, self.info.partial) = (summary.options().occurrences, coverage.stopped_at);

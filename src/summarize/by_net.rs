@@ -5,14 +5,14 @@ use std::cmp::Reverse;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::summary::Summary;
+use super::summary::Summarized;
 
 /// A net is compared with at most this many others: those that use its rarest fragments.
 const MOST_COMPARED: usize = 2000;
 
 /// Fragments go by their position in the summary, and nets by their rank of name.
 pub(crate) struct UsesByNet<'a> {
-    summary: &'a Summary,
+    summary: &'a Summarized,
     /// The net, the fragment and the position among its uses. Sorted.
     uses: Vec<[u32; 3]>,
     /// Where each net's uses begin, and one more.
@@ -22,7 +22,7 @@ pub(crate) struct UsesByNet<'a> {
 }
 
 impl<'a> UsesByNet<'a> {
-    pub fn of(summary: &'a Summary) -> Self {
+    pub fn of(summary: &'a Summarized) -> Self {
         let nets_of = |fragment: usize| summary.entries[fragment].each_use().map(|(rank, _)| rank);
         let fragments = (0..summary.entries.len()).into_par_iter();
         let rows = |fragment| nets_of(fragment).zip(0..).map(move |(rank, at)| [rank, fragment as u32, at]);

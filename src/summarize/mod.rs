@@ -40,7 +40,7 @@ mod typing;
 pub(crate) use by_net::UsesByNet;
 pub use fragment::{Coverage, Fragment};
 pub use options::SummarizeOptions;
-pub use summary::Summary;
+pub use summary::Summarized;
 
 use rayon::prelude::*;
 
@@ -55,14 +55,14 @@ use typing::TypedNets;
 /// Summarizes `collection`. The result depends on neither threads, shards nor the order of the inputs.
 ///
 /// Reaching a limit is no failure: the summary is then valid but smaller, and [`Coverage::stopped_at`] says so.
-pub fn summarize(collection: &Collection, options: &SummarizeOptions, control: &Control) -> Result<Summary> {
+pub fn summarize(collection: &Collection, options: &SummarizeOptions, control: &Control) -> Result<Summarized> {
     control.begin(Phase::Summarizing, Some(collection.len()));
     let unlimited = control.without_limits();
     let mut catalogue = Catalogue::new(options);
     let directory = match Directory::new(collection, control) {
         Err(Error::Limit(limit)) => {
             let coverage = uncovered(collection.len(), count_transitions(collection, &unlimited)?, Some(limit));
-            return Ok(Summary::new(catalogue, Directory::default(), coverage, options, unlimited));
+            return Ok(Summarized::new(catalogue, Directory::default(), coverage, options, unlimited));
         }
         directory => directory?,
     };
@@ -83,7 +83,7 @@ pub fn summarize(collection: &Collection, options: &SummarizeOptions, control: &
         Err(error) => return Err(error),
     };
     let coverage = uncovered(collection.len(), batches.transitions, stopped_at);
-    Ok(Summary::new(catalogue, directory, coverage, options, unlimited))
+    Ok(Summarized::new(catalogue, directory, coverage, options, unlimited))
 }
 
 fn uncovered(nets: u64, transitions: u64, stopped_at: Option<Limit>) -> Coverage {

@@ -17,7 +17,7 @@ use crate::{Control, Phase, Result};
 const BATCH_TRANSITIONS: usize = 1 << 16;
 
 /// The fragments of a collection, held compactly. They come by falling saving, then falling size, then id.
-pub struct Summary {
+pub struct Summarized {
     coverage: Coverage,
     pub(super) entries: Vec<CatalogueEntry>,
     types: Vec<NodeType>,
@@ -26,7 +26,7 @@ pub struct Summary {
     control: Control,
 }
 
-impl Summary {
+impl Summarized {
     /// `uncovered` has the totals that do not depend on the fragments.
     pub(super) fn new(
         catalogue: Catalogue,

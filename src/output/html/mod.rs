@@ -20,7 +20,7 @@ use super::words::{counted, grouped, partial_notice, partial_summary_notice, tot
 use super::{Item, RunInfo, to_string};
 use crate::collection::{Collection, Directory};
 use crate::net::Labels;
-use crate::summarize::{Coverage, Summary};
+use crate::summarize::{Coverage, Summarized};
 use crate::{Control, Result};
 use card::Card;
 use embed::embedded;
@@ -68,7 +68,7 @@ impl Report {
     }
 
     /// After its fragments.
-    pub fn add_summary(&mut self, summary: &Summary) -> Result<()> {
+    pub fn add_summary(&mut self, summary: &Summarized) -> Result<()> {
         self.coverage = Some(summary.coverage().clone());
         if summary.options().occurrences {
             let fragments = self.shortlist.cards().into_iter().map(|card| card.number as usize - 1);

@@ -9,7 +9,7 @@ use crate::collection::Directory;
 use crate::net::{Labels, Text};
 use crate::output::draw::markable_svg;
 use crate::output::escape::visible;
-use crate::summarize::{Summary, UsesByNet};
+use crate::summarize::{Summarized, UsesByNet};
 use crate::{Control, Result};
 
 const MOST_LISTED: usize = 5000;
@@ -42,7 +42,7 @@ impl WholeNets {
     }
 
     /// `fragments` are the positions of those that the report holds.
-    pub fn summarized(summary: &Summary, fragments: impl Iterator<Item = usize>) -> Result<Self> {
+    pub fn summarized(summary: &Summarized, fragments: impl Iterator<Item = usize>) -> Result<Self> {
         let (directory, by_net) = (summary.directory(), UsesByNet::of(summary));
         let mut ranks = in_turn(fragments.map(|fragment| by_net.users(fragment)).collect());
         let listed: HashSet<_> = ranks.iter().copied().collect();

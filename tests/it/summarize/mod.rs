@@ -9,11 +9,11 @@ use std::collections::BTreeSet;
 use pspan::Control;
 use pspan::collection::Collection;
 use pspan::net::Net;
-use pspan::summarize::{Coverage, Fragment, SummarizeOptions, Summary};
+use pspan::summarize::{Coverage, Fragment, SummarizeOptions, Summarized};
 
 use crate::engine::brute::spell;
 
-fn summarize(nets: &[Net], options: &SummarizeOptions, control: &Control) -> Summary {
+fn summarize(nets: &[Net], options: &SummarizeOptions, control: &Control) -> Summarized {
     pspan::summarize::summarize(&Collection::from_nets(nets).unwrap(), options, control).unwrap()
 }
 
