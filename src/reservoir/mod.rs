@@ -18,10 +18,12 @@
 
 mod folder;
 mod manifest;
+mod options;
 mod repeated_names;
 mod shard_file;
 mod sources;
 mod stored_nets;
+mod summary;
 mod transaction;
 mod writer;
 
@@ -29,72 +31,17 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use manifest::Manifest;
+pub use options::{IfExists, PackOptions};
 use repeated_names::AddedNames;
 pub(crate) use shard_file::ShardFile;
 pub(crate) use sources::Sources;
 use stored_nets::StoredNets;
+pub use summary::Summary;
 pub use transaction::abandon_writers;
 pub use writer::{Batch, Writer};
 
-use crate::input::{ReadOptions, ReadReport};
+use crate::input::ReadReport;
 use crate::{Control, Error, Phase, Result};
-
-/// What to do when the destination is a reservoir already. Any other folder that holds files is always refused.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum IfExists {
-    /// Fail, and change nothing.
-    #[default]
-    Refuse,
-    /// Add shards after those that it has.
-    Append,
-    /// Replace its nets, once the new ones are complete.
-    Replace,
-}
-
-/// How to write a reservoir.
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct PackOptions {
-    /// How [`pack`] reads its inputs.
-    pub read: ReadOptions,
-    /// What to do with a reservoir that is there.
-    pub if_exists: IfExists,
-    /// Whether [`pack`], when it appends, leaves out each net that is stored with the same name and content.
-    pub skip_stored: bool,
-    /// The most nets in a shard. Shards of large nets hold fewer.
-    pub shard_size: usize,
-}
-
-impl Default for PackOptions {
-    fn default() -> Self {
-        Self { read: ReadOptions::default(), if_exists: IfExists::default(), skip_stored: false, shard_size: 8192 }
-    }
-}
-
-/// The size of a reservoir.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Summary {
-    /// Its nets.
-    pub nets: u64,
-    /// Those of its nets that this call wrote.
-    pub added: u64,
-    /// The nets that this call left out for [`PackOptions::skip_stored`].
-    pub already_stored: u64,
-    /// Its shards.
-    pub shards: u64,
-    /// The bytes in its shards.
-    pub bytes: u64,
-}
-
-impl Summary {
-    fn of(manifest: &Manifest) -> Self {
-        let bytes = manifest.shards.iter().fold(0u64, |bytes, shard| bytes.saturating_add(shard.bytes));
-        Self { nets: manifest.nets(), added: 0, already_stored: 0, shards: manifest.shards.len() as u64, bytes }
-    }
-}
 
 /// Stores the nets of `inputs` (files, folders, archives, reservoirs or `-`) in the reservoir `dir`.
 ///

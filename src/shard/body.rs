@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::ShardFault;
+use super::fault::ShardFault;
 use super::layout::ArrayReader;
 use crate::netgraph::{Bounds, NetGraph, Word};
 

@@ -1,7 +1,7 @@
 //! Which nets a shard holds, at less than the cost of loading it.
 
-use super::ShardFault;
 use super::body::Graphs;
+use super::fault::ShardFault;
 use super::layout::{ArrayReader, Header};
 use super::strings::Strings;
 use super::tables::ShardTables;

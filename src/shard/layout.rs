@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::ShardFault;
+use super::fault::ShardFault;
 
 #[cfg(target_endian = "big")]
 compile_error!("shards are little-endian and are read in place");

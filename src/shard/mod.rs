@@ -4,6 +4,7 @@
 
 mod body;
 mod builder;
+mod fault;
 mod headings;
 mod layout;
 mod names;
@@ -15,13 +16,13 @@ mod tests;
 
 use std::fs::File;
 use std::ops::{Deref, Range};
-use std::path::Path;
 use std::sync::Arc;
 
 use memmap2::{Mmap, MmapOptions};
 
 pub(crate) use body::{Graphs, with_body};
 pub(crate) use builder::{FULL_BULK, ShardBuilder, bulk};
+pub(crate) use fault::ShardFault;
 pub(crate) use headings::{NetHeading, check_checksums, headings};
 use layout::{ArrayReader, Header};
 pub(crate) use layout::{FORMAT, Image, checksums_agree};
@@ -31,29 +32,6 @@ use tables::ShardTables;
 
 use crate::net::{Net, PlaceId, Role, Text};
 use crate::netgraph::{Colour, NetGraph, Word};
-use crate::{Error, Result};
-
-/// Why some bytes cannot be read as a shard or a manifest.
-#[derive(Debug)]
-pub(crate) enum ShardFault {
-    Damaged(&'static str),
-    Newer(u32),
-}
-
-impl From<&'static str> for ShardFault {
-    fn from(cause: &'static str) -> Self {
-        Self::Damaged(cause)
-    }
-}
-
-impl ShardFault {
-    pub fn at(self, path: &Path) -> Error {
-        match self {
-            Self::Damaged(cause) => Error::Damaged { path: path.into(), cause: cause.into() },
-            Self::Newer(format) => Error::NewerFormat { path: path.into(), format },
-        }
-    }
-}
 
 /// Where the bytes of a shard lie.
 pub(crate) enum Bytes {

@@ -1,7 +1,7 @@
 //! The cold section: the names of nets and the ids of their nodes, which mining does not need.
 
-use super::ShardFault;
 use super::body::RecordExtent;
+use super::fault::ShardFault;
 use super::layout::{ArrayReader, ArrayWriter};
 use super::strings::Strings;
 use crate::net::Text;

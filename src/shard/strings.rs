@@ -1,6 +1,6 @@
 //! A list of strings as two arrays: where each begins, and their text.
 
-use super::ShardFault;
+use super::fault::ShardFault;
 use super::layout::{ArrayReader, ArrayWriter};
 use crate::net::Text;
 

@@ -1,6 +1,6 @@
 //! The labels, colours and roles that a shard's records refer to.
 
-use super::ShardFault;
+use super::fault::ShardFault;
 use super::layout::{ArrayReader, ArrayWriter};
 use super::strings::Strings;
 use crate::net::{Role, Text};

@@ -4,11 +4,19 @@ use std::hash::Hash;
 
 use foldhash::HashMap;
 
-use super::Baseline;
 use super::gspan::{PlainEdge, PlainGraph};
 use crate::net::{Net, Role};
 use crate::paper::tagged::{TaggedPlace, Taggings};
 use crate::{Control, Phase, Result};
+
+/// The graphs that gSpan is run on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Baseline {
+    /// Net graphs, with each tagging as a plain label.
+    PSpan2,
+    /// The nets as directed graphs of places and transitions.
+    DSpan,
+}
 
 /// What is needed to read embeddings as subnets again.
 pub(super) struct PlainEncoding<'a> {

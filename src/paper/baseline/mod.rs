@@ -10,16 +10,8 @@ mod regroup;
 use crate::net::Net;
 use crate::pattern::Canonical;
 use crate::{Control, Result};
+pub(crate) use encoding::Baseline;
 use encoding::PlainEncoding;
-
-/// The graphs that gSpan is run on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Baseline {
-    /// Net graphs, with each tagging as a plain label.
-    PSpan2,
-    /// The nets as directed graphs of places and transitions.
-    DSpan,
-}
 
 /// Passes each frequent complete subnet to `found` once, with its support, from any thread.
 ///

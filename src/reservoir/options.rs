@@ -1,0 +1,36 @@
+//! How to write a reservoir.
+
+use crate::input::ReadOptions;
+
+/// What to do when the destination is a reservoir already. Any other folder that holds files is always refused.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum IfExists {
+    /// Fail, and change nothing.
+    #[default]
+    Refuse,
+    /// Add shards after those that it has.
+    Append,
+    /// Replace its nets, once the new ones are complete.
+    Replace,
+}
+
+/// How to write a reservoir.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct PackOptions {
+    /// How [`pack`](super::pack) reads its inputs.
+    pub read: ReadOptions,
+    /// What to do with a reservoir that is there.
+    pub if_exists: IfExists,
+    /// Whether [`pack`](super::pack), when it appends, leaves out each net that is stored with the same name and content.
+    pub skip_stored: bool,
+    /// The most nets in a shard. Shards of large nets hold fewer.
+    pub shard_size: usize,
+}
+
+impl Default for PackOptions {
+    fn default() -> Self {
+        Self { read: ReadOptions::default(), if_exists: IfExists::default(), skip_stored: false, shard_size: 8192 }
+    }
+}
