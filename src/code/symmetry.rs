@@ -6,6 +6,7 @@
 
 use super::alphabet::PortId;
 use super::graph::{Graph, Vertex};
+use super::refinement::{refine_until_stable, refined_colour};
 use crate::hash::mix;
 use crate::net::{PlaceId, TransitionId};
 
@@ -122,35 +123,40 @@ impl SymmetryFinder {
     /// Colours each vertex by its surroundings. Returns false once no two transitions are alike.
     fn refine(&mut self, graph: &Graph) -> bool {
         let Self { colours, alike, keyed, .. } = self;
-        let along = |colour: u64, port: PortId| mix(colour.wrapping_add(u64::from(port.0)));
+        let along = |colour: u64, value: u64| mix(colour.wrapping_add(value));
         colours.clear();
         colours.extend(graph.nodes().map(|node| mix(!u64::from(graph.ty(node).0))));
         colours.resize(graph.len() + graph.place_count(), 0);
         let (of_nodes, of_places) = colours.split_at_mut(graph.len());
         alike.clear();
         alike.extend(graph.nodes().filter(|&node| graph.links(node).len() > 0));
-        let mut before = (0, 0);
-        for _ in 0..ROUNDS {
+        // A transition that is alone in its class stays so, and needs no further colour.
+        let linked = alike.len();
+        let mut count_classes = |alike: &mut Vec<TransitionId>, of_nodes: &[u64]| {
             keyed.clear();
             keyed.extend(alike.drain(..).map(|node| (of_nodes[node.index()], node)));
             keyed.sort_unstable_by_key(|&(colour, _)| colour);
-            let mut classes = 0;
+            let mut shared = 0;
             for class in keyed.chunk_by(|a, b| a.0 == b.0).filter(|class| class.len() > 1) {
                 alike.extend(class.iter().map(|&(_, node)| node));
-                classes += 1;
+                shared += 1;
             }
-            if alike.is_empty() || std::mem::replace(&mut before, (alike.len(), classes)) == (alike.len(), classes) {
-                break;
+            shared + linked - alike.len()
+        };
+        refine_until_stable(count_classes(alike, of_nodes), ROUNDS, || {
+            if alike.is_empty() {
+                return linked;
             }
             for (place, colour) in graph.places().zip(&mut *of_places) {
-                let around = graph.touches(place).map(|touch| along(of_nodes[touch.node.index()], touch.port));
-                *colour = around.fold(0, u64::wrapping_add);
+                let around = graph.touches(place).map(|touch| (of_nodes[touch.node.index()], touch.port.0));
+                *colour = refined_colour(0, around, along);
             }
             for &node in alike.iter() {
-                let around = graph.links(node).map(|link| along(of_places[link.place.index()], link.port));
-                of_nodes[node.index()] = around.fold(mix(of_nodes[node.index()]), u64::wrapping_add);
+                let around = graph.links(node).map(|link| (of_places[link.place.index()], link.port.0));
+                of_nodes[node.index()] = refined_colour(of_nodes[node.index()], around, along);
             }
-        }
+            count_classes(alike, of_nodes)
+        });
         !alike.is_empty()
     }
 

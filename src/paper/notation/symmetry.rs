@@ -5,6 +5,7 @@ use foldhash::HashSet;
 use super::budget::TieBudget;
 use super::graph::NetGraphPart;
 use super::traversal::PartialTraversal;
+use crate::code::{refine_until_stable, refined_colour};
 
 /// The transitions and shared places, coloured by how they lie relative to a traversal.
 #[derive(Clone)]
@@ -28,24 +29,19 @@ impl TraversalColouring {
         self.colours.iter().fold(0, |sum, &colour| sum.wrapping_add(colour))
     }
 
-    /// Mixes each colour with those around it until no class splits.
     fn refine(&mut self, graph: &NetGraphPart, budget: &mut TieBudget) {
         let round: usize = graph.incidence.iter().map(|around| around.len() + 2).sum();
         let mut classes = HashSet::default();
-        loop {
-            let around = |list: &[(usize, u32)]| {
-                list.iter().fold(0u64, |sum, &(other, role)| sum.wrapping_add(mix(self.colours[other], role.into())))
+        refine_until_stable(0, usize::MAX, || {
+            let refined = |(&own, around): (&u64, &Vec<(usize, u32)>)| {
+                refined_colour(own, around.iter().map(|&(other, role)| (self.colours[other], role)), mix)
             };
-            self.colours =
-                self.colours.iter().zip(&graph.incidence).map(|(&own, list)| mix(own, around(list))).collect();
-            let before = classes.len();
+            self.colours = self.colours.iter().zip(&graph.incidence).map(refined).collect();
+            budget.spend(round);
             classes.clear();
             classes.extend(self.colours.iter().copied());
-            budget.spend(round);
-            if classes.len() <= before {
-                return;
-            }
-        }
+            classes.len()
+        });
     }
 
     /// Guesses a symmetry that leaves as much as it can in place, and checks it.
@@ -83,6 +79,7 @@ fn keeps_surroundings(graph: &NetGraphPart, image: &[usize], node: usize) -> boo
         && around.iter().all(|&(other, role)| there.binary_search(&(image[other], role)).is_ok())
 }
 
+/// Ties are settled by these values, so another hash would change the output.
 fn mix(colour: u64, value: u64) -> u64 {
     xxhash_rust::xxh3::xxh3_64_with_seed(&colour.to_le_bytes(), value)
 }
