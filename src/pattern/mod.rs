@@ -4,21 +4,34 @@ mod canonical;
 mod rebuild;
 
 use std::fmt;
+use std::str::FromStr;
 
 pub(crate) use canonical::{Canonical, Canoniser, has_stray_place, typed_graph};
 pub(crate) use rebuild::rebuild;
 
 use crate::net::{Net, Text};
+use crate::{Error, Result};
 
 /// A hash of a pattern's canonical form: the same in every run, collection and release.
 ///
-/// It is shown as 32 hexadecimal digits, which sort as the ids do.
+/// It is shown as 32 hexadecimal digits, which sort as the ids do, and is parsed from them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PatternId(pub(crate) u128);
 
 impl fmt::Display for PatternId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:032x}", self.0)
+    }
+}
+
+impl FromStr for PatternId {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        // `from_str_radix` alone would take a sign, or an id that was cut short.
+        let is_whole = text.len() == 32 && !text.starts_with('+');
+        let id = u128::from_str_radix(text, 16).ok().filter(|_| is_whole).map(Self);
+        id.ok_or_else(|| Error::Settings(format!("{text:?} is no pattern id: give all 32 hexadecimal digits")))
     }
 }
 
@@ -63,4 +76,20 @@ pub struct OccurrenceCount {
     pub occurrences: u64,
     /// Whether counting stopped at a million.
     pub more: bool,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_id_is_parsed_from_all_of_its_digits_and_from_nothing_else() {
+        for id in [0, 0xabc, u128::MAX].map(PatternId) {
+            assert_eq!(id.to_string().parse::<PatternId>().unwrap(), id);
+            assert_eq!(id.to_string().to_uppercase().parse::<PatternId>().unwrap(), id);
+        }
+        for text in ["".into(), "abc".into(), "0".repeat(33), "g".repeat(32), "é".repeat(16), format!("+{:031}", 1)] {
+            assert!(text.parse::<PatternId>().is_err(), "{text}");
+        }
+    }
 }
