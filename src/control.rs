@@ -22,12 +22,12 @@ pub enum Phase {
     Filtering,
     /// Growing patterns. Steps are patterns.
     Growing,
+    /// Writing results. Steps are nets or patterns.
+    Writing,
     /// Merging blocks and choosing fragments for a summary. Steps are nets.
     Summarizing,
     /// Finding given patterns in the nets. Steps are nets.
     Matching,
-    /// Writing results. Steps are nets or patterns.
-    Writing,
 }
 
 /// Receives progress, from any thread.

@@ -6,6 +6,7 @@ mod occurrences;
 mod output;
 mod paper;
 mod reading;
+mod released_api;
 mod storing;
 mod summarize;
 mod unattended;
