@@ -56,7 +56,7 @@ fn occurrences_are_counted_as_sets_of_transitions() {
 
 #[test]
 fn counting_stops_at_a_million() {
-    let sandbox = searching(&[star("pair", 6)], &[star("a", 40)]);
+    let sandbox = searching(&[star("six", 6)], &[star("a", 40)]);
     let found = objects(&sandbox.run("search wanted.jsonl in.jsonl --occurrences --format jsonl").succeeds().stdout);
     assert_eq!((of_nets(&found[0], "occurrences"), of_nets(&found[0], "more")), (json!([1_000_000]), json!([true])));
 }
@@ -66,7 +66,7 @@ fn a_search_that_stops_writes_the_finished_patterns_and_says_how_many_are_left_o
     // Each net holds a million occurrences of the large pattern, and more.
     let nets: Vec<_> = (0..2000).map(|number| star(&format!("n{number}"), 40)).collect();
     let sandbox = searching(&[star("large", 20), star("absent", 41)], &nets);
-    let search = "search wanted.jsonl in.jsonl --occurrences --time-limit 5 --stats run.json -o found.txt";
+    let search = "search wanted.jsonl in.jsonl --occurrences --threads 1 --time-limit 5 --stats run.json -o found.txt";
     sandbox.run(search).fails(3, "left out 1 of 2 patterns");
     let found = String::from_utf8(sandbox.read("found.txt")).unwrap();
     assert!(found.contains("(absent): support 0") && found.contains("partial") && !found.contains("large"), "{found}");
