@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::blocks::Use;
 use super::fragment::saving;
-use super::identify::{IdentifiedUse, Identifier, KnownSubnets};
+use super::identify::{IdentifiedUse, Identifier, KnownSubnets, most_steps};
 use super::options::SummarizeOptions;
 use super::typing::TypedNets;
 use crate::code::{Code, Graph, NodeType, TypeId};
@@ -51,6 +51,7 @@ impl CatalogueEntry {
 pub(super) struct Catalogue {
     keeps_uses: bool,
     min_size: usize,
+    most_steps: fn(u64) -> u64,
     entries: HashMap<PatternId, CatalogueEntry>,
     /// The types that the codes refer to.
     types: Interner<NodeType>,
@@ -61,6 +62,7 @@ impl Catalogue {
         Self {
             keeps_uses: options.occurrences,
             min_size: options.min_size.max(2),
+            most_steps,
             entries: HashMap::default(),
             types: Interner::default(),
         }
@@ -80,7 +82,11 @@ impl Catalogue {
             let (mut open, mut identities): (Vec<_>, _) = (uses.iter().map(Cow::Borrowed).collect(), Vec::new());
             while let Some(found) = open.pop() {
                 control.check()?;
-                match scratch.with(|scratch| scratch.identify(&nets.alphabet, (graph, &found), &known, keep_if_new)) {
+                let steps = (self.most_steps)(found.top().size.into());
+                let identify = |scratch: &mut Identifier| {
+                    scratch.identify(&nets.alphabet, (graph, &found), steps, &known, keep_if_new)
+                };
+                match scratch.with(identify) {
                     Some(identity) => identities.push(identity),
                     None => open.extend(
                         found
@@ -123,5 +129,31 @@ impl Catalogue {
     /// The fragments that pay, in no order, and the types of their codes.
     pub fn into_parts(self) -> (Vec<CatalogueEntry>, Vec<NodeType>) {
         (self.entries.into_values().filter(|entry| entry.saving() > 0).collect(), self.types.values().to_vec())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::collection::{Collection, Directory};
+    use crate::net::Net;
+    use crate::summarize::passes::Planner;
+
+    #[test]
+    fn a_use_whose_canonical_form_takes_too_long_gives_way_to_its_parts() {
+        // The two branches tie, and neither has a tie within it.
+        let net: Net = "a(-hub,+#1) b(-#1,+#2) c(-#2) a(-hub,+#3) b(-#3,+#4) c(-#4)".parse().unwrap();
+        let (collection, control) = (Collection::from_nets(&vec![net; 10]).unwrap(), Control::default());
+        let (directory, ranks) = (Directory::new(&collection, &control).unwrap(), Vec::from_iter(0..10));
+        let nets = TypedNets::load(&directory, &ranks, &Default::default(), &control).unwrap();
+        let (uses, _) = Planner::new(u64::MAX, 2).plan(&nets, &control);
+        let sizes_and_uses = |most_steps, min_size| {
+            let mut catalogue = Catalogue { most_steps, min_size, ..Catalogue::new(&SummarizeOptions::default()) };
+            catalogue.add(&nets, &ranks, &uses, &control).unwrap();
+            Vec::from_iter(catalogue.into_parts().0.iter().map(|entry| (entry.code.len(), entry.uses, entry.used_in)))
+        };
+        assert_eq!(sizes_and_uses(most_steps, 2), [(6, 10, 10)]);
+        assert_eq!(sizes_and_uses(|_| 0, 2), [(3, 20, 10)]);
+        assert_eq!(sizes_and_uses(|_| 0, 4), []);
     }
 }

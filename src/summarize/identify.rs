@@ -13,6 +13,13 @@ use crate::pattern::{Canoniser, PatternId};
 const MOST_LINKS_CANONISED_ALWAYS: usize = 40;
 /// Enough for all but large regular subnets, such as grids, whose canonical form takes exponential time.
 const STEPS_PER_TRANSITION: u64 = 20_000;
+/// One step may cost a traversal of the whole subnet, so a large one gets fewer.
+const MOST_STEPS_TIMES_SIZE: u64 = 1 << 25;
+
+/// The steps that the canonical form of so many transitions may take.
+pub(super) fn most_steps(size: u64) -> u64 {
+    (STEPS_PER_TRANSITION * size).min(MOST_STEPS_TIMES_SIZE / size)
+}
 
 #[derive(Clone)]
 pub(super) struct IdentifiedUse {
@@ -36,7 +43,7 @@ pub(super) struct Identifier {
 }
 
 impl Identifier {
-    /// `None` if its canonical form takes too long.
+    /// `None` if its canonical form takes more than `steps`, which must depend on its size alone.
     /// Passes the code to `found_code`, unless it was passed for an earlier use that is `known`.
     ///
     /// The use is copied out of its net first, so that a place of many other transitions costs nothing.
@@ -44,6 +51,7 @@ impl Identifier {
         &mut self,
         alphabet: &Alphabet,
         (graph, found): (&Graph, &Use),
+        steps: u64,
         known: &KnownSubnets,
         found_code: impl Fn(PatternId, &Code),
     ) -> Option<IdentifiedUse> {
@@ -67,7 +75,7 @@ impl Identifier {
         let earlier = if is_large { known.get(subnet.words()).map(|identity| identity.clone()) } else { None };
         let mut identity = earlier.unwrap_or_else(|| {
             let mut transitions: Vec<_> = subnet.nodes().collect();
-            canoniser.limit_steps(STEPS_PER_TRANSITION * members.len() as u64);
+            canoniser.limit_steps(steps);
             let is_found = canoniser.canonise(alphabet, subnet, &mut transitions, code);
             let identity = is_found.then(|| IdentifiedUse { id: PatternId::of(code, alphabet), transitions });
             identity.iter().for_each(|identity| found_code(identity.id, code));

@@ -76,7 +76,7 @@ fn a_report_that_cannot_hold_all_keeps_the_first_and_the_largest_and_says_so() {
 }
 
 #[test]
-fn a_bad_arc_is_an_error_in_every_format_and_no_drawing() {
+fn a_bad_arc_is_an_error_in_every_format_and_in_a_search_and_no_drawing() {
     let mut bad = net("a(-p)");
     bad.arcs[0].place.0 = 7;
     for format in formats() {
@@ -84,4 +84,7 @@ fn a_bad_arc_is_an_error_in_every_format_and_no_drawing() {
         assert!(matches!(result, Err(Error::Invalid { cause, .. }) if cause.contains("an arc leads to")), "{format}");
     }
     assert!(pspan::output::svg(&bad).contains("Not a well-formed net"));
+    let collection = pspan::collection::Collection::from_nets(&[net("a(-p)")]).unwrap();
+    let found = pspan::mine::search(&collection, &[bad], &Default::default(), &Default::default());
+    assert!(matches!(found, Err(Error::Invalid { cause, .. }) if cause.contains("an arc leads to")));
 }
