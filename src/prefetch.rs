@@ -11,3 +11,11 @@ pub(crate) fn prefetch<T>(value: &T) {
     #[cfg(not(target_arch = "x86_64"))]
     let _ = value;
 }
+
+/// As [`prefetch`], for the first few kilobytes of `values`. The processor follows a longer run by itself.
+#[inline]
+pub(crate) fn prefetch_start<T>(values: &[T]) {
+    const LINE_BYTES: usize = 64;
+    const MOST_LINES: usize = 64;
+    values.iter().step_by((LINE_BYTES / size_of::<T>()).max(1)).take(MOST_LINES).for_each(prefetch);
+}

@@ -53,7 +53,8 @@ struct BlockValue {
 
 /// The uses of each net. `stored` shapes cost nothing, as they are fragments already.
 pub(super) fn choose(forests: &[Vec<Block>], stored: &HashSet<u64>, min_size: usize) -> Vec<Vec<Use>> {
-    let numbering = Numbering::default();
+    let mut numbering = Numbering::default();
+    numbering.reserve(forests.par_iter().map(|blocks| blocks.len() - blocks.partition_point(Block::is_single)).sum());
     let mut nets: Vec<_> =
         forests.par_iter().map(|blocks| BiddingNet::new(blocks, &numbering, stored, min_size)).collect();
     let scratch = PerThread::<Vec<BlockValue>>::new();
@@ -113,11 +114,12 @@ impl Sums {
 impl<'a> BiddingNet<'a> {
     fn new(blocks: &'a [Block], numbering: &Numbering, stored: &HashSet<u64>, min_size: usize) -> Self {
         let singles = blocks.partition_point(Block::is_single);
+        blocks[singles..].iter().for_each(|block| numbering.prefetch(block.shape));
         let bidder = |block: &Block| match (block.size as usize >= min_size, stored.contains(&block.shape)) {
             (false, _) => Bidder { shape: None, cost: 0, bid: 0, price: UNAFFORDABLE },
             (true, true) => Bidder { shape: None, cost: 0, bid: 0, price: 0 },
             (true, false) => {
-                let shape = Some(numbering.number(block.shape, |_| ()));
+                let shape = Some(numbering.number(block.shape));
                 Bidder { shape, cost: block.size as i32 * UNIT, bid: 0, price: 0 }
             }
         };

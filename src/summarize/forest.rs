@@ -4,6 +4,7 @@ use super::blocks::{Block, Use, list_members};
 use super::shape::{self, BorderPlace, ShapeHasher, mix};
 use crate::code::{Alphabet, Graph};
 use crate::net::{PlaceId, TransitionId};
+use crate::prefetch::prefetch_start;
 
 /// No block grows larger, which bounds the work for its hash and its canonical form.
 const MOST_TRANSITIONS: u32 = 1000;
@@ -75,6 +76,16 @@ impl<'a> Forest<'a> {
 
     pub fn into_blocks(self) -> Vec<Block> {
         self.blocks
+    }
+
+    /// Fetches what merging reads. A large batch has pushed it out of the cache since the last round.
+    pub fn prefetch(&self) {
+        prefetch_start(&self.is_part);
+        prefetch_start(&self.blocks);
+        prefetch_start(self.graph.words());
+        prefetch_start(&self.tops);
+        prefetch_start(&self.border_starts);
+        prefetch_start(&self.borders);
     }
 
     pub fn can_merge(&self, parts: [u32; 2]) -> bool {

@@ -5,17 +5,18 @@
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use foldhash::HashMap;
-
 use super::blocks::{Block, Use};
 use super::forest::{Forest, ForestScratch, Neighbours};
 use super::numbering::Numbering;
 use super::shape::mix;
+use crate::prefetch::{prefetch, prefetch_start};
 
 /// The weight of a joint that chance does not favour.
 const PLAIN_WEIGHT: u64 = 256;
 /// The greatest weight of one that it does.
 const FAVOURITE_WEIGHT: u64 = 5 * PLAIN_WEIGHT;
+/// More would leave the cache before they are read.
+const MOST_COUNTS_PREFETCHED: usize = 256;
 
 /// What differs from one pass to the next.
 #[derive(Clone, Copy)]
@@ -44,31 +45,25 @@ struct Pair {
 }
 
 /// For each joint, how many pairs have it or have merged by it.
-pub(super) struct JointCounts<'a> {
+#[derive(Default)]
+pub(super) struct JointCounts {
     numbering: Numbering,
     counts: Vec<AtomicU32>,
-    earlier: &'a HashMap<u64, u32>,
-    /// All that room was made for.
-    pub announced: u64,
 }
 
-impl<'a> JointCounts<'a> {
-    pub fn new(earlier: &'a HashMap<u64, u32>) -> Self {
-        Self { numbering: Numbering::default(), counts: Vec::new(), earlier, announced: 0 }
-    }
-
+impl JointCounts {
     /// Makes room for so many further joints.
     pub fn reserve(&mut self, joints: usize) {
-        self.announced += joints as u64;
+        self.numbering.reserve(joints);
         self.counts.resize_with(self.counts.len().max(self.numbering.len() + joints), AtomicU32::default);
     }
 
-    /// Returns the number of the joint.
-    pub fn add(&self, joint: u64, amount: u32) -> u32 {
-        let start = |number| self.counts[number as usize].store(*self.earlier.get(&joint).unwrap_or(&0), Relaxed);
-        let number = self.numbering.number(joint, start);
-        self.counts[number as usize].fetch_add(amount, Relaxed);
-        number
+    pub fn add(&self, joint: u64, amount: u32) {
+        self.of(self.numbering.number(joint)).fetch_add(amount, Relaxed);
+    }
+
+    fn of(&self, number: u32) -> &AtomicU32 {
+        &self.counts[number as usize]
     }
 }
 
@@ -86,6 +81,8 @@ pub(super) struct MergingNet<'a> {
     pairs: Vec<Pair>,
     /// The pairs from here on are not yet in the counts.
     first_new: usize,
+    /// The joints, by number, of the counted pairs that were dropped since the counts were last changed.
+    dropped: Vec<u32>,
     pub has_changed: bool,
     /// The best score of its pairs when they were last looked at, or 0 if none repeated.
     pub best: u64,
@@ -95,7 +92,7 @@ impl<'a> MergingNet<'a> {
     pub fn new(mut forest: Forest<'a>, kept: &[&Use], scratch: &mut RoundScratch) -> Self {
         kept.iter().for_each(|kept| forest.restore(kept, &mut scratch.forest));
         let pairs = Vec::with_capacity(2 * forest.len());
-        Self { forest, pairs, first_new: 0, has_changed: true, best: 0 }
+        Self { forest, pairs, first_new: 0, dropped: Vec::new(), has_changed: true, best: 0 }
     }
 
     pub fn into_blocks(self) -> Vec<Block> {
@@ -107,10 +104,23 @@ impl<'a> MergingNet<'a> {
         self.pairs.len() - self.first_new
     }
 
+    pub fn prefetch_pairs(&self) {
+        prefetch_start(&self.pairs);
+    }
+
+    pub fn prefetch_counts(&self, counts: &JointCounts) {
+        self.pairs.iter().take(MOST_COUNTS_PREFETCHED).for_each(|pair| prefetch(counts.of(pair.number)));
+    }
+
+    pub fn prefetch_changes(&self) {
+        prefetch_start(&self.pairs[self.first_new..]);
+        prefetch_start(&self.dropped);
+    }
+
     /// Merges the pairs that reach `threshold`, except where a part waits for a better pair.
     pub fn merge_due_pairs(
         &mut self,
-        counts: &JointCounts<'_>,
+        counts: &JointCounts,
         threshold: u64,
         variation: PassVariation,
         scratch: &mut RoundScratch,
@@ -119,7 +129,7 @@ impl<'a> MergingNet<'a> {
         (self.best, self.has_changed) = (0, self.forest.is_new());
         due.clear();
         for (at, pair) in (0..).zip(&self.pairs) {
-            let count = counts.counts[pair.number as usize].load(Relaxed);
+            let count = counts.of(pair.number).load(Relaxed);
             let score = if count > 1 { u64::from(count) * u64::from(pair.weight) } else { 0 };
             self.best = self.best.max(score);
             if score > threshold {
@@ -129,6 +139,7 @@ impl<'a> MergingNet<'a> {
         if due.is_empty() {
             return;
         }
+        self.forest.prefetch();
         due.sort_unstable();
         claims.clear();
         claims.resize(self.forest.len(), None);
@@ -150,6 +161,7 @@ impl<'a> MergingNet<'a> {
         if !self.has_changed {
             return;
         }
+        self.drop_broken_pairs();
         self.forest.pair_new_blocks(&mut scratch.forest, |neighbours| {
             let weight = variation.weight(neighbours.joint);
             self.pairs.push(Pair { neighbours, number: 0, weight, is_counted: false });
@@ -167,18 +179,26 @@ impl<'a> MergingNet<'a> {
         }
     }
 
-    /// Counts the new pairs, and drops those that a merge has broken up.
-    pub fn update(&mut self, counts: &JointCounts<'_>) {
-        for pair in &mut self.pairs[self.first_new..] {
-            pair.number = counts.add(pair.neighbours.joint, pair.is_counted.into());
-        }
+    fn drop_broken_pairs(&mut self) {
         self.pairs.retain(|pair| {
             let stays = self.forest.can_merge(pair.neighbours.parts);
-            if !stays && pair.is_counted {
-                counts.counts[pair.number as usize].fetch_sub(1, Relaxed);
-            }
+            self.dropped.extend((!stays && pair.is_counted).then_some(pair.number));
             stays
         });
+        self.first_new = self.pairs.len();
+    }
+
+    /// Adds the new pairs to the counts, and takes the dropped ones off.
+    pub fn update(&mut self, counts: &JointCounts) {
+        let new = &mut self.pairs[self.first_new..];
+        new.iter().for_each(|pair| counts.numbering.prefetch(pair.neighbours.joint));
+        self.dropped.iter().for_each(|&number| prefetch(counts.of(number)));
+        for pair in new.iter_mut() {
+            pair.number = counts.numbering.number(pair.neighbours.joint);
+            prefetch(counts.of(pair.number));
+        }
+        self.dropped.drain(..).for_each(|number| _ = counts.of(number).fetch_sub(1, Relaxed));
+        new.iter().filter(|pair| pair.is_counted).for_each(|pair| _ = counts.of(pair.number).fetch_add(1, Relaxed));
         self.first_new = self.pairs.len();
     }
 }

@@ -17,6 +17,9 @@ use crate::{Control, Result};
 const MOST_ROUNDS: usize = 400;
 /// In between, a net rests unless it has just changed or had a pair that is due now.
 const FULL_ROUND_EVERY: usize = 6;
+/// A task takes several nets, so that it can fetch the next one while it works.
+const MOST_NETS_PER_TASK: usize = 64;
+const TASKS_PER_THREAD: usize = 32;
 
 /// What a pass of merging leaves.
 pub(super) struct MergedBlocks {
@@ -41,40 +44,45 @@ pub(super) fn merge_all(
     let mut merging: Vec<_> = (nets.graphs.par_iter().zip(kept))
         .map(|(graph, kept)| scratch.with(|scratch| MergingNet::new(Forest::new(&nets.alphabet, graph), kept, scratch)))
         .collect();
-    let mut counts = JointCounts::new(earlier);
-    counts.reserve(kept.iter().flatten().map(|kept| kept.top().size as usize).sum());
-    kept.par_iter()
-        .for_each(|kept| kept.iter().flat_map(|kept| kept.joints()).for_each(|joint| _ = counts.add(joint, 1)));
+    let mut pairs = kept.iter().flatten().map(|kept| u64::from(kept.top().size)).sum();
+    let mut counts = JointCounts::default();
+    counts.reserve(earlier.len() + pairs as usize);
+    earlier.par_iter().for_each(|(&joint, &count)| counts.add(joint, count));
+    kept.par_iter().for_each(|kept| kept.iter().flat_map(|kept| kept.joints()).for_each(|joint| counts.add(joint, 1)));
 
-    let outcome = run_rounds(&mut merging, &mut counts, variation, &scratch, control);
-    MergedBlocks {
-        forests: merging.into_par_iter().map(MergingNet::into_blocks).collect(),
-        pairs: counts.announced,
-        outcome,
-    }
+    let outcome = run_rounds(&mut merging, counts, &mut pairs, variation, &scratch, control);
+    MergedBlocks { forests: merging.into_par_iter().map(MergingNet::into_blocks).collect(), pairs, outcome }
 }
 
+/// Adds the pairs that it looks at to `pairs`.
 fn run_rounds(
     nets: &mut [MergingNet<'_>],
-    counts: &mut JointCounts<'_>,
+    mut counts: JointCounts,
+    pairs: &mut u64,
     variation: PassVariation,
     scratch: &PerThread<RoundScratch>,
     control: &Control,
 ) -> Result<()> {
     let mut threshold = u64::MAX;
     let mut is_full = false;
+    let per_task = (nets.len() / (TASKS_PER_THREAD * rayon::current_num_threads())).clamp(1, MOST_NETS_PER_TASK);
+    let combined = |a: (u64, usize), b: (u64, usize)| (a.0.max(b.0), a.1 + b.1);
     for round in 0..MOST_ROUNDS {
-        let step = |net: &mut MergingNet<'_>| {
-            if is_full || net.has_changed || net.best > threshold {
-                control.check()?;
-                scratch.with(|scratch| {
-                    net.merge_due_pairs(counts, threshold, variation, scratch);
+        let is_due = |net: &&mut MergingNet<'_>| is_full || net.has_changed || net.best > threshold;
+        let step = |nets: &mut [MergingNet<'_>]| {
+            scratch.with(|scratch| {
+                let mut due = nets.iter_mut().filter(is_due).peekable();
+                while let Some(net) = due.next() {
+                    control.check()?;
+                    due.peek().iter().for_each(|next| next.prefetch_pairs());
+                    net.merge_due_pairs(&counts, threshold, variation, scratch);
+                    due.peek().iter().for_each(|next| next.prefetch_counts(&counts));
                     net.pair_new_blocks(variation, scratch);
-                });
-            }
-            Ok((net.best, net.new_pairs()))
+                }
+                Ok(nets.iter().map(|net| (net.best, net.new_pairs())).fold((0, 0), combined))
+            })
         };
-        let (best, new) = nets.par_iter_mut().map(step).try_reduce(|| (0, 0), |a, b| Ok((a.0.max(b.0), a.1 + b.1)))?;
+        let (best, new) = nets.par_chunks_mut(per_task).map(step).try_reduce(|| (0, 0), |a, b| Ok(combined(a, b)))?;
         if best == 0 && is_full {
             break;
         }
@@ -83,7 +91,14 @@ fn run_rounds(
         }
         is_full = best == 0 || round % FULL_ROUND_EVERY == 0;
         counts.reserve(new);
-        nets.par_iter_mut().filter(|net| net.has_changed).for_each(|net| net.update(counts));
+        *pairs += new as u64;
+        nets.par_chunks_mut(per_task).for_each(|nets| {
+            let mut changed = nets.iter_mut().filter(|net| net.has_changed).peekable();
+            while let Some(net) = changed.next() {
+                changed.peek().iter().for_each(|next| next.prefetch_changes());
+                net.update(&counts);
+            }
+        });
     }
     Ok(())
 }
