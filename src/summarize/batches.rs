@@ -13,6 +13,8 @@ use crate::shard::{Shard, with_body};
 const FULL_WORDS: u64 = 16 << 20;
 /// The heap to allow for each word of a batch, with room for the result.
 const BYTES_PER_WORD: u64 = 80;
+/// Batches that are cut to fit get more, as the result and the names do not shrink with them.
+const BYTES_PER_WORD_WHEN_CUT: u64 = 160;
 
 pub(super) struct Batches {
     /// Nets by their rank of name.
@@ -42,8 +44,8 @@ impl Batches {
 
         let words: u64 = sort_keys.iter().map(|key| u64::from(key.words)).sum();
         let count = |most: u64| words.div_ceil(most.max(1)).max(1);
-        let fitting = memory_limit.map_or(1, |limit| count(limit / BYTES_PER_WORD));
-        let share = words.div_ceil(count(FULL_WORDS).max(fitting));
+        let tight_limit = memory_limit.filter(|limit| count(limit / BYTES_PER_WORD) > count(FULL_WORDS));
+        let share = words.div_ceil(count(tight_limit.map_or(FULL_WORDS, |limit| limit / BYTES_PER_WORD_WHEN_CUT)));
         let mut filled = 0;
         let is_last = |key: &NetSortKey| {
             filled = if filled >= share { 0 } else { filled } + u64::from(key.words);
@@ -54,7 +56,7 @@ impl Batches {
             ranks: sort_keys.iter().map(|key| key.rank).collect(),
             transitions: sort_keys.iter().map(|key| u64::from(key.transitions)).sum(),
             words,
-            are_cut_to_fit: fitting > count(FULL_WORDS) && lengths.len() > 1,
+            are_cut_to_fit: tight_limit.is_some() && lengths.len() > 1,
             lengths,
         }
     }
