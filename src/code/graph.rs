@@ -151,12 +151,6 @@ impl Graph {
         types.for_each(|ty| *ty = map(TypeId(*ty)).0);
     }
 
-    /// Whether each transition, and each place, can have a bit of its own in a word.
-    #[inline]
-    pub fn fits_masks(&self) -> bool {
-        self.words[0].max(self.words[1]) <= u64::BITS
-    }
-
     /// The most links of any transition or place.
     pub fn greatest_degree(&self) -> usize {
         self.vertices().map(|vertex| self.degree(vertex)).max().unwrap_or(0)

@@ -1,25 +1,33 @@
-//! Minimal DFS codes: testing one, and finding one.
+//! Minimal DFS codes: following ties, and finding the code of a subnet.
 //!
 //! The minimal code of a subnet is the least over all connected orders of its transitions.
 //! A unit depends only on what precedes it, so each prefix of a minimal code is minimal.
 
 use std::cmp::Ordering;
 
-use super::ties::Automorphisms;
+use super::automorphisms::Automorphisms;
 use super::{Class, Code, Graph, Join, TypeId, Unit, Walk};
 use crate::net::TransitionId;
 
 const OUTSIDE: u32 = u32::MAX;
 
 /// A subnet, as transitions of a graph, and the order in which its types compare.
-struct Subnet<'a, R> {
-    graph: &'a Graph,
-    nodes: &'a [TransitionId],
-    rank: R,
+pub(super) struct Subnet<'a, R> {
+    pub graph: &'a Graph,
+    pub nodes: &'a [TransitionId],
+    pub rank: R,
+}
+
+/// Members, each as one bit. In a larger subnet, several share a bit.
+pub(super) type MemberMask = u64;
+
+#[inline]
+pub(super) fn member_bit(member: usize) -> MemberMask {
+    1 << (member % MemberMask::BITS as usize)
 }
 
 /// How a tie compares with the code under test once it is followed to the end.
-enum Outcome {
+pub(super) enum Outcome {
     Less,
     Equal,
     Greater,
@@ -28,27 +36,22 @@ enum Outcome {
 /// Scratch space for traversals. A *member* is a position in the order under test.
 #[derive(Default)]
 pub(crate) struct Traversal {
-    walk: Walk,
+    pub(super) walk: Walk,
     /// How far ties may still be followed. At 0, [`Self::minimise`] gives up and returns false.
     pub steps_left: Option<u64>,
     member_of: Vec<u32>,
     taken: Vec<bool>,
     /// The members entered so far, in order.
-    path: Vec<u32>,
+    pub(super) path: Vec<u32>,
     /// Ties yet to be followed, as (position, member), next one last.
     ties: Vec<(u32, u32)>,
     joins: Vec<Join>,
-    automorphisms: Automorphisms,
+    pub(super) automorphisms: Automorphisms,
+    /// Of the last tie that was followed: the members whose neighbours could have changed its outcome.
+    pub(super) consulted: MemberMask,
 }
 
 impl Traversal {
-    /// Whether `code`, which `nodes` spell in `graph`, is the minimal code of their subnet.
-    ///
-    /// Each unit must already be the least that could follow its prefix, as in growth.
-    pub fn is_minimal(&mut self, graph: &Graph, nodes: &[TransitionId], code: &Code) -> bool {
-        self.test(&Subnet { graph, nodes, rank: |ty| ty }, code)
-    }
-
     /// Puts `nodes` in the order of their minimal code, with types compared and written as `rank`
     /// gives them. Returns false if they are not connected.
     pub fn minimise(
@@ -72,6 +75,7 @@ impl Traversal {
             if self.test(&Subnet { graph, nodes, rank }, code) {
                 return true;
             }
+            self.steps_left = self.steps_left.map(|left| left.saturating_sub(nodes.len() as u64));
             if self.steps_left == Some(0) {
                 return false;
             }
@@ -138,7 +142,7 @@ impl Traversal {
             }
             match self.follow_last_tie(subnet, code) {
                 Outcome::Less => minimal = false,
-                Outcome::Equal => self.automorphisms.add(&self.path),
+                Outcome::Equal => _ = self.automorphisms.add(&self.path),
                 Outcome::Greater => {}
             }
             if minimal {
@@ -147,6 +151,15 @@ impl Traversal {
         }
         self.end(subnet);
         minimal
+    }
+
+    /// Follows one tie of the order under test. Of several, the deepest must come first.
+    pub(super) fn follow(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code, position: u32, member: u32) -> Outcome {
+        (self.path.len() as u32..position).for_each(|own| self.enter(subnet, own, code));
+        self.ties.clear();
+        self.ties.push((position, member));
+        self.consulted = 0;
+        self.follow_last_tie(subnet, code)
     }
 
     fn follow_last_tie(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) -> Outcome {
@@ -161,6 +174,7 @@ impl Traversal {
             }
             self.leave_until(position);
             if self.automorphisms.repeats(member, &self.taken) {
+                self.consulted = MemberMask::MAX;
                 continue;
             }
             self.enter(subnet, member, code);
@@ -187,6 +201,7 @@ impl Traversal {
             return true;
         }
         let first = self.ties.len();
+        self.path[target.top().position()..].iter().for_each(|&member| self.consulted |= member_bit(member as usize));
         for change in self.walk.places_from(target.top()) {
             for touch in graph.touches(change.place) {
                 let member = self.member_of[touch.node.index()];
@@ -215,7 +230,7 @@ impl Traversal {
         true
     }
 
-    fn begin<R>(&mut self, subnet: &Subnet<R>) {
+    pub(super) fn begin<R>(&mut self, subnet: &Subnet<R>) {
         self.walk.start(subnet.graph);
         if self.member_of.len() < subnet.graph.len() {
             self.member_of.resize(subnet.graph.len(), OUTSIDE);
@@ -228,7 +243,7 @@ impl Traversal {
         self.path.clear();
     }
 
-    fn end<R>(&mut self, subnet: &Subnet<R>) {
+    pub(super) fn end<R>(&mut self, subnet: &Subnet<R>) {
         for node in subnet.nodes {
             self.member_of[node.index()] = OUTSIDE;
         }

@@ -30,6 +30,20 @@ struct Swaps {
     moved: Vec<TransitionId>,
     /// For each entry of `moved`, where its swap takes it.
     images: Vec<TransitionId>,
+    /// For each transition, the swaps that move it and those that lower it.
+    sets: Vec<[SwapSet; 2]>,
+}
+
+/// Swaps of one graph, each as a bit. The last bit stands for all that have none of their own.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct SwapSet(u32);
+
+impl SwapSet {
+    const FURTHER: u32 = 1 << 31;
+
+    fn insert(&mut self, swap: usize) {
+        self.0 |= 1 << swap.min(31);
+    }
 }
 
 impl Symmetry {
@@ -39,10 +53,15 @@ impl Symmetry {
         self.0.is_none()
     }
 
-    /// Whether any swap takes `node` to a lesser transition.
+    /// Like [`Self::mirrors`] for an occurrence that the swaps in `moving` move, if they tell.
+    /// Adds those that move `node`.
     #[inline]
-    pub fn lowers(&self, node: TransitionId) -> bool {
-        self.0.as_ref().is_some_and(|known| known.first[node.index()] < known.first[node.index() + 1])
+    pub fn mirrors_quickly(&self, moving: &mut SwapSet, node: TransitionId) -> Option<bool> {
+        let Some(known) = &self.0 else { return Some(false) };
+        let [SwapSet(moves), SwapSet(lowers)] = known.sets[node.index()];
+        let mirrors = lowers & !moving.0 != 0;
+        moving.0 |= moves;
+        (mirrors || lowers & SwapSet::FURTHER == 0).then_some(mirrors)
     }
 
     /// Each swap, as the transitions that it moves and their images.
@@ -109,6 +128,9 @@ impl SymmetryFinder {
                 known.images.extend(known.moved[start..].iter().map(|node| TransitionId(self.image[node.index()])));
                 known.first.resize(greater.index() + 1, known.swaps.len() as u32);
                 let mask = known.moved[start..].iter().fold(0, |bits, &node| bits | bit(node));
+                known.sets.resize(graph.len(), Default::default());
+                known.moved[start..].iter().for_each(|node| known.sets[node.index()][0].insert(known.swaps.len()));
+                known.sets[greater.index()][1].insert(known.swaps.len());
                 known.swaps.push((start as u32, known.moved.len() as u32, mask));
             }
             for vertex in self.swapped.drain(..) {

@@ -69,7 +69,7 @@ impl Database {
         &self.members[id.0 as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn graph(&self, id: GraphId) -> &Graph {
         let Address { chunk, start, end, .. } = self.member(id).address;
         Graph::of_words(&self.chunks[chunk as usize][start as usize..end as usize])
@@ -103,5 +103,10 @@ impl Database {
     /// The number of a pattern's transitions that the first transition of a graph stands for.
     pub fn anchor_size(&self) -> usize {
         self.anchor.as_ref().map_or(1, |anchor| anchor.size)
+    }
+
+    /// Where a position of a code lies among the transitions of an embedding.
+    pub fn traced_position(&self, position: usize) -> usize {
+        (position + 1).saturating_sub(self.anchor_size())
     }
 }

@@ -2,8 +2,9 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::code::{Graph, SwapSet};
 use crate::database::{GraphId, Words};
-use crate::net::TransitionId;
+use crate::net::{PlaceId, TransitionId};
 
 /// The rank of a state that is no frequent leg.
 pub(super) const INFREQUENT: u32 = u32::MAX;
@@ -39,12 +40,34 @@ pub(super) struct EmbeddingId {
     pub index: u32,
 }
 
+/// Places, each as one bit. In a larger graph, several share a bit.
+#[derive(Clone, Copy, Default)]
+#[repr(Rust, packed(4))]
+pub(super) struct PlaceMask(u128);
+
+impl PlaceMask {
+    #[inline]
+    pub fn is_exact_in(graph: &Graph) -> bool {
+        graph.place_count() <= u128::BITS as usize
+    }
+
+    #[inline]
+    pub fn may_have(self, place: PlaceId) -> bool {
+        self.0.wrapping_shr(place.0) & 1 == 1
+    }
+
+    #[inline]
+    pub fn with(self, place: PlaceId) -> Self {
+        Self(self.0 | 1u128.wrapping_shl(place.0))
+    }
+}
+
 /// One way in which a pattern lies in a graph. It names its last transition alone, and points to the rest.
 #[derive(Clone, Copy)]
 pub(super) struct Embedding {
-    /// If the graph [fits masks](crate::code::Graph::fits_masks): its places, and all transitions at them.
-    pub places: u64,
-    pub touched: u64,
+    pub places: PlaceMask,
+    /// The graph's swaps that move it.
+    pub swaps: SwapSet,
     pub graph: GraphId,
     pub candidates_end: u32,
     pub prefix: EmbeddingId,

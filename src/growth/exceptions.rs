@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use super::block::{Candidate, EmbeddingId};
 use super::forecast::knob;
-use super::parent::{Child, Parent};
+use super::parent::Parent;
 use super::paths::{PathMap, STEPS_A_LINK};
 use super::run::Growth;
 use super::surroundings::{PathVisitor, Surroundings, Verdict};
@@ -24,12 +24,12 @@ const NETS_AN_EXCEPTION: u64 = if cfg!(debug_assertions) { 2 } else { 100 };
 /// An embedding with longer paths is an exception.
 const LONGEST: usize = 64;
 
-/// Whether a pattern has an exception to each requirement.
-pub(super) fn meets_requirements(child: &Child) -> bool {
-    let mut missing = child.required();
+/// Whether a leg has an exception to each requirement.
+pub(super) fn meets_requirements(parent: &Parent, leg: usize) -> bool {
+    let mut missing = parent.legs.list[leg].required;
     missing == 0
-        || child.parent.sites(child.segments()).any(|site| {
-            missing &= !child.parent.exceptions(site);
+        || parent.sites(parent.segments(leg)).any(|site| {
+            missing &= !parent.exceptions(site);
             missing == 0
         })
 }
@@ -76,7 +76,8 @@ impl ExceptionFinder {
         growth: &Growth<'_>,
         around: &mut Surroundings,
     ) {
-        let follows_paths = cfg!(debug_assertions) || pattern.forecast.descendants >= knob("PATHS", 16.0);
+        let follows_paths = cfg!(debug_assertions) || pattern.forecast.descendants >= knob("PATHS", 16.0) && (pattern.database.anchor.is_some() || pattern.forecast.descendants > knob("RAWPATHS", 1e5));
+        if pattern.forecast.descendants < knob("XMIN", 0.0) { return; }
         let mut used = pattern.legs.list[0].required;
         for leg in 0..pattern.legs.list.len() - 1 {
             if used == u32::MAX || pattern.legs.list[leg].support < support - support / NETS_AN_EXCEPTION {
@@ -125,12 +126,13 @@ impl ExceptionFinder {
         self.is_exception.clear();
         self.is_exception.resize(block.embeddings.len(), false);
 
-        let (mut needs_paths, mut exceptions) = (false, 0);
+        let (mut needs_paths, mut exceptions, mut seen) = (false, 0, 0);
         for index in std::iter::once(first).chain(growing.filter(|&index| index != first)) {
             let graph = database.graph(block.graph(index));
             // A pattern of the greatest size is closed whatever extends it.
             let mut is_regular = database.anchor_size() - 1 + graph.len() <= growth.max_size;
             is_regular = is_regular && spares(index).next().is_some() && growth.control.check().is_ok() && {
+                super::forecast::stat(2, 1);
                 around.enter(pattern, EmbeddingId { block: 0, index }, leg + 1);
                 let is_clear = !needs_paths && spares(index).any(|spare| self.is_clear(graph, spare.node, around));
                 needs_paths |= index == first && !is_clear && follows_paths;
@@ -140,11 +142,17 @@ impl ExceptionFinder {
                         && spares(index).any(|spare| self.agrees(graph, spare.node, growth, around))
             };
             if !is_regular && index == first {
+                if knob("XLOG", 0.0) > 0.0 { eprintln!("X first rows {} desc {}", block.embeddings.len(), pattern.forecast.descendants); }
                 return None;
             }
             self.is_exception[index as usize] = !is_regular;
             exceptions += usize::from(!is_regular);
+            seen += 1;
+            if exceptions > 4 + (seen as f32 * knob("EXC", 0.3)) as usize {
+                return None;
+            }
         }
+        if knob("XLOG", 0.0) > 0.0 { eprintln!("X done rows {} desc {} paths {needs_paths} exc {exceptions} size {} legs {leg}/{} sup {}", block.embeddings.len(), pattern.forecast.descendants, pattern.code.len(), pattern.legs.list.len(), pattern.legs.list[leg].support); }
         Some(exceptions)
     }
 
@@ -166,7 +174,7 @@ impl ExceptionFinder {
     fn list_paths(&mut self, graph: &Graph, around: &mut Surroundings) -> bool {
         self.paths.ends.clear();
         self.paths.too_long = false;
-        around.follow_paths(graph, STEPS_A_LINK, &mut self.paths).is_some() && !self.paths.too_long
+        around.follow_paths(graph, STEPS_A_LINK, &mut self.paths) && !self.paths.too_long
     }
 
     /// Whether the spare agrees with all before it. If so, later ones must agree with it too.

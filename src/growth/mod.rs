@@ -8,15 +8,19 @@
 //! Where many descendants are in sight, the nets are first [projected](project) on the pattern.
 
 mod block;
+mod candidates;
+mod descendants;
 mod exceptions;
 mod extend;
 mod forecast;
 mod guide;
 mod parent;
 mod paths;
+mod prefix;
 mod project;
 mod projection;
 mod residual;
+mod rules;
 mod run;
 mod sample;
 mod scheduler;

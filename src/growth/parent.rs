@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::block::{Block, EmbeddingId, Extension};
 use super::guide::GuideId;
 use super::run::Found;
-use crate::code::{Anchor, Code, Graph, Unit, Walk};
+use crate::code::{Anchor, Code, Graph, Ties, Unit, Walk};
 use crate::database::{Database, GraphId, Words};
 use crate::filter::Filtered;
 use crate::net::TransitionId;
@@ -68,13 +68,14 @@ pub(super) struct Forecast {
     pub descendants: f32,
     /// How things stood when projection was last tried: the transitions within reach of an embedding,
     /// the support, and the embeddings of a group.
+    pub measured: f32,
     pub reach: f32,
     pub support: u64,
     pub crowding: f32,
 }
 
 impl Forecast {
-    const UNKNOWN: Self = Self { descendants: f32::MAX, reach: f32::MAX, support: u64::MAX, crowding: 0.0 };
+    const UNKNOWN: Self = Self { descendants: f32::MAX, measured: f32::MAX, reach: f32::MAX, support: u64::MAX, crowding: 0.0 };
 }
 
 /// A pattern whose children are still to be grown. Their tasks share it.
@@ -86,6 +87,7 @@ pub(super) struct Parent {
     pub legs: Legs,
     pub blocks: SmallVec<[Block; 1]>,
     pub forecast: Forecast,
+    pub ties: Arc<Ties>,
     /// The bytes that it keeps alive, beside what the filter left.
     pub bytes: usize,
 }
@@ -101,7 +103,7 @@ impl Parent {
         }
         let blocks = filtered.indexes.into_iter().map(Block::of_seeds).collect();
         let (database, forecast) = (filtered.database, Forecast::UNKNOWN);
-        Self { code: Code::default(), database, prefix: None, legs, blocks, forecast, bytes: 0 }
+        Self { code: Code::default(), database, prefix: None, legs, blocks, forecast, ties: Arc::default(), bytes: 0 }
     }
 
     #[inline]
@@ -141,16 +143,23 @@ impl Parent {
         }
     }
 
-    /// The transitions of an embedding, in the order of the code. In a projection, they begin with the anchor.
+    /// The transitions of an embedding, last first. In a projection, they end with the anchor.
     #[inline]
-    pub fn trace(&self, mut id: EmbeddingId, nodes: &mut Vec<TransitionId>) {
-        nodes.clear();
+    fn backwards(&self, mut id: EmbeddingId) -> impl Iterator<Item = TransitionId> {
         let mut pattern = self;
-        while let Some(prefix) = &pattern.prefix {
+        std::iter::from_fn(move || {
+            let prefix = pattern.prefix.as_deref()?;
             let embedding = &pattern.blocks[id.block as usize].embeddings[id.index as usize];
-            nodes.push(embedding.last);
             (pattern, id) = (prefix, embedding.prefix);
-        }
+            Some(embedding.last)
+        })
+    }
+
+    /// The transitions of an embedding, in the order of the code.
+    #[inline]
+    pub fn trace(&self, id: EmbeddingId, nodes: &mut Vec<TransitionId>) {
+        nodes.clear();
+        nodes.extend(self.backwards(id));
         nodes.reverse();
     }
 
@@ -183,6 +192,9 @@ pub(super) struct Child {
     pub code: Code,
     /// In guided growth it has a place in the guide, or is the child of an open code.
     pub guide: Option<GuideId>,
+    /// Pairs of positions, beyond its parent's, that only embeddings in rising order are needed of.
+    pub interchangeable: SmallVec<[(u32, u32); 2]>,
+    pub ties: Arc<Ties>,
     pub forecast: Forecast,
 }
 
@@ -201,6 +213,20 @@ impl Child {
 
     pub fn required(&self) -> u32 {
         self.parent.legs.list[self.leg].required
+    }
+
+    /// Whether swapping two of the pattern's branches would make an embedding with this prefix a lesser one.
+    #[inline(always)]
+    pub fn is_out_of_order(&self, prefix: EmbeddingId) -> bool {
+        !self.interchangeable.is_empty() && self.has_pair_out_of_order(prefix)
+    }
+
+    fn has_pair_out_of_order(&self, prefix: EmbeddingId) -> bool {
+        self.interchangeable.iter().any(|&(first, second)| {
+            let mut backwards = self.parent.backwards(prefix);
+            let second_node = backwards.nth(self.parent.code.len() - 1 - second as usize);
+            backwards.nth((second - first - 1) as usize) > second_node
+        })
     }
 
     pub fn groups(&self) -> impl Iterator<Item = Group> {
@@ -229,8 +255,9 @@ impl Child {
             legs,
             blocks: [Block::of_seeds(Words::Heap(seeds.into()))].into(),
             forecast: self.forecast,
+            ties: Arc::clone(&self.parent.ties),
         };
-        Self { parent: Arc::new(parent), leg: 0, ..self }
+        Self { parent: Arc::new(parent), leg: 0, interchangeable: SmallVec::new(), ..self }
     }
 
     pub fn to_parent(&self, mut legs: Legs, blocks: SmallVec<[Block; 1]>) -> Parent {
@@ -243,6 +270,7 @@ impl Child {
             bytes: self.parent.bytes + blocks.iter().map(Block::heap_bytes).sum::<usize>(),
             blocks,
             forecast: self.forecast,
+            ties: Arc::clone(&self.ties),
         }
     }
 }

@@ -6,17 +6,19 @@ use std::hash::{BuildHasherDefault, Hasher};
 
 use hashbrown::HashMap;
 
-use super::parent::Child;
+use super::parent::{Child, Site};
 use super::sample::Sample;
 use super::surroundings::{PathVisitor, Surroundings, Verdict};
 use crate::net::TransitionId;
-use crate::support::{Group, Tally};
+use crate::support::{self, Group, Tally};
 use crate::{Control, Result};
 
 /// Longer paths are not told apart: all that lies beyond them is kept.
-const LONGEST: usize = if cfg!(debug_assertions) { 3 } else { 16 };
+const LONGEST: usize = if cfg!(debug_assertions) { 3 } else { 32 };
+/// One pass over the sample lengthens the frequent paths by this many steps, as most longer ones would be in vain.
+const STEPS_A_PASS: usize = if cfg!(debug_assertions) { 2 } else { 4 };
 /// The paths from one embedding in the sample may take this many steps for each link of its graph.
-pub(super) const STEPS_A_LINK: usize = 8;
+pub(super) const STEPS_A_LINK: usize = 16;
 
 /// The keys of paths are hashes already.
 #[derive(Default)]
@@ -41,7 +43,8 @@ pub(super) type PathMap<V> = HashMap<u64, V, BuildHasherDefault<KeyHasher>>;
 /// Paths that are not dropped. One that stops short keeps all that lies beyond it.
 #[derive(Clone, Default)]
 pub(super) struct FrequentPaths {
-    verdicts: PathMap<Verdict>,
+    /// Each with its share of the sample.
+    verdicts: PathMap<(Verdict, f32)>,
     longest: usize,
 }
 
@@ -54,66 +57,110 @@ impl FrequentPaths {
         surroundings: &mut Surroundings,
         control: &Control,
     ) -> Result<Self> {
-        let mut longest = LONGEST.min(room);
-        'again: loop {
-            let (group, threshold) = (sample.sites[0].1, sample.threshold);
-            let mut counter = PathCounter { tallies: PathMap::default(), group, to_come: 0, threshold, longest };
-            let mut seen = Tally::default();
-            for &(site, group) in &sample.sites {
-                control.check()?;
-                seen.add(group);
-                (counter.group, counter.to_come) = (group, sample.weight - seen.support());
-                let graph = child.database().graph(site.graph);
-                if surroundings.enter_child(child, site)
-                    && surroundings.follow_paths(graph, STEPS_A_LINK, &mut counter).is_none()
-                {
-                    longest = longest * 2 / 3;
-                    continue 'again;
-                }
-            }
-            let frequent = counter.tallies.into_iter().filter(|(_, (tally, _))| tally.support() >= threshold);
-            return Ok(Self { verdicts: frequent.map(|(key, (_, verdict))| (key, verdict)).collect(), longest });
+        let (mut paths, mut sites) = (Self::default(), sample.sites.clone());
+        let mut steps = super::knob("PASS", STEPS_A_PASS as f32) as usize;
+        while paths.longest < LONGEST.min(room) && steps > 0 && !sites.is_empty() {
+            let longest = (paths.longest + steps).min(LONGEST.min(room));
+            let groups = support::distinct(sites.iter().map(|&(_, group)| group));
+            let mut counter = PathCounter {
+                known: &paths,
+                tallies: PathMap::default(),
+                group: sites[0].1,
+                to_come: groups.map(|group| group.weight).sum(),
+                threshold: sample.threshold,
+                longest,
+                stopped: Vec::new(),
+            };
+            let Some(ends) = counter.count(child, &sites, surroundings, control)? else {
+                steps /= 2;
+                continue;
+            };
+            let PathCounter { tallies, stopped, .. } = counter;
+            paths.verdicts.values_mut().for_each(|(verdict, _)| *verdict = Verdict::Follow);
+            let frequent = tallies.into_iter().filter(|(_, (tally, _))| tally.support() >= sample.threshold);
+            let share = |tally: Tally| tally.support() as f32 / sample.weight as f32;
+            paths.verdicts.extend(frequent.map(|(key, (tally, verdict))| (key, (verdict, share(tally)))));
+            paths.longest = longest;
+            // Only where a frequent path has stopped is there more to see.
+            let mut bounds = [0].iter().chain(&ends).zip(&ends);
+            let goes_on = |(&start, &end): (&usize, &usize)| stopped[start..end].iter().any(|key| paths.verdicts.contains_key(key));
+            sites.retain(|_| bounds.next().is_some_and(goes_on));
         }
+        Ok(paths)
     }
 
     #[inline]
     pub fn verdict(&self, key: u64) -> Verdict {
-        self.verdicts.get(&key).copied().unwrap_or(Verdict::Drop)
+        self.get(key).map_or(Verdict::Drop, |(verdict, _)| verdict)
+    }
+
+    /// With the share of the nets that have the path.
+    #[inline]
+    pub fn get(&self, key: u64) -> Option<(Verdict, f32)> {
+        self.verdicts.get(&key).copied()
     }
 
     /// Whether some path is not followed to its end, or to `room`.
     pub fn stops_short(&self, room: usize) -> bool {
-        self.longest < room && self.verdicts.values().any(|&verdict| verdict == Verdict::Stop)
+        self.longest < room && self.verdicts.values().any(|&(verdict, _)| verdict == Verdict::Stop)
     }
 
     /// Keeps all that lies beyond a path that was wrongly dropped.
     pub fn keep_beyond(&mut self, key: u64) {
-        self.verdicts.insert(key, Verdict::Stop);
+        self.verdicts.insert(key, (Verdict::Stop, 0.0));
     }
 }
 
-impl PathVisitor for &FrequentPaths {
-    fn arrive(&mut self, key: u64, _: TransitionId, _: usize) -> Verdict {
-        self.verdict(key)
-    }
-}
-
-/// Counts all paths in one pass, and follows each for as long as it can still become frequent.
-struct PathCounter {
+/// Counts the paths beyond the known ones, and follows each for as long as it can still become frequent.
+struct PathCounter<'a> {
+    known: &'a FrequentPaths,
     tallies: PathMap<(Tally, Verdict)>,
     group: Group,
     /// The weight of the groups after this one.
     to_come: u64,
     threshold: u64,
     longest: usize,
+    /// The paths that were as long as this pass goes, embedding by embedding.
+    stopped: Vec<u64>,
 }
 
-impl PathVisitor for PathCounter {
+impl PathCounter<'_> {
+    /// For each site, where its paths in `stopped` end. None if one has too many paths.
+    fn count(
+        &mut self,
+        child: &Child,
+        sites: &[(Site, Group)],
+        surroundings: &mut Surroundings,
+        control: &Control,
+    ) -> Result<Option<Vec<usize>>> {
+        let (mut seen, mut ends) = (Tally::default(), Vec::with_capacity(sites.len()));
+        for &(site, group) in sites {
+            control.check()?;
+            self.to_come -= group.weight * u64::from(seen.add(group));
+            self.group = group;
+            let graph = child.database().graph(site.graph);
+            if surroundings.enter_child(child, site) && !surroundings.follow_paths(graph, STEPS_A_LINK, self) {
+                return Ok(None);
+            }
+            ends.push(self.stopped.len());
+        }
+        Ok(Some(ends))
+    }
+}
+
+impl PathVisitor for PathCounter<'_> {
     #[inline]
     fn arrive(&mut self, key: u64, _: TransitionId, length: usize) -> Verdict {
+        if length <= self.known.longest {
+            return self.known.get(key).map_or(Verdict::Drop, |_| Verdict::Follow);
+        }
         let verdict = if length < self.longest { Verdict::Follow } else { Verdict::Stop };
         let (tally, _) = self.tallies.entry(key).or_insert((Tally::default(), verdict));
         tally.add(self.group);
-        if tally.support() + self.to_come < self.threshold { Verdict::Drop } else { verdict }
+        if tally.support() + self.to_come < self.threshold {
+            return Verdict::Drop;
+        }
+        self.stopped.extend((verdict == Verdict::Stop).then_some(key));
+        verdict
     }
 }

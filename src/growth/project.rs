@@ -6,13 +6,14 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::descendants;
 use super::extend::prefetch_ahead;
 use super::forecast::{self, Trial};
 use super::parent::{Child, Segment};
-use super::paths::{FrequentPaths, STEPS_A_LINK};
+use super::paths::FrequentPaths;
 use super::projection::{GraphScratch, Nets, Projection};
 use super::residual::Cutter;
-use super::run::Growth;
+use super::run::{Found, Growth};
 use super::sample::Sample;
 use super::split::{self, Countdown};
 use super::surroundings::{Surroundings, Verdict};
@@ -61,16 +62,19 @@ impl Projector {
     pub fn new(mut child: Child, growth: &Growth<'_>, scratch: &mut ProjectionScratch) -> Result<Result<Self, Child>> {
         let (min_support, room) = (growth.sink.min_support(), growth.max_size - child.code.len());
         let sample = Sample::draw(&child, min_support);
+        forecast::ROOT.store(child.code.unit(0).ty.0 as usize, Ordering::Relaxed); forecast::stat(5, 1); forecast::stat(6, sample.sites.len() as u64);
         let paths = FrequentPaths::predict(&child, &sample, room, &mut scratch.surroundings, growth.control)?;
         if !paths.stops_short(room) {
             let probes = sample.sites.iter().step_by(sample.sites.len().div_ceil(PROBES));
+            let (around, least_share) = (&mut scratch.surroundings, min_support as f32 / child.support() as f32);
             let guesses = probes.filter_map(|&(site, _)| {
-                scratch.surroundings.enter_child(&child, site).then_some(())?;
-                scratch.surroundings.follow_paths(child.database().graph(site.graph), STEPS_A_LINK, &mut &paths)
+                let graph = child.database().graph(site.graph);
+                around.enter_child(&child, site).then(|| descendants::guess(graph, around, &paths, least_share))
             });
-            child.forecast.descendants = forecast::typical(guesses).min(child.forecast.descendants);
+            child.forecast.descendants = forecast::typical(guesses).min(forecast::knob("CAP", 100.0) * child.forecast.descendants);
+            child.forecast.measured = child.forecast.descendants;
         }
-        Ok(if forecast::has_many_descendants(&child) { Ok(Self::with(child, paths, min_support)) } else { Err(child) })
+        Ok(if forecast::has_many_descendants(&child, growth.control) { Ok(Self::with(child, paths, min_support)) } else { Err(child) })
     }
 
     fn with(child: Child, paths: FrequentPaths, min_support: u64) -> Self {
@@ -97,7 +101,7 @@ impl Projector {
             let mut merged = lock(&self.merged);
             merged.absorb(projection, growth.listed_nets);
             merged.residual_words() < forecast::most_residual_words(growth.control)
-                && (part > 0 || self.parts.len() == 1 || trial.pays(&self.child, growth.control))
+                && (part > 0 || trial.pays(&self.child, growth))
         });
         self.abandoned.fetch_or(!fits, Ordering::Relaxed);
         Ok(self.countdown.finish_one())
@@ -117,7 +121,7 @@ impl Projector {
             projection.end_group(nets, growth.listed_nets);
         };
         let (mut projection, mut in_hand) = (Projection::default(), None);
-        let mut trial = Trial::new(self.parts[part].iter().map(|segment| segment.len()).sum());
+        let mut trial = Trial::new();
         cutter.met.clear();
         for segment in &self.parts[part] {
             let (block, extensions) = child.parent.extensions(*segment);
@@ -127,7 +131,9 @@ impl Projector {
                 if let Some(ended) = in_hand.replace(group).filter(|&before| before != group) {
                     end_group(&mut projection, ended);
                 }
-                trial.advance(&projection);
+                if trial.advance(&projection) && part == 0 && !trial.pays(child, growth) {
+                    return Ok(None);
+                }
                 if !surroundings.enter_child(child, site) {
                     continue;
                 }
@@ -135,7 +141,7 @@ impl Projector {
                 let Some((words, size)) = cut.filter(|_| projection.residual_words() < MOST_WORDS_A_PART) else {
                     return Ok(None);
                 };
-                trial.transitions += size;
+                trial.transitions += size; forecast::stat(7, 1); forecast::stat(8, size as u64);
                 projection.add_residual(words, child.parent.exceptions(site) & child.required());
                 growth.control.check()?;
             }
@@ -149,15 +155,18 @@ impl Projector {
     pub fn finish(&self, growth: &Growth<'_>, scratch: &mut ProjectionScratch) -> Result<Outcome> {
         let (child, merged) = (self.child.clone(), std::mem::take(&mut *lock(&self.merged)));
         if self.is_abandoned() {
+            forecast::stat(14, 1);
             return Ok(Outcome::Declined(child));
         }
         let missed = self.dropped.take_frequent(self.min_support);
         if !missed.is_empty() {
+            forecast::stat(13, child.embedding_count() as u64);
             let mut paths = self.paths.clone();
             missed.into_iter().for_each(|(key, ..)| paths.keep_beyond(key));
             return Ok(Outcome::Again(Box::new(Self::with(child, paths, self.min_support))));
         }
-        let database = merged.into_database(child.code.len(), &mut scratch.graphs, growth.control)?;
+        let database = merged.into_database(child.code.len(), child.forecast.descendants > forecast::knob("SYM", 100.0), &mut scratch.graphs, growth.control)?;
+        forecast::stat(9, 1); forecast::stat(10, database.members.len() as u64);
         let mut child = child.in_projection(database);
         forecast::note_projection(&mut child);
         Ok(Outcome::Projected(child))

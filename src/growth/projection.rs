@@ -105,8 +105,10 @@ impl Projection {
     }
 
     /// Builds the graphs, for a pattern of `size` transitions.
-    pub fn into_database(self, size: usize, scratch: &mut GraphScratch, control: &Control) -> Result<Database> {
+    pub fn into_database(self, size: usize, finds_symmetry: bool, scratch: &mut GraphScratch, control: &Control) -> Result<Database> {
         let GraphScratch { decoder, finder, code, words } = scratch;
+        super::forecast::stat(11, self.residuals.len() as u64);
+        super::forecast::stat(15, self.residuals.word_count() as u64 / 6);
         let mut anchor = Anchor { size, classes: Vec::new() };
         for residual in self.residuals.iter() {
             code.clear();
@@ -127,7 +129,7 @@ impl Projection {
             let (chunk, start) = (database.chunks.len() as u32, words.len() as u32);
             words.extend_from_slice(graph.words());
             let mut address = Address { chunk, start, end: words.len() as u32, symmetry: u32::MAX };
-            let symmetry = (graph.len() >= LEAST_SYMMETRIC).then(|| finder.find(graph));
+            let symmetry = (graph.len() >= LEAST_SYMMETRIC && finds_symmetry).then(|| finder.find(graph));
             if let Some(symmetry) = symmetry.filter(|symmetry| !symmetry.is_empty()) {
                 address.symmetry = database.symmetries.len() as u32;
                 database.symmetries.push(symmetry);

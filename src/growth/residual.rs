@@ -82,7 +82,7 @@ impl Cutter {
             self.colours.resize(graph.len(), 0);
         }
         self.beyond.clear();
-        surroundings.follow_paths(graph, 8 * STEPS_A_LINK, &mut Cutting { cutter: self, paths, group })?;
+        surroundings.follow_paths(graph, 4 * STEPS_A_LINK, &mut Cutting { cutter: self, paths, group }).then_some(())?;
         if !self.beyond.is_empty() {
             self.keep_beyond(graph, surroundings, room);
         }

@@ -82,6 +82,7 @@ impl Surroundings {
         let block = &pattern.blocks[id.block as usize];
         let graph = pattern.database.graph(block.graph(id.index));
         self.least_type = pattern.code.unit(0).ty;
+        pattern.trace(id, &mut self.nodes);
         self.begin(pattern, graph, id, |candidate| candidate.leg as usize >= least_leg);
         self.hash_candidates(graph);
     }
@@ -91,10 +92,14 @@ impl Surroundings {
     pub fn enter_child(&mut self, child: &Child, site: Site) -> bool {
         let (graph, parent) = (child.database().graph(site.graph), &*child.parent);
         self.least_type = child.code.unit(0).ty;
-        self.begin(parent, graph, site.prefix, |other| other.leg as usize >= child.leg && other.node != site.node);
+        if child.is_out_of_order(site.prefix) {
+            return false;
+        }
+        parent.trace(site.prefix, &mut self.nodes);
         if child.database().symmetry(site.graph).mirrors(&self.nodes, site.node) {
             return false;
         }
+        self.begin(parent, graph, site.prefix, |other| other.leg as usize >= child.leg && other.node != site.node);
         self.block(site.node);
         match child.anchor() {
             Some(anchor) => self.walk.start_at_anchor(graph, anchor),
@@ -105,6 +110,7 @@ impl Surroundings {
         true
     }
 
+    /// Enters the embedding that has been traced.
     #[inline]
     fn begin(&mut self, pattern: &Parent, graph: &Graph, id: EmbeddingId, is_live: impl Fn(&Candidate) -> bool) {
         let marked = self.blocked.drain(..).chain(self.ends.drain(..).map(|end| end.node));
@@ -112,7 +118,6 @@ impl Surroundings {
         if self.marks.len() < graph.len() {
             self.marks.resize(graph.len(), UNSEEN);
         }
-        pattern.trace(id, &mut self.nodes);
         pattern.replay(graph, &self.nodes, &pattern.code, &mut self.walk);
         let Some((_, candidates)) = pattern.blocks[id.block as usize].get(id.index) else { return };
         for candidate in candidates.iter().filter(|candidate| is_live(candidate)) {
@@ -156,6 +161,7 @@ impl Surroundings {
     /// Adds the neighbours of `from` that touch nothing before it.
     #[inline]
     fn step_from(&mut self, graph: &Graph, from: PathEnd) {
+        super::forecast::stat(12, 1);
         let first = self.ends.len() as u32;
         for link in graph.links(from.node).filter(|link| link.place != from.entered_at) {
             let touches = graph.touches(link.place);
@@ -178,13 +184,13 @@ impl Surroundings {
         }
     }
 
-    /// Shows `visitor` the paths that it follows, and guesses from them the number of descendants.
-    /// None if that takes more than `steps_a_link` for each link of the graph.
+    /// Shows `visitor` the paths that it follows.
+    /// Returns false if that takes more than `steps_a_link` for each link of the graph.
     #[inline]
-    pub fn follow_paths(&mut self, graph: &Graph, steps_a_link: usize, visitor: &mut impl PathVisitor) -> Option<f32> {
+    pub fn follow_paths(&mut self, graph: &Graph, steps_a_link: usize, visitor: &mut impl PathVisitor) -> bool {
         self.steps_left = (steps_a_link * (graph.link_count() + 32)) as isize;
-        let (_, descendants) = self.follow(graph, 0..self.ends.len(), 0, 1, visitor);
-        (self.steps_left >= 0).then_some(descendants)
+        self.follow(graph, 0..self.ends.len(), 0, 1, visitor);
+        self.steps_left >= 0
     }
 
     fn follow(
@@ -194,11 +200,11 @@ impl Surroundings {
         key: u64,
         length: usize,
         visitor: &mut impl PathVisitor,
-    ) -> (u64, f32) {
-        let (mut shapes, mut subsets) = (0u64, 1f32);
+    ) -> u64 {
+        let mut shapes = 0u64;
         for at in ends {
             let end = self.ends[at];
-            let (key, mut beyond) = (pair(key, end.hash), (0, 1.0));
+            let (key, mut beyond) = (pair(key, end.hash), 0);
             match visitor.arrive(key, end.node, length) {
                 Verdict::Drop => continue,
                 Verdict::Follow if self.steps_left >= 0 => {
@@ -211,12 +217,11 @@ impl Surroundings {
                 }
                 Verdict::Follow | Verdict::Stop => {}
             }
-            let shape = pair(key, beyond.0);
+            let shape = pair(key, beyond);
             visitor.leave(end.node, shape);
             shapes = shapes.wrapping_add(shape);
-            subsets *= 1.0 + beyond.1;
         }
-        (shapes, subsets)
+        shapes
     }
 
     /// The candidates, as the start of a flood.

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use super::exceptions::{self, ExceptionFinder};
 use super::extend::Extender;
-use super::forecast::Forecaster;
+use super::forecast::{Forecaster, stat};
 use super::guide::GuideId;
 use super::parent::{Child, Parent};
 use super::project::{Outcome, ProjectionScratch, Projector};
 use super::run::{Found, Growth, Projected, Selection};
 use super::scheduler::{self, Next, Schedulable};
 use super::split::{self, Split};
-use crate::code::{Code, Decoder, Traversal};
+use crate::code::{Code, Decoder, MinimalityTest, Ties};
 use crate::filter::Filtered;
 use crate::net::TransitionId;
 use crate::{Phase, Result};
@@ -26,6 +26,7 @@ const FEWEST_MISSING: usize = 4;
 pub(crate) fn grow(growth: &Growth<'_>, filtered: Filtered) -> Result<()> {
     let roots = children(Parent::root(filtered), growth.guide.map(|_| GuideId::ROOT), growth).collect();
     growth.control.begin(Phase::Growing, None);
+    let _r = super::forecast::Report;
     scheduler::run(roots, || Worker::new(growth), Worker::run, growth.control).map_err(|stop| {
         growth.sink.stopped(stop.support);
         stop.error
@@ -81,7 +82,7 @@ fn children(parent: Parent, at: Option<GuideId>, growth: &Growth<'_>) -> impl Do
 struct Worker<'a> {
     growth: &'a Growth<'a>,
     decoder: Decoder,
-    traversal: Traversal,
+    minimality: MinimalityTest,
     extender: Extender,
     forecaster: Forecaster,
     projection: ProjectionScratch,
@@ -97,7 +98,7 @@ impl<'a> Worker<'a> {
         Self {
             growth,
             decoder: Decoder::default(),
-            traversal: Traversal::default(),
+            minimality: MinimalityTest::default(),
             extender: Extender::default(),
             forecaster: Forecaster::default(),
             projection: ProjectionScratch::default(),
@@ -137,13 +138,17 @@ impl<'a> Worker<'a> {
 
     fn visit(&mut self, parent: Arc<Parent>, leg: usize, guide: Option<GuideId>, next: &mut Next<Task>) -> Result<()> {
         let (growth, min_support) = (self.growth, self.growth.sink.min_support());
-        let mut code = std::mem::take(&mut self.code);
-        code.assign(&parent.code, parent.unit(leg));
-        let mut child = Child { forecast: parent.forecast, parent, leg, code, guide };
-        if child.support() < min_support || !exceptions::meets_requirements(&child) || !self.is_minimal(&child.code) {
-            self.code = child.code;
+        if parent.legs.list[leg].support < min_support || !exceptions::meets_requirements(&parent, leg) {
             return Ok(());
         }
+        self.code.assign(&parent.code, parent.unit(leg));
+        let Some(ties) = self.test_minimality(&parent, leg) else { return Ok(()) };
+        // What lies within an anchor has no order any more.
+        let first = parent.database.anchor.as_ref().map_or(0, |anchor| anchor.size as u32);
+        let interchangeable = self.minimality.interchangeable().iter().copied().filter(|pair| pair.0 >= first).collect();
+        let code = std::mem::take(&mut self.code);
+        let mut child = Child { forecast: parent.forecast, parent, leg, code, guide, interchangeable, ties };
+        stat(4, 1);
         let ends_guide = growth.guide.is_some_and(|tree| guide.is_none_or(|at| tree.is_leaf(at)));
         if child.code.len() >= growth.max_size || ends_guide {
             self.conclude(&child, None, next)?;
@@ -167,11 +172,24 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn is_minimal(&mut self, code: &Code) -> bool {
-        let graph = self.decoder.graph(code);
-        self.nodes.clear();
-        self.nodes.extend(graph.nodes());
-        self.traversal.is_minimal(graph, &self.nodes, code)
+    fn test_minimality(&mut self, parent: &Parent, leg: usize) -> Option<Arc<Ties>> {
+        let Self { minimality, code, decoder, nodes, .. } = self;
+        minimality.run(code, &parent.ties, || {
+            stat(3, 1);
+            match parent.sites(parent.segments(leg)).next().filter(|_| parent.database.anchor.is_none()) {
+                Some(site) => {
+                    parent.trace(site.prefix, nodes);
+                    nodes.push(site.node);
+                    (parent.database.graph(site.graph), nodes)
+                }
+                None => {
+                    let graph = decoder.graph(code);
+                    nodes.clear();
+                    nodes.extend(graph.nodes());
+                    (graph, nodes)
+                }
+            }
+        })
     }
 
     fn project(&mut self, projector: Projector, next: &mut Next<Task>) -> Result<()> {

@@ -29,17 +29,13 @@ pub fn spell(net: &Net, order: &[usize]) -> (Vec<String>, Vec<Place>) {
 #[derive(Clone, Copy)]
 struct Subnet<'a> {
     net: &'a Net,
-    mask: u32,
+    transitions: &'a [usize],
 }
 
 impl Subnet<'_> {
-    fn transitions(self) -> Vec<usize> {
-        (0..self.net.transitions.len()).filter(|t| self.mask >> t & 1 == 1).collect()
-    }
-
     /// Equal for isomorphic subnets. It only saves comparisons.
     fn invariant(self) -> Vec<Vec<User>> {
-        let (labels, places) = spell(self.net, &self.transitions());
+        let (labels, places) = spell(self.net, self.transitions);
         let users = |place: &Place| {
             let mut users: BTreeMap<usize, Vec<_>> = BTreeMap::new();
             place.2.iter().for_each(|(&(t, kind), &weight)| users.entry(t).or_default().push((kind, weight)));
@@ -53,12 +49,12 @@ impl Subnet<'_> {
     }
 
     fn matches(self, other: Self, chosen: &mut Vec<usize>) -> bool {
-        let own = self.transitions();
-        if own.len() != other.transitions().len() || spell(self.net, &own[..chosen.len()]) != spell(other.net, chosen) {
+        let own = self.transitions;
+        if own.len() != other.transitions.len() || spell(self.net, &own[..chosen.len()]) != spell(other.net, chosen) {
             return false;
         }
         chosen.len() == own.len()
-            || other.transitions().into_iter().any(|next| {
+            || other.transitions.iter().any(|&next| {
                 if chosen.contains(&next) {
                     return false;
                 }
@@ -70,18 +66,35 @@ impl Subnet<'_> {
     }
 }
 
-fn connected_sets(net: &Net, max_size: usize) -> BTreeSet<u32> {
-    let mut users = vec![0u32; net.places.len()];
-    net.arcs.iter().for_each(|arc| users[arc.place.index()] |= 1 << arc.transition.0);
-    let mut open: Vec<u32> = (0..net.transitions.len()).map(|t| 1 << t).collect();
-    let mut sets = BTreeSet::new();
-    while let Some(set) = open.pop() {
-        if set.count_ones() as usize <= max_size && sets.insert(set) {
-            let around = users.iter().filter(|&&users| users & set != 0).fold(0, |all, users| all | users);
-            open.extend((0..32).filter(|t| (around & !set) >> t & 1 == 1).map(|t| set | 1 << t));
+/// The smallest first.
+fn connected_sets(net: &Net, max_size: usize) -> Vec<Vec<usize>> {
+    let mut neighbours = vec![BTreeSet::new(); net.transitions.len()];
+    for a in &net.arcs {
+        let at_place = net.arcs.iter().filter(|b| b.place == a.place);
+        neighbours[a.transition.index()].extend(at_place.map(|b| b.transition.index()));
+    }
+    let mut level: BTreeSet<_> = (0..net.transitions.len()).map(|t| vec![t]).collect();
+    let mut sets = Vec::new();
+    while level.first().is_some_and(|set| set.len() <= max_size) {
+        let mut larger = BTreeSet::new();
+        for set in level.iter().filter(|set| set.len() < max_size) {
+            for &next in set.iter().flat_map(|&t| &neighbours[t]) {
+                if let Err(at) = set.binary_search(&next) {
+                    larger.insert([&set[..at], &[next], &set[at..]].concat());
+                }
+            }
         }
+        sets.extend(std::mem::replace(&mut level, larger));
     }
     sets
+}
+
+/// The number of sets of `net`'s transitions on which it has `pattern`.
+pub fn count_occurrences(net: &Net, pattern: &Net) -> u64 {
+    let all: Vec<_> = (0..pattern.transitions.len()).collect();
+    let whole = Subnet { net: pattern, transitions: &all };
+    let sets = connected_sets(net, all.len());
+    sets.iter().filter(|transitions| whole.matches(Subnet { net, transitions }, &mut Vec::new())).count() as u64
 }
 
 struct Shape<'a> {
@@ -95,12 +108,13 @@ struct Shape<'a> {
 pub fn assert_exact(nets: &[Net], options: &Options, patterns: &[Pattern]) {
     let mut nets = nets.to_vec();
     nets.iter_mut().for_each(|net| options.labels.apply(net));
+    let sets: Vec<_> = nets.iter().map(|net| connected_sets(net, options.max_size.unwrap_or(usize::MAX))).collect();
     let mut shapes: Vec<Shape> = Vec::new();
     let mut alike: BTreeMap<_, Vec<usize>> = BTreeMap::new();
     for (index, net) in nets.iter().enumerate() {
         let mut shape_of = BTreeMap::new();
-        for mask in connected_sets(net, options.max_size.unwrap_or(usize::MAX)) {
-            let subnet = Subnet { net, mask };
+        for transitions in &sets[index] {
+            let subnet = Subnet { net, transitions };
             let known = alike.entry(subnet.invariant()).or_default();
             let shape = known.iter().copied().find(|&shape| subnet.matches(shapes[shape].example, &mut Vec::new()));
             let shape = shape.unwrap_or_else(|| {
@@ -109,8 +123,9 @@ pub fn assert_exact(nets: &[Net], options: &Options, patterns: &[Pattern]) {
                 shapes.len() - 1
             });
             shapes[shape].nets.insert(index);
-            shape_of.insert(mask, shape);
-            for smaller in subnet.transitions().iter().filter_map(|t| shape_of.get(&(mask ^ 1 << t))) {
+            shape_of.insert(transitions, shape);
+            let without = |at: usize| [&transitions[..at], &transitions[at + 1..]].concat();
+            for smaller in (0..transitions.len()).filter_map(|at| shape_of.get(&without(at))) {
                 shapes[*smaller].larger.insert(shape);
             }
         }
@@ -124,12 +139,12 @@ pub fn assert_exact(nets: &[Net], options: &Options, patterns: &[Pattern]) {
             Selection::Maximal => min_support,
             _ => usize::MAX,
         };
-        shape.nets.len() >= min_support && best_larger < bound && shape.example.transitions().len() >= options.min_size
+        shape.nets.len() >= min_support && best_larger < bound && shape.example.transitions.len() >= options.min_size
     };
     let expected = (0..shapes.len()).filter(|&shape| is_selected(&shapes[shape]));
     let expected: Vec<_> = expected.map(|shape| (Some(shape), shapes[shape].nets.len() as u64)).collect();
     let shape_of = |pattern: &Pattern| {
-        let whole = Subnet { net: &pattern.net, mask: (1 << pattern.size()) - 1 };
+        let whole = Subnet { net: &pattern.net, transitions: &(0..pattern.size()).collect::<Vec<_>>() };
         let mut known = alike.get(&whole.invariant())?.iter().copied();
         known.find(|&shape| whole.matches(shapes[shape].example, &mut Vec::new()))
     };

@@ -3,11 +3,14 @@
 pub mod brute;
 mod command;
 mod condensed;
+mod copies;
 mod exact;
 mod invariance;
 mod known;
+mod limits;
 pub mod nets;
 mod search;
+mod workflows;
 
 use pspan::collection::Collection;
 use pspan::mine::Options;

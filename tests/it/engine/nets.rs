@@ -144,7 +144,7 @@ impl Dice {
         PlaceId(self.below(net.places.len()) as u32)
     }
 
-    fn mutate(&mut self, net: &mut Net) {
+    pub fn mutate(&mut self, net: &mut Net) {
         let (arc, node) = (self.below(net.arcs.len().max(1)), self.below(net.transitions.len()));
         let target = match self.below(4) {
             0 => return net.transitions[node].label = self.pick(&["a", "z"]).into(),
@@ -188,10 +188,10 @@ impl Dice {
     }
 }
 
-fn place(net: &mut Net, label: &str, capacity: Option<u64>) -> PlaceId {
+pub fn place(net: &mut Net, label: &str, capacity: Option<u64>) -> PlaceId {
     net.add_place(format!("p{}", net.places.len()), label, capacity)
 }
 
-fn transition(net: &mut Net, label: &str) -> TransitionId {
+pub fn transition(net: &mut Net, label: &str) -> TransitionId {
     net.add_transition(format!("t{}", net.transitions.len()), label)
 }

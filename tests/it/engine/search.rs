@@ -2,7 +2,8 @@ use pspan::collection::Collection;
 use pspan::mine::{SearchOptions, search};
 use pspan::{Control, Error};
 
-use super::brute::assert_occurrences;
+use super::brute::{assert_occurrences, count_occurrences};
+use super::workflows::{Ballast, near_copies};
 use super::nets::for_seeds;
 use super::{at_least, mine, parse};
 
@@ -38,4 +39,28 @@ fn a_pattern_that_is_not_connected_is_refused_by_name() {
         let error = search(&collection, &patterns, &SearchOptions::default(), &Control::default()).unwrap_err();
         assert!(matches!(&error, Error::Invalid { file, .. } if file == "n1"), "{error}");
     }
+}
+
+#[test]
+fn occurrences_are_counted_as_sets_of_transitions() {
+    for_seeds(40, |dice| {
+        let nets = if dice.below(2) == 0 { dice.collection(7) } else { near_copies(dice, 8, Ballast::None) };
+        let wanted = mine(&nets[..1], &at_least(1));
+        let given: Vec<_> = (0..4).map(|_| dice.pick(&wanted).net).collect();
+        let mut settings = SearchOptions::default();
+        settings.count_occurrences = true;
+        for pattern in search(&Collection::from_nets(&nets).unwrap(), &given, &settings, &Control::default()).unwrap() {
+            let counts = nets.iter().map(|net| (net.name.clone(), count_occurrences(net, &pattern.net)));
+            let listed = pattern.occurrences.iter().flatten().map(|one| (one.name.clone(), one.count.unwrap().occurrences));
+            assert_eq!(listed.collect::<Vec<_>>(), counts.filter(|&(_, count)| count > 0).collect::<Vec<_>>());
+        }
+    });
+}
+
+#[test]
+fn one_long_branch_is_found_among_many_equal_ones() {
+    let branches = |count| (0..count).map(|at| format!("a(-#0,+#b{at}) b(-#b{at},+#c{at}) ")).collect::<String>();
+    let nets = parse(&[&(branches(40) + "c(-#c17)"), &(branches(19) + "c(-#c3)"), &(branches(40) + "c(-#b3)")]);
+    let (collection, needle) = (Collection::from_nets(&nets).unwrap(), parse(&[&(branches(20) + "c(-#c19)")]));
+    assert_eq!(search(&collection, &needle, &SearchOptions::default(), &Control::default()).unwrap()[0].support, 1);
 }

@@ -18,18 +18,24 @@ impl Automorphisms {
         self.orbits.clear();
     }
 
-    /// Records the automorphism that takes each position to its entry in `images`.
-    pub fn add(&mut self, images: &[u32]) {
+    /// Records the automorphism that takes each position to its entry in `images`, and returns its moves.
+    pub fn add(&mut self, images: &[u32]) -> &[(u32, u32)] {
+        self.add_moves(images.len(), (0..).zip(images.iter().copied()).filter(|&(from, to)| from != to))
+    }
+
+    /// The same for an automorphism of `size` positions that is given by its moves.
+    pub fn add_moves(&mut self, size: usize, moves: impl Iterator<Item = (u32, u32)>) -> &[(u32, u32)] {
         if self.orbits.is_empty() {
-            self.orbits.extend(0..images.len() as u32);
+            self.orbits.extend(0..size as u32);
         }
         let start = self.moves.len();
-        for (from, &to) in (0..).zip(images).filter(|&(from, &to)| from != to) {
+        for (from, to) in moves {
             self.moves.push((from, to));
             let (a, b) = (self.least_of_orbit(from), self.least_of_orbit(to));
             self.orbits[a.max(b) as usize] = a.min(b);
         }
         self.generators.push(start..self.moves.len());
+        &self.moves[start..]
     }
 
     pub fn least_of_orbit(&mut self, mut member: u32) -> u32 {

@@ -1,0 +1,170 @@
+//! Whether a minimal code stays minimal with one more unit.
+//!
+//! A *tie* is a transition that could have come at an earlier position with the same unit. A code is minimal
+//! unless following some tie gives a lesser one. A longer code has the ties of its prefix, and most of them
+//! end as they did, before they come near the new transition. Only the others are followed again.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::minimal::{MemberMask, Outcome, Subnet, Traversal, member_bit};
+use super::{Class, Code, Graph, Join, PortId, Walk};
+use crate::net::{PlaceId, TransitionId};
+
+#[derive(Clone)]
+struct Tie {
+    position: u32,
+    member: u32,
+    /// A new transition that is a neighbour of none of these changes nothing.
+    consulted: MemberMask,
+    /// In [`Ties::moves`], if it has led to an automorphism that outlasts all growth.
+    moves: Range<u32>,
+}
+
+/// The ties of a minimal code, deepest first.
+#[derive(Clone, Default)]
+pub(crate) struct Ties {
+    list: Vec<Tie>,
+    moves: Vec<(u32, u32)>,
+}
+
+/// Scratch space, and the findings of the last test.
+#[derive(Default)]
+pub(crate) struct MinimalityTest {
+    traversal: Traversal,
+    ties: Ties,
+    has_changed: bool,
+    joins: Vec<Join>,
+    interchangeable: Vec<(u32, u32)>,
+    /// For each position, the greatest of its classes that a later unit of a minimal code could still join.
+    open_up_to: Vec<Class>,
+    /// The places of those classes, after the whole code.
+    open_places: Vec<(PlaceId, Class)>,
+    walk: Walk,
+}
+
+impl MinimalityTest {
+    /// The ties of `code` if it is minimal, given those `before` its last unit. That unit must not be
+    /// one that a minimal code would have taken earlier, as in growth.
+    /// `embedding` gives transitions that spell the code, and is seldom called.
+    pub fn run<'a>(
+        &mut self,
+        code: &Code,
+        before: &Arc<Ties>,
+        embedding: impl FnOnce() -> (&'a Graph, &'a [TransitionId]),
+    ) -> Option<Arc<Ties>> {
+        self.ties.list.clone_from(&before.list);
+        self.ties.moves.clone_from(&before.moves);
+        self.has_changed = false;
+        self.interchangeable.clear();
+        self.open_up_to.clear();
+        self.open_places.clear();
+        self.traversal.automorphisms.clear();
+        let neighbours = self.add_ties_of_last(code);
+        if let Some(first) = self.next_to_follow(0, neighbours, code) {
+            let (graph, nodes) = embedding();
+            let subnet = Subnet { graph, nodes, rank: |ty| ty };
+            self.traversal.begin(&subnet);
+            let mut next = Some(first);
+            while let Some(at) = next {
+                let Tie { position, member, .. } = self.ties.list[at];
+                match self.traversal.follow(&subnet, code, position, member) {
+                    Outcome::Less => break,
+                    Outcome::Equal => self.add_automorphism(at, &subnet, code),
+                    Outcome::Greater => self.set_consulted(at, self.traversal.consulted),
+                }
+                next = self.next_to_follow(at + 1, neighbours, code);
+            }
+            self.traversal.end(&subnet);
+            if next.is_some() {
+                return None;
+            }
+        }
+        Some(if self.has_changed { Arc::new(self.ties.clone()) } else { Arc::clone(before) })
+    }
+
+    /// Pairs of positions whose branches can be swapped, and that no minimal code can extend since the
+    /// last unit. One order of each pair is enough for all further growth.
+    pub fn interchangeable(&self) -> &[(u32, u32)] {
+        &self.interchangeable
+    }
+
+    /// Works back through the units that the last transition would have had earlier, and returns its neighbours.
+    fn add_ties_of_last(&mut self, code: &Code) -> MemberMask {
+        let member = code.len() - 1;
+        let (last, mut neighbours) = (code.unit(member), 0);
+        self.joins.clear();
+        self.joins.extend_from_slice(last.joins);
+        let mut position = member;
+        while position > 0 {
+            // Without joins, it can only be the first.
+            position = if self.joins.is_empty() { 0 } else { position - 1 };
+            let unit = code.unit(position);
+            if self.joins.first().is_some_and(|top| top.class.position() == position) {
+                neighbours |= member_bit(position);
+                for join in self.joins.iter_mut().take_while(|join| join.class.position() == position) {
+                    join.class = unit.class_before(join.class.local());
+                }
+                self.joins.retain(|join| join.class != Class::NONE);
+                Join::sort(&mut self.joins);
+            }
+            if unit.ty == last.ty && unit.joins == self.joins {
+                let (position, member) = (position as u32, member as u32);
+                let at = self.ties.list.partition_point(|tie| tie.position >= position);
+                self.ties.list.insert(at, Tie { position, member, consulted: MemberMask::MAX, moves: 0..0 });
+                self.has_changed = true;
+            }
+        }
+        neighbours
+    }
+
+    /// The first tie from `start` on whose outcome is not known.
+    fn next_to_follow(&mut self, start: usize, neighbours: MemberMask, code: &Code) -> Option<usize> {
+        (start..self.ties.list.len()).find(|&at| {
+            let (tie, automorphisms) = (&self.ties.list[at], &mut self.traversal.automorphisms);
+            if !tie.moves.is_empty() {
+                let moves = &self.ties.moves[tie.moves.start as usize..tie.moves.end as usize];
+                automorphisms.add_moves(code.len(), moves.iter().copied());
+            } else if tie.consulted & neighbours != 0 {
+                if automorphisms.least_of_orbit(tie.member) == tie.member {
+                    return true;
+                }
+                self.set_consulted(at, MemberMask::MAX);
+            }
+            false
+        })
+    }
+
+    fn set_consulted(&mut self, at: usize, consulted: MemberMask) {
+        self.has_changed |= std::mem::replace(&mut self.ties.list[at].consulted, consulted) != consulted;
+    }
+
+    /// Notes that a tie has spelled the same code, and whether that symmetry outlasts all growth:
+    /// it does if it keeps every class that is still open.
+    fn add_automorphism<R>(&mut self, at: usize, subnet: &Subnet<R>, code: &Code) {
+        self.set_consulted(at, MemberMask::MAX);
+        let Traversal { automorphisms, path, walk: swapped, .. } = &mut self.traversal;
+        let moves = automorphisms.add(path);
+        if self.open_up_to.is_empty() {
+            let lower = |least: &mut Class, top: Class| Some(std::mem::replace(least, top.min(*least)));
+            self.open_up_to.extend(code.units().rev().map(|unit| unit.top()).scan(Class(u64::MAX), lower));
+            self.open_up_to.reverse();
+        }
+        let is_open = |class: Class| class <= self.open_up_to[class.position()];
+        if moves.iter().any(|&(position, _)| is_open(Class::fresh(position as usize, PortId(0)))) {
+            return;
+        }
+        if self.open_places.is_empty() {
+            self.walk.replay(subnet.graph, subnet.nodes, code.units());
+            let open = self.walk.places_from(Class::NONE).filter(|change| is_open(change.class));
+            self.open_places.extend(open.map(|change| (change.place, change.class)));
+        }
+        if self.open_places.iter().all(|&(place, class)| swapped.class(place) == class) {
+            self.interchangeable.push(moves[0]);
+            let start = self.ties.moves.len() as u32;
+            self.ties.moves.extend_from_slice(moves);
+            self.ties.list[at].moves = start..self.ties.moves.len() as u32;
+            self.has_changed = true;
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The candidates of one new embedding: those that it inherits, and the neighbours of its last transition.
+
+use super::block::{Candidate, INFREQUENT, PlaceMask};
+use super::prefix::Prefix;
+use super::rules::Rules;
+use super::states::States;
+use crate::code::{Class, Graph, Touch};
+use crate::net::TransitionId;
+
+pub(super) struct CandidateFinder<'a> {
+    /// Has room for all transitions of the graph.
+    pub candidates: &'a mut [Candidate],
+    pub found: usize,
+    /// Where among the candidates each transition is, if it is there. It is checked, and so never cleared.
+    pub slots: &'a mut [u32],
+    pub states: &'a mut States,
+}
+
+impl CandidateFinder<'_> {
+    #[inline(always)]
+    pub fn inherit(&mut self, inherited: &[Candidate], successors: &[u32], added: TransitionId) {
+        for &Candidate { node, leg } in inherited {
+            let state = successors[leg as usize];
+            self.put(node, state);
+            self.found += usize::from((state != INFREQUENT) & (node != added));
+        }
+    }
+
+    /// For a graph whose masks are exact, where old places need no look. Returns `places` with those of `added`.
+    #[inline(always)]
+    pub fn visit_fresh_places(&mut self, rules: &Rules<'_>, graph: &Graph, added: TransitionId, places: PlaceMask) -> PlaceMask {
+        let mut all = places;
+        for link in graph.links(added).filter(|link| !places.may_have(link.place)) {
+            all = all.with(link.place);
+            let class = Class::fresh(0, link.port).local();
+            for touch in graph.touches(link.place).filter(|touch| touch.node != added) {
+                if !self.update(touch, class)
+                    && graph.ty(touch.node) >= rules.least_type
+                    && !may_touch(graph, touch.node, places)
+                {
+                    self.add(graph, touch, class);
+                }
+            }
+        }
+        all
+    }
+
+    /// For any graph. Returns `places` with those of `added`.
+    #[inline(always)]
+    pub fn visit_all_places(
+        &mut self,
+        rules: &Rules<'_>,
+        graph: &Graph,
+        added: TransitionId,
+        places: PlaceMask,
+        prefix: &mut Prefix,
+    ) -> PlaceMask {
+        let (mut all, is_exact) = (places, PlaceMask::is_exact_in(graph));
+        let is_misled =
+            !is_exact && graph.links(added).filter(|link| places.may_have(link.place)).count() != rules.unit.joins.len();
+        for link in graph.links(added) {
+            all = all.with(link.place);
+            let old = match (places.may_have(link.place), is_misled) {
+                (false, _) => Class::NONE,
+                (true, false) => rules.old_class(graph, link, prefix),
+                (true, true) => prefix.walk(rules.parent, graph).class(link.place),
+            };
+            if old != Class::NONE && !rules.looks_at_old_places {
+                continue;
+            }
+            let class = rules.unit.class_after(0, old, link.port).local();
+            for touch in graph.touches(link.place).filter(|touch| touch.node != added) {
+                if self.update(touch, class) || old != Class::NONE || graph.ty(touch.node) < rules.least_type {
+                    continue;
+                }
+                if !may_touch(graph, touch.node, places)
+                    || !is_exact && !prefix.walk(rules.parent, graph).reaches(graph, touch.node)
+                {
+                    self.add(graph, touch, class);
+                }
+            }
+        }
+        all
+    }
+
+    /// Lets a transition share a place of `class`, if it is a candidate.
+    #[inline(always)]
+    fn update(&mut self, touch: Touch, class: u32) -> bool {
+        let slot = self.slots[touch.node.index()] as usize;
+        // One branch for both conditions, as a stale slot is as often in range as not.
+        let candidate = &mut self.candidates[slot.min(self.found)];
+        let is_candidate = (slot < self.found) & (candidate.node == touch.node);
+        if is_candidate {
+            candidate.leg = self.states.step(candidate.leg, class, touch.port);
+        }
+        is_candidate
+    }
+
+    #[inline(always)]
+    fn add(&mut self, graph: &Graph, touch: Touch, class: u32) {
+        let state = self.states.step(States::fresh(graph.ty(touch.node)), class, touch.port);
+        self.put(touch.node, state);
+        self.found += 1;
+    }
+
+    #[inline(always)]
+    fn put(&mut self, node: TransitionId, state: u32) {
+        self.candidates[self.found] = Candidate { node, leg: state };
+        self.slots[node.index()] = self.found as u32;
+    }
+}
+
+/// A transition that touches the prefix and is no candidate of it was dropped for good.
+#[inline(always)]
+fn may_touch(graph: &Graph, node: TransitionId, places: PlaceMask) -> bool {
+    graph.links(node).any(|link| places.may_have(link.place))
+}
