@@ -104,7 +104,6 @@ impl Control {
     }
 
     /// Fails as at the memory limit unless `bytes` more fit under it. For what is allocated in one piece.
-    #[allow(dead_code)]
     pub(crate) fn check_room(&self, bytes: u64) -> Result<()> {
         self.check()?;
         if self.memory_limit.is_some_and(|limit| would_fill(limit, bytes)) {

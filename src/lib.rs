@@ -59,11 +59,11 @@ mod prefetch;
 mod random;
 pub mod reservoir;
 mod shard;
+mod slice_set;
 mod stop;
 pub mod summarize;
 mod support;
 mod threshold;
-mod word_set;
 
 pub use control::{Control, Phase, Progress};
 pub use error::{Error, Limit, Result};

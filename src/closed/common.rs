@@ -1,4 +1,4 @@
-//! The largest connected sets of one residual's transitions that occur in another group.
+//! The largest connected sets of one graph's transitions that occur in another group.
 //!
 //! A set that does not occur has a small connected part that does not occur either: a *conflict*.
 //! Every subset that occurs lacks one of the conflict's transitions, so the search branches on which.
@@ -16,7 +16,7 @@ use crate::net::TransitionId;
 /// Transitions of the source.
 pub(super) type NodeSet = FixedBitSet;
 
-/// The residuals of one group.
+/// The graphs of one group.
 pub(super) struct Target<'a> {
     pub graphs: Vec<&'a Graph>,
     /// Sorted.
@@ -30,14 +30,16 @@ pub(super) struct Findings {
     possible: Option<NodeSet>,
     occurring: Vec<NodeSet>,
     conflicts: Vec<NodeSet>,
-    /// The target's residual that held the last set.
+    /// The target's graph that held the last set.
     last_hit: usize,
 }
 
-/// The residual whose sets are looked for.
+/// The graph whose sets are looked for.
 pub(super) struct Source<'a, 'b> {
     pub graph: &'a Graph,
     symmetry: &'a Symmetry,
+    /// The transition that all sets have.
+    start: TransitionId,
     /// For each transition, how many have its type.
     frequencies: Vec<u32>,
     matcher: &'a mut Matcher,
@@ -53,7 +55,17 @@ impl<'a, 'b> Source<'a, 'b> {
         graph.nodes().for_each(|node| *counts.entry(graph.ty(node)).or_default() += 1);
         let frequencies = graph.nodes().map(|node| counts[&graph.ty(node)]).collect();
         let (walk, code, joins) = Default::default();
-        Self { graph, symmetry, frequencies, matcher, budget, walk, code, joins }
+        Self { graph, symmetry, start: Anchor::NODE, frequencies, matcher, budget, walk, code, joins }
+    }
+
+    /// Returns the part of `allowed` that is connected to `start`. None if a lesser start has had all its sets.
+    pub fn start_at(&mut self, start: TransitionId, allowed: &NodeSet) -> Result<Option<NodeSet>, Exhausted> {
+        if self.symmetry.mirrors(&[], start) {
+            return Ok(None);
+        }
+        self.start = start;
+        let part = self.nearest_first(allowed, start)?;
+        Ok(Some(self.set_of(part)))
     }
 
     pub fn set_of(&self, nodes: impl IntoIterator<Item = TransitionId>) -> NodeSet {
@@ -81,11 +93,11 @@ impl<'a, 'b> Source<'a, 'b> {
         self.budget.spend(8 + 2 * order.len()).map(|()| order)
     }
 
-    /// A connected set from the anchor on, with the transitions that leave the fewest choices first.
+    /// A connected set from the start on, with the transitions that leave the fewest choices first.
     pub fn rarest_first(&self, set: &NodeSet) -> Vec<TransitionId> {
         let (mut unseen, mut crossed) = (set.clone(), NodeSet::with_capacity(self.graph.place_count()));
-        unseen.remove(Anchor::NODE.index());
-        let (mut order, mut frontier) = (Vec::new(), BinaryHeap::from([Reverse((0, 0, Anchor::NODE))]));
+        unseen.remove(self.start.index());
+        let (mut order, mut frontier) = (Vec::new(), BinaryHeap::from([Reverse((0, 0, self.start))]));
         while let Some(Reverse((.., node))) = frontier.pop() {
             order.push(node);
             for link in self.graph.links(node).filter(|link| !crossed.put(link.place.index())) {
@@ -163,7 +175,7 @@ impl<'a, 'b> Source<'a, 'b> {
         findings.possible.get_or_insert_with(|| self.set_of(self.graph.nodes().filter(has_type)))
     }
 
-    /// Whether a connected set with the anchor occurs. If it has only possible types and does not, a conflict in it is known afterwards.
+    /// Whether a connected set with the start occurs. If it has only possible types and does not, a conflict in it is known afterwards.
     pub fn occurs(&mut self, set: &NodeSet, target: &Target<'_>, findings: &mut Findings) -> Result<bool, Exhausted> {
         self.budget.spend(2 + findings.conflicts.len() + findings.occurring.len())?;
         if !set.is_subset(self.possible(target, findings))
@@ -183,7 +195,7 @@ impl<'a, 'b> Source<'a, 'b> {
         Ok(false)
     }
 
-    /// Connected subsets of `set`, with the anchor, that occur. Up to symmetry, each such subset lies within one of them.
+    /// Connected subsets of `set`, with the start, that occur. Up to symmetry, each such subset lies within one of them.
     pub fn largest_common(
         &mut self,
         set: &NodeSet,
@@ -192,9 +204,9 @@ impl<'a, 'b> Source<'a, 'b> {
     ) -> Result<Vec<NodeSet>, Exhausted> {
         let mut found = Vec::<NodeSet>::new();
         // Each branch has the transitions that its sets may have, and those that they must have.
-        let mut branches = vec![(set & self.possible(target, findings), self.set_of([Anchor::NODE]))];
+        let mut branches = vec![(set & self.possible(target, findings), self.set_of([self.start]))];
         while let Some((allowed, mut required)) = branches.pop() {
-            let order = self.nearest_first(&allowed, Anchor::NODE)?;
+            let order = self.nearest_first(&allowed, self.start)?;
             let set = self.set_of(order.iter().copied());
             self.budget.spend(found.len())?;
             if !required.is_subset(&set) || found.iter().any(|known| set.is_subset(known)) {
@@ -208,7 +220,7 @@ impl<'a, 'b> Source<'a, 'b> {
             let within = findings.conflicts.iter().filter(|conflict| conflict.is_subset(&set));
             let Some(conflict) = within.min_by_key(|conflict| conflict.difference_count(&required)) else { continue };
             let (orbits, first) = (self.orbits(&set, &required), branches.len());
-            // Dropping what is far from the anchor leaves the most.
+            // Dropping what is far from the start leaves the most.
             for node in order.iter().rev().map(|node| node.index()).filter(|&node| conflict.contains(node)) {
                 if !required.contains(node) {
                     let mut rest = set.clone();

@@ -1,6 +1,6 @@
-//! The closed descendants of a pattern, from comparing the groups of its projection with each other.
+//! The closed descendants of a pattern, from comparing the groups that hold it with each other.
 //!
-//! Each is a set of transitions in the first group that holds it. Start with a whole residual there, and
+//! Each is a set of transitions in the first group that holds it. Start with all that lies around one embedding there, and
 //! cut it down to what it has in common with each further group in turn, or go on without that group.
 
 use std::cmp::Reverse;
@@ -10,11 +10,11 @@ use foldhash::{HashMap, HashSet};
 use super::common::{Findings, NodeSet, Source, Target};
 use crate::code::{Code, Walk};
 use crate::database::{Database, GraphId};
-use crate::growth::{Found, Projected, Selection, Sink};
+use crate::growth::{Found, PatternSink, Selection, Subtree};
 use crate::matcher::{Budget, Exhausted, Matcher};
 use crate::support::Group;
 
-/// A pattern that contains the projected one. Its support is exact if it descends from that.
+/// A pattern that contains the subtree's. Its support is exact if it descends from that.
 pub(super) struct Common<'a> {
     pub code: Code,
     holders: Vec<Group>,
@@ -41,14 +41,14 @@ impl Found for Common<'_> {
 
 /// Finds patterns among which is each descendant that `selection` and `bounds` want.
 pub(super) fn compare<'a>(
-    projected: Projected<'a>,
+    subtree: Subtree<'a>,
     selection: Selection,
-    bounds: &dyn Sink,
+    bounds: &dyn PatternSink,
     budget: &mut Budget<'_>,
 ) -> Result<Vec<Common<'a>>, Exhausted> {
-    let database = projected.database;
-    let ids: Vec<_> = database.ids().collect();
-    let mut members: Vec<&[GraphId]> = ids.chunk_by(|&a, &b| database.group(a) == database.group(b)).collect();
+    let database = subtree.database;
+    let mut members: Vec<&[GraphId]> =
+        subtree.graphs.chunk_by(|&a, &b| database.group(a) == database.group(b)).collect();
     // Heavy groups first end the search soonest, and small ones first leave the least to cut.
     let size = |ids: &[GraphId]| ids.iter().map(|&id| database.graph(id).len()).max();
     members.sort_by_cached_key(|ids| (Reverse(database.group(ids[0]).weight), size(ids)));
@@ -70,12 +70,11 @@ pub(super) fn compare<'a>(
                 return Ok(found);
             }
             let source = Source::new(database.graph(id), database.symmetry(id), &mut matcher, budget);
-            let whole = source.set_of(source.graph.nodes());
             let mut descent = Descent {
-                projected,
+                subtree,
                 selection,
                 min_support: bounds.min_support(),
-                least_nodes: (bounds.min_size(most_support) + 1).saturating_sub(projected.code.len()),
+                least_nodes: (bounds.min_size(most_support) + 1).saturating_sub(subtree.code.len()),
                 groups: &groups,
                 targets: &targets,
                 first,
@@ -84,22 +83,22 @@ pub(super) fn compare<'a>(
                 seen: HashMap::default(),
                 found: &mut found,
             };
-            descent.descend(whole, first, &[])?;
+            descent.descend_from_each_embedding()?;
         }
     }
     Ok(found)
 }
 
-/// The search within one residual.
+/// The search within one graph.
 struct Descent<'a, 'b, 'c> {
-    projected: Projected<'a>,
+    subtree: Subtree<'a>,
     selection: Selection,
     min_support: u64,
-    /// Sets with fewer transitions, the anchor included, are not wanted.
+    /// Sets with fewer transitions, the start included, are not wanted.
     least_nodes: usize,
     groups: &'b [Group],
     targets: &'b [Target<'a>],
-    /// The group of the residual.
+    /// The group of the graph.
     first: usize,
     source: Source<'b, 'c>,
     findings: Vec<Findings>,
@@ -109,6 +108,23 @@ struct Descent<'a, 'b, 'c> {
 }
 
 impl Descent<'_, '_, '_> {
+    fn descend_from_each_embedding(&mut self) -> Result<(), Exhausted> {
+        let graph = self.source.graph;
+        if self.subtree.database.anchor.is_some() {
+            return self.descend(self.source.set_of(graph.nodes()), self.first, &[]);
+        }
+        // Each set is found from the first of its transitions that has the root's type.
+        let root = self.subtree.code.unit(0).ty;
+        let mut allowed = self.source.set_of(graph.nodes().filter(|&node| graph.ty(node) >= root));
+        for start in graph.nodes().filter(|&node| graph.ty(node) == root) {
+            if let Some(whole) = self.source.start_at(start, &allowed)? {
+                self.descend(whole, self.first, &[])?;
+            }
+            allowed.remove(start.index());
+        }
+        Ok(())
+    }
+
     /// Visits a set that was cut for the group `cut_for` from one that the groups in `held_before` hold.
     fn descend(&mut self, set: NodeSet, cut_for: usize, held_before: &[bool]) -> Result<(), Exhausted> {
         let before = self.seen.get(&set).copied();
@@ -132,7 +148,7 @@ impl Descent<'_, '_, '_> {
         if support >= self.min_support {
             if before.is_none() {
                 let code = self.code(&set)?;
-                self.found.push(Common { code, holders, database: self.projected.database });
+                self.found.push(Common { code, holders, database: self.subtree.database });
             }
             if self.selection == Selection::Maximal {
                 return Ok(());
@@ -152,15 +168,17 @@ impl Descent<'_, '_, '_> {
         Ok(())
     }
 
-    /// The projected pattern's code, continued by the transitions of `set`.
+    /// The subtree's code, continued by the transitions of `set`.
     fn code(&mut self, set: &NodeSet) -> Result<Code, Exhausted> {
-        let (mut code, mut walk, mut joins) = (self.projected.code.clone(), Walk::default(), Vec::new());
+        let (mut code, mut walk, mut joins) = (self.subtree.code.clone(), Walk::default(), Vec::new());
         // Each is compared with others later on, and that is charged here.
         self.source.budget.spend(64 * set.count_ones(..))?;
-        if let Some(anchor) = &self.projected.database.anchor {
-            walk.start_at_anchor(self.source.graph, anchor);
+        let order = self.source.rarest_first(set);
+        match &self.subtree.database.anchor {
+            Some(anchor) => walk.start_at_anchor(self.source.graph, anchor),
+            None => walk.replay(self.source.graph, &order[..1], code.units()),
         }
-        for &node in &self.source.rarest_first(set)[1..] {
+        for &node in &order[1..] {
             walk.spell(self.source.graph, node, &mut joins, &mut code);
         }
         Ok(code)

@@ -15,14 +15,17 @@ use super::select::select;
 use super::verify::has_extension;
 use crate::code::{Code, Decoder, Traversal};
 use crate::filter::Filtered;
-use crate::growth::{self, Found, Growth, Projected, Selection, Sink, knob};
+use crate::growth::{self, Found, Growth, PatternSink, Selection, Subtree};
 use crate::matcher::Budget;
 use crate::per_thread::lock;
 use crate::stop::{grace, limit_of};
+use crate::support;
 use crate::{Error, Result};
 
 /// Comparing is quadratic in the groups, and is never tried with more than this.
 const MOST_GROUPS: usize = 512;
+/// It takes at least about this many steps for each group and transition.
+const LEAST_STEPS: usize = 8;
 
 pub(crate) struct Condenser<'a> {
     growth: Growth<'a>,
@@ -47,7 +50,7 @@ impl<'a> Condenser<'a> {
     }
 
     /// Passes each selected pattern within the bounds to `results`. At a limit, that is those which can be confirmed.
-    pub fn run(self, filtered: Filtered, results: &dyn Sink) -> Result<()> {
+    pub fn run(self, filtered: Filtered, results: &dyn PatternSink) -> Result<()> {
         let Growth { selection, sink: bounds, control, max_size, .. } = self.growth;
         let (database, started) = (filtered.database.clone(), Instant::now());
         let outcome = growth::grow(&Growth { sink: &self, ..self.growth }, filtered);
@@ -99,11 +102,11 @@ impl<'a> Condenser<'a> {
     }
 }
 
-fn is_wanted(bounds: &dyn Sink, support: u64, size: usize) -> bool {
+fn is_wanted(bounds: &dyn PatternSink, support: u64, size: usize) -> bool {
     support >= bounds.min_support() && size >= bounds.min_size(support)
 }
 
-impl Sink for Condenser<'_> {
+impl PatternSink for Condenser<'_> {
     fn accept(&self, found: &dyn Found) -> Result<()> {
         self.add(found, false)
     }
@@ -116,37 +119,28 @@ impl Sink for Condenser<'_> {
         self.growth.sink.min_size(support)
     }
 
-    fn take_over(&self, projected: Projected<'_>) -> Result<bool> {
-        let Projected { code, database, cost } = projected;
-        let sizes = database.ids().map(|id| database.graph(id).len());
-        let (groups, transitions) = (database.fingerprints.len(), sizes.clone().sum::<usize>());
+    fn take_over(&self, subtree: Subtree<'_>) -> Result<bool> {
+        let Subtree { code, database, graphs, cost } = subtree;
+        let sizes = graphs.iter().map(|&id| database.graph(id).len());
+        let groups = support::distinct(graphs.iter().map(|&id| database.group(id))).count();
+        let transitions: usize = sizes.clone().sum();
         // A pattern of the greatest size is closed whatever extends it.
         if groups > MOST_GROUPS || code.len() - 1 + sizes.max().unwrap_or(0) > self.growth.max_size {
             return Ok(false);
         }
-        let (least, worth) =
-            ((knob("LEAST", 8.0) as usize * groups * transitions) as u64, (cost * knob("WORTH", 1.0)) as u64);
+        let (least, worth) = ((LEAST_STEPS * groups * transitions) as u64, cost as u64);
         // In tests, comparing succeeds, is not tried, or runs out of steps, whatever it costs.
         let forced = cfg!(debug_assertions).then(|| [1 << 20, 0, 1 << 20, 500][transitions % 4]).filter(|_| cost < 1e4);
         let Some(steps) = forced.or_else(|| self.credit.grant(least, worth)) else { return Ok(false) };
         let mut budget = Budget::new(steps, self.growth.control);
-        let compared = compare(projected, self.growth.selection, self.growth.sink, &mut budget);
+        let compared = compare(subtree, self.growth.selection, self.growth.sink, &mut budget);
         self.growth.control.check()?;
         self.credit.settle(budget.spent(), worth, compared.is_ok());
-        if knob("LOG", 0.0) > 0.0 {
-            eprintln!(
-                "compare size {} groups {groups} graphs {} nodes {transitions} cost {cost} steps {steps} spent {} found {:?}",
-                code.len(),
-                database.members.len(),
-                budget.spent(),
-                compared.as_ref().map(Vec::len)
-            );
-        }
         let Ok(found) = compared else { return Ok(false) };
 
         let (mut decoder, mut traversal, mut minimal) = (Decoder::default(), Traversal::default(), Code::default());
         for common in found {
-            // All that contains a root descends from it, as the projection holds no lesser type.
+            // All that contains a root descends from it, as comparing leaves lesser types out.
             let descends = code.len() == 1 || {
                 let graph = decoder.graph(&common.code);
                 traversal.minimise(graph, &mut graph.nodes().collect::<Vec<_>>(), |ty| ty, &mut minimal);

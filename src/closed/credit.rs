@@ -2,8 +2,10 @@
 
 use std::sync::Mutex;
 
-use crate::growth::knob;
 use crate::per_thread::lock;
+
+/// Some tens of milliseconds.
+const FIRST_CREDIT: u64 = 8_000_000;
 
 /// Growth earns credit, failures cost it, and successes earn it too.
 pub(super) struct Credit(Mutex<Account>);
@@ -17,7 +19,7 @@ struct Account {
 
 impl Default for Credit {
     fn default() -> Self {
-        Self(Mutex::new(Account { steps: knob("CREDIT", 8e6) as u64, least_attempt: 1 << 16 }))
+        Self(Mutex::new(Account { steps: FIRST_CREDIT, least_attempt: 1 << 16 }))
     }
 }
 

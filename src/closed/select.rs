@@ -15,15 +15,20 @@ use crate::{Control, Result};
 const RUN: usize = if cfg!(debug_assertions) { 4 } else { 256 };
 
 /// Takes a contender that no other contains, with its code.
-pub(super) type Keep<'a> = &'a (dyn Fn(&Contender, &Code) -> Result<()> + Sync);
+pub(super) type Accept<'a> = &'a (dyn Fn(&Contender, &Code) -> Result<()> + Sync);
 
 /// Passes on the closed or the maximal among sorted `contenders`, those of high support roughly first.
-pub(super) fn select(contenders: &[Contender], selection: Selection, keep: Keep<'_>, control: &Control) -> Result<()> {
+pub(super) fn select(
+    contenders: &[Contender],
+    selection: Selection,
+    accept: Accept<'_>,
+    control: &Control,
+) -> Result<()> {
     let probes = PerThread::<Probe>::new();
     if selection == Selection::Maximal {
         let mut all: Vec<_> = contenders.iter().collect();
         all.par_sort_by_key(|one| Reverse(one.size));
-        return outermost(&all, &probes, keep, control);
+        return outermost(&all, &probes, accept, control);
     }
     // A larger pattern of the same support is in the same nets.
     let rivals = |a: &Contender, b: &Contender| (a.support, a.fingerprint) == (b.support, b.fingerprint);
@@ -33,13 +38,18 @@ pub(super) fn select(contenders: &[Contender], selection: Selection, keep: Keep<
         let end = (least..rest.len()).find(|&at| !rivals(&rest[at - 1], &rest[at])).unwrap_or(rest.len());
         let wave = rest.split_off(..end).unwrap_or_default();
         wave.par_chunk_by(rivals)
-            .try_for_each(|same| outermost(&same.iter().collect::<Vec<_>>(), &probes, keep, control))?;
+            .try_for_each(|same| outermost(&same.iter().collect::<Vec<_>>(), &probes, accept, control))?;
     }
     Ok(())
 }
 
 /// Keeps those that no other contains. The largest come first.
-fn outermost(contenders: &[&Contender], probes: &PerThread<Probe>, keep: Keep<'_>, control: &Control) -> Result<()> {
+fn outermost(
+    contenders: &[&Contender],
+    probes: &PerThread<Probe>,
+    accept: Accept<'_>,
+    control: &Control,
+) -> Result<()> {
     let mut containers = Containers::default();
     for level in contenders.chunk_by(|a, b| a.size == b.size) {
         let survivors = level.par_chunks(RUN).map(|run| {
@@ -50,7 +60,7 @@ fn outermost(contenders: &[&Contender], probes: &PerThread<Probe>, keep: Keep<'_
                     one.unpack(&mut probe.code);
                     if !containers.hold(0, probe, control)? {
                         if !one.may_repeat {
-                            keep(one, &probe.code)?;
+                            accept(one, &probe.code)?;
                         }
                         survivors.push(one);
                     }
@@ -67,7 +77,7 @@ fn outermost(contenders: &[&Contender], probes: &PerThread<Probe>, keep: Keep<'_
                     if containers.hold(first, probe, control)? {
                         continue;
                     }
-                    keep(one, &probe.code)?;
+                    accept(one, &probe.code)?;
                 }
                 containers.add(probe);
             }

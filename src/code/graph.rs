@@ -153,7 +153,10 @@ impl Graph {
 
     /// The most links of any transition or place.
     pub fn greatest_degree(&self) -> usize {
-        self.vertices().map(|vertex| self.degree(vertex)).max().unwrap_or(0)
+        let (nodes, places) = self.words[HEAD_WORDS..].split_at(NODE_WORDS * (self.len() + 1));
+        let of_nodes = nodes.as_chunks::<NODE_WORDS>().0.windows(2).map(|pair| pair[1][1] - pair[0][1]);
+        let of_places = places[..=self.place_count()].windows(2).map(|bounds| bounds[1] - bounds[0]);
+        of_nodes.chain(of_places).fold(0, u32::max) as usize
     }
 
     /// Starts to fetch the graph from memory, if it is small enough to be used nearly whole.
@@ -176,7 +179,8 @@ pub(crate) struct GraphBuilder {
     links: Vec<(u32, Link)>,
     /// For each place as given: its number of links, and then its number in the graph.
     numbers: Vec<u32>,
-    sorted: Vec<(u32, Link)>,
+    unsorted: Vec<(u32, Link)>,
+    next_links: Vec<u32>,
     wide: Vec<[u32; 2]>,
     words: Vec<u32>,
 }
@@ -198,7 +202,7 @@ impl GraphBuilder {
 
     /// The graph of the transitions added since the last call.
     pub fn build(&mut self) -> &Graph {
-        let Self { types, links, numbers, sorted, wide, words } = self;
+        let Self { types, links, numbers, unsorted, next_links, wide, words } = self;
         numbers.clear();
         numbers.resize(links.iter().map(|(_, link)| link.place.index() + 1).max().unwrap_or(0), 0);
         links.iter().for_each(|(_, link)| numbers[link.place.index()] += 1);
@@ -224,17 +228,19 @@ impl GraphBuilder {
         links.iter().for_each(|&(node, _)| words[node_word(node as usize) + 1] += 1);
         let mut end = first_link as u32;
         for (head, ty) in words[HEAD_WORDS..].chunks_exact_mut(NODE_WORDS).zip(types.drain(..).chain([TypeId(0)])) {
-            end += head[1];
-            (head[0], head[1]) = (ty.0, end);
+            (head[0], head[1], end) = (ty.0, end, end + head[1]);
         }
 
-        sorted.clone_from(links);
-        for &(node, link) in links.iter().rev() {
-            let bound = &mut words[node_word(node as usize) + 1];
-            *bound -= 1;
-            sorted[*bound as usize - first_link] = (node, link);
+        if !links.is_sorted_by_key(|&(node, _)| node) {
+            unsorted.clone_from(links);
+            next_links.clear();
+            next_links.extend((0..words[0] as usize).map(|node| words[node_word(node) + 1] - first_link as u32));
+            for &(node, link) in unsorted.iter() {
+                links[next_links[node as usize] as usize] = (node, link);
+                next_links[node as usize] += 1;
+            }
         }
-        for (at, &(node, Link { place, port })) in sorted.iter().enumerate().rev() {
+        for (at, &(node, Link { place, port })) in links.iter().enumerate().rev() {
             let place = numbers[place.index()];
             words[first_place + place as usize] -= 1;
             let (link, touch) = (first_link + at, words[first_place + place as usize]);

@@ -27,7 +27,7 @@ pub(super) fn member_bit(member: usize) -> MemberMask {
 }
 
 /// How a tie compares with the code under test once it is followed to the end.
-pub(super) enum Outcome {
+pub(super) enum TieEnd {
     Less,
     Equal,
     Greater,
@@ -141,9 +141,9 @@ impl Traversal {
                 continue;
             }
             match self.follow_last_tie(subnet, code) {
-                Outcome::Less => minimal = false,
-                Outcome::Equal => _ = self.automorphisms.add(&self.path),
-                Outcome::Greater => {}
+                TieEnd::Less => minimal = false,
+                TieEnd::Equal => _ = self.automorphisms.add(&self.path),
+                TieEnd::Greater => {}
             }
             if minimal {
                 self.leave_until(position);
@@ -154,7 +154,13 @@ impl Traversal {
     }
 
     /// Follows one tie of the order under test. Of several, the deepest must come first.
-    pub(super) fn follow(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code, position: u32, member: u32) -> Outcome {
+    pub(super) fn follow(
+        &mut self,
+        subnet: &Subnet<impl Fn(TypeId) -> TypeId>,
+        code: &Code,
+        position: u32,
+        member: u32,
+    ) -> TieEnd {
         (self.path.len() as u32..position).for_each(|own| self.enter(subnet, own, code));
         self.ties.clear();
         self.ties.push((position, member));
@@ -162,13 +168,13 @@ impl Traversal {
         self.follow_last_tie(subnet, code)
     }
 
-    fn follow_last_tie(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) -> Outcome {
+    fn follow_last_tie(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) -> TieEnd {
         let floor = self.ties.len() - 1;
         while self.ties.len() > floor
             && let Some((position, member)) = self.ties.pop()
         {
             match &mut self.steps_left {
-                Some(0) => return Outcome::Less,
+                Some(0) => return TieEnd::Less,
                 Some(left) => *left -= 1,
                 None => {}
             }
@@ -180,13 +186,13 @@ impl Traversal {
             self.enter(subnet, member, code);
             if self.path.len() == code.len() {
                 self.ties.truncate(floor);
-                return Outcome::Equal;
+                return TieEnd::Equal;
             }
             if !self.collect_ties(subnet, code) {
-                return Outcome::Less;
+                return TieEnd::Less;
             }
         }
-        Outcome::Greater
+        TieEnd::Greater
     }
 
     /// Stacks the members whose unit equals the code's next one. Returns false if some unit is less.

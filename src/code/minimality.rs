@@ -7,7 +7,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::minimal::{MemberMask, Outcome, Subnet, Traversal, member_bit};
+use super::minimal::{MemberMask, Subnet, TieEnd, Traversal, member_bit};
 use super::{Class, Code, Graph, Join, PortId, Walk};
 use crate::net::{PlaceId, TransitionId};
 
@@ -69,9 +69,9 @@ impl MinimalityTest {
             while let Some(at) = next {
                 let Tie { position, member, .. } = self.ties.list[at];
                 match self.traversal.follow(&subnet, code, position, member) {
-                    Outcome::Less => break,
-                    Outcome::Equal => self.add_automorphism(at, &subnet, code),
-                    Outcome::Greater => self.set_consulted(at, self.traversal.consulted),
+                    TieEnd::Less => break,
+                    TieEnd::Equal => self.add_automorphism(at, &subnet, code),
+                    TieEnd::Greater => self.set_consulted(at, self.traversal.consulted),
                 }
                 next = self.next_to_follow(at + 1, neighbours, code);
             }
@@ -85,8 +85,9 @@ impl MinimalityTest {
 
     /// Pairs of positions whose branches can be swapped, and that no minimal code can extend since the
     /// last unit. One order of each pair is enough for all further growth.
-    pub fn interchangeable(&self) -> &[(u32, u32)] {
-        &self.interchangeable
+    /// What lies within an anchor has no order any more, and is left out.
+    pub fn interchangeable_from(&self, anchor_size: usize) -> impl Iterator<Item = (u32, u32)> {
+        self.interchangeable.iter().copied().filter(move |pair| pair.0 as usize >= anchor_size)
     }
 
     /// Works back through the units that the last transition would have had earlier, and returns its neighbours.

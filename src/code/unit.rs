@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::alphabet::{Alphabet, PortId, TypeId};
 use crate::codec::{put_number, take_number};
@@ -97,12 +98,15 @@ impl Unit<'_> {
         Class::at(position, lesser as u32)
     }
 
-    /// Appends the unit as words, which [`Code::push_words`] reads.
+    /// Appends the unit in a few bytes.
     #[inline]
-    pub fn write_words(self, words: &mut Vec<u32>) {
-        words.extend([self.ty.0, self.joins.len() as u32]);
-        for join in self.joins {
-            words.extend([(join.class.0 >> 32) as u32, join.class.local(), join.port.0]);
+    pub fn pack(self, bytes: &mut Vec<u8>) {
+        put_number(self.ty.0, bytes);
+        put_number(self.joins.len() as u32, bytes);
+        for Join { class, port } in self.joins {
+            put_number(class.position() as u32, bytes);
+            put_number(class.local().rotate_left(1), bytes);
+            put_number(port.0, bytes);
         }
     }
 
@@ -110,6 +114,23 @@ impl Unit<'_> {
     #[inline]
     pub fn class_before(self, local: u32) -> Class {
         if local & Class::FRESH != 0 { Class::NONE } else { self.joins[self.joins.len() - 1 - local as usize].class }
+    }
+}
+
+/// A unit that stands alone.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct OwnedUnit(TypeId, SmallVec<[Join; 2]>);
+
+impl OwnedUnit {
+    #[inline]
+    pub fn as_unit(&self) -> Unit<'_> {
+        Unit { ty: self.0, joins: &self.1 }
+    }
+}
+
+impl From<Unit<'_>> for OwnedUnit {
+    fn from(unit: Unit<'_>) -> Self {
+        Self(unit.ty, SmallVec::from_slice(unit.joins))
     }
 }
 
@@ -196,43 +217,31 @@ impl Code {
     /// Appends the code in a few bytes a unit.
     pub fn pack(&self, bytes: &mut Vec<u8>) {
         put_number(self.len() as u32, bytes);
-        for unit in self.units() {
-            put_number(unit.ty.0, bytes);
-            put_number(unit.joins.len() as u32, bytes);
-            for Join { class, port } in unit.joins {
-                for number in [class.position() as u32, class.local().rotate_left(1), port.0] {
-                    put_number(number, bytes);
-                }
-            }
-        }
+        self.units().for_each(|unit| unit.pack(bytes));
     }
 
     /// Becomes the code that [`Code::pack`] has put at the front of `bytes`.
     pub fn unpack(&mut self, bytes: &mut &[u8]) {
         self.clear();
-        for _ in 0..take_number(bytes) {
-            let (ty, start) = (TypeId(take_number(bytes)), self.joins.len() as u32);
-            for _ in 0..take_number(bytes) {
-                let [position, local, port] = [(); 3].map(|()| take_number(bytes));
-                self.joins
-                    .push(Join { class: Class::at(position as usize, local.rotate_right(1)), port: PortId(port) });
-            }
-            self.units.push((ty, start, self.joins.len() as u32));
+        (0..take_number(bytes)).for_each(|_| self.push_packed(bytes));
+    }
+
+    /// Becomes the units that [`Unit::pack`] has filled `bytes` with.
+    pub fn unpack_units(&mut self, mut bytes: &[u8]) {
+        self.clear();
+        while !bytes.is_empty() {
+            self.push_packed(&mut bytes);
         }
     }
 
-    /// Appends the units that are written in `words`.
-    pub fn push_words(&mut self, mut words: &[u32]) {
-        while let [ty, count, rest @ ..] = words {
-            let (joins, rest) = rest.split_at(3 * *count as usize);
-            let start = self.joins.len() as u32;
-            self.joins.extend(joins.as_chunks().0.iter().map(|&[high, low, port]| Join {
-                class: Class(u64::from(high) << 32 | u64::from(low)),
-                port: PortId(port),
-            }));
-            self.units.push((TypeId(*ty), start, self.joins.len() as u32));
-            words = rest;
+    #[inline]
+    fn push_packed(&mut self, bytes: &mut &[u8]) {
+        let (ty, start) = (TypeId(take_number(bytes)), self.joins.len() as u32);
+        for _ in 0..take_number(bytes) {
+            let (position, local, port) = (take_number(bytes), take_number(bytes), take_number(bytes));
+            self.joins.push(Join { class: Class::at(position as usize, local.rotate_right(1)), port: PortId(port) });
         }
+        self.units.push((ty, start, self.joins.len() as u32));
     }
 
     pub fn map_types(&mut self, map: impl Fn(TypeId) -> TypeId) {

@@ -17,8 +17,8 @@ use crate::collection::Collection;
 use crate::database::{NetList, Spool, Spooled};
 use crate::net::Labels;
 use crate::per_thread::{PerThread, lock};
+use crate::slice_set::SliceSet;
 use crate::support::{Group, SupportTable, Tally};
-use crate::word_set::WordSet;
 use crate::{Control, Phase, Result};
 
 /// The words of sketches that all threads together merge among. Projection merges the rest.
@@ -27,7 +27,7 @@ const MERGED_WORDS: usize = 1 << 22;
 const BATCH_WORDS: usize = if cfg!(debug_assertions) { 1 << 7 } else { 1 << 17 };
 
 /// Sketches that are stored together.
-pub(super) struct Batch {
+pub(super) struct SketchBatch {
     /// For each sketch: its length, the two halves of its weight, the number of its nets
     /// that are listed, the sketch, and those nets.
     pub words: Spooled,
@@ -51,7 +51,7 @@ pub(super) fn read_batch(mut words: &[u32]) -> impl Iterator<Item = (Sketch<'_>,
 pub(crate) struct Reduced {
     /// The types that passed, each with its exact support.
     pub types: Vec<(NodeType, u64)>,
-    pub(super) batches: Vec<Batch>,
+    pub(super) batches: Vec<SketchBatch>,
     pub(super) spool: Spool,
 }
 
@@ -76,7 +76,7 @@ impl Reduced {
     /// Adds a part. A type that two parts have is then listed twice.
     pub fn absorb(&mut self, mut part: ReducedPart) -> Result<()> {
         for (words, sketches) in part.batches {
-            self.batches.push(Batch { words: self.spool.put(&words)?, sketches, first_type: self.types.len() });
+            self.batches.push(SketchBatch { words: self.spool.put(&words)?, sketches, first_type: self.types.len() });
         }
         self.types.append(&mut part.types);
         Ok(())
@@ -130,7 +130,7 @@ struct Reduction<'a> {
     next_type: AtomicU32,
     supports: SupportTable<u32>,
     spool: &'a Spool,
-    batches: Mutex<Vec<Batch>>,
+    batches: Mutex<Vec<SketchBatch>>,
 }
 
 impl TypeFilter for Reduction<'_> {
@@ -148,7 +148,7 @@ impl TypeFilter for Reduction<'_> {
 /// One thread's distinct sketches.
 #[derive(Default)]
 struct Merged {
-    sketches: WordSet,
+    sketches: SliceSet<u32>,
     weights: Vec<u64>,
     nets: Vec<NetList>,
     listed: usize,
@@ -168,7 +168,7 @@ impl Merged {
     }
 
     fn words(&self) -> usize {
-        self.sketches.word_count() + self.listed
+        self.sketches.item_count() + self.listed
     }
 
     fn hand_over(&mut self, shared: &Reduction<'_>) -> Result<()> {
@@ -185,7 +185,7 @@ impl Merged {
             words.extend_from_slice(nets);
             sketches += 1;
             if words.len() > BATCH_WORDS || number + 1 == self.weights.len() {
-                let batch = Batch { words: shared.spool.put(&words)?, sketches, first_type: 0 };
+                let batch = SketchBatch { words: shared.spool.put(&words)?, sketches, first_type: 0 };
                 lock(&shared.batches).push(batch);
                 words.clear();
                 sketches = 0;

@@ -95,7 +95,7 @@ impl RawBlock {
 
     /// Keeps the `total` candidates whose state has a rank, and the embeddings that have any.
     /// `slots` has, for each state, its rank and where its extensions begin.
-    pub fn compact(&self, slots: &mut [(u32, u32)], total: usize) -> Block {
+    pub fn compact(&self, slots: &mut [(u32, u32)], total: usize) -> EmbeddingBlock {
         let mut embeddings = Vec::with_capacity(self.embeddings.len().min(total));
         // The one spare element takes what is dropped, so that the loop needs no branch.
         let mut candidates = vec![Candidate { node: TransitionId(0), leg: 0 }; total + 1];
@@ -117,7 +117,7 @@ impl RawBlock {
                 embeddings.push(Embedding { candidates_end: kept as u32, ..*embedding });
             }
         }
-        Block { embeddings, candidates, extensions: Words::Heap(words) }
+        EmbeddingBlock { embeddings, candidates, extensions: Words::Heap(words) }
     }
 }
 
@@ -125,14 +125,14 @@ impl RawBlock {
 ///
 /// A block of *seeds* has extensions alone: they start from nothing.
 #[derive(Default)]
-pub(super) struct Block {
+pub(super) struct EmbeddingBlock {
     pub embeddings: Vec<Embedding>,
     candidates: Vec<Candidate>,
     /// The candidates once more, grouped by leg.
     extensions: Words,
 }
 
-impl Block {
+impl EmbeddingBlock {
     pub fn of_seeds(extensions: Words) -> Self {
         Self { extensions, ..Self::default() }
     }

@@ -13,6 +13,7 @@ pub(super) struct CandidateFinder<'a> {
     pub found: usize,
     /// Where among the candidates each transition is, if it is there. It is checked, and so never cleared.
     pub slots: &'a mut [u32],
+    pub touches: &'a mut [Touch],
     pub states: &'a mut States,
 }
 
@@ -28,16 +29,26 @@ impl CandidateFinder<'_> {
 
     /// For a graph whose masks are exact, where old places need no look. Returns `places` with those of `added`.
     #[inline(always)]
-    pub fn visit_fresh_places(&mut self, rules: &Rules<'_>, graph: &Graph, added: TransitionId, places: PlaceMask) -> PlaceMask {
+    pub fn visit_fresh_places(
+        &mut self,
+        rules: &Rules<'_>,
+        graph: &Graph,
+        added: TransitionId,
+        places: PlaceMask,
+    ) -> PlaceMask {
         let mut all = places;
         for link in graph.links(added).filter(|link| !places.may_have(link.place)) {
             all = all.with(link.place);
             let class = Class::fresh(0, link.port).local();
-            for touch in graph.touches(link.place).filter(|touch| touch.node != added) {
-                if !self.update(touch, class)
-                    && graph.ty(touch.node) >= rules.least_type
-                    && !may_touch(graph, touch.node, places)
-                {
+            // Which touches matter is too random to branch on.
+            let mut count = 0;
+            for touch in graph.touches(link.place) {
+                self.touches[count] = touch;
+                count += usize::from((touch.node != added) & (graph.ty(touch.node) >= rules.least_type));
+            }
+            for at in 0..count {
+                let touch = self.touches[at];
+                if !self.update(touch, class) && !may_touch(graph, touch.node, places) {
                     self.add(graph, touch, class);
                 }
             }
@@ -56,8 +67,8 @@ impl CandidateFinder<'_> {
         prefix: &mut Prefix,
     ) -> PlaceMask {
         let (mut all, is_exact) = (places, PlaceMask::is_exact_in(graph));
-        let is_misled =
-            !is_exact && graph.links(added).filter(|link| places.may_have(link.place)).count() != rules.unit.joins.len();
+        let is_misled = !is_exact
+            && graph.links(added).filter(|link| places.may_have(link.place)).count() != rules.unit.joins.len();
         for link in graph.links(added) {
             all = all.with(link.place);
             let old = match (places.may_have(link.place), is_misled) {
@@ -113,5 +124,5 @@ impl CandidateFinder<'_> {
 /// A transition that touches the prefix and is no candidate of it was dropped for good.
 #[inline(always)]
 fn may_touch(graph: &Graph, node: TransitionId, places: PlaceMask) -> bool {
-    graph.links(node).any(|link| places.may_have(link.place))
+    graph.links(node).fold(false, |any, link| any | places.may_have(link.place))
 }

@@ -12,7 +12,7 @@ use crate::net::TransitionId;
 const POWERS: [i32; 4] = [0, 1, 3, 9];
 
 /// A path in hand.
-struct Subtree {
+struct OpenPath {
     share: f32,
     /// For each power, the sum over the subtrees beyond it so far.
     sums: [f32; POWERS.len()],
@@ -21,7 +21,7 @@ struct Subtree {
 struct SubtreeCounter<'a> {
     paths: &'a FrequentPaths,
     least_share: f32,
-    open: Vec<Subtree>,
+    open: Vec<OpenPath>,
     ends: Vec<TransitionId>,
 }
 
@@ -30,7 +30,7 @@ impl PathVisitor for SubtreeCounter<'_> {
         let Some((verdict, share)) = self.paths.get(key).filter(|&(_, share)| share >= self.least_share) else {
             return Verdict::Drop;
         };
-        self.open.push(Subtree { share, sums: [1.0; _] });
+        self.open.push(OpenPath { share, sums: [1.0; _] });
         self.ends.push(node);
         verdict
     }
@@ -46,7 +46,7 @@ impl PathVisitor for SubtreeCounter<'_> {
 
 /// For the embedding in `surroundings`, whose descendants must keep `least_share` of the pattern's nets.
 pub(super) fn guess(graph: &Graph, surroundings: &mut Surroundings, paths: &FrequentPaths, least_share: f32) -> f32 {
-    let open = vec![Subtree { share: 1.0, sums: [1.0; _] }];
+    let open = vec![OpenPath { share: 1.0, sums: [1.0; _] }];
     let mut counter = SubtreeCounter { paths, least_share, open, ends: Vec::new() };
     surroundings.follow_paths(graph, STEPS_A_LINK, &mut counter);
     let bounds = counter.open[0].sums.iter().zip(POWERS).map(|(sum, power)| sum / least_share.powi(power));
@@ -54,5 +54,5 @@ pub(super) fn guess(graph: &Graph, surroundings: &mut Surroundings, paths: &Freq
     let path_count = counter.ends.len().max(1);
     counter.ends.sort_unstable();
     counter.ends.dedup();
-    bounds.fold(f32::MAX, f32::min).powf((counter.ends.len() as f32 / path_count as f32).powf(super::knob("CYCLE", 0.5)))
+    bounds.fold(f32::MAX, f32::min).powf(counter.ends.len() as f32 / path_count as f32)
 }

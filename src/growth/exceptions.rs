@@ -11,7 +11,6 @@
 use std::ops::Range;
 
 use super::block::{Candidate, EmbeddingId};
-use super::forecast::knob;
 use super::parent::Parent;
 use super::paths::{PathMap, STEPS_A_LINK};
 use super::run::Growth;
@@ -21,6 +20,14 @@ use crate::net::{PlaceId, TransitionId};
 
 /// A leg that is missing from more than one net in so many leaves exceptions that do not die out.
 const NETS_AN_EXCEPTION: u64 = if cfg!(debug_assertions) { 2 } else { 100 };
+/// Nor do they if they are more than one embedding in so many.
+const EMBEDDINGS_AN_EXCEPTION: usize = if cfg!(debug_assertions) { 1 } else { 10 };
+/// The descendants that must be in sight to look for exceptions at all.
+const FEWEST_DESCENDANTS: f32 = if cfg!(debug_assertions) { 0.0 } else { 10.0 };
+/// And to follow paths for that: in a projection, and in whole nets, which have far more.
+const FEWEST_FOR_PATHS: [f32; 2] = if cfg!(debug_assertions) { [0.0; 2] } else { [24.0, 1000.0] };
+/// The embeddings from which the first is chosen.
+const RIVALS_FOR_FIRST: usize = 256;
 /// An embedding with longer paths is an exception.
 const LONGEST: usize = 64;
 
@@ -49,7 +56,7 @@ pub(super) struct ExceptionFinder {
     settled: Vec<Class>,
     /// The other places of the spare in hand.
     unsettled: Vec<(PlaceId, PortId)>,
-    is_exception: Vec<bool>,
+    exceptions: Vec<EmbeddingId>,
 }
 
 #[derive(Default)]
@@ -68,7 +75,7 @@ impl PathVisitor for Paths {
 }
 
 impl ExceptionFinder {
-    /// Adds requirements to the legs of a pattern of this support that lies in one block.
+    /// Adds requirements to the legs of a pattern of this support.
     pub fn add_requirements(
         &mut self,
         pattern: &mut Parent,
@@ -76,46 +83,44 @@ impl ExceptionFinder {
         growth: &Growth<'_>,
         around: &mut Surroundings,
     ) {
-        let follows_paths = cfg!(debug_assertions) || pattern.forecast.descendants >= knob("PATHS", 16.0) && (pattern.database.anchor.is_some() || pattern.forecast.descendants > knob("RAWPATHS", 1e5));
-        if pattern.forecast.descendants < knob("XMIN", 0.0) { return; }
+        if pattern.forecast.descendants < FEWEST_DESCENDANTS {
+            return;
+        }
         let mut used = pattern.legs.list[0].required;
         for leg in 0..pattern.legs.list.len() - 1 {
-            if used == u32::MAX || pattern.legs.list[leg].support < support - support / NETS_AN_EXCEPTION {
+            let is_nearly_everywhere = pattern.legs.list[leg].support >= support - support / NETS_AN_EXCEPTION;
+            if used == u32::MAX || !is_nearly_everywhere || !self.find(pattern, leg, growth, around) {
                 continue;
             }
-            let Some(exceptions) = self.find(pattern, leg, follows_paths, growth, around) else { continue };
-            if exceptions == 0 {
+            if self.exceptions.is_empty() {
                 pattern.legs.pruned = pattern.legs.list.len() - (leg + 1);
                 return;
             }
             let bit = 1 << used.trailing_ones();
             used |= bit;
             pattern.legs.list[leg + 1..].iter_mut().for_each(|later| later.required |= bit);
-            for (embedding, &is_exception) in pattern.blocks[0].embeddings.iter_mut().zip(&self.is_exception) {
-                embedding.exceptions |= bit * u32::from(is_exception);
+            for id in &self.exceptions {
+                pattern.blocks[id.block as usize].embeddings[id.index as usize].exceptions |= bit;
             }
         }
     }
 
-    /// Marks the exceptions among the embeddings that have a later leg, and counts them. None if all are.
-    fn find(
-        &mut self,
-        pattern: &Parent,
-        leg: usize,
-        follows_paths: bool,
-        growth: &Growth<'_>,
-        around: &mut Surroundings,
-    ) -> Option<usize> {
-        let (block, database) = (&pattern.blocks[0], &*pattern.database);
-        let candidates = |index| block.get(index).map_or(&[][..], |(_, candidates)| candidates);
-        let spares = |index| candidates(index).iter().filter(|candidate| candidate.leg as usize == leg);
+    /// Lists the exceptions among the embeddings that have a later leg. Returns false if there are too many.
+    fn find(&mut self, pattern: &Parent, leg: usize, growth: &Growth<'_>, around: &mut Surroundings) -> bool {
+        let database = &*pattern.database;
+        let graph_of = |id: EmbeddingId| pattern.blocks[id.block as usize].graph(id.index);
+        let candidates = |id: EmbeddingId| {
+            pattern.blocks[id.block as usize].get(id.index).map_or(&[][..], |(_, candidates)| candidates)
+        };
+        let spares = |id| candidates(id).iter().filter(|candidate| candidate.leg as usize == leg);
         let is_later = |candidate: &Candidate| candidate.leg as usize > leg;
-        let growing = (0..block.embeddings.len() as u32).filter(|&index| candidates(index).iter().any(is_later));
+        let growing = pattern.embedding_ids().filter(|&id| candidates(id).iter().any(is_later));
         // The others must agree with the first, which had best be a common one that leaves no choice.
-        let first = growing
-            .clone()
-            .filter(|&index| spares(index).next().is_some())
-            .max_by_key(|&index| (spares(index).count() == 1, database.group(block.graph(index)).weight))?;
+        let with_spare = growing.clone().filter(|&id| spares(id).next().is_some()).take(RIVALS_FOR_FIRST);
+        let Some(first) = with_spare.max_by_key(|&id| (spares(id).count() == 1, database.group(graph_of(id)).weight))
+        else {
+            return false;
+        };
 
         let joins = pattern.unit(leg).joins.chunk_by(Join::eq);
         let whole = joins.filter(|twins| twins.len() == pattern.code.places_of(twins[0].class, growth.alphabet));
@@ -123,37 +128,31 @@ impl ExceptionFinder {
         self.settled.extend(whole.map(|twins| twins[0].class));
         self.agreed.clear();
         self.sharings.clear();
-        self.is_exception.clear();
-        self.is_exception.resize(block.embeddings.len(), false);
+        self.exceptions.clear();
 
-        let (mut needs_paths, mut exceptions, mut seen) = (false, 0, 0);
-        for index in std::iter::once(first).chain(growing.filter(|&index| index != first)) {
-            let graph = database.graph(block.graph(index));
+        let fewest_for_paths = FEWEST_FOR_PATHS[usize::from(database.anchor.is_none())];
+        let mut needs_paths = false;
+        for (seen, id) in std::iter::once(first).chain(growing.filter(|&id| id != first)).enumerate() {
+            let graph = database.graph(graph_of(id));
             // A pattern of the greatest size is closed whatever extends it.
             let mut is_regular = database.anchor_size() - 1 + graph.len() <= growth.max_size;
-            is_regular = is_regular && spares(index).next().is_some() && growth.control.check().is_ok() && {
-                super::forecast::stat(2, 1);
-                around.enter(pattern, EmbeddingId { block: 0, index }, leg + 1);
-                let is_clear = !needs_paths && spares(index).any(|spare| self.is_clear(graph, spare.node, around));
-                needs_paths |= index == first && !is_clear && follows_paths;
+            is_regular = is_regular && spares(id).next().is_some() && growth.control.check().is_ok() && {
+                around.enter(pattern, id, leg + 1);
+                let is_clear = !needs_paths && spares(id).any(|spare| self.is_clear(graph, spare.node, around));
+                needs_paths |= id == first && !is_clear && pattern.forecast.descendants >= fewest_for_paths;
                 is_clear
                     || needs_paths
                         && self.list_paths(graph, around)
-                        && spares(index).any(|spare| self.agrees(graph, spare.node, growth, around))
+                        && spares(id).any(|spare| self.agrees(graph, spare.node, growth, around))
             };
-            if !is_regular && index == first {
-                if knob("XLOG", 0.0) > 0.0 { eprintln!("X first rows {} desc {}", block.embeddings.len(), pattern.forecast.descendants); }
-                return None;
-            }
-            self.is_exception[index as usize] = !is_regular;
-            exceptions += usize::from(!is_regular);
-            seen += 1;
-            if exceptions > 4 + (seen as f32 * knob("EXC", 0.3)) as usize {
-                return None;
+            if !is_regular {
+                self.exceptions.push(id);
+                if id == first || self.exceptions.len() > 4 + seen / EMBEDDINGS_AN_EXCEPTION {
+                    return false;
+                }
             }
         }
-        if knob("XLOG", 0.0) > 0.0 { eprintln!("X done rows {} desc {} paths {needs_paths} exc {exceptions} size {} legs {leg}/{} sup {}", block.embeddings.len(), pattern.forecast.descendants, pattern.code.len(), pattern.legs.list.len(), pattern.legs.list[leg].support); }
-        Some(exceptions)
+        true
     }
 
     fn list_unsettled(&mut self, graph: &Graph, spare: TransitionId, around: &Surroundings) {
@@ -206,7 +205,7 @@ impl ExceptionFinder {
             is_same
         });
         if !agrees {
-            added.iter().for_each(|key| drop(agreed.remove(key)));
+            added.iter().for_each(|key| _ = agreed.remove(key));
             sharings.truncate(before);
         }
         agrees

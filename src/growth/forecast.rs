@@ -1,55 +1,58 @@
-//! Guesses at where projection pays. They change the time that a run takes, never its result.
+//! Guesses at how many descendants a pattern has, and so at where projection or streaming may pay.
+//! They change the time that a run takes, never its result. The constants were fitted on process nets and molecules.
 
-use super::parent::{Child, Segment};
-use super::projection::Projection;
+use super::parent::{Child, Forecast, Segment};
 use super::run::{Found, Growth, Selection};
 use super::surroundings::{Reached, Surroundings};
 use crate::Control;
 use crate::hash::pair;
 use crate::support::Tally;
 
-pub(crate) fn knob(name: &'static str, default: f32) -> f32 {
-    #[inline(never)]
-    fn all(name: &'static str, default: f32) -> f32 {
-    static KNOBS: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
-    let knobs = KNOBS.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    knobs.iter().find(|(k, _)| k == name).map_or(default, |k| k.1)
-    }
-    all(name, default)
+/// The embeddings that a guess is taken from, and the transitions that are looked at around each.
+const PROBES: usize = 3;
+const MOST_REACHED: usize = 64;
+/// Between two probes, patterns with at least this many embeddings in all go unprobed.
+const UNPROBED_EMBEDDINGS: usize = 512;
+/// Projection is tried again once the reach or the support has fallen to this share.
+const REACH_FALLEN: f32 = 0.7;
+const SUPPORT_FALLEN: f32 = 0.6;
+/// Siblings that took this many extensions for each of a pattern's embeddings overrule its forecast.
+const SURPRISE: f32 = 2000.0;
+/// From this many embeddings on, streaming is tried before projection.
+const STREAMED_EMBEDDINGS: usize = 400_000;
+/// What one stored embedding takes with its candidates, and the most that those of one pattern should take.
+const EMBEDDING_BYTES: u64 = 100;
+const MOST_BYTES_A_PATTERN: u64 = 100 << 20;
+
+/// What handling a pattern costs besides its embeddings, counted in extensions of one embedding.
+pub(super) const PATTERN_COST: usize = 16;
+
+/// How readily a run projects. Costs are counted in extensions of one embedding.
+pub(super) struct Eagerness {
+    /// With this many descendants in sight, a pattern is probed whatever that has cost so far.
+    pub vast: f32,
+    /// The work that must be done, for each embedding of a fruitless try, before the next.
+    pub pause: u64,
+    /// For each transition of a residual.
+    pub cutting_cost: f32,
+    /// The greatest share of the embeddings that a projection may leave.
+    pub most_left: f32,
 }
 
-pub static ROOT: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
-static ROOTS: [std::sync::atomic::AtomicU64; 4096] = [const { std::sync::atomic::AtomicU64::new(0) }; 4096];
-static STATS: [std::sync::atomic::AtomicU64; 16] = [const { std::sync::atomic::AtomicU64::new(0) }; 16];
-#[inline]
-pub(crate) fn stat(at: usize, n: u64) {
-    use std::sync::atomic::Ordering::Relaxed;
-    STATS[at].store(STATS[at].load(Relaxed) + n, Relaxed);
-    if let Some(w) = [(0, 60), (1, 3000), (2, 200), (4, 600), (3, 1200), (6, 150), (7, 150), (12, 70), (15, 120)].iter().find(|w| w.0 == at) { let r = &ROOTS[ROOT.load(Relaxed) % 4096]; r.store(r.load(Relaxed) + n * w.1, Relaxed); }
-}
-pub(crate) struct Report;
-impl Drop for Report {
-    fn drop(&mut self) {
-        if knob("STAT", 0.0) > 0.0 {
-            let names = ["rows", "probes", "xrows", "tests", "minimal", "tries", "sampled", "cutrows", "cutsize", "projections", "left", "graphs", "steps", "again", "declined", "built"];
-            let r: Vec<_> = ROOTS.iter().map(|r| r.load(std::sync::atomic::Ordering::Relaxed) / 1000000).collect();
-            eprint!("MODEL={} ", r.iter().sum::<u64>());
-            if knob("STAT", 0.0) > 1.0 { eprintln!("{:?}", r.iter().enumerate().filter(|x| *x.1 * 100 > r.iter().sum::<u64>()).collect::<Vec<_>>()); }
-            eprintln!("{}", names.iter().zip(&STATS).map(|(n, s)| format!("{n}={}k ", s.load(std::sync::atomic::Ordering::Relaxed) / 1000)).collect::<String>());
+impl Eagerness {
+    pub fn of(growth: &Growth<'_>) -> &'static Self {
+        match growth.selection {
+            Selection::All => &Self { vast: 1e9, pause: 1000, cutting_cost: 2.5, most_left: 0.5 },
+            // Here projection also opens the way to pruning.
+            _ => &Self { vast: 1e5, pause: 200, cutting_cost: 1.0, most_left: 0.6 },
         }
     }
 }
 
-/// The embeddings that a guess is taken from, and the transitions that are looked at around each.
-const PROBES: usize = 3;
-const MOST_REACHED: usize = 64;
-
 /// In tests, every choice falls both ways, whatever it costs.
 pub(super) fn forced(child: &Child) -> Option<bool> {
     let seed = pair(child.support() + child.leg as u64, (child.code.len() + 16 * child.embedding_count()) as u64);
-    (cfg!(debug_assertions) && child.embedding_count() < 64).then_some(seed.is_multiple_of(3))
+    (cfg!(debug_assertions) && child.embedding_count() < 64 && child.code.len() < 12).then_some(seed.is_multiple_of(3))
 }
 
 /// Between the arithmetic and the geometric mean: large guesses matter most, but are the least reliable.
@@ -59,46 +62,108 @@ pub(super) fn typical(guesses: impl Iterator<Item = f32>) -> f32 {
 }
 
 /// The more embeddings there are, the better they merge, and the fewer descendants it takes to pay for that.
-pub(super) fn has_many_descendants(child: &Child, control: &Control) -> bool {
-    let many = knob("MANY", 1000.0) * (256.0 / child.embedding_count().max(256) as f32).powf(knob("EXP", 0.7));
-    child.forecast.descendants >= many.max(knob("FLOOR", 6.0)) || crowds_memory(child, control) || forced(child) == Some(true)
+pub(super) fn has_many_descendants(child: &Child) -> bool {
+    let many = (128_000.0 / child.embedding_count() as f32).clamp(8.0, 500.0);
+    child.forecast.descendants >= many || forced(child) == Some(true)
 }
 
-/// Whether the embeddings would take so much memory that they are to be merged whatever that costs.
-fn crowds_memory(child: &Child, control: &Control) -> bool {
-    let share = control.memory_limit().map_or(u64::MAX, |limit| limit / 12).min(knob("CROWD", 3e8) as u64);
-    child.embedding_count() as u64 * 100 > share
+/// Whether a pattern has so many embeddings that it pays to look whether streaming can count its descendants.
+pub(super) fn suggests_streaming(child: &Child, growth: &Growth<'_>) -> bool {
+    let is_forced = forced(child) == Some(false) && (child.embedding_count() + child.leg).is_multiple_of(6);
+    growth.guide.is_none() && (child.embedding_count() >= STREAMED_EMBEDDINGS || is_forced)
+        || must_stream(child, growth)
 }
 
-/// Scratch space for looking around embeddings.
+/// Whether a pattern that is not projected would crowd the memory, and is to be streamed however long that takes.
+pub(super) fn must_stream(child: &Child, growth: &Growth<'_>) -> bool {
+    growth.guide.is_none() && child.embedding_count() as u64 * EMBEDDING_BYTES > bytes_a_pattern(growth.control)
+}
+
+fn bytes_a_pattern(control: &Control) -> u64 {
+    control.memory_limit().map_or(u64::MAX, |limit| limit / 16).min(MOST_BYTES_A_PATTERN)
+}
+
+/// The most bytes of packed residuals that a projection may have. Its graphs take several times as much.
+pub(super) fn most_residual_bytes(control: &Control) -> usize {
+    bytes_a_pattern(control) as usize / 2
+}
+
+/// One thread's scratch space for looking around embeddings, and its account of what that costs.
 #[derive(Default)]
 pub(super) struct Forecaster {
     reached: Vec<Reached>,
     subsets: Vec<f32>,
     /// The embeddings of all patterns since the last that was probed.
     unprobed: usize,
+    /// The extensions so far.
+    work: u64,
+    /// The work that its fruitless tries must be made up for with.
+    owed: u64,
 }
 
 impl Forecaster {
+    pub fn note_work(&mut self, embeddings: usize) {
+        self.work += (embeddings + PATTERN_COST) as u64;
+    }
+
+    pub fn note_fruitless_try(&mut self, child: &Child, growth: &Growth<'_>) {
+        self.owed += Eagerness::of(growth).pause * child.embedding_count().min(1024) as u64;
+    }
+
+    /// This thread, and its work so far.
+    pub fn now(&self) -> (usize, u64) {
+        (rayon::current_thread_index().unwrap_or(0), self.work)
+    }
+
+    /// Starts afresh where the earlier siblings have shown the forecast to be far too low. For closed
+    /// and maximal patterns, that can cost exponential time.
+    pub fn learn_from_siblings(&self, child: &mut Child, growth: &Growth<'_>) {
+        let ((thread, started), (this_thread, now)) = (child.forecast.started, self.now());
+        child.forecast.observed = 0.0;
+        if growth.selection != Selection::All && thread == this_thread {
+            let observed = now.saturating_sub(started) as f32 / (child.embedding_count() + PATTERN_COST) as f32;
+            if observed > SURPRISE {
+                child.forecast = Forecast { observed, ..Forecast::UNKNOWN };
+            }
+        }
+    }
+
     /// Updates the pattern's forecast, and says whether enough has changed to try projection.
     pub fn suggests_projection(&mut self, child: &mut Child, growth: &Growth<'_>, around: &mut Surroundings) -> bool {
         let (embeddings, room) = (child.embedding_count(), growth.max_size - child.code.len());
         if growth.guide.is_some() || room < 2 {
             return false;
         }
-        if !has_many_descendants(child, growth.control) || embeddings < knob("FEW", 8.0) as usize && growth.selection == Selection::All
-        {
+        if !has_many_descendants(child) || embeddings < 8 && growth.selection == Selection::All {
             return forced(child) == Some(true);
         }
-
         self.unprobed += embeddings;
-        let is_vast = child.forecast.descendants >= if growth.selection == Selection::All { knob("VAST", 1e9) } else { knob("VASTC", 1e5) };
-        if self.unprobed < knob("GAP", 512.0) as usize && !is_vast && forced(child).is_none() {
+        let is_due = self.unprobed >= UNPROBED_EMBEDDINGS && self.owed <= self.work;
+        if !is_due && child.forecast.descendants < Eagerness::of(growth).vast && forced(child).is_none() {
             return false;
         }
         self.unprobed = 0;
-        stat(1, 1);
 
+        let (guess, reach, crowding) = self.probe(child, room, around);
+        let (support, before) = (child.support(), child.forecast);
+        // The exponent shrinks with what is within reach, and with the support that descendants can lose.
+        let headroom = |support: u64| (support as f32 / growth.sink.min_support() as f32).ln().max(0.0) + 0.3;
+        let shrunk = (reach / before.reach * (headroom(support) / headroom(before.support)).sqrt()).min(1.0);
+        let inherited = if before.support == u64::MAX { f32::MAX } else { before.tried.powf(shrunk) };
+        let descendants = guess.min(inherited).min(before.descendants);
+        child.forecast.descendants = descendants;
+        let has_changed = reach <= REACH_FALLEN * before.reach
+            || (support as f32) <= SUPPORT_FALLEN * before.support as f32
+            || crowding >= 3.0 * before.crowding + 4.0;
+        let suggests = forced(child) == Some(true) || has_changed && has_many_descendants(child);
+        if suggests {
+            child.forecast = Forecast { tried: descendants, reach, support, crowding, ..child.forecast };
+        }
+        suggests
+    }
+
+    /// From a few embeddings: a guess that ignores support, the transitions within reach, and the embeddings of a group.
+    fn probe(&mut self, child: &Child, room: usize, around: &mut Surroundings) -> (f32, f32, f32) {
         let (mut guesses, mut reach, mut crowding) = ([0.0; PROBES], 0, 0);
         for (probe, guess) in guesses.iter_mut().enumerate() {
             let segment = child.segments()[probe * child.segments().len() / PROBES];
@@ -113,22 +178,7 @@ impl Forecaster {
             reach += self.reached.len();
             *guess = self.connected_subsets(room);
         }
-        let (reach, crowding) = (reach as f32 / PROBES as f32, crowding as f32 / PROBES as f32);
-        let (support, before) = (child.support(), child.forecast);
-        // The exponent shrinks with what is within reach, and with the support that descendants can lose.
-        let headroom = |support: u64| (support as f32 / growth.sink.min_support() as f32).ln().max(0.0) + knob("HEAD", 0.3);
-        let shrunk = ((reach / before.reach).powf(knob("RP", 1.0)) * (headroom(support) / headroom(before.support)).powf(knob("HP", 0.5))).min(1.0);
-        let inherited = if before.support == u64::MAX { f32::MAX } else { before.measured.powf(shrunk) };
-        child.forecast.descendants = typical(guesses.into_iter()).min(inherited).min(before.descendants);
-        let has_changed = reach <= knob("REACH", 0.7) * before.reach
-            || (support as f32) <= knob("SUP", 0.5) * before.support as f32
-            || crowding >= 3.0 * before.crowding + 4.0;
-        let suggests = forced(child) == Some(true) || has_changed && has_many_descendants(child, growth.control);
-        if suggests {
-            (child.forecast.reach, child.forecast.support, child.forecast.crowding) = (reach, support, crowding);
-            child.forecast.measured = child.forecast.descendants;
-        }
-        suggests
+        (typical(guesses.into_iter()), reach as f32 / PROBES as f32, crowding as f32 / PROBES as f32)
     }
 
     /// The subtrees of the flood's tree, of about `room` transitions at most.
@@ -162,6 +212,13 @@ impl Forecaster {
     }
 }
 
+/// Takes a guess from the frequent paths in place of the probes', unless the siblings have shown more.
+pub(super) fn note_paths(child: &mut Child, guess: f32) {
+    let Forecast { descendants, observed, .. } = child.forecast;
+    child.forecast.descendants = guess.min(100.0 * descendants).max(observed.min(descendants));
+    child.forecast.tried = child.forecast.descendants;
+}
+
 /// Takes a fresh projection as the measure for later changes.
 pub(super) fn note_projection(child: &mut Child) {
     let database = &child.parent.database;
@@ -169,63 +226,4 @@ pub(super) fn note_projection(child: &mut Child) {
     let (count, sum) = probes.fold((0, 0), |(count, sum), id| (count + 1, sum + database.graph(id).len() - 1));
     child.forecast.reach = (sum as f32 / count as f32).max(1.0);
     child.forecast.crowding = database.members.len() as f32 / database.fingerprints.len() as f32;
-}
-
-/// The most words of residuals that a projection may have.
-pub(super) fn most_residual_words(control: &Control) -> usize {
-    control.memory_limit().map_or(usize::MAX, |limit| limit as usize / 128).min(1 << 25)
-}
-
-/// How well a projection has merged so far.
-#[derive(Default)]
-pub(super) struct Trial {
-    seen: usize,
-    /// In the residuals of all embeddings seen.
-    pub transitions: usize,
-    /// At the last few powers of two, and then at the end: the embeddings seen, those left, and the words of residuals.
-    readings: [[usize; 3]; 3],
-}
-
-impl Trial {
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Counts an embedding, and says whether it is time for a verdict.
-    #[inline]
-    pub fn advance(&mut self, projection: &Projection) -> bool {
-        self.seen += 1;
-        self.seen.is_power_of_two() && {
-            self.end(projection);
-            self.seen >= knob("TRIAL", 512.0) as usize
-        }
-    }
-
-    pub fn end(&mut self, projection: &Projection) {
-        self.readings.rotate_left(1);
-        self.readings[2] = [self.seen, projection.embedding_count(), projection.residual_words()];
-    }
-
-    /// What is distinct grows about as a power of what is seen.
-    pub fn pays(&self, child: &Child, growth: &Growth<'_>) -> bool {
-        let (all, seen) = (child.embedding_count() as f32, self.seen as f32);
-        let [earlier, _, now] = self.readings.map(|reading| reading.map(|count| count.max(1) as f32));
-        let [embeddings, words] = [1, 2].map(|which| {
-            let power = (now[which] / earlier[which]).ln() / (now[0] / earlier[0]).ln();
-            now[which] * (all / seen).powf(power.min(1.0) * knob("POWER", 0.9))
-        });
-        // All in the time that it takes to extend one embedding.
-        let saved = child.forecast.descendants * (all - embeddings);
-        let cutting = knob("CUT", 1.5) * (1.0 + self.transitions as f32 / seen) * (all - seen);
-        let building = knob("BUILD", 0.25) * words;
-        if knob("LOG", 0.0) > 0.0 {
-            eprintln!("root {} size {} sup {} rows {all} seen {seen} desc {} ratio {} words {words} saved {saved} cut {cutting} build {building}", child.code.unit(0).ty.0, child.code.len(), child.support(), child.forecast.descendants, embeddings / all);
-        }
-        let may_compare = growth.selection != Selection::All && child.forecast.descendants > knob("CMP", 1000.0) && all < 4096.0;
-        forced(child) == Some(true)
-            || may_compare
-            || (saved > cutting + building || crowds_memory(child, growth.control))
-                && embeddings < knob("RATIO", 0.5) * all
-                && words < most_residual_words(growth.control) as f32
-    }
 }

@@ -1,6 +1,6 @@
 //! A tree of minimal codes that growth is confined to, to count patterns on the workers of a cluster.
 
-use crate::code::{Code, Join, TypeId, Unit};
+use crate::code::{Code, OwnedUnit, Unit};
 
 /// A code in a [`Guide`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,7 +18,7 @@ impl GuideId {
 #[derive(Clone, Default)]
 struct Branch {
     /// Sorted by unit.
-    children: Vec<(TypeId, Vec<Join>, GuideId)>,
+    children: Vec<(OwnedUnit, GuideId)>,
     open: bool,
 }
 
@@ -51,7 +51,7 @@ impl Guide {
             Ok(child) => child,
             Err(slot) => {
                 let child = GuideId(self.branches.len() as u32);
-                self.branches[at.index()].children.insert(slot, (unit.ty, unit.joins.to_vec(), child));
+                self.branches[at.index()].children.insert(slot, (unit.into(), child));
                 self.branches.push(Branch::default());
                 child
             }
@@ -79,6 +79,6 @@ impl Guide {
 
     fn find(&self, at: GuideId, unit: Unit<'_>) -> Result<GuideId, usize> {
         let children = &self.branches[at.index()].children;
-        children.binary_search_by(|(ty, joins, _)| Unit { ty: *ty, joins }.cmp(&unit)).map(|slot| children[slot].2)
+        children.binary_search_by(|(known, _)| known.as_unit().cmp(&unit)).map(|slot| children[slot].1)
     }
 }

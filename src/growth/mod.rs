@@ -6,6 +6,7 @@
 //! the net again, less those that are infrequent or that a minimal code would have taken first.
 //!
 //! Where many descendants are in sight, the nets are first [projected](project) on the pattern.
+//! A pattern with very many embeddings and few descendants is [streamed](stream) instead.
 
 mod block;
 mod candidates;
@@ -26,11 +27,12 @@ mod sample;
 mod scheduler;
 mod split;
 mod states;
+mod stream;
 mod surroundings;
+mod trial;
 mod worker;
 
-pub(crate) use forecast::knob;
 pub(crate) use guide::Guide;
 pub use run::Selection;
-pub(crate) use run::{Found, Growth, Projected, Sink};
+pub(crate) use run::{Found, Growth, PatternSink, Subtree};
 pub(crate) use worker::grow;

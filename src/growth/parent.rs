@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::block::{Block, EmbeddingId, Extension};
+use super::block::{EmbeddingBlock, EmbeddingId, Extension};
 use super::guide::GuideId;
 use super::run::Found;
 use crate::code::{Anchor, Code, Graph, Ties, Unit, Walk};
@@ -66,16 +66,28 @@ impl Legs {
 pub(super) struct Forecast {
     /// A guess at the descendants of one embedding.
     pub descendants: f32,
-    /// How things stood when projection was last tried: the transitions within reach of an embedding,
+    /// How things stood when projection was last tried: that guess, the transitions within reach of an embedding,
     /// the support, and the embeddings of a group.
-    pub measured: f32,
+    pub tried: f32,
     pub reach: f32,
     pub support: u64,
     pub crowding: f32,
+    /// The least that `descendants` may be, going by the work that its siblings took.
+    pub observed: f32,
+    /// When its children were queued: the thread, and the work that it had done.
+    pub started: (usize, u64),
 }
 
 impl Forecast {
-    const UNKNOWN: Self = Self { descendants: f32::MAX, measured: f32::MAX, reach: f32::MAX, support: u64::MAX, crowding: 0.0 };
+    pub const UNKNOWN: Self = Self {
+        descendants: f32::MAX,
+        tried: f32::MAX,
+        reach: f32::MAX,
+        support: u64::MAX,
+        crowding: 0.0,
+        observed: 0.0,
+        started: (usize::MAX, 0),
+    };
 }
 
 /// A pattern whose children are still to be grown. Their tasks share it.
@@ -85,7 +97,7 @@ pub(super) struct Parent {
     /// The pattern that its embeddings point into. None if its blocks are seeds.
     pub prefix: Option<Arc<Parent>>,
     pub legs: Legs,
-    pub blocks: SmallVec<[Block; 1]>,
+    pub blocks: SmallVec<[EmbeddingBlock; 1]>,
     pub forecast: Forecast,
     pub ties: Arc<Ties>,
     /// The bytes that it keeps alive, beside what the filter left.
@@ -101,7 +113,7 @@ impl Parent {
                 runs.iter().map(|run| Segment { block: run.chunk, start: run.pairs.start, end: run.pairs.end });
             legs.push(Unit { ty: runs[0].ty, joins: &[] }, runs.iter().map(|run| run.support).sum(), segments);
         }
-        let blocks = filtered.indexes.into_iter().map(Block::of_seeds).collect();
+        let blocks = filtered.indexes.into_iter().map(EmbeddingBlock::of_seeds).collect();
         let (database, forecast) = (filtered.database, Forecast::UNKNOWN);
         Self { code: Code::default(), database, prefix: None, legs, blocks, forecast, ties: Arc::default(), bytes: 0 }
     }
@@ -117,7 +129,7 @@ impl Parent {
     }
 
     #[inline]
-    pub fn extensions(&self, segment: Segment) -> (&Block, &[Extension]) {
+    pub fn extensions(&self, segment: Segment) -> (&EmbeddingBlock, &[Extension]) {
         let block = &self.blocks[segment.block as usize];
         (block, &block.extensions()[segment.start as usize..segment.end as usize])
     }
@@ -132,6 +144,17 @@ impl Parent {
                 node: extension.node(),
             })
         })
+    }
+
+    pub fn embedding_ids(&self) -> impl Iterator<Item = EmbeddingId> + Clone {
+        let in_block = |(block, own): (u32, &EmbeddingBlock)| {
+            (0..own.embeddings.len() as u32).map(move |index| EmbeddingId { block, index })
+        };
+        (0..).zip(&self.blocks).flat_map(in_block)
+    }
+
+    pub fn groups(&self, segments: &[Segment]) -> impl Iterator<Item = Group> {
+        support::distinct(self.sites(segments).map(|site| self.database.group(site.graph)))
     }
 
     /// The [`exceptions`](super::exceptions) of the embedding that `site` extends.
@@ -229,10 +252,6 @@ impl Child {
         })
     }
 
-    pub fn groups(&self) -> impl Iterator<Item = Group> {
-        support::distinct(self.parent.sites(self.segments()).map(|site| self.database().group(site.graph)))
-    }
-
     /// The anchor, if the pattern's embeddings are the anchors of a projection.
     pub fn anchor(&self) -> Option<&Anchor> {
         self.database().anchor.as_ref().filter(|_| self.parent.prefix.is_none())
@@ -253,21 +272,21 @@ impl Child {
             database: Arc::new(database),
             prefix: None,
             legs,
-            blocks: [Block::of_seeds(Words::Heap(seeds.into()))].into(),
+            blocks: [EmbeddingBlock::of_seeds(Words::Heap(seeds.into()))].into(),
             forecast: self.forecast,
             ties: Arc::clone(&self.parent.ties),
         };
         Self { parent: Arc::new(parent), leg: 0, interchangeable: SmallVec::new(), ..self }
     }
 
-    pub fn to_parent(&self, mut legs: Legs, blocks: SmallVec<[Block; 1]>) -> Parent {
+    pub fn to_parent(&self, mut legs: Legs, blocks: SmallVec<[EmbeddingBlock; 1]>) -> Parent {
         legs.list.iter_mut().for_each(|leg| leg.required = self.required());
         Parent {
             code: self.code.clone(),
             database: Arc::clone(&self.parent.database),
             prefix: Some(Arc::clone(&self.parent)),
             legs,
-            bytes: self.parent.bytes + blocks.iter().map(Block::heap_bytes).sum::<usize>(),
+            bytes: self.parent.bytes + blocks.iter().map(EmbeddingBlock::heap_bytes).sum::<usize>(),
             blocks,
             forecast: self.forecast,
             ties: Arc::clone(&self.ties),
@@ -285,10 +304,10 @@ impl Found for Child {
     }
 
     fn fingerprint(&self) -> u64 {
-        self.database().fingerprint_of(self.groups())
+        self.database().fingerprint_of(self.parent.groups(self.segments()))
     }
 
     fn nets(&self, nets: &mut Vec<u32>) {
-        self.database().list_nets(self.groups(), nets);
+        self.database().list_nets(self.parent.groups(self.segments()), nets);
     }
 }

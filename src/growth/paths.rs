@@ -58,7 +58,7 @@ impl FrequentPaths {
         control: &Control,
     ) -> Result<Self> {
         let (mut paths, mut sites) = (Self::default(), sample.sites.clone());
-        let mut steps = super::knob("PASS", STEPS_A_PASS as f32) as usize;
+        let mut steps = STEPS_A_PASS;
         while paths.longest < LONGEST.min(room) && steps > 0 && !sites.is_empty() {
             let longest = (paths.longest + steps).min(LONGEST.min(room));
             let groups = support::distinct(sites.iter().map(|&(_, group)| group));
@@ -83,7 +83,9 @@ impl FrequentPaths {
             paths.longest = longest;
             // Only where a frequent path has stopped is there more to see.
             let mut bounds = [0].iter().chain(&ends).zip(&ends);
-            let goes_on = |(&start, &end): (&usize, &usize)| stopped[start..end].iter().any(|key| paths.verdicts.contains_key(key));
+            let goes_on = |(&start, &end): (&usize, &usize)| {
+                stopped[start..end].iter().any(|key| paths.verdicts.contains_key(key))
+            };
             sites.retain(|_| bounds.next().is_some_and(goes_on));
         }
         Ok(paths)

@@ -4,11 +4,11 @@
 //! nets with the same set of residuals are one group. Growth then goes on in those graphs alone.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::descendants;
 use super::extend::prefetch_ahead;
-use super::forecast::{self, Trial};
+use super::forecast;
 use super::parent::{Child, Segment};
 use super::paths::FrequentPaths;
 use super::projection::{GraphScratch, Nets, Projection};
@@ -17,16 +17,19 @@ use super::run::{Found, Growth};
 use super::sample::Sample;
 use super::split::{self, Countdown};
 use super::surroundings::{Surroundings, Verdict};
+use super::trial::Trial;
 use crate::Result;
 use crate::per_thread::lock;
-use crate::support::{Group, SupportTable};
+use crate::support::{Group, SupportTable, Tally};
 
 /// The work of one part. Parts merge among themselves first, so they are larger than those of extension.
 const PART: usize = 2 * split::PART;
-/// The most words of residuals that one part may make. Beyond that, the embeddings overlap too much.
-const MOST_WORDS_A_PART: usize = 1 << 22;
+/// The most bytes of residuals that one part may make. Beyond that, the embeddings overlap too much.
+const MOST_BYTES_A_PART: usize = 1 << 22;
 /// The embeddings on which the predicted paths are tried, to see what they promise.
 const PROBES: usize = 12;
+/// With fewer descendants in sight, looking for symmetry in residuals costs more than it saves.
+const FEWEST_FOR_SYMMETRY: f32 = if cfg!(debug_assertions) { 2.0 } else { 100.0 };
 
 /// One thread's scratch space.
 #[derive(Default)]
@@ -44,12 +47,14 @@ pub(super) struct Projector {
     parts: Vec<Vec<Segment>>,
     merged: Mutex<Projection>,
     dropped: SupportTable<u64>,
+    /// The nets in which not all paths were followed.
+    uncounted: AtomicU64,
     abandoned: AtomicBool,
     countdown: Countdown,
 }
 
 /// How a projection ends.
-pub(super) enum Outcome {
+pub(super) enum ProjectionEnd {
     Projected(Child),
     /// It does not pay, or does not fit.
     Declined(Child),
@@ -62,7 +67,6 @@ impl Projector {
     pub fn new(mut child: Child, growth: &Growth<'_>, scratch: &mut ProjectionScratch) -> Result<Result<Self, Child>> {
         let (min_support, room) = (growth.sink.min_support(), growth.max_size - child.code.len());
         let sample = Sample::draw(&child, min_support);
-        forecast::ROOT.store(child.code.unit(0).ty.0 as usize, Ordering::Relaxed); forecast::stat(5, 1); forecast::stat(6, sample.sites.len() as u64);
         let paths = FrequentPaths::predict(&child, &sample, room, &mut scratch.surroundings, growth.control)?;
         if !paths.stops_short(room) {
             let probes = sample.sites.iter().step_by(sample.sites.len().div_ceil(PROBES));
@@ -71,16 +75,26 @@ impl Projector {
                 let graph = child.database().graph(site.graph);
                 around.enter_child(&child, site).then(|| descendants::guess(graph, around, &paths, least_share))
             });
-            child.forecast.descendants = forecast::typical(guesses).min(forecast::knob("CAP", 100.0) * child.forecast.descendants);
-            child.forecast.measured = child.forecast.descendants;
+            let guess = forecast::typical(guesses);
+            forecast::note_paths(&mut child, guess);
         }
-        Ok(if forecast::has_many_descendants(&child, growth.control) { Ok(Self::with(child, paths, min_support)) } else { Err(child) })
+        Ok(if forecast::has_many_descendants(&child) { Ok(Self::with(child, paths, min_support)) } else { Err(child) })
     }
 
     fn with(child: Child, paths: FrequentPaths, min_support: u64) -> Self {
         let parts = split::parts(&child, PART);
         let (merged, dropped, countdown) = (Mutex::default(), SupportTable::default(), Countdown::new(parts.len()));
-        Self { child, paths, min_support, parts, merged, dropped, abandoned: false.into(), countdown }
+        Self {
+            child,
+            paths,
+            min_support,
+            parts,
+            merged,
+            dropped,
+            uncounted: 0.into(),
+            abandoned: false.into(),
+            countdown,
+        }
     }
 
     pub fn part_count(&self) -> usize {
@@ -98,9 +112,12 @@ impl Projector {
             for (&key, &(_, tally)) in scratch.cutter.met.iter().filter(|(_, (verdict, _))| *verdict == Verdict::Drop) {
                 self.dropped.add(key, tally, |()| ());
             }
+            let uncounted = scratch.cutter.uncounted.support();
+            let uncounted = uncounted + self.uncounted.fetch_add(uncounted, Ordering::Relaxed);
             let mut merged = lock(&self.merged);
             merged.absorb(projection, growth.listed_nets);
-            merged.residual_words() < forecast::most_residual_words(growth.control)
+            uncounted < self.min_support
+                && merged.residual_bytes() < forecast::most_residual_bytes(growth.control)
                 && (part > 0 || trial.pays(&self.child, growth))
         });
         self.abandoned.fetch_or(!fits, Ordering::Relaxed);
@@ -121,8 +138,9 @@ impl Projector {
             projection.end_group(nets, growth.listed_nets);
         };
         let (mut projection, mut in_hand) = (Projection::default(), None);
-        let mut trial = Trial::new();
+        let mut trial = Trial::default();
         cutter.met.clear();
+        cutter.uncounted = Tally::default();
         for segment in &self.parts[part] {
             let (block, extensions) = child.parent.extensions(*segment);
             for (at, site) in child.parent.sites(std::slice::from_ref(segment)).enumerate() {
@@ -131,44 +149,43 @@ impl Projector {
                 if let Some(ended) = in_hand.replace(group).filter(|&before| before != group) {
                     end_group(&mut projection, ended);
                 }
-                if trial.advance(&projection) && part == 0 && !trial.pays(child, growth) {
+                if trial.advance(child, &projection) && part == 0 && !trial.pays(child, growth) {
                     return Ok(None);
                 }
                 if !surroundings.enter_child(child, site) {
                     continue;
                 }
-                let cut = cutter.cut(database.graph(site.graph), group, surroundings, &self.paths, room);
-                let Some((words, size)) = cut.filter(|_| projection.residual_words() < MOST_WORDS_A_PART) else {
+                let (bytes, size) = cutter.cut(database.graph(site.graph), group, surroundings, &self.paths, room);
+                trial.transitions += size;
+                projection.add_residual(bytes, child.parent.exceptions(site) & child.required());
+                if projection.residual_bytes() > MOST_BYTES_A_PART || cutter.uncounted.support() >= self.min_support {
                     return Ok(None);
-                };
-                trial.transitions += size; forecast::stat(7, 1); forecast::stat(8, size as u64);
-                projection.add_residual(words, child.parent.exceptions(site) & child.required());
+                }
                 growth.control.check()?;
             }
         }
         in_hand.into_iter().for_each(|group| end_group(&mut projection, group));
-        trial.end(&projection);
+        trial.take_reading(&projection);
         Ok(Some((projection, trial)))
     }
 
     /// Once all parts are projected, or the trial has failed.
-    pub fn finish(&self, growth: &Growth<'_>, scratch: &mut ProjectionScratch) -> Result<Outcome> {
+    pub fn finish(&self, growth: &Growth<'_>, scratch: &mut ProjectionScratch) -> Result<ProjectionEnd> {
         let (child, merged) = (self.child.clone(), std::mem::take(&mut *lock(&self.merged)));
         if self.is_abandoned() {
-            forecast::stat(14, 1);
-            return Ok(Outcome::Declined(child));
+            return Ok(ProjectionEnd::Declined(child));
         }
-        let missed = self.dropped.take_frequent(self.min_support);
+        let missed = self.dropped.take_frequent(self.min_support - self.uncounted.load(Ordering::Relaxed));
+        // A path that was missed is not dropped again, so this ends.
         if !missed.is_empty() {
-            forecast::stat(13, child.embedding_count() as u64);
             let mut paths = self.paths.clone();
             missed.into_iter().for_each(|(key, ..)| paths.keep_beyond(key));
-            return Ok(Outcome::Again(Box::new(Self::with(child, paths, self.min_support))));
+            return Ok(ProjectionEnd::Again(Box::new(Self::with(child, paths, self.min_support))));
         }
-        let database = merged.into_database(child.code.len(), child.forecast.descendants > forecast::knob("SYM", 100.0), &mut scratch.graphs, growth.control)?;
-        forecast::stat(9, 1); forecast::stat(10, database.members.len() as u64);
+        let finds_symmetry = child.forecast.descendants >= FEWEST_FOR_SYMMETRY;
+        let database = merged.into_database(child.code.len(), finds_symmetry, &mut scratch.graphs, growth.control)?;
         let mut child = child.in_projection(database);
         forecast::note_projection(&mut child);
-        Ok(Outcome::Projected(child))
+        Ok(ProjectionEnd::Projected(child))
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::code::{Anchor, Code, Decoder, SymmetryFinder};
 use crate::database::{Address, Database, Member, NetList, Words, keep_least};
-use crate::word_set::WordSet;
+use crate::slice_set::SliceSet;
 use crate::{Control, Result};
 
 /// The words of graphs in one chunk.
@@ -27,9 +27,9 @@ struct MergedGroup {
 
 #[derive(Default)]
 pub(super) struct Projection {
-    residuals: WordSet,
+    residuals: SliceSet<u8>,
     /// For each group, the numbers of its residuals, rising.
-    keys: WordSet,
+    keys: SliceSet<u32>,
     groups: Vec<MergedGroup>,
     exceptions: Vec<u32>,
     nets: Vec<NetList>,
@@ -41,19 +41,19 @@ pub(super) struct Projection {
 impl Projection {
     /// The embeddings that are left.
     pub fn embedding_count(&self) -> usize {
-        self.keys.word_count()
+        self.keys.item_count()
     }
 
-    pub fn residual_words(&self) -> usize {
-        self.residuals.word_count()
+    pub fn residual_bytes(&self) -> usize {
+        self.residuals.item_count()
     }
 
     /// Adds an embedding to the group in hand.
     #[inline]
-    pub fn add_residual(&mut self, words: &[u32], exceptions: u32) {
+    pub fn add_residual(&mut self, bytes: &[u8], exceptions: u32) {
         // The empty residual has no descendants, so that only a group without any other needs it.
-        if !words.is_empty() {
-            self.pending.push((self.residuals.insert(words).0, exceptions));
+        if !bytes.is_empty() {
+            self.pending.push((self.residuals.insert(bytes).0, exceptions));
         }
     }
 
@@ -95,7 +95,7 @@ impl Projection {
             *self = part;
             return;
         }
-        let numbers: Vec<_> = part.residuals.iter().map(|words| self.residuals.insert(words).0).collect();
+        let numbers: Vec<_> = part.residuals.iter().map(|bytes| self.residuals.insert(bytes).0).collect();
         for (index, (key, group)) in part.keys.iter().zip(&part.groups).enumerate() {
             let residuals = key.iter().map(|&residual| numbers[residual as usize]);
             self.pending.extend(residuals.zip(part.exceptions[group.first..].iter().copied()));
@@ -105,14 +105,18 @@ impl Projection {
     }
 
     /// Builds the graphs, for a pattern of `size` transitions.
-    pub fn into_database(self, size: usize, finds_symmetry: bool, scratch: &mut GraphScratch, control: &Control) -> Result<Database> {
+    pub fn into_database(
+        self,
+        size: usize,
+        finds_symmetry: bool,
+        scratch: &mut GraphScratch,
+        control: &Control,
+    ) -> Result<Database> {
         let GraphScratch { decoder, finder, code, words } = scratch;
-        super::forecast::stat(11, self.residuals.len() as u64);
-        super::forecast::stat(15, self.residuals.word_count() as u64 / 6);
+
         let mut anchor = Anchor { size, classes: Vec::new() };
         for residual in self.residuals.iter() {
-            code.clear();
-            code.push_words(residual);
+            code.unpack_units(residual);
             for join in code.units().flat_map(|unit| unit.joins).filter(|join| join.class.position() < size) {
                 if let Err(at) = anchor.classes.binary_search(&join.class) {
                     anchor.classes.insert(at, join.class);
@@ -123,8 +127,7 @@ impl Projection {
         let (mut database, mut addresses) = (Database::default(), Vec::with_capacity(self.residuals.len()));
         words.clear();
         for residual in self.residuals.iter() {
-            code.clear();
-            code.push_words(residual);
+            code.unpack_units(residual);
             let graph = decoder.residual(&anchor, code);
             let (chunk, start) = (database.chunks.len() as u32, words.len() as u32);
             words.extend_from_slice(graph.words());

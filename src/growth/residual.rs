@@ -1,7 +1,7 @@
 //! Cutting a net down to the *residual* of one embedding: what frequent paths reach from it.
 //!
 //! A residual is written as the units that would continue the pattern's code. Their order follows from
-//! the shape around each transition, so that isomorphic residuals nearly always get the same words.
+//! the shape around each transition, so that isomorphic residuals nearly always get the same bytes.
 
 use super::paths::{FrequentPaths, PathMap, STEPS_A_LINK};
 use super::surroundings::{PathVisitor, Reached, Surroundings, Verdict};
@@ -18,6 +18,8 @@ const HUB: usize = 64;
 pub(super) struct Cutter {
     /// The verdict on each path met, and the support of those that were dropped.
     pub met: PathMap<(Verdict, Tally)>,
+    /// The nets with too many paths to follow. Any dropped path may be in them.
+    pub uncounted: Tally,
     /// For each transition, a hash of its place in the residual, or 0.
     colours: Vec<u64>,
     kept: Vec<TransitionId>,
@@ -25,7 +27,7 @@ pub(super) struct Cutter {
     beyond: Vec<Reached>,
     distances: Vec<u32>,
     joins: Vec<Join>,
-    words: Vec<u32>,
+    bytes: Vec<u8>,
 }
 
 struct Cutting<'a> {
@@ -66,8 +68,8 @@ impl Cutter {
         }
     }
 
-    /// The words and the size of the residual of the embedding in `surroundings`, whose descendants gain
-    /// at most `room` transitions. None if it has too many paths.
+    /// The bytes and the size of the residual of the embedding in `surroundings`, whose descendants gain
+    /// at most `room` transitions.
     #[inline]
     pub fn cut(
         &mut self,
@@ -76,28 +78,32 @@ impl Cutter {
         surroundings: &mut Surroundings,
         paths: &FrequentPaths,
         room: usize,
-    ) -> Option<(&[u32], usize)> {
+    ) -> (&[u8], usize) {
         self.kept.drain(..).for_each(|node| self.colours[node.index()] = 0);
         if self.colours.len() < graph.len() {
             self.colours.resize(graph.len(), 0);
         }
         self.beyond.clear();
-        surroundings.follow_paths(graph, 4 * STEPS_A_LINK, &mut Cutting { cutter: self, paths, group }).then_some(())?;
+        if !surroundings.follow_paths(graph, 2 * STEPS_A_LINK, &mut Cutting { cutter: self, paths, group }) {
+            self.uncounted.add(group);
+            self.beyond.clear();
+            self.beyond.extend(surroundings.candidates());
+        }
         if !self.beyond.is_empty() {
             self.keep_beyond(graph, surroundings, room);
         }
 
         // Ties keep the order in which they were met, which pairs up the parts of equal branches.
-        let Self { kept, colours, joins, words, .. } = self;
+        let Self { kept, colours, joins, bytes, .. } = self;
         kept.sort_by_key(|node| colours[node.index()]);
-        words.clear();
+        bytes.clear();
         for &node in kept.iter() {
             surroundings.walk.joins(graph, node, joins);
             let unit = Unit { ty: graph.ty(node), joins };
-            unit.write_words(words);
+            unit.pack(bytes);
             surroundings.walk.enter(graph, node, unit);
         }
-        Some((words, kept.len()))
+        (bytes, kept.len())
     }
 
     fn keep_beyond(&mut self, graph: &Graph, surroundings: &mut Surroundings, room: usize) {

@@ -2,7 +2,7 @@
 
 use super::guide::Guide;
 use crate::code::{Alphabet, Code};
-use crate::database::Database;
+use crate::database::{Database, GraphId};
 use crate::{Control, Result};
 
 /// Which of the frequent patterns are reported.
@@ -34,17 +34,18 @@ pub(crate) trait Found {
     fn nets(&self, nets: &mut Vec<u32>);
 }
 
-/// A pattern with the projection that its descendants are to be found in.
+/// A pattern with the graphs that its descendants are to be found in: its projection, or the nets that have its one transition.
 #[derive(Clone, Copy)]
-pub(crate) struct Projected<'a> {
+pub(crate) struct Subtree<'a> {
     pub code: &'a Code,
     pub database: &'a Database,
+    pub graphs: &'a [GraphId],
     /// A guess at the extensions that growing them all would take.
     pub cost: f32,
 }
 
 /// Takes the results, and says what is still worth finding. Both bounds may rise during a run.
-pub(crate) trait Sink: Sync {
+pub(crate) trait PatternSink: Sync {
     fn accept(&self, found: &dyn Found) -> Result<()>;
 
     fn min_support(&self) -> u64 {
@@ -57,7 +58,7 @@ pub(crate) trait Sink: Sync {
     }
 
     /// May find what it wants of a pattern and its descendants by itself, and then returns true.
-    fn take_over(&self, _projected: Projected<'_>) -> Result<bool> {
+    fn take_over(&self, _subtree: Subtree<'_>) -> Result<bool> {
         Ok(false)
     }
 
@@ -79,6 +80,6 @@ pub(crate) struct Growth<'a> {
     pub listed_nets: usize,
     /// Confines growth to given codes.
     pub guide: Option<&'a Guide>,
-    pub sink: &'a dyn Sink,
+    pub sink: &'a dyn PatternSink,
     pub control: &'a Control,
 }

@@ -8,8 +8,10 @@ use crate::support::{self, Group};
 const HITS: u64 = if cfg!(debug_assertions) { 1 } else { 64 };
 /// A path counts as frequent from this share of those hits on, so that hardly one is missed.
 const MARGIN: f64 = if cfg!(debug_assertions) { 2.0 } else { 0.6 };
+/// How far a descendant's support in an excerpt may fall short, in standard deviations. Tests must miss some.
+const DEVIATIONS: f64 = if cfg!(debug_assertions) { -0.7 } else { 4.0 };
 /// The most embeddings that a sample is drawn from, and the most nets that are drawn.
-const MOST_SEEN: usize = 1 << 16;
+const MOST_SEEN: usize = if cfg!(debug_assertions) { 1 << 4 } else { 1 << 16 };
 const MOST_DRAWN: u64 = 1 << 13;
 
 pub(super) struct Sample {
@@ -22,10 +24,7 @@ pub(super) struct Sample {
 
 impl Sample {
     pub fn draw(child: &Child, min_support: u64) -> Self {
-        let thinning = child.embedding_count().div_ceil(MOST_SEEN);
-        let thin =
-            |segment: &Segment| Segment { end: segment.start + segment.len().div_ceil(thinning) as u32, ..*segment };
-        let segments: Vec<_> = child.segments().iter().map(thin).collect();
+        let (segments, is_whole) = (thinned(child), child.embedding_count() <= MOST_SEEN);
         let seen = child.parent.sites(&segments).map(|site| (site, child.database().group(site.graph)));
         let mut sites: Vec<_> = seen.collect();
         let weigh = |sites: &[(Site, Group)]| {
@@ -34,7 +33,7 @@ impl Sample {
         };
         let (groups, weight) = weigh(&sites);
         let wanted = (HITS * child.support() / min_support).clamp(1, MOST_DRAWN);
-        if thinning == 1 && groups <= wanted {
+        if is_whole && groups <= wanted {
             return Self { sites, weight, threshold: min_support };
         }
 
@@ -50,4 +49,29 @@ impl Sample {
         let expected = weight as f64 * min_support as f64 / child.support() as f64;
         Self { sites, weight, threshold: ((expected * MARGIN) as u64).max(2) }
     }
+}
+
+/// Whole segments to grow descendants in.
+pub(super) struct Excerpt {
+    pub segments: Vec<Segment>,
+    /// The support in them from which on a descendant may be frequent.
+    pub threshold: u64,
+}
+
+impl Excerpt {
+    /// None if it would hold too few nets to tell what is frequent.
+    pub fn take(child: &Child, min_support: u64) -> Option<Self> {
+        let segments = thinned(child);
+        let weight: u64 = child.parent.groups(&segments).map(|group| group.weight).sum();
+        let expected = weight as f64 * min_support as f64 / child.support() as f64;
+        let threshold = (expected - DEVIATIONS * expected.sqrt()).max(1.0) as u64;
+        (expected >= HITS as f64).then_some(Self { segments, threshold })
+    }
+}
+
+/// The start of each of a pattern's segments.
+fn thinned(child: &Child) -> Vec<Segment> {
+    let thinning = child.embedding_count().div_ceil(MOST_SEEN);
+    let thin = |segment: &Segment| Segment { end: segment.start + segment.len().div_ceil(thinning) as u32, ..*segment };
+    child.segments().iter().map(thin).collect()
 }

@@ -46,7 +46,7 @@ pub(super) struct Stop {
     pub support: u64,
 }
 
-struct Job<T> {
+struct Scheduled<T> {
     task: T,
     /// The time of the tasks that led to it.
     chain: Duration,
@@ -65,24 +65,27 @@ impl Drop for Ticket {
     }
 }
 
+/// By turns, then by falling support, then as they came.
+type Priority = (u32, Reverse<u64>, u64);
+
 /// The jobs that belong to no thread.
 struct Waiting<T> {
-    parts: Vec<Job<T>>,
-    heavy: Vec<Job<T>>,
-    /// By turns, then by falling support, then as they came; each with its share of `parked_bytes`.
-    parked: BTreeMap<(u32, Reverse<u64>, u64), (Job<T>, usize)>,
+    parts: Vec<Scheduled<T>>,
+    heavy: Vec<Scheduled<T>>,
+    /// Each with its share of `parked_bytes`.
+    parked: BTreeMap<Priority, (Scheduled<T>, usize)>,
     parked_bytes: usize,
     arrivals: u64,
 }
 
 impl<T: Schedulable> Waiting<T> {
-    fn park(&mut self, job: Job<T>, bytes: usize) {
+    fn park(&mut self, job: Scheduled<T>, bytes: usize) {
         self.arrivals += 1;
         self.parked_bytes += bytes;
         self.parked.insert((job.turns, Reverse(job.task.support()), self.arrivals), (job, bytes));
     }
 
-    fn unpark(&mut self, most_turns: u32) -> Option<Job<T>> {
+    fn unpark(&mut self, most_turns: u32) -> Option<Scheduled<T>> {
         let (job, bytes) = self.parked.first_entry().filter(|first| first.key().0 <= most_turns)?.remove();
         self.parked_bytes -= bytes;
         Some(job)
@@ -91,7 +94,7 @@ impl<T: Schedulable> Waiting<T> {
 
 struct Pool<T> {
     waiting: Mutex<Waiting<T>>,
-    stealers: Vec<Stealer<Job<T>>>,
+    stealers: Vec<Stealer<Scheduled<T>>>,
     parts_under_way: Arc<AtomicUsize>,
     most_parked_bytes: usize,
     /// Threads that hold a task or may be about to. When none does, all work is done.
@@ -111,7 +114,7 @@ pub(super) fn run<T: Schedulable, S>(
     let queues: Vec<_> = (0..rayon::current_num_threads()).map(|_| Worker::new_lifo()).collect();
     let mut waiting =
         Waiting { parts: Vec::new(), heavy: Vec::new(), parked: BTreeMap::new(), parked_bytes: 0, arrivals: 0 };
-    for job in tasks.into_iter().map(|task| Job { task, chain: Duration::ZERO, turns: 0, ticket: None }) {
+    for job in tasks.into_iter().map(|task| Scheduled { task, chain: Duration::ZERO, turns: 0, ticket: None }) {
         if job.task.parts() > 0 { waiting.heavy.push(job) } else { waiting.park(job, 0) }
     }
     let pool = Pool {
@@ -144,7 +147,7 @@ impl<T: Schedulable> Pool<T> {
     fn serve(
         &self,
         index: usize,
-        queue: &Worker<Job<T>>,
+        queue: &Worker<Scheduled<T>>,
         mut work: impl FnMut(T, &mut Duration, &mut Next<T>) -> Result<()>,
     ) {
         let _stop_on_panic = StopOnPanic(&self.stopped);
@@ -156,18 +159,18 @@ impl<T: Schedulable> Pool<T> {
                 (has_parked, turn) = (self.park(queue), Instant::now());
             }
             let waited = || self.wait_for_job(index, has_parked).inspect(|_| turn = Instant::now());
-            let Some(Job { task, mut chain, turns, ticket }) = queue.pop().or_else(waited) else { break };
+            let Some(Scheduled { task, mut chain, turns, ticket }) = queue.pop().or_else(waited) else { break };
             let support = task.support();
             if let Err(error) = work(task, &mut chain, &mut next) {
                 let _ = self.error.set(error);
                 self.unfinished_support.fetch_max(support, Ordering::Relaxed);
                 self.stopped.store(true, Ordering::Relaxed);
             }
-            for job in next.children.drain(..).map(|task| Job { task, chain, turns, ticket: None }) {
+            for job in next.children.drain(..).map(|task| Scheduled { task, chain, turns, ticket: None }) {
                 if job.task.parts() > 0 { lock(&self.waiting).heavy.push(job) } else { queue.push(job) }
             }
             if !next.parts.is_empty() {
-                let parts = next.parts.drain(..).map(|task| Job { task, chain, turns, ticket: ticket.clone() });
+                let parts = next.parts.drain(..).map(|task| Scheduled { task, chain, turns, ticket: ticket.clone() });
                 lock(&self.waiting).parts.extend(parts);
             }
         }
@@ -176,13 +179,13 @@ impl<T: Schedulable> Pool<T> {
     }
 
     /// Parks all of `queue` if there is room for what it keeps alive, and says whether it did.
-    fn park(&self, queue: &Worker<Job<T>>) -> bool {
+    fn park(&self, queue: &Worker<Scheduled<T>>) -> bool {
         let jobs: Vec<_> = std::iter::from_fn(|| queue.pop()).collect();
         let Some(deepest) = jobs.iter().map(|job| job.task.bytes()).max() else { return false };
         let (share, mut waiting) = (TASK_BYTES + deepest / jobs.len(), lock(&self.waiting));
         let has_room = waiting.parked_bytes + share * jobs.len() <= self.most_parked_bytes;
         if has_room {
-            jobs.into_iter().for_each(|job| waiting.park(Job { turns: job.turns + 1, ..job }, share));
+            jobs.into_iter().for_each(|job| waiting.park(Scheduled { turns: job.turns + 1, ..job }, share));
         } else {
             jobs.into_iter().rev().for_each(|job| queue.push(job));
         }
@@ -193,7 +196,7 @@ impl<T: Schedulable> Pool<T> {
         self.parts_under_way.load(Ordering::SeqCst) < PARTS_A_THREAD * self.stealers.len()
     }
 
-    fn take(&self, thief: usize, has_parked: bool) -> Option<Job<T>> {
+    fn take(&self, thief: usize, has_parked: bool) -> Option<Scheduled<T>> {
         let (before, after) = self.stealers.split_at(thief);
         let steal = || after.iter().chain(before).find_map(|victim| victim.steal().success());
         let mut waiting = lock(&self.waiting);
@@ -206,7 +209,7 @@ impl<T: Schedulable> Pool<T> {
                 let job = waiting.heavy.pop()?;
                 let parts = job.task.parts();
                 self.parts_under_way.fetch_add(parts, Ordering::SeqCst);
-                Some(Job { ticket: Some(Arc::new(Ticket(Arc::clone(&self.parts_under_way), parts))), ..job })
+                Some(Scheduled { ticket: Some(Arc::new(Ticket(Arc::clone(&self.parts_under_way), parts))), ..job })
             });
         }
         let parked = waiting.unpark(u32::MAX);
@@ -224,7 +227,7 @@ impl<T: Schedulable> Pool<T> {
     }
 
     /// Whoever queues a job or makes room for one looks for a job afterwards, so none is ever left behind.
-    fn wait_for_job(&self, thief: usize, has_parked: bool) -> Option<Job<T>> {
+    fn wait_for_job(&self, thief: usize, has_parked: bool) -> Option<Scheduled<T>> {
         let backoff = Backoff::new();
         loop {
             if let Some(job) = self.take(thief, has_parked) {

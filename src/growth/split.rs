@@ -5,12 +5,12 @@ use std::sync::{Arc, Mutex};
 
 use smallvec::SmallVec;
 
-use super::block::{Block, INFREQUENT, RawBlock};
+use super::block::{EmbeddingBlock, INFREQUENT, RawBlock};
 use super::extend::Extender;
 use super::parent::{Child, Legs, Parent, Segment};
 use super::run::Growth;
 use crate::Result;
-use crate::code::{Join, TypeId, Unit};
+use crate::code::OwnedUnit;
 use crate::per_thread::lock;
 use crate::support::SupportTable;
 
@@ -60,6 +60,10 @@ impl Countdown {
         Self(parts.into())
     }
 
+    pub fn restart(&self, parts: usize) {
+        self.0.store(parts, Ordering::Release);
+    }
+
     /// Says whether this part was the last.
     pub fn finish_one(&self) -> bool {
         self.0.fetch_sub(1, Ordering::AcqRel) == 1
@@ -73,7 +77,7 @@ struct PartResult {
     /// For each state, its rank and where its extensions begin; and their number in all.
     ranks: Vec<(u32, u32)>,
     total: u32,
-    block: Block,
+    block: EmbeddingBlock,
 }
 
 /// For one unit, each part that has it, with its state and its number of candidates there.
@@ -84,7 +88,7 @@ pub(super) struct Split {
     pub child: Child,
     parts: Vec<Vec<Segment>>,
     results: Vec<Mutex<PartResult>>,
-    table: SupportTable<(TypeId, SmallVec<[Join; 2]>), Sightings>,
+    table: SupportTable<OwnedUnit, Sightings>,
     legs: Mutex<Legs>,
     extending: Countdown,
     compacting: Countdown,
@@ -111,13 +115,10 @@ impl Split {
     /// Extends one part, and says whether it was the last.
     pub fn extend(&self, part: usize, growth: &Growth<'_>, extender: &mut Extender) -> Result<bool> {
         extender.extend(growth, &self.child, &self.parts[part], 0)?;
-        let (states, mut joins) = (&extender.states, Vec::new());
-        for (state, &(tally, count)) in (0..).zip(&states.tallies).filter(|(_, (tally, _))| tally.support() > 0) {
-            let unit = states.spell(state, &self.child, &mut joins);
-            self.table
-                .add((unit.ty, unit.joins.into()), tally, |sightings| sightings.push([part as u32, state, count]));
-        }
-        let ranks = vec![(INFREQUENT, 0); states.tallies.len()];
+        extender.for_each_state(&self.child, |state, unit, tally, count| {
+            self.table.add(unit.into(), tally, |sightings| sightings.push([part as u32, state, count]));
+        });
+        let ranks = vec![(INFREQUENT, 0); extender.state_count()];
         *lock(&self.results[part]) = PartResult { raw: extender.raw.trimmed(), ranks, ..PartResult::default() };
         Ok(self.extending.finish_one())
     }
@@ -125,12 +126,10 @@ impl Split {
     /// Settles the legs once all parts are extended, and says whether there is any.
     pub fn rank_legs(&self, min_support: u64) -> bool {
         let mut frequent = self.table.take_frequent(min_support);
-        frequent.sort_unstable_by(|((a, ours), ..), ((b, theirs), ..)| {
-            Unit { ty: *a, joins: ours }.cmp(&Unit { ty: *b, joins: theirs })
-        });
+        frequent.sort_unstable_by(|(a, ..), (b, ..)| a.as_unit().cmp(&b.as_unit()));
         let mut results: Vec<_> = self.results.iter().map(lock).collect();
         let mut legs = lock(&self.legs);
-        for (rank, ((ty, joins), support, mut sightings)) in (0..).zip(frequent) {
+        for (rank, (unit, support, mut sightings)) in (0..).zip(frequent) {
             sightings.sort_unstable();
             let segments = sightings.into_iter().map(|[block, state, count]| {
                 let PartResult { ranks, total, .. } = &mut *results[block as usize];
@@ -138,7 +137,7 @@ impl Split {
                 *total += count;
                 Segment { block, start: *total - count, end: *total }
             });
-            legs.push(Unit { ty, joins: &joins }, support, segments);
+            legs.push(unit.as_unit(), support, segments);
         }
         !legs.list.is_empty()
     }

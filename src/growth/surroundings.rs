@@ -161,7 +161,6 @@ impl Surroundings {
     /// Adds the neighbours of `from` that touch nothing before it.
     #[inline]
     fn step_from(&mut self, graph: &Graph, from: PathEnd) {
-        super::forecast::stat(12, 1);
         let first = self.ends.len() as u32;
         for link in graph.links(from.node).filter(|link| link.place != from.entered_at) {
             let touches = graph.touches(link.place);

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use super::exceptions::{self, ExceptionFinder};
 use super::extend::Extender;
-use super::forecast::{Forecaster, stat};
+use super::forecast::{self, Forecaster};
 use super::guide::GuideId;
 use super::parent::{Child, Parent};
-use super::project::{Outcome, ProjectionScratch, Projector};
-use super::run::{Found, Growth, Projected, Selection};
+use super::project::{ProjectionEnd, ProjectionScratch, Projector};
+use super::run::{Found, Growth, Selection, Subtree};
 use super::scheduler::{self, Next, Schedulable};
 use super::split::{self, Split};
+use super::stream::Stream;
 use crate::code::{Code, Decoder, MinimalityTest, Ties};
 use crate::filter::Filtered;
 use crate::net::TransitionId;
@@ -19,6 +20,10 @@ use crate::{Phase, Result};
 /// Patterns and work are told to the sinks in batches, as all threads share those.
 const PATTERNS_A_BATCH: u64 = 256;
 const WORK_A_BATCH: u64 = 1 << 14;
+/// A pattern with more embeddings is never offered to the sink to take over.
+const MOST_OFFERED: usize = 1 << 14;
+/// With more extensions below each embedding, projection is likely to beat streaming.
+const MOST_STREAMED_WORK: usize = 12;
 /// Looking for room costs about as much as growing this many levels.
 const FEWEST_MISSING: usize = 4;
 
@@ -26,7 +31,6 @@ const FEWEST_MISSING: usize = 4;
 pub(crate) fn grow(growth: &Growth<'_>, filtered: Filtered) -> Result<()> {
     let roots = children(Parent::root(filtered), growth.guide.map(|_| GuideId::ROOT), growth).collect();
     growth.control.begin(Phase::Growing, None);
-    let _r = super::forecast::Report;
     scheduler::run(roots, || Worker::new(growth), Worker::run, growth.control).map_err(|stop| {
         growth.sink.stopped(stop.support);
         stop.error
@@ -39,12 +43,14 @@ enum Task {
     Project(Arc<Projector>, usize),
     Extend(Arc<Split>, usize),
     Compact(Arc<Split>, usize),
+    Count(Arc<Stream>, usize),
 }
 
 impl Task {
     fn leg(&self) -> (&Parent, usize) {
         let child = match self {
             Self::Leg(parent, leg, _) => return (parent, *leg),
+            Self::Count(stream, _) => &stream.child,
             Self::Project(projector, _) => &projector.child,
             Self::Extend(split, _) | Self::Compact(split, _) => &split.child,
         };
@@ -76,6 +82,10 @@ fn children(parent: Parent, at: Option<GuideId>, growth: &Growth<'_>) -> impl Do
         let child = guide.child(at, parent.unit(leg));
         (child.is_some() || guide.is_open(at)).then(|| Task::Leg(Arc::clone(&parent), leg, child))
     })
+}
+
+fn begin_pass(stream: &Arc<Stream>, next: &mut Next<Task>) {
+    next.parts.extend((0..stream.part_count()).rev().map(|part| Task::Count(Arc::clone(stream), part)));
 }
 
 /// One thread's scratch space.
@@ -129,6 +139,14 @@ impl<'a> Worker<'a> {
                 next.parts.extend((0..split.part_count()).map(|part| Task::Compact(Arc::clone(&split), part)));
                 Ok(())
             }
+            Task::Count(stream, part) => {
+                if stream.count(part, growth, &mut self.extender)?
+                    && stream.report(growth.sink.min_support(), &mut |found, best_leg| self.report(found, best_leg))?
+                {
+                    begin_pass(&stream, next);
+                }
+                Ok(())
+            }
             Task::Compact(split, part) => match split.compact(part) {
                 Some(parent) => self.conclude(&split.child, Some(parent), next),
                 None => Ok(()),
@@ -143,12 +161,10 @@ impl<'a> Worker<'a> {
         }
         self.code.assign(&parent.code, parent.unit(leg));
         let Some(ties) = self.test_minimality(&parent, leg) else { return Ok(()) };
-        // What lies within an anchor has no order any more.
-        let first = parent.database.anchor.as_ref().map_or(0, |anchor| anchor.size as u32);
-        let interchangeable = self.minimality.interchangeable().iter().copied().filter(|pair| pair.0 >= first).collect();
+        let interchangeable = self.minimality.interchangeable_from(parent.database.anchor_size()).collect();
         let code = std::mem::take(&mut self.code);
         let mut child = Child { forecast: parent.forecast, parent, leg, code, guide, interchangeable, ties };
-        stat(4, 1);
+        self.forecaster.learn_from_siblings(&mut child, growth);
         let ends_guide = growth.guide.is_some_and(|tree| guide.is_none_or(|at| tree.is_leaf(at)));
         if child.code.len() >= growth.max_size || ends_guide {
             self.conclude(&child, None, next)?;
@@ -163,19 +179,24 @@ impl<'a> Worker<'a> {
         {
             return Ok(());
         }
-        if !self.forecaster.suggests_projection(&mut child, growth, around) {
+        if forecast::suggests_streaming(&child, growth) && self.stream(&child, MOST_STREAMED_WORK, next)? {
+            return Ok(());
+        }
+        if !self.forecaster.suggests_projection(&mut child, growth, &mut self.projection.surroundings) {
             return self.extend(child, next);
+        }
+        if child.code.len() == 1 && self.is_taken_over(&child)? {
+            return Ok(());
         }
         match Projector::new(child, growth, &mut self.projection)? {
             Ok(projector) => self.project(projector, next),
-            Err(child) => self.extend(child, next),
+            Err(child) => self.extend_unprojected(child, next),
         }
     }
 
     fn test_minimality(&mut self, parent: &Parent, leg: usize) -> Option<Arc<Ties>> {
         let Self { minimality, code, decoder, nodes, .. } = self;
         minimality.run(code, &parent.ties, || {
-            stat(3, 1);
             match parent.sites(parent.segments(leg)).next().filter(|_| parent.database.anchor.is_none()) {
                 Some(site) => {
                     parent.trace(site.prefix, nodes);
@@ -192,6 +213,12 @@ impl<'a> Worker<'a> {
         })
     }
 
+    /// Says whether the pattern and its descendants are taken care of.
+    fn stream(&mut self, child: &Child, most_work: usize, next: &mut Next<Task>) -> Result<bool> {
+        let stream = Stream::predict(child, most_work, self.growth, &mut self.extender)?;
+        Ok(stream.map(|stream| begin_pass(&Arc::new(stream), next)).is_some())
+    }
+
     fn project(&mut self, projector: Projector, next: &mut Next<Task>) -> Result<()> {
         if projector.project(0, self.growth, &mut self.projection)? || projector.is_abandoned() {
             return self.after_projection(&projector, next);
@@ -203,55 +230,74 @@ impl<'a> Worker<'a> {
 
     fn after_projection(&mut self, projector: &Projector, next: &mut Next<Task>) -> Result<()> {
         match projector.finish(self.growth, &mut self.projection)? {
-            Outcome::Again(projector) => self.project(*projector, next),
-            Outcome::Declined(child) => self.extend(child, next),
-            Outcome::Projected(child) => {
-                let cost = child.forecast.descendants * child.embedding_count() as f32;
-                match self.growth.sink.take_over(Projected { code: &child.code, database: child.database(), cost })? {
-                    true => Ok(()),
-                    false => self.extend(child, next),
-                }
-            }
+            ProjectionEnd::Again(projector) => self.project(*projector, next),
+            ProjectionEnd::Declined(child) => self.extend_unprojected(child, next),
+            ProjectionEnd::Projected(child) if self.is_taken_over(&child)? => Ok(()),
+            ProjectionEnd::Projected(child) => self.extend(child, next),
         }
     }
 
+    fn is_taken_over(&self, child: &Child) -> Result<bool> {
+        if self.growth.selection == Selection::All || child.embedding_count() > MOST_OFFERED {
+            return Ok(false);
+        }
+        let mut graphs: Vec<_> = child.parent.sites(child.segments()).map(|site| site.graph).collect();
+        graphs.dedup();
+        let cost = child.forecast.descendants * child.embedding_count() as f32;
+        self.growth.sink.take_over(Subtree { code: &child.code, database: child.database(), graphs: &graphs, cost })
+    }
+
+    fn extend_unprojected(&mut self, child: Child, next: &mut Next<Task>) -> Result<()> {
+        self.forecaster.note_fruitless_try(&child, self.growth);
+        self.extend(child, next)
+    }
+
     fn extend(&mut self, child: Child, next: &mut Next<Task>) -> Result<()> {
-        self.work += child.embedding_count() as u64 + 16;
+        self.work += (child.embedding_count() + forecast::PATTERN_COST) as u64;
+        self.forecaster.note_work(child.embedding_count());
         if self.work >= WORK_A_BATCH {
             self.growth.sink.worked(std::mem::take(&mut self.work));
         }
         if split::heavy_work(&child.parent, child.leg).is_some() {
+            if forecast::must_stream(&child, self.growth) && self.stream(&child, usize::MAX, next)? {
+                return Ok(());
+            }
             let split = Split::new(child);
             next.parts.extend((0..split.part_count()).rev().map(|part| Task::Extend(Arc::clone(&split), part)));
             return Ok(());
         }
         let min_support = self.growth.sink.min_support();
         self.extender.extend(self.growth, &child, child.segments(), min_support)?;
-        let parent = self.extender.parent(&child, min_support);
+        let parent = self.extender.parent(&child, min_support, |_| true);
         self.conclude(&child, parent, next)?;
         self.code = child.code;
         Ok(())
     }
 
-    /// Reports a pattern unless its own legs rule it out, and queues its children.
-    fn conclude(&mut self, child: &Child, with_legs: Option<Parent>, next: &mut Next<Task>) -> Result<()> {
-        let (growth, support) = (self.growth, child.support());
-        let legs = with_legs.as_ref().map_or(&[][..], |parent| &parent.legs.list);
-        let may_be_selected = match growth.selection {
+    /// Passes a pattern on, unless the best of its frequent legs rules it out.
+    fn report(&mut self, found: &dyn Found, best_leg: Option<u64>) -> Result<()> {
+        let may_be_selected = match self.growth.selection {
             Selection::All => true,
-            Selection::Closed => legs.iter().all(|leg| leg.support < support),
-            Selection::Maximal => legs.is_empty(),
+            Selection::Closed => best_leg < Some(found.support()),
+            Selection::Maximal => best_leg.is_none(),
         };
         if may_be_selected {
-            growth.sink.accept(child)?;
+            self.growth.sink.accept(found)?;
             self.patterns += 1;
             if self.patterns.is_multiple_of(PATTERNS_A_BATCH) {
-                growth.control.advance(PATTERNS_A_BATCH);
+                self.growth.control.advance(PATTERNS_A_BATCH);
             }
         }
+        Ok(())
+    }
+
+    /// Reports a pattern, and queues its children.
+    fn conclude(&mut self, child: &Child, with_legs: Option<Parent>, next: &mut Next<Task>) -> Result<()> {
+        let (growth, support) = (self.growth, child.support());
+        self.report(child, with_legs.iter().flat_map(|parent| &parent.legs.list).map(|leg| leg.support).max())?;
         if let Some(mut parent) = with_legs {
-            if growth.selection != Selection::All && parent.blocks.len() == 1 && parent.code.len() + 1 < growth.max_size
-            {
+            parent.forecast.started = self.forecaster.now();
+            if growth.selection != Selection::All && parent.code.len() + 1 < growth.max_size {
                 self.exceptions.add_requirements(&mut parent, support, growth, &mut self.projection.surroundings);
             }
             next.children.extend(children(parent, child.guide, growth).rev());

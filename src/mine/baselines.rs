@@ -14,7 +14,7 @@ use super::results::Results;
 use super::standalone::Standalone;
 use crate::code::Alphabet;
 use crate::collection::Collection;
-use crate::growth::{Selection, Sink};
+use crate::growth::{PatternSink, Selection};
 use crate::net::Net;
 use crate::paper::baseline::{self, Baseline};
 use crate::pattern::Canonical;

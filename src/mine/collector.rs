@@ -6,7 +6,7 @@ use super::sorter::Sorter;
 use crate::Result;
 use crate::code::{Alphabet, Code, Decoder};
 use crate::codec::{put_number, take_number};
-use crate::growth::{Found, Sink};
+use crate::growth::{Found, PatternSink};
 use crate::net::TransitionId;
 use crate::pattern::{Canoniser, PatternId};
 use crate::per_thread::PerThread;
@@ -82,7 +82,7 @@ impl<'a> Collector<'a> {
     }
 }
 
-impl Sink for Collector<'_> {
+impl PatternSink for Collector<'_> {
     fn min_support(&self) -> u64 {
         self.cutoff.min_support()
     }

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::Result;
-use crate::growth::{Found, Sink};
+use crate::growth::{Found, PatternSink};
 use crate::per_thread::lock;
 
 /// Support and size share one word, so that they are read together. A greater size counts as this one.
@@ -71,7 +71,7 @@ impl Cutoff {
     }
 }
 
-impl Sink for Cutoff {
+impl PatternSink for Cutoff {
     fn accept(&self, found: &dyn Found) -> Result<()> {
         self.offer(found.support(), found.code().len());
         Ok(())

@@ -10,7 +10,7 @@ use crate::code::Alphabet;
 use crate::collection::Collection;
 use crate::database::NetList;
 use crate::filter::{self, Reduced};
-use crate::growth::{self, Growth, Selection, Sink};
+use crate::growth::{self, Growth, PatternSink, Selection};
 use crate::{Control, Result};
 
 /// One run of growth, and where its patterns go.

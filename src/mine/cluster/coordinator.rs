@@ -12,7 +12,7 @@ use super::message::{Counted, Job, Request, framed};
 use crate::code::{Alphabet, Code, NodeType, TypeId, Unit};
 use crate::collection::Collection;
 use crate::filter::{Buckets, Reduced};
-use crate::growth::{Selection, Sink};
+use crate::growth::{PatternSink, Selection};
 use crate::mine::condense::condense;
 use crate::mine::engine::{Engine, Local, Pass};
 use crate::mine::mined::Mined;

@@ -6,7 +6,7 @@ use super::message::{Counted, Job, Request, framed};
 use crate::code::{Alphabet, NodeType};
 use crate::collection::Collection;
 use crate::filter::{self, Reduced};
-use crate::growth::{self, Found, Growth, Guide, Selection, Sink};
+use crate::growth::{self, Found, Growth, Guide, PatternSink, Selection};
 use crate::input::ReadOptions;
 use crate::per_thread::PerThread;
 use crate::{Control, Error, Result, codec};
@@ -79,7 +79,7 @@ struct Largest {
     found: PerThread<Vec<Counted>>,
 }
 
-impl Sink for Largest {
+impl PatternSink for Largest {
     fn accept(&self, found: &dyn Found) -> Result<()> {
         if found.code().len() == self.size {
             let mut nets = Vec::new();

@@ -24,7 +24,8 @@ fn near_copies_give_the_patterns_of_plain_enumeration() {
 #[test]
 fn nets_of_more_than_64_shared_places_give_the_patterns_of_plain_enumeration() {
     for_seeds(24, |dice| {
-        let (ballast, max_size) = dice.pick(&[(Ballast::Pairs, None), (Ballast::Pairs, None), (Ballast::Chain, Some(5))]);
+        let (ballast, max_size) =
+            dice.pick(&[(Ballast::Pairs, None), (Ballast::Pairs, None), (Ballast::Chain, Some(5))]);
         let nets = near_copies(dice, 8, ballast);
         let mut options = at_least(2);
         (options.selection, options.max_size) = (dice.pick(&[All, Closed, Maximal]), max_size);

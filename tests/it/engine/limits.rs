@@ -1,0 +1,43 @@
+//! What a run leaves at its limits, and the memory that it takes.
+
+use std::fs;
+use std::path::Path;
+
+use assert_cmd::cargo::cargo_bin_cmd;
+use serde_json::Value;
+
+use super::{jsonl, parse};
+
+fn pspan(folder: &Path, words: &str) -> (i32, String) {
+    let output = cargo_bin_cmd!("pspan").current_dir(folder).args(words.split(' ')).output().unwrap();
+    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_stays_within_its_memory_limit_or_stops() {
+    const LIMIT: u64 = 48 << 20;
+    let folder = tempfile::tempdir().unwrap();
+    assert_eq!(pspan(folder.path(), "generate --model process --nets 6000 -o nets").0, 0);
+    let mine = "mine nets --min-support 30% --max-size 3 --format jsonl --threads 2";
+    for flags in ["", " --closed", " --examples 3", " --where"] {
+        let (_, expected) = pspan(folder.path(), &format!("{mine}{flags}"));
+        let (status, found) = pspan(folder.path(), &format!("{mine}{flags} --max-memory {LIMIT} --stats run.json"));
+        let record: Value = serde_json::from_slice(&fs::read(folder.path().join("run.json")).unwrap()).unwrap();
+        assert!(record["peak_memory"].as_u64().unwrap() <= LIMIT, "{flags}: {record}");
+        assert!(status == 0 && found == expected && !found.is_empty() || status == 3 && flags == " --where", "{flags}");
+    }
+}
+
+#[test]
+fn cheap_patterns_do_not_starve_behind_an_endless_branch() {
+    // The hub's types are the rarest, and so come first.
+    let hub: String = (0..60).map(|branch| format!("a{branch}(-hub) ")).collect();
+    let pair = "y(+x) z(-x)";
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("in.jsonl"), jsonl(&parse(&[&hub, &hub, pair, pair, pair]))).unwrap();
+    let (status, found) =
+        pspan(folder.path(), "mine in.jsonl --min-support 2 --time-limit 1 --format jsonl --threads 1");
+    let first = found.lines().take(3).map(|line| serde_json::from_str::<Value>(line).unwrap()["support"].as_u64());
+    assert_eq!((status, first.collect::<Vec<_>>()), (3, vec![Some(3); 3]));
+}

@@ -3,8 +3,8 @@ use pspan::mine::{SearchOptions, search};
 use pspan::{Control, Error};
 
 use super::brute::{assert_occurrences, count_occurrences};
-use super::workflows::{Ballast, near_copies};
 use super::nets::for_seeds;
+use super::workflows::{Ballast, near_copies};
 use super::{at_least, mine, parse};
 
 #[test]
@@ -51,7 +51,8 @@ fn occurrences_are_counted_as_sets_of_transitions() {
         settings.count_occurrences = true;
         for pattern in search(&Collection::from_nets(&nets).unwrap(), &given, &settings, &Control::default()).unwrap() {
             let counts = nets.iter().map(|net| (net.name.clone(), count_occurrences(net, &pattern.net)));
-            let listed = pattern.occurrences.iter().flatten().map(|one| (one.name.clone(), one.count.unwrap().occurrences));
+            let listed =
+                pattern.occurrences.iter().flatten().map(|one| (one.name.clone(), one.count.unwrap().occurrences));
             assert_eq!(listed.collect::<Vec<_>>(), counts.filter(|&(_, count)| count > 0).collect::<Vec<_>>());
         }
     });
