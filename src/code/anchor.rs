@@ -1,7 +1,7 @@
 //! A whole pattern, shrunk to one transition.
 
 use super::alphabet::{PortId, TypeId};
-use super::unit::Class;
+use super::unit::PlaceClass;
 use crate::net::TransitionId;
 
 /// In a *residual*, what is left of a net around one embedding of a pattern, the first transition
@@ -11,7 +11,7 @@ pub(crate) struct Anchor {
     /// The pattern's number of transitions.
     pub size: usize,
     /// For each port, its class. Sorted.
-    pub classes: Vec<Class>,
+    pub classes: Vec<PlaceClass>,
 }
 
 impl Anchor {
@@ -20,11 +20,11 @@ impl Anchor {
     pub const TYPE: TypeId = TypeId(u32::MAX >> 1);
 
     #[inline]
-    pub fn class(&self, port: PortId) -> Class {
+    pub fn class(&self, port: PortId) -> PlaceClass {
         self.classes[port.index()]
     }
 
-    pub fn port(&self, class: Class) -> PortId {
+    pub fn port(&self, class: PlaceClass) -> PortId {
         PortId(self.classes.partition_point(|&other| other < class) as u32)
     }
 }

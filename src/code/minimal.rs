@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use super::automorphisms::Automorphisms;
-use super::{Class, Code, Graph, Join, TypeId, Unit, Walk};
+use super::{Code, Graph, Join, PlaceClass, TypeId, Unit, Walk};
 use crate::net::TransitionId;
 
 const OUTSIDE: u32 = u32::MAX;
@@ -46,6 +46,7 @@ pub(crate) struct Traversal {
     /// Ties yet to be followed, as (position, member), next one last.
     ties: Vec<(u32, u32)>,
     joins: Vec<Join>,
+    spare: (Vec<u32>, Vec<Join>),
     pub(super) automorphisms: Automorphisms,
     /// Of the last tie that was followed: the members whose neighbours could have changed its outcome.
     pub(super) consulted: MemberMask,
@@ -84,10 +85,10 @@ impl Traversal {
 
     /// Extends `path` by the least unit at each step, and writes the whole code.
     fn complete_greedily(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &mut Code) -> bool {
-        let start = std::mem::take(&mut self.path);
+        let (mut start, mut least_joins) = std::mem::take(&mut self.spare);
+        start.clone_from(&self.path);
         self.begin(subnet);
         code.clear();
-        let mut least_joins = Vec::new();
         while let Some(member) = start.get(code.len()).copied().or_else(|| self.least_next(subnet, &mut least_joins)) {
             let node = subnet.nodes[member as usize];
             self.walk.joins(subnet.graph, node, &mut self.joins);
@@ -95,12 +96,13 @@ impl Traversal {
             self.enter(subnet, member, code);
         }
         self.end(subnet);
+        self.spare = (start, least_joins);
         code.len() == subnet.nodes.len() && code.len() > 0
     }
 
     fn least_next(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, least_joins: &mut Vec<Join>) -> Option<u32> {
         let mut least: Option<(u32, TypeId)> = None;
-        for change in self.walk.places_from(Class::NONE) {
+        for change in self.walk.places_from(PlaceClass::NONE) {
             if least.is_some() && change.class.position() < least_joins[0].class.position() {
                 break;
             }

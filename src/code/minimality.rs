@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::minimal::{MemberMask, Subnet, TieEnd, Traversal, member_bit};
-use super::{Class, Code, Graph, Join, PortId, Walk};
+use super::{Code, Graph, Join, PlaceClass, PortId, Walk};
 use crate::net::{PlaceId, TransitionId};
 
 #[derive(Clone)]
@@ -37,9 +37,9 @@ pub(crate) struct MinimalityTest {
     joins: Vec<Join>,
     interchangeable: Vec<(u32, u32)>,
     /// For each position, the greatest of its classes that a later unit of a minimal code could still join.
-    open_up_to: Vec<Class>,
+    open_up_to: Vec<PlaceClass>,
     /// The places of those classes, after the whole code.
-    open_places: Vec<(PlaceId, Class)>,
+    open_places: Vec<(PlaceId, PlaceClass)>,
     walk: Walk,
 }
 
@@ -106,7 +106,7 @@ impl MinimalityTest {
                 for join in self.joins.iter_mut().take_while(|join| join.class.position() == position) {
                     join.class = unit.class_before(join.class.local());
                 }
-                self.joins.retain(|join| join.class != Class::NONE);
+                self.joins.retain(|join| join.class != PlaceClass::NONE);
                 Join::sort(&mut self.joins);
             }
             if unit.ty == last.ty && unit.joins == self.joins {
@@ -147,17 +147,17 @@ impl MinimalityTest {
         let Traversal { automorphisms, path, walk: swapped, .. } = &mut self.traversal;
         let moves = automorphisms.add(path);
         if self.open_up_to.is_empty() {
-            let lower = |least: &mut Class, top: Class| Some(std::mem::replace(least, top.min(*least)));
-            self.open_up_to.extend(code.units().rev().map(|unit| unit.top()).scan(Class(u64::MAX), lower));
+            let lower = |least: &mut PlaceClass, top: PlaceClass| Some(std::mem::replace(least, top.min(*least)));
+            self.open_up_to.extend(code.units().rev().map(|unit| unit.top()).scan(PlaceClass(u64::MAX), lower));
             self.open_up_to.reverse();
         }
-        let is_open = |class: Class| class <= self.open_up_to[class.position()];
-        if moves.iter().any(|&(position, _)| is_open(Class::fresh(position as usize, PortId(0)))) {
+        let is_open = |class: PlaceClass| class <= self.open_up_to[class.position()];
+        if moves.iter().any(|&(position, _)| is_open(PlaceClass::fresh(position as usize, PortId(0)))) {
             return;
         }
         if self.open_places.is_empty() {
             self.walk.replay(subnet.graph, subnet.nodes, code.units());
-            let open = self.walk.places_from(Class::NONE).filter(|change| is_open(change.class));
+            let open = self.walk.places_from(PlaceClass::NONE).filter(|change| is_open(change.class));
             self.open_places.extend(open.map(|change| (change.place, change.class)));
         }
         if self.open_places.iter().all(|&(place, class)| swapped.class(place) == class) {

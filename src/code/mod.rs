@@ -2,7 +2,7 @@
 //!
 //! A code lists a subnet's transitions in some connected order, one [`Unit`] each: the
 //! transition's type, and which of the places seen so far it joins. Places are never
-//! numbered. They are named by their [`Class`], so twins cost nothing.
+//! numbered. They are named by their [`PlaceClass`], so twins cost nothing.
 
 mod alphabet;
 mod anchor;
@@ -26,5 +26,5 @@ pub(crate) use minimal::Traversal;
 pub(crate) use minimality::{MinimalityTest, Ties};
 pub(crate) use refinement::{refine_until_stable, refined_colour};
 pub(crate) use symmetry::{SwapSet, Symmetry, SymmetryFinder};
-pub(crate) use unit::{Class, Code, Join, OwnedUnit, Unit};
+pub(crate) use unit::{Code, Join, OwnedUnit, PlaceClass, Unit};
 pub(crate) use walk::Walk;

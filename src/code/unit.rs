@@ -14,14 +14,14 @@ use crate::codec::{put_number, take_number};
 /// greatest to the places that it brings in. So two places have one class exactly if they
 /// are twins so far, and "greater" means "deeper in the traversal".
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(crate) struct Class(pub u64);
+pub(crate) struct PlaceClass(pub u64);
 
-impl Class {
+impl PlaceClass {
     /// Of a place that no transition so far touches.
     pub const NONE: Self = Self(0);
     const FRESH: u32 = 1 << 31;
 
-    /// A class given by the transition at `position`, from its [`Class::local`] part.
+    /// A class given by the transition at `position`, from its [`PlaceClass::local`] part.
     #[inline]
     pub fn at(position: usize, local: u32) -> Self {
         Self((position as u64 + 1) << 32 | u64::from(local))
@@ -55,7 +55,7 @@ impl Class {
 /// A new transition uses one old place of `class`, at `port`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Join {
-    pub class: Class,
+    pub class: PlaceClass,
     pub port: PortId,
 }
 
@@ -80,22 +80,22 @@ pub(crate) struct Unit<'a> {
 impl Unit<'_> {
     /// The deepest class that it joins.
     #[inline]
-    pub fn top(self) -> Class {
-        self.joins.first().map_or(Class::NONE, |join| join.class)
+    pub fn top(self) -> PlaceClass {
+        self.joins.first().map_or(PlaceClass::NONE, |join| join.class)
     }
 
     /// The class that this unit, at `position`, gives to a place at `port` that had class `old`.
     #[inline]
-    pub fn class_after(self, position: usize, old: Class, port: PortId) -> Class {
-        if old == Class::NONE {
-            return Class::fresh(position, port);
+    pub fn class_after(self, position: usize, old: PlaceClass, port: PortId) -> PlaceClass {
+        if old == PlaceClass::NONE {
+            return PlaceClass::fresh(position, port);
         }
         let join = Join { class: old, port };
         let lesser = match self.joins {
             [_] => 0,
             joins => joins.len() - joins.partition_point(|other| *other >= join),
         };
-        Class::at(position, lesser as u32)
+        PlaceClass::at(position, lesser as u32)
     }
 
     /// Appends the unit in a few bytes.
@@ -112,8 +112,12 @@ impl Unit<'_> {
 
     /// The inverse of [`Unit::class_after`].
     #[inline]
-    pub fn class_before(self, local: u32) -> Class {
-        if local & Class::FRESH != 0 { Class::NONE } else { self.joins[self.joins.len() - 1 - local as usize].class }
+    pub fn class_before(self, local: u32) -> PlaceClass {
+        if local & PlaceClass::FRESH != 0 {
+            PlaceClass::NONE
+        } else {
+            self.joins[self.joins.len() - 1 - local as usize].class
+        }
     }
 }
 
@@ -193,7 +197,7 @@ impl Code {
     }
 
     /// The number of places that have `class` at the end of this code.
-    pub fn places_of(&self, class: Class, alphabet: &Alphabet) -> usize {
+    pub fn places_of(&self, class: PlaceClass, alphabet: &Alphabet) -> usize {
         let giver = self.unit(class.position());
         let given = match class.fresh_port() {
             Some(port) => {
@@ -239,7 +243,8 @@ impl Code {
         let (ty, start) = (TypeId(take_number(bytes)), self.joins.len() as u32);
         for _ in 0..take_number(bytes) {
             let (position, local, port) = (take_number(bytes), take_number(bytes), take_number(bytes));
-            self.joins.push(Join { class: Class::at(position as usize, local.rotate_right(1)), port: PortId(port) });
+            self.joins
+                .push(Join { class: PlaceClass::at(position as usize, local.rotate_right(1)), port: PortId(port) });
         }
         self.units.push((ty, start, self.joins.len() as u32));
     }

@@ -2,21 +2,21 @@
 
 use super::anchor::Anchor;
 use super::graph::Graph;
-use super::unit::{Class, Code, Join, Unit};
+use super::unit::{Code, Join, PlaceClass, Unit};
 use crate::net::{PlaceId, TransitionId};
 
 /// A change of class, kept to find the deepest places and to undo it.
 #[derive(Clone, Copy)]
 pub(crate) struct Change {
     pub place: PlaceId,
-    pub class: Class,
-    before: Class,
+    pub class: PlaceClass,
+    before: PlaceClass,
 }
 
 /// Scratch space for following a code through a graph.
 #[derive(Default)]
 pub(crate) struct Walk {
-    classes: Vec<Class>,
+    classes: Vec<PlaceClass>,
     trail: Vec<Change>,
     /// For each transition entered, the length of the trail before it.
     marks: Vec<usize>,
@@ -28,12 +28,12 @@ impl Walk {
     /// Begins anew, in `graph`.
     pub fn start(&mut self, graph: &Graph) {
         for change in self.trail.drain(..) {
-            self.classes[change.place.index()] = Class::NONE;
+            self.classes[change.place.index()] = PlaceClass::NONE;
         }
         self.marks.clear();
         self.first = 0;
         if self.classes.len() < graph.place_count() {
-            self.classes.resize(graph.place_count(), Class::NONE);
+            self.classes.resize(graph.place_count(), PlaceClass::NONE);
         }
     }
 
@@ -45,7 +45,7 @@ impl Walk {
         for link in graph.links(Anchor::NODE) {
             let class = anchor.class(link.port);
             self.classes[link.place.index()] = class;
-            self.trail.push(Change { place: link.place, class, before: Class::NONE });
+            self.trail.push(Change { place: link.place, class, before: PlaceClass::NONE });
         }
     }
 
@@ -90,14 +90,14 @@ impl Walk {
     }
 
     #[inline]
-    pub fn class(&self, place: PlaceId) -> Class {
+    pub fn class(&self, place: PlaceId) -> PlaceClass {
         self.classes[place.index()]
     }
 
     /// Whether `node` shares a place with a transition that was entered.
     #[inline]
     pub fn reaches(&self, graph: &Graph, node: TransitionId) -> bool {
-        graph.links(node).any(|link| self.class(link.place) != Class::NONE)
+        graph.links(node).any(|link| self.class(link.place) != PlaceClass::NONE)
     }
 
     /// The joins that `node` would have if it came next.
@@ -106,7 +106,7 @@ impl Walk {
         joins.clear();
         for link in graph.links(node) {
             let class = self.class(link.place);
-            if class != Class::NONE {
+            if class != PlaceClass::NONE {
                 joins.push(Join { class, port: link.port });
             }
         }
@@ -121,8 +121,8 @@ impl Walk {
 
     /// The places whose class is `least` or greater, those of later transitions first.
     #[inline]
-    pub fn places_from(&self, least: Class) -> impl Iterator<Item = Change> {
-        let first_of_its_position = Class(least.0 >> 32 << 32);
+    pub fn places_from(&self, least: PlaceClass) -> impl Iterator<Item = Change> {
+        let first_of_its_position = PlaceClass(least.0 >> 32 << 32);
         self.trail
             .iter()
             .rev()

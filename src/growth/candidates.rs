@@ -4,7 +4,7 @@ use super::block::{Candidate, INFREQUENT, PlaceMask};
 use super::prefix::Prefix;
 use super::rules::Rules;
 use super::states::States;
-use crate::code::{Class, Graph, Touch};
+use crate::code::{Graph, PlaceClass, Touch};
 use crate::net::TransitionId;
 
 pub(super) struct CandidateFinder<'a> {
@@ -39,7 +39,7 @@ impl CandidateFinder<'_> {
         let mut all = places;
         for link in graph.links(added).filter(|link| !places.may_have(link.place)) {
             all = all.with(link.place);
-            let class = Class::fresh(0, link.port).local();
+            let class = PlaceClass::fresh(0, link.port).local();
             // Which touches matter is too random to branch on.
             let mut count = 0;
             for touch in graph.touches(link.place) {
@@ -72,16 +72,16 @@ impl CandidateFinder<'_> {
         for link in graph.links(added) {
             all = all.with(link.place);
             let old = match (places.may_have(link.place), is_misled) {
-                (false, _) => Class::NONE,
+                (false, _) => PlaceClass::NONE,
                 (true, false) => rules.old_class(graph, link, prefix),
                 (true, true) => prefix.walk(rules.parent, graph).class(link.place),
             };
-            if old != Class::NONE && !rules.looks_at_old_places {
+            if old != PlaceClass::NONE && !rules.looks_at_old_places {
                 continue;
             }
             let class = rules.unit.class_after(0, old, link.port).local();
             for touch in graph.touches(link.place).filter(|touch| touch.node != added) {
-                if self.update(touch, class) || old != Class::NONE || graph.ty(touch.node) < rules.least_type {
+                if self.update(touch, class) || old != PlaceClass::NONE || graph.ty(touch.node) < rules.least_type {
                     continue;
                 }
                 if !may_touch(graph, touch.node, places)

@@ -15,7 +15,7 @@ use super::parent::Parent;
 use super::paths::{PathMap, STEPS_A_LINK};
 use super::run::Growth;
 use super::surroundings::{PathVisitor, Surroundings, Verdict};
-use crate::code::{Class, Graph, Join, PortId};
+use crate::code::{Graph, Join, PlaceClass, PortId};
 use crate::net::{PlaceId, TransitionId};
 
 /// A leg that is missing from more than one net in so many leaves exceptions that do not die out.
@@ -42,7 +42,7 @@ pub(super) fn meets_requirements(parent: &Parent, leg: usize) -> bool {
 }
 
 /// A place that the end of a path shares with the spare: its class, and the ports of the two.
-type Sharing = (Class, PortId, PortId);
+type Sharing = (PlaceClass, PortId, PortId);
 
 /// Scratch space for finding exceptions.
 #[derive(Default)]
@@ -53,7 +53,7 @@ pub(super) struct ExceptionFinder {
     paths: Paths,
     added: Vec<u64>,
     /// The classes whose places the spare all joins at one port, so that their sharing follows from units alone.
-    settled: Vec<Class>,
+    settled: Vec<PlaceClass>,
     /// The other places of the spare in hand.
     unsettled: Vec<(PlaceId, PortId)>,
     exceptions: Vec<EmbeddingId>,

@@ -69,11 +69,11 @@ impl Projector {
         let sample = Sample::draw(&child, min_support);
         let paths = FrequentPaths::predict(&child, &sample, room, &mut scratch.surroundings, growth.control)?;
         if !paths.stops_short(room) {
-            let probes = sample.sites.iter().step_by(sample.sites.len().div_ceil(PROBES));
+            let probes = sample.sites.chunks(sample.sites.len().div_ceil(PROBES));
             let (around, least_share) = (&mut scratch.surroundings, min_support as f32 / child.support() as f32);
-            let guesses = probes.filter_map(|&(site, _)| {
-                let graph = child.database().graph(site.graph);
-                around.enter_child(&child, site).then(|| descendants::guess(graph, around, &paths, least_share))
+            let guesses = probes.filter_map(|sites| {
+                let &(site, _) = sites.iter().find(|&&(site, _)| around.enter_child(&child, site))?;
+                Some(descendants::guess(child.database().graph(site.graph), around, &paths, least_share))
             });
             let guess = forecast::typical(guesses);
             forecast::note_paths(&mut child, guess);

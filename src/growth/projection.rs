@@ -9,6 +9,8 @@ use crate::{Control, Result};
 const CHUNK_WORDS: usize = 1 << 20;
 /// Smaller residuals have too few embeddings for symmetry to matter.
 const LEAST_SYMMETRIC: usize = if cfg!(debug_assertions) { 3 } else { 7 };
+/// With a node of this degree, symmetry is looked for in any case, as missing it can cost exponential time.
+const HUB_DEGREE: usize = 8;
 
 /// The nets of one group.
 #[derive(Clone, Copy)]
@@ -132,7 +134,9 @@ impl Projection {
             let (chunk, start) = (database.chunks.len() as u32, words.len() as u32);
             words.extend_from_slice(graph.words());
             let mut address = Address { chunk, start, end: words.len() as u32, symmetry: u32::MAX };
-            let symmetry = (graph.len() >= LEAST_SYMMETRIC && finds_symmetry).then(|| finder.find(graph));
+            let symmetry = (graph.len() >= LEAST_SYMMETRIC
+                && (finds_symmetry || graph.greatest_degree() >= HUB_DEGREE))
+                .then(|| finder.find(graph));
             if let Some(symmetry) = symmetry.filter(|symmetry| !symmetry.is_empty()) {
                 address.symmetry = database.symmetries.len() as u32;
                 database.symmetries.push(symmetry);

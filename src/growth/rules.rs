@@ -4,7 +4,7 @@ use super::block::INFREQUENT;
 use super::parent::{Child, Parent};
 use super::prefix::Prefix;
 use super::states::States;
-use crate::code::{Alphabet, Class, Graph, Join, Link, TypeId, Unit};
+use crate::code::{Alphabet, Graph, Join, Link, PlaceClass, TypeId, Unit};
 
 /// With more joins, a walk is quicker than trying each.
 const MOST_JOINS_TRIED: usize = 8;
@@ -54,7 +54,7 @@ impl<'a> Rules<'a> {
 
     /// The class that an old place of the new transition has in the prefix.
     #[inline]
-    pub fn old_class(&self, graph: &Graph, link: Link, prefix: &mut Prefix) -> Class {
+    pub fn old_class(&self, graph: &Graph, link: Link, prefix: &mut Prefix) -> PlaceClass {
         match self.unit.joins {
             [only] => only.class,
             _ if self.needs_walk => prefix.walk(self.parent, graph).class(link.place),
@@ -62,13 +62,13 @@ impl<'a> Rules<'a> {
         }
     }
 
-    fn class_by_last_touch(&self, graph: &Graph, link: Link, prefix: &mut Prefix) -> Class {
+    fn class_by_last_touch(&self, graph: &Graph, link: Link, prefix: &mut Prefix) -> PlaceClass {
         let mut joins = self.unit.joins.iter().filter(|join| join.port == link.port);
         let shallowest = joins.next_back();
         let touches = |join: &&Join| {
             let giver = prefix.node_at(self.parent, join.class.position());
             graph.links(giver).any(|other| other.place == link.place)
         };
-        joins.find(touches).or(shallowest).map_or(Class::NONE, |join| join.class)
+        joins.find(touches).or(shallowest).map_or(PlaceClass::NONE, |join| join.class)
     }
 }

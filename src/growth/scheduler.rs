@@ -66,14 +66,14 @@ impl Drop for Ticket {
 }
 
 /// By turns, then by falling support, then as they came.
-type Priority = (u32, Reverse<u64>, u64);
+type ParkingOrder = (u32, Reverse<u64>, u64);
 
 /// The jobs that belong to no thread.
 struct Waiting<T> {
     parts: Vec<Scheduled<T>>,
     heavy: Vec<Scheduled<T>>,
     /// Each with its share of `parked_bytes`.
-    parked: BTreeMap<Priority, (Scheduled<T>, usize)>,
+    parked: BTreeMap<ParkingOrder, (Scheduled<T>, usize)>,
     parked_bytes: usize,
     arrivals: u64,
 }

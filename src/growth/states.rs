@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::parent::Child;
-use crate::code::{Class, Join, PortId, TypeId, Unit};
+use crate::code::{Join, PlaceClass, PortId, TypeId, Unit};
 use crate::support::Tally;
 
 const NONE: u32 = u32::MAX;
@@ -118,7 +118,7 @@ impl States {
         joins.clear();
         let mut origin = state;
         while let Some(step) = self.last_step(origin) {
-            let class = Class::at(parent.code.len(), step.class);
+            let class = PlaceClass::at(parent.code.len(), step.class);
             let anchored = child.anchor().zip(class.fresh_port()).map(|(anchor, port)| anchor.class(port));
             joins.push(Join { class: anchored.unwrap_or(class), port: step.port });
             origin = step.from;

@@ -242,13 +242,8 @@ impl Stream {
         Ok(())
     }
 
-    /// After a pass: shows `report` each pattern that has been counted in full, with the support of its
-    /// best frequent leg. Says whether another pass is needed.
-    pub fn report(
-        &self,
-        min_support: u64,
-        report: &mut dyn FnMut(&dyn Found, Option<u64>) -> Result<()>,
-    ) -> Result<bool> {
+    /// After a pass: reports each pattern that has been counted in full, and says whether another pass is needed.
+    pub fn report(&self, min_support: u64, report: TakePattern<'_>) -> Result<bool> {
         let mut frequent = FrequentLegs::default();
         for ((id, unit), support, ()) in self.table.take_frequent(min_support) {
             frequent.entry(id).or_default().push((unit, support));
@@ -259,6 +254,9 @@ impl Stream {
     }
 }
 
+/// Takes a pattern, and the support of its best frequent leg.
+type TakePattern<'a> = &'a mut dyn FnMut(&dyn Found, Option<u64>) -> Result<()>;
+
 type FrequentLegs = HashMap<u32, Vec<(OwnedUnit, u64)>>;
 
 /// Says whether anything is left to count below `pattern`.
@@ -266,7 +264,7 @@ fn settle(
     pattern: &mut Descendant,
     frequent: &mut FrequentLegs,
     builder: &mut TreeBuilder,
-    report: &mut dyn FnMut(&dyn Found, Option<u64>) -> Result<()>,
+    report: TakePattern<'_>,
 ) -> Result<bool> {
     let mut has_missed = false;
     if !std::mem::replace(&mut pattern.is_reported, true) {

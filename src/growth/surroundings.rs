@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::block::{Candidate, EmbeddingId};
 use super::parent::{Child, Parent, Site};
-use crate::code::{Class, Graph, PortId, TypeId, Walk};
+use crate::code::{Graph, PlaceClass, PortId, TypeId, Walk};
 use crate::hash::pair;
 use crate::net::{PlaceId, TransitionId};
 
@@ -145,7 +145,7 @@ impl Surroundings {
             end.hash = 0;
             for link in graph.links(end.node) {
                 let class = self.walk.class(link.place);
-                if class != Class::NONE {
+                if class != PlaceClass::NONE {
                     end.hash = end.hash.wrapping_add(step_hash(graph.ty(end.node), class.0, link.port));
                     end.entered_at = link.place;
                 }

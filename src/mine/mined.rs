@@ -9,13 +9,15 @@ use super::listing::occurrence_bytes;
 use super::locator::{Located, Locator};
 use super::results::{Results, Summary};
 use super::sorter::Key;
-use crate::code::Code;
+use crate::code::{Code, NodeType};
 use crate::collection::Collection;
-use crate::pattern::{Occurrence, Pattern, rebuild};
+use crate::pattern::{Occurrence, Pattern, PatternId, rebuild};
 use crate::{Phase, Result};
 
 /// Patterns become nets in batches of about this many stored bytes for each thread.
 const BATCH_BYTES: usize = 1 << 15;
+/// The patterns that one task renders: some 100 kB, which stay in its cache.
+const PATTERNS_A_CHUNK: usize = 48;
 /// Occurrences are found for patterns of about this many stored bytes at a time, so that each net is read seldom.
 const WAVE_BYTES: u64 = 1 << 21;
 /// They are named in batches that take about this much memory.
@@ -54,6 +56,10 @@ impl<'a> Mined<'a> {
     pub fn for_each_batch(&self, mut consume: impl FnMut(&[Pattern]) -> Result<()> + Send) -> Result<()> {
         let Results { summary, alphabet, labels, control, .. } = &self.results;
         control.begin(Phase::Writing, Some(summary.patterns));
+        let mut consume = |batch: &[Pattern]| {
+            control.advance(batch.len() as u64);
+            consume(batch)
+        };
         let Some(listing) = self.results.listing() else {
             let decode = |code: &mut Code, (key, bytes): (Key, Cow<'_, [u8]>)| {
                 read_record(&bytes, code);
@@ -90,6 +96,40 @@ impl<'a> Mined<'a> {
         Ok(())
     }
 
+    pub(crate) fn names_nets(&self) -> bool {
+        self.results.listing().is_some()
+    }
+
+    /// The types that the codes refer to.
+    pub(crate) fn types(&self) -> &[NodeType] {
+        self.results.alphabet.types()
+    }
+
+    /// Has `render` turn each pattern's id, support and canonical code into bytes, and passes those to `consume` in order.
+    pub(crate) fn render_codes<Scratch: Default>(
+        &self,
+        render: impl Fn(PatternId, u64, &Code, &mut Scratch, &mut Vec<u8>) + Sync,
+        mut consume: impl FnMut(&[u8]) -> Result<()> + Send,
+    ) -> Result<()> {
+        let control = &self.results.control;
+        control.begin(Phase::Writing, Some(self.results.summary.patterns));
+        let chunk = |(code, scratch, room): &mut (Code, Scratch, usize), records: &[(Key, Cow<'_, [u8]>)]| {
+            let mut bytes = Vec::with_capacity(*room);
+            for (key, record) in records {
+                read_record(record, code);
+                render(key.id(), key.support(), code, scratch, &mut bytes);
+            }
+            *room = bytes.len() / 8 * 9;
+            bytes
+        };
+        let batches = self.records(BATCH_BYTES * rayon::current_num_threads().min(8))?.map(|batch| {
+            let batch = batch?;
+            control.advance(batch.len() as u64);
+            Ok(batch.par_chunks(PATTERNS_A_CHUNK).map_init(Default::default, chunk).collect())
+        });
+        self.deliver(batches, &mut |chunks: &[Vec<u8>]| chunks.iter().try_for_each(|bytes| consume(bytes)))
+    }
+
     /// The records in order, about `bytes` of them at a time.
     fn records(&self, bytes: usize) -> Result<impl Iterator<Item = Result<Records<'_>>>> {
         let mut records = self.results.sorted.merged()?.take(self.results.summary.patterns as usize);
@@ -107,15 +147,14 @@ impl<'a> Mined<'a> {
     }
 
     /// Makes each batch while the one before is consumed.
-    fn deliver(
+    fn deliver<T: Send>(
         &self,
-        mut batches: impl Iterator<Item = Result<Vec<Pattern>>> + Send,
-        consume: &mut (impl FnMut(&[Pattern]) -> Result<()> + Send),
+        mut batches: impl Iterator<Item = Result<Vec<T>>> + Send,
+        consume: &mut (impl FnMut(&[T]) -> Result<()> + Send),
     ) -> Result<()> {
         let mut ready = batches.next().transpose()?;
         while let Some(batch) = ready {
             self.results.control.check()?;
-            self.results.control.advance(batch.len() as u64);
             let (consume, batches) = (&mut *consume, &mut batches);
             let (consumed, next) = rayon::join(move || consume(&batch), || batches.next().transpose());
             ready = consumed.and(next)?;

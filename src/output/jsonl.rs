@@ -2,7 +2,7 @@
 
 use super::escape::is_hidden;
 use super::{Figures, Item, arc_ends, special_kind};
-use crate::net::Net;
+use crate::net::{Arc, Net};
 use crate::pattern::{Occurrence, PatternId};
 
 /// Appends `net` as one line.
@@ -26,9 +26,14 @@ pub(super) fn quoted(text: &str) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-fn write_pattern(item: Item<'_>, id: PatternId, figures: Figures, out: &mut Vec<u8>) {
-    out.extend_from_slice(b"{\"id\":\"");
+pub(super) fn write_id(id: PatternId, out: &mut Vec<u8>) {
     out.extend((0..32).rev().map(|digit| HEX[(id.0 >> (4 * digit)) as usize & 15]));
+}
+
+/// All that comes before the fields of its net.
+pub(super) fn begin_pattern(id: PatternId, figures: Figures, size: usize, out: &mut Vec<u8>) {
+    out.extend_from_slice(b"{\"id\":\"");
+    write_id(id, out);
     match figures {
         Figures::Pattern { support } => number(b"\",\"support\":", support, out),
         Figures::Fragment { saving, uses, used_in } => {
@@ -37,8 +42,12 @@ fn write_pattern(item: Item<'_>, id: PatternId, figures: Figures, out: &mut Vec<
             number(b",\"used_in\":", used_in, out);
         }
     }
-    number(b",\"size\":", item.size() as u64, out);
+    number(b",\"size\":", size as u64, out);
     out.push(b',');
+}
+
+fn write_pattern(item: Item<'_>, id: PatternId, figures: Figures, out: &mut Vec<u8>) {
+    begin_pattern(id, figures, item.size(), out);
     write_net_fields(item.net, out);
     if let Some(occurrences) = item.occurrences {
         array(b",\"nets\":", occurrences, out, write_occurrence);
@@ -62,30 +71,41 @@ fn write_net_fields(net: &Net, out: &mut Vec<u8>) {
     string(b"\"name\":", &net.name, out);
     array(b",\"places\":", &net.places, out, |place, out| {
         string(b"{\"id\":", &place.id, out);
-        string(b",\"label\":", &place.label, out);
-        if let Some(capacity) = place.capacity {
-            number(b",\"capacity\":", capacity, out);
-        }
-        out.push(b'}');
+        end_node(&place.label, place.capacity, out);
     });
     array(b",\"transitions\":", &net.transitions, out, |transition, out| {
         string(b"{\"id\":", &transition.id, out);
-        string(b",\"label\":", &transition.label, out);
-        out.push(b'}');
+        end_node(&transition.label, None, out);
     });
     array(b",\"arcs\":", &net.arcs, out, |arc, out| {
         let (source, target) =
             arc_ends(arc, &net.places[arc.place.index()].id, &net.transitions[arc.transition.index()].id);
         string(b"{\"source\":", source, out);
         string(b",\"target\":", target, out);
-        if arc.weight != 1 {
-            number(b",\"weight\":", arc.weight, out);
-        }
-        if let Some(kind) = special_kind(arc.kind) {
-            string(b",\"kind\":", kind, out);
-        }
-        out.push(b'}');
+        end_arc(arc, out);
     });
+}
+
+/// All that follows a node's id.
+#[inline(always)]
+pub(super) fn end_node(label: &str, capacity: Option<u64>, out: &mut Vec<u8>) {
+    string(b",\"label\":", label, out);
+    if let Some(capacity) = capacity {
+        number(b",\"capacity\":", capacity, out);
+    }
+    out.push(b'}');
+}
+
+/// All that follows an arc's ends.
+#[inline(always)]
+pub(super) fn end_arc(arc: &Arc, out: &mut Vec<u8>) {
+    if arc.weight != 1 {
+        number(b",\"weight\":", arc.weight, out);
+    }
+    if let Some(kind) = special_kind(arc.kind) {
+        string(b",\"kind\":", kind, out);
+    }
+    out.push(b'}');
 }
 
 const HEX: &[u8; 16] = b"0123456789abcdef";
@@ -106,7 +126,7 @@ fn array<T>(key: &[u8], items: &[T], out: &mut Vec<u8>, write: impl Fn(&T, &mut 
 }
 
 #[inline(always)]
-fn number(key: &[u8], value: u64, out: &mut Vec<u8>) {
+pub(super) fn number(key: &[u8], value: u64, out: &mut Vec<u8>) {
     out.extend_from_slice(key);
     out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
 }

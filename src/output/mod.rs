@@ -10,6 +10,7 @@ mod gspan;
 mod html;
 mod item;
 pub(crate) mod jsonl;
+mod jsonl_of_codes;
 mod netgraph;
 mod pnml;
 mod reading_order;

@@ -5,10 +5,12 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
+use super::jsonl_of_codes::CodeRenderer;
 use super::{
     Format, Item, RunInfo, csv, dot, findings, gspan, html, jsonl, netgraph, pnml, svg, text, to_string, words,
 };
 use crate::collection::Collection;
+use crate::mine::Mined;
 use crate::net::{Labels, Net};
 use crate::pattern::Pattern;
 use crate::summarize::Summarized;
@@ -73,6 +75,21 @@ impl<W: Write> Writer<W> {
     /// Appends patterns.
     pub fn patterns(&mut self, patterns: &[Pattern]) -> Result<()> {
         self.items(patterns, Item::of_pattern)
+    }
+
+    /// Appends all patterns of a run. For JSON Lines, this is quicker than passing them batch by batch.
+    pub fn mined(&mut self, mined: &Mined<'_>) -> Result<()>
+    where
+        W: Send,
+    {
+        if self.format != Format::Jsonl || mined.names_nets() {
+            return mined.for_each_batch(|patterns| self.patterns(patterns));
+        }
+        let renderer = CodeRenderer::new(mined.types());
+        mined.render_codes(
+            |id, support, code, skeleton, bytes| renderer.write(id, support, code, skeleton, bytes),
+            |bytes| self.out.write_all(bytes).map_err(Error::Output),
+        )
     }
 
     /// Appends nets. Fails if one has an arc to no node, or a weight or capacity of 0.

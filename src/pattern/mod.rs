@@ -7,7 +7,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use canonical::{Canonical, Canoniser, has_stray_place, typed_graph};
-pub(crate) use rebuild::rebuild;
+pub(crate) use rebuild::{Skeleton, rebuild};
 
 use crate::net::{Net, Text};
 use crate::{Error, Result};

@@ -6,6 +6,8 @@ use pspan::mine::{Options, Selection};
 use pspan::net::{ArcKind, Net};
 use pspan::pattern::Pattern;
 
+use super::jsonl;
+
 /// A place: its label, its capacity, and the weight of each arc by position of the transition and kind.
 type Place = (String, Option<u64>, BTreeMap<(usize, ArcKind), u64>);
 
@@ -17,7 +19,12 @@ pub fn spell(net: &Net, order: &[usize]) -> (Vec<String>, Vec<Place>) {
     let mut places: BTreeMap<usize, BTreeMap<_, u64>> = BTreeMap::new();
     for arc in &net.arcs {
         if let Some(position) = order.iter().position(|&t| t == arc.transition.index()) {
-            *places.entry(arc.place.index()).or_default().entry((position, arc.kind)).or_default() += arc.weight;
+            let weight = places.entry(arc.place.index()).or_default().entry((position, arc.kind)).or_default();
+            *weight = match arc.kind {
+                ArcKind::Input | ArcKind::Output => *weight + arc.weight,
+                ArcKind::Inhibitor if *weight > 0 => arc.weight.min(*weight),
+                _ => arc.weight.max(*weight),
+            };
         }
     }
     let place = |(p, arcs): (usize, _)| (net.places[p].label.to_string(), net.places[p].capacity, arcs);
@@ -150,7 +157,7 @@ pub fn assert_exact(nets: &[Net], options: &Options, patterns: &[Pattern]) {
     };
     let mut found: Vec<_> = patterns.iter().map(|pattern| (shape_of(pattern), pattern.support)).collect();
     found.sort();
-    assert_eq!(found, expected, "shapes and supports");
+    assert_eq!(found, expected, "shapes and supports for {options:?} in\n{}", String::from_utf8_lossy(&jsonl(&nets)));
     assert!(patterns.is_sorted_by(|a, b| (b.support, b.size(), a.id) < (a.support, a.size(), b.id)));
 }
 

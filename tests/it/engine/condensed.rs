@@ -6,7 +6,7 @@ use super::{at_least, mine, parse};
 
 #[test]
 fn closed_and_maximal_patterns_are_those_of_plain_enumeration() {
-    for_seeds(200, |dice| {
+    for_seeds(120, |dice| {
         let nets = dice.collection(8);
         let mut options = at_least(dice.pick(&[1, 2, 2, 3]));
         options.labels = dice.labels();

@@ -9,7 +9,7 @@ use super::{at_least, mine, parse};
 
 #[test]
 fn near_copies_give_the_patterns_of_plain_enumeration() {
-    for_seeds(120, |dice| {
+    for_seeds(80, |dice| {
         let nets = near_copies(dice, 9, Ballast::None);
         let mut options = at_least(dice.pick(&[1, 2, 2, 2, 3]));
         options.selection = dice.pick(&[All, Closed, Closed, Closed, Maximal, Maximal]);

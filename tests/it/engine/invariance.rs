@@ -1,9 +1,14 @@
 use std::fs;
 
 use assert_cmd::cargo::cargo_bin_cmd;
+use pspan::Control;
+use pspan::collection::Collection;
+use pspan::mine::Options;
+use pspan::net::Net;
+use pspan::output::{Format, RunInfo, Writer};
 
 use super::nets::for_seeds;
-use super::{at_least, jsonl, mine};
+use super::{at_least, jsonl, mine, parse};
 
 #[test]
 fn ids_and_the_order_of_nodes_and_nets_change_nothing() {
@@ -52,4 +57,20 @@ fn threads_shards_and_the_order_of_inputs_change_no_byte() {
         assert_eq!(run(&format!("mine b.jsonl a.jsonl --threads 5 {flags}")), expected);
         assert_eq!(run(&format!("mine packed --threads 2 {flags}")), expected);
     });
+}
+
+#[test]
+fn patterns_rendered_from_their_codes_have_the_bytes_of_their_nets() {
+    let wide: String = (0..120).map(|step| format!("\"é(-#{step},+#{}) ", step + 1)).collect();
+    let same = |nets: &[Net], options: &Options| {
+        let collection = Collection::from_nets(nets).unwrap();
+        let mined = pspan::mine::mine(&collection, options, &Control::default()).unwrap();
+        let [mut direct, mut rebuilt] =
+            [(); 2].map(|()| Writer::new(Vec::new(), Format::Jsonl, RunInfo::default()).unwrap());
+        direct.mined(&mined).unwrap();
+        rebuilt.patterns(&mined.to_vec().unwrap()).unwrap();
+        assert_eq!(direct.finish().unwrap(), rebuilt.finish().unwrap());
+    };
+    same(&parse(&[&wide, "lonely()"]), &at_least(1));
+    for_seeds(20, |dice| same(&dice.collection(7), &at_least(1)));
 }

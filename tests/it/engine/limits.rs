@@ -18,7 +18,7 @@ fn pspan(folder: &Path, words: &str) -> (i32, String) {
 fn a_run_stays_within_its_memory_limit_or_stops() {
     const LIMIT: u64 = 48 << 20;
     let folder = tempfile::tempdir().unwrap();
-    assert_eq!(pspan(folder.path(), "generate --model process --nets 6000 -o nets").0, 0);
+    assert_eq!(pspan(folder.path(), "generate --model process --nets 6000 --seed 1 -o nets").0, 0);
     let mine = "mine nets --min-support 30% --max-size 3 --format jsonl --threads 2";
     for flags in ["", " --closed", " --examples 3", " --where"] {
         let (_, expected) = pspan(folder.path(), &format!("{mine}{flags}"));

@@ -154,7 +154,7 @@ impl MineCommand {
             None => mine::mine(collection, options, control)?,
         };
         let mut writer = Writer::new(out, self.output.format(), self.run_info(mined.summary(), labels))?;
-        mined.for_each_batch(|patterns| writer.patterns(patterns))?;
+        writer.mined(&mined)?;
         writer.containing_nets(collection, &options.labels, control)?;
         writer.finish()?.commit()?;
         Ok(mined.summary().clone())
