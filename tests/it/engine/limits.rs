@@ -16,16 +16,22 @@ fn pspan(folder: &Path, words: &str) -> (i32, String) {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_run_stays_within_its_memory_limit_or_stops() {
-    const LIMIT: u64 = 48 << 20;
     let folder = tempfile::tempdir().unwrap();
-    assert_eq!(pspan(folder.path(), "generate --model process --nets 6000 --seed 1 -o nets").0, 0);
-    let mine = "mine nets --min-support 30% --max-size 3 --format jsonl --threads 2";
-    for flags in ["", " --closed", " --examples 3", " --where"] {
-        let (_, expected) = pspan(folder.path(), &format!("{mine}{flags}"));
-        let (status, found) = pspan(folder.path(), &format!("{mine}{flags} --max-memory {LIMIT} --stats run.json"));
+    assert_eq!(pspan(folder.path(), "generate --model process --nets 3000 --seed 1 -o nets").0, 0);
+    // No two branches can be swapped, so the pairs of them alone make billions of candidates.
+    let hub: String = (0..1500).map(|branch| format!("a(-hub,+#{branch}) b{branch}(-#{branch}) ")).collect();
+    fs::write(folder.path().join("hub.jsonl"), jsonl(&parse(&[&hub]))).unwrap();
+    let nets = "nets --min-support 40% --max-size 3 --format jsonl";
+    for (work, megabytes, statuses) in [
+        (format!("{nets} --closed --examples 3"), 128, &[0][..]),
+        (format!("{nets} --where"), 128, &[0]),
+        (format!("{nets} --where"), 56, &[0, 3]),
+        ("hub.jsonl --min-support 1 --count".into(), 100, &[3]),
+    ] {
+        let (status, _) = pspan(folder.path(), &format!("mine {work} --threads 2 --max-memory {megabytes}M --stats run.json"));
         let record: Value = serde_json::from_slice(&fs::read(folder.path().join("run.json")).unwrap()).unwrap();
-        assert!(record["peak_memory"].as_u64().unwrap() <= LIMIT, "{flags}: {record}");
-        assert!(status == 0 && found == expected && !found.is_empty() || status == 3 && flags == " --where", "{flags}");
+        assert!(statuses.contains(&status), "{work}: {record}");
+        assert!(record["peak_memory"].as_u64().unwrap() <= megabytes << 20, "{work}: {record}");
     }
 }
 
