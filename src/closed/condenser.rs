@@ -22,6 +22,8 @@ use crate::stop::{grace, limit_of};
 use crate::support;
 use crate::{Error, Result};
 
+/// After a limit, no more maximal patterns than this could be confirmed in time.
+const MOST_CONFIRMED: usize = 1 << 16;
 /// Comparing is quadratic in the groups, and is never tried with more than this.
 const MOST_GROUPS: usize = 512;
 /// It takes at least about this many steps for each group and transition.
@@ -63,6 +65,9 @@ impl<'a> Condenser<'a> {
         }
 
         // What contains a contender may be among the patterns that were never reached.
+        if selection == Selection::Maximal {
+            contenders.truncate(MOST_CONFIRMED);
+        }
         let unfinished_support = self.unfinished_support.into_inner();
         let extra_time = || grace(control, started.elapsed());
         let doubtful = Mutex::new(Vec::new());
@@ -89,11 +94,11 @@ impl<'a> Condenser<'a> {
     }
 
     fn add(&self, found: &dyn Found, may_repeat: bool) -> Result<()> {
-        let Growth { sink: bounds, selection, .. } = self.growth;
+        let bounds = self.growth.sink;
         if !is_wanted(bounds, found.support(), found.code().len()) {
             return Ok(());
         }
-        let fingerprint = if selection == Selection::Closed { found.fingerprint() } else { 0 };
+        let fingerprint = found.fingerprint();
         self.contenders.add(found, fingerprint, may_repeat);
         match &self.shown {
             Some(shown) if shown.insert((found.support(), fingerprint)) => bounds.accept(found),

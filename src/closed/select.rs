@@ -1,6 +1,7 @@
 //! Dropping the contenders that lie within others.
 
 use std::cmp::Reverse;
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 
@@ -8,7 +9,7 @@ use super::containers::{Containers, Probe};
 use super::contenders::Contender;
 use crate::code::Code;
 use crate::growth::Selection;
-use crate::per_thread::PerThread;
+use crate::per_thread::{PerThread, lock};
 use crate::{Control, Result};
 
 /// The contenders that one task looks at.
@@ -25,11 +26,22 @@ pub(super) fn select(
     control: &Control,
 ) -> Result<()> {
     let probes = PerThread::<Probe>::new();
-    if selection == Selection::Maximal {
-        let mut all: Vec<_> = contenders.iter().collect();
-        all.par_sort_by_key(|one| Reverse(one.size));
-        return outermost(&all, &probes, accept, control);
+    if selection == Selection::Closed {
+        return closed(contenders, &probes, accept, control);
     }
+    // Few are closed, and that is far quicker to tell.
+    let left = Mutex::new(Vec::new());
+    let remember = |one: &Contender, _: &Code| {
+        lock(&left).extend(contenders.element_offset(one));
+        Ok(())
+    };
+    closed(contenders, &probes, &remember, control)?;
+    let mut left: Vec<_> = lock(&left).iter().map(|&at| &contenders[at]).collect();
+    left.par_sort_by_key(|one| Reverse((one.size, one.support)));
+    outermost(&left, &probes, accept, control)
+}
+
+fn closed(contenders: &[Contender], probes: &PerThread<Probe>, accept: Accept<'_>, control: &Control) -> Result<()> {
     // A larger pattern of the same support is in the same nets.
     let rivals = |a: &Contender, b: &Contender| (a.support, a.fingerprint) == (b.support, b.fingerprint);
     let mut rest = contenders;
@@ -38,7 +50,7 @@ pub(super) fn select(
         let end = (least..rest.len()).find(|&at| !rivals(&rest[at - 1], &rest[at])).unwrap_or(rest.len());
         let wave = rest.split_off(..end).unwrap_or_default();
         wave.par_chunk_by(rivals)
-            .try_for_each(|same| outermost(&same.iter().collect::<Vec<_>>(), &probes, accept, control))?;
+            .try_for_each(|same| outermost(&same.iter().collect::<Vec<_>>(), probes, accept, control))?;
     }
     Ok(())
 }

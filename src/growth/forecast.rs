@@ -17,8 +17,8 @@ const UNPROBED_EMBEDDINGS: usize = 512;
 const REACH_FALLEN: f32 = 0.7;
 const SUPPORT_FALLEN: f32 = 0.6;
 /// Siblings that took this many extensions for each of a pattern's embeddings overrule its forecast.
-const SURPRISE: f32 = 2000.0;
-/// From this many embeddings on, streaming is tried before projection.
+const SURPRISE: f32 = 600.0;
+/// From this many embeddings on, streaming a single transition is tried before projection.
 const STREAMED_EMBEDDINGS: usize = 400_000;
 /// What one stored embedding takes with its candidates, and the most that those of one pattern should take.
 const EMBEDDING_BYTES: u64 = 100;
@@ -70,7 +70,7 @@ pub(super) fn has_many_descendants(child: &Child) -> bool {
 /// Whether a pattern has so many embeddings that it pays to look whether streaming can count its descendants.
 pub(super) fn suggests_streaming(child: &Child, growth: &Growth<'_>) -> bool {
     let is_forced = forced(child) == Some(false) && (child.embedding_count() + child.leg).is_multiple_of(6);
-    growth.guide.is_none() && (child.embedding_count() >= STREAMED_EMBEDDINGS || is_forced)
+    growth.guide.is_none() && (child.code.len() == 1 && child.embedding_count() >= STREAMED_EMBEDDINGS || is_forced)
         || must_stream(child, growth)
 }
 

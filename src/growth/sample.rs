@@ -11,7 +11,7 @@ const MARGIN: f64 = if cfg!(debug_assertions) { 2.0 } else { 0.6 };
 /// How far a descendant's support in an excerpt may fall short, in standard deviations. Tests must miss some.
 const DEVIATIONS: f64 = if cfg!(debug_assertions) { -0.7 } else { 4.0 };
 /// The most embeddings that a sample is drawn from, and the most nets that are drawn.
-const MOST_SEEN: usize = if cfg!(debug_assertions) { 1 << 4 } else { 1 << 16 };
+const MOST_SEEN: usize = if cfg!(debug_assertions) { 1 << 4 } else { 1 << 15 };
 const MOST_DRAWN: u64 = 1 << 13;
 
 pub(super) struct Sample {
@@ -24,7 +24,7 @@ pub(super) struct Sample {
 
 impl Sample {
     pub fn draw(child: &Child, min_support: u64) -> Self {
-        let (segments, is_whole) = (thinned(child), child.embedding_count() <= MOST_SEEN);
+        let (segments, is_whole) = (thinned(child, MOST_SEEN), child.embedding_count() <= MOST_SEEN);
         let seen = child.parent.sites(&segments).map(|site| (site, child.database().group(site.graph)));
         let mut sites: Vec<_> = seen.collect();
         let weigh = |sites: &[(Site, Group)]| {
@@ -61,7 +61,8 @@ pub(super) struct Excerpt {
 impl Excerpt {
     /// None if it would hold too few nets to tell what is frequent.
     pub fn take(child: &Child, min_support: u64) -> Option<Self> {
-        let segments = thinned(child);
+        let needed = 2 * HITS * child.embedding_count() as u64 / min_support;
+        let segments = thinned(child, (needed as usize).clamp(MOST_SEEN, 16 * MOST_SEEN));
         let weight: u64 = child.parent.groups(&segments).map(|group| group.weight).sum();
         let expected = weight as f64 * min_support as f64 / child.support() as f64;
         let threshold = (expected - DEVIATIONS * expected.sqrt()).max(1.0) as u64;
@@ -69,9 +70,9 @@ impl Excerpt {
     }
 }
 
-/// The start of each of a pattern's segments.
-fn thinned(child: &Child) -> Vec<Segment> {
-    let thinning = child.embedding_count().div_ceil(MOST_SEEN);
+/// The start of each of a pattern's segments, with about `most` embeddings in all.
+fn thinned(child: &Child, most: usize) -> Vec<Segment> {
+    let thinning = child.embedding_count().div_ceil(most);
     let thin = |segment: &Segment| Segment { end: segment.start + segment.len().div_ceil(thinning) as u32, ..*segment };
     child.segments().iter().map(thin).collect()
 }

@@ -207,7 +207,7 @@ impl Stream {
         extender: &mut Extender,
     ) -> Result<()> {
         growth.control.check()?;
-        if !pattern.is_reported && (growth.listed_nets > 0 || growth.selection == Selection::Closed) {
+        if !pattern.is_reported && (growth.listed_nets > 0 || growth.selection != Selection::All) {
             let (database, groups) = (child.database(), || child.parent.groups(segments));
             let fingerprint = database.fingerprint_of(groups());
             let (sum, nets) = &mut *lock(&pattern.holders);

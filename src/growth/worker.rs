@@ -243,7 +243,7 @@ impl<'a> Worker<'a> {
         }
         let mut graphs: Vec<_> = child.parent.sites(child.segments()).map(|site| site.graph).collect();
         graphs.dedup();
-        let cost = child.forecast.descendants * child.embedding_count() as f32;
+        let cost = child.forecast.descendants * (child.embedding_count() + forecast::PATTERN_COST) as f32;
         self.growth.sink.take_over(Subtree { code: &child.code, database: child.database(), graphs: &graphs, cost })
     }
 

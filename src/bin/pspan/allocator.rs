@@ -17,6 +17,9 @@ use crate::shutdown;
 /// `mi_option_arena_reserve`, in KiB, which the bindings do not name.
 const ARENA_RESERVE: libmimalloc_sys::mi_option_t = 23;
 
+/// `mi_option_purge_delay`, in milliseconds.
+const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
+
 /// The least and the usual address space that mimalloc takes at a time.
 const SMALLEST_ARENA: usize = 64 << 20;
 const USUAL_ARENA: usize = 1 << 30;
@@ -84,6 +87,24 @@ fn after_refusal(allocate: impl Fn() -> *mut u8) -> *mut u8 {
 /// Makes a refusal of memory count as the memory limit of `control`.
 pub fn stop_on_refusal(control: &Control) {
     LIMITED.get_or_init(|| control.clone());
+}
+
+/// Gives up huge pages and returns freed memory sooner. Otherwise each thread holds some 20 MB that it hardly uses.
+/// To be called before the threads start.
+pub fn prepare_for_many_threads() {
+    // SAFETY: the option is a plain number, and no other thread allocates yet.
+    unsafe { libmimalloc_sys::mi_option_set_default(PURGE_DELAY, 10) };
+    #[cfg(target_os = "linux")]
+    // SAFETY: it takes no pointer, and only changes how the kernel backs this process's memory.
+    unsafe {
+        libc::prctl(
+            libc::PR_SET_THP_DISABLE,
+            1 as libc::c_ulong,
+            0 as libc::c_ulong,
+            0 as libc::c_ulong,
+            0 as libc::c_ulong,
+        )
+    };
 }
 
 /// The lesser of `ulimit -v` and `ulimit -d`, in bytes. It allocates nothing.
@@ -157,5 +178,11 @@ mod tests {
     fn the_option_that_is_set_is_the_size_of_an_arena() {
         // SAFETY: reading an option changes nothing.
         assert_eq!(unsafe { libmimalloc_sys::mi_option_get(ARENA_RESERVE) } as usize, USUAL_ARENA >> 10);
+    }
+
+    #[test]
+    fn the_option_that_is_set_for_many_threads_is_the_delay_of_a_second() {
+        // SAFETY: reading an option changes nothing.
+        assert_eq!(unsafe { libmimalloc_sys::mi_option_get(PURGE_DELAY) }, 1000);
     }
 }

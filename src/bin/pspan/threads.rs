@@ -11,6 +11,9 @@ const STACK_BYTES: usize = 16 << 20;
 /// Stacks get one part in so many of a limit. Each thread also keeps pages of the heap to itself.
 const STACK_SHARE: usize = 6;
 
+/// From this many threads on, what the allocator keeps for each outweighs the data.
+const MANY: usize = 8;
+
 /// Starts the `wanted` threads, or one for each core, but no more than fit.
 pub fn start(wanted: Option<usize>) -> io::Result<()> {
     let for_stacks = allocator::address_space().map_or(usize::MAX, |limit| limit / STACK_SHARE);
@@ -19,6 +22,9 @@ pub fn start(wanted: Option<usize>) -> io::Result<()> {
     let fewer = (wanted.unwrap_or_else(cores) > most).then_some(most);
     if let Some((wanted, most)) = wanted.zip(fewer) {
         terminal::say(format_args!("warning: ulimit leaves room for only {most} of the {wanted} threads"));
+    }
+    if fewer.or(wanted).unwrap_or_else(cores) >= MANY {
+        allocator::prepare_for_many_threads();
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(fewer.or(wanted).unwrap_or(0));
     pool.stack_size(STACK_BYTES.min(for_stacks)).build_global().map_err(io::Error::other)

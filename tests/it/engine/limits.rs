@@ -28,7 +28,8 @@ fn a_run_stays_within_its_memory_limit_or_stops() {
         (format!("{nets} --where"), 56, &[0, 3]),
         ("hub.jsonl --min-support 1 --count".into(), 100, &[3]),
     ] {
-        let (status, _) = pspan(folder.path(), &format!("mine {work} --threads 2 --max-memory {megabytes}M --stats run.json"));
+        let (status, _) =
+            pspan(folder.path(), &format!("mine {work} --threads 2 --max-memory {megabytes}M --stats run.json"));
         let record: Value = serde_json::from_slice(&fs::read(folder.path().join("run.json")).unwrap()).unwrap();
         assert!(statuses.contains(&status), "{work}: {record}");
         assert!(record["peak_memory"].as_u64().unwrap() <= megabytes << 20, "{work}: {record}");
