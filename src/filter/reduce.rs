@@ -64,7 +64,7 @@ pub(crate) struct ReducedPart {
 
 impl Reduced {
     pub fn new(control: &Control) -> Self {
-        let heap_bytes = control.memory_limit().map_or(u64::MAX, |limit| limit / 4).min(1 << 30);
+        let heap_bytes = control.memory_limit().map_or(u64::MAX, |limit| limit / 8).min(1 << 30);
         Self { types: Vec::new(), batches: Vec::new(), spool: Spool::new(heap_bytes) }
     }
 

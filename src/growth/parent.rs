@@ -102,11 +102,13 @@ pub(super) struct Parent {
     pub ties: Arc<Ties>,
     /// The bytes that it keeps alive, beside what the filter left.
     pub bytes: usize,
+    /// See [`part_work`](super::split::part_work).
+    pub part_work: usize,
 }
 
 impl Parent {
     /// The empty pattern, whose legs are the patterns of size 1.
-    pub fn root(filtered: Filtered) -> Self {
+    pub fn root(filtered: Filtered, part_work: usize) -> Self {
         let mut legs = Legs::default();
         for runs in filtered.runs.chunk_by(|a, b| a.ty == b.ty) {
             let segments =
@@ -115,7 +117,17 @@ impl Parent {
         }
         let blocks = filtered.indexes.into_iter().map(EmbeddingBlock::of_seeds).collect();
         let (database, forecast) = (filtered.database, Forecast::UNKNOWN);
-        Self { code: Code::default(), database, prefix: None, legs, blocks, forecast, ties: Arc::default(), bytes: 0 }
+        Self {
+            code: Code::default(),
+            database,
+            prefix: None,
+            legs,
+            blocks,
+            forecast,
+            ties: Arc::default(),
+            bytes: 0,
+            part_work,
+        }
     }
 
     #[inline]
@@ -274,6 +286,7 @@ impl Child {
             legs,
             blocks: [EmbeddingBlock::of_seeds(Words::Heap(seeds.into()))].into(),
             forecast: self.forecast,
+            part_work: self.parent.part_work,
             ties: Arc::clone(&self.parent.ties),
         };
         Self { parent: Arc::new(parent), leg: 0, interchangeable: SmallVec::new(), ..self }
@@ -289,6 +302,7 @@ impl Child {
             bytes: self.parent.bytes + blocks.iter().map(EmbeddingBlock::heap_bytes).sum::<usize>(),
             blocks,
             forecast: self.forecast,
+            part_work: self.parent.part_work,
             ties: Arc::clone(&self.ties),
         }
     }

@@ -22,8 +22,6 @@ use crate::Result;
 use crate::per_thread::lock;
 use crate::support::{Group, SupportTable, Tally};
 
-/// The work of one part. Parts merge among themselves first, so they are larger than those of extension.
-const PART: usize = 2 * split::PART;
 /// The most bytes of residuals that one part may make. Beyond that, the embeddings overlap too much.
 const MOST_BYTES_A_PART: usize = 1 << 22;
 /// The embeddings on which the predicted paths are tried, to see what they promise.
@@ -82,7 +80,8 @@ impl Projector {
     }
 
     fn with(child: Child, paths: FrequentPaths, min_support: u64) -> Self {
-        let parts = split::parts(&child, PART);
+        // Parts merge among themselves first, so they are larger than those of extension.
+        let parts = split::parts(&child, 2 * child.parent.part_work);
         let (merged, dropped, countdown) = (Mutex::default(), SupportTable::default(), Countdown::new(parts.len()));
         Self {
             child,

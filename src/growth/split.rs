@@ -9,15 +9,25 @@ use super::block::{EmbeddingBlock, INFREQUENT, RawBlock};
 use super::extend::Extender;
 use super::parent::{Child, Legs, Parent, Segment};
 use super::run::Growth;
-use crate::Result;
 use crate::code::OwnedUnit;
 use crate::per_thread::lock;
 use crate::support::SupportTable;
+use crate::{Control, Result};
 
-/// The work of one part, in candidates: about a millisecond. Tests split nearly everything.
-pub(super) const PART: usize = if cfg!(debug_assertions) { 1 << 6 } else { 1 << 17 };
+/// The most work of one part, in candidates: about a millisecond. Tests split nearly everything.
+const PART_WORK: usize = if cfg!(debug_assertions) { 1 << 6 } else { 1 << 17 };
+/// About the memory that a thread keeps for each candidate of a part, with the patterns below it.
+const BYTES_A_CANDIDATE: u64 = 40;
+/// What all threads together are to keep for that.
+const SCRATCH_BYTES: u64 = 160 << 20;
 /// What an embedding costs besides the candidates that it inherits.
 const EMBEDDING_COST: usize = 12;
+
+/// The work of one part in this run. It is less where the threads are many or memory is short.
+pub(super) fn part_work(control: &Control) -> usize {
+    let bytes = control.memory_limit().map_or(u64::MAX, |limit| limit / 12).min(SCRATCH_BYTES);
+    ((bytes / BYTES_A_CANDIDATE) as usize / rayon::current_num_threads()).clamp(PART_WORK / 8, PART_WORK)
+}
 
 fn cost(parent: &Parent, segment: Segment) -> usize {
     EMBEDDING_COST + parent.blocks[segment.block as usize].candidates_an_embedding()
@@ -26,7 +36,7 @@ fn cost(parent: &Parent, segment: Segment) -> usize {
 /// The work of extending a leg, if it is enough for two parts.
 pub(super) fn heavy_work(parent: &Parent, leg: usize) -> Option<usize> {
     let work = parent.segments(leg).iter().map(|&segment| segment.len() * cost(parent, segment)).sum();
-    (work >= 2 * PART).then_some(work)
+    (work >= 2 * parent.part_work).then_some(work)
 }
 
 /// Cuts the extensions of a pattern, between groups, into parts of about `work` each.
@@ -96,7 +106,7 @@ pub(super) struct Split {
 
 impl Split {
     pub fn new(child: Child) -> Arc<Self> {
-        let parts = parts(&child, PART);
+        let parts = parts(&child, child.parent.part_work);
         Arc::new(Self {
             child,
             results: parts.iter().map(|_| Mutex::default()).collect(),

@@ -176,7 +176,8 @@ impl Stream {
         let embeddings_left = most_work.saturating_mul(segments.iter().map(|segment| segment.len()).sum());
         let mut prediction = Prediction { growth, extender, builder, threshold, embeddings_left };
         Ok(prediction.grow(&mut root, child, &segments)?.then(|| {
-            let (parts, tree) = (split::parts(child, split::PART / 2), RwLock::new((root, prediction.builder)));
+            let (parts, tree) =
+                (split::parts(child, child.parent.part_work / 2), RwLock::new((root, prediction.builder)));
             Self {
                 child: child.clone(),
                 countdown: Countdown::new(parts.len()),

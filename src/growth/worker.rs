@@ -29,7 +29,9 @@ const FEWEST_MISSING: usize = 4;
 
 /// Passes each frequent pattern to the sink once, in no fixed order.
 pub(crate) fn grow(growth: &Growth<'_>, filtered: Filtered) -> Result<()> {
-    let roots = children(Parent::root(filtered), growth.guide.map(|_| GuideId::ROOT), growth).collect();
+    let roots =
+        children(Parent::root(filtered, split::part_work(growth.control)), growth.guide.map(|_| GuideId::ROOT), growth)
+            .collect();
     growth.control.begin(Phase::Growing, None);
     scheduler::run(roots, || Worker::new(growth), Worker::run, growth.control).map_err(|stop| {
         growth.sink.stopped(stop.support);
@@ -66,7 +68,7 @@ impl Schedulable for Task {
 
     fn parts(&self) -> usize {
         let (parent, leg) = self.leg();
-        split::heavy_work(parent, leg).unwrap_or(0) / split::PART
+        split::heavy_work(parent, leg).unwrap_or(0) / parent.part_work
     }
 
     fn bytes(&self) -> usize {
