@@ -15,6 +15,9 @@ use crate::{interruption, terminal};
 /// The most links that Linux follows in one path.
 const MAX_LINKS: usize = 40;
 
+/// A file that replaces another is synced at the end, so the disk gets it in steps of this size before.
+const WRITEBACK_BYTES: usize = 1 << 24;
+
 /// Every partial file that was made. Once moved into place or dropped, its name leads nowhere.
 static PARTIAL: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -34,6 +37,8 @@ pub struct Destination {
     /// As the user gave it, for messages.
     name: PathBuf,
     kind: DestinationKind,
+    /// The bytes since writeback was last started.
+    unsynced: usize,
 }
 
 enum DestinationKind {
@@ -46,7 +51,7 @@ enum DestinationKind {
 impl Destination {
     pub fn stdout() -> Result<Self> {
         let kind = duplicate(libc::STDOUT_FILENO).map(DestinationKind::stream).map_err(Error::Output)?;
-        Ok(Self { name: "standard output".into(), kind })
+        Ok(Self { name: "standard output".into(), kind, unsynced: 0 })
     }
 
     /// `-` is standard output. A link is followed and stays a link.
@@ -60,7 +65,7 @@ impl Destination {
             return Err(Error::Settings(advice));
         }
         let kind = DestinationKind::of(path).map_err(|source| Error::Io { path: path.into(), source })?;
-        Ok(Self { name: path.into(), kind })
+        Ok(Self { name: path.into(), kind, unsynced: 0 })
     }
 
     /// Whether committing would replace what is written to `other`.
@@ -95,7 +100,15 @@ impl Destination {
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let named = |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", self.name.display()));
-        self.kind.file().and_then(|file| file.write(bytes)).map_err(named)
+        let written = self.kind.file().and_then(|file| file.write(bytes)).map_err(named)?;
+        if let DestinationKind::File { target, partial: Some(partial) } = &self.kind {
+            self.unsynced += written;
+            if self.unsynced >= WRITEBACK_BYTES && target.exists() {
+                start_writeback(partial.as_file());
+            }
+            self.unsynced %= WRITEBACK_BYTES;
+        }
+        Ok(written)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -153,6 +166,17 @@ fn create_partial(target: &Path) -> io::Result<NamedTempFile> {
         let _ = fchown(partial.as_file(), Some(old.uid()), None);
     }
     Ok(partial)
+}
+
+/// Only a hint: the sync at the end reports any error.
+fn start_writeback(file: &File) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: the call touches no memory, and the descriptor is open.
+    unsafe {
+        libc::sync_file_range(std::os::fd::AsRawFd::as_raw_fd(file), 0, 0, libc::SYNC_FILE_RANGE_WRITE);
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = file;
 }
 
 /// Where `path` leads, which need not exist. A link to an open descriptor is not followed.
