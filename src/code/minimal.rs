@@ -3,7 +3,7 @@
 //! The minimal code of a subnet is the least over all connected orders of its transitions.
 //! A unit depends only on what precedes it, so each prefix of a minimal code is minimal.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 
 use super::automorphisms::Automorphisms;
 use super::{Code, Graph, Join, PlaceClass, TypeId, Unit, Walk};
@@ -46,7 +46,8 @@ pub(crate) struct Traversal {
     /// Ties yet to be followed, as (position, member), next one last.
     ties: Vec<(u32, u32)>,
     joins: Vec<Join>,
-    spare: (Vec<u32>, Vec<Join>),
+    least_joins: Vec<Join>,
+    old_order: Vec<TransitionId>,
     pub(super) automorphisms: Automorphisms,
     /// Of the last tie that was followed: the members whose neighbours could have changed its outcome.
     pub(super) consulted: MemberMask,
@@ -62,48 +63,55 @@ impl Traversal {
         rank: impl Fn(TypeId) -> TypeId + Copy,
         code: &mut Code,
     ) -> bool {
-        self.path.clear();
-        self.path.extend((0..nodes.len() as u32).min_by_key(|&member| rank(graph.ty(nodes[member as usize]))));
-        let mut ordered = Vec::with_capacity(nodes.len());
-        // A failed test leaves the start of a lesser code in `path`, so each round improves on the last.
-        loop {
-            if !self.complete_greedily(&Subnet { graph, nodes, rank }, code) {
-                return false;
+        self.begin(&Subnet { graph, nodes, rank });
+        self.ties.clear();
+        code.clear();
+        let mut is_minimal = false;
+        // A failed test leaves the start of a lesser code in `path`, and the ties that may yet beat it.
+        while self.complete_greedily(&Subnet { graph, nodes, rank }, code) {
+            self.renumber(nodes);
+            is_minimal = self.test(&Subnet { graph, nodes, rank }, code);
+            if is_minimal {
+                break;
             }
-            ordered.clear();
-            ordered.extend(self.path.iter().map(|&member| nodes[member as usize]));
-            nodes.copy_from_slice(&ordered);
-            if self.test(&Subnet { graph, nodes, rank }, code) {
-                return true;
-            }
+            code.truncate(self.path.len());
+            self.ties.retain(|&(position, _)| (position as usize) < code.len());
             self.steps_left = self.steps_left.map(|left| left.saturating_sub(nodes.len() as u64));
             if self.steps_left == Some(0) {
-                return false;
+                break;
             }
         }
+        self.end(&Subnet { graph, nodes, rank });
+        is_minimal
     }
 
-    /// Extends `path` by the least unit at each step, and writes the whole code.
+    /// Extends `path` and `code` by the least unit at each step, and stacks all members that have it.
     fn complete_greedily(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &mut Code) -> bool {
-        let (mut start, mut least_joins) = std::mem::take(&mut self.spare);
-        start.clone_from(&self.path);
-        self.begin(subnet);
-        code.clear();
-        while let Some(member) = start.get(code.len()).copied().or_else(|| self.least_next(subnet, &mut least_joins)) {
-            let node = subnet.nodes[member as usize];
-            self.walk.joins(subnet.graph, node, &mut self.joins);
-            code.push(Unit { ty: (subnet.rank)(subnet.graph.ty(node)), joins: &self.joins });
+        while code.len() < subnet.nodes.len() {
+            let first = self.ties.len();
+            let ty = if code.len() == 0 { self.least_first(subnet) } else { self.least_next(subnet) };
+            // Ties go by member, so that the order found does not depend on the graph around the subnet.
+            let Some(&(_, member)) = self.ties[first..].iter().min() else { return false };
+            code.push(Unit { ty, joins: &self.least_joins });
             self.enter(subnet, member, code);
         }
-        self.end(subnet);
-        self.spare = (start, least_joins);
-        code.len() == subnet.nodes.len() && code.len() > 0
+        code.len() > 0
     }
 
-    fn least_next(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, least_joins: &mut Vec<Join>) -> Option<u32> {
-        let mut least: Option<(u32, TypeId)> = None;
+    fn least_first(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>) -> TypeId {
+        let types = subnet.nodes.iter().map(|&node| (subnet.rank)(subnet.graph.ty(node)));
+        let least = types.clone().min().unwrap_or_default();
+        self.ties.extend((0..).zip(types).filter(|&(_, ty)| ty == least).map(|(member, _)| (0, member)));
+        self.least_joins.clear();
+        least
+    }
+
+    /// Returns the type of the least unit, and leaves its joins in `least_joins`.
+    fn least_next(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>) -> TypeId {
+        let (first, position) = (self.ties.len(), self.path.len() as u32);
+        let (mut top, mut least) = (PlaceClass::NONE, TypeId(0));
         for change in self.walk.places_from(PlaceClass::NONE) {
-            if least.is_some() && change.class.position() < least_joins[0].class.position() {
+            if self.ties.len() > first && change.class.position() < top.position() {
                 break;
             }
             for touch in subnet.graph.touches(change.place) {
@@ -111,48 +119,57 @@ impl Traversal {
                 if member == OUTSIDE || self.taken[member as usize] {
                     continue;
                 }
-                self.walk.joins(subnet.graph, touch.node, &mut self.joins);
-                let unit = Unit { ty: (subnet.rank)(subnet.graph.ty(touch.node)), joins: &self.joins };
-                // Ties go by member, so that the order found does not depend on the graph around the subnet.
-                if least.is_none_or(|(other, ty)| (unit, member) < (Unit { ty, joins: least_joins }, other)) {
-                    least = Some((member, unit.ty));
-                    least_joins.clone_from(&self.joins);
+                let ty = (subnet.rank)(subnet.graph.ty(touch.node));
+                // If it has a deeper place, it is met there too.
+                if (top, ty) > (change.class, least) {
+                    continue;
                 }
+                self.walk.joins(subnet.graph, touch.node, &mut self.joins);
+                let unit = Unit { ty, joins: &self.joins };
+                if self.ties.len() == first || unit < (Unit { ty: least, joins: &self.least_joins }) {
+                    (top, least) = (unit.top(), ty);
+                    std::mem::swap(&mut self.least_joins, &mut self.joins);
+                    self.ties.truncate(first);
+                } else if unit != (Unit { ty: least, joins: &self.least_joins }) {
+                    continue;
+                }
+                self.ties.push((position, member));
             }
         }
-        least.map(|(member, _)| member)
+        least
+    }
+
+    /// Makes the whole `path` the order under test.
+    fn renumber(&mut self, nodes: &mut [TransitionId]) {
+        self.old_order.clear();
+        self.old_order.extend_from_slice(nodes);
+        for (position, member) in (0..).zip(&mut self.path) {
+            let node = self.old_order[std::mem::replace(member, position) as usize];
+            (nodes[position as usize], self.member_of[node.index()]) = (node, position);
+        }
+        self.ties.retain_mut(|(position, member)| {
+            *member = self.member_of[self.old_order[*member as usize].index()];
+            member != position
+        });
+        self.ties.sort_unstable_by_key(|&(position, member)| (position, Reverse(member)));
+        self.ties.dedup();
     }
 
     /// Follows every tie, deepest first, so that the automorphisms found prune the ties above them.
     fn test(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) -> bool {
-        self.begin(subnet);
         self.automorphisms.clear();
-        self.ties.clear();
-        for member in 0..code.len() as u32 - 1 {
-            let before = self.ties.len();
-            self.collect_ties(subnet, code);
-            // The least of them is the order under test itself.
-            debug_assert!(self.ties.len() > before && self.ties.last() == Some(&(member, member)));
-            self.ties.pop();
-            self.enter(subnet, member, code);
-        }
-        let mut minimal = true;
-        while let Some(&(position, member)) = self.ties.last().filter(|_| minimal) {
+        while let Some(&(_, member)) = self.ties.last() {
             if self.automorphisms.least_of_orbit(member) != member {
                 self.ties.pop();
                 continue;
             }
             match self.follow_last_tie(subnet, code) {
-                TieEnd::Less => minimal = false,
+                TieEnd::Less => return false,
                 TieEnd::Equal => _ = self.automorphisms.add(&self.path),
                 TieEnd::Greater => {}
             }
-            if minimal {
-                self.leave_until(position);
-            }
         }
-        self.end(subnet);
-        minimal
+        true
     }
 
     /// Follows one tie of the order under test. Of several, the deepest must come first.
@@ -200,14 +217,9 @@ impl Traversal {
     /// Stacks the members whose unit equals the code's next one. Returns false if some unit is less.
     #[inline]
     fn collect_ties(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) -> bool {
-        let Subnet { graph, nodes, rank } = subnet;
+        let Subnet { graph, rank, .. } = subnet;
         let position = self.path.len() as u32;
         let target = code.unit(position as usize);
-        if position == 0 {
-            let members = (0..nodes.len() as u32).rev();
-            self.ties.extend(members.filter(|&m| rank(graph.ty(nodes[m as usize])) == target.ty).map(|m| (0, m)));
-            return true;
-        }
         let first = self.ties.len();
         self.path[target.top().position()..].iter().for_each(|&member| self.consulted |= member_bit(member as usize));
         for change in self.walk.places_from(target.top()) {

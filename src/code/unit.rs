@@ -191,6 +191,11 @@ impl Code {
         self.joins.clear();
     }
 
+    pub fn truncate(&mut self, length: usize) {
+        self.units.truncate(length);
+        self.joins.truncate(self.units.last().map_or(0, |&(.., end)| end as usize));
+    }
+
     /// The number of units at the start that both codes have.
     pub fn common_prefix(&self, other: &Self) -> usize {
         self.units().zip(other.units()).take_while(|(ours, theirs)| ours == theirs).count()
