@@ -3,7 +3,7 @@
 use super::anchor::Anchor;
 use super::graph::{Graph, GraphBuilder, Link};
 use super::unit::Code;
-use crate::net::PlaceId;
+use crate::net::{PlaceId, TransitionId};
 
 /// Scratch space for decoding.
 #[derive(Default)]
@@ -19,6 +19,14 @@ impl Decoder {
     /// The graph of a code, with its transitions in the code's order.
     pub fn graph(&mut self, code: &Code) -> &Graph {
         self.decode(None, code)
+    }
+
+    /// The same, with those transitions in `nodes`.
+    pub fn embedding(&mut self, code: &Code, nodes: &mut Vec<TransitionId>) -> &Graph {
+        let graph = self.graph(code);
+        nodes.clear();
+        nodes.extend(graph.nodes());
+        graph
     }
 
     /// The residual whose transitions, after the anchor, are the units of `continuation`.

@@ -13,6 +13,9 @@ const PORT_BITS: u32 = 8;
 /// Stands for a port that does not fit, and is listed apart.
 const WIDE: u32 = (1 << PORT_BITS) - 1;
 
+/// Beside the number of places, marks a [`SmallGraph`].
+const SMALL: u32 = 1 << 31;
+
 /// A transition's number, or a place's number after those of all transitions.
 pub(crate) type Vertex = u32;
 
@@ -73,7 +76,7 @@ impl Graph {
 
     #[inline]
     pub fn place_count(&self) -> usize {
-        self.words[1] as usize
+        (self.words[1] & !SMALL) as usize
     }
 
     pub fn link_count(&self) -> usize {
@@ -85,7 +88,7 @@ impl Graph {
     }
 
     pub fn places(&self) -> impl Iterator<Item = PlaceId> + use<> {
-        (0..self.words[1]).map(PlaceId)
+        (0..self.place_count() as u32).map(PlaceId)
     }
 
     #[inline]
@@ -107,7 +110,7 @@ impl Graph {
     }
 
     pub fn vertices(&self) -> std::ops::Range<Vertex> {
-        0..self.words[0] + self.words[1]
+        0..(self.len() + self.place_count()) as Vertex
     }
 
     /// The links of a transition or the touches of a place, each with the port of its transition.
@@ -159,10 +162,47 @@ impl Graph {
         of_nodes.chain(of_places).fold(0, u32::max) as usize
     }
 
-    /// Starts to fetch the graph from memory, if it is small enough to be used nearly whole.
-    #[inline]
-    pub fn prefetch(&self) {
-        self.words.iter().step_by(16).take(16).for_each(crate::prefetch::prefetch);
+    #[inline(always)]
+    pub fn small(&self) -> Option<SmallGraph<'_>> {
+        (self.words[1] & SMALL != 0)
+            .then(|| SmallGraph { words: &self.words, first_place_word: self.first_place_word() })
+    }
+}
+
+/// A graph whose transitions, and whose places, fit the bits of a word, and whose ports fit a byte.
+#[derive(Clone, Copy)]
+pub(crate) struct SmallGraph<'a> {
+    words: &'a [u32],
+    first_place_word: usize,
+}
+
+impl<'a> SmallGraph<'a> {
+    pub const MOST_NODES: usize = u64::BITS as usize;
+
+    #[inline(always)]
+    pub fn ty(self, node: u32) -> TypeId {
+        TypeId(self.words[node_word(node as usize)])
+    }
+
+    /// Each as a place and a port.
+    #[inline(always)]
+    pub fn links(self, node: TransitionId) -> impl Iterator<Item = (u32, u8)> + use<'a> {
+        let at = node_word(node.index()) + 1;
+        let end = self.words[at + NODE_WORDS];
+        self.ends(self.words[at], end)
+    }
+
+    /// Each as a transition and a port.
+    #[inline(always)]
+    pub fn touches(self, place: u32) -> impl Iterator<Item = (u32, u8)> + use<'a> {
+        let at = self.first_place_word + place as usize;
+        let end = self.words[at + 1];
+        self.ends(self.words[at], end)
+    }
+
+    #[inline(always)]
+    fn ends(self, start: u32, end: u32) -> impl Iterator<Item = (u32, u8)> + use<'a> {
+        self.words[start as usize..end as usize].iter().map(|&word| (word >> PORT_BITS, word as u8))
     }
 }
 
@@ -249,6 +289,11 @@ impl GraphBuilder {
             if port.0 >= WIDE {
                 wide.extend([[link as u32, port.0], [touch, port.0]]);
             }
+        }
+        // Tests must reach what is done for large graphs too.
+        let passes_for_large = cfg!(debug_assertions) && links.len().is_multiple_of(3);
+        if wide.is_empty() && words[0].max(words[1]) as usize <= SmallGraph::MOST_NODES && !passes_for_large {
+            words[1] |= SMALL;
         }
         wide.sort_unstable();
         links.clear();

@@ -21,7 +21,7 @@ pub(crate) use alphabet::{Alphabet, NodeType, Port, PortId, TypeId};
 pub(crate) use anchor::Anchor;
 pub(crate) use automorphisms::Automorphisms;
 pub(crate) use decode::Decoder;
-pub(crate) use graph::{Graph, GraphBuilder, Link, Touch, Vertex};
+pub(crate) use graph::{Graph, GraphBuilder, Link, SmallGraph, Touch, Vertex};
 pub(crate) use minimal::Traversal;
 pub(crate) use minimality::{MinimalityTest, Ties};
 pub(crate) use refinement::{refine_until_stable, refined_colour};

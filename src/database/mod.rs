@@ -6,6 +6,7 @@ pub(crate) use spool::{Spool, Spooled, Words};
 
 use crate::code::{Anchor, Graph, Symmetry};
 use crate::hash::mix;
+use crate::prefetch::prefetch_item;
 use crate::support::Group;
 
 /// The position of a graph in a [`Database`].
@@ -75,9 +76,26 @@ impl Database {
         Graph::of_words(&self.chunks[chunk as usize][start as usize..end as usize])
     }
 
+    /// Starts to load a graph, or the start of a large one.
+    #[inline(always)]
+    pub fn prefetch_graph(&self, id: GraphId) {
+        const LINE_WORDS: usize = 16;
+        let Address { chunk, start, end, .. } = self.member(id).address;
+        let prefetch = |line| prefetch_item(&self.chunks[chunk as usize], start as usize + line * LINE_WORDS);
+        (0..6).for_each(prefetch);
+        if (end - start) as usize > 6 * LINE_WORDS {
+            (6..14).for_each(prefetch);
+        }
+    }
+
+    #[inline]
+    pub fn known_symmetry(&self, id: GraphId) -> Option<&Symmetry> {
+        self.symmetries.get(self.member(id).address.symmetry as usize)
+    }
+
     #[inline]
     pub fn symmetry(&self, id: GraphId) -> &Symmetry {
-        self.symmetries.get(self.member(id).address.symmetry as usize).unwrap_or(Symmetry::NONE)
+        self.known_symmetry(id).unwrap_or(Symmetry::NONE)
     }
 
     #[inline]

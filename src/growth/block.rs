@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::code::{Graph, SwapSet};
+use crate::code::{Graph, SmallGraph, SwapSet};
 use crate::database::{GraphId, Words};
 use crate::net::{PlaceId, TransitionId};
 
@@ -40,12 +40,23 @@ pub(super) struct EmbeddingId {
     pub index: u32,
 }
 
-/// Places, each as one bit. In a larger graph, several share a bit.
+/// An embedding's places, each as one bit. In a larger graph, several share a bit.
+/// In a [small](Graph::small) one, the upper half has the transitions that touch them, but for types left behind.
 #[derive(Clone, Copy, Default)]
 #[repr(Rust, packed(4))]
-pub(super) struct PlaceMask(u128);
+pub(super) struct Reach(u128);
 
-impl PlaceMask {
+impl Reach {
+    #[inline]
+    pub fn small(places: u64, touching: u64) -> Self {
+        Self(u128::from(touching) << 64 | u128::from(places))
+    }
+
+    #[inline]
+    pub fn of_small(self) -> (u64, u64) {
+        (self.0 as u64, (self.0 >> 64) as u64)
+    }
+
     #[inline]
     pub fn is_exact_in(graph: &Graph) -> bool {
         graph.place_count() <= u128::BITS as usize
@@ -60,16 +71,24 @@ impl PlaceMask {
     pub fn with(self, place: PlaceId) -> Self {
         Self(self.0 | 1u128.wrapping_shl(place.0))
     }
+
+    /// In a small graph: with the transitions at the places of `node`.
+    pub fn with_neighbours(self, graph: SmallGraph<'_>, node: TransitionId) -> Self {
+        let (places, touching) = self.of_small();
+        let neighbours = graph.links(node).flat_map(|(place, _)| graph.touches(place));
+        Self::small(places, neighbours.fold(touching, |bits, (node, _)| bits | 1 << node))
+    }
 }
 
 /// One way in which a pattern lies in a graph. It names its last transition alone, and points to the rest.
 #[derive(Clone, Copy)]
 pub(super) struct Embedding {
-    pub places: PlaceMask,
+    pub reach: Reach,
     /// The graph's swaps that move it.
     pub swaps: SwapSet,
     pub graph: GraphId,
-    pub candidates_end: u32,
+    /// The range of its candidates.
+    pub candidates: (u32, u32),
     pub prefix: EmbeddingId,
     pub last: TransitionId,
     /// See [`exceptions`](super::exceptions).
@@ -86,7 +105,7 @@ pub(super) struct RawBlock {
 
 impl RawBlock {
     pub fn candidate_count(&self) -> usize {
-        self.embeddings.last().map_or(0, |last| last.candidates_end as usize)
+        self.embeddings.last().map_or(0, |last| last.candidates.1 as usize)
     }
 
     pub fn trimmed(&self) -> Self {
@@ -102,19 +121,18 @@ impl RawBlock {
         let mut words = vec![0; 2 * (total + 1)].into_boxed_slice();
         let extensions: &mut [Extension] = bytemuck::cast_slice_mut(&mut words);
         slots.iter_mut().filter(|slot| slot.0 == INFREQUENT).for_each(|slot| slot.1 = total as u32);
-        let (mut start, mut kept) = (0, 0);
+        let mut kept = 0;
         for embedding in &self.embeddings {
-            let (before, end) = (kept, embedding.candidates_end as usize);
-            for &Candidate { node, leg: state } in &self.candidates[start..end] {
+            let (before, (start, end)) = (kept, embedding.candidates);
+            for &Candidate { node, leg: state } in &self.candidates[start as usize..end as usize] {
                 let (leg, next) = &mut slots[state as usize];
                 candidates[kept] = Candidate { node, leg: *leg };
                 extensions[*next as usize] = Extension { embedding: embeddings.len() as u32, node: node.0 };
                 *next += u32::from(*leg != INFREQUENT);
                 kept += usize::from(*leg != INFREQUENT);
             }
-            start = end;
             if kept > before {
-                embeddings.push(Embedding { candidates_end: kept as u32, ..*embedding });
+                embeddings.push(Embedding { candidates: (before as u32, kept as u32), ..*embedding });
             }
         }
         EmbeddingBlock { embeddings, candidates, extensions: Words::Heap(words) }
@@ -151,8 +169,7 @@ impl EmbeddingBlock {
     #[inline]
     pub fn get(&self, index: u32) -> Option<(&Embedding, &[Candidate])> {
         let embedding = self.embeddings.get(index as usize)?;
-        let start = self.embeddings.get((index as usize).wrapping_sub(1)).map_or(0, |before| before.candidates_end);
-        Some((embedding, &self.candidates[start as usize..embedding.candidates_end as usize]))
+        Some((embedding, &self.candidates[embedding.candidates.0 as usize..embedding.candidates.1 as usize]))
     }
 
     pub fn candidates_an_embedding(&self) -> usize {

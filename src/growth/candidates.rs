@@ -1,25 +1,67 @@
 //! The candidates of one new embedding: those that it inherits, and the neighbours of its last transition.
+//! [`small`](super::small) does the same in fewer steps, for most graphs.
 
-use super::block::{Candidate, INFREQUENT, PlaceMask};
+use super::block::{Candidate, INFREQUENT, Reach};
 use super::prefix::Prefix;
 use super::rules::Rules;
 use super::states::States;
-use crate::code::{Graph, PlaceClass, Touch};
+use crate::code::{Graph, PlaceClass, PortId, Touch};
 use crate::net::TransitionId;
 
-pub(super) struct CandidateFinder<'a> {
-    /// Has room for all transitions of the graph.
-    pub candidates: &'a mut [Candidate],
-    pub found: usize,
-    /// Where among the candidates each transition is, if it is there. It is checked, and so never cleared.
-    pub slots: &'a mut [u32],
-    pub touches: &'a mut [Touch],
-    pub states: &'a mut States,
+/// An embedding that has no candidates yet, and what it takes over from its prefix.
+pub(super) struct NewEmbedding<'a> {
+    pub added: TransitionId,
+    pub inherited: &'a [Candidate],
+    pub reach: Reach,
 }
 
-impl CandidateFinder<'_> {
+/// Scratch space for finding candidates in any graph.
+#[derive(Default)]
+pub(super) struct GeneralFinder {
+    pub prefix: Prefix,
+    slots: Vec<u32>,
+    touches: Vec<Touch>,
+}
+
+impl GeneralFinder {
+    /// Writes the candidates, for which there must be room, and returns their number and the embedding's reach.
+    #[inline(never)]
+    pub fn find(
+        &mut self,
+        graph: &Graph,
+        new: NewEmbedding<'_>,
+        rules: &Rules<'_>,
+        states: &mut States,
+        candidates: &mut [Candidate],
+    ) -> (usize, Reach) {
+        let (Self { prefix, slots, touches }, NewEmbedding { added, inherited, reach }) = (self, new);
+        if slots.len() < graph.len() {
+            slots.resize(graph.len(), 0);
+            touches.resize(graph.len(), Touch { node: added, port: PortId(0) });
+        }
+        let mut list = CandidateList { candidates, found: 0, slots, touches, states };
+        list.inherit(inherited, rules.successors, added);
+        let reach = if rules.looks_at_old_places || !Reach::is_exact_in(graph) {
+            list.visit_all_places(rules, graph, added, reach, prefix)
+        } else {
+            list.visit_fresh_places(rules, graph, added, reach)
+        };
+        (list.found, graph.small().map_or(reach, |graph| reach.with_neighbours(graph, added)))
+    }
+}
+
+struct CandidateList<'a> {
+    candidates: &'a mut [Candidate],
+    found: usize,
+    /// Where among the candidates each transition is, if it is there. It is checked, and so never cleared.
+    slots: &'a mut [u32],
+    touches: &'a mut [Touch],
+    states: &'a mut States,
+}
+
+impl CandidateList<'_> {
     #[inline(always)]
-    pub fn inherit(&mut self, inherited: &[Candidate], successors: &[u32], added: TransitionId) {
+    fn inherit(&mut self, inherited: &[Candidate], successors: &[u32], added: TransitionId) {
         for &Candidate { node, leg } in inherited {
             let state = successors[leg as usize];
             self.put(node, state);
@@ -29,13 +71,7 @@ impl CandidateFinder<'_> {
 
     /// For a graph whose masks are exact, where old places need no look. Returns `places` with those of `added`.
     #[inline(always)]
-    pub fn visit_fresh_places(
-        &mut self,
-        rules: &Rules<'_>,
-        graph: &Graph,
-        added: TransitionId,
-        places: PlaceMask,
-    ) -> PlaceMask {
+    fn visit_fresh_places(&mut self, rules: &Rules<'_>, graph: &Graph, added: TransitionId, places: Reach) -> Reach {
         let mut all = places;
         for link in graph.links(added).filter(|link| !places.may_have(link.place)) {
             all = all.with(link.place);
@@ -58,15 +94,15 @@ impl CandidateFinder<'_> {
 
     /// For any graph. Returns `places` with those of `added`.
     #[inline(always)]
-    pub fn visit_all_places(
+    fn visit_all_places(
         &mut self,
         rules: &Rules<'_>,
         graph: &Graph,
         added: TransitionId,
-        places: PlaceMask,
+        places: Reach,
         prefix: &mut Prefix,
-    ) -> PlaceMask {
-        let (mut all, is_exact) = (places, PlaceMask::is_exact_in(graph));
+    ) -> Reach {
+        let (mut all, is_exact) = (places, Reach::is_exact_in(graph));
         let is_misled = !is_exact
             && graph.links(added).filter(|link| places.may_have(link.place)).count() != rules.unit.joins.len();
         for link in graph.links(added) {
@@ -123,6 +159,6 @@ impl CandidateFinder<'_> {
 
 /// A transition that touches the prefix and is no candidate of it was dropped for good.
 #[inline(always)]
-fn may_touch(graph: &Graph, node: TransitionId, places: PlaceMask) -> bool {
+fn may_touch(graph: &Graph, node: TransitionId, places: Reach) -> bool {
     graph.links(node).fold(false, |any, link| any | places.may_have(link.place))
 }

@@ -15,7 +15,7 @@ use super::parent::Parent;
 use super::paths::{PathMap, STEPS_A_LINK};
 use super::run::Growth;
 use super::surroundings::{PathVisitor, Surroundings, Verdict};
-use crate::code::{Graph, Join, PlaceClass, PortId};
+use crate::code::{Graph, Join, PlaceClass, PortId, SmallGraph};
 use crate::net::{PlaceId, TransitionId};
 
 /// A leg that is missing from more than one net in so many leaves exceptions that do not die out.
@@ -126,6 +126,7 @@ impl ExceptionFinder {
         let whole = joins.filter(|twins| twins.len() == pattern.code.places_of(twins[0].class, growth.alphabet));
         self.settled.clear();
         self.settled.extend(whole.map(|twins| twins[0].class));
+        let joins_whole_classes = pattern.unit(leg).joins.iter().all(|join| self.settled.contains(&join.class));
         self.agreed.clear();
         self.sharings.clear();
         self.exceptions.clear();
@@ -137,9 +138,17 @@ impl ExceptionFinder {
             // A pattern of the greatest size is closed whatever extends it.
             let mut is_regular = database.anchor_size() - 1 + graph.len() <= growth.max_size;
             is_regular = is_regular && spares(id).next().is_some() && growth.control.check().is_ok() && {
-                around.enter(pattern, id, leg + 1);
-                let is_clear = !needs_paths && spares(id).any(|spare| self.is_clear(graph, spare.node, around));
+                let quickly = graph.small().filter(|_| joins_whole_classes && !needs_paths);
+                let is_clear = if let Some(graph) = quickly {
+                    has_clear_spare(graph, pattern, id, leg)
+                } else {
+                    around.enter(pattern, id, leg + 1);
+                    !needs_paths && spares(id).any(|spare| self.is_clear(graph, spare.node, around))
+                };
                 needs_paths |= id == first && !is_clear && pattern.forecast.descendants >= fewest_for_paths;
+                if needs_paths && quickly.is_some() {
+                    around.enter(pattern, id, leg + 1);
+                }
                 is_clear
                     || needs_paths
                         && self.list_paths(graph, around)
@@ -210,4 +219,15 @@ impl ExceptionFinder {
         }
         agrees
     }
+}
+
+/// As [`ExceptionFinder::is_clear`] for each spare, from masks alone, where only fresh places are unsettled.
+fn has_clear_spare(graph: SmallGraph<'_>, pattern: &Parent, id: EmbeddingId, leg: usize) -> bool {
+    let Some((embedding, candidates)) = pattern.blocks[id.block as usize].get(id.index) else { return false };
+    let ((places, touching), least_type) = (embedding.reach.of_small(), pattern.code.unit(0).ty);
+    let later = candidates.iter().fold(0, |bits, one| bits | u64::from(one.leg as usize > leg) << one.node.0);
+    let is_excluded = |(node, _)| (touching & !later) >> node & 1 == 1 || graph.ty(node) < least_type;
+    candidates.iter().filter(|candidate| candidate.leg as usize == leg).any(|spare| {
+        graph.links(spare.node).all(|(place, _)| places >> place & 1 == 1 || graph.touches(place).all(is_excluded))
+    })
 }

@@ -1,21 +1,22 @@
 //! The hot loop: from the extensions of a leg to the embeddings and legs of the child pattern.
 
-use super::block::{Candidate, Embedding, EmbeddingBlock, EmbeddingId, Extension, INFREQUENT, PlaceMask, RawBlock};
-use super::candidates::CandidateFinder;
+use super::block::{Candidate, Embedding, EmbeddingBlock, EmbeddingId, Extension, INFREQUENT, RawBlock, Reach};
+use super::candidates::{GeneralFinder, NewEmbedding};
 use super::parent::{Child, Legs, Parent, Segment};
-use super::prefix::Prefix;
 use super::rules::Rules;
 use super::run::{Found, Growth, Selection};
+use super::small::SmallFinder;
 use super::states::States;
-use crate::code::{Code, Join, PortId, SwapSet, Touch, Unit};
+use crate::code::{Code, Join, SmallGraph, SwapSet, Unit};
 use crate::database::{Database, GraphId};
 use crate::net::TransitionId;
-use crate::prefetch::prefetch;
+use crate::prefetch::prefetch_item;
 use crate::support::{Group, Tally};
 use crate::{Error, Limit, Result};
 
-/// Candidates handled between two looks at the cancel flag.
-const CHECK_EVERY: usize = 1 << 16;
+/// Extensions between two looks at the cancel flag, and the size of graph from which on there is one for each.
+const CHECK_EVERY: usize = 1 << 10;
+const CHECKED_NODES: usize = 1 << 10;
 
 /// More graphs than this do not stay in the processor's cache.
 const CACHED_GRAPHS: usize = 1 << 12;
@@ -43,9 +44,8 @@ pub(super) struct Extender {
     states: States,
     best_support: u64,
     successors: Vec<u32>,
-    slots: Vec<u32>,
-    touches: Vec<Touch>,
-    prefix: Prefix,
+    general: GeneralFinder,
+    small: SmallFinder,
     joins: Vec<Join>,
     units: Code,
     frequent: Vec<(u32, u32)>,
@@ -81,15 +81,16 @@ impl Extender {
     fn run(&mut self, growth: &Growth<'_>, child: &Child, segments: &[Segment], mode: ExtensionMode) -> Result<()> {
         let (parent, database, ExtensionMode { keep, min_support, prefetches }) =
             (&*child.parent, child.database(), mode);
-        let Self { raw, states, successors, slots, touches, prefix, .. } = self;
+        let Self { raw, states, successors, small, general, .. } = self;
         let rules = Rules::of(child, growth.alphabet, states, successors);
         raw.embeddings.clear();
-        prefix.forget();
+        general.prefix.forget();
+        small.begin_pattern();
         self.best_support = 0;
         let required = child.required();
         // No leg can have more than the best so far and all of the groups to come.
         let (slack, mut seen, mut best) = (child.support().saturating_sub(min_support), Tally::default(), 0);
-        let (mut end, mut work) = (0, 0);
+        let mut end = 0;
 
         for &segment in segments {
             let (block, extensions) = parent.extensions(segment);
@@ -108,57 +109,61 @@ impl Extender {
                 };
                 let (graph, group) = (database.graph(before.graph), database.group(before.graph));
                 if seen.support() > best + slack + group.weight {
-                    return Ok(());
+                    best = states.best_support();
+                    if seen.support() > best + slack + group.weight {
+                        return Ok(());
+                    }
                 }
                 seen.add(group);
 
-                prefix.set(id);
-                let (symmetry, mut swaps) = (database.symmetry(before.graph), before.swaps);
-                let mirrors = symmetry.mirrors_quickly(&mut swaps, added);
-                if mirrors.unwrap_or_else(|| symmetry.mirrors(prefix.nodes(parent), added)) || child.is_out_of_order(id)
-                {
+                let mut swaps = before.swaps;
+                let mirrors = database.known_symmetry(before.graph).is_some_and(|symmetry| {
+                    symmetry.mirrors_quickly(&mut swaps, added).unwrap_or_else(|| {
+                        general.prefix.set(id);
+                        symmetry.mirrors(general.prefix.nodes(parent), added)
+                    })
+                });
+                if mirrors || child.is_out_of_order(id) {
                     continue;
                 }
 
-                if raw.candidates.len() <= end + graph.len() || slots.len() < graph.len() {
-                    make_room(raw, slots, end, graph.len());
-                    touches.resize(slots.len(), Touch { node: added, port: PortId(0) });
-                }
-                let mut finder =
-                    CandidateFinder { candidates: &mut raw.candidates[end..], found: 0, slots, touches, states };
-                finder.inherit(inherited, rules.successors, added);
-                let places = if rules.looks_at_old_places || !PlaceMask::is_exact_in(graph) {
-                    finder.visit_all_places(&rules, graph, added, before.places, prefix)
+                let new = NewEmbedding { added, inherited, reach: before.reach };
+                let (found, reach) = if let Some(graph) = graph.small()
+                    && !rules.looks_at_old_places
+                    && let Some(room) = raw.candidates[end..].first_chunk_mut()
+                {
+                    small.find(graph, new, &rules, states, room)
                 } else {
-                    finder.visit_fresh_places(&rules, graph, added, before.places)
+                    if raw.candidates.len() <= end + graph.len().max(SmallGraph::MOST_NODES) {
+                        make_room(raw, end + graph.len().max(SmallGraph::MOST_NODES))?;
+                    }
+                    if graph.len() > CHECKED_NODES {
+                        growth.control.check()?;
+                    }
+                    general.prefix.set(id);
+                    general.find(graph, new, &rules, states, &mut raw.candidates[end..])
                 };
-                let found = finder.found;
-                let kept = count(&mut raw.candidates[end..][..found], &mut states.tallies, group, keep, &mut best);
+                let kept = count(&mut raw.candidates[end..][..found], &mut states.tallies, group, keep);
                 if kept > 0 {
-                    end += kept;
                     let (graph, exceptions) = (before.graph, before.exceptions & required);
-                    let candidates_end = end as u32;
+                    let candidates = (end as u32, (end + kept) as u32);
                     raw.embeddings.push(Embedding {
-                        places,
+                        reach,
                         swaps,
                         graph,
-                        candidates_end,
+                        candidates,
                         prefix: id,
                         last: added,
                         exceptions,
                     });
+                    end += kept;
                 }
-                work += found + 1;
-                if work > CHECK_EVERY {
-                    work = 0;
+                if at % CHECK_EVERY == CHECK_EVERY - 1 {
                     growth.control.check()?;
-                    if end > i32::MAX as usize {
-                        return Err(Error::Limit(Limit::Memory));
-                    }
                 }
             }
         }
-        self.best_support = best;
+        self.best_support = states.best_support();
         Ok(())
     }
 
@@ -203,42 +208,34 @@ impl Extender {
 }
 
 #[cold]
-fn make_room(raw: &mut RawBlock, slots: &mut Vec<u32>, start: usize, nodes: usize) {
-    let wanted = (start + nodes + 1).next_power_of_two().max(raw.candidates.len());
-    raw.candidates.resize(wanted, Candidate { node: TransitionId(0), leg: 0 });
-    slots.resize(nodes.max(slots.len()), 0);
+fn make_room(raw: &mut RawBlock, length: usize) -> Result<()> {
+    if length >= i32::MAX as usize {
+        return Err(Error::Limit(Limit::Memory));
+    }
+    raw.candidates.resize((length + 1).next_power_of_two(), Candidate { node: TransitionId(0), leg: 0 });
+    Ok(())
 }
 
 /// Credits `group` to the states of `candidates`, moves those that are kept to the front, and returns their number.
 #[inline(always)]
-fn count(
-    candidates: &mut [Candidate],
-    tallies: &mut [(Tally, u32)],
-    group: Group,
-    keep: Keep,
-    best: &mut u64,
-) -> usize {
+fn count(candidates: &mut [Candidate], tallies: &mut [(Tally, u32)], group: Group, keep: Keep) -> usize {
     if keep == Keep::All {
         for candidate in &*candidates {
             let (tally, count) = &mut tallies[candidate.leg as usize];
             tally.add(group);
-            (*count, *best) = (*count + 1, tally.support().max(*best));
+            *count += 1;
         }
         return candidates.len();
     }
     if keep == Keep::None {
-        for candidate in &*candidates {
-            let (tally, _) = &mut tallies[candidate.leg as usize];
-            tally.add(group);
-            *best = tally.support().max(*best);
-        }
+        candidates.iter().for_each(|candidate| _ = tallies[candidate.leg as usize].0.add(group));
         return 0;
     }
     let mut kept = 0;
     for at in 0..candidates.len() {
         let (tally, count) = &mut tallies[candidates[at].leg as usize];
         let is_kept = tally.add(group);
-        (*count, *best) = (*count + u32::from(is_kept), tally.support().max(*best));
+        *count += u32::from(is_kept);
         candidates[kept] = candidates[at];
         kept += usize::from(is_kept);
     }
@@ -250,10 +247,10 @@ fn count(
 fn seed(database: &Database, graph: GraphId) -> Embedding {
     let (prefix, last, exceptions) = (EmbeddingId::default(), TransitionId(0), database.member(graph).exceptions);
     Embedding {
-        places: PlaceMask::default(),
+        reach: Reach::default(),
         swaps: SwapSet::default(),
         graph,
-        candidates_end: 0,
+        candidates: (0, 0),
         prefix,
         last,
         exceptions,
@@ -264,10 +261,7 @@ fn seed(database: &Database, graph: GraphId) -> Embedding {
 #[inline(always)]
 pub(super) fn prefetch_ahead(database: &Database, block: &EmbeddingBlock, extensions: &[Extension]) {
     let Some(ahead) = extensions.first_chunk::<13>() else { return };
-    block.embeddings.get(ahead[12].embedding as usize).map(prefetch);
-    prefetch(database.member(block.graph(ahead[8].embedding)));
-    let graph = block.graph(ahead[4].embedding);
-    if graph != block.graph(ahead[3].embedding) {
-        database.graph(graph).prefetch();
-    }
+    prefetch_item(&block.embeddings, ahead[12].embedding as usize);
+    prefetch_item(&database.members, block.graph(ahead[8].embedding).0 as usize);
+    database.prefetch_graph(block.graph(ahead[4].embedding));
 }

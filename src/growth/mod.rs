@@ -25,6 +25,7 @@ mod rules;
 mod run;
 mod sample;
 mod scheduler;
+mod small;
 mod split;
 mod states;
 mod stream;

@@ -198,6 +198,15 @@ impl Parent {
         nodes.reverse();
     }
 
+    /// The graph and the transitions of a leg's first embedding. In a projection, none is whole.
+    #[inline]
+    pub fn first_embedding(&self, leg: usize, nodes: &mut Vec<TransitionId>) -> Option<&Graph> {
+        let site = self.sites(self.segments(leg)).next().filter(|_| self.database.anchor.is_none())?;
+        self.trace(site.prefix, nodes);
+        nodes.push(site.node);
+        Some(self.database.graph(site.graph))
+    }
+
     /// Walks through `nodes`, which spell the start of `code` as [`Parent::trace`] gives them.
     #[inline]
     pub fn replay(&self, graph: &Graph, nodes: &[TransitionId], code: &Code, walk: &mut Walk) {
@@ -315,6 +324,10 @@ impl Found for Child {
 
     fn support(&self) -> u64 {
         self.parent.legs.list[self.leg].support
+    }
+
+    fn embedding(&self, nodes: &mut Vec<TransitionId>) -> Option<&Graph> {
+        self.parent.first_embedding(self.leg, nodes)
     }
 
     fn fingerprint(&self) -> u64 {

@@ -1,8 +1,9 @@
 //! The settings of one run of growth, and where its patterns go.
 
 use super::guide::Guide;
-use crate::code::{Alphabet, Code};
+use crate::code::{Alphabet, Code, Graph};
 use crate::database::{Database, GraphId};
+use crate::net::TransitionId;
 use crate::{Control, Result};
 
 /// Which of the frequent patterns are reported.
@@ -24,6 +25,11 @@ pub(crate) trait Found {
     fn code(&self) -> &Code;
 
     fn support(&self) -> u64;
+
+    /// A graph in which `nodes` spell the code, if one is at hand.
+    fn embedding(&self, _nodes: &mut Vec<TransitionId>) -> Option<&Graph> {
+        None
+    }
 
     /// The same for any two patterns that are in the same nets.
     fn fingerprint(&self) -> u64 {

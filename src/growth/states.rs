@@ -47,6 +47,10 @@ impl States {
         self.tallies.resize(inherited, Default::default());
     }
 
+    pub fn best_support(&self) -> u64 {
+        self.tallies.iter().map(|(tally, _)| tally.support()).fold(0, u64::max)
+    }
+
     #[inline]
     pub fn fresh(ty: TypeId) -> u32 {
         FRESH | ty.0

@@ -199,19 +199,7 @@ impl<'a> Worker<'a> {
     fn test_minimality(&mut self, parent: &Parent, leg: usize) -> Option<Arc<Ties>> {
         let Self { minimality, code, decoder, nodes, .. } = self;
         minimality.run(code, &parent.ties, || {
-            match parent.sites(parent.segments(leg)).next().filter(|_| parent.database.anchor.is_none()) {
-                Some(site) => {
-                    parent.trace(site.prefix, nodes);
-                    nodes.push(site.node);
-                    (parent.database.graph(site.graph), nodes)
-                }
-                None => {
-                    let graph = decoder.graph(code);
-                    nodes.clear();
-                    nodes.extend(graph.nodes());
-                    (graph, nodes)
-                }
-            }
+            (parent.first_embedding(leg, nodes).unwrap_or_else(|| decoder.embedding(code, nodes)), nodes)
         })
     }
 

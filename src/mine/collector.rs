@@ -71,9 +71,7 @@ impl<'a> Collector<'a> {
             found.nets(nets);
             keep_first(nets, storage.listed_nets);
         }
-        let graph = decoder.graph(found.code());
-        nodes.clear();
-        nodes.extend(graph.nodes());
+        let graph = found.embedding(nodes).unwrap_or_else(|| decoder.embedding(found.code(), nodes));
         canoniser.canonise(self.alphabet, graph, nodes, code);
         sorter.push(found.support(), code.len(), PatternId::of(code, self.alphabet), |bytes| {
             code.pack(bytes);
