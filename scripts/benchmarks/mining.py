@@ -4,6 +4,7 @@ import shlex
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -86,12 +87,17 @@ def molecules(setting: Setting) -> None:
 
 
 def output(setting: Setting) -> None:
-    """graphs against the baseline, written as JSON Lines"""
+    """graphs against the baseline, written as JSON Lines to a new file and over an old one"""
+    row = table("Written as JSON Lines", "graphs", "file", "patterns", "baseline", "pspan", "ratio")
     with tempfile.TemporaryDirectory(dir=setting.folder) as scratch:
-        jobs: list[tuple[str, Words]] = [
-            (str(graphs), ["mine", *graphs.words, "-o", f"{scratch}/all.jsonl"]) for graphs in setting.graphs
-        ]
-        against_baseline(setting, "Written as JSON Lines", jobs)
+        file = Path(scratch, "all.jsonl")
+        # A file that replaces another is synced, which measures the disk too.
+        states: dict[str, Callable[[], None]] = {"new": lambda: file.unlink(missing_ok=True), "replaced": file.touch}
+        for graphs in setting.graphs:
+            for state, prepare in states.items():
+                command = replace(setting.own("mine", *graphs.words, "-o", file), prepare=prepare)
+                old, new = setting.in_turns(setting.baseline(command), command)
+                row(graphs, state, agreed_patterns(old, new), with_heap(old), with_heap(new), ratio(old, new))
 
 
 def copies(setting: Setting) -> None:
