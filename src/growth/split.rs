@@ -19,7 +19,7 @@ const PART_WORK: usize = if cfg!(debug_assertions) { 1 << 6 } else { 1 << 17 };
 /// About the memory that a thread keeps for each candidate of a part, with the patterns below it.
 const BYTES_A_CANDIDATE: u64 = 40;
 /// What all threads together are to keep for that.
-const SCRATCH_BYTES: u64 = 160 << 20;
+const SCRATCH_BYTES: u64 = 64 << 20;
 /// What an embedding costs besides the candidates that it inherits.
 const EMBEDDING_COST: usize = 12;
 

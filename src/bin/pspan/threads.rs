@@ -16,6 +16,9 @@ const MANY: usize = 8;
 
 /// Starts the `wanted` threads, or one for each core, but no more than fit.
 pub fn start(wanted: Option<usize>) -> io::Result<()> {
+    // The pool would obey this by itself, but past the cap and the allocator's settings.
+    let wanted =
+        wanted.or_else(|| Some(std::env::var("RAYON_NUM_THREADS").ok()?.parse::<NonZero<usize>>().ok()?.get()));
     let for_stacks = allocator::address_space().map_or(usize::MAX, |limit| limit / STACK_SHARE);
     let most = (for_stacks / STACK_BYTES).max(1);
     let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);

@@ -23,6 +23,12 @@ fn a_roomy_limit_gives_the_whole_result_on_any_number_of_threads() {
 }
 
 #[test]
+fn threads_that_the_environment_asks_for_are_capped_too() {
+    let mine = r#"ulimit -v 400000; RAYON_NUM_THREADS=64 "$0" mine in.jsonl --min-support 2 --count"#;
+    assert_eq!(Sandbox::with(&stars(4)).shell(mine).fails(0, "only 4 of the 64 threads").stdout, "15\n");
+}
+
+#[test]
 fn a_tight_limit_gives_the_result_or_status_3_and_always_a_record() {
     let sandbox = Sandbox::with(&stars(12));
     for limit in ["-d 20000", "-d 30000", "-d 45000", "-v 70000", "-v 90000"] {
