@@ -12,11 +12,12 @@ use crate::database::{Database, GraphId};
 use crate::net::TransitionId;
 use crate::prefetch::prefetch_item;
 use crate::support::{Group, Tally};
-use crate::{Error, Limit, Result};
+use crate::{Control, Error, Limit, Result};
 
-/// Extensions between two looks at the cancel flag, and the size of graph from which on there is one for each.
+/// Extensions in small graphs between two looks at the cancel flag.
 const CHECK_EVERY: usize = 1 << 10;
-const CHECKED_NODES: usize = 1 << 10;
+/// More candidates than this are allocated only if they fit under the memory limit.
+const MOST_UNCHECKED: usize = 1 << 18;
 
 /// More graphs than this do not stay in the processor's cache.
 const CACHED_GRAPHS: usize = 1 << 12;
@@ -135,11 +136,9 @@ impl Extender {
                     small.find(graph, new, &rules, states, room)
                 } else {
                     if raw.candidates.len() <= end + graph.len().max(SmallGraph::MOST_NODES) {
-                        make_room(raw, end + graph.len().max(SmallGraph::MOST_NODES))?;
+                        make_room(raw, end + graph.len().max(SmallGraph::MOST_NODES), growth.control)?;
                     }
-                    if graph.len() > CHECKED_NODES {
-                        growth.control.check()?;
-                    }
+                    growth.control.check()?;
                     general.prefix.set(id);
                     general.find(graph, new, &rules, states, &mut raw.candidates[end..])
                 };
@@ -164,6 +163,10 @@ impl Extender {
             }
         }
         self.best_support = states.best_support();
+        if end > MOST_UNCHECKED && self.best_support >= min_support {
+            // They are about to be stored, by embedding and by leg.
+            growth.control.check_room((2 * end * size_of::<Candidate>()) as u64)?;
+        }
         Ok(())
     }
 
@@ -208,11 +211,15 @@ impl Extender {
 }
 
 #[cold]
-fn make_room(raw: &mut RawBlock, length: usize) -> Result<()> {
+fn make_room(raw: &mut RawBlock, length: usize, control: &Control) -> Result<()> {
     if length >= i32::MAX as usize {
         return Err(Error::Limit(Limit::Memory));
     }
-    raw.candidates.resize((length + 1).next_power_of_two(), Candidate { node: TransitionId(0), leg: 0 });
+    let length = (length + 1).next_power_of_two();
+    if length > MOST_UNCHECKED {
+        control.check_room((length * size_of::<Candidate>()) as u64)?;
+    }
+    raw.candidates.resize(length, Candidate { node: TransitionId(0), leg: 0 });
     Ok(())
 }
 
