@@ -21,6 +21,8 @@ const TURN: Duration = Duration::from_micros(if cfg!(debug_assertions) { 200 } e
 /// The memory that parked tasks may keep alive, and what each is taken to hold at least.
 const PARKED_BYTES: usize = 1 << 25;
 const TASK_BYTES: usize = 1 << 9;
+/// Each thread keeps a branch of its own alive, so a tight memory limit leaves some of them idle.
+const BYTES_A_THREAD: u64 = 32 << 20;
 /// A further heavy task starts only while those under way have fewer parts than this for each thread.
 const PARTS_A_THREAD: usize = 2;
 
@@ -111,7 +113,8 @@ pub(super) fn run<T: Schedulable, S>(
     work: impl Fn(&mut S, T, &mut Next<T>) -> Result<()> + Sync,
     control: &Control,
 ) -> Result<(), Stop> {
-    let queues: Vec<_> = (0..rayon::current_num_threads()).map(|_| Worker::new_lifo()).collect();
+    let affordable = control.memory_limit().map_or(u64::MAX, |limit| (limit / BYTES_A_THREAD).max(2));
+    let queues: Vec<_> = (0..affordable.min(rayon::current_num_threads() as u64)).map(|_| Worker::new_lifo()).collect();
     let mut waiting =
         Waiting { parts: Vec::new(), heavy: Vec::new(), parked: BTreeMap::new(), parked_bytes: 0, arrivals: 0 };
     for job in tasks.into_iter().map(|task| Scheduled { task, chain: Duration::ZERO, turns: 0, ticket: None }) {
