@@ -44,9 +44,9 @@ pub(super) struct EmbeddingId {
 /// In a [small](Graph::small) one, the upper half has the transitions that touch them, but for types left behind.
 #[derive(Clone, Copy, Default)]
 #[repr(Rust, packed(4))]
-pub(super) struct Reach(u128);
+pub(super) struct Masks(u128);
 
-impl Reach {
+impl Masks {
     #[inline]
     pub fn small(places: u64, touching: u64) -> Self {
         Self(u128::from(touching) << 64 | u128::from(places))
@@ -83,7 +83,7 @@ impl Reach {
 /// One way in which a pattern lies in a graph. It names its last transition alone, and points to the rest.
 #[derive(Clone, Copy)]
 pub(super) struct Embedding {
-    pub reach: Reach,
+    pub masks: Masks,
     /// The graph's swaps that move it.
     pub swaps: SwapSet,
     pub graph: GraphId,

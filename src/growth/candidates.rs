@@ -1,7 +1,7 @@
 //! The candidates of one new embedding: those that it inherits, and the neighbours of its last transition.
 //! [`small`](super::small) does the same in fewer steps, for most graphs.
 
-use super::block::{Candidate, INFREQUENT, Reach};
+use super::block::{Candidate, INFREQUENT, Masks};
 use super::prefix::Prefix;
 use super::rules::Rules;
 use super::states::States;
@@ -12,7 +12,7 @@ use crate::net::TransitionId;
 pub(super) struct NewEmbedding<'a> {
     pub added: TransitionId,
     pub inherited: &'a [Candidate],
-    pub reach: Reach,
+    pub masks: Masks,
 }
 
 /// Scratch space for finding candidates in any graph.
@@ -24,7 +24,7 @@ pub(super) struct GeneralFinder {
 }
 
 impl GeneralFinder {
-    /// Writes the candidates, for which there must be room, and returns their number and the embedding's reach.
+    /// Writes the candidates, for which there must be room, and returns their number and the embedding's masks.
     #[inline(never)]
     pub fn find(
         &mut self,
@@ -33,20 +33,20 @@ impl GeneralFinder {
         rules: &Rules<'_>,
         states: &mut States,
         candidates: &mut [Candidate],
-    ) -> (usize, Reach) {
-        let (Self { prefix, slots, touches }, NewEmbedding { added, inherited, reach }) = (self, new);
+    ) -> (usize, Masks) {
+        let (Self { prefix, slots, touches }, NewEmbedding { added, inherited, masks }) = (self, new);
         if slots.len() < graph.len() {
             slots.resize(graph.len(), 0);
             touches.resize(graph.len(), Touch { node: added, port: PortId(0) });
         }
         let mut list = CandidateList { candidates, found: 0, slots, touches, states };
         list.inherit(inherited, rules.successors, added);
-        let reach = if rules.looks_at_old_places || !Reach::is_exact_in(graph) {
-            list.visit_all_places(rules, graph, added, reach, prefix)
+        let masks = if rules.looks_at_old_places || !Masks::is_exact_in(graph) {
+            list.visit_all_places(rules, graph, added, masks, prefix)
         } else {
-            list.visit_fresh_places(rules, graph, added, reach)
+            list.visit_fresh_places(rules, graph, added, masks)
         };
-        (list.found, graph.small().map_or(reach, |graph| reach.with_neighbours(graph, added)))
+        (list.found, graph.small().map_or(masks, |graph| masks.with_neighbours(graph, added)))
     }
 }
 
@@ -71,7 +71,7 @@ impl CandidateList<'_> {
 
     /// For a graph whose masks are exact, where old places need no look. Returns `places` with those of `added`.
     #[inline(always)]
-    fn visit_fresh_places(&mut self, rules: &Rules<'_>, graph: &Graph, added: TransitionId, places: Reach) -> Reach {
+    fn visit_fresh_places(&mut self, rules: &Rules<'_>, graph: &Graph, added: TransitionId, places: Masks) -> Masks {
         let mut all = places;
         for link in graph.links(added).filter(|link| !places.may_have(link.place)) {
             all = all.with(link.place);
@@ -99,10 +99,10 @@ impl CandidateList<'_> {
         rules: &Rules<'_>,
         graph: &Graph,
         added: TransitionId,
-        places: Reach,
+        places: Masks,
         prefix: &mut Prefix,
-    ) -> Reach {
-        let (mut all, is_exact) = (places, Reach::is_exact_in(graph));
+    ) -> Masks {
+        let (mut all, is_exact) = (places, Masks::is_exact_in(graph));
         let is_misled = !is_exact
             && graph.links(added).filter(|link| places.may_have(link.place)).count() != rules.unit.joins.len();
         for link in graph.links(added) {
@@ -159,6 +159,6 @@ impl CandidateList<'_> {
 
 /// A transition that touches the prefix and is no candidate of it was dropped for good.
 #[inline(always)]
-fn may_touch(graph: &Graph, node: TransitionId, places: Reach) -> bool {
+fn may_touch(graph: &Graph, node: TransitionId, places: Masks) -> bool {
     graph.links(node).fold(false, |any, link| any | places.may_have(link.place))
 }

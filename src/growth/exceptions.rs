@@ -138,21 +138,21 @@ impl ExceptionFinder {
             // A pattern of the greatest size is closed whatever extends it.
             let mut is_regular = database.anchor_size() - 1 + graph.len() <= growth.max_size;
             is_regular = is_regular && spares(id).next().is_some() && growth.control.check().is_ok() && {
-                let quickly = graph.small().filter(|_| joins_whole_classes && !needs_paths);
-                let is_clear = if let Some(graph) = quickly {
-                    has_clear_spare(graph, pattern, id, leg)
-                } else {
-                    around.enter(pattern, id, leg + 1);
-                    !needs_paths && spares(id).any(|spare| self.is_clear(graph, spare.node, around))
-                };
+                let is_clear = !needs_paths
+                    && match graph.small().filter(|_| joins_whole_classes) {
+                        Some(graph) => has_clear_spare(graph, pattern, id, leg),
+                        None => {
+                            around.enter(pattern, id, leg + 1);
+                            spares(id).any(|spare| self.is_clear(graph, spare.node, around))
+                        }
+                    };
                 needs_paths |= id == first && !is_clear && pattern.forecast.descendants >= fewest_for_paths;
-                if needs_paths && quickly.is_some() {
-                    around.enter(pattern, id, leg + 1);
-                }
                 is_clear
-                    || needs_paths
-                        && self.list_paths(graph, around)
-                        && spares(id).any(|spare| self.agrees(graph, spare.node, growth, around))
+                    || needs_paths && {
+                        around.enter(pattern, id, leg + 1);
+                        self.list_paths(graph, around)
+                            && spares(id).any(|spare| self.agrees(graph, spare.node, growth, around))
+                    }
             };
             if !is_regular {
                 self.exceptions.push(id);
@@ -224,7 +224,7 @@ impl ExceptionFinder {
 /// As [`ExceptionFinder::is_clear`] for each spare, from masks alone, where only fresh places are unsettled.
 fn has_clear_spare(graph: SmallGraph<'_>, pattern: &Parent, id: EmbeddingId, leg: usize) -> bool {
     let Some((embedding, candidates)) = pattern.blocks[id.block as usize].get(id.index) else { return false };
-    let ((places, touching), least_type) = (embedding.reach.of_small(), pattern.code.unit(0).ty);
+    let ((places, touching), least_type) = (embedding.masks.of_small(), pattern.code.unit(0).ty);
     let later = candidates.iter().fold(0, |bits, one| bits | u64::from(one.leg as usize > leg) << one.node.0);
     let is_excluded = |(node, _)| (touching & !later) >> node & 1 == 1 || graph.ty(node) < least_type;
     candidates.iter().filter(|candidate| candidate.leg as usize == leg).any(|spare| {

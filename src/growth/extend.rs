@@ -1,6 +1,6 @@
 //! The hot loop: from the extensions of a leg to the embeddings and legs of the child pattern.
 
-use super::block::{Candidate, Embedding, EmbeddingBlock, EmbeddingId, Extension, INFREQUENT, RawBlock, Reach};
+use super::block::{Candidate, Embedding, EmbeddingBlock, EmbeddingId, Extension, INFREQUENT, Masks, RawBlock};
 use super::candidates::{GeneralFinder, NewEmbedding};
 use super::parent::{Child, Legs, Parent, Segment};
 use super::rules::Rules;
@@ -128,8 +128,8 @@ impl Extender {
                     continue;
                 }
 
-                let new = NewEmbedding { added, inherited, reach: before.reach };
-                let (found, reach) = if let Some(graph) = graph.small()
+                let new = NewEmbedding { added, inherited, masks: before.masks };
+                let (found, masks) = if let Some(graph) = graph.small()
                     && !rules.looks_at_old_places
                     && let Some(room) = raw.candidates[end..].first_chunk_mut()
                 {
@@ -147,7 +147,7 @@ impl Extender {
                     let (graph, exceptions) = (before.graph, before.exceptions & required);
                     let candidates = (end as u32, (end + kept) as u32);
                     raw.embeddings.push(Embedding {
-                        reach,
+                        masks,
                         swaps,
                         graph,
                         candidates,
@@ -254,7 +254,7 @@ fn count(candidates: &mut [Candidate], tallies: &mut [(Tally, u32)], group: Grou
 fn seed(database: &Database, graph: GraphId) -> Embedding {
     let (prefix, last, exceptions) = (EmbeddingId::default(), TransitionId(0), database.member(graph).exceptions);
     Embedding {
-        reach: Reach::default(),
+        masks: Masks::default(),
         swaps: SwapSet::default(),
         graph,
         candidates: (0, 0),

@@ -1,7 +1,7 @@
 //! The candidates of a new embedding in a small graph, where masks tell all. Most of the time goes here,
 //! and it goes with the number of instructions: masked indices into fixed arrays need no check.
 
-use super::block::{Candidate, INFREQUENT, Reach};
+use super::block::{Candidate, INFREQUENT, Masks};
 use super::candidates::NewEmbedding;
 use super::rules::Rules;
 use super::states::States;
@@ -34,7 +34,7 @@ impl SmallFinder {
         self.pattern += 1;
     }
 
-    /// Writes the candidates, and returns their number and the embedding's reach. Old places must need no look.
+    /// Writes the candidates, and returns their number and the embedding's masks. Old places must need no look.
     #[inline(always)]
     pub fn find(
         &mut self,
@@ -43,14 +43,14 @@ impl SmallFinder {
         rules: &Rules<'_>,
         states: &mut States,
         candidates: &mut [Candidate; NODES],
-    ) -> (usize, Reach) {
-        let (NewEmbedding { added, inherited, reach }, mut found) = (new, 0);
+    ) -> (usize, Masks) {
+        let (NewEmbedding { added, inherited, masks }, mut found) = (new, 0);
         for &Candidate { node, leg } in inherited {
             let leg = rules.successors[leg as usize];
             candidates[found % NODES] = Candidate { node, leg };
             found += usize::from((leg != INFREQUENT) & (node != added));
         }
-        let (mut places, touching) = reach.of_small();
+        let (mut places, touching) = masks.of_small();
         // With `added` among them, it would be searched for among the candidates.
         let mut touching = touching & !(1 << added.0);
         for (place, link_port) in graph.links(added) {
@@ -77,7 +77,7 @@ impl SmallFinder {
                 }
             }
         }
-        (found, Reach::small(places, touching | 1 << added.0))
+        (found, Masks::small(places, touching | 1 << added.0))
     }
 
     #[inline(always)]
