@@ -12,6 +12,8 @@ mod containers;
 mod contenders;
 mod credit;
 mod select;
+mod tuning;
 mod verify;
 
 pub(crate) use condenser::Condenser;
+pub(crate) use tuning::Tuning;

@@ -1,0 +1,44 @@
+//! The choices that change how long closed and maximal patterns take, and never which they are.
+
+/// For comparing, selecting, the matcher and growth's exceptions.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuning {
+    /// Whether comparing succeeds, is not tried or runs out of steps by chance, whatever it costs.
+    pub compares_by_chance: bool,
+    /// The contenders that one task of selection looks at.
+    pub contenders_a_task: usize,
+    /// Whether plain backtracking gives up at once in some graphs.
+    pub matches_impatiently: bool,
+    /// A leg that is missing from more than one net in so many leaves exceptions that do not die out.
+    pub nets_an_exception: u64,
+    /// Nor do they if they are more than one embedding in so many.
+    pub embeddings_an_exception: usize,
+    /// The descendants that must be in sight to look for exceptions at all.
+    pub fewest_for_exceptions: f32,
+    /// And to follow paths for that: in a projection, and in whole nets, which have far more.
+    pub fewest_for_paths: [f32; 2],
+}
+
+impl Tuning {
+    /// Fitted on process nets, molecules and the public collections.
+    pub const FITTED: Self = Self {
+        compares_by_chance: false,
+        contenders_a_task: 256,
+        matches_impatiently: false,
+        nets_an_exception: 100,
+        embeddings_an_exception: 10,
+        fewest_for_exceptions: 10.0,
+        fewest_for_paths: [24.0, 1000.0],
+    };
+
+    /// Makes even tiny inputs take every path.
+    pub const EAGER: Self = Self {
+        compares_by_chance: true,
+        contenders_a_task: 4,
+        matches_impatiently: true,
+        nets_an_exception: 2,
+        embeddings_an_exception: 1,
+        fewest_for_exceptions: 0.0,
+        fewest_for_paths: [0.0; 2],
+    };
+}
