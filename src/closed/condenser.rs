@@ -51,7 +51,8 @@ impl<'a> Condenser<'a> {
         }
     }
 
-    /// Passes each selected pattern within the bounds to `results`. At a limit, that is those which can be confirmed.
+    /// Passes each selected pattern within the bounds to `results`. At a limit, that is those which can be confirmed,
+    /// and `results` is told above which support no closed one is missing.
     pub fn run(self, filtered: Filtered, results: &dyn PatternSink) -> Result<()> {
         let Growth { selection, sink: bounds, control, max_size, .. } = self.growth;
         let (database, started) = (filtered.database.clone(), Instant::now());
@@ -60,8 +61,14 @@ impl<'a> Condenser<'a> {
         // A pattern that the bounds have overtaken may have lost the legs that rule it out.
         contenders.retain(|one| is_wanted(bounds, one.support, one.size as usize));
         let accept = |one: &Contender, code: &Code| results.accept(&one.found(code));
+        let stopped = |undecided: &[Contender], unfinished_support: u64| {
+            let missing = undecided.first().map_or(0, |one| one.support).max(unfinished_support);
+            results.stopped(if selection == Selection::Closed { missing } else { u64::MAX });
+        };
         if !matches!(outcome, Err(Error::Limit(_))) {
-            return outcome.and_then(|()| select(&contenders, selection, &accept, control));
+            let mut undecided = contenders.as_slice();
+            outcome?;
+            return select(&mut undecided, selection, &accept, control).inspect_err(|_| stopped(undecided, 0));
         }
 
         // What contains a contender may be among the patterns that were never reached.
@@ -78,7 +85,9 @@ impl<'a> Condenser<'a> {
             lock(&doubtful).extend(contenders.element_offset(one));
             Ok(())
         };
-        limit_of(select(&contenders, selection, &sort_out, &extra_time()))?;
+        let mut undecided = contenders.as_slice();
+        limit_of(select(&mut undecided, selection, &sort_out, &extra_time()))?;
+        stopped(undecided, unfinished_support);
         let (mut doubtful, control) = (std::mem::take(&mut *lock(&doubtful)), extra_time());
         doubtful.sort_unstable();
         let confirm = |code: &mut Code, one: &Contender| {

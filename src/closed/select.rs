@@ -19,8 +19,9 @@ const RUN: usize = if cfg!(debug_assertions) { 4 } else { 256 };
 pub(super) type Accept<'a> = &'a (dyn Fn(&Contender, &Code) -> Result<()> + Sync);
 
 /// Passes on the closed or the maximal among sorted `contenders`, those of high support roughly first.
+/// For closed ones, `contenders` is left at those that an error has kept it from deciding.
 pub(super) fn select(
-    contenders: &[Contender],
+    contenders: &mut &[Contender],
     selection: Selection,
     accept: Accept<'_>,
     control: &Control,
@@ -30,27 +31,27 @@ pub(super) fn select(
         return closed(contenders, &probes, accept, control);
     }
     // Few are closed, and that is far quicker to tell.
-    let left = Mutex::new(Vec::new());
+    let (contenders, left) = (*contenders, Mutex::new(Vec::new()));
     let remember = |one: &Contender, _: &Code| {
         lock(&left).extend(contenders.element_offset(one));
         Ok(())
     };
-    closed(contenders, &probes, &remember, control)?;
+    closed(&mut &*contenders, &probes, &remember, control)?;
     let mut left: Vec<_> = lock(&left).iter().map(|&at| &contenders[at]).collect();
     left.par_sort_by_key(|one| Reverse((one.size, one.support)));
     outermost(&left, &probes, accept, control)
 }
 
-fn closed(contenders: &[Contender], probes: &PerThread<Probe>, accept: Accept<'_>, control: &Control) -> Result<()> {
+fn closed(rest: &mut &[Contender], probes: &PerThread<Probe>, accept: Accept<'_>, control: &Control) -> Result<()> {
     // A larger pattern of the same support is in the same nets.
     let rivals = |a: &Contender, b: &Contender| (a.support, a.fingerprint) == (b.support, b.fingerprint);
-    let mut rest = contenders;
     while !rest.is_empty() {
         let least = (RUN * 16 * rayon::current_num_threads()).min(rest.len());
         let end = (least..rest.len()).find(|&at| !rivals(&rest[at - 1], &rest[at])).unwrap_or(rest.len());
-        let wave = rest.split_off(..end).unwrap_or_default();
-        wave.par_chunk_by(rivals)
+        rest[..end]
+            .par_chunk_by(rivals)
             .try_for_each(|same| outermost(&same.iter().collect::<Vec<_>>(), probes, accept, control))?;
+        *rest = &rest[end..];
     }
     Ok(())
 }
