@@ -27,7 +27,7 @@ impl Card {
 
     /// Without its occurrences, which may not be all.
     pub fn item(&self) -> Item<'_> {
-        Item { number: self.number, net: &self.net, figures: self.figures, occurrences: None }
+        Item { figures: self.figures, ..Item::of_net(&self.net, self.number) }
     }
 
     pub fn labels(&self) -> impl Iterator<Item = &Text> {
