@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::builder::{Builder, check_arcs};
+use super::caveat::Caveat;
 use super::fault::{At, Fault, Parsed, Quoted, either};
 use super::outcome::PassageOutcome;
 use super::passage::Passage;
@@ -25,8 +26,7 @@ pub(super) fn read(passage: Passage, outcome: &mut PassageOutcome) -> Parsed<Net
     // Scripts escape quotes and backslashes. APT itself does not, and so may end a string in a backslash.
     let (net, has_flows) = either(read_escaping(b"\"\\", passage), || read_escaping(b"", passage))?;
     if !has_flows && !net.places.is_empty() && !net.transitions.is_empty() {
-        let cause = "the net has no `.flows`, and so no arcs: the file may be cut off";
-        outcome.warnings.push(Fault::new(passage.text.trim_end().len(), cause));
+        outcome.note(Caveat::NoFlows, || Fault::new(passage.text.trim_end().len(), "the file may be cut off"));
     }
     Ok(net)
 }

@@ -3,6 +3,7 @@
 use super::gspan::{self, GraphHeader};
 use super::outcome::PassageOutcome;
 use super::passage::Passage;
+use super::sbml::SbmlLabels;
 use super::{apt, bpmn, json, lola, pnml, sbml, tina, woflan};
 
 /// A way of writing nets down.
@@ -27,6 +28,11 @@ impl InputFormat {
         matches!(self, Self::Bpmn | Self::Sbml)
     }
 
+    /// Whether its models are BPMN diagrams, which may have a layout.
+    pub fn is_diagram(self) -> bool {
+        matches!(self, Self::Bpmn)
+    }
+
     pub fn is_json(self) -> bool {
         matches!(self, Self::JsonObjects | Self::JsonArray)
     }
@@ -46,19 +52,19 @@ impl InputFormat {
         }
     }
 
-    pub fn read(self, passage: Passage) -> PassageOutcome {
+    pub fn read(self, passage: Passage, sbml_labels: SbmlLabels) -> PassageOutcome {
         let mut outcome = PassageOutcome::default();
         match self {
             Self::Gspan(header) => gspan::read(passage, header, &mut outcome),
             Self::JsonObjects => json::objects::read(passage, &mut outcome),
             Self::JsonArray => json::array::read(passage, &mut outcome),
             Self::Pnml => pnml::read(passage, &mut outcome),
-            Self::Bpmn => outcome.add_file(|outcome| bpmn::read(passage, outcome)),
-            Self::Sbml => outcome.add_file(|outcome| sbml::read(passage, outcome)),
+            Self::Bpmn => return PassageOutcome::of_model(|outcome| bpmn::read(passage, outcome)),
+            Self::Sbml => return PassageOutcome::of_model(|outcome| sbml::read(passage, sbml_labels, outcome)),
             Self::Lola => outcome.add(lola::read(passage)),
             Self::Woflan => outcome.add(woflan::read(passage)),
             Self::Tina => outcome.add(tina::read(passage)),
-            Self::Apt => outcome.add_file(|outcome| apt::read(passage, outcome)),
+            Self::Apt => return PassageOutcome::of_model(|outcome| apt::read(passage, outcome)),
         }
         outcome
     }

@@ -3,12 +3,14 @@
 mod apt;
 mod bpmn;
 mod builder;
+mod caveat;
 mod detect;
 mod fault;
 mod format;
 mod gspan;
 mod ids;
 mod json;
+pub(crate) mod layout;
 pub(crate) mod limits;
 mod lola;
 mod outcome;
@@ -21,8 +23,9 @@ mod values;
 mod woflan;
 mod xml;
 
+pub(crate) use caveat::Caveat;
 pub(crate) use detect::{Content, HEAD, claims_to_be_net, detect, extension, suggested_by_name};
 pub(crate) use fault::Fault;
 pub(crate) use format::InputFormat;
-pub(crate) use outcome::Caveat;
 pub(crate) use passage::{Lines, Passage, count_lines};
+pub use sbml::SbmlLabels;

@@ -8,6 +8,7 @@ use super::piece::{Event, ParsedBatch, Unpacked};
 use super::unpack::{UnpackedSink, is_named_compressed, unpack};
 use super::walk::{InputFile, PathOutcome};
 use crate::Control;
+use crate::formats::SbmlLabels;
 
 const SMALLEST_BATCH: u64 = 16 << 10;
 const LARGEST_BATCH: u64 = 4 << 20;
@@ -28,8 +29,8 @@ enum InputTask {
 pub(super) struct InputBatch(Vec<InputTask>);
 
 impl InputBatch {
-    pub fn parse(self, control: &Control) -> ParsedBatch<'_> {
-        let mut parsed = ParsedBatch { control, nets: Vec::new(), events: Vec::new() };
+    pub fn parse(self, sbml_labels: SbmlLabels, control: &Control) -> ParsedBatch<'_> {
+        let mut parsed = ParsedBatch { control, sbml_labels, nets: Vec::new(), events: Vec::new() };
         for task in self.0 {
             match task {
                 InputTask::Open(source) => {
@@ -93,7 +94,7 @@ impl Feed {
 
     fn push(&mut self, task: InputTask, bytes: u64) -> io::Result<()> {
         // A failure may end the run, so it does not wait for a slow pipe to fill the batch.
-        let is_urgent = matches!(task, InputTask::Ready(Unpacked::Event(Event::Failed(_))));
+        let is_urgent = matches!(task, InputTask::Ready(Unpacked::Event(Event::Failed(_) | Event::Damaged(_))));
         self.batch.0.push(task);
         self.batch_bytes += bytes + TASK_OVERHEAD;
         // A piece ends with its last whole net, and so falls a little short of the size that was asked for.

@@ -6,8 +6,10 @@
 
 mod encoding;
 mod feed;
+pub(crate) mod layouts;
 mod meter;
 mod names;
+mod options;
 mod piece;
 mod pipeline;
 mod report;
@@ -18,9 +20,11 @@ mod walk;
 use std::path::PathBuf;
 
 pub(crate) use names::distinguish;
+pub use options::ReadOptions;
 pub(crate) use pipeline::stream;
-pub use report::{ReadOptions, ReadReport};
+pub use report::ReadReport;
 
+pub use crate::formats::SbmlLabels;
 use crate::net::Net;
 use crate::{Control, Result};
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::encoding;
-use crate::formats::{Caveat, Fault, InputFormat, Lines, Passage};
+use crate::formats::{Caveat, Fault, InputFormat, Lines, Passage, SbmlLabels};
 use crate::net::Net;
 use crate::{Control, Error};
 
@@ -16,11 +16,6 @@ pub(super) enum Event {
         format: InputFormat,
     },
     PassedOver,
-    /// A file is passed over that the user should hear of.
-    Unusable {
-        location: String,
-        cause: String,
-    },
     /// So many cases of a caveat, and the first of them.
     Caveat {
         caveat: Caveat,
@@ -28,9 +23,21 @@ pub(super) enum Event {
         example: String,
     },
     ReachedTwice,
-    Warning(String),
+    /// A piece of this file is not UTF-8, and declares no other encoding.
+    GuessedEncoding(Arc<str>),
     Failed(Error),
+    /// A file failed after some of its text was handed on.
+    Damaged(Error),
+    /// A BPMN, Signavio or SBML model in a folder or archive failed.
+    BrokenModel(Error),
     EndOfInput,
+}
+
+impl Event {
+    /// A file is passed over that the user should hear of.
+    pub fn passed_over(caveat: Caveat, example: String) -> [Self; 2] {
+        [Self::Caveat { caveat, count: 1, example }, Self::PassedOver]
+    }
 }
 
 /// What opening a file yields.
@@ -56,6 +63,7 @@ pub(super) struct TextPiece {
 /// What a batch of items comes to.
 pub(super) struct ParsedBatch<'a> {
     pub control: &'a Control,
+    pub sbml_labels: SbmlLabels,
     pub nets: Vec<Net>,
     pub events: Vec<Event>,
 }
@@ -70,28 +78,29 @@ impl ParsedBatch<'_> {
 
     fn parse(&mut self, piece: &TextPiece) {
         let &TextPiece { ref file, format, given, line, starts_file, ends_file, .. } = piece;
-        let failure = |line: Option<u64>, cause, may_pass: bool| match line {
-            _ if given || !may_pass => Event::Failed(Error::Invalid { file: file.to_string(), line, cause }),
-            Some(line) => Event::Unusable { location: format!("{file}:{line}"), cause },
-            None => Event::Unusable { location: file.to_string(), cause },
-        };
+        let invalid = |line, cause| Error::Invalid { file: file.to_string(), line, cause };
+        let failure = if format.is_translated() && !given { Event::BrokenModel } else { Event::Failed };
         let decoded = match encoding::decode(&piece.bytes, piece.recoded) {
             Ok(decoded) => decoded,
-            Err(cause) => return self.events.push(failure(None, cause, format.is_translated())),
+            Err(cause) => return self.events.push(failure(invalid(None, cause))),
         };
         // DOS marks the end of a text.
         let text = decoded.text.strip_suffix('\u{1a}').unwrap_or(&decoded.text);
         let passage = Passage { text, file, line, starts_file, ends_file, control: self.control };
-        let mut findings = format.read(passage);
+        let mut findings = format.read(passage, self.sbml_labels);
         let mut lines = Lines::of(passage);
         self.events.push(Event::Read { nets: findings.nets.len() as u64, starts_file, format });
         if decoded.guessed {
-            self.events.push(Event::Warning(format!("{file}: not UTF-8, so read as Windows-1252")));
+            self.events.push(Event::GuessedEncoding(file.clone()));
         }
-        let mut located = |Fault { offset, cause }| format!("{file}:{}: {cause}", lines.at(offset));
-        self.events.extend(findings.warnings.into_iter().map(|warning| Event::Warning(located(warning))));
+        let mut located = |Fault { offset, cause }| invalid(Some(lines.at(offset)), cause);
         for (caveat, count, case) in findings.caveats {
-            self.events.push(Event::Caveat { caveat, count, example: located(case) });
+            self.events.push(Event::Caveat { caveat, count, example: located(case).to_string() });
+        }
+        match findings.no_net {
+            Some((_, case)) if given => self.events.push(Event::Failed(located(case))),
+            Some((caveat, case)) => self.events.extend(Event::passed_over(caveat, located(case).to_string())),
+            None => {}
         }
         let is_suspect = decoded.guessed && format.is_json() && !findings.faults.is_empty();
         let misread = if is_suspect { encoding::lines_with_split_character(&piece.bytes) } else { Vec::new() };
@@ -100,7 +109,7 @@ impl ParsedBatch<'_> {
             if misread.binary_search(&(at - line)).is_ok() {
                 cause = encoding::DOUBLE_BYTE.into();
             }
-            self.events.push(failure(Some(at), cause, format.is_translated() || findings.is_other_xml));
+            self.events.push(failure(invalid(Some(at), cause)));
         }
         self.nets.append(&mut findings.nets);
     }

@@ -7,8 +7,9 @@ use std::time::Duration;
 use crossbeam::channel::{self, Receiver};
 
 use super::feed::{self, Feed, InputBatch};
+use super::options::ReadOptions;
 use super::piece::Event;
-use super::report::{ReadOptions, ReadReport};
+use super::report::ReadReport;
 use super::reporter::Reporter;
 use super::walk;
 use crate::in_order::in_order_of_arrival;
@@ -28,11 +29,11 @@ pub(crate) fn stream<T: Send>(
     mut consume: impl FnMut(T) -> Result<()> + Send,
 ) -> Result<ReadReport> {
     let threads = rayon::current_num_threads();
-    let batches = start_feed(inputs, threads, control)?;
+    let batches = start_feed(inputs, options, threads, control)?;
     let mut reporter = Reporter::new(inputs, options);
     let work = |batch: InputBatch| {
         control.task(&mut Duration::default(), || {
-            let parsed = batch.parse(control);
+            let parsed = batch.parse(options.sbml_labels, control);
             (parsed.events, (!parsed.nets.is_empty()).then(|| prepare(parsed.nets)))
         })
     };
@@ -46,8 +47,13 @@ pub(crate) fn stream<T: Send>(
 }
 
 /// The thread is not joined: it may be waiting for a pipe when the run ends, and stops at its next batch.
-fn start_feed(inputs: &[PathBuf], threads: usize, control: &Control) -> Result<Receiver<InputBatch>> {
-    let found = walk::list(inputs, control)?;
+fn start_feed(
+    inputs: &[PathBuf],
+    options: &ReadOptions,
+    threads: usize,
+    control: &Control,
+) -> Result<Receiver<InputBatch>> {
+    let found = walk::list(inputs, &options.leave_out, control)?;
     let bytes = feed::sources(&found).try_fold(0u64, |sum, source| sum.checked_add(source.size?));
     control.begin(Phase::Reading, bytes);
     let (sender, receiver) = channel::bounded(1);

@@ -1,14 +1,8 @@
-//! The options of reading, and its report.
+//! The report of reading.
+
+use std::path::PathBuf;
 
 use crate::Error;
-
-/// How to read.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Go on after a bad file, or a bad net in a JSON or gSpan file, and list it in [`ReadReport::skipped`].
-    pub skip_invalid: bool,
-}
 
 /// What reading met besides nets.
 #[derive(Debug, Default)]
@@ -20,8 +14,17 @@ pub struct ReadReport {
     pub files: u64,
     /// The files in folders and archives that gave no net and are no error.
     pub passed_over: u64,
-    /// What [`ReadOptions::skip_invalid`] left out, in input order.
+    /// The bad files and nets that did not end the run, in input order: what
+    /// [`skip_invalid`](super::ReadOptions::skip_invalid) left out, and broken models in folders.
     pub skipped: Vec<Error>,
-    /// What the user should hear of, each with its file: a guessed encoding, a reservoir inside a folder.
+    /// The rising positions in [`skipped`](Self::skipped) of damaged files whose nets were kept, as far as they were read.
+    pub kept: Vec<usize>,
+    /// What the user should hear of, once for each kind: a guessed encoding, a reservoir inside a folder.
     pub warnings: Vec<String>,
+    /// The inputs that gave a BPMN diagram and can be read again.
+    #[allow(dead_code)]
+    pub(crate) diagram_inputs: Vec<PathBuf>,
+    /// The inputs that gave no net, and led to no file that another input led to as well.
+    #[allow(dead_code)]
+    pub(crate) barren_inputs: Vec<PathBuf>,
 }

@@ -1,9 +1,11 @@
 //! Sums up events in input order, and decides which of them end the run.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use super::options::ReadOptions;
 use super::piece::Event;
-use super::report::{ReadOptions, ReadReport};
+use super::report::ReadReport;
 use crate::formats::Caveat;
 use crate::formats::limits::SKIPPED;
 use crate::{Error, Result};
@@ -15,6 +17,8 @@ pub(super) struct Reporter<'a> {
     finished_inputs: usize,
     input: CurrentInput,
     file_counted: bool,
+    /// The last file whose encoding was guessed. Each of its pieces may say so.
+    guessed: Option<Arc<str>>,
     caveats: Caveats,
 }
 
@@ -24,6 +28,9 @@ struct CurrentInput {
     counts: bool,
     translated_nets: u64,
     other_nets: u64,
+    has_diagrams: bool,
+    shares_files: bool,
+    broken_models: usize,
     caveats: Caveats,
 }
 
@@ -49,7 +56,7 @@ impl Caveats {
 impl<'a> Reporter<'a> {
     pub fn new(inputs: &'a [PathBuf], options: &'a ReadOptions) -> Self {
         let (report, input, caveats) = Default::default();
-        Self { inputs, options, report, finished_inputs: 0, input, file_counted: false, caveats }
+        Self { inputs, options, report, finished_inputs: 0, input, file_counted: false, guessed: None, caveats }
     }
 
     pub fn add(&mut self, event: Event) -> Result<()> {
@@ -60,6 +67,7 @@ impl<'a> Reporter<'a> {
                     self.report.nets += nets;
                     self.report.files += u64::from(!self.file_counted);
                     (self.file_counted, self.input.counts) = (true, true);
+                    self.input.has_diagrams |= format.is_diagram();
                     *if format.is_translated() {
                         &mut self.input.translated_nets
                     } else {
@@ -68,18 +76,24 @@ impl<'a> Reporter<'a> {
                 }
             }
             Event::PassedOver => self.report.passed_over += 1,
-            Event::Unusable { location, cause } => {
-                self.report.passed_over += 1;
-                self.report.warnings.push(format!("{location}: passed over: {cause}"));
-            }
             Event::Caveat { caveat, count, example } => self.input.caveats.add(caveat, count, example),
-            Event::ReachedTwice => self.input.counts = true,
-            // Every piece of a file may give the same one.
-            Event::Warning(warning) if self.report.warnings.last() == Some(&warning) => {}
-            Event::Warning(warning) => self.report.warnings.push(warning),
-            Event::Failed(error) => {
+            Event::ReachedTwice => (self.input.counts, self.input.shares_files) = (true, true),
+            Event::GuessedEncoding(file) => {
+                if self.guessed.replace(file.clone()).is_none_or(|last| last != file) {
+                    self.input.caveats.add(Caveat::GuessedEncoding, 1, file.to_string());
+                }
+            }
+            Event::BrokenModel(error) if !self.options.refuse_broken_models => {
+                self.input.broken_models += 1;
+                self.report.skipped.push(error);
+            }
+            Event::Failed(error) | Event::BrokenModel(error) => {
                 self.input.counts = true;
                 self.fail(error)?;
+            }
+            Event::Damaged(error) => {
+                self.add(Event::Failed(error))?;
+                self.report.kept.push(self.report.skipped.len() - 1);
             }
             Event::EndOfInput => self.finish_input()?,
         }
@@ -90,12 +104,20 @@ impl<'a> Reporter<'a> {
         if !self.input.counts {
             self.fail(self.no_nets(self.finished_inputs))?;
         }
-        let CurrentInput { translated_nets, other_nets, caveats, .. } = std::mem::take(&mut self.input);
+        let CurrentInput { translated_nets, other_nets, has_diagrams, shares_files, caveats, .. } =
+            std::mem::take(&mut self.input);
+        let path = &self.inputs[self.finished_inputs];
+        if has_diagrams && path != Path::new("-") {
+            self.report.diagram_inputs.push(path.clone());
+        }
+        if translated_nets + other_nets == 0 && !shares_files {
+            self.report.barren_inputs.push(path.clone());
+        }
         if translated_nets > 0 && other_nets > 0 {
             self.report.warnings.push(format!(
                 "{}: {translated_nets} of its nets came from BPMN or SBML and {other_nets} from other formats; \
                  a model that is there in both forms counts twice",
-                self.inputs[self.finished_inputs].display()
+                path.display()
             ));
         }
         caveats.0.into_iter().for_each(|(caveat, count, example)| self.caveats.add(caveat, count, example));
@@ -107,7 +129,7 @@ impl<'a> Reporter<'a> {
         if !self.options.skip_invalid || matches!(error, Error::Cancelled | Error::Limit(_)) {
             return Err(error);
         }
-        if self.report.skipped.len() == SKIPPED {
+        if self.report.skipped.len() >= SKIPPED {
             let cause = format!("more than the limit of {SKIPPED} files or nets are invalid, such as {error}");
             return Err(self.invalid(self.finished_inputs, cause));
         }
@@ -118,8 +140,12 @@ impl<'a> Reporter<'a> {
     /// An error takes the report's place, so it carries what the report would have said of this input.
     fn no_nets(&self, input: usize) -> Error {
         let path = &self.inputs[input];
-        let last = self.report.warnings.last().filter(|warning| warning.starts_with(&*path.to_string_lossy()));
-        let reasons: Vec<_> = last.cloned().into_iter().chain(self.input.caveats.warnings()).collect();
+        let broken = self.report.skipped[self.report.skipped.len() - self.input.broken_models..].first();
+        let broken = broken.map(|first| match self.input.broken_models {
+            1 => format!("skipped {first}"),
+            count => format!("skipped {count} broken models, such as {first}"),
+        });
+        let reasons: Vec<_> = broken.into_iter().chain(self.input.caveats.warnings()).collect();
         if reasons.is_empty() {
             return Error::NoNets { path: path.clone() };
         }

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use foldhash::{HashMap, HashSet};
 
 use super::piece::Event;
-use crate::formats::claims_to_be_net;
+use super::unpack::is_named_like_model;
+use crate::formats::{Caveat, claims_to_be_net};
 use crate::{Control, Error, Result};
 
 /// Marks a folder as a reservoir.
@@ -35,9 +36,11 @@ struct ListedPath {
     linked: bool,
 }
 
-/// For each input, what it leads to, by path.
-pub(super) fn list(inputs: &[PathBuf], control: &Control) -> Result<Vec<Vec<PathOutcome>>> {
-    let lists = inputs.iter().map(|input| list_input(input, control)).collect::<Result<Vec<_>>>()?;
+/// For each input, what it leads to, by path. The search of a folder does not see the paths in `leave_out`.
+pub(super) fn list(inputs: &[PathBuf], leave_out: &[PathBuf], control: &Control) -> Result<Vec<Vec<PathOutcome>>> {
+    let left_out: HashSet<_> =
+        leave_out.iter().filter_map(|path| Some(identity(path, &fs::metadata(path).ok()?))).collect();
+    let lists = inputs.iter().map(|input| list_input(input, &left_out, control)).collect::<Result<Vec<_>>>()?;
 
     // Of the ways to a file, the plainest names it, whichever input came first.
     let mut best = HashMap::default();
@@ -62,7 +65,7 @@ pub(super) fn list(inputs: &[PathBuf], control: &Control) -> Result<Vec<Vec<Path
     Ok(lists.into_iter().enumerate().map(resolve_all).collect())
 }
 
-fn list_input(input: &Path, control: &Control) -> Result<Vec<ListedPath>> {
+fn list_input(input: &Path, left_out: &HashSet<FileIdentity>, control: &Control) -> Result<Vec<ListedPath>> {
     if input == Path::new("-") {
         let found = PathOutcome::File(InputFile { path: input.into(), size: None, given: true });
         return Ok(vec![ListedPath { found, identity: Some(FileIdentity::default()), linked: false }]);
@@ -75,7 +78,7 @@ fn list_input(input: &Path, control: &Control) -> Result<Vec<ListedPath>> {
     search.folders.push_back((input.into(), identity(input, &metadata), input.is_symlink()));
     while let Some((folder, identity, linked)) = search.folders.pop_front() {
         if search.visited.insert(identity) {
-            search.visit(&folder, linked, control)?;
+            search.visit(&folder, linked, left_out, control)?;
         }
     }
     search.entries.sort_by(|a, b| a.0.cmp(&b.0));
@@ -91,7 +94,13 @@ struct FolderSearch {
 }
 
 impl FolderSearch {
-    fn visit(&mut self, folder: &Path, linked: bool, control: &Control) -> Result<()> {
+    fn visit(
+        &mut self,
+        folder: &Path,
+        linked: bool,
+        left_out: &HashSet<FileIdentity>,
+        control: &Control,
+    ) -> Result<()> {
         let mut children = match fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
             Ok(children) => children,
             Err(error) => {
@@ -108,6 +117,7 @@ impl FolderSearch {
             let name = name.to_string_lossy();
             match if is_link { fs::metadata(&path) } else { child.metadata() } {
                 _ if is_clutter(&name) => self.note(&path, Event::PassedOver),
+                Ok(metadata) if left_out.contains(&identity(&path, &metadata)) => {}
                 Ok(metadata) if metadata.is_dir() => {
                     let identity = identity(&path, &metadata);
                     let push = if is_link { VecDeque::push_back } else { VecDeque::push_front };
@@ -119,8 +129,17 @@ impl FolderSearch {
                 Err(error) if !is_link || claims_to_be_net(&name) => {
                     self.note(&path, Event::Failed(Error::io(&path)(error)));
                 }
-                // A pipe, a device, or a link to nowhere.
-                _ => self.note(&path, Event::PassedOver),
+                Err(error) if is_named_like_model(&name) => {
+                    self.note(&path, Event::BrokenModel(Error::io(&path)(error)))
+                }
+                // It may stand for a whole folder of nets, on a disk that is not mounted.
+                Err(_) => {
+                    for event in Event::passed_over(Caveat::DanglingLink, path.display().to_string()) {
+                        self.note(&path, event);
+                    }
+                }
+                // A pipe or a device.
+                Ok(_) => self.note(&path, Event::PassedOver),
             }
         }
         Ok(())
@@ -141,7 +160,10 @@ fn file(path: PathBuf, metadata: &Metadata, given: bool, linked: bool) -> Listed
 /// What systems, editors and version control keep beside a user's files, often under the same names.
 pub(super) fn is_clutter(name: &str) -> bool {
     let is_sidecar = ["._", ".#", "~$"].iter().any(|prefix| name.starts_with(prefix));
-    is_sidecar || matches!(name, "__MACOSX" | ".AppleDouble" | ".git" | ".hg" | ".svn" | ".ipynb_checkpoints")
+    let is_unfinished_output = name.starts_with(".pspan-") && name.ends_with(".partial");
+    is_sidecar
+        || is_unfinished_output
+        || matches!(name, "__MACOSX" | ".AppleDouble" | ".git" | ".hg" | ".svn" | ".ipynb_checkpoints")
 }
 
 /// Equal for all paths to one file. Its default stands for standard input.

@@ -2,12 +2,13 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
 use indicatif::{DecimalBytes, HumanCount};
 use pspan::collection::Collection;
-use pspan::input::ReadReport;
+use pspan::input::{ReadOptions, ReadReport};
 use pspan::reservoir::Summary;
 use pspan::{Control, Progress, Result};
 
@@ -16,13 +17,15 @@ use crate::terminal;
 
 pub struct Context {
     pub control: Control,
+    /// The files and reservoirs that the run writes. They are not read where they lie in an input folder.
+    pub outputs: Vec<PathBuf>,
     quiet: bool,
     started: Instant,
 }
 
 impl Context {
     pub fn new(quiet: bool) -> Self {
-        let mut context = Self { control: Control::default(), quiet, started: Instant::now() };
+        let mut context = Self { control: Control::default(), outputs: Vec::new(), quiet, started: Instant::now() };
         if let Some(bars) = context.bars() {
             context.control = context.control.with_progress(bars);
         }
@@ -54,16 +57,25 @@ impl Context {
         terminal::say(format_args!("warning: {text}"));
     }
 
+    pub fn read_options(&self, input: &InputArgs) -> ReadOptions {
+        let mut options = input.read_options();
+        options.leave_out.clone_from(&self.outputs);
+        options
+    }
+
     /// Opens the inputs, and warns of what was skipped or guessed.
     pub fn open(&self, input: &InputArgs) -> Result<Collection> {
-        let collection = Collection::open(&input.inputs, &input.read_options(), &self.control)?;
+        let collection = Collection::open(&input.inputs, &self.read_options(input), &self.control)?;
         self.warn_of(collection.report());
         Ok(collection)
     }
 
     pub fn warn_of(&self, report: &ReadReport) {
         report.warnings.iter().for_each(|warning| self.warn(warning));
-        report.skipped.iter().for_each(|error| self.warn(format_args!("skipped {error}")));
+        for (position, error) in report.skipped.iter().enumerate() {
+            let is_kept = report.kept.binary_search(&position).is_ok();
+            self.warn(format_args!("{} {error}", if is_kept { "kept what could be read of" } else { "skipped" }));
+        }
     }
 }
 
@@ -74,10 +86,12 @@ pub fn counted(number: u64, noun: &str) -> String {
 
 /// `20 nets (18 files read, 2 passed over, 1 skipped)`, or `20 nets` from a reservoir.
 pub fn nets_read(report: &ReadReport) -> String {
+    let (damaged, skipped) = (report.kept.len() as u64, (report.skipped.len() - report.kept.len()) as u64);
     let details = [
         (report.files, format!("{} read", counted(report.files, "file"))),
         (report.passed_over, format!("{} passed over", HumanCount(report.passed_over))),
-        (report.skipped.len() as u64, format!("{} skipped", HumanCount(report.skipped.len() as u64))),
+        (skipped, format!("{} skipped", HumanCount(skipped))),
+        (damaged, format!("{} damaged", HumanCount(damaged))),
     ];
     let details: Vec<_> = details.into_iter().filter(|(number, _)| *number > 0).map(|(_, text)| text).collect();
     let nets = counted(report.nets, "net");

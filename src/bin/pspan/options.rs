@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
-use pspan::input::ReadOptions;
+use pspan::input::{ReadOptions, SbmlLabels};
 use pspan::output::Format;
 use pspan::reservoir::{IfExists, PackOptions};
 use pspan::{Error, Result};
@@ -21,12 +21,17 @@ pub struct InputArgs {
     /// Go on after a bad file, and list what was skipped
     #[arg(long)]
     pub skip_invalid: bool,
+    /// What labels the species and reactions of SBML files; `compartments` writes `name [compartment]`
+    #[arg(long, value_name = "MODE", default_value = "names")]
+    #[arg(value_parser = one_of::<SbmlLabels>(&["names", "ids", "compartments"]))]
+    pub sbml_labels: SbmlLabels,
 }
 
 impl InputArgs {
     pub fn read_options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.skip_invalid = self.skip_invalid;
+        options.sbml_labels = self.sbml_labels;
         options
     }
 }
@@ -69,11 +74,17 @@ pub struct ResultArgs {
     pub examples: Option<usize>,
 }
 
-const RESULT_FORMATS: &[&str] = &["text", "jsonl", "csv", "pnml", "dot", "svg", "netgraph", "gspan", "html"];
+pub const RESULT_FORMATS: &[&str] = &["text", "jsonl", "csv", "pnml", "dot", "svg", "netgraph", "gspan", "html"];
 
 impl ResultArgs {
     pub fn format(&self) -> Format {
         self.file.format.or_else(|| Format::of_result_path(self.path()?)).unwrap_or(Format::Text)
+    }
+
+    /// What `--format` says, whatever the extension of `-o`.
+    #[allow(dead_code)]
+    pub fn given_format(&self) -> Option<Format> {
+        self.file.format
     }
 
     pub fn names_nets(&self) -> bool {

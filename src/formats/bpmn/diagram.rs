@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use crate::formats::builder::{check_arcs, check_nodes, repeated_id};
+use crate::formats::caveat::Caveat;
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
-use crate::formats::outcome::{Caveat, PassageOutcome};
+use crate::formats::outcome::PassageOutcome;
 use crate::formats::passage::Passage;
 use crate::formats::xml::{NamespaceCursor, Tag};
 

@@ -3,16 +3,20 @@
 mod diagram;
 mod translate;
 
-use super::fault::{Fault, Parsed};
-use super::outcome::PassageOutcome;
+use super::caveat::Caveat;
+use super::fault::Fault;
+use super::outcome::{NoNet, PassageOutcome};
 use super::passage::Passage;
 use crate::net::Net;
 
-pub(super) fn read(passage: Passage, outcome: &mut PassageOutcome) -> Parsed<Net> {
+pub(super) fn read(passage: Passage, outcome: &mut PassageOutcome) -> Result<Net, NoNet> {
     let diagram = diagram::read(passage, outcome)?;
     let net = translate::to_net(&diagram, passage)?;
     if net.transitions.is_empty() {
-        return Err(Fault::new(diagram.offset, "the BPMN diagram has no process with an activity or event"));
+        return Err(NoNet::PassedOver(
+            Caveat::NoTransition,
+            Fault::new(diagram.offset, "the BPMN diagram has no process with an activity or event"),
+        ));
     }
     Ok(net)
 }

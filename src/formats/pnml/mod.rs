@@ -14,6 +14,7 @@ use std::borrow::Cow;
 use foldhash::{HashMap, HashSet};
 
 use self::written::WrittenNet;
+use super::caveat::Caveat;
 use super::fault::{At, Fault, Parsed, Quoted};
 use super::outcome::PassageOutcome;
 use super::passage::Passage;
@@ -126,11 +127,11 @@ impl<'a> PnmlReader<'a> {
         let file = self.passage.file;
         match &mut self.nets[..] {
             [] => {
-                outcome.is_other_xml = self.other_net.is_some();
-                return Err(match self.other_net {
-                    Some(offset) => Fault::new(offset, "no nets found: this `net` element is not a Petri net of PNML"),
-                    None => Fault::new(0, "no nets found: the XML has no `net` element"),
-                });
+                let Some(offset) = self.other_net else {
+                    return Err(Fault::new(0, "no nets found: the XML has no `net` element"));
+                };
+                let case = Fault::new(offset, "no nets found: this `net` element is not a Petri net of PNML");
+                outcome.no_net = Some((Caveat::OtherXml, case));
             }
             [net] => net.name = file.into(),
             nets => {
@@ -147,8 +148,9 @@ impl<'a> PnmlReader<'a> {
                 }
             }
         }
-        let cause = "inscriptions between 0 and 1 are taken for probabilities, and read as weight 1";
-        outcome.warnings.extend(self.probability.map(|offset| Fault::new(offset, cause)));
+        if let Some(offset) = self.probability {
+            outcome.note(Caveat::Probability, || Fault::new(offset, "each reads as weight 1"));
+        }
         outcome.nets = self.nets;
         Ok(())
     }

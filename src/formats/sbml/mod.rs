@@ -1,13 +1,17 @@
 //! SBML's core, in levels 2 and 3: a species is a place, and a reaction a transition.
 
+mod species;
 mod stoichiometry;
 
 use std::borrow::Cow;
 
-use self::stoichiometry::{Assigned, Stoichiometry};
+pub use self::species::SbmlLabels;
+use self::species::SpeciesList;
+use self::stoichiometry::{Assigned, Stoichiometry, Sum};
 use super::builder::{Builder, check_arcs};
+use super::caveat::Caveat;
 use super::fault::{At, Fault, Parsed, Quoted};
-use super::outcome::{Caveat, PassageOutcome};
+use super::outcome::{NoNet, PassageOutcome};
 use super::passage::Passage;
 use super::xml::{NamespaceCursor, Tag};
 use crate::net::{ArcKind, Net, TransitionId};
@@ -24,32 +28,33 @@ struct SpeciesReference<'a> {
     offset: usize,
 }
 
+impl SpeciesReference<'_> {
+    /// Equal for the references that make one arc.
+    fn arc(&self) -> (TransitionId, ArcKind, &str) {
+        (self.reaction, self.kind, &self.species)
+    }
+}
+
 struct ModelReader<'a> {
     xml: NamespaceCursor<'a>,
+    labels: SbmlLabels,
     builder: Builder<'a>,
+    species: SpeciesList<'a>,
     references: Vec<SpeciesReference<'a>>,
     assigned: Assigned<'a>,
 }
 
-pub(super) fn read(passage: Passage, outcome: &mut PassageOutcome) -> Parsed<Net> {
+pub(super) fn read(passage: Passage, labels: SbmlLabels, outcome: &mut PassageOutcome) -> Result<Net, NoNet> {
     let (xml, root) = NamespaceCursor::open(passage, "sbml")?;
     check_level(&xml, root)?;
-    let builder = Builder::new(passage.control);
-    let mut reader = ModelReader { xml, builder, references: Vec::new(), assigned: Assigned::default() };
+    let (species, references, assigned) = Default::default();
+    let mut reader = ModelReader { xml, labels, builder: Builder::new(passage.control), species, references, assigned };
     reader.each("model", |reader, _| reader.model())?;
-    let ModelReader { mut xml, mut builder, references, assigned } = reader;
-    xml.close()?;
+    reader.xml.close()?;
+    reader.species.add_places(labels, &mut reader.builder, outcome)?;
+    reader.add_arcs(outcome)?;
 
-    for SpeciesReference { reaction, species, kind, stoichiometry, offset } in references {
-        let unknown = |_| format!("a reaction names the unknown species {}", Quoted(&species));
-        let place = builder.place(&species).map_err(unknown).at(offset)?;
-        let weight = stoichiometry.weight(&assigned).at(offset)?.unwrap_or_else(|what| {
-            outcome
-                .note(Caveat::Stoichiometry, || Fault::new(offset, format!("for {} it is {what}", Quoted(&species))));
-            1
-        });
-        builder.add_arc(reaction, place, kind, weight).at(offset)?;
-    }
+    let ModelReader { xml, builder, .. } = reader;
     let mut lack = "the SBML model has no reaction".to_owned();
     for package in PACKAGES {
         let is_its =
@@ -60,7 +65,10 @@ pub(super) fn read(passage: Passage, outcome: &mut PassageOutcome) -> Parsed<Net
         }
     }
     let net = builder.finish(passage.file).at(root.offset)?;
-    if net.transitions.is_empty() { Err(Fault::new(root.offset, lack)) } else { Ok(net) }
+    if net.transitions.is_empty() {
+        return Err(NoNet::PassedOver(Caveat::NoTransition, Fault::new(root.offset, lack)));
+    }
+    Ok(net)
 }
 
 fn check_level<'a>(xml: &NamespaceCursor<'a>, root: Tag<'a>) -> Parsed<()> {
@@ -85,7 +93,12 @@ impl<'a> ModelReader<'a> {
     fn model(&mut self) -> Parsed<()> {
         while let Some(list) = self.xml.child()? {
             match list.name {
-                "listOfSpecies" => self.each("species", Self::species)?,
+                "listOfCompartments" => {
+                    self.each("compartment", |reader, tag| reader.species.read_compartment(&mut reader.xml, tag))?
+                }
+                "listOfSpecies" => {
+                    self.each("species", |reader, tag| reader.species.read_species(&mut reader.xml, tag))?
+                }
                 "listOfReactions" => self.each("reaction", Self::reaction)?,
                 "listOfRules" | "listOfInitialAssignments" | "listOfEvents" => self.assigned.read(&mut self.xml)?,
                 _ => self.xml.skip()?,
@@ -94,21 +107,10 @@ impl<'a> ModelReader<'a> {
         Ok(())
     }
 
-    fn id_and_label(&self, tag: Tag<'a>) -> Parsed<(Cow<'a, str>, Cow<'a, str>)> {
+    fn reaction(&mut self, tag: Tag<'a>) -> Parsed<()> {
         let [id, name] = self.xml.attributes(tag, ["id", "name"])?;
         let id = tag.required(id, "id")?;
-        Ok((id.clone(), name.unwrap_or(id)))
-    }
-
-    fn species(&mut self, tag: Tag<'a>) -> Parsed<()> {
-        let (id, label) = self.id_and_label(tag)?;
-        self.builder.add_place(&id, &label, None).at(tag.offset)?;
-        self.xml.skip()
-    }
-
-    fn reaction(&mut self, tag: Tag<'a>) -> Parsed<()> {
-        let (id, label) = self.id_and_label(tag)?;
-        let reaction = self.builder.add_transition(&id, &label).at(tag.offset)?;
+        let reaction = self.builder.add_transition(&id, self.labels.choose(&id, name.as_deref())).at(tag.offset)?;
         while let Some(list) = self.xml.child()? {
             match list.name {
                 "listOfReactants" => self.references(reaction, ArcKind::Input)?,
@@ -129,9 +131,31 @@ impl<'a> ModelReader<'a> {
             check_arcs(self.references.len()).at(tag.offset)?;
             let [species] = self.xml.attributes(tag, ["species"])?;
             let species = tag.required(species, "species")?;
-            let written = Stoichiometry::read(&mut self.xml, tag)?;
-            let stoichiometry = if kind == ArcKind::Read { Stoichiometry::default() } else { written };
+            let stoichiometry = Stoichiometry::read(&mut self.xml, tag)?;
             self.references.push(SpeciesReference { reaction, species, kind, stoichiometry, offset: tag.offset });
+        }
+        Ok(())
+    }
+
+    /// Adds one arc for each species on each side of each reaction.
+    fn add_arcs(&mut self, outcome: &mut PassageOutcome) -> Parsed<()> {
+        self.references.sort_by(|a, b| a.arc().cmp(&b.arc()));
+        for repeats in self.references.chunk_by(|a, b| a.arc() == b.arc()) {
+            let SpeciesReference { reaction, ref species, kind, offset, .. } = repeats[0];
+            let unknown = |_| format!("a reaction names the unknown species {}", Quoted(species));
+            let place = self.builder.place(species).map_err(unknown).at(offset)?;
+            let weight = match kind {
+                ArcKind::Read => 1,
+                _ => match Sum::of(repeats.iter().map(|one| &one.stoichiometry), &self.assigned).at(offset)? {
+                    Sum::Weight(weight) => weight,
+                    Sum::Other(what) => {
+                        let case = || Fault::new(offset, format!("for {} it is {what}", Quoted(species)));
+                        outcome.note(Caveat::Stoichiometry, case);
+                        1
+                    }
+                },
+            };
+            self.builder.add_arc(reaction, place, kind, weight).at(offset)?;
         }
         Ok(())
     }

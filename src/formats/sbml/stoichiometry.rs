@@ -8,43 +8,116 @@ use crate::formats::fault::{Parsed, Quoted};
 use crate::formats::limits;
 use crate::formats::xml::{NamespaceCursor, Tag, XmlCursor};
 
+/// By what share a sum of fractions, such as ten tenths, may miss the whole number that it stands for.
+const ROUNDING: f64 = 1e-12;
+
 /// What a species reference says of its amount.
-#[derive(Default)]
 pub(super) struct Stoichiometry<'a> {
     value: Option<Cow<'a, str>>,
     /// The name by which a rule, an assignment or an event may set it.
     id: Option<Cow<'a, str>>,
     may_vary: bool,
-    has_math: bool,
+    math: Option<Math>,
+}
+
+/// The content of a `stoichiometryMath`.
+#[derive(Clone, Copy)]
+enum Math {
+    Number(f64),
+    Formula,
 }
 
 impl<'a> Stoichiometry<'a> {
     /// Reads the species reference of `tag` to its end.
     pub fn read(xml: &mut NamespaceCursor<'a>, tag: Tag<'a>) -> Parsed<Self> {
         let [value, id, constant] = xml.attributes(tag, ["stoichiometry", "id", "constant"])?;
-        let mut has_math = false;
+        let mut math = None;
         while let Some(child) = xml.child()? {
-            has_math |= child.name == "stoichiometryMath";
-            xml.skip()?;
+            match child.name {
+                "stoichiometryMath" => math = Some(Math::read(xml.in_any_namespace())?),
+                _ => xml.skip()?,
+            }
         }
-        Ok(Self { value, id, may_vary: matches!(constant.as_deref(), Some("false" | "0")), has_math })
+        Ok(Self { value, id, may_vary: matches!(constant.as_deref(), Some("false" | "0")), math })
     }
 
-    /// The weight, or else a word for what the stoichiometry is. Fails if it is no number, or too large.
-    pub fn weight(&self, assigned: &Assigned) -> Result<Result<u64, String>, String> {
+    /// `None` if it is computed.
+    fn number(&self, assigned: &Assigned) -> Result<Option<f64>, String> {
         let is_set = |id| assigned.directly.contains(id) || self.may_vary && assigned.by_equation.contains(id);
-        if self.has_math || self.id.as_deref().is_some_and(is_set) {
-            return Ok(Err("computed".into()));
+        match (self.math, self.value.as_deref()) {
+            _ if self.id.as_deref().is_some_and(is_set) => Ok(None),
+            (Some(Math::Formula), _) => Ok(None),
+            (Some(Math::Number(number)), _) => Ok(Some(number)),
+            (None, None) => Ok(Some(1.0)),
+            (None, Some(text)) => {
+                text.parse().map(Some).map_err(|_| format!("the stoichiometry {} is not a number", Quoted(text)))
+            }
         }
-        let Some(text) = self.value.as_deref() else { return Ok(Ok(1)) };
-        let number: f64 = text.parse().map_err(|_| format!("the stoichiometry {} is not a number", Quoted(text)))?;
-        if number < 0.0 || number.fract() != 0.0 {
-            return Ok(Err(Quoted(text).to_string()));
+    }
+}
+
+/// What the references to one species on one side of a reaction come to.
+pub(super) enum Sum {
+    Weight(u64),
+    /// What it is in place of a weight.
+    Other(String),
+}
+
+impl Sum {
+    /// Fails if a term is no number, or the sum too large.
+    pub fn of<'s>(terms: impl Iterator<Item = &'s Stoichiometry<'s>>, assigned: &Assigned) -> Result<Self, String> {
+        let mut sum = Some(0.0);
+        for term in terms {
+            sum = sum.zip(term.number(assigned)?).map(|(sum, term)| sum + term);
         }
-        if number > limits::AMOUNT as f64 {
-            return Err(format!("the stoichiometry {} is above the limit of {}", Quoted(text), limits::AMOUNT));
+        let Some(sum): Option<f64> = sum else { return Ok(Self::Other("computed".into())) };
+        let whole = sum.round();
+        if !sum.is_finite() || sum < 0.0 || (sum - whole).abs() > ROUNDING * whole {
+            return Ok(Self::Other(format!("{sum:?}")));
         }
-        Ok(Ok(number as u64))
+        if whole > limits::AMOUNT as f64 {
+            return Err(format!("the stoichiometry {whole:e} is above the limit of {}", limits::AMOUNT));
+        }
+        Ok(Self::Weight(whole as u64))
+    }
+}
+
+impl Math {
+    /// Reads the rest of an element that holds MathML.
+    fn read(xml: &mut XmlCursor) -> Parsed<Self> {
+        let mut found = None;
+        while let Some(tag) = xml.child()? {
+            let term = match tag.name {
+                "math" | "semantics" => Self::read(xml)?,
+                "cn" => Self::read_number(xml, tag)?,
+                "notes" | "annotation" | "annotation-xml" => {
+                    xml.skip()?;
+                    continue;
+                }
+                _ => xml.skip().map(|()| Self::Formula)?,
+            };
+            found = Some(if found.is_none() { term } else { Self::Formula });
+        }
+        Ok(found.unwrap_or(Self::Formula))
+    }
+
+    /// A `sep` parts the numerator from the denominator, or the mantissa from the exponent.
+    fn read_number<'a>(xml: &mut XmlCursor<'a>, tag: Tag<'a>) -> Parsed<Self> {
+        let [kind, base] = xml.attributes(tag, ["type", "base"])?;
+        let (mut first, mut second) = (Cow::from(""), None);
+        if xml.child_after(&mut first)?.is_some() {
+            xml.skip()?;
+            second = Some(xml.text()?.0);
+        }
+        let parse = |text: &str| text.trim().parse::<f64>().ok();
+        let number = match (kind.as_deref(), second) {
+            _ if base.is_some_and(|base| base != "10") => None,
+            (_, None) => parse(&first),
+            (Some("rational"), Some(second)) => parse(&first).zip(parse(&second)).map(|(above, below)| above / below),
+            (Some("e-notation"), Some(second)) => parse(&format!("{}e{}", first.trim(), second.trim())),
+            _ => None,
+        };
+        Ok(number.map_or(Self::Formula, Self::Number))
     }
 }
 

@@ -86,11 +86,12 @@ impl Unpacker<'_> {
         let name = format!("{}/{}", archive.name, path.trim_start_matches("./").trim_start_matches('/'));
         let member =
             FileEntry { name: &name, inner_name: &name, size: Some(size), given: false, layers: archive.layers + 1 };
+        let pieces_before = self.pieces;
         let outcome = match reader {
             Ok(reader) => self.open(member, reader),
             Err(error) => self.unopened(&name, &error),
         };
-        self.report(member, outcome)
+        self.report(member, pieces_before, outcome)
     }
 
     /// Deals with a member of a zip that does not open. Only its name can tell whether nets are lost.

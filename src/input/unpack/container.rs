@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::tar_header::starts_with_header;
-use crate::formats::{Content, detect, extension};
+use crate::formats::{Content, InputFormat, detect, extension, suggested_by_name};
 
 #[derive(Clone, Copy)]
 pub(super) enum Container {
@@ -52,6 +52,11 @@ fn is_zipped_document(extension: &str) -> bool {
 
 pub(in crate::input) fn is_named_compressed(name: &str) -> bool {
     matches!(extension(name).as_str(), "gz" | "tgz" | "zst" | "tzst" | "zip" | "bz2" | "xz" | "lz4")
+}
+
+/// Whether the name is that of a BPMN or SBML file.
+pub(in crate::input) fn is_named_like_model(name: &str) -> bool {
+    suggested_by_name(&without_compression(name)).is_some_and(InputFormat::is_translated)
 }
 
 pub(super) fn without_compression(name: &str) -> Cow<'_, str> {

@@ -16,10 +16,10 @@ use self::head::{FileHead, with_head};
 use super::meter::{Meter, refusal};
 use super::piece::{Event, Unpacked};
 use super::walk::{InputFile, MANIFEST};
-use crate::formats::{Caveat, InputFormat, claims_to_be_net, suggested_by_name};
+use crate::formats::{Caveat, claims_to_be_net};
 use crate::{Control, Error};
 
-pub(super) use container::is_named_compressed;
+pub(super) use container::{is_named_compressed, is_named_like_model};
 
 /// Layers of compression and archives around a net. `.tar.gz` is two.
 const MAX_LAYERS: usize = 8;
@@ -35,7 +35,7 @@ pub(super) trait UnpackedSink {
 /// Passes all that `source` holds to `sink`. A file that cannot be read becomes an event, not an error.
 pub(super) fn unpack(source: &InputFile, control: &Control, sink: &mut dyn UnpackedSink) -> io::Result<()> {
     let meter = Meter::new(control);
-    let mut unpacker = Unpacker { meter: &meter, sink, found_translated: false };
+    let mut unpacker = Unpacker { meter: &meter, sink, skippable: false, pieces: 0 };
     let is_stdin = source.path == Path::new("-");
     let name = if is_stdin { "stdin".into() } else { source.path.to_string_lossy() };
     let member = FileEntry { name: &name, inner_name: &name, size: source.size, given: source.given, layers: 0 };
@@ -44,7 +44,7 @@ pub(super) fn unpack(source: &InputFile, control: &Control, sink: &mut dyn Unpac
     } else {
         File::open(&source.path).and_then(|file| unpacker.open_file(member, file))
     };
-    unpacker.report(member, outcome)
+    unpacker.report(member, 0, outcome)
 }
 
 /// A file on disk or in an archive.
@@ -61,8 +61,10 @@ struct FileEntry<'a> {
 struct Unpacker<'a> {
     meter: &'a Meter<'a>,
     sink: &'a mut dyn UnpackedSink,
-    /// Whether the file that is being read has turned out to be BPMN or SBML.
-    found_translated: bool,
+    /// Whether a failure of the file that is being read need not fail its folder, as with BPMN and SBML.
+    skippable: bool,
+    /// The pieces of text that were handed on.
+    pieces: u64,
 }
 
 impl Unpacker<'_> {
@@ -110,7 +112,7 @@ impl Unpacker<'_> {
                 if member.given || claims_to_be_net(inner_name) {
                     return Err(refusal(cause));
                 }
-                self.pass_over_with_warning(member.name, &cause)
+                self.pass_over_with_caveat(Caveat::UnreadContainer(kind), format!("{}: {cause}", member.name))
             }
         }
     }
@@ -130,7 +132,7 @@ impl Unpacker<'_> {
             Err(refusal(format!("not a net in a format that pspan reads ({formats})")))
         } else if let (true, Some(folder)) = (path.ends_with(MANIFEST), path.parent()) {
             let cause = "a reservoir is read only when its folder is given as an input";
-            self.pass_over_with_warning(&folder.to_string_lossy(), cause)
+            self.pass_over_with_caveat(Caveat::Reservoir, format!("{}: {cause}", folder.display()))
         } else {
             self.sink.put(Unpacked::Event(Event::PassedOver))
         }
@@ -145,32 +147,26 @@ impl Unpacker<'_> {
     }
 
     fn pass_over_with_caveat(&mut self, caveat: Caveat, example: String) -> io::Result<()> {
-        self.sink.put(Unpacked::Event(Event::Caveat { caveat, count: 1, example }))?;
-        self.sink.put(Unpacked::Event(Event::PassedOver))
+        Event::passed_over(caveat, example).into_iter().try_for_each(|event| self.sink.put(Unpacked::Event(event)))
     }
 
-    fn pass_over_with_warning(&mut self, name: &str, cause: &str) -> io::Result<()> {
-        self.sink.put(Unpacked::Event(Event::Unusable { location: name.into(), cause: cause.into() }))
-    }
-
-    /// Turns the failure to read `member` into an event.
-    fn report(&mut self, member: FileEntry, outcome: io::Result<()>) -> io::Result<()> {
-        let found_translated = std::mem::take(&mut self.found_translated);
+    /// Turns the failure to read `member` into an event. It was opened after `pieces_before` pieces.
+    fn report(&mut self, member: FileEntry, pieces_before: u64, outcome: io::Result<()>) -> io::Result<()> {
+        let skippable = std::mem::take(&mut self.skippable) || is_named_like_model(member.name);
         let Err(error) = outcome else { return Ok(()) };
-        let cause = match error.downcast::<Error>() {
-            Ok(stop) => return self.fail(stop),
-            Err(error) if error.raw_os_error().is_some() => return self.fail(Error::io(member.name)(error)),
-            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => format!("the file is cut off: {error}"),
-            Err(error) => error.to_string(),
+        let invalid = |cause| Error::Invalid { file: member.name.into(), line: None, cause };
+        let error = match error.downcast::<Error>() {
+            Ok(stop) => stop,
+            Err(error) if error.raw_os_error().is_some() => Error::io(member.name)(error),
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                invalid(format!("the file is cut off: {error}"))
+            }
+            Err(error) => invalid(error.to_string()),
         };
-        let named = suggested_by_name(&container::without_compression(member.name));
-        if !member.given && (found_translated || named.is_some_and(InputFormat::is_translated)) {
-            return self.pass_over_with_warning(member.name, &cause);
-        }
-        self.fail(Error::Invalid { file: member.name.into(), line: None, cause })
-    }
-
-    fn fail(&mut self, error: Error) -> io::Result<()> {
-        self.sink.put(Unpacked::Event(Event::Failed(error)))
+        self.sink.put(Unpacked::Event(match error {
+            Error::Invalid { .. } if skippable && !member.given => Event::BrokenModel(error),
+            _ if self.pieces > pieces_before => Event::Damaged(error),
+            _ => Event::Failed(error),
+        }))
     }
 }

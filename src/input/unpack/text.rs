@@ -15,6 +15,8 @@ use crate::input::piece::{TextPiece, Unpacked};
 
 /// The most that is read without a look at the limits.
 const STEP: usize = 4 << 20;
+/// The most that is unpacked of a file that is passed over.
+const LARGEST_VERIFIED: u64 = 256 << 20;
 
 impl Unpacker<'_> {
     pub(super) fn text(&mut self, member: FileEntry, head: FileHead, rest: &mut dyn Read) -> io::Result<()> {
@@ -51,11 +53,14 @@ impl Unpacker<'_> {
             Content::Unread(name) => return self.pass_over_unread(member, name),
             Content::Other => suggested_by_name(member.inner_name).filter(|_| member.given),
         };
-        self.found_translated = format.is_some_and(InputFormat::is_translated);
+        self.skippable = format.is_some_and(InputFormat::is_translated);
         if !text.more && text.bytes.trim_ascii().is_empty() && (format.is_some() || member.given) {
             return Err(refusal("no nets found: the file is empty"));
         }
-        let Some(format) = format else { return self.pass_over(member) };
+        let Some(format) = format else {
+            self.verify_checksum(member, text)?;
+            return self.pass_over(member);
+        };
         if text.bytes.iter().take(512).any(|&byte| byte == 0) {
             return Err(refusal("not text in UTF-8, UTF-16 or a code page: it holds zero bytes"));
         }
@@ -65,20 +70,32 @@ impl Unpacker<'_> {
         self.cut(member, format, text, bare_returns)
     }
 
+    /// Reads on to the checksum of XML or JSON that seems to be no net, as damage may be why it seems so.
+    fn verify_checksum(&mut self, member: FileEntry, text: OpenText) -> io::Result<()> {
+        if text.more && member.layers > 0 && suggested_by_name(member.inner_name).is_some() {
+            self.skippable = true;
+            io::copy(&mut text.rest.take(LARGEST_VERIFIED), &mut io::sink())?;
+        }
+        Ok(())
+    }
+
+    fn put_piece(&mut self, piece: TextPiece) -> io::Result<()> {
+        self.pieces += 1;
+        self.sink.put(Unpacked::Piece(piece))
+    }
+
     fn cut(&mut self, member: FileEntry, format: InputFormat, text: OpenText, bare_returns: bool) -> io::Result<()> {
         let OpenText { mut bytes, mut more, rest, recoded } = text;
         let (file, given) = (Arc::<str>::from(member.name), member.given);
-        let piece = |bytes, line, starts_file, ends_file| {
-            Unpacked::Piece(TextPiece {
-                file: file.clone(),
-                format,
-                given,
-                bytes,
-                recoded,
-                line,
-                starts_file,
-                ends_file,
-            })
+        let piece = |bytes, line, starts_file, ends_file| TextPiece {
+            file: file.clone(),
+            format,
+            given,
+            bytes,
+            recoded,
+            line,
+            starts_file,
+            ends_file,
         };
         let (mut line, mut starts_file, mut outcome) = (1, true, Ok(()));
         let mut wanted = self.sink.piece_size();
@@ -95,7 +112,7 @@ impl Unpacker<'_> {
                         // Which nets precede the error must not depend on the size of the pieces.
                         if let Some(boundary) = format.last_boundary(&bytes, starts_file) {
                             bytes.truncate(boundary);
-                            self.sink.put(piece(bytes, line, starts_file, false))?;
+                            self.put_piece(piece(bytes, line, starts_file, false))?;
                         }
                         return Err(error);
                     }
@@ -105,7 +122,7 @@ impl Unpacker<'_> {
                 encoding::replace_bare_returns(&mut bytes);
             }
             if bytes.len() <= wanted || !format.is_divisible() {
-                return self.sink.put(piece(bytes, line, starts_file, true)).and(outcome);
+                return self.put_piece(piece(bytes, line, starts_file, true)).and(outcome);
             }
             let Some(boundary) = format.last_boundary(&bytes[..wanted], starts_file) else {
                 // Doubling keeps the search linear in the size of a huge net.
@@ -117,7 +134,7 @@ impl Unpacker<'_> {
             next.extend_from_slice(&bytes[boundary..]);
             bytes.truncate(boundary);
             let lines = count_lines(&bytes);
-            self.sink.put(piece(bytes, line, starts_file, false))?;
+            self.put_piece(piece(bytes, line, starts_file, false))?;
             (bytes, line, starts_file) = (next, line + lines, false);
         }
     }

@@ -136,5 +136,5 @@ fn a_decompression_bomb_is_refused() {
 fn other_compression_is_never_passed_over_in_silence() {
     assert_refused("a.pnml.xz", b"\xfd7zXZ\0", "xz is not read");
     let (_, report) = Folder::new().with("more.7z", b"7z\xbc\xaf").with("a.pnml", PNML).read().unwrap();
-    assert!(report.warnings[0].starts_with("more.7z: passed over: 7z is not read"));
+    assert!(report.warnings[0].starts_with("passed over 1 file packed with 7z: more.7z: 7z is not read"));
 }

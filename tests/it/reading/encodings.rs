@@ -66,7 +66,7 @@ fn a_guessed_encoding_is_reported_once_a_file() {
     let text = json_lines(400).concat();
     let (nets, report) = Folder::new().with("a.jsonl", encoding_rs::WINDOWS_1252.encode(&text).0).read().unwrap();
     assert_eq!(nets, nets_of("a.jsonl", &text));
-    assert_eq!(report.warnings, ["a.jsonl: not UTF-8, so read as Windows-1252"]);
+    assert_eq!(report.warnings, ["took Windows-1252 for the encoding of 1 file not in UTF-8: a.jsonl"]);
 }
 
 #[test]

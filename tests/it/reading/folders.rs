@@ -82,7 +82,7 @@ fn skipping_lists_bad_files_and_fails_only_if_nothing_is_left() {
 #[test]
 fn a_reservoir_inside_a_folder_is_passed_over_with_a_warning() {
     let folder = Folder::new().with("x/store/manifest.pspan", "\0").with("x/store/0.shard", "\0").with("a.pnml", PNML);
-    let warning = "x/store: passed over: a reservoir is read only when its folder is given as an input";
+    let warning = "passed over 1 reservoir: x/store: a reservoir is read only when its folder is given as an input";
     assert_eq!(folder.read().unwrap().1.warnings, [warning]);
     assert_eq!(folder.read_paths(&["x"], false).unwrap_err(), format!("x: no nets found; {warning}"));
 }

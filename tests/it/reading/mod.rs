@@ -51,9 +51,13 @@ impl Folder {
 
     /// Reads some of its paths. Names and messages come back without the folder's own path.
     fn read_paths(&self, names: &[&str], skip_invalid: bool) -> Result<(Vec<Net>, ReadReport), String> {
+        self.read_with(names, |options| options.skip_invalid = skip_invalid)
+    }
+
+    fn read_with(&self, names: &[&str], set: impl FnOnce(&mut ReadOptions)) -> Result<(Vec<Net>, ReadReport), String> {
         let inputs: Vec<_> = names.iter().map(|name| self.path(name)).collect();
         let mut options = ReadOptions::default();
-        options.skip_invalid = skip_invalid;
+        set(&mut options);
         let (mut nets, mut report) =
             input::read(&inputs, &options, &Control::default()).map_err(|e| self.shorten(e))?;
         nets.iter_mut().for_each(|net| net.name = self.shorten(&net.name).into());
@@ -102,16 +106,34 @@ fn assert_refused(location: &str, content: impl AsRef<[u8]>, cause: &str) {
     assert!(message.starts_with(&format!("{location}: ")) && message.contains(cause), "{message}");
 }
 
-/// Asserts that a file is an error as an input, and is passed over in a folder, with this location and cause.
+/// Reads a file that is an error as an input, with this location and cause, in a folder that it does not fail.
 #[track_caller]
-fn assert_unusable(location: &str, content: impl AsRef<[u8]>, cause: &str) {
+fn unusable(location: &str, content: impl AsRef<[u8]>, cause: &str) -> (String, Vec<String>, ReadReport) {
     let name = location.split(':').next().unwrap();
     let folder = Folder::new().with(name, content).with("good.tpn", samples::WOFLAN);
     let error = folder.read_paths(&[name], false).map(|(nets, _)| nets).expect_err(cause);
     assert!(error.starts_with(&format!("{location}: ")) && error.contains(cause), "{error}");
     let (nets, report) = folder.read().unwrap();
-    assert_eq!((names(&nets), report.passed_over), (vec!["good.tpn"], 1));
-    assert_eq!(report.warnings, [error.replacen(": ", ": passed over: ", 1)]);
+    assert_eq!(names(&nets), ["good.tpn"]);
+    (error, report.skipped.iter().map(|error| folder.shorten(error)).collect(), report)
+}
+
+/// Asserts that a file is an error as an input, and is skipped in a folder, with this location and cause.
+#[track_caller]
+fn assert_broken(location: &str, content: impl AsRef<[u8]>, cause: &str) {
+    let (error, skipped, report) = unusable(location, content, cause);
+    assert_eq!((skipped, report.passed_over, report.warnings), (vec![error], 0, vec![]));
+}
+
+/// Asserts that a file is an error as an input, and is passed over in a folder, with this location and cause.
+#[track_caller]
+fn assert_passed_over(location: &str, content: impl AsRef<[u8]>, cause: &str) {
+    let (error, skipped, report) = unusable(location, content, cause);
+    assert_eq!((skipped.len(), report.passed_over), (0, 1));
+    assert!(
+        matches!(&report.warnings[..], [one] if one.starts_with("passed over 1 ") && one.ends_with(&error)),
+        "{report:?}"
+    );
 }
 
 /// Equal for connected nets exactly if they are isomorphic.

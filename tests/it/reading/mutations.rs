@@ -102,9 +102,8 @@ fn a_mutated_bpmn_or_sbml_file_is_read_or_warned_of_and_never_fails_its_folder()
     for (extension, text) in [("bpmn", BPMN), ("sbml", SBML)] {
         let (nets, report) = mutants(extension, text.as_bytes()).read().unwrap();
         nets.iter().for_each(assert_valid);
-        let warned =
-            report.warnings.iter().filter(|warning| warning.starts_with('m') && warning.contains("passed over"));
         assert!(nets.len() > MUTANTS / 20 && nets.len() < MUTANTS * 3 / 4, "{extension}: {} were read", nets.len());
-        assert_eq!(nets.len() - 1 + warned.count(), MUTANTS, "{extension}");
+        assert_eq!(nets.len() - 1 + report.skipped.len() + report.passed_over as usize, MUTANTS, "{extension}");
+        assert_eq!(report.passed_over > 0, report.warnings.iter().any(|warning| warning.starts_with("passed over")));
     }
 }

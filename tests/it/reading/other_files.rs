@@ -1,7 +1,7 @@
 //! Files that look like nets and are none, and nets in formats that are not read.
 
 use super::samples::PNML;
-use super::{Folder, assert_reads, assert_unusable, names, nets_of};
+use super::{Folder, assert_passed_over, assert_reads, names, nets_of};
 
 /// A format, a file name that does not give it away, and a text.
 const UNREAD: [(&str, &str, &str); 20] = [
@@ -64,8 +64,8 @@ fn what_only_resembles_such_a_format_is_not() {
 #[test]
 fn an_element_called_net_is_not_always_one() {
     let board = "<board><module>\n<net name='ground'><pin of='U1'/></net></module></board>";
-    assert_unusable("a.pnml:2", board, "not a Petri net");
-    assert_unusable("a.xml:2", board.replace("</board>", "<place x='1'/></board>"), "not a Petri net");
+    assert_passed_over("a.pnml:2", board, "not a Petri net");
+    assert_passed_over("a.xml:2", board.replace("</board>", "<place x='1'/></board>"), "not a Petri net");
     assert!(Folder::new().with("a.xml", board).read_paths(&["a.xml"], false).unwrap_err().contains("not a Petri net"));
     assert_eq!(nets_of("a.pnml", PNML.replace("</pnml>", "<views><net ref='n'/></views></pnml>")).len(), 1);
     assert_eq!(nets_of("a.pnml", "<pnml><net/><module><net/></module></pnml>").len(), 2);

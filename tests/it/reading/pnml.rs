@@ -53,7 +53,7 @@ fn a_probability_is_weight_one_with_a_warning() {
     let folder = Folder::new().with("a.pnml", arc_with("<inscription><text>0.25</text></inscription>"));
     let (nets, report) = folder.read().unwrap();
     assert_eq!(nets[0].arcs[0].weight, 1);
-    assert!(report.warnings[0].starts_with("a.pnml:2: ") && report.warnings[0].contains("probabilities"));
+    assert!(report.warnings[0].contains("a.pnml:2: ") && report.warnings[0].contains("probabilities"));
 }
 
 #[test]

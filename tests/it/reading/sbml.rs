@@ -1,7 +1,7 @@
 //! The translation of SBML.
 
 use super::samples::SBML;
-use super::{Folder, assert_reads, assert_unusable};
+use super::{Folder, assert_broken, assert_passed_over, assert_reads};
 
 const CORE: &str = "http://www.sbml.org/sbml/level3/version1/core";
 
@@ -92,7 +92,7 @@ fn what_comp_and_qual_hold_is_left_out_with_a_warning() {
         let warning =
             format!("left out what the SBML package `{package}` holds in 1 file: a.xml:2: only the core is read");
         assert_eq!(weights_and_warnings(model(&reactant(""), &list)), (vec![1], vec![warning]));
-        assert_unusable("a.xml:1", format!("<sbml xmlns='{CORE}'><model>{list}</model></sbml>"), package);
+        assert_passed_over("a.xml:1", format!("<sbml xmlns='{CORE}'><model>{list}</model></sbml>"), package);
     }
 }
 
@@ -102,12 +102,12 @@ fn a_bad_model_is_named_with_its_line() {
         (model(&reactant("").replace("'a'", "'x'"), ""), "unknown species \"x\""),
         (model(&reactant("stoichiometry='two'"), ""), "not a number"),
         (model(&reactant("stoichiometry='1e30'"), ""), "above the limit"),
-        (model("", "").replace("id='r'", "id='a'"), "two nodes have the id \"a\""),
         (model("", "").replace("id='r'", ""), "has no `id`"),
         (model(&"<notes>".repeat(300), ""), "limit of 256 levels"),
     ] {
-        assert_unusable("a.xml:2", text, cause);
+        assert_broken("a.xml:2", text, cause);
     }
-    assert_unusable("a.xml:1", model("", "").replace("level='3'", "level='1'"), "level 1 is not read");
-    assert_unusable("a.xml:1", "<sbml level='2'><model/></sbml>", "no reaction");
+    assert_broken("a.xml:1", model("", "").replace("id='r'", "id='a'"), "two nodes have the id \"a\"");
+    assert_broken("a.xml:1", model("", "").replace("level='3'", "level='1'"), "level 1 is not read");
+    assert_passed_over("a.xml:1", "<sbml level='2'><model/></sbml>", "no reaction");
 }

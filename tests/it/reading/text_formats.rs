@@ -140,5 +140,5 @@ fn a_backslash_in_apt_escapes_only_if_the_file_reads_that_way() {
 fn apt_without_flows_is_read_with_a_warning() {
     let (nets, report) = Folder::new().with("a.apt", ".places p\n.transitions t\n").read().unwrap();
     assert_eq!((nets[0].places.len(), nets[0].transitions.len(), nets[0].arcs.len()), (1, 1, 0));
-    assert_eq!(report.warnings, ["a.apt:2: the net has no `.flows`, and so no arcs: the file may be cut off"]);
+    assert_eq!(report.warnings, ["found no `.flows`, and so no arcs, in 1 file: a.apt:2: the file may be cut off"]);
 }

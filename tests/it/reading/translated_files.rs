@@ -2,7 +2,7 @@
 
 use super::archives::{gzip, zip};
 use super::samples::{BPMN, PNML, SBML};
-use super::{Folder, assert_unusable, names, nets_of};
+use super::{Folder, assert_broken, names, nets_of};
 
 #[test]
 fn content_decides_whatever_the_extension_or_encoding() {
@@ -31,13 +31,13 @@ fn other_definitions_are_not_bpmn() {
 fn a_broken_file_is_an_error_only_if_it_is_given() {
     for (name, text) in [("a.bpmn", BPMN), ("a.sbml", SBML)] {
         let end = text.trim_end().len() - 1;
-        assert_unusable(&format!("a.xml:{}", text.lines().count()), &text[..end], "cut off");
-        assert_unusable(name, "", "empty");
-        assert_unusable(&format!("{name}:1"), "<html></html>", "found \"html\"");
-        assert_unusable("a.xml", text.replace("UTF-8", "ISO-2022-JP"), "not in the encoding");
-        assert_unusable(&format!("{name}.gz"), &gzip(text)[..20], "cut off");
+        assert_broken(&format!("a.xml:{}", text.lines().count()), &text[..end], "cut off");
+        assert_broken(name, "", "empty");
+        assert_broken(&format!("{name}:1"), "<html></html>", "found \"html\"");
+        assert_broken("a.xml", text.replace("UTF-8", "ISO-2022-JP"), "not in the encoding");
+        assert_broken(&format!("{name}.gz"), &gzip(text)[..20], "cut off");
         let bytes = gzip(text);
-        assert_unusable("a.xml.gz", &bytes[..bytes.len() - 9], "cut off");
+        assert_broken("a.xml.gz", &bytes[..bytes.len() - 9], "cut off");
     }
 }
 
@@ -46,7 +46,7 @@ fn a_broken_member_does_not_fail_its_archive() {
     let archive = zip(&[("a.bpmn", &BPMN.as_bytes()[..300]), ("b.pnml", PNML.as_bytes())]);
     let (nets, report) = Folder::new().with("x.zip", archive).read_paths(&["x.zip"], false).unwrap();
     assert_eq!(names(&nets), ["x.zip/b.pnml"]);
-    assert!(matches!(&report.warnings[..], [one] if one.starts_with("x.zip/a.bpmn:5: passed over: ")));
+    assert!(matches!(&report.skipped[..], [one] if one.to_string().contains("x.zip/a.bpmn:5: ")));
 }
 
 #[test]
