@@ -18,7 +18,7 @@ use crate::input::{ReadOptions, ReadReport};
 use crate::net::Net;
 use crate::reservoir::{ShardFile, Sources};
 use crate::shard::{self, Shard, ShardBuilder};
-use crate::{Control, Phase, Result};
+use crate::{Control, Error, Phase, Result};
 
 /// The bytes of shards made from text that stay in memory.
 const IN_MEMORY: u64 = 32 << 20;
@@ -109,6 +109,20 @@ impl Collection {
         assert!(index < parts, "there is no part {index} of {parts}");
         let border = |index: usize| (self.shards.len() as u128 * index as u128 / parts as u128) as usize;
         Self { shards: self.shards[border(index)..border(index + 1)].to_vec(), report: self.report.clone() }
+    }
+
+    /// These nets and then those of `other`, with the two reports added up.
+    #[must_use]
+    pub fn followed_by(&self, other: &Self) -> Self {
+        let mut report = ReadReport::default();
+        for part in [&self.report, &other.report] {
+            report.nets += part.nets;
+            report.files += part.files;
+            report.passed_over += part.passed_over;
+            report.skipped.extend(part.skipped.iter().map(Error::copy));
+            report.warnings.extend_from_slice(&part.warnings);
+        }
+        Self { shards: [&self.shards[..], &other.shards].concat(), report: Arc::new(report) }
     }
 
     /// Passes all nets through `prepare`, in parallel, and the results through `consume`, in order.

@@ -1,97 +1,90 @@
 //! A table that says which labels to replace.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::Path;
 
 use foldhash::HashSet;
 
-use super::cells::cell_text;
-use super::sheet::{self, SheetError};
-use crate::net::{Labels, Text, tidy};
-use crate::{Error, Result};
+use super::count::nets_by_label;
+use super::sheet::{FlawedRows, Sheet};
+use crate::collection::Collection;
+use crate::net::{Labels, Text};
+use crate::{Control, Result};
 
-/// The rows of a CSV file with the columns `label` and `same_as`.
+const COLUMNS: [&str; 2] = ["label", "same_as"];
+
+/// Room for a million rows. A map is read before a run's limits apply, so a wrong file must not cost much.
+const MOST_BYTES: u64 = 64 << 20;
+
+/// A CSV file with the columns `label` and `same_as`.
 #[derive(Clone, Debug)]
-pub struct LabelMap {
-    file: String,
-    /// One for Unicode. A short file does not give its code page away, so the labels of the input decide.
-    decodings: Vec<Decoding>,
-}
-
-#[derive(Clone, Debug)]
-struct Decoding {
-    code_page: Option<&'static str>,
-    /// The line, label and target of each row that has a target.
-    rows: Vec<(u64, [Text; 2])>,
-}
-
-impl Decoding {
-    fn new(text: &str, code_page: Option<&'static str>) -> Result<Self, SheetError> {
-        let rows = sheet::rows(text, ["label", "same_as"])?.into_iter();
-        let rows = rows.map(|(line, cells)| (line, cells.map(|cell| Text::from(cell_text(&tidy(&cell))))));
-        Ok(Self { code_page, rows: rows.filter(|(_, [_, target])| !target.is_empty()).collect() })
-    }
-
-    fn cells(&self, labels: &Labels) -> impl Iterator<Item = Text> {
-        self.rows.iter().flat_map(|(_, cells)| cells).map(|cell| labels.in_case(cell))
-    }
-}
+pub struct LabelMap(Sheet<2>);
 
 impl LabelMap {
-    /// Reads a file as spreadsheets save it.
+    /// Reads a file of up to 64 MiB, as spreadsheets save it.
     pub fn read(path: &Path) -> Result<Self> {
-        Self::parse(&fs::read(path).map_err(Error::io(path))?, &path.display().to_string())
+        Sheet::read(path, COLUMNS, MOST_BYTES).map(Self)
     }
 
     /// Reads the bytes of such a file. Errors and warnings call it `file`.
     pub fn parse(bytes: &[u8], file: &str) -> Result<Self> {
-        let invalid = |(line, cause)| Error::Invalid { file: file.into(), line, cause };
-        let mut decodings: Vec<_> = match sheet::unicode_text(bytes).map_err(invalid)? {
-            Some(text) => vec![Decoding::new(&text, None)],
-            None => sheet::legacy_texts(bytes).map(|(page, text)| Decoding::new(&text, Some(page.name()))).collect(),
-        };
-        // If none can be read, the likeliest says why.
-        if decodings.iter().any(Result::is_ok) {
-            decodings.retain(Result::is_ok);
-        }
-        Ok(Self { file: file.into(), decodings: decodings.into_iter().collect::<Result<_, _>>().map_err(invalid)? })
+        Sheet::parse(bytes.into(), file, COLUMNS).map(Self)
     }
 
-    /// All that may stand in either column, in the case that `labels` compares.
-    pub(super) fn mentioned(&self, labels: &Labels) -> HashSet<Text> {
-        self.decodings.iter().flat_map(|decoding| decoding.cells(labels)).collect()
-    }
-
-    /// Each label with its target, and warnings. `occurs` says whether the input has a label.
+    /// Each label with its target, in the case that `labels` compares, and warnings.
     pub(super) fn replacements(
         &self,
+        collection: &Collection,
         labels: &Labels,
-        occurs: impl Fn(&str) -> bool,
+        control: &Control,
     ) -> Result<(BTreeMap<Text, Text>, Vec<String>)> {
-        let file = &self.file;
-        let fit = |decoding: &&Decoding| Reverse(decoding.cells(labels).filter(|cell| occurs(cell)).count());
-        let decoding = self.decodings.iter().min_by_key(fit).expect("any bytes are text in windows-1252");
-        let mut warnings =
-            Vec::from_iter(decoding.code_page.map(|name| format!("{file}: not UTF-8, so read as {name}")));
-        let mut targets = BTreeMap::new();
-        for (line, cells) in &decoding.rows {
-            let [label, target] = cells.each_ref().map(|cell| labels.in_case(cell));
+        let sheet = &self.0;
+        let mut known: HashSet<_> = sheet.doubtful_cells().iter().map(|cell| labels.in_case(cell)).collect();
+        if !known.is_empty() {
+            known = nets_by_label(collection, labels, |label| known.contains(label), control)?.into_keys().collect();
+        }
+
+        let (mut targets, mut unlabelled) = (BTreeMap::new(), FlawedRows::default());
+        let add_row = |line, cells: [&str; 2]| {
+            if cells[1].is_empty() {
+                return Ok(());
+            }
+            let [label, target] = cells.map(|cell| labels.in_case(cell));
             if label.is_empty() {
-                warnings.push(format!("{file}:{line}: the row has no label, and is left out"));
-                continue;
+                unlabelled.add(line, ());
+                return Ok(());
             }
             let (first, earlier) = targets.entry(label.clone()).or_insert((target.clone(), line));
-            if *first != target {
-                let cause =
-                    format!("{label:?} is the same as {first:?} on line {earlier}, and as {target:?} on line {line}");
-                return Err(Error::Invalid { file: file.clone(), line: Some(*line), cause });
+            if *first == target {
+                return Ok(());
+            }
+            let cause =
+                format!("{label:?} is the same as {first:?} on line {earlier}, and as {target:?} on line {line}");
+            Err(sheet.invalid(line, cause))
+        };
+        let mut warnings = sheet.rows(|cell| known.contains(&labels.in_case(cell)), control, add_row)?;
+        warnings.extend(sheet.warning(unlabelled, |()| "the row has no label, and is left out".into()));
+        warnings.extend(self.warning_of_chains(&targets));
+        control.check()?;
+        Ok((targets.into_iter().map(|(label, (target, _))| (label, target)).collect(), warnings))
+    }
+
+    pub(super) fn warning_of_no_match(&self) -> String {
+        format!("{}: the map matches no label of the input in a row that has a same_as", self.0.file())
+    }
+
+    fn warning_of_chains(&self, targets: &BTreeMap<Text, (Text, u64)>) -> Option<String> {
+        let mut chains = FlawedRows::default();
+        for (label, (target, line)) in targets {
+            if let Some((next, next_line)) = targets.get(target).filter(|(next, _)| next != target) {
+                chains.add(*line, (label, target, next, next_line));
             }
         }
-        if !targets.keys().any(|label| occurs(label)) {
-            warnings.push(format!("{file}: the map matches no label of the input in a row that has a same_as"));
-        }
-        Ok((targets.into_iter().map(|(label, (target, _))| (label, target)).collect(), warnings))
+        self.0.warning(chains, |(label, target, next, next_line)| {
+            format!(
+                "{label:?} becomes {target:?}, which line {next_line} replaces by {next:?}; \
+                 a map acts once, so give both rows the same same_as to merge them"
+            )
+        })
     }
 }

@@ -28,7 +28,10 @@ mod sheet;
 mod similar;
 mod table;
 
-pub(crate) use cells::text_cell;
+#[allow(unused_imports)]
+pub(crate) use cells::{is_hidden, text_cell};
 pub use hints::{has_generated_places, has_similar_labels};
 pub use map::LabelMap;
+#[allow(unused_imports)]
+pub(crate) use sheet::Sheet;
 pub use table::{LabelGroup, LabelTable, Spelling};

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::Write;
+use std::io::{self, BufWriter, Write};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
-use super::cells::text_cell;
+use super::cells::csv_cell;
 use super::count::nets_by_label;
 use super::map::LabelMap;
 use super::similar;
@@ -75,10 +75,14 @@ impl LabelTable {
     /// Fails if the map gives one label two targets.
     pub fn mapped(collection: &Collection, labels: &Labels, map: &LabelMap, control: &Control) -> Result<Self> {
         let labels = labels.with_map(BTreeMap::new());
-        let mentioned = map.mentioned(&labels);
-        let counts = nets_by_label(collection, &labels, |label| mentioned.contains(label), control)?;
-        let (map, warnings) = map.replacements(&labels, |label| counts.contains_key(label))?;
-        Ok(Self { warnings, ..Self::new(ranked(counts), &labels, map) })
+        let (targets, mut warnings) = map.replacements(collection, &labels, control)?;
+        let leaders: HashSet<_> = targets.values().map(Text::as_str).collect();
+        let is_mentioned = |label: &str| targets.contains_key(label) || leaders.contains(label);
+        let counts = nets_by_label(collection, &labels, is_mentioned, control)?;
+        if !counts.keys().any(|label| targets.contains_key(label)) {
+            warnings.push(map.warning_of_no_match());
+        }
+        Ok(Self { warnings, ..Self::new(ranked(counts), &labels, targets) })
     }
 
     fn new(ranked: Vec<Spelling>, labels: &Labels, map: BTreeMap<Text, Text>) -> Self {
@@ -105,7 +109,7 @@ impl LabelTable {
         self.groups.iter().map(LabelGroup::merged).sum()
     }
 
-    /// What the user should hear of a map: a guessed encoding, a row without a label, no match at all.
+    /// What the user should hear of a map: a guessed encoding, a row that lacks a cell, a chain, no match at all.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -116,22 +120,20 @@ impl LabelTable {
     }
 
     /// Writes the columns `label`, `nets` and `same_as`, which [`LabelMap`] reads back.
-    pub fn write_csv(&self, mut out: impl Write) -> Result<()> {
+    pub fn write_csv(&self, out: impl Write) -> Result<()> {
+        self.write_rows(BufWriter::new(out)).map_err(Error::Output)
+    }
+
+    fn write_rows(&self, mut out: impl Write) -> io::Result<()> {
         // Without the mark, Excel takes the file for a legacy code page.
-        out.write_all("\u{feff}".as_bytes()).map_err(Error::Output)?;
-        let mut csv = csv::Writer::from_writer(out);
-        let failed = |error: csv::Error| match error.into_kind() {
-            csv::ErrorKind::Io(error) => Error::Output(error),
-            _ => unreachable!("every row has three cells"),
-        };
-        csv.write_record(["label", "nets", "same_as"]).map_err(failed)?;
+        writeln!(out, "\u{feff}label,nets,same_as")?;
         for group in &self.groups {
             for Spelling { label, nets } in &group.spellings {
                 let same_as = if *label == group.label { "" } else { &group.label };
-                csv.write_record([&*text_cell(label), &nets.to_string(), &text_cell(same_as)]).map_err(failed)?;
+                writeln!(out, "{},{nets},{}", csv_cell(label), csv_cell(same_as))?;
             }
         }
-        csv.flush().map_err(Error::Output)
+        out.flush()
     }
 }
 

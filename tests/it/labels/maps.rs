@@ -1,12 +1,17 @@
 use pspan::labels::{LabelMap, LabelTable};
 use pspan::net::{LabelMode, Labels};
-use pspan::{Control, Result};
+use pspan::{Control, Error, Limit, Result};
 
 use super::{collection_of, csv, rewritten, similar};
 
 fn mapped(labels: &Labels, map: impl AsRef<[u8]>) -> Result<Labels> {
     let map = LabelMap::parse(map.as_ref(), "map.csv")?;
     Ok(LabelTable::mapped(&collection_of(&["a"]), labels, &map, &Control::default())?.labels())
+}
+
+fn warnings(labels: &Labels, map: &str) -> Vec<String> {
+    let map = LabelMap::parse(map.as_bytes(), "map.csv").unwrap();
+    LabelTable::mapped(&collection_of(&["a"]), labels, &map, &Control::default()).unwrap().warnings().into()
 }
 
 fn refusal(map: impl AsRef<[u8]>) -> String {
@@ -17,7 +22,9 @@ fn refusal(map: impl AsRef<[u8]>) -> String {
 fn a_map_is_read_as_spreadsheets_save_it() {
     const PLAIN: &str = "label,same_as\n\"Tür, groß\",Tür öffnen\n";
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
-    let saved: [Vec<u8>; 12] = [
+    let saved: [Vec<u8>; 14] = [
+        "label, same_as\n \"Tür, groß\" ,\t\"Tür öffnen\"\n".into(),
+        "\"note\"; \"label\"; \"same_as\"\n; \"Tür, groß\"; Tür öffnen".into(),
         PLAIN.into(),
         format!("\u{feff}{}", PLAIN.replace('\n', "\r\n")).into(),
         PLAIN.replace('\n', "\r").trim_end().into(),
@@ -86,7 +93,10 @@ fn two_targets_for_one_label_are_an_error_that_names_both_lines() {
 
 #[test]
 fn a_table_that_could_be_misread_is_refused() {
-    let cases: [(&[u8], &str); 8] = [
+    let cases: [(&[u8], &str); 11] = [
+        (b"label,same_as\na, \"b\nc,d\n", "map.csv:2: a quote is never closed"),
+        (b"label,same_as\na, \"b\nc, \"d\"\n", "map.csv:2: text follows a closing quote"),
+        (b"label,same_as\n\xe4,\"b\n", "map.csv:2: a quote is never closed"),
         (b"", "map.csv: no header row has the columns label and same_as"),
         (b"label,nets\na,1\n", "map.csv: no header row"),
         (b"label,same_as,Label\n", "map.csv:1: the header names a column twice"),
@@ -99,4 +109,70 @@ fn a_table_that_could_be_misread_is_refused() {
     for (bytes, expected) in cases {
         assert!(refusal(bytes).starts_with(expected), "{}", refusal(bytes));
     }
+}
+
+#[test]
+fn quotes_within_a_cell_are_text() {
+    let labels = mapped(&Labels::default(), "label, same_as\na, \"best\" offer\nb, 5\" nail\n").unwrap();
+    assert_eq!(["a", "b"].map(|label| rewritten(&labels, label)), ["\"best\" offer", "5\" nail"]);
+}
+
+#[test]
+fn short_rows_share_a_warning_and_blank_ones_get_none() {
+    assert_eq!(
+        warnings(&Labels::default(), "label,nets,same_as,note\na,1,b\n\n,\nc,d\ne,2,\nf\n"),
+        ["map.csv:5: the row has fewer cells than the header, and so no same_as (and 1 more such row)"]
+    );
+}
+
+#[test]
+fn a_target_that_is_itself_replaced_gets_a_warning() {
+    let said = warnings(&Labels::default(), "label,same_as\nz,y\na,b\nb,c\ny,z\n");
+    let expected = r#"map.csv:2: "z" becomes "y", which line 5 replaces by "z"; a map acts once"#;
+    assert!(said.len() == 1 && said[0].starts_with(expected) && said[0].ends_with("2 more such rows)"), "{said:?}");
+
+    let ignoring_case = Labels::default().ignore_case(true);
+    assert_eq!(warnings(&ignoring_case, "label,same_as\na,b\nB,b\n"), [""; 0]);
+    assert_eq!(warnings(&Labels::default(), "label,same_as\na,b\nB,c\n"), [""; 0]);
+    assert_eq!(warnings(&ignoring_case, "label,same_as\na,b\nB,c\n").len(), 1);
+}
+
+#[test]
+fn the_table_steers_neither_a_terminal_nor_a_spreadsheet_and_reads_back() {
+    let spellings = ["a\u{1b}[2J\u{202e}", r"a\u{1b}", r"a\u{5c}u{1b}", r"a\u{e9}\", "a;=1+1", "\u{7}=1"];
+    let table = csv(&similar(&collection_of(&spellings)));
+    assert!(!table.contains(['\u{1b}', '\u{7}', '\u{202e}']) && table.contains("\n\"a;=1+1\",1,"), "{table}");
+
+    let rows = table.lines().skip(1).map(|row| row.split(',').next().unwrap().to_owned() + ",merged\n");
+    let labels = mapped(&Labels::default(), rows.fold("label,same_as\n".to_owned(), |map, row| map + &row)).unwrap();
+    assert_eq!(spellings.map(|label| rewritten(&labels, label)), ["merged"; 6]);
+}
+
+#[test]
+fn a_file_past_the_size_limit_is_refused_even_if_it_has_no_length() {
+    let huge = tempfile::NamedTempFile::new().unwrap();
+    huge.as_file().set_len(1 << 40).unwrap();
+    for path in [huge.path(), "/dev/zero".as_ref()] {
+        let error = LabelMap::read(path).unwrap_err().to_string();
+        assert!(error.contains("larger than the limit of 64 MiB"), "{error}");
+    }
+}
+
+#[test]
+fn the_rows_of_a_map_are_gathered_within_the_limits() {
+    let map = LabelMap::parse(b"label,same_as\na,b\na,c\n", "map.csv").unwrap();
+    let control = Control::default();
+    control.stop_at(Limit::Memory);
+    let outcome = LabelTable::mapped(&collection_of(&["a"]), &Labels::default(), &map, &control);
+    assert!(matches!(outcome, Err(Error::Limit(Limit::Memory))));
+}
+
+#[test]
+fn the_code_page_of_a_long_map_is_told_from_rows_all_over_it() {
+    let rows = (0..9000).map(|number| format!("Prüfen {number},Prüfen\n"));
+    let map = rows.fold("label,same_as\n".to_owned(), |map, row| map + &row);
+    let map = LabelMap::parse(&encoding_rs::MACINTOSH.encode(&map).0, "map.csv").unwrap();
+    let last: Vec<_> = (8990..9000).map(|number| format!("Prüfen {number}")).collect();
+    let collection = collection_of(&last.iter().map(String::as_str).collect::<Vec<_>>());
+    assert_eq!(LabelTable::mapped(&collection, &Labels::default(), &map, &Control::default()).unwrap().merged(), 10);
 }

@@ -55,3 +55,16 @@ fn the_edges_around_hubs_are_counted_without_being_listed() {
     }
     assert_eq!(edges(&net), 100_000 * 99_999 / 2);
 }
+
+#[test]
+fn one_collection_follows_another_with_the_reports_added_up() {
+    let sandbox = Sandbox::with(&nets(2, 1));
+    sandbox.write("cut.pnml", "<pnml><net>");
+    let mut options = ReadOptions::default();
+    options.skip_invalid = true;
+    let first = Collection::open(&[sandbox.path("")], &options, &Control::default()).unwrap();
+    let both = first.followed_by(&Collection::from_nets(&nets(3, 2)).unwrap());
+    assert_eq!(nets_of(&both).unwrap(), [nets(2, 1), nets(3, 2)].concat());
+    assert_eq!((both.report().nets, both.report().files), (5, 1));
+    assert_eq!(both.report().skipped[0].to_string(), first.report().skipped[0].to_string());
+}

@@ -1,0 +1,50 @@
+//! Finds the row that names the columns, and with it the delimiter.
+
+use super::SheetError;
+use super::records::Records;
+
+/// A title takes a few lines. Searching all of some other, huge file would take long.
+pub(super) const BYTES_SEARCHED: usize = 1 << 18;
+
+pub(super) struct SheetHeader<const N: usize> {
+    pub delimiter: char,
+    /// Where each wanted column stands.
+    pub positions: [usize; N],
+    pub width: usize,
+}
+
+impl<const N: usize> SheetHeader<N> {
+    /// The header, and the rows below it.
+    pub fn find<'a>(text: &'a str, columns: [&str; N]) -> Result<(Self, Records<'a>), SheetError> {
+        let (mut records, mut searched) = (Records::new(text, ','), 0);
+        while let Some(line) = records.take_line() {
+            searched += line.len() + 1;
+            if searched > BYTES_SEARCHED {
+                break;
+            }
+            for delimiter in [',', ';', '\t', '|'] {
+                let mut found = columns.map(|_| Vec::new());
+                let width = Records::new(line, delimiter).read_row(|position, cell| {
+                    if let Some(column) = columns.iter().position(|column| is_heading(&cell, column)) {
+                        found[column].push(position);
+                    }
+                });
+                let Some(width) = width.ok().filter(|_| found.iter().all(|at| !at.is_empty())) else { continue };
+                if found.iter().any(|at| at.len() > 1) {
+                    return Err((Some(records.line - 1), "the header names a column twice".into()));
+                }
+                let header = Self { delimiter, positions: found.map(|at| at[0]), width };
+                return Ok((header, records.with_delimiter(delimiter)));
+            }
+        }
+        Err((None, format!("no header row has the columns {}", columns.join(" and "))))
+    }
+}
+
+/// `Same As` is `same_as`.
+pub(super) fn is_heading(cell: &str, column: &str) -> bool {
+    fn letters(text: &str) -> impl Iterator<Item = char> {
+        text.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase())
+    }
+    letters(cell).eq(letters(column))
+}
