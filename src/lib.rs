@@ -35,6 +35,7 @@ mod closed;
 mod code;
 mod codec;
 pub mod collection;
+pub mod compare;
 mod control;
 mod database;
 mod error;

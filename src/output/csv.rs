@@ -3,7 +3,7 @@
 use std::io;
 
 use super::escape::visible;
-use super::{Item, RunInfo};
+use super::{Item, RunInfo, contrast, structure};
 use crate::labels::text_cell;
 use crate::net::Text;
 
@@ -20,12 +20,15 @@ pub(super) fn adapt(info: &mut RunInfo, first: Item<'_>) {
 }
 
 pub(super) fn header(figures: &str, info: &RunInfo) -> String {
-    let nets = match (info.names_nets, info.counts_occurrences) {
-        (_, true) => ",net,transitions,occurrences",
-        (true, _) => ",net,transitions",
-        _ => "",
-    };
-    format!("{BYTE_ORDER_MARK}id,{figures},size,labels{nets}\n")
+    let mut columns = vec!["id", figures, "size", "labels"];
+    if info.comparison.is_some() {
+        columns.extend(contrast::NAMES);
+    }
+    if info.names_nets || info.counts_occurrences {
+        columns.extend(["net", "transitions"]);
+    }
+    columns.extend(info.counts_occurrences.then_some("occurrences"));
+    format!("{BYTE_ORDER_MARK}{},structure\n", columns.join(","))
 }
 
 pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) {
@@ -38,10 +41,13 @@ fn write_rows(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) -> io::Result<(
     cells.extend(figures.named().iter().map(|(_, figure)| figure.to_string()));
     cells.push(item.size().to_string());
     cells.push(list(item.net.transitions.iter().map(|transition| &transition.label)));
+    cells.extend(figures.contrast().iter().flat_map(contrast::values));
+    let structure = text(&structure::on_one_line(item.net));
 
-    let mut rows = ::csv::WriterBuilder::new().buffer_capacity(512).from_writer(out);
+    // Many spreadsheets split at semicolons, and the crate quotes every cell that holds its comment sign.
+    let mut rows = ::csv::WriterBuilder::new().comment(Some(b';')).buffer_capacity(512).from_writer(out);
     if !info.names_nets && !info.counts_occurrences {
-        rows.write_record(&cells)?;
+        rows.write_record(cells.iter().chain([&structure]))?;
         return rows.flush();
     }
     let shared = cells.len();
@@ -51,7 +57,7 @@ fn write_rows(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) -> io::Result<(
         if info.counts_occurrences {
             cells.push(occurrence.count.map(|count| count.occurrences.to_string()).unwrap_or_default());
         }
-        rows.write_record(&cells)?;
+        rows.write_record(cells.iter().chain([&structure]))?;
     }
     rows.flush()
 }

@@ -3,16 +3,19 @@
 use std::fmt::{self, Write};
 
 use super::escape::{Xml, visible};
-use super::{Figures, Item, words};
+use super::{Figures, Item, contrast, words};
 
 /// Appends a block of pspan's own to a `net` element. A plain net has none.
 pub(super) fn write_pnml(item: Item<'_>, out: &mut String) -> fmt::Result {
     let Some((id, figures)) = item.figures else { return Ok(()) };
     out.push_str("    <toolspecific tool=\"pspan\" version=\"1\">\n");
-    let element = if matches!(figures, Figures::Pattern { .. }) { "pattern" } else { "fragment" };
+    let element = if matches!(figures, Figures::Fragment { .. }) { "fragment" } else { "pattern" };
     write!(out, r#"      <{element} hash="{id}""#)?;
     figures.named().iter().try_for_each(|(name, figure)| write!(out, r#" {name}="{figure}""#))?;
-    writeln!(out, r#" size="{}"/>"#, item.size())?;
+    write!(out, r#" size="{}""#, item.size())?;
+    let values = figures.contrast().into_iter().flat_map(|contrast| contrast::values(&contrast));
+    contrast::NAMES.iter().zip(values).try_for_each(|(name, value)| write!(out, r#" {name}="{value}""#))?;
+    out.push_str("/>\n");
     for occurrence in item.listed() {
         write!(out, r#"      <occurrence in="{}""#, Xml(&occurrence.name))?;
         if let Some(count) = occurrence.count {

@@ -1,5 +1,6 @@
-//! One thing to write: a plain net, a pattern or a fragment.
+//! One thing to write: a plain net, a pattern, a fragment or a finding.
 
+use crate::compare::{Contrast, Finding, Side};
 use crate::net::Net;
 use crate::pattern::{Occurrence, Pattern, PatternId};
 use crate::summarize::Fragment;
@@ -13,19 +14,22 @@ pub(super) struct Item<'a> {
     pub figures: Option<(PatternId, Figures)>,
     /// If they were asked for.
     pub occurrences: Option<&'a [Occurrence]>,
+    /// For a finding, the group of each occurrence.
+    pub sides: &'a [Side],
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Figures {
     Pattern { support: u64 },
     Fragment { saving: u64, uses: u64, used_in: u64 },
+    Finding(Contrast),
 }
 
 impl Figures {
     /// The figures by their names in the formats for programs.
     pub fn named(self) -> Vec<(&'static str, u64)> {
         match self {
-            Self::Pattern { support } => vec![("support", support)],
+            Self::Pattern { .. } | Self::Finding(_) => vec![("support", self.frequency())],
             Self::Fragment { saving, uses, used_in } => vec![("saving", saving), ("uses", uses), ("used_in", used_in)],
         }
     }
@@ -35,24 +39,35 @@ impl Figures {
         match self {
             Self::Pattern { support } => support,
             Self::Fragment { uses, .. } => uses,
+            Self::Finding(contrast) => contrast.supports.iter().sum(),
         }
+    }
+
+    pub fn contrast(self) -> Option<Contrast> {
+        if let Self::Finding(contrast) = self { Some(contrast) } else { None }
     }
 }
 
 impl<'a> Item<'a> {
     pub fn of_net(net: &'a Net, number: u64) -> Self {
-        Self { number, net, figures: None, occurrences: None }
+        Self { number, net, figures: None, occurrences: None, sides: &[] }
     }
 
     pub fn of_pattern(pattern: &'a Pattern, number: u64) -> Self {
         let figures = Some((pattern.id, Figures::Pattern { support: pattern.support }));
-        Self { number, net: &pattern.net, figures, occurrences: pattern.occurrences.as_deref() }
+        Self { number, net: &pattern.net, figures, occurrences: pattern.occurrences.as_deref(), sides: &[] }
     }
 
     pub fn of_fragment(fragment: &'a Fragment, number: u64) -> Self {
         let figures = Figures::Fragment { saving: fragment.saving(), uses: fragment.uses, used_in: fragment.used_in };
         let occurrences = fragment.occurrences.as_deref();
-        Self { number, net: &fragment.net, figures: Some((fragment.id, figures)), occurrences }
+        Self { number, net: &fragment.net, figures: Some((fragment.id, figures)), occurrences, sides: &[] }
+    }
+
+    /// It keeps its rank, as text lists findings by side.
+    pub fn of_finding(finding: &'a Finding) -> Self {
+        let figures = Some((finding.pattern.id, Figures::Finding(finding.contrast)));
+        Self { figures, sides: &finding.sides, ..Self::of_pattern(&finding.pattern, finding.rank) }
     }
 
     /// Its name, unless that is empty or only repeats the id, as a mined pattern's does.

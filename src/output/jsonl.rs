@@ -1,7 +1,7 @@
 //! JSON Lines, written byte by byte because whole reservoirs pass through here.
 
 use super::escape::is_hidden;
-use super::{Figures, Item, arc_ends, special_kind};
+use super::{Figures, Item, arc_ends, contrast, special_kind};
 use crate::net::{Arc, Net};
 use crate::pattern::{Occurrence, PatternId};
 
@@ -40,6 +40,12 @@ pub(super) fn begin_pattern(id: PatternId, figures: Figures, size: usize, out: &
             number(b"\",\"saving\":", saving, out);
             number(b",\"uses\":", uses, out);
             number(b",\"used_in\":", used_in, out);
+        }
+        Figures::Finding(contrast) => {
+            number(b"\",\"support\":", figures.frequency(), out);
+            let [first, second, log10_p, adjusted_p] = contrast::values(&contrast);
+            let fields = format!(r#","supports":[{first},{second}],"log10_p":{log10_p},"adjusted_p":{adjusted_p}"#);
+            out.extend_from_slice(fields.as_bytes());
         }
     }
     number(b",\"size\":", size as u64, out);

@@ -1,5 +1,6 @@
-//! Writing nets, patterns and summaries, for programs and for people.
+//! Writing nets, patterns, summaries and comparisons, for programs and for people.
 
+mod contrast;
 mod csv;
 mod dot;
 mod draw;
@@ -15,6 +16,7 @@ mod netgraph;
 mod pnml;
 mod reading_order;
 mod run_info;
+mod structure;
 mod text;
 mod words;
 mod writer;

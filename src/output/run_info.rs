@@ -1,6 +1,7 @@
 //! What the output says about the run that made it.
 
 use crate::Limit;
+use crate::compare::Verdict;
 use crate::labels::LabelGroup;
 
 /// What the formats for people say about the run.
@@ -15,10 +16,14 @@ pub struct RunInfo {
     pub settings: Vec<(String, String)>,
     /// The limit that cut the run short, if one did.
     pub partial: Option<Limit>,
+    /// After such a stop, the least support from which up no pattern is missing, if one is known.
+    pub complete_to: Option<u64>,
     /// Whether patterns come with their occurrences. CSV has columns for them even if no pattern follows.
     pub names_nets: bool,
     /// Whether those come with their number in each net, likewise.
     pub counts_occurrences: bool,
     /// The labels that stand for several spellings, for the report to list these.
     pub spellings: Vec<LabelGroup>,
+    /// Set by the writer, for a comparison.
+    pub(super) comparison: Option<Verdict>,
 }

@@ -1,7 +1,7 @@
 //! Phrases that the formats for people share.
 
 use super::escape::visible;
-use super::{Figures, Item, RunInfo};
+use super::{Figures, Item, RunInfo, contrast};
 use crate::pattern::Occurrence;
 use crate::summarize::Coverage;
 
@@ -28,7 +28,15 @@ pub(super) fn share(part: u64, whole: u64) -> String {
     }
 }
 
-/// One line that introduces a net, a pattern or a fragment.
+/// The same without a decimal, except next to 0% and 100%.
+pub(super) fn whole_share(part: u64, whole: u64) -> String {
+    match (u128::from(part) * 200 / u128::from(whole.max(1))).div_ceil(2) {
+        0 | 100 => share(part, whole),
+        percent => format!("{percent}%"),
+    }
+}
+
+/// One line that introduces a net, a pattern, a fragment or a finding.
 pub(super) fn heading(item: Item<'_>, info: &RunInfo) -> String {
     let name = item.own_name().map(|name| format!(" ({})", visible(name))).unwrap_or_default();
     let size = counted(item.net.transitions.len() as u64, "transition");
@@ -45,6 +53,12 @@ pub(super) fn heading(item: Item<'_>, info: &RunInfo) -> String {
         Some((id, Figures::Fragment { saving, uses, used_in })) => {
             let (uses, nets) = (counted(uses, "use"), counted(used_in, "net"));
             format!("Fragment {number}: {size}, {uses} in {nets}, saves {}, id {id}", grouped(saving))
+        }
+        Some((id, Figures::Finding(found))) => {
+            let verdict = info.comparison.as_ref().expect("findings are written with their verdict");
+            let (shares, p) = (contrast::shares(&found, verdict), contrast::adjusted_p(&found, verdict));
+            let group = contrast::group_name(found.side, verdict);
+            format!("Pattern {number}, typical of {group}: {shares}, adjusted p {p}, {size}, id {id}")
         }
     }
 }
@@ -63,7 +77,7 @@ pub(super) fn unlisted(item: Item<'_>) -> Option<String> {
     let (listed, (_, figures)) = (item.occurrences?.len() as u64, item.figures?);
     let rest = figures.frequency().saturating_sub(listed);
     (rest > 0).then(|| match figures {
-        Figures::Pattern { .. } => format!("and in {}", counted(rest, "more net")),
+        Figures::Pattern { .. } | Figures::Finding(_) => format!("and in {}", counted(rest, "more net")),
         Figures::Fragment { .. } => format!("and {}", counted(rest, "more use")),
     })
 }
@@ -99,9 +113,17 @@ pub(super) fn partial_summary_notice(coverage: &Coverage) -> Option<String> {
 /// The warning for a run that did not finish.
 pub(super) fn partial_notice(info: &RunInfo) -> Option<String> {
     let limit = info.partial?;
-    Some(format!(
-        "This list is partial: the run stopped at the {limit}. Supports are exact, but patterns may be missing."
-    ))
+    let reach = info.complete_to.map(|nets| format!("{} ({})", counted(nets, "net"), share(nets, info.nets)));
+    let (what, rest) = match (&info.comparison, reach) {
+        (None, None) => ("list", "Supports are exact, but patterns may be missing.".into()),
+        (None, Some(reach)) => ("list", format!("Supports are exact, and it is complete down to {reach}.")),
+        (Some(_), None) => ("comparison", "No threshold was completed, so nothing was tested.".into()),
+        (Some(_), Some(reach)) => (
+            "comparison",
+            format!("It uses the lowest threshold that was completed, {reach}, and tests nothing rarer."),
+        ),
+    };
+    Some(format!("This {what} is partial: the run stopped at the {limit}. {rest}"))
 }
 
 #[cfg(test)]
@@ -112,6 +134,12 @@ mod tests {
     fn a_share_is_rounded_but_never_to_none_or_all() {
         let shares = [(0, 7), (1, 5000), (1, 3), (2, 3), (1, 2), (4999, 5000), (7, 7)].map(|(a, b)| share(a, b));
         assert_eq!(shares, ["0%", "<0.1%", "33.3%", "66.7%", "50%", ">99.9%", "100%"]);
+    }
+
+    #[test]
+    fn a_whole_share_has_a_decimal_only_near_none_or_all() {
+        let shares = [(0, 7), (1, 500), (11, 590), (397, 796), (499, 500), (7, 7)].map(|(a, b)| whole_share(a, b));
+        assert_eq!(shares, ["0%", "0.2%", "2%", "50%", "99.8%", "100%"]);
     }
 
     #[test]

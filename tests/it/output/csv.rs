@@ -28,29 +28,44 @@ fn written(format: Format, info: RunInfo, patterns: &[Pattern]) -> String {
 
 #[test]
 fn a_label_stays_text_in_a_spreadsheet() {
-    for (label, cell) in
-        [("=SUM(A1)", "'=SUM(A1)"), ("@a", "'@a"), ("-1", "'-1"), ("café, au lait", "\"café, au lait\"")]
-    {
+    for (label, cells) in [
+        ("=SUM(A1)", "'=SUM(A1),'=SUM(A1) -> (p)"),
+        ("@a", "'@a,'@a -> (p)"),
+        ("-1", "'-1,'-1 -> (p)"),
+        ("café, au lait", r#""café, au lait","café, au lait -> (p)""#),
+        ("a;=1+1", r#""a;=1+1","a;=1+1 -> (p)""#),
+    ] {
         let pattern = pattern(label, false);
-        let expected = format!("\u{feff}id,support,size,labels\n{},2,1,{cell}\n", pattern.id);
+        let expected = format!("\u{feff}id,support,size,labels,structure\n{},2,1,{cells}\n", pattern.id);
         assert_eq!(written(Format::Csv, RunInfo::default(), &[pattern]), expected);
     }
+}
+
+#[test]
+fn a_pattern_without_labels_is_known_by_its_structure() {
+    let mut pattern = pattern("", false);
+    pattern.net = net("(-2*#1,--#3,+#2) (+#1)");
+    let row = format!(r#"{},2,2, | ,"(no label) -> [#1] | (no label) 2*[#1] -> (#2); inhibitor (#3)""#, pattern.id);
+    assert_eq!(written(Format::Csv, RunInfo::default(), &[pattern]).lines().nth(1), Some(&*row));
 }
 
 #[test]
 fn occurrences_get_a_row_each() {
     let pattern = pattern("a", true);
     let id = pattern.id;
-    let rows = format!("{id},2,1,a,'=one,t0\n{id},2,1,a,\"two, \"\"2\"\"\",t0\n");
+    let rows = format!("{id},2,1,a,'=one,t0,a -> (p)\n{id},2,1,a,\"two, \"\"2\"\"\",t0,a -> (p)\n");
     let table = written(Format::Csv, RunInfo::default(), &[pattern]);
-    assert_eq!(table, format!("\u{feff}id,support,size,labels,net,transitions\n{rows}"));
+    assert_eq!(table, format!("\u{feff}id,support,size,labels,net,transitions,structure\n{rows}"));
 }
 
 #[test]
 fn an_empty_table_has_the_columns_that_were_announced() {
     let mut info = RunInfo::default();
     info.counts_occurrences = true;
-    assert_eq!(written(Format::Csv, info, &[]), "\u{feff}id,support,size,labels,net,transitions,occurrences\n");
+    assert_eq!(
+        written(Format::Csv, info, &[]),
+        "\u{feff}id,support,size,labels,net,transitions,occurrences,structure\n"
+    );
 }
 
 #[test]

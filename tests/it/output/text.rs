@@ -68,3 +68,11 @@ fn a_partial_list_says_so() {
         assert!(!written(format, &[]).contains("partial"));
     }
 }
+
+#[test]
+fn a_partial_list_says_how_far_down_it_is_complete() {
+    let mut info = RunInfo::default();
+    (info.nets, info.partial, info.complete_to) = (22_000, Some(Limit::Time), Some(1240));
+    let bytes = Writer::new(Vec::new(), Format::Text, info).unwrap().finish().unwrap();
+    assert!(String::from_utf8(bytes).unwrap().contains("complete down to 1,240 nets (5.6%)"));
+}
