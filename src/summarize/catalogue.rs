@@ -7,10 +7,10 @@ use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use rayon::prelude::*;
 
-use super::blocks::Use;
 use super::fragment::saving;
 use super::identify::{IdentifiedUse, Identifier, KnownSubnets, most_steps};
 use super::options::SummarizeOptions;
+use super::pieces::Use;
 use super::typing::TypedNets;
 use crate::code::{Code, Graph, NodeType, TypeId};
 use crate::netgraph::Interner;

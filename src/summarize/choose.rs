@@ -1,7 +1,7 @@
-//! Chooses among all blocks that formed: which shapes become fragments, and which blocks their uses.
+//! Chooses among all pieces that formed: which shapes become fragments, and which pieces their uses.
 //!
-//! A use of n transitions gains n − 1, and its fragment costs n, once. The blocks of a net nest, so for
-//! given prices one walk finds its best choice. Prices come from max-sum message passing: each block
+//! A use of n transitions gains n − 1, and its fragment costs n, once. The pieces of a net nest, so for
+//! given prices one walk finds its best choice. Prices come from max-sum message passing: each piece
 //! bids what its net would gain by it, and is charged the part of the cost that the other bids leave open.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -9,18 +9,18 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use foldhash::HashSet;
 use rayon::prelude::*;
 
-use super::blocks::{Block, Use};
 use super::fragment::saving;
 use super::numbering::Numbering;
+use super::pieces::{Piece, Use};
 use crate::per_thread::PerThread;
 
 const BIDDING_ROUNDS: usize = 5;
 /// Gains are whole numbers of this part of a transition, so that sums do not depend on their order.
 const UNIT: i32 = 256;
-/// More than any block gains.
+/// More than any piece gains.
 const UNAFFORDABLE: i32 = i32::MAX / 2;
 
-/// A block that might become a use.
+/// A piece that might become a use.
 #[derive(Clone, Copy)]
 struct Bidder {
     /// The number of its shape, or `None` if the shape cannot be a fragment.
@@ -32,34 +32,34 @@ struct Bidder {
 }
 
 struct BiddingNet<'a> {
-    blocks: &'a [Block],
-    /// The blocks before this are single transitions.
+    pieces: &'a [Piece],
+    /// The pieces before this are single transitions.
     singles: usize,
-    /// For the other blocks.
+    /// For the other pieces.
     bidders: Vec<Bidder>,
 }
 
-/// A block under the current prices.
+/// A piece under the current prices.
 #[derive(Clone, Copy, Default)]
-struct BlockValue {
+struct PieceValue {
     /// The most that can be gained within its parts.
     parts: i32,
     /// The same, or its own gain if that is more.
     best: i32,
-    /// What is lost by using no block around it.
+    /// What is lost by using no piece around it.
     loss: i32,
     is_covered: bool,
 }
 
 /// The uses of each net. `stored` shapes cost nothing, as they are fragments already.
-pub(super) fn choose(forests: &[Vec<Block>], stored: &HashSet<u64>, min_size: usize) -> Vec<Vec<Use>> {
+pub(super) fn choose(forests: &[Vec<Piece>], stored: &HashSet<u64>, min_size: usize) -> Vec<Vec<Use>> {
     let mut numbering = Numbering::default();
-    numbering.reserve(forests.par_iter().map(|blocks| blocks.len() - blocks.partition_point(Block::is_single)).sum());
+    numbering.reserve(forests.par_iter().map(|pieces| pieces.len() - pieces.partition_point(Piece::is_single)).sum());
     let mut nets: Vec<_> =
-        forests.par_iter().map(|blocks| BiddingNet::new(blocks, &numbering, stored, min_size)).collect();
-    let scratch = PerThread::<Vec<BlockValue>>::new();
+        forests.par_iter().map(|pieces| BiddingNet::new(pieces, &numbering, stored, min_size)).collect();
+    let scratch = PerThread::<Vec<PieceValue>>::new();
     // Adds up one figure for each shape, over all nets.
-    let sum = |nets: &mut [BiddingNet<'_>], add: &(dyn Fn(&mut BiddingNet<'_>, &mut Vec<BlockValue>, &Sums) + Sync)| {
+    let sum = |nets: &mut [BiddingNet<'_>], add: &(dyn Fn(&mut BiddingNet<'_>, &mut Vec<PieceValue>, &Sums) + Sync)| {
         let sums = Sums((0..numbering.len()).map(|_| AtomicU64::new(0)).collect());
         nets.par_iter_mut().for_each(|net| scratch.with(|values| add(net, values, &sums)));
         sums
@@ -78,7 +78,7 @@ pub(super) fn choose(forests: &[Vec<Block>], stored: &HashSet<u64>, min_size: us
     }
 
     // The shapes that are used at these prices are stored, and free from here on. Then those go that do not pay.
-    let count = |net: &mut BiddingNet<'_>, values: &mut Vec<BlockValue>, sums: &Sums| {
+    let count = |net: &mut BiddingNet<'_>, values: &mut Vec<PieceValue>, sums: &Sums| {
         net.for_each_use(values, |at| sums.add(net.bidders[at].shape, 1));
     };
     let mut uses = sum(&mut nets, &count);
@@ -91,7 +91,7 @@ pub(super) fn choose(forests: &[Vec<Block>], stored: &HashSet<u64>, min_size: us
     }
     let uses_of = |net: &BiddingNet<'_>| {
         let mut uses = Vec::new();
-        scratch.with(|values| net.for_each_use(values, |at| uses.push(Use::of(net.blocks, (net.singles + at) as u32))));
+        scratch.with(|values| net.for_each_use(values, |at| uses.push(Use::of(net.pieces, (net.singles + at) as u32))));
         uses
     };
     nets.par_iter().map(uses_of).collect()
@@ -112,28 +112,28 @@ impl Sums {
 }
 
 impl<'a> BiddingNet<'a> {
-    fn new(blocks: &'a [Block], numbering: &Numbering, stored: &HashSet<u64>, min_size: usize) -> Self {
-        let singles = blocks.partition_point(Block::is_single);
-        blocks[singles..].iter().for_each(|block| numbering.prefetch(block.shape));
-        let bidder = |block: &Block| match (block.size as usize >= min_size, stored.contains(&block.shape)) {
+    fn new(pieces: &'a [Piece], numbering: &Numbering, stored: &HashSet<u64>, min_size: usize) -> Self {
+        let singles = pieces.partition_point(Piece::is_single);
+        pieces[singles..].iter().for_each(|piece| numbering.prefetch(piece.shape));
+        let bidder = |piece: &Piece| match (piece.size as usize >= min_size, stored.contains(&piece.shape)) {
             (false, _) => Bidder { shape: None, cost: 0, bid: 0, price: UNAFFORDABLE },
             (true, true) => Bidder { shape: None, cost: 0, bid: 0, price: 0 },
             (true, false) => {
-                let shape = Some(numbering.number(block.shape));
-                Bidder { shape, cost: block.size as i32 * UNIT, bid: 0, price: 0 }
+                let shape = Some(numbering.number(piece.shape));
+                Bidder { shape, cost: piece.size as i32 * UNIT, bid: 0, price: 0 }
             }
         };
-        Self { blocks, singles, bidders: blocks[singles..].iter().map(bidder).collect() }
+        Self { pieces, singles, bidders: pieces[singles..].iter().map(bidder).collect() }
     }
 
-    fn merged(&self) -> &'a [Block] {
-        &self.blocks[self.singles..]
+    fn merged(&self) -> &'a [Piece] {
+        &self.pieces[self.singles..]
     }
 
-    /// The positions of a block's parts among the merged blocks.
-    fn parts(&self, block: &Block) -> impl Iterator<Item = usize> + use<> {
+    /// The positions of a piece's parts among the merged pieces.
+    fn parts(&self, piece: &Piece) -> impl Iterator<Item = usize> + use<> {
         let singles = self.singles;
-        block.parts.into_iter().filter_map(move |part| (part as usize).checked_sub(singles))
+        piece.parts.into_iter().filter_map(move |part| (part as usize).checked_sub(singles))
     }
 
     fn share_costs(&mut self, copies: &Sums) {
@@ -149,35 +149,35 @@ impl<'a> BiddingNet<'a> {
         }
     }
 
-    fn bid(&mut self, values: &mut Vec<BlockValue>, bids: &Sums) {
+    fn bid(&mut self, values: &mut Vec<PieceValue>, bids: &Sums) {
         self.appraise(values);
-        for (at, block) in self.merged().iter().enumerate().rev() {
-            let BlockValue { parts, best, loss, .. } = values[at];
-            self.parts(block).for_each(|part| values[part].loss = loss + best - parts);
+        for (at, piece) in self.merged().iter().enumerate().rev() {
+            let PieceValue { parts, best, loss, .. } = values[at];
+            self.parts(piece).for_each(|part| values[part].loss = loss + best - parts);
             let bidder = &mut self.bidders[at];
-            bidder.bid = (gain(block) - parts - loss).max(0);
+            bidder.bid = (gain(piece) - parts - loss).max(0);
             bids.add(bidder.shape, bidder.bid as u64);
         }
     }
 
-    fn appraise(&self, values: &mut Vec<BlockValue>) {
+    fn appraise(&self, values: &mut Vec<PieceValue>) {
         values.clear();
-        for (block, bidder) in self.merged().iter().zip(&self.bidders) {
-            let parts = self.parts(block).map(|part| values[part].best).sum();
-            values.push(BlockValue { parts, best: (gain(block) - bidder.price).max(parts), ..BlockValue::default() });
+        for (piece, bidder) in self.merged().iter().zip(&self.bidders) {
+            let parts = self.parts(piece).map(|part| values[part].best).sum();
+            values.push(PieceValue { parts, best: (gain(piece) - bidder.price).max(parts), ..PieceValue::default() });
         }
     }
 
     /// The best choice under the current prices.
-    fn for_each_use(&self, values: &mut Vec<BlockValue>, mut found: impl FnMut(usize)) {
+    fn for_each_use(&self, values: &mut Vec<PieceValue>, mut found: impl FnMut(usize)) {
         self.appraise(values);
-        for (at, block) in self.merged().iter().enumerate().rev() {
-            let BlockValue { parts, best, is_covered, .. } = values[at];
+        for (at, piece) in self.merged().iter().enumerate().rev() {
+            let PieceValue { parts, best, is_covered, .. } = values[at];
             let is_used = !is_covered && best > parts;
             if is_used {
                 found(at);
             }
-            self.parts(block).for_each(|part| values[part].is_covered = is_covered || is_used);
+            self.parts(piece).for_each(|part| values[part].is_covered = is_covered || is_used);
         }
     }
 
@@ -185,14 +185,14 @@ impl<'a> BiddingNet<'a> {
     fn keep_paying(&mut self, uses: &Sums) -> bool {
         let mut has_changed = false;
         let merged = self.merged();
-        for (block, bidder) in merged.iter().zip(&mut self.bidders).filter(|(_, bidder)| bidder.shape.is_some()) {
-            let price = if saving(uses.of(bidder.shape), block.size as usize) > 0 { 0 } else { UNAFFORDABLE };
+        for (piece, bidder) in merged.iter().zip(&mut self.bidders).filter(|(_, bidder)| bidder.shape.is_some()) {
+            let price = if saving(uses.of(bidder.shape), piece.size as usize) > 0 { 0 } else { UNAFFORDABLE };
             has_changed |= std::mem::replace(&mut bidder.price, price) != price;
         }
         has_changed
     }
 }
 
-fn gain(block: &Block) -> i32 {
-    (block.size as i32 - 1) * UNIT
+fn gain(piece: &Piece) -> i32 {
+    (piece.size as i32 - 1) * UNIT
 }

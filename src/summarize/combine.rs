@@ -6,9 +6,9 @@
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::blocks::Use;
 use super::closure::ClosureProblem;
 use super::fragment::saving;
+use super::pieces::Use;
 
 /// `old` and `new` hold the uses of each net. Where they save the same, `new` wins.
 pub(super) fn combine(mut old: Vec<Vec<Use>>, new: Vec<Vec<Use>>, stored: &HashSet<u64>) -> Vec<Vec<Use>> {

@@ -1,17 +1,17 @@
-//! The blocks of one net while they merge, and the pairs of them that are neighbours.
+//! The pieces of one net while they merge, and the pairs of them that are neighbours.
 
-use super::blocks::{Block, Use, list_members};
+use super::pieces::{Piece, Use, list_members};
 use super::shape::{self, BorderPlace, ShapeHasher, mix};
 use crate::code::{Alphabet, Graph};
 use crate::net::{PlaceId, TransitionId};
 use crate::prefetch::prefetch_start;
 
-/// No block grows larger, which bounds the work for its hash and its canonical form.
+/// No piece grows larger, which bounds the work for its hash and its canonical form.
 const MOST_TRANSITIONS: u32 = 1000;
-/// At a place of more blocks, each is paired only with the next in order of shape.
-const MOST_BLOCKS_PAIRED: usize = 16;
+/// At a place of more pieces, each is paired only with the next in order of shape.
+const MOST_PIECES_PAIRED: usize = 16;
 
-/// Two blocks that share a place, by their positions.
+/// Two pieces that share a place, by their positions.
 #[derive(Clone, Copy)]
 pub(super) struct Neighbours {
     pub parts: [u32; 2],
@@ -31,14 +31,14 @@ pub(super) struct Forest<'a> {
     alphabet: &'a Alphabet,
     graph: &'a Graph,
     /// The transitions first. Parts come before their whole.
-    blocks: Vec<Block>,
-    /// For each transition, the largest block that holds it.
+    pieces: Vec<Piece>,
+    /// For each transition, the largest piece that holds it.
     tops: Vec<u32>,
     is_part: Vec<bool>,
     borders: Vec<BorderPlace>,
-    /// Where each block's border begins, and one more.
+    /// Where each piece's border begins, and one more.
     border_starts: Vec<usize>,
-    /// The blocks from here on have not been paired yet.
+    /// The pieces from here on have not been paired yet.
     first_new: u32,
 }
 
@@ -48,7 +48,7 @@ impl<'a> Forest<'a> {
         let mut forest = Self {
             alphabet,
             graph,
-            blocks: Vec::with_capacity(room),
+            pieces: Vec::with_capacity(room),
             tops: (0..graph.len() as u32).collect(),
             is_part: Vec::with_capacity(room),
             borders: Vec::with_capacity(2 * graph.link_count()),
@@ -60,28 +60,28 @@ impl<'a> Forest<'a> {
             let shape = shape::of_transition(alphabet, graph, transition);
             let links = graph.links(transition);
             forest.borders.extend(links.map(|link| BorderPlace::of_transition(shape, link.place, link.port)));
-            forest.push(Block::single(transition, shape));
+            forest.push(Piece::single(transition, shape));
         }
         forest
     }
 
     pub fn len(&self) -> usize {
-        self.blocks.len()
+        self.pieces.len()
     }
 
-    /// Whether some blocks have not been paired yet.
+    /// Whether some pieces have not been paired yet.
     pub fn is_new(&self) -> bool {
-        (self.first_new as usize) < self.blocks.len()
+        (self.first_new as usize) < self.pieces.len()
     }
 
-    pub fn into_blocks(self) -> Vec<Block> {
-        self.blocks
+    pub fn into_pieces(self) -> Vec<Piece> {
+        self.pieces
     }
 
     /// Fetches what merging reads. A large batch has pushed it out of the cache since the last round.
     pub fn prefetch(&self) {
         prefetch_start(&self.is_part);
-        prefetch_start(&self.blocks);
+        prefetch_start(&self.pieces);
         prefetch_start(self.graph.words());
         prefetch_start(&self.tops);
         prefetch_start(&self.border_starts);
@@ -95,30 +95,30 @@ impl<'a> Forest<'a> {
     pub fn merge(&mut self, neighbours: Neighbours, scratch: &mut ForestScratch) {
         let Neighbours { parts, joint } = neighbours;
         let shape = self.shape_of(parts, scratch);
-        self.push_top(Block { shape, joint, size: scratch.members.len() as u32, parts }, scratch);
+        self.push_top(Piece { shape, joint, size: scratch.members.len() as u32, parts }, scratch);
     }
 
     /// Repeats the merges that formed a use.
     pub fn restore(&mut self, kept: &Use, scratch: &mut ForestScratch) {
-        let mut positions = Vec::with_capacity(kept.blocks().len());
-        for block in kept.blocks() {
-            let block = block.moved(|part| positions[part as usize]);
-            positions.push(if block.is_single() { block.parts[0] } else { self.blocks.len() as u32 });
-            if block.size == kept.top().size {
-                self.shape_of(block.parts, scratch);
-                self.push_top(block, scratch);
-            } else if !block.is_single() {
-                self.push(block);
+        let mut positions = Vec::with_capacity(kept.pieces().len());
+        for piece in kept.pieces() {
+            let piece = piece.moved(|part| positions[part as usize]);
+            positions.push(if piece.is_single() { piece.parts[0] } else { self.pieces.len() as u32 });
+            if piece.size == kept.top().size {
+                self.shape_of(piece.parts, scratch);
+                self.push_top(piece, scratch);
+            } else if !piece.is_single() {
+                self.push(piece);
             }
         }
     }
 
-    /// Passes on the neighbours of the blocks that have formed since the last call.
-    pub fn pair_new_blocks(&mut self, scratch: &mut ForestScratch, mut found: impl FnMut(Neighbours)) {
-        let first_new = std::mem::replace(&mut self.first_new, self.blocks.len() as u32);
+    /// Passes on the neighbours of the pieces that have formed since the last call.
+    pub fn pair_new_pieces(&mut self, scratch: &mut ForestScratch, mut found: impl FnMut(Neighbours)) {
+        let first_new = std::mem::replace(&mut self.first_new, self.pieces.len() as u32);
         self.find_neighbours(first_new, scratch);
         for &parts in &scratch.found {
-            if parts.iter().map(|&part| self.blocks[part as usize].size).sum::<u32>() <= MOST_TRANSITIONS {
+            if parts.iter().map(|&part| self.pieces[part as usize].size).sum::<u32>() <= MOST_TRANSITIONS {
                 found(Neighbours { parts, joint: self.joint(parts) });
             }
         }
@@ -138,10 +138,10 @@ impl<'a> Forest<'a> {
         for &place in places.iter() {
             at_place.clear();
             let tops = self.graph.touches(place).map(|touch| self.tops[touch.node.index()]);
-            at_place.extend(tops.map(|top| (self.blocks[top as usize].shape, top)));
+            at_place.extend(tops.map(|top| (self.pieces[top as usize].shape, top)));
             at_place.sort_unstable();
             at_place.dedup();
-            let reach = if at_place.len() > MOST_BLOCKS_PAIRED { 1 } else { MOST_BLOCKS_PAIRED };
+            let reach = if at_place.len() > MOST_PIECES_PAIRED { 1 } else { MOST_PIECES_PAIRED };
             for (at, &(_, one)) in at_place.iter().enumerate() {
                 let pairs = at_place[at + 1..].iter().take(reach).map(|&(_, other)| [one.min(other), one.max(other)]);
                 found.extend(pairs.filter(|parts| parts[1] >= first_new));
@@ -154,7 +154,7 @@ impl<'a> Forest<'a> {
     /// Leaves the members and their border in `scratch`.
     fn shape_of(&self, parts: [u32; 2], scratch: &mut ForestScratch) -> u64 {
         scratch.members.clear();
-        parts.into_iter().for_each(|part| list_members(&self.blocks, part, &mut scratch.members));
+        parts.into_iter().for_each(|part| list_members(&self.pieces, part, &mut scratch.members));
         scratch.hasher.shape(self.alphabet, self.graph, &scratch.members)
     }
 
@@ -162,7 +162,7 @@ impl<'a> Forest<'a> {
     fn joint(&self, parts: [u32; 2]) -> u64 {
         let mut sides = parts.map(|part| {
             let border = &self.borders[self.border_starts[part as usize]..self.border_starts[part as usize + 1]];
-            (self.blocks[part as usize].shape, border)
+            (self.pieces[part as usize].shape, border)
         });
         if sides[0].1.len() > sides[1].1.len() {
             sides.swap(0, 1);
@@ -177,18 +177,18 @@ impl<'a> Forest<'a> {
         mix(one.min(other), one.max(other))
     }
 
-    /// Adds the block whose shape was computed last, as the largest around its transitions.
-    fn push_top(&mut self, block: Block, scratch: &ForestScratch) {
-        scratch.members.iter().for_each(|member| self.tops[member.index()] = self.blocks.len() as u32);
+    /// Adds the piece whose shape was computed last, as the largest around its transitions.
+    fn push_top(&mut self, piece: Piece, scratch: &ForestScratch) {
+        scratch.members.iter().for_each(|member| self.tops[member.index()] = self.pieces.len() as u32);
         scratch.hasher.list_border(self.graph, &mut self.borders);
-        self.push(block);
+        self.push(piece);
     }
 
-    fn push(&mut self, block: Block) {
-        if !block.is_single() {
-            block.parts.into_iter().for_each(|part| self.is_part[part as usize] = true);
+    fn push(&mut self, piece: Piece) {
+        if !piece.is_single() {
+            piece.parts.into_iter().for_each(|part| self.is_part[part as usize] = true);
         }
-        self.blocks.push(block);
+        self.pieces.push(piece);
         self.is_part.push(false);
         self.border_starts.push(self.borders.len());
     }

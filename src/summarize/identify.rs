@@ -3,7 +3,7 @@
 use dashmap::DashMap;
 use foldhash::fast::RandomState;
 
-use super::blocks::Use;
+use super::pieces::Use;
 use super::shape::ShapeHasher;
 use crate::code::{Alphabet, Code, Graph, GraphBuilder, Link};
 use crate::net::TransitionId;

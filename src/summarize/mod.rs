@@ -1,4 +1,4 @@
-//! The few building blocks that a collection is made of, and where they are.
+//! The few fragments that a collection is made of, and where they are.
 //!
 //! A summary picks some patterns, its *fragments*, and some occurrences of each, its *uses*, so that
 //! no transition lies in two uses. The choice is a heuristic. Every stated fact is exact.
@@ -19,7 +19,6 @@
 //! ```
 
 mod batches;
-mod blocks;
 mod by_net;
 mod catalogue;
 mod choose;
@@ -32,6 +31,7 @@ mod numbering;
 mod options;
 mod pairs;
 mod passes;
+mod pieces;
 mod rounds;
 mod shape;
 mod summary;

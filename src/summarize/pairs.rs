@@ -1,13 +1,13 @@
-//! Pairs of neighbouring blocks: how common each kind is, and which ones a net merges.
+//! Pairs of neighbouring pieces: how common each kind is, and which ones a net merges.
 //!
-//! The kind of a pair is its *joint*: the shapes of both blocks, and how they meet.
+//! The kind of a pair is its *joint*: the shapes of both pieces, and how they meet.
 
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::blocks::{Block, Use};
 use super::forest::{Forest, ForestScratch, Neighbours};
 use super::numbering::Numbering;
+use super::pieces::{Piece, Use};
 use super::shape::mix;
 use crate::prefetch::{prefetch, prefetch_start};
 
@@ -72,7 +72,7 @@ pub(super) struct RoundScratch {
     forest: ForestScratch,
     /// Score, chance and position of the pairs that may merge.
     due: Vec<(Reverse<u64>, u64, u32)>,
-    /// For each block, the last joint that laid claim to it.
+    /// For each piece, the last joint that laid claim to it.
     claims: Vec<Option<u64>>,
 }
 
@@ -95,8 +95,8 @@ impl<'a> MergingNet<'a> {
         Self { forest, pairs, first_new: 0, dropped: Vec::new(), has_changed: true, best: 0 }
     }
 
-    pub fn into_blocks(self) -> Vec<Block> {
-        self.forest.into_blocks()
+    pub fn into_pieces(self) -> Vec<Piece> {
+        self.forest.into_pieces()
     }
 
     /// The pairs that [`Self::update`] has yet to count.
@@ -157,12 +157,12 @@ impl<'a> MergingNet<'a> {
         }
     }
 
-    pub fn pair_new_blocks(&mut self, variation: PassVariation, scratch: &mut RoundScratch) {
+    pub fn pair_new_pieces(&mut self, variation: PassVariation, scratch: &mut RoundScratch) {
         if !self.has_changed {
             return;
         }
         self.drop_broken_pairs();
-        self.forest.pair_new_blocks(&mut scratch.forest, |neighbours| {
+        self.forest.pair_new_pieces(&mut scratch.forest, |neighbours| {
             let weight = variation.weight(neighbours.joint);
             self.pairs.push(Pair { neighbours, number: 0, weight, is_counted: false });
         });

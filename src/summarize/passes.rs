@@ -3,11 +3,11 @@
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::blocks::Use;
 use super::choose::choose;
 use super::combine::{combine, total_saving};
 use super::pairs::PassVariation;
-use super::rounds::{MergedBlocks, merge_all};
+use super::pieces::Use;
+use super::rounds::{MergedPieces, merge_all};
 use super::shape::mix;
 use super::typing::TypedNets;
 use crate::{Control, Error, Result};
@@ -44,7 +44,7 @@ impl Planner {
     pub fn plan(&mut self, nets: &TypedNets, control: &Control) -> (Vec<Vec<Use>>, Result<()>) {
         let none_kept = vec![Vec::new(); nets.graphs.len()];
         let plain = PassVariation { seed: 0, has_favourites: false };
-        let MergedBlocks { forests, pairs, outcome } = merge_all(nets, &none_kept, &self.joints, plain, control);
+        let MergedPieces { forests, pairs, outcome } = merge_all(nets, &none_kept, &self.joints, plain, control);
         if matches!(outcome, Err(Error::Cancelled)) {
             return (Vec::new(), outcome);
         }
@@ -67,7 +67,7 @@ impl Planner {
             let broken = if pass > 1 { 20 + mix(pass, 2) % 81 } else { 0 };
             let stays = |found: &&Use| mix(variation.seed, found.top().shape) % 100 >= broken;
             let kept: Vec<_> = best.par_iter().map(|uses| uses.iter().filter(stays).collect()).collect();
-            let MergedBlocks { forests, outcome, .. } = merge_all(nets, &kept, &self.joints, variation, control);
+            let MergedPieces { forests, outcome, .. } = merge_all(nets, &kept, &self.joints, variation, control);
             outcome?;
             *best = combine(std::mem::take(best), choose(&forests, &self.stored, self.min_size), &self.stored);
 

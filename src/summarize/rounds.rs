@@ -1,4 +1,4 @@
-//! Merges the commonest neighbouring blocks again and again, as Re-Pair does with text, but in rounds.
+//! Merges the commonest neighbouring pieces again and again, as Re-Pair does with text, but in rounds.
 //!
 //! A round reads the counts and merges in all nets at once. Only then does it change the counts,
 //! by sums, so the order in which threads take the nets plays no part.
@@ -6,14 +6,14 @@
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::blocks::{Block, Use};
 use super::forest::Forest;
 use super::pairs::{JointCounts, MergingNet, PassVariation, RoundScratch};
+use super::pieces::{Piece, Use};
 use super::typing::TypedNets;
 use crate::per_thread::PerThread;
 use crate::{Control, Result};
 
-/// Ends the rounds in which a few blocks take in their neighbours one by one.
+/// Ends the rounds in which a few pieces take in their neighbours one by one.
 const MOST_ROUNDS: usize = 400;
 /// In between, a net rests unless it has just changed or had a pair that is due now.
 const FULL_ROUND_EVERY: usize = 6;
@@ -22,12 +22,12 @@ const MOST_NETS_PER_TASK: usize = 64;
 const TASKS_PER_THREAD: usize = 32;
 
 /// What a pass of merging leaves.
-pub(super) struct MergedBlocks {
-    /// All blocks that formed in each net.
-    pub forests: Vec<Vec<Block>>,
+pub(super) struct MergedPieces {
+    /// All pieces that formed in each net.
+    pub forests: Vec<Vec<Piece>>,
     /// The pairs that were looked at, as a measure of the work.
     pub pairs: u64,
-    /// At a limit, the blocks are those so far.
+    /// At a limit, the pieces are those so far.
     pub outcome: Result<()>,
 }
 
@@ -39,7 +39,7 @@ pub(super) fn merge_all(
     earlier: &HashMap<u64, u32>,
     variation: PassVariation,
     control: &Control,
-) -> MergedBlocks {
+) -> MergedPieces {
     let scratch = PerThread::<RoundScratch>::new();
     let mut merging: Vec<_> = (nets.graphs.par_iter().zip(kept))
         .map(|(graph, kept)| scratch.with(|scratch| MergingNet::new(Forest::new(&nets.alphabet, graph), kept, scratch)))
@@ -51,7 +51,7 @@ pub(super) fn merge_all(
     kept.par_iter().for_each(|kept| kept.iter().flat_map(|kept| kept.joints()).for_each(|joint| counts.add(joint, 1)));
 
     let outcome = run_rounds(&mut merging, counts, &mut pairs, variation, &scratch, control);
-    MergedBlocks { forests: merging.into_par_iter().map(MergingNet::into_blocks).collect(), pairs, outcome }
+    MergedPieces { forests: merging.into_par_iter().map(MergingNet::into_pieces).collect(), pairs, outcome }
 }
 
 /// Adds the pairs that it looks at to `pairs`.
@@ -77,7 +77,7 @@ fn run_rounds(
                     due.peek().iter().for_each(|next| next.prefetch_pairs());
                     net.merge_due_pairs(&counts, threshold, variation, scratch);
                     due.peek().iter().for_each(|next| next.prefetch_counts(&counts));
-                    net.pair_new_blocks(variation, scratch);
+                    net.pair_new_pieces(variation, scratch);
                 }
                 Ok(nets.iter().map(|net| (net.best, net.new_pairs())).fold((0, 0), combined))
             })

@@ -3,7 +3,7 @@
 use crate::code::{Alphabet, Graph, PortId};
 use crate::net::{PlaceId, TransitionId};
 
-/// More steps tell few further blocks apart.
+/// More steps tell few further pieces apart.
 const MOST_STEPS: usize = 4;
 
 /// Combines two hashes, in order. It is the same on every machine.
@@ -17,11 +17,11 @@ pub(super) fn of_transition(alphabet: &Alphabet, graph: &Graph, transition: Tran
     alphabet.digest(graph.ty(transition)) as u64
 }
 
-/// A place that a block shares with the rest of its net.
+/// A place that a piece shares with the rest of its net.
 #[derive(Clone, Copy)]
 pub(super) struct BorderPlace {
     pub place: PlaceId,
-    /// What the place is to the block.
+    /// What the place is to the piece.
     pub hash: u32,
 }
 
@@ -55,7 +55,7 @@ impl ShapeHasher {
         self.hashes.iter().fold(0, |sum, &hash| sum.wrapping_add(mix(hash, 0)))
     }
 
-    /// Puts the `members` that were gathered last, and their places, in an order that isomorphic blocks mostly share.
+    /// Puts the `members` that were gathered last, and their places, in an order that isomorphic pieces mostly share.
     pub fn arrange(&mut self, members: &mut [TransitionId]) {
         let mut sorted: Vec<_> = (0..members.len()).collect();
         let mut distinct = 0;
@@ -99,7 +99,7 @@ impl ShapeHasher {
         }
     }
 
-    /// Appends the border of the block that was hashed last, by rising place.
+    /// Appends the border of the piece that was hashed last, by rising place.
     pub fn list_border(&self, graph: &Graph, border: &mut Vec<BorderPlace>) {
         let start = border.len();
         let shared = self.places.iter().filter(|local| (local.members as usize) < graph.touches(local.place).len());
