@@ -1,9 +1,12 @@
-//! What the generators share: seeded draws, and nets made in parallel.
+//! Random workflow nets, and what the paper's generator shares with them: seeded draws, and nets made in parallel.
 
 mod batches;
+mod process;
+mod process_tree;
 mod rng;
 
 pub(crate) use batches::stream_batches;
+pub use process::ProcessGenerator;
 pub(crate) use rng::{NetRng, Purpose};
 
 use crate::net::Text;

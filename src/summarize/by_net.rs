@@ -50,6 +50,12 @@ impl<'a> UsesByNet<'a> {
         self.rows(rank).iter().map(found)
     }
 
+    /// Whether each of those uses is a block.
+    #[allow(dead_code, reason = "for the report")]
+    pub fn are_blocks(&self, rank: usize) -> impl Iterator<Item = bool> {
+        self.rows(rank).iter().map(|&[_, fragment, at]| self.summary.entries[fragment as usize].are_blocks[at as usize])
+    }
+
     /// Each fragment that a net uses, and how often.
     pub fn fragments(&self, rank: usize) -> impl Iterator<Item = (usize, usize)> {
         self.rows(rank).chunk_by(|a, b| a[1] == b[1]).map(|uses| (uses[0][1] as usize, uses.len()))

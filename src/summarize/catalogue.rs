@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use rayon::prelude::*;
 
+use super::blocks::{Flow, Tally};
 use super::fragment::saving;
 use super::identify::{IdentifiedUse, Identifier, KnownSubnets, most_steps};
 use super::options::SummarizeOptions;
@@ -30,9 +31,15 @@ pub(super) struct CatalogueEntry {
     last_net: Option<u32>,
     /// If uses are kept, for each the rank of its net and then its transitions.
     pub rows: Vec<u32>,
+    /// And whether it is a block.
+    pub are_blocks: Vec<bool>,
 }
 
 impl CatalogueEntry {
+    fn unused(id: PatternId, code: Code) -> Self {
+        Self { id, code, uses: 0, used_in: 0, last_net: None, rows: Vec::new(), are_blocks: Vec::new() }
+    }
+
     pub fn saving(&self) -> u64 {
         saving(self.uses, self.code.len())
     }
@@ -50,6 +57,7 @@ impl CatalogueEntry {
 
 pub(super) struct Catalogue {
     keeps_uses: bool,
+    has_only_blocks: bool,
     min_size: usize,
     most_steps: fn(u64) -> u64,
     entries: HashMap<PatternId, CatalogueEntry>,
@@ -61,6 +69,7 @@ impl Catalogue {
     pub fn new(options: &SummarizeOptions) -> Self {
         Self {
             keeps_uses: options.occurrences,
+            has_only_blocks: options.blocks,
             min_size: options.min_size.max(2),
             most_steps,
             entries: HashMap::default(),
@@ -71,22 +80,23 @@ impl Catalogue {
     /// Adds the `uses` in each of `nets`, whose ranks of name are `ranks`.
     pub fn add(&mut self, nets: &TypedNets, ranks: &[u32], uses: &[Vec<Use>], control: &Control) -> Result<()> {
         let new_codes = DashMap::<PatternId, Code, RandomState>::default();
-        let (scratch, known) = (PerThread::<Identifier>::new(), KnownSubnets::default());
+        let (scratch, known) = (PerThread::<(Identifier, Tally)>::new(), KnownSubnets::default());
         let keep_if_new = |id, code: &Code| {
             if !self.entries.contains_key(&id) {
                 new_codes.entry(id).or_insert_with(|| code.clone());
             }
         };
         // A use whose canonical form takes too long gives way to its parts.
-        let identify = |graph: &Graph, uses: &[Use]| {
+        let identify = |graph: &Graph, flow: Option<&Flow<'_>>, uses: &[Use]| {
             let (mut open, mut identities): (Vec<_>, _) = (uses.iter().map(Cow::Borrowed).collect(), Vec::new());
             while let Some(found) = open.pop() {
                 control.check()?;
                 let steps = (self.most_steps)(found.top().size.into());
-                let identify = |scratch: &mut Identifier| {
-                    scratch.identify(&nets.alphabet, (graph, &found), steps, &known, keep_if_new)
+                let identify = |(identifier, tally): &mut (Identifier, Tally)| {
+                    let identity = identifier.identify(&nets.alphabet, (graph, &found), steps, &known, keep_if_new)?;
+                    Some((identity, flow.map_or(self.has_only_blocks, |flow| flow.is_block(found.members(), tally))))
                 };
-                match scratch.with(identify) {
+                match found.top().is_usable.then(|| scratch.with(identify)).flatten() {
                     Some(identity) => identities.push(identity),
                     None => open.extend(
                         found
@@ -99,10 +109,12 @@ impl Catalogue {
             }
             Ok(identities)
         };
-        let tasks = (nets.graphs.par_iter().zip(uses).zip(ranks))
-            .flat_map(|((graph, uses), &rank)| uses.par_chunks(USES_PER_TASK).map(move |uses| (rank, graph, uses)));
-        let identified =
-            tasks.map(|(rank, graph, uses)| Ok((rank, identify(graph, uses)?))).collect::<Result<Vec<_>>>()?;
+        let in_net = |(graph, uses): (&Graph, &Vec<Use>)| {
+            let flow = (self.keeps_uses && !self.has_only_blocks).then(|| Flow::new(&nets.directions, graph));
+            uses.par_chunks(USES_PER_TASK).map(|uses| identify(graph, flow.as_ref(), uses)).collect::<Result<Vec<_>>>()
+        };
+        let graphs = nets.graphs.par_iter().map(|graph| &**graph);
+        let identified = graphs.zip(uses).map(in_net).collect::<Result<Vec<_>>>()?;
 
         for (id, mut code) in new_codes {
             let own: HashMap<_, _> = code
@@ -110,14 +122,15 @@ impl Catalogue {
                 .map(|unit| (unit.ty, self.types.number(&nets.alphabet.types()[unit.ty.index()])))
                 .collect();
             code.map_types(|ty| TypeId(own[&ty]));
-            self.entries.insert(id, CatalogueEntry { id, code, uses: 0, used_in: 0, last_net: None, rows: Vec::new() });
+            self.entries.insert(id, CatalogueEntry::unused(id, code));
         }
-        for &(rank, ref uses) in &identified {
-            for IdentifiedUse { id, transitions } in uses {
+        for (&rank, uses) in ranks.iter().zip(&identified) {
+            for (IdentifiedUse { id, transitions }, is_block) in uses.iter().flatten() {
                 let entry = self.entries.get_mut(id).expect("each new id was listed above");
                 entry.uses += 1;
                 entry.used_in += u64::from(entry.last_net.replace(rank) != Some(rank));
                 if self.keeps_uses {
+                    entry.are_blocks.push(*is_block);
                     entry.rows.push(rank);
                     entry.rows.extend(transitions.iter().map(|transition| transition.0));
                 }
@@ -146,7 +159,7 @@ mod tests {
         let (collection, control) = (Collection::from_nets(&vec![net; 10]).unwrap(), Control::default());
         let (directory, ranks) = (Directory::new(&collection, &control).unwrap(), Vec::from_iter(0..10));
         let nets = TypedNets::load(&directory, &ranks, &Default::default(), &control).unwrap();
-        let (uses, _) = Planner::new(u64::MAX, 2).plan(&nets, &control);
+        let (uses, _) = Planner::new(u64::MAX, &SummarizeOptions::default()).plan(&nets, &control);
         let sizes_and_uses = |most_steps, min_size| {
             let mut catalogue = Catalogue { most_steps, min_size, ..Catalogue::new(&SummarizeOptions::default()) };
             catalogue.add(&nets, &ranks, &uses, &control).unwrap();

@@ -115,14 +115,15 @@ impl<'a> BiddingNet<'a> {
     fn new(pieces: &'a [Piece], numbering: &Numbering, stored: &HashSet<u64>, min_size: usize) -> Self {
         let singles = pieces.partition_point(Piece::is_single);
         pieces[singles..].iter().for_each(|piece| numbering.prefetch(piece.shape));
-        let bidder = |piece: &Piece| match (piece.size as usize >= min_size, stored.contains(&piece.shape)) {
-            (false, _) => Bidder { shape: None, cost: 0, bid: 0, price: UNAFFORDABLE },
-            (true, true) => Bidder { shape: None, cost: 0, bid: 0, price: 0 },
-            (true, false) => {
-                let shape = Some(numbering.number(piece.shape));
-                Bidder { shape, cost: piece.size as i32 * UNIT, bid: 0, price: 0 }
-            }
-        };
+        let bidder =
+            |piece: &Piece| match (piece.is_usable && piece.size as usize >= min_size, stored.contains(&piece.shape)) {
+                (false, _) => Bidder { shape: None, cost: 0, bid: 0, price: UNAFFORDABLE },
+                (true, true) => Bidder { shape: None, cost: 0, bid: 0, price: 0 },
+                (true, false) => {
+                    let shape = Some(numbering.number(piece.shape));
+                    Bidder { shape, cost: piece.size as i32 * UNIT, bid: 0, price: 0 }
+                }
+            };
         Self { pieces, singles, bidders: pieces[singles..].iter().map(bidder).collect() }
     }
 

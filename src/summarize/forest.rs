@@ -1,5 +1,6 @@
 //! The pieces of one net while they merge, and the pairs of them that are neighbours.
 
+use super::blocks::{BlockStructure, RegionId, Tally};
 use super::pieces::{Piece, Use, list_members};
 use super::shape::{self, BorderPlace, ShapeHasher, mix};
 use crate::code::{Alphabet, Graph};
@@ -23,13 +24,18 @@ pub(super) struct ForestScratch {
     hasher: ShapeHasher,
     members: Vec<TransitionId>,
     places: Vec<PlaceId>,
-    at_place: Vec<(u64, u32)>,
+    at_place: Vec<(RegionId, u64, u32)>,
+    tally: Tally,
     found: Vec<[u32; 2]>,
 }
 
 pub(super) struct Forest<'a> {
     alphabet: &'a Alphabet,
     graph: &'a Graph,
+    /// If only blocks are wanted.
+    blocks: Option<&'a BlockStructure<'a>>,
+    /// Then, for each piece, the region within which it may merge.
+    regions: Vec<Option<RegionId>>,
     /// The transitions first. Parts come before their whole.
     pieces: Vec<Piece>,
     /// For each transition, the largest piece that holds it.
@@ -43,11 +49,13 @@ pub(super) struct Forest<'a> {
 }
 
 impl<'a> Forest<'a> {
-    pub fn new(alphabet: &'a Alphabet, graph: &'a Graph) -> Self {
+    pub fn new(alphabet: &'a Alphabet, graph: &'a Graph, blocks: Option<&'a BlockStructure<'a>>) -> Self {
         let room = 2 * graph.len();
         let mut forest = Self {
             alphabet,
             graph,
+            blocks,
+            regions: Vec::with_capacity(blocks.map_or(0, |_| room)),
             pieces: Vec::with_capacity(room),
             tops: (0..graph.len() as u32).collect(),
             is_part: Vec::with_capacity(room),
@@ -84,6 +92,7 @@ impl<'a> Forest<'a> {
         prefetch_start(&self.pieces);
         prefetch_start(self.graph.words());
         prefetch_start(&self.tops);
+        prefetch_start(&self.regions);
         prefetch_start(&self.border_starts);
         prefetch_start(&self.borders);
     }
@@ -95,7 +104,9 @@ impl<'a> Forest<'a> {
     pub fn merge(&mut self, neighbours: Neighbours, scratch: &mut ForestScratch) {
         let Neighbours { parts, joint } = neighbours;
         let shape = self.shape_of(parts, scratch);
-        self.push_top(Piece { shape, joint, size: scratch.members.len() as u32, parts }, scratch);
+        let ForestScratch { members, tally, .. } = scratch;
+        let is_usable = self.blocks.is_none_or(|blocks| blocks.flow.is_block(members.iter().copied(), tally));
+        self.push_top(Piece { shape, joint, size: members.len() as u32, parts, is_usable }, scratch);
     }
 
     /// Repeats the merges that formed a use.
@@ -138,17 +149,25 @@ impl<'a> Forest<'a> {
         for &place in places.iter() {
             at_place.clear();
             let tops = self.graph.touches(place).map(|touch| self.tops[touch.node.index()]);
-            at_place.extend(tops.map(|top| (self.pieces[top as usize].shape, top)));
+            at_place.extend(tops.filter_map(|top| Some((self.region(top)?, self.pieces[top as usize].shape, top))));
             at_place.sort_unstable();
             at_place.dedup();
-            let reach = if at_place.len() > MOST_PIECES_PAIRED { 1 } else { MOST_PIECES_PAIRED };
-            for (at, &(_, one)) in at_place.iter().enumerate() {
-                let pairs = at_place[at + 1..].iter().take(reach).map(|&(_, other)| [one.min(other), one.max(other)]);
-                found.extend(pairs.filter(|parts| parts[1] >= first_new));
+            for pieces in at_place.chunk_by(|a, b| a.0 == b.0) {
+                let reach = if pieces.len() > MOST_PIECES_PAIRED { 1 } else { MOST_PIECES_PAIRED };
+                for (at, &(.., one)) in pieces.iter().enumerate() {
+                    let pairs =
+                        pieces[at + 1..].iter().take(reach).map(|&(.., other)| [one.min(other), one.max(other)]);
+                    found.extend(pairs.filter(|parts| parts[1] >= first_new));
+                }
             }
         }
         found.sort_unstable();
         found.dedup();
+    }
+
+    /// Where any piece will do, the whole net is one region.
+    fn region(&self, piece: u32) -> Option<RegionId> {
+        if self.blocks.is_some() { self.regions[piece as usize] } else { Some(RegionId::default()) }
     }
 
     /// Leaves the members and their border in `scratch`.
@@ -187,6 +206,13 @@ impl<'a> Forest<'a> {
     fn push(&mut self, piece: Piece) {
         if !piece.is_single() {
             piece.parts.into_iter().for_each(|part| self.is_part[part as usize] = true);
+        }
+        if let Some(BlockStructure { regions, .. }) = self.blocks {
+            self.regions.push(if piece.is_single() {
+                regions.around(TransitionId(piece.parts[0]))
+            } else {
+                self.region(piece.parts[0]).and_then(|region| regions.around_merged(region, piece.size))
+            });
         }
         self.pieces.push(piece);
         self.is_part.push(false);

@@ -14,6 +14,8 @@ pub struct Fragment {
     pub uses: u64,
     /// The number of nets with a use. Others may contain the pattern too.
     pub used_in: u64,
+    /// How many of its uses are [blocks](super::SummarizeOptions::blocks), if the uses were asked for.
+    pub block_uses: Option<u64>,
     /// The subnet, in canonical order and named by its id.
     pub net: Net,
     /// Its uses, by the name of the net and then by ids, if they were asked for.

@@ -19,6 +19,7 @@
 //! ```
 
 mod batches;
+mod blocks;
 mod by_net;
 mod catalogue;
 mod choose;
@@ -62,12 +63,12 @@ pub fn summarize(collection: &Collection, options: &SummarizeOptions, control: &
     let directory = match Directory::new(collection, control) {
         Err(Error::Limit(limit)) => {
             let coverage = uncovered(collection.len(), count_transitions(collection, &unlimited)?, Some(limit));
-            return Ok(Summarized::new(catalogue, Directory::default(), coverage, options, unlimited));
+            return Ok(Summarized::new(catalogue, collection, Directory::default(), coverage, options, unlimited));
         }
         directory => directory?,
     };
     let batches = Batches::of(&directory, &options.labels, control.memory_limit());
-    let mut planner = Planner::new(batches.words, options.min_size);
+    let mut planner = Planner::new(batches.words, options);
 
     let outcome = batches.iter().try_for_each(|ranks| {
         let nets = TypedNets::load(&directory, ranks, &options.labels, control)?;
@@ -83,7 +84,7 @@ pub fn summarize(collection: &Collection, options: &SummarizeOptions, control: &
         Err(error) => return Err(error),
     };
     let coverage = uncovered(collection.len(), batches.transitions, stopped_at);
-    Ok(Summarized::new(catalogue, directory, coverage, options, unlimited))
+    Ok(Summarized::new(catalogue, collection, directory, coverage, options, unlimited))
 }
 
 fn uncovered(nets: u64, transitions: u64, stopped_at: Option<Limit>) -> Coverage {

@@ -8,6 +8,8 @@ use crate::net::Labels;
 pub struct SummarizeOptions {
     /// The labels that count.
     pub labels: Labels,
+    /// Allows only uses that are blocks: with one way in and one way out, they could become subprocesses.
+    pub blocks: bool,
     /// Rules fragments of fewer transitions out of the choice.
     pub min_size: usize,
     /// Lists only the first fragments. The choice and its totals stay the same.

@@ -3,8 +3,10 @@
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
+use super::blocks::BlockStructure;
 use super::choose::choose;
 use super::combine::{combine, total_saving};
+use super::options::SummarizeOptions;
 use super::pairs::PassVariation;
 use super::pieces::Use;
 use super::rounds::{MergedPieces, merge_all};
@@ -26,6 +28,7 @@ pub(super) struct Planner {
     passes: u64,
     patience: u64,
     min_size: usize,
+    wants_blocks: bool,
     /// The shapes of the fragments so far.
     stored: HashSet<u64>,
     /// How often each joint lies within their uses.
@@ -34,24 +37,31 @@ pub(super) struct Planner {
 
 impl Planner {
     /// `words` is the size of the whole collection.
-    pub fn new(words: u64, min_size: usize) -> Self {
+    pub fn new(words: u64, options: &SummarizeOptions) -> Self {
         let passes = (WORDS_OF_ALL_PASSES / words.max(1)).clamp(1, MOST_PASSES);
         let patience = (words / WORDS_PER_PATIENCE).clamp(PATIENCE / 4, PATIENCE);
-        Self { passes, patience, min_size, stored: HashSet::default(), joints: HashMap::default() }
+        let (min_size, wants_blocks) = (options.min_size, options.blocks);
+        Self { passes, patience, min_size, wants_blocks, stored: HashSet::default(), joints: HashMap::default() }
     }
 
     /// The uses of each net. At a limit, the best so far come with the error.
     pub fn plan(&mut self, nets: &TypedNets, control: &Control) -> (Vec<Vec<Use>>, Result<()>) {
+        let blocks = match self.wants_blocks.then(|| BlockStructure::of_each(nets, control)).transpose() {
+            Ok(blocks) => blocks,
+            Err(error) => return (Vec::new(), Err(error)),
+        };
+        let blocks = blocks.as_deref();
         let none_kept = vec![Vec::new(); nets.graphs.len()];
         let plain = PassVariation { seed: 0, has_favourites: false };
-        let MergedPieces { forests, pairs, outcome } = merge_all(nets, &none_kept, &self.joints, plain, control);
+        let MergedPieces { forests, pairs, outcome } =
+            merge_all(nets, blocks, &none_kept, &self.joints, plain, control);
         if matches!(outcome, Err(Error::Cancelled)) {
             return (Vec::new(), outcome);
         }
         let mut best = choose(&forests, &self.stored, self.min_size);
         drop(forests);
         let passes = self.passes.min(PAIRS_OF_ALL_PASSES / pairs.max(1));
-        let outcome = outcome.and_then(|()| self.improve(&mut best, passes, nets, control));
+        let outcome = outcome.and_then(|()| self.improve(&mut best, passes, nets, blocks, control));
         for found in best.iter().flatten() {
             self.stored.insert(found.top().shape);
             found.joints().for_each(|joint| *self.joints.entry(joint).or_default() += 1);
@@ -59,7 +69,14 @@ impl Planner {
         (best, outcome)
     }
 
-    fn improve(&self, best: &mut Vec<Vec<Use>>, passes: u64, nets: &TypedNets, control: &Control) -> Result<()> {
+    fn improve(
+        &self,
+        best: &mut Vec<Vec<Use>>,
+        passes: u64,
+        nets: &TypedNets,
+        blocks: Option<&[BlockStructure<'_>]>,
+        control: &Control,
+    ) -> Result<()> {
         let (mut record, mut last_gain) = (0, 0);
         for pass in 1..passes {
             // The second pass only goes over what is left. Later ones break up 20 to 100% of the fragments.
@@ -67,7 +84,8 @@ impl Planner {
             let broken = if pass > 1 { 20 + mix(pass, 2) % 81 } else { 0 };
             let stays = |found: &&Use| mix(variation.seed, found.top().shape) % 100 >= broken;
             let kept: Vec<_> = best.par_iter().map(|uses| uses.iter().filter(stays).collect()).collect();
-            let MergedPieces { forests, outcome, .. } = merge_all(nets, &kept, &self.joints, variation, control);
+            let MergedPieces { forests, outcome, .. } =
+                merge_all(nets, blocks, &kept, &self.joints, variation, control);
             outcome?;
             *best = combine(std::mem::take(best), choose(&forests, &self.stored, self.min_size), &self.stored);
 

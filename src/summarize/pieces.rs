@@ -11,11 +11,13 @@ pub(super) struct Piece {
     pub size: u32,
     /// The positions of its parts, or for a piece of size 1, its transition twice.
     pub parts: [u32; 2],
+    /// Whether it may be a use. In a summary of blocks, many pieces are only steps towards one.
+    pub is_usable: bool,
 }
 
 impl Piece {
     pub fn single(transition: TransitionId, shape: u64) -> Self {
-        Self { shape, joint: 0, size: 1, parts: [transition.0; 2] }
+        Self { shape, joint: 0, size: 1, parts: [transition.0; 2], is_usable: false }
     }
 
     pub fn is_single(&self) -> bool {

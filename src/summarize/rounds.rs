@@ -6,6 +6,7 @@
 use foldhash::HashMap;
 use rayon::prelude::*;
 
+use super::blocks::BlockStructure;
 use super::forest::Forest;
 use super::pairs::{JointCounts, MergingNet, PassVariation, RoundScratch};
 use super::pieces::{Piece, Use};
@@ -32,18 +33,21 @@ pub(super) struct MergedPieces {
 }
 
 /// Merges in each net, starting from the `kept` uses and the other transitions alone.
-/// `earlier` adds to the counts of joints.
+/// With the `blocks` of each net, pieces grow only towards blocks. `earlier` adds to the counts of joints.
 pub(super) fn merge_all(
     nets: &TypedNets,
+    blocks: Option<&[BlockStructure<'_>]>,
     kept: &[Vec<&Use>],
     earlier: &HashMap<u64, u32>,
     variation: PassVariation,
     control: &Control,
 ) -> MergedPieces {
     let scratch = PerThread::<RoundScratch>::new();
-    let mut merging: Vec<_> = (nets.graphs.par_iter().zip(kept))
-        .map(|(graph, kept)| scratch.with(|scratch| MergingNet::new(Forest::new(&nets.alphabet, graph), kept, scratch)))
-        .collect();
+    let start = |net: usize| {
+        let forest = Forest::new(&nets.alphabet, &nets.graphs[net], blocks.map(|blocks| &blocks[net]));
+        scratch.with(|scratch| MergingNet::new(forest, &kept[net], scratch))
+    };
+    let mut merging: Vec<_> = (0..kept.len()).into_par_iter().map(start).collect();
     let mut pairs = kept.iter().flatten().map(|kept| u64::from(kept.top().size)).sum();
     let mut counts = JointCounts::default();
     counts.reserve(earlier.len() + pairs as usize);

@@ -8,7 +8,7 @@ use super::catalogue::{Catalogue, CatalogueEntry};
 use super::fragment::{Coverage, Fragment};
 use super::options::SummarizeOptions;
 use crate::code::NodeType;
-use crate::collection::Directory;
+use crate::collection::{Collection, Directory};
 use crate::pattern::{Occurrence, rebuild};
 use crate::shard::with_body;
 use crate::{Control, Phase, Result};
@@ -21,6 +21,7 @@ pub struct Summarized {
     coverage: Coverage,
     pub(super) entries: Vec<CatalogueEntry>,
     types: Vec<NodeType>,
+    collection: Collection,
     directory: Directory,
     options: SummarizeOptions,
     control: Control,
@@ -30,6 +31,7 @@ impl Summarized {
     /// `uncovered` has the totals that do not depend on the fragments.
     pub(super) fn new(
         catalogue: Catalogue,
+        collection: &Collection,
         directory: Directory,
         uncovered: Coverage,
         options: &SummarizeOptions,
@@ -44,7 +46,7 @@ impl Summarized {
             saving: entries.iter().map(CatalogueEntry::saving).sum(),
             ..uncovered
         };
-        Self { coverage, entries, types, directory, options: options.clone(), control }
+        Self { coverage, entries, types, collection: collection.clone(), directory, options: options.clone(), control }
     }
 
     /// The totals, which [`SummarizeOptions::top`] does not change.
@@ -69,6 +71,11 @@ impl Summarized {
 
     pub(crate) fn options(&self) -> &SummarizeOptions {
         &self.options
+    }
+
+    #[allow(dead_code, reason = "for the report")]
+    pub(crate) fn collection(&self) -> &Collection {
+        &self.collection
     }
 
     pub(crate) fn directory(&self) -> &Directory {
@@ -110,6 +117,7 @@ impl Summarized {
             id: entry.id,
             uses: entry.uses,
             used_in: entry.used_in,
+            block_uses: self.options.occurrences.then(|| entry.are_blocks.iter().filter(|&&is| is).count() as u64),
             net: rebuild(&entry.code, &self.types, entry.id),
             occurrences: (lists_uses && self.options.occurrences).then(|| self.occurrences(entry, most)),
         };

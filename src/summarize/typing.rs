@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use rayon::prelude::*;
 
+use super::blocks::Directions;
 use crate::code::{Alphabet, Graph, GraphBuilder, Link, NodeType, Port, PortId, TypeId};
 use crate::collection::Directory;
 use crate::net::{Labels, PlaceId};
@@ -20,6 +21,7 @@ const NETS_PER_TASK: usize = 512;
 /// Types are numbered as threads meet them, so nothing may depend on their order.
 pub(super) struct TypedNets {
     pub alphabet: Alphabet,
+    pub directions: Directions,
     pub graphs: Vec<Box<Graph>>,
 }
 
@@ -45,7 +47,11 @@ impl TypedNets {
         let mut types: Vec<_> = types.ids.into_iter().collect();
         types.par_sort_unstable_by_key(|&(_, id)| id);
         let alphabet = Alphabet::new(types.into_iter().map(|(ty, _)| ty).collect());
-        Ok(Self { alphabet, graphs: graphs.into_iter().map(|(_, graph)| graph).collect() })
+        Ok(Self {
+            directions: Directions::of(&alphabet),
+            alphabet,
+            graphs: graphs.into_iter().map(|(_, graph)| graph).collect(),
+        })
     }
 }
 

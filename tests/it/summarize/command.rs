@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use assert_cmd::cargo::cargo_bin_cmd;
+use pspan::generate::ProcessGenerator;
 use pspan::net::Net;
 use pspan::output::{Format, RunInfo, Writer};
 use serde_json::{Value, json};
@@ -39,17 +40,20 @@ fn two_nets() -> TempDir {
 fn threads_shards_and_the_order_of_inputs_change_no_byte() {
     for_seeds(4, |dice| {
         let mut nets: Vec<_> = (0..4).flat_map(|_| dice.collection(9)).collect();
+        nets.extend((0..6).map(|index| ProcessGenerator::new(1).net(index % 3)));
         // Some share a name.
         nets.iter_mut().enumerate().for_each(|(index, net)| net.name = format!("n{}", index % 17).into());
         let folder = folder_with(&nets[..7]);
         write(&folder.path().join("more.jsonl"), &nets[7..]);
         run(&folder, "pack more.jsonl nets.jsonl --shard-size 3 -o packed", 0);
-        let flags = format!("--labels transitions --where --format {}", dice.pick(&["jsonl", "html"]));
-        let summary = |inputs| run(&folder, &format!("summarize {inputs} {flags}"), 0).0;
-        let expected = summary("nets.jsonl more.jsonl --threads 1");
-        assert!(expected.contains("\"saving\""));
-        assert!(summary("more.jsonl nets.jsonl --threads 5") == expected);
-        assert!(summary("packed --threads 2") == expected);
+        for kind in ["--where", "--where --blocks"] {
+            let flags = format!("--labels transitions {kind} --format {}", dice.pick(&["jsonl", "html"]));
+            let summary = |inputs| run(&folder, &format!("summarize {inputs} {flags}"), 0).0;
+            let expected = summary("nets.jsonl more.jsonl --threads 1");
+            assert!(expected.contains("\"saving\""));
+            assert!(summary("more.jsonl nets.jsonl --threads 5") == expected);
+            assert!(summary("packed --threads 2") == expected);
+        }
     });
 }
 

@@ -1,5 +1,6 @@
 //! Summaries: their facts, what they find, and the command.
 
+mod blocks;
 mod command;
 mod exact;
 mod finds;
@@ -37,13 +38,16 @@ fn checked(nets: &[Net], options: &SummarizeOptions, control: &Control) -> (Vec<
         assert_eq!(fragment.used_in as usize, uses.chunk_by(|a, b| a.name == b.name).count());
         assert_eq!(fragment.saving() as usize, uses.len() * (size - 1) - size);
         let spelling = spell(&fragment.net, &Vec::from_iter(0..size));
+        let mut block_uses = 0;
         for found in uses {
             let net = nets.iter().find(|net| net.name == found.name).unwrap();
             let position = |id| net.transitions.iter().position(|transition| transition.id == id).unwrap();
             let order: Vec<_> = found.transitions.iter().map(position).collect();
             assert_eq!(spell(net, &order), spelling, "a use is an occurrence");
+            block_uses += u64::from(blocks::is_block(net, &order));
             assert!(order.into_iter().all(|at| taken.insert((&net.name, at))), "no two uses overlap");
         }
+        assert_eq!(fragment.block_uses, Some(block_uses));
     }
     assert!(fragments.is_sorted_by(|a, b| (b.saving(), b.size(), a.id) < (a.saving(), a.size(), b.id)));
     assert_eq!(coverage.transitions as usize, nets.iter().map(|net| net.transitions.len()).sum::<usize>());

@@ -17,6 +17,7 @@ The default format is text. The choice of fragments is a heuristic; every figure
 Examples:
   pspan summarize models/
   pspan summarize models/ --labels transitions -o report.html
+  pspan summarize diagrams/ --blocks
   pspan summarize large-net.pnml --labels none --min-size 5
   pspan summarize reservoir --where -o uses.csv";
 
@@ -28,6 +29,9 @@ const TEXT_EXAMPLES: usize = 3;
 pub struct SummarizeCommand {
     #[command(flatten)]
     input: InputArgs,
+    /// Use only blocks: parts with one way in and one way out, which could become subprocesses
+    #[arg(long, help_heading = "Fragments")]
+    blocks: bool,
     /// Choose no fragment of fewer transitions
     #[arg(long, value_name = "N", default_value_t = 2, help_heading = "Fragments")]
     min_size: usize,
@@ -53,6 +57,7 @@ pub fn run(args: SummarizeCommand, context: &Context) -> Result<()> {
 
         let summary = summarize(&collection, &options, &run.control)?;
         let own = [
+            ("Uses", args.blocks.then(|| "blocks only".into())),
             ("Top", args.top.map(|top| top.to_string())),
             ("Least size", (args.min_size > 2).then(|| args.min_size.to_string())),
         ];
@@ -76,7 +81,7 @@ impl SummarizeCommand {
     fn options(&self) -> SummarizeOptions {
         let format = self.output.format();
         let mut options = SummarizeOptions::default();
-        (options.min_size, options.top) = (self.min_size, self.top);
+        (options.blocks, options.min_size, options.top) = (self.blocks, self.min_size, self.top);
         options.occurrences = self.output.names_nets() || matches!(format, Format::Text | Format::Html);
         options.examples = if self.output.names_nets() { self.output.examples } else { Some(TEXT_EXAMPLES) };
         options
@@ -89,6 +94,7 @@ impl SummarizeCommand {
         } else if coverage.fragments == 0 {
             let has_labels = self.labels.rewrite.mode != LabelMode::None;
             let tries = [
+                (self.blocks, "without --blocks"),
                 (self.min_size > 2, "a lower --min-size"),
                 (self.labels.rewrite.mode == LabelMode::All, "--labels transitions"),
                 (has_labels, "--relabel to strip model names or numbers from labels"),

@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::process_tree::{ProcessTree, add_place, add_transition};
+use super::{NetRng, Purpose, numbered, stream_batches};
 use crate::net::Net;
-use crate::random::{NetRng, Purpose, numbered, stream_batches};
 use crate::{Control, Result};
 
 const ACTIVITIES: u32 = 4096;

@@ -1,7 +1,7 @@
 //! Process trees, and the workflow nets that they stand for.
 
+use super::{NetRng, numbered};
 use crate::net::{ArcKind, Net, PlaceId, Text};
-use crate::random::{NetRng, numbered};
 
 /// A block with one entry and one exit.
 #[derive(Clone, Debug)]
