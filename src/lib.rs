@@ -41,7 +41,6 @@ mod database;
 mod error;
 mod filter;
 mod formats;
-pub mod generate;
 mod growth;
 mod hash;
 mod in_order;
@@ -65,6 +64,13 @@ mod stop;
 pub mod summarize;
 mod support;
 mod threshold;
+
+/// Random nets: workflow nets like those of a process repository, and the paper's nets and planting.
+pub mod generate {
+    pub use crate::net::Class;
+    pub use crate::paper::generator::{Generator, Planting, Shape};
+    pub use crate::random::ProcessGenerator;
+}
 
 pub use control::{Control, Phase, Progress};
 pub use error::{Error, Limit, Result};
