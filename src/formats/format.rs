@@ -4,13 +4,18 @@ use super::gspan::{self, GraphHeader};
 use super::outcome::PassageOutcome;
 use super::passage::Passage;
 use super::sbml::SbmlLabels;
-use super::{apt, bpmn, json, lola, pnml, sbml, tina, woflan};
+use super::signavio::table::Columns;
+use super::{apt, bpmn, json, lola, pnml, sbml, signavio, tina, woflan};
 
 /// A way of writing nets down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum InputFormat {
     Pnml,
     Bpmn,
+    /// Signavio's JSON of one diagram.
+    Signavio,
+    /// CSV with such JSON in each row.
+    SignavioTable(Columns),
     Sbml,
     Lola,
     Woflan,
@@ -25,21 +30,21 @@ pub(crate) enum InputFormat {
 impl InputFormat {
     /// Whether its files are models of another kind, which are translated to nets. A bad one does not fail a folder.
     pub fn is_translated(self) -> bool {
-        matches!(self, Self::Bpmn | Self::Sbml)
+        self.is_diagram() || self == Self::Sbml
     }
 
     /// Whether its models are BPMN diagrams, which may have a layout.
     pub fn is_diagram(self) -> bool {
-        matches!(self, Self::Bpmn)
+        matches!(self, Self::Bpmn | Self::Signavio | Self::SignavioTable(_))
     }
 
     pub fn is_json(self) -> bool {
-        matches!(self, Self::JsonObjects | Self::JsonArray)
+        matches!(self, Self::JsonObjects | Self::JsonArray | Self::Signavio)
     }
 
     /// Whether a file can be cut between its nets and read in parts.
     pub fn is_divisible(self) -> bool {
-        matches!(self, Self::Gspan(_) | Self::JsonObjects | Self::JsonArray)
+        matches!(self, Self::Gspan(_) | Self::SignavioTable(_) | Self::JsonObjects | Self::JsonArray)
     }
 
     /// The last offset above 0 at which a net starts, in bytes that start a file or a part of one.
@@ -48,6 +53,7 @@ impl InputFormat {
             Self::Gspan(header) => gspan::last_boundary(bytes, header),
             Self::JsonObjects => json::objects::last_boundary(bytes),
             Self::JsonArray => json::array::last_boundary(bytes, starts_file),
+            Self::SignavioTable(columns) => columns.last_boundary(bytes),
             _ => None,
         }
     }
@@ -60,6 +66,8 @@ impl InputFormat {
             Self::JsonArray => json::array::read(passage, &mut outcome),
             Self::Pnml => pnml::read(passage, &mut outcome),
             Self::Bpmn => return PassageOutcome::of_model(|outcome| bpmn::read(passage, outcome)),
+            Self::Signavio => return signavio::read(passage),
+            Self::SignavioTable(columns) => signavio::read_table(passage, columns, &mut outcome),
             Self::Sbml => return PassageOutcome::of_model(|outcome| sbml::read(passage, sbml_labels, outcome)),
             Self::Lola => outcome.add(lola::read(passage)),
             Self::Woflan => outcome.add(woflan::read(passage)),

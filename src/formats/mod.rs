@@ -18,13 +18,14 @@ mod passage;
 mod pnml;
 mod sbml;
 mod scanner;
+mod signavio;
 mod tina;
 mod values;
 mod woflan;
 mod xml;
 
 pub(crate) use caveat::Caveat;
-pub(crate) use detect::{Content, HEAD, claims_to_be_net, detect, extension, suggested_by_name};
+pub(crate) use detect::{Content, HEAD, WEB_PAGE, advice_for, claims_to_be_net, detect, extension, suggested_by_name};
 pub(crate) use fault::Fault;
 pub(crate) use format::InputFormat;
 pub(crate) use passage::{Lines, Passage, count_lines};

@@ -160,7 +160,9 @@ impl<'a> Scanner<'a> {
                 (start, from) = (from, from + 1);
             }
         }
-        Err(Fault::new(self.offset, "the file is cut off: a quoted name is not closed"))
+        let goes_on = rest.trim_end().contains('\n');
+        let cause = if goes_on { "a quote is not closed" } else { "a quote is not closed, or the file is cut off" };
+        Err(Fault::new(self.offset, cause))
     }
 
     /// The fault of finding something else than `what`.

@@ -94,7 +94,7 @@ impl Feed {
 
     fn push(&mut self, task: InputTask, bytes: u64) -> io::Result<()> {
         // A failure may end the run, so it does not wait for a slow pipe to fill the batch.
-        let is_urgent = matches!(task, InputTask::Ready(Unpacked::Event(Event::Failed(_) | Event::Damaged(_))));
+        let is_urgent = matches!(task, InputTask::Ready(Unpacked::Event(Event::Failed(_))));
         self.batch.0.push(task);
         self.batch_bytes += bytes + TASK_OVERHEAD;
         // A piece ends with its last whole net, and so falls a little short of the size that was asked for.

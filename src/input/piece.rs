@@ -25,15 +25,24 @@ pub(super) enum Event {
     ReachedTwice,
     /// A piece of this file is not UTF-8, and declares no other encoding.
     GuessedEncoding(Arc<str>),
-    Failed(Error),
-    /// A file failed after some of its text was handed on.
-    Damaged(Error),
-    /// A BPMN, Signavio or SBML model in a folder or archive failed.
-    BrokenModel(Error),
+    Failed(Failure),
     EndOfInput,
 }
 
+/// A file or net that could not be read.
+pub(super) struct Failure {
+    pub error: Error,
+    /// Whether it is a BPMN, Signavio or SBML model in a folder or archive.
+    pub is_model: bool,
+    /// Whether some of its text was handed on before.
+    pub is_kept: bool,
+}
+
 impl Event {
+    pub fn failed(error: Error, is_model: bool) -> Self {
+        Self::Failed(Failure { error, is_model, is_kept: false })
+    }
+
     /// A file is passed over that the user should hear of.
     pub fn passed_over(caveat: Caveat, example: String) -> [Self; 2] {
         [Self::Caveat { caveat, count: 1, example }, Self::PassedOver]
@@ -79,7 +88,7 @@ impl ParsedBatch<'_> {
     fn parse(&mut self, piece: &TextPiece) {
         let &TextPiece { ref file, format, given, line, starts_file, ends_file, .. } = piece;
         let invalid = |line, cause| Error::Invalid { file: file.to_string(), line, cause };
-        let failure = if format.is_translated() && !given { Event::BrokenModel } else { Event::Failed };
+        let failure = |error| Event::failed(error, format.is_translated() && !given);
         let decoded = match encoding::decode(&piece.bytes, piece.recoded) {
             Ok(decoded) => decoded,
             Err(cause) => return self.events.push(failure(invalid(None, cause))),
@@ -98,7 +107,7 @@ impl ParsedBatch<'_> {
             self.events.push(Event::Caveat { caveat, count, example: located(case).to_string() });
         }
         match findings.no_net {
-            Some((_, case)) if given => self.events.push(Event::Failed(located(case))),
+            Some((_, case)) if given => self.events.push(failure(located(case))),
             Some((caveat, case)) => self.events.extend(Event::passed_over(caveat, located(case).to_string())),
             None => {}
         }

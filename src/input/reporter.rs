@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::options::ReadOptions;
-use super::piece::Event;
+use super::piece::{Event, Failure};
 use super::report::ReadReport;
 use crate::formats::Caveat;
 use crate::formats::limits::SKIPPED;
@@ -83,17 +83,15 @@ impl<'a> Reporter<'a> {
                     self.input.caveats.add(Caveat::GuessedEncoding, 1, file.to_string());
                 }
             }
-            Event::BrokenModel(error) if !self.options.refuse_broken_models => {
-                self.input.broken_models += 1;
-                self.report.skipped.push(error);
-            }
-            Event::Failed(error) | Event::BrokenModel(error) => {
-                self.input.counts = true;
-                self.fail(error)?;
-            }
-            Event::Damaged(error) => {
-                self.add(Event::Failed(error))?;
-                self.report.kept.push(self.report.skipped.len() - 1);
+            Event::Failed(Failure { error, is_model, is_kept }) => {
+                if is_model && !self.options.refuse_broken_models {
+                    self.input.broken_models += 1;
+                    self.report.skipped.push(error);
+                } else {
+                    self.input.counts = true;
+                    self.fail(error)?;
+                }
+                self.report.kept.extend(is_kept.then(|| self.report.skipped.len() - 1));
             }
             Event::EndOfInput => self.finish_input()?,
         }

@@ -104,7 +104,7 @@ impl FolderSearch {
         let mut children = match fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
             Ok(children) => children,
             Err(error) => {
-                self.note(folder, Event::Failed(Error::io(folder)(error)));
+                self.note(folder, Event::failed(Error::io(folder)(error), false));
                 return Ok(());
             }
         };
@@ -127,10 +127,10 @@ impl FolderSearch {
                     self.entries.push((path.clone(), file(path, &metadata, false, linked || is_link)));
                 }
                 Err(error) if !is_link || claims_to_be_net(&name) => {
-                    self.note(&path, Event::Failed(Error::io(&path)(error)));
+                    self.note(&path, Event::failed(Error::io(&path)(error), false));
                 }
                 Err(error) if is_named_like_model(&name) => {
-                    self.note(&path, Event::BrokenModel(Error::io(&path)(error)))
+                    self.note(&path, Event::failed(Error::io(&path)(error), true))
                 }
                 // It may stand for a whole folder of nets, on a disk that is not mounted.
                 Err(_) => {

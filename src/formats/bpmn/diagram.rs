@@ -1,18 +1,14 @@
-//! The flow nodes and sequence flows of a BPMN file, whatever process or subprocess they lie in.
+//! The flow nodes and sequence flows of a BPMN diagram, whatever process or subprocess they lie in.
 
 use std::borrow::Cow;
 
 use foldhash::HashMap;
 
-use crate::formats::builder::{check_arcs, check_nodes, repeated_id};
-use crate::formats::caveat::Caveat;
-use crate::formats::fault::{At, Fault, Parsed, Quoted};
-use crate::formats::outcome::PassageOutcome;
-use crate::formats::passage::Passage;
-use crate::formats::xml::{NamespaceCursor, Tag};
+use crate::formats::builder::{check_nodes, repeated_id};
+use crate::formats::fault::{At, Fault, Parsed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum NodeKind {
+pub(in crate::formats) enum NodeKind {
     Activity,
     Event,
     /// A parallel, inclusive or complex gateway, with the label of its transition.
@@ -22,122 +18,91 @@ pub(super) enum NodeKind {
 }
 
 impl NodeKind {
-    fn of(element: &str) -> Option<Self> {
-        Some(match element {
-            "task" | "userTask" | "manualTask" | "serviceTask" | "scriptTask" | "sendTask" | "receiveTask"
-            | "businessRuleTask" | "callActivity" => Self::Activity,
-            _ if is_subprocess(element) => Self::Activity,
-            "startEvent" | "endEvent" | "boundaryEvent" => Self::Event,
-            "intermediateCatchEvent" | "intermediateThrowEvent" | "implicitThrowEvent" => Self::Event,
-            "parallelGateway" => Self::Synchronising(""),
-            "inclusiveGateway" => Self::Synchronising("(or)"),
-            "complexGateway" => Self::Synchronising("(complex)"),
-            "exclusiveGateway" | "eventBasedGateway" => Self::Choice,
-            _ => return None,
-        })
-    }
+    pub const PARALLEL: Self = Self::Synchronising("");
+    pub const INCLUSIVE: Self = Self::Synchronising("(or)");
+    pub const COMPLEX: Self = Self::Synchronising("(complex)");
 }
 
-fn is_subprocess(element: &str) -> bool {
-    matches!(element, "subProcess" | "transaction" | "adHocSubProcess")
-}
-
-pub(super) struct FlowNode<'a> {
+pub(in crate::formats) struct FlowNode<'a> {
     pub id: Cow<'a, str>,
     pub name: Cow<'a, str>,
     pub kind: NodeKind,
-    /// For a boundary event, the id of its activity.
-    attached_to: Option<Cow<'a, str>>,
+    /// For a boundary event, the position of its activity.
+    pub attached_to: Option<usize>,
     pub cancels_activity: bool,
     pub offset: usize,
 }
 
-/// `End` is an id as written, or a position in [`Diagram::nodes`].
-pub(super) struct SequenceFlow<'a, End = usize> {
+impl<'a> FlowNode<'a> {
+    pub fn new(id: Cow<'a, str>, name: Cow<'a, str>, kind: NodeKind, offset: usize) -> Self {
+        Self { id, name, kind, attached_to: None, cancels_activity: true, offset }
+    }
+}
+
+/// Its ends are positions in [`Diagram::nodes`].
+pub(in crate::formats) struct SequenceFlow<'a> {
     pub id: Cow<'a, str>,
-    pub source: End,
-    pub target: End,
+    pub source: usize,
+    pub target: usize,
+    /// Whether it has a condition, or is the default of its source.
+    pub is_conditional: bool,
     pub offset: usize,
 }
 
-type WrittenFlow<'a> = SequenceFlow<'a, Option<Cow<'a, str>>>;
-
 #[derive(Default)]
-pub(super) struct Diagram<'a> {
+pub(in crate::formats) struct Diagram<'a> {
     pub nodes: Vec<FlowNode<'a>>,
     pub flows: Vec<SequenceFlow<'a>>,
     /// Of the root element.
     pub offset: usize,
+    /// The offset of the first choreography, which is not translated.
+    pub choreography: Option<usize>,
     positions: HashMap<Cow<'a, str>, usize>,
 }
 
-pub(super) fn read<'a>(passage: Passage<'a>, outcome: &mut PassageOutcome) -> Parsed<Diagram<'a>> {
-    let (mut xml, root) = NamespaceCursor::open(passage, "definitions")?;
-    let (mut diagram, mut flows) = (Diagram { offset: root.offset, ..Diagram::default() }, Vec::new());
-    while let Some(tag) = xml.child()? {
-        if tag.name == "process" { diagram.read_process(&mut xml, &mut flows)? } else { xml.skip()? }
-    }
-    xml.close()?;
-    for SequenceFlow { id, source, target, offset } in flows {
-        match (diagram.end(source, "sourceRef"), diagram.end(target, "targetRef")) {
-            (Ok(source), Ok(target)) => diagram.flows.push(SequenceFlow { id, source, target, offset }),
-            (Err(lack), _) | (_, Err(lack)) => {
-                outcome.note(Caveat::DanglingFlow, || Fault::new(offset, format!("{} has {lack}", Quoted(&id))));
-            }
-        }
-    }
-    Ok(diagram)
-}
-
 impl<'a> Diagram<'a> {
-    /// The activity that `node` is a boundary event of.
-    pub fn activity_of(&self, node: &FlowNode) -> Option<usize> {
-        let id = node.attached_to.as_deref()?;
-        let position = self.positions.get(id).or_else(|| self.positions.get(id.split_once(':')?.1));
-        position.copied().filter(|&position| self.nodes[position].kind == NodeKind::Activity)
+    /// Returns the node's position.
+    pub fn add_node(&mut self, node: FlowNode<'a>) -> Parsed<usize> {
+        let position = self.nodes.len();
+        check_nodes(position).at(node.offset)?;
+        if self.positions.insert(node.id.clone(), position).is_some() {
+            return Err(Fault::new(node.offset, repeated_id(&node.id)));
+        }
+        self.nodes.push(node);
+        Ok(position)
     }
 
-    pub fn has_node(&self, id: &str) -> bool {
-        self.positions.contains_key(id)
+    pub fn position(&self, id: &str) -> Option<usize> {
+        self.positions.get(id).copied()
     }
 
-    /// Reads the content of a process or subprocess.
-    fn read_process(&mut self, xml: &mut NamespaceCursor<'a>, flows: &mut Vec<WrittenFlow<'a>>) -> Parsed<()> {
-        while let Some(tag) = xml.child()? {
-            if let Some(kind) = NodeKind::of(tag.name) {
-                self.add_node(xml, tag, kind)?;
-            } else if tag.name == "sequenceFlow" {
-                check_arcs(flows.len()).at(tag.offset)?;
-                let [id, source, target] = xml.attributes(tag, ["id", "sourceRef", "targetRef"])?;
-                flows.push(SequenceFlow { id: id.unwrap_or("flow".into()), source, target, offset: tag.offset });
+    /// Makes `event` a boundary event of `activity`, if they are an event and an activity.
+    pub fn attach(&mut self, event: usize, activity: usize) {
+        if (self.nodes[event].kind, self.nodes[activity].kind) == (NodeKind::Event, NodeKind::Activity) {
+            self.nodes[event].attached_to = Some(activity);
+        }
+    }
+
+    /// Puts an inclusive gateway after each activity with several flows out, of which one is conditional.
+    pub(super) fn make_conditions_explicit(&mut self) -> Parsed<()> {
+        let mut flows_out = vec![(0usize, false); self.nodes.len()];
+        for flow in &self.flows {
+            let (count, any_conditional) = &mut flows_out[flow.source];
+            (*count, *any_conditional) = (*count + 1, *any_conditional || flow.is_conditional);
+        }
+        let mut new_sources: Vec<usize> = (0..self.nodes.len()).collect();
+        let written_flows = self.flows.len();
+        for (source, (count, any_conditional)) in flows_out.into_iter().enumerate() {
+            let FlowNode { ref id, kind, offset, .. } = self.nodes[source];
+            if kind == NodeKind::Activity && count > 1 && any_conditional {
+                let mut ids = (2u64..).map(|number| format!("{id}#{number}"));
+                let id = Cow::from(ids.find(|id| self.position(id).is_none()).expect("the numbers outlast the nodes"));
+                let gateway = self.add_node(FlowNode::new(id.clone(), "".into(), NodeKind::INCLUSIVE, offset))?;
+                self.flows.push(SequenceFlow { id, source, target: gateway, is_conditional: false, offset });
+                new_sources[source] = gateway;
             }
-            if is_subprocess(tag.name) { self.read_process(xml, flows)? } else { xml.skip()? }
         }
+        self.flows[..written_flows].iter_mut().for_each(|flow| flow.source = new_sources[flow.source]);
         Ok(())
-    }
-
-    fn add_node(&mut self, xml: &NamespaceCursor<'a>, tag: Tag<'a>, kind: NodeKind) -> Parsed<()> {
-        check_nodes(self.nodes.len()).at(tag.offset)?;
-        let [id, name, attached_to, cancels] =
-            xml.attributes(tag, ["id", "name", "attachedToRef", "cancelActivity"])?;
-        let id = tag.required(id, "id")?;
-        if self.positions.insert(id.clone(), self.nodes.len()).is_some() {
-            return Err(Fault::new(tag.offset, repeated_id(&id)));
-        }
-        self.nodes.push(FlowNode {
-            id,
-            name: name.unwrap_or_default(),
-            kind,
-            attached_to: attached_to.filter(|_| tag.name == "boundaryEvent"),
-            cancels_activity: !matches!(cancels.as_deref(), Some("false" | "0")),
-            offset: tag.offset,
-        });
-        Ok(())
-    }
-
-    /// The node at one end of a flow, or what the flow has in its place.
-    fn end(&self, id: Option<Cow<str>>, attribute: &str) -> Result<usize, String> {
-        let id = id.ok_or_else(|| format!("no {attribute}"))?;
-        self.positions.get(&*id).copied().ok_or_else(|| format!("the unknown {attribute} {}", Quoted(&id)))
     }
 }

@@ -1,22 +1,8 @@
-//! BPMN 2.0: `diagram` reads the nodes and sequence flows of all processes, and `translate` makes a net of them.
+//! BPMN 2.0: `xml` reads a file into a `diagram`, and `translate` makes a net of that.
 
-mod diagram;
+pub(super) mod diagram;
 mod translate;
+mod xml;
 
-use super::caveat::Caveat;
-use super::fault::Fault;
-use super::outcome::{NoNet, PassageOutcome};
-use super::passage::Passage;
-use crate::net::Net;
-
-pub(super) fn read(passage: Passage, outcome: &mut PassageOutcome) -> Result<Net, NoNet> {
-    let diagram = diagram::read(passage, outcome)?;
-    let net = translate::to_net(&diagram, passage)?;
-    if net.transitions.is_empty() {
-        return Err(NoNet::PassedOver(
-            Caveat::NoTransition,
-            Fault::new(diagram.offset, "the BPMN diagram has no process with an activity or event"),
-        ));
-    }
-    Ok(net)
-}
+pub(super) use self::translate::to_net;
+pub(super) use self::xml::read;

@@ -1,10 +1,12 @@
 //! From a diagram to a net. Every rule is local, so that equal pieces of diagrams give equal subnets.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::diagram::{Diagram, NodeKind, SequenceFlow};
 use crate::formats::builder::Builder;
-use crate::formats::fault::{At, Parsed};
+use crate::formats::caveat::Caveat;
+use crate::formats::fault::{At, Fault, Parsed};
+use crate::formats::outcome::{NoNet, PassageOutcome};
 use crate::formats::passage::Passage;
 use crate::net::{ArcKind, Net};
 
@@ -46,7 +48,27 @@ impl FlowPlaces {
 /// The arcs of one transition, each with its place.
 type Arcs = Vec<(ArcKind, usize)>;
 
-pub(super) fn to_net(diagram: &Diagram, passage: Passage) -> Parsed<Net> {
+pub(in crate::formats) fn to_net(
+    mut diagram: Diagram,
+    passage: Passage,
+    outcome: &mut PassageOutcome,
+) -> Result<Net, NoNet> {
+    diagram.make_conditions_explicit()?;
+    let net = translate(&diagram, passage)?;
+    if net.transitions.is_empty() {
+        let case = match diagram.choreography {
+            Some(offset) => Fault::new(offset, "the BPMN diagram is a choreography, and only processes are read"),
+            None => Fault::new(diagram.offset, "the BPMN diagram has no process with an activity or event"),
+        };
+        return Err(NoNet::PassedOver(Caveat::NoTransition, case));
+    }
+    if let Some(offset) = diagram.choreography {
+        outcome.note(Caveat::Choreography, || Fault::new(offset, "only processes are read"));
+    }
+    Ok(net)
+}
+
+fn translate(diagram: &Diagram, passage: Passage) -> Parsed<Net> {
     let nodes = &diagram.nodes;
     let mut places = FlowPlaces::new(nodes.len());
     let mut arcs = vec![Arcs::new(); nodes.len()];
@@ -63,7 +85,7 @@ pub(super) fn to_net(diagram: &Diagram, passage: Passage) -> Parsed<Net> {
         };
         let to = match nodes[target].kind {
             NodeKind::Synchronising(_) => own_place(target, ArcKind::Input, &mut places),
-            _ => diagram.activity_of(&nodes[target]).unwrap_or(target),
+            _ => nodes[target].attached_to.unwrap_or(target),
         };
         places.flows_out[from] += 1;
         places.flows_in[to] += 1;
@@ -80,7 +102,7 @@ pub(super) fn to_net(diagram: &Diagram, passage: Passage) -> Parsed<Net> {
         };
         let lacks = |arcs: &Arcs, wanted| arcs.iter().all(|&(kind, _)| kind != wanted);
         if lacks(&arcs, ArcKind::Input) {
-            let activity = diagram.activity_of(node);
+            let activity = node.attached_to;
             let kind = if activity.is_some() && !node.cancels_activity { ArcKind::Read } else { ArcKind::Input };
             arcs.insert(0, (kind, activity.unwrap_or(position)));
         }
@@ -90,9 +112,11 @@ pub(super) fn to_net(diagram: &Diagram, passage: Passage) -> Parsed<Net> {
         transitions.push((builder.add_transition(&node.id, label).at(node.offset)?, arcs, node.offset));
     }
 
+    // Joined to a choice, such a place would make its boundary event one more branch.
+    let with_boundary_event: HashSet<usize> = nodes.iter().filter_map(|node| node.attached_to).collect();
     let mut ids = FreeIds { diagram, last_numbers: HashMap::default() };
     for (flow, from, to) in between_places {
-        if places.flows_out[from] == 1 || places.flows_in[to] == 1 {
+        if places.flows_out[from] == 1 || places.flows_in[to] == 1 && !with_boundary_event.contains(&to) {
             places.join(from, to);
         } else {
             let silent = builder.add_transition(&ids.like(&flow.id, &builder), "").at(flow.offset)?;
@@ -145,7 +169,7 @@ impl FreeIds<'_> {
     /// `wanted`, or else the first free one of `wanted#2`, `wanted#3`, ….
     fn like(&mut self, wanted: &str, builder: &Builder) -> String {
         let mut id = wanted.to_owned();
-        while self.diagram.has_node(&id) || builder.node(&id).is_some() {
+        while self.diagram.position(&id).is_some() || builder.node(&id).is_some() {
             let number = self.last_numbers.entry(wanted.to_owned()).or_insert(1);
             *number += 1;
             id = format!("{wanted}#{number}");

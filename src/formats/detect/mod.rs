@@ -8,13 +8,18 @@ mod text;
 mod unread;
 mod xml;
 
+pub(crate) use self::unread::advice_for;
 use self::xml::Root;
 use super::format::InputFormat;
 use super::gspan::GraphHeader;
 use super::scanner::CommentEnd;
+use super::signavio::table::Columns;
 
 /// How many bytes of a file are looked at.
 pub(crate) const HEAD: usize = 64 << 10;
+
+/// What is wrong with a [`Content::WebPage`].
+pub(crate) const WEB_PAGE: &str = "this is a saved web page (HTML), not a model: download the raw file";
 
 /// What a file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +27,8 @@ pub(crate) enum Content {
     Nets(InputFormat),
     /// A net in the format of this name, which has no reader.
     Unread(&'static str),
+    /// HTML in a file that is named like a net, XML or JSON.
+    WebPage,
     Other,
 }
 
@@ -65,14 +72,24 @@ pub(crate) fn suggested_by_name(name: &str) -> Option<InputFormat> {
 pub(crate) fn detect(name: &str, head: &[u8], whole: bool) -> Content {
     let extension = extension(name);
     let head = std::str::from_utf8(head).map_or_else(|_| String::from_utf8_lossy(head), Into::into);
+    if let Some(columns) = Columns::of(&head) {
+        return Content::Nets(InputFormat::SignavioTable(columns));
+    }
     let head = head.trim_start();
     let content = if head.starts_with('<') || head.is_empty() && extension == "xml" {
-        in_xml(head, &extension)
+        in_xml(head, name, &extension)
+    } else if head.starts_with("&lt;") && extension == "xml" {
+        // The reader will say that it is escaped.
+        let unescaped = head.replace("&lt;", "<").replace("&gt;", ">").replace("&quot;", "\"");
+        Root::of(&unescaped).and_then(|root| root.format()).map_or(Content::Other, Content::Nets)
     } else if let Some(format) =
         json::layout(head).or((head.is_empty() && extension == "json").then_some(InputFormat::JsonObjects))
     {
-        let is_misnamed = claims_to_be_net(name) && by_extension(&extension) != Some(InputFormat::JsonObjects);
-        if is_misnamed || json::holds_nets(head, whole, &extension) {
+        let is_lines = by_extension(&extension) == Some(InputFormat::JsonObjects);
+        let is_misnamed = claims_to_be_net(name) && !is_lines;
+        if !is_lines && let Some(model) = json::model(head, whole) {
+            model
+        } else if is_misnamed || json::holds_nets(head, whole, &extension) {
             Content::Nets(format)
         } else {
             by_extension(&extension).filter(|format| format.is_translated()).map_or(Content::Other, Content::Nets)
@@ -81,19 +98,24 @@ pub(crate) fn detect(name: &str, head: &[u8], whole: bool) -> Content {
         in_text(head, whole, &extension)
     };
     match content {
-        Content::Other => unread::by_extension(&extension).map_or(Content::Other, Content::Unread),
+        Content::Other => unread::by_extension(&extension)
+            .or_else(|| unread::by_name(name, head))
+            .map_or(Content::Other, Content::Unread),
         content => content,
     }
 }
 
-fn in_xml(head: &str, extension: &str) -> Content {
+fn in_xml(head: &str, name: &str, extension: &str) -> Content {
     let format = match Root::of(head) {
         None => (extension == "xml").then_some(InputFormat::Pnml),
         // ePNK saves its runs under the extension that ProM uses for nets.
         Some(root) if root.name == "NetAnnotations" => return Content::Other,
+        Some(root) if root.name.eq_ignore_ascii_case("html") && suggested_by_name(name).is_some() => {
+            return Content::WebPage;
+        }
         Some(root) => match unread::by_root(&root) {
             Some(name) => return Content::Unread(name),
-            None => root.format(),
+            None => root.format().or_else(|| xml::with_damaged_root(head).filter(|_| extension == "xml")),
         },
     };
     format.or(by_extension(extension)).map_or(Content::Other, Content::Nets)
@@ -111,7 +133,7 @@ fn in_text(head: &str, whole: bool, extension: &str) -> Content {
     let is_system = || head.lines().any(|line| line.split_whitespace().take(2).eq([".type", "LTS"]));
     // Stray text may precede the net.
     let spoilt = || match extension {
-        "xml" => Root::of(head)?.format(),
+        "xml" => Root::of(head)?.format().or_else(|| xml::with_damaged_root(head)),
         "json" => json::holds_nets(head, whole, "").then_some(InputFormat::JsonObjects),
         _ => None,
     };

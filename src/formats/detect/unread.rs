@@ -5,6 +5,25 @@ use super::xml::Root;
 use crate::formats::scanner::CommentEnd;
 use crate::formats::values::is_number;
 
+pub(super) const COBRA: &str = "COBRA JSON";
+const TU_DATASET: &str = "TUDataset";
+
+/// How to get a model out of the format of this name.
+pub(crate) fn advice_for(format: &str) -> &'static str {
+    match format {
+        COBRA => "export the model as SBML",
+        TU_DATASET => "convert its graphs to gSpan text",
+        _ => "export an uncoloured net as PNML",
+    }
+}
+
+/// By the names that the tables of a TUDataset have, which are nothing but numbers.
+pub(super) fn by_name(name: &str, head: &str) -> Option<&'static str> {
+    let is_table = head.lines().next()?.split(',').all(|cell| is_number(cell.trim()));
+    let is_named = name.ends_with("_graph_indicator.txt") || name.ends_with("_A.txt") && head.contains(',');
+    (is_table && is_named).then_some(TU_DATASET)
+}
+
 /// By the root of an XML file.
 pub(super) fn by_root(root: &Root) -> Option<&'static str> {
     Some(match root.name {

@@ -64,3 +64,19 @@ impl<'a> Root<'a> {
         }
     }
 }
+
+/// The format of a model that has its language's namespace and elements, though not its root.
+pub(super) fn with_damaged_root(head: &str) -> Option<InputFormat> {
+    let first = Root::of(head)?;
+    let has = |wanted: &[&str]| [first.name].into_iter().chain(first.descendants()).any(|tag| wanted.contains(&tag));
+    let format = if head.contains("omg.org/spec/BPMN/") && has(&["process"]) {
+        InputFormat::Bpmn
+    } else if head.contains("sbml.org/sbml/level") && has(&["model"]) && has(&["listOfSpecies", "listOfCompartments"]) {
+        InputFormat::Sbml
+    } else {
+        return None;
+    };
+    // Other documents may embed a model, or say how to write one.
+    let is_own_root = ["definitions", "sbml"].contains(&first.name);
+    (is_own_root || !has(&["definitions", "sbml", "stylesheet", "transform", "html", "svg"])).then_some(format)
+}

@@ -3,6 +3,7 @@
 pub(super) mod array;
 mod common;
 pub(super) mod objects;
+pub(super) mod raw;
 mod record;
 mod unread_fields;
 

@@ -6,14 +6,12 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
+use super::raw::{Field, RawText, syntax_fault};
 use super::unread_fields::{self, ListLengths};
 use crate::formats::builder::Builder;
-use crate::formats::fault::{At, Fault, Parsed, Quoted};
+use crate::formats::fault::{At, Fault, Parsed};
 use crate::formats::values;
 use crate::net::Net;
-
-/// Values stay raw: that keeps numbers as they were written, and tells where each one lies.
-type Field<'a> = Option<&'a RawValue>;
 
 #[derive(Deserialize)]
 #[serde(expecting = "a net: an object with places, transitions and arcs")]
@@ -67,7 +65,7 @@ pub(super) fn read<'a>(
 ) -> Parsed<(Net, Option<Cow<'a, str>>, usize)> {
     let mut stream = serde_json::Deserializer::from_str(&text[start..]).into_iter::<NetObject>();
     let record = stream.next().ok_or_else(|| Fault::new(start, "expected a net"))?;
-    let record = record.map_err(|error| syntax_fault(text, start, &error))?;
+    let record = record.map_err(|error| syntax_fault(text, start, "net", &error))?;
     let (source, end) = (RawText(text), start + stream.byte_offset());
 
     if record.places.is_none() || record.transitions.is_none() {
@@ -99,63 +97,9 @@ pub(super) fn read<'a>(
 pub(super) fn end(text: &str, start: usize) -> Result<usize, usize> {
     let mut stream = serde_json::Deserializer::from_str(&text[start..]).into_iter::<IgnoredAny>();
     match stream.next() {
-        Some(Err(error)) => Err(syntax_fault(text, start, &error).offset),
+        Some(Err(error)) => Err(syntax_fault(text, start, "net", &error).offset),
         // What follows a bare number or string on its line belongs to the same fault.
         _ if !text[start..].starts_with(['{', '[']) => Err(start),
         _ => Ok(start + stream.byte_offset()),
     }
-}
-
-/// The text that raw values point into.
-struct RawText<'a>(&'a str);
-
-impl<'a> RawText<'a> {
-    fn offset(&self, value: &RawValue) -> usize {
-        value.get().as_ptr().addr() - self.0.as_ptr().addr()
-    }
-
-    /// A string's content, or a number as written.
-    fn scalar(&self, value: &'a RawValue) -> Parsed<Cow<'a, str>> {
-        let raw = value.get();
-        let scalar = match raw.as_bytes() {
-            [b'"', content @ .., b'"'] if !content.contains(&b'\\') => Ok(raw[1..raw.len() - 1].into()),
-            [b'"', ..] => serde_json::from_str(raw).map(Cow::Owned).map_err(|error| message(&error)),
-            [b'-' | b'0'..=b'9', ..] => Ok(raw.into()),
-            _ => Err(format!("expected a string or a number, found {}", Quoted(raw))),
-        };
-        scalar.at(self.offset(value))
-    }
-
-    fn or_empty(&self, field: Field<'a>) -> Parsed<Cow<'a, str>> {
-        field.map_or(Ok("".into()), |value| self.scalar(value))
-    }
-
-    fn parsed<T>(&self, field: Field<'a>, parse: fn(&str) -> Result<T, String>) -> Parsed<Option<T>> {
-        field.map(|value| parse(&self.scalar(value)?).at(self.offset(value))).transpose()
-    }
-}
-
-fn syntax_fault(text: &str, start: usize, error: &serde_json::Error) -> Fault {
-    if error.is_eof() {
-        return Fault::new(text.trim_end().len(), "the net is cut off: its JSON object is not closed");
-    }
-    let line: usize = text[start..].split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-    // The column is that of the last byte read, so column 0 is the line break before.
-    let offset = (start + line + error.column()).saturating_sub(1).max(start);
-    if text.as_bytes().get(offset) == Some(&b'\n') && error.is_syntax() {
-        return Fault::new(offset, "the net is cut off: the line ends inside a JSON value");
-    }
-    let mut cause = format!("{}: {}", if error.is_data() { "not a net" } else { "bad JSON" }, message(error));
-    // It is a comment, `NaN` or the like, which the library does not show.
-    if let Some(found) = text.get(offset..).filter(|_| cause.ends_with("expected value")) {
-        cause +=
-            &format!(", found {}", Quoted(found.split_inclusive([',', '}', '\n']).next().unwrap_or_default().trim()));
-    }
-    Fault::new(offset, cause)
-}
-
-/// The error without its position, which counts from the object and not from the file.
-fn message(error: &serde_json::Error) -> String {
-    let message = error.to_string();
-    message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause).chars().take(200).collect()
 }

@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use quick_xml::errors::{Error as XmlError, SyntaxError};
+use quick_xml::errors::{Error as XmlError, IllFormedError, SyntaxError};
 use quick_xml::events::attributes::Attributes;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::reader::Reader;
 
-use super::entities::Entities;
+use super::entities::{BARE_AMPERSAND, Entities};
 use crate::Control;
 use crate::formats::builder::check_control;
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
@@ -29,7 +29,12 @@ impl<'a> Tag<'a> {
     }
 
     fn bad_attributes(self) -> Fault {
-        Fault::new(self.offset, format!("bad XML in the attributes of {}", Quoted(self.name)))
+        let cause = if self.attributes.contains("=\\\"") {
+            "the XML is escaped, with `\\\"` for `\"`: unescape it first".into()
+        } else {
+            format!("bad XML in the attributes of {}", Quoted(self.name))
+        };
+        Fault::new(self.offset, cause)
     }
 }
 
@@ -155,6 +160,9 @@ impl<'a> XmlCursor<'a> {
                 Event::Eof => return self.open.last().map_or(Ok(None), |_| Err(self.cut_off())),
                 Event::Text(piece) => piece.into_inner(),
                 Event::CData(piece) => piece.into_inner(),
+                Event::GeneralRef(_) if self.open.is_empty() && self.text[offset..].starts_with("&lt;") => {
+                    return Err(Fault::new(offset, "the XML is escaped, with `&lt;` for `<`: unescape it first"));
+                }
                 Event::GeneralRef(_) => {
                     self.entities.expand(&self.text[offset..self.reader.buffer_position() as usize]).at(offset)?
                 }
@@ -180,6 +188,10 @@ impl<'a> XmlCursor<'a> {
         }
         // The same bytes as `start`, but with the lifetime of the text.
         let (name, attributes) = self.text[offset + 1..][..start.len()].split_at(start.name().into_inner().len());
+        // Two stray quotes hide all between them in one tag, which no reader may look at.
+        if attributes.contains('<') && Attributes::new(attributes, 0).with_checks(false).any(|one| one.is_err()) {
+            return Err(Fault::new(offset, unbalanced_quote(name)));
+        }
         self.open.push(name);
         self.is_empty = is_empty;
         let (prefix, name) = split_prefix(name);
@@ -192,15 +204,25 @@ impl<'a> XmlCursor<'a> {
     }
 
     fn fault(&self, error: &XmlError) -> Fault {
+        let rest = self.text.get(self.reader.error_position() as usize..).unwrap_or_default();
         let cause = match error {
-            XmlError::Syntax(syntax) if *syntax != SyntaxError::InvalidBangMarkup => self.cut_off().cause,
-            _ if !self.text.get(self.reader.error_position() as usize..).is_some_and(|rest| rest.contains('>')) => {
-                self.cut_off().cause
+            XmlError::Syntax(
+                SyntaxError::UnclosedSingleQuotedAttributeValue | SyntaxError::UnclosedDoubleQuotedAttributeValue,
+            ) if rest.trim_end().ends_with('>') || rest.matches('<').nth(1).is_some() => {
+                let mut names = rest.trim_start_matches('<').split(|c: char| c.is_whitespace() || "\"'".contains(c));
+                unbalanced_quote(names.next().unwrap_or_default())
             }
+            XmlError::Syntax(syntax) if *syntax != SyntaxError::InvalidBangMarkup => self.cut_off().cause,
+            _ if !rest.contains('>') => self.cut_off().cause,
+            XmlError::IllFormed(IllFormedError::UnclosedReference) => BARE_AMPERSAND.into(),
             _ => format!("bad XML: {}", error.to_string().chars().take(200).collect::<String>()),
         };
         Fault::new(self.reader.error_position() as usize, cause)
     }
+}
+
+fn unbalanced_quote(tag: &str) -> String {
+    format!("bad XML: a quote in the tag {} is not closed", Quoted(tag))
 }
 
 /// Around the root there may be blanks, and the byte-order mark of an appended file.

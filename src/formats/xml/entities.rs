@@ -4,10 +4,12 @@ use std::borrow::Cow;
 use std::cell::Cell;
 
 use foldhash::HashMap;
-use quick_xml::escape::{resolve_xml_entity, unescape_with};
+use quick_xml::escape::{EscapeError, resolve_xml_entity, unescape_with};
 
 use crate::formats::fault::Quoted;
 use crate::formats::limits;
+
+pub(super) const BARE_AMPERSAND: &str = "bad XML: a bare `&` must be written `&amp;`";
 
 #[derive(Default)]
 pub(super) struct Entities {
@@ -33,14 +35,20 @@ impl Entities {
     pub fn expand<'t>(&self, text: &'t str) -> Result<Cow<'t, str>, String> {
         let mut refusal = None;
         let expanded = unescape_with(text, |name| self.resolve(name).map_err(|cause| refusal = Some(cause)).ok());
-        expanded.map_err(|error| refusal.unwrap_or_else(|| format!("bad XML: {error}")))
+        expanded.map_err(|error| match error {
+            EscapeError::UnterminatedEntity(_) => BARE_AMPERSAND.into(),
+            error => refusal.unwrap_or_else(|| format!("bad XML: {error}")),
+        })
     }
 
     fn resolve(&self, name: &str) -> Result<&str, String> {
         if let Some(value) = resolve_xml_entity(name) {
             return Ok(value);
         }
-        let value = self.declared.get(name).ok_or_else(|| format!("the entity {} is not declared", Quoted(name)))?;
+        let is_name = !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_-.:".contains(c));
+        let unknown =
+            || if is_name { format!("the entity {} is not declared", Quoted(name)) } else { BARE_AMPERSAND.into() };
+        let value = self.declared.get(name).ok_or_else(unknown)?;
         let value = value.as_ref();
         let value = value
             .ok_or_else(|| format!("the entity {} is external or holds markup, and is not loaded", Quoted(name)))?;

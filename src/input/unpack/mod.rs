@@ -14,9 +14,9 @@ use std::path::Path;
 use self::container::Container;
 use self::head::{FileHead, with_head};
 use super::meter::{Meter, refusal};
-use super::piece::{Event, Unpacked};
+use super::piece::{Event, Failure, Unpacked};
 use super::walk::{InputFile, MANIFEST};
-use crate::formats::{Caveat, claims_to_be_net};
+use crate::formats::{Caveat, WEB_PAGE, advice_for, claims_to_be_net};
 use crate::{Control, Error};
 
 pub(super) use container::{is_named_compressed, is_named_like_model};
@@ -128,7 +128,7 @@ impl Unpacker<'_> {
     fn pass_over(&mut self, member: FileEntry) -> io::Result<()> {
         let path = Path::new(member.name);
         if member.given {
-            let formats = "PNML, BPMN, SBML, LoLA, Woflan, Tina, APT, gSpan or JSON";
+            let formats = "PNML, BPMN, Signavio, SBML, LoLA, Woflan, Tina, APT, gSpan or JSON";
             Err(refusal(format!("not a net in a format that pspan reads ({formats})")))
         } else if let (true, Some(folder)) = (path.ends_with(MANIFEST), path.parent()) {
             let cause = "a reservoir is read only when its folder is given as an input";
@@ -140,10 +140,19 @@ impl Unpacker<'_> {
 
     /// Deals with a net in the format `name`, which has no reader.
     fn pass_over_unread(&mut self, member: FileEntry, name: &'static str) -> io::Result<()> {
+        let advice = advice_for(name);
         if member.given {
-            return Err(refusal(format!("pspan does not read the {name} format: export an uncoloured net as PNML")));
+            return Err(refusal(format!("pspan does not read the {name} format: {advice}")));
         }
-        self.pass_over_with_caveat(Caveat::UnreadFormat(name), member.name.into())
+        self.pass_over_with_caveat(Caveat::UnreadFormat(name), format!("{}: {advice}", member.name))
+    }
+
+    /// Deals with HTML under the name of a net. Where the name is just that of XML or JSON, no net need be lost.
+    fn pass_over_web_page(&mut self, member: FileEntry) -> io::Result<()> {
+        if member.given || claims_to_be_net(member.inner_name) || is_named_like_model(member.name) {
+            return Err(refusal(WEB_PAGE));
+        }
+        self.pass_over_with_caveat(Caveat::WebPage, format!("{}: {WEB_PAGE}", member.name))
     }
 
     fn pass_over_with_caveat(&mut self, caveat: Caveat, example: String) -> io::Result<()> {
@@ -163,10 +172,7 @@ impl Unpacker<'_> {
             }
             Err(error) => invalid(error.to_string()),
         };
-        self.sink.put(Unpacked::Event(match error {
-            Error::Invalid { .. } if skippable && !member.given => Event::BrokenModel(error),
-            _ if self.pieces > pieces_before => Event::Damaged(error),
-            _ => Event::Failed(error),
-        }))
+        let is_model = skippable && !member.given && matches!(error, Error::Invalid { .. });
+        self.sink.put(Unpacked::Event(Event::Failed(Failure { error, is_model, is_kept: self.pieces > pieces_before })))
     }
 }

@@ -51,6 +51,7 @@ impl Unpacker<'_> {
         let format = match detect(member.inner_name, &text.bytes, !text.more) {
             Content::Nets(format) => Some(format),
             Content::Unread(name) => return self.pass_over_unread(member, name),
+            Content::WebPage => return self.pass_over_web_page(member),
             Content::Other => suggested_by_name(member.inner_name).filter(|_| member.given),
         };
         self.skippable = format.is_some_and(InputFormat::is_translated);
@@ -105,7 +106,9 @@ impl Unpacker<'_> {
                 match self.read_more(rest, &mut bytes, count.min(STEP)) {
                     Ok(goes_on) => more = goes_on,
                     // The text is all there. Only a model that will be passed over must not be read as well.
-                    Err(error) if is_bad_checksum(&error) && (given || !format.is_translated()) => {
+                    Err(error)
+                        if is_bad_checksum(&error) && (given || !format.is_translated() || format.is_divisible()) =>
+                    {
                         (more, outcome) = (false, Err(error));
                     }
                     Err(error) => {

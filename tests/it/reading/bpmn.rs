@@ -51,10 +51,13 @@ fn assert_translates(sketch: &str, notation: &str) {
 
 #[test]
 fn the_sample_has_its_net_and_keeps_its_ids() {
-    assert_is(BPMN, "order(-#0,+#1) brew café(-#1,+#2) spill(-#1,+#3) (-#1,+#2) serve(-#2,+#4) pour(-#5,+#6)");
+    assert_is(
+        BPMN,
+        "order(-#0,+#1) (-#1,+#7) brew café(-#7,+#2) spill(-#7,+#3) (-#1,+#2) serve(-#2,+#4) pour(-#5,+#6)",
+    );
     let net = nets_of("a.xml", BPMN).remove(0);
     let ids: Vec<_> = net.transitions.iter().map(|transition| transition.id.as_str()).collect();
-    assert_eq!(ids, ["order", "brew", "spill", "serve", "pour", "f3"]);
+    assert_eq!(ids, ["order", "brew", "spill", "serve", "pour", "f2", "f3"]);
 }
 
 #[test]

@@ -36,7 +36,9 @@ fn a_net_in_a_format_that_is_not_read_is_named_as_such() {
     for (format, name, text) in UNREAD {
         let folder = Folder::new().with(name, text).with(&format!("x/{name}"), text).with("z.pnml", PNML);
         let (nets, report) = folder.read().unwrap();
-        let warning = format!("passed over 2 files in the {format} format, which pspan does not read, such as {name}");
+        let warning = format!(
+            "passed over 2 files in the {format} format, which pspan does not read, such as {name}: export an uncoloured net as PNML"
+        );
         assert_eq!((names(&nets), report.passed_over, report.warnings), (vec!["z.pnml"], 2, vec![warning]));
         for input in [name, "x"] {
             let error = folder.read_paths(&[input], false).unwrap_err();

@@ -33,7 +33,7 @@ fn a_broken_file_is_an_error_only_if_it_is_given() {
         let end = text.trim_end().len() - 1;
         assert_broken(&format!("a.xml:{}", text.lines().count()), &text[..end], "cut off");
         assert_broken(name, "", "empty");
-        assert_broken(&format!("{name}:1"), "<html></html>", "found \"html\"");
+        assert_broken(&format!("{name}:1"), "<page></page>", "found \"page\"");
         assert_broken("a.xml", text.replace("UTF-8", "ISO-2022-JP"), "not in the encoding");
         assert_broken(&format!("{name}.gz"), &gzip(text)[..20], "cut off");
         let bytes = gzip(text);
