@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::growth::Tuning;
 use crate::limits::would_fill;
 use crate::{Error, Limit, Limits, Result};
 
@@ -54,6 +55,7 @@ pub struct Control {
     reached: Arc<OnceLock<Limit>>,
     memory_limit: Option<u64>,
     progress: Option<Arc<dyn Progress>>,
+    tuning: Option<&'static Tuning>,
 }
 
 impl Control {
@@ -76,6 +78,17 @@ impl Control {
         limited
     }
 
+    /// Sets the engine's constants, for tests.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_tuning(self, tuning: &'static Tuning) -> Self {
+        Self { tuning: Some(tuning), ..self }
+    }
+
+    pub(crate) fn tuning(&self) -> &'static Tuning {
+        self.tuning.unwrap_or(&Tuning::FITTED)
+    }
+
     /// The same cancel flag and progress sink, for the work that follows a stop at a limit.
     pub(crate) fn without_limits(&self) -> Self {
         Self { reached: Arc::default(), memory_limit: None, ..self.clone() }
@@ -83,6 +96,11 @@ impl Control {
 
     pub(crate) fn memory_limit(&self) -> Option<u64> {
         self.memory_limit
+    }
+
+    /// One of so many `parts` of the memory limit.
+    pub(crate) fn memory_share(&self, parts: u64) -> u64 {
+        self.memory_limit.map_or(u64::MAX, |limit| limit / parts)
     }
 
     /// Makes the run return [`Error::Cancelled`] soon.

@@ -168,7 +168,7 @@ impl PatternSink for Condenser<'_> {
         Ok(true)
     }
 
-    fn worked(&self, embeddings: u64) {
+    fn worked(&self, embeddings: u64, _root: crate::code::TypeId) {
         self.credit.earn(embeddings);
     }
 

@@ -42,6 +42,10 @@ impl Found for (&Contender, &Code) {
         self.0.support
     }
 
+    fn fingerprint(&self) -> u64 {
+        self.0.fingerprint
+    }
+
     fn nets(&self, nets: &mut Vec<u32>) {
         nets.extend_from_slice(self.0.nets.as_deref().unwrap_or_default());
     }

@@ -99,6 +99,24 @@ impl Alphabet {
         Self::new(types.into_iter().map(|(_, ty)| ty).collect())
     }
 
+    /// Appends the types of `other` that it lacks, and gives the id that each type of `other` has here.
+    pub fn absorb(&mut self, other: Self) -> Vec<TypeId> {
+        if self.types.is_empty() {
+            *self = other;
+            return (0..self.types.len() as u32).map(TypeId).collect();
+        }
+        let (ids, mut types) = (self.ids(), self.types.clone());
+        let mut id = |ty: NodeType| {
+            ids.get(&ty).copied().unwrap_or_else(|| {
+                types.push(ty);
+                TypeId(types.len() as u32 - 1)
+            })
+        };
+        let renumbered = other.types.into_iter().map(&mut id).collect();
+        *self = Self::new(types);
+        renumbered
+    }
+
     pub fn types(&self) -> &[NodeType] {
         &self.types
     }

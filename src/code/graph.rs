@@ -290,9 +290,7 @@ impl GraphBuilder {
                 wide.extend([[link as u32, port.0], [touch, port.0]]);
             }
         }
-        // Tests must reach what is done for large graphs too.
-        let passes_for_large = cfg!(debug_assertions) && links.len().is_multiple_of(3);
-        if wide.is_empty() && words[0].max(words[1]) as usize <= SmallGraph::MOST_NODES && !passes_for_large {
+        if wide.is_empty() && words[0].max(words[1]) as usize <= SmallGraph::MOST_NODES {
             words[1] |= SMALL;
         }
         wide.sort_unstable();

@@ -1,54 +1,155 @@
 //! The nets of a collection in order of name.
 
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::sync::Mutex;
+
+use foldhash::HashSet;
 use rayon::prelude::*;
 
 use super::Collection;
 use crate::input::distinguish;
 use crate::net::{Net, Text};
 use crate::pattern::Occurrence;
+use crate::per_thread::lock;
 use crate::shard::Shard;
 use crate::{Control, Error, Limit, Result};
 
 /// For the name, the rank and the position of a net, while they are sorted.
 const BYTES_PER_NET: u64 = 72;
 
-/// All shards, mapped. A net's *rank* is its position in order of name.
+/// All nets or some, with their shards mapped. A net's *rank* is its position among them in order of name,
+/// and its *number* is its position in the whole collection.
 #[derive(Default)]
 pub(crate) struct Directory {
     shards: Vec<Shard>,
-    /// Where each shard's nets begin in `ranks`.
+    /// The number of each shard's first net.
     firsts: Vec<usize>,
-    ranks: Vec<usize>,
-    /// For each rank, its position in `ranks`.
-    order: Vec<usize>,
+    /// The numbers of its nets, rising, unless it has all.
+    subset: Option<Vec<u32>>,
+    /// In order of number.
+    ranks: Vec<u32>,
+    /// In order of rank.
+    numbers: Vec<u32>,
     /// Sorted, and no two alike.
     names: Vec<Text>,
 }
 
 impl Directory {
+    /// Of all nets.
     pub fn new(collection: &Collection, control: &Control) -> Result<Self> {
-        if collection.len() >= u32::MAX.into() {
-            return Err(Error::Limit(Limit::Memory));
+        Self::of(collection, None, control)
+    }
+
+    pub fn fits_all(collection: &Collection, control: &Control) -> bool {
+        collection.len() * BYTES_PER_NET < control.memory_share(3)
+    }
+
+    /// Of at least the nets with these rising numbers, under the names that they have among all.
+    pub fn holding(collection: &Collection, numbers: &[u32], control: &Control) -> Result<Self> {
+        if numbers.len() as u64 > collection.len() / 2 {
+            return Self::new(collection, control);
         }
-        control.check_room(collection.len() * BYTES_PER_NET)?;
-        let load = |index| control.check().and_then(|()| collection.shard(index));
-        let shards: Vec<_> = (0..collection.shard_count()).into_par_iter().map(load).collect::<Result<_>>()?;
-        let firsts: Vec<_> =
-            shards.iter().scan(0, |next, shard| Some(std::mem::replace(next, *next + shard.len()))).collect();
-        let names =
-            shards.par_iter().flat_map_iter(|shard| (0..shard.len()).map(|net| Text::from(shard.names().net(net))));
-        let mut names: Vec<_> = names.collect();
+        control.check_room(numbers.len() as u64 * BYTES_PER_NET)?;
+        let among = |nets: &Range<u32>| {
+            &numbers[numbers.partition_point(|&net| net < nets.start)..numbers.partition_point(|&net| net < nets.end)]
+        };
+        let names = of_shards(
+            collection,
+            |nets| !among(nets).is_empty(),
+            control,
+            |shard, nets| {
+                let names = shard.names();
+                among(&nets).iter().map(|number| Text::from(names.net((number - nets.start) as usize))).collect()
+            },
+        )?;
+        Self::of_names(collection, names.into_iter().collect(), control)
+    }
+
+    /// Of at least the first `count` nets by name. Also says how many of its ranks are those among all nets.
+    pub fn of_first(collection: &Collection, count: usize, control: &Control) -> Result<(Self, usize)> {
+        if count as u64 > collection.len() / 4 {
+            return Ok((Self::new(collection, control)?, collection.len() as usize));
+        }
+        let least = Mutex::new(BTreeSet::<Text>::new());
+        of_shards(
+            collection,
+            |_| true,
+            control,
+            |shard, _| {
+                let bound =
+                    Some(lock(&least)).filter(|least| least.len() == count).and_then(|least| least.last().cloned());
+                let names = shard.names();
+                let names = (0..shard.len()).map(|net| names.net(net));
+                let lesser: Vec<_> =
+                    names.filter(|name| bound.as_ref().is_none_or(|bound| *name < bound.as_str())).collect();
+                let mut least = lock(&least);
+                for name in lesser {
+                    if least.len() < count || least.last().is_some_and(|last| name < last.as_str()) {
+                        least.insert(name.into());
+                        if least.len() > count {
+                            least.pop_last();
+                        }
+                    }
+                }
+                Vec::<()>::new()
+            },
+        )?;
+        let least = std::mem::take(&mut *lock(&least));
+        // A name only ever gains a suffix, so all that end up before the last of these are among them.
+        let bound = least.last().cloned().filter(|_| least.len() == count);
+        let directory = Self::of_names(collection, least.into_iter().collect(), control)?;
+        let first = directory.names.partition_point(|name| bound.as_ref().is_none_or(|bound| name <= bound));
+        Ok((directory, first))
+    }
+
+    /// Of the nets with these names, and of those that stand in the way of numbering them.
+    fn of_names(collection: &Collection, wanted: HashSet<Text>, control: &Control) -> Result<Self> {
+        let is_wanted = |name: &str| {
+            let stem = name.strip_suffix(')').and_then(|name| name.rsplit_once(" ("));
+            wanted.contains(name) || stem.is_some_and(|(stem, _)| wanted.contains(stem))
+        };
+        let subset = of_shards(
+            collection,
+            |_| !wanted.is_empty(),
+            control,
+            |shard, nets| {
+                let names = shard.names();
+                nets.enumerate().filter(|&(net, _)| is_wanted(names.net(net))).map(|(_, number)| number).collect()
+            },
+        )?;
+        drop(wanted);
+        Self::of(collection, Some(subset), control)
+    }
+
+    fn of(collection: &Collection, subset: Option<Vec<u32>>, control: &Control) -> Result<Self> {
+        let count = subset.as_ref().map_or(collection.len() as usize, Vec::len);
+        control.check_room(count as u64 * BYTES_PER_NET)?;
+        let number = |index: usize| subset.as_ref().map_or(index, |subset| subset[index] as usize);
+        let is_needed = |nets: &Range<u32>| {
+            let before = |subset: &[u32], end: u32| subset.partition_point(|&net| net < end);
+            subset.as_ref().is_none_or(|subset| before(subset, nets.start) < before(subset, nets.end))
+        };
+        let held = of_shards(collection, is_needed, control, |shard, nets| vec![(nets.start as usize, shard)])?;
+        let (firsts, shards): (Vec<_>, Vec<_>) = held.into_iter().unzip();
+        let arrays: Vec<_> = shards.iter().map(Shard::names).collect();
+        let name = |index| {
+            let (shard, net) = locate(&firsts, number(index));
+            Text::from(arrays[shard].net(net))
+        };
+        let mut names: Vec<_> = (0..count).into_par_iter().map(name).collect();
         control.check()?;
         let order = distinguish(&mut names, |index| {
             control.check()?;
-            let (shard, net) = locate(&firsts, index);
+            let (shard, net) = locate(&firsts, number(index));
             Ok(shards[shard].nets(net..net + 1).remove(0))
         })?;
         control.check()?;
         let mut ranks = vec![0; names.len()];
-        order.iter().enumerate().for_each(|(rank, &index)| ranks[index] = rank);
+        (0..).zip(&order).for_each(|(rank, &index)| ranks[index] = rank);
+        let numbers = order.iter().map(|&index| number(index) as u32).collect();
         let names = order.iter().map(|&index| std::mem::take(&mut names[index])).collect();
-        Ok(Self { shards, firsts, ranks, order, names })
+        Ok(Self { shards, firsts, subset, ranks, numbers, names })
     }
 
     pub fn len(&self) -> usize {
@@ -60,16 +161,16 @@ impl Directory {
     }
 
     pub fn rank(&self, shard: usize, net: usize) -> usize {
-        self.ranks[self.firsts[shard] + net]
+        self.rank_of_number((self.firsts[shard] + net) as u32) as usize
     }
 
-    /// A net's *number* is its position in the whole collection.
+    /// Of a net that it has.
     pub fn rank_of_number(&self, number: u32) -> u32 {
-        self.ranks[number as usize] as u32
+        self.ranks[self.subset.as_ref().map_or(number as usize, |subset| subset.partition_point(|&net| net < number))]
     }
 
     pub fn number(&self, rank: u32) -> u64 {
-        self.order[rank as usize] as u64
+        self.numbers[rank as usize].into()
     }
 
     pub fn rank_of(&self, name: &Text) -> Option<usize> {
@@ -78,7 +179,7 @@ impl Directory {
 
     /// The shard, and the position in it.
     pub fn position(&self, rank: usize) -> (usize, usize) {
-        locate(&self.firsts, self.order[rank])
+        locate(&self.firsts, self.numbers[rank] as usize)
     }
 
     pub fn name(&self, rank: usize) -> &Text {
@@ -97,6 +198,23 @@ impl Directory {
         let transitions = transitions.iter().map(|&transition| ids.transition(net, transition as usize).into());
         Occurrence { name: self.names[rank].clone(), transitions: transitions.collect(), count: None }
     }
+}
+
+/// What `work` makes of each shard, in order, if it `is_needed` by the numbers of its nets.
+fn of_shards<T: Send>(
+    collection: &Collection,
+    is_needed: impl Fn(&Range<u32>) -> bool + Sync,
+    control: &Control,
+    work: impl Fn(Shard, Range<u32>) -> Vec<T> + Sync,
+) -> Result<Vec<T>> {
+    if collection.len() >= u32::MAX.into() {
+        return Err(Error::Limit(Limit::Memory));
+    }
+    let lengths = (0..collection.shard_count()).map(|index| collection.shard_len(index) as u32);
+    let nets: Vec<_> = lengths.scan(0, |next, nets| Some(std::mem::replace(next, *next + nets)..*next)).collect();
+    let needed = nets.into_par_iter().enumerate().filter(|(_, nets)| is_needed(nets));
+    let made = needed.map(|(index, nets)| control.check().and_then(|()| Ok(work(collection.shard(index)?, nets))));
+    Ok(made.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
 fn locate(firsts: &[usize], index: usize) -> (usize, usize) {

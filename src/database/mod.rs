@@ -43,7 +43,7 @@ pub(crate) struct Database {
     pub symmetries: Vec<Symmetry>,
     /// What the first transition of each graph stands for, if this is a projection.
     pub anchor: Option<Anchor>,
-    /// In a projection, for each group, the sum of the fingerprints of those that were merged into it.
+    /// For each group, the sum of the fingerprints of those that were merged into it. May be empty after the filter.
     pub fingerprints: Vec<u64>,
     /// If they are wanted, for each group, its nets.
     pub nets: Vec<NetList>,
@@ -51,6 +51,12 @@ pub(crate) struct Database {
 
 /// Nets by number, or by rank of name.
 pub(crate) type NetList = smallvec::SmallVec<[u32; 4]>;
+
+/// A random number in the high half. The low half carries the nets that are in the second group of a comparison.
+#[inline]
+pub(crate) fn fingerprint(group: u32, in_second: usize) -> u64 {
+    mix(!u64::from(group)) << 32 | in_second as u64
+}
 
 /// Cuts `nets` down to the `most` least, in any order.
 pub(crate) fn keep_least(nets: &mut [u32], most: usize) -> usize {
@@ -104,10 +110,10 @@ impl Database {
         Group { id: member.group, weight: member.weight }
     }
 
-    /// A random number. Summed over groups, it is the same for the same nets in every projection.
+    /// Summed over groups, it is the same for the same nets in every projection.
     #[inline]
     pub fn fingerprint(&self, group: Group) -> u64 {
-        self.fingerprints.get(group.id as usize).copied().unwrap_or_else(|| mix(!u64::from(group.id)))
+        self.fingerprints.get(group.id as usize).copied().unwrap_or_else(|| fingerprint(group.id, 0))
     }
 
     pub fn fingerprint_of(&self, groups: impl Iterator<Item = Group>) -> u64 {

@@ -39,9 +39,12 @@ pub(super) struct Counter {
 }
 
 impl Counter {
-    /// Sized so that `items` in all fill the mean bucket to an eighth of `min_support`.
-    pub fn new(items: u64, min_support: u64) -> Self {
-        let buckets = (items.saturating_mul(16) / min_support).clamp(FEWEST_BUCKETS, MOST_BUCKETS).next_power_of_two();
+    /// Sized so that `items` in all fill the mean bucket to an eighth of `min_support`, if about `bytes` allow that.
+    pub fn new(items: u64, min_support: u64, bytes: u64) -> Self {
+        let buckets = (items.saturating_mul(16) / min_support)
+            .min(bytes / 8)
+            .clamp(FEWEST_BUCKETS, MOST_BUCKETS)
+            .next_power_of_two();
         Self { counts: (0..buckets).into_par_iter().map(|_| AtomicU32::new(0)).collect(), caches: PerThread::new() }
     }
 
@@ -119,6 +122,10 @@ impl Buckets {
 pub(crate) struct Sieve(Vec<u64>);
 
 impl Sieve {
+    pub fn of_everything() -> Self {
+        Self(vec![u64::MAX])
+    }
+
     /// Passes these hashes.
     pub fn of(hashes: impl ExactSizeIterator<Item = u64>) -> Self {
         let mut words = vec![0; hashes.len().max(64).next_power_of_two()];

@@ -4,12 +4,13 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
+use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use super::reduce::{Reduced, read_batch};
 use super::sketch::slot_ports;
 use crate::code::{Alphabet, GraphBuilder, PortId, Symmetry, SymmetryFinder, TypeId};
-use crate::database::{Address, Database, Member, NetList, Spool, Spooled, Words};
+use crate::database::{Address, Database, Member, NetList, Spool, Spooled, Words, fingerprint};
 use crate::per_thread::PerThread;
 use crate::support::{Group, Tally};
 use crate::{Control, Error, Limit, Result};
@@ -45,14 +46,17 @@ struct Chunk {
     runs: Vec<TypeRun>,
     symmetries: Vec<Symmetry>,
     nets: Vec<NetList>,
+    fingerprints: Vec<u64>,
 }
 
 impl Reduced {
     /// Keeps the transitions whose type is in `alphabet`. `list` makes each group's list of nets from their numbers.
+    /// `second_group` also needs those.
     pub fn into_graphs(
         self,
         alphabet: &Alphabet,
-        list: &(dyn Fn(&[u32]) -> NetList + Sync),
+        list: Option<&(dyn Fn(&[u32]) -> NetList + Sync)>,
+        second_group: Option<&FixedBitSet>,
         control: &Control,
     ) -> Result<Filtered> {
         let ids = alphabet.ids();
@@ -64,7 +68,7 @@ impl Reduced {
         }
         control.check_room((count * size_of::<Member>()) as u64)?;
         // Graphs that would crowd out the embeddings are mapped from a temporary file instead.
-        let mut spool = Spool::new(control.memory_limit().map_or(u64::MAX, |limit| limit / 8).min(1 << 30));
+        let mut spool = Spool::new(control.memory_share(8).min(1 << 30));
         let mut members = vec![Member { address: Address::default(), group: 0, exceptions: 0, weight: 0 }; count];
 
         let mut rest = members.as_mut_slice();
@@ -82,6 +86,7 @@ impl Reduced {
                 chunk: chunk as u32,
                 first,
                 list,
+                second_group,
                 spool: &spool,
             };
             let words = self.spool.take(batch.words)?;
@@ -95,6 +100,7 @@ impl Reduced {
             first_symmetries.push(database.symmetries.len() as u32);
             database.symmetries.append(&mut chunk.symmetries);
             database.nets.append(&mut chunk.nets);
+            database.fingerprints.append(&mut chunk.fingerprints);
             database.chunks.push(spool.map(chunk.graphs)?);
             indexes.push(spool.map(chunk.index)?);
             runs.append(&mut chunk.runs);
@@ -116,7 +122,8 @@ struct ChunkJob<'a> {
     chunk: u32,
     /// The number of its first graph.
     first: u32,
-    list: &'a (dyn Fn(&[u32]) -> NetList + Sync),
+    list: Option<&'a (dyn Fn(&[u32]) -> NetList + Sync)>,
+    second_group: Option<&'a FixedBitSet>,
     spool: &'a Spool,
 }
 
@@ -138,6 +145,7 @@ impl ChunkBuilder {
         graphs.clear();
         transitions.clear();
         let (mut symmetries, mut lists, mut runs) = (Vec::new(), Vec::new(), Vec::<TypeRun>::new());
+        let mut fingerprints = Vec::new();
         for ((id, member), (sketch, weight, nets)) in (job.first..).zip(members).zip(read_batch(batch)) {
             for (ty, links) in sketch.nodes(job.ports) {
                 if let Some(ty) = job.ids[ty.index()] {
@@ -169,7 +177,9 @@ impl ChunkBuilder {
                 }
             }
             *member = Member { address, group: id, exceptions: 0, weight };
-            lists.extend((!nets.is_empty()).then(|| (job.list)(nets)));
+            lists.extend(job.list.map(|list| list(nets)));
+            let in_group = |group: &FixedBitSet| nets.iter().filter(|&&net| group.contains(net as usize)).count();
+            fingerprints.extend(job.second_group.map(|group| fingerprint(id, in_group(group))));
         }
 
         let mut end = 0;
@@ -186,6 +196,6 @@ impl ChunkBuilder {
         }
         runs.iter().for_each(|run| counts[run.ty.index()] = Default::default());
         let (graphs, index) = (job.spool.put(graphs)?, job.spool.put(index.as_flattened())?);
-        Ok(Chunk { graphs, index, runs, symmetries, nets: lists })
+        Ok(Chunk { graphs, index, runs, symmetries, nets: lists, fingerprints })
     }
 }

@@ -9,22 +9,18 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::buckets::Sieve;
-use super::scan::scan;
+use super::scope::Scope;
 use super::sketch::Sketch;
 use super::sketcher::{Sketcher, TypeFilter};
 use crate::code::{NodeType, TypeId};
-use crate::collection::Collection;
 use crate::database::{NetList, Spool, Spooled};
-use crate::net::Labels;
 use crate::per_thread::{PerThread, lock};
 use crate::slice_set::SliceSet;
 use crate::support::{Group, SupportTable, Tally};
 use crate::{Control, Phase, Result};
 
 /// The words of sketches that all threads together merge among. Projection merges the rest.
-const MERGED_WORDS: usize = 1 << 22;
-/// The words of sketches that become one chunk of graphs.
-const BATCH_WORDS: usize = if cfg!(debug_assertions) { 1 << 7 } else { 1 << 17 };
+const MERGED_WORDS: u64 = 1 << 22;
 
 /// Sketches that are stored together.
 pub(super) struct SketchBatch {
@@ -64,7 +60,7 @@ pub(crate) struct ReducedPart {
 
 impl Reduced {
     pub fn new(control: &Control) -> Self {
-        let heap_bytes = control.memory_limit().map_or(u64::MAX, |limit| limit / 8).min(1 << 30);
+        let heap_bytes = control.memory_share(8).min(1 << 30);
         Self { types: Vec::new(), batches: Vec::new(), spool: Spool::new(heap_bytes) }
     }
 
@@ -83,14 +79,8 @@ impl Reduced {
     }
 }
 
-/// Keeps the transitions that pass `sieve`. With `first_net`, lists the nets by numbers from that one on.
-pub(crate) fn reduce(
-    collection: &Collection,
-    labels: &Labels,
-    sieve: &Sieve,
-    first_net: Option<u64>,
-    control: &Control,
-) -> Result<Reduced> {
+/// Keeps the transitions that pass `sieve`.
+pub(crate) fn reduce(scope: &Scope<'_>, sieve: &Sieve, lists_nets: bool, control: &Control) -> Result<Reduced> {
     let mut reduced = Reduced::new(control);
     let shared = Reduction {
         sieve,
@@ -99,14 +89,15 @@ pub(crate) fn reduce(
         supports: SupportTable::default(),
         spool: &reduced.spool,
         batches: Mutex::default(),
+        batch_words: control.tuning().batch_words,
     };
-    let merged_words = control.memory_limit().map_or(usize::MAX, |limit| limit as usize / 128).min(MERGED_WORDS);
+    let merged_words = control.memory_share(128).min(MERGED_WORDS) as usize;
     let words_a_thread = merged_words / rayon::current_num_threads();
     let locals = PerThread::<(Sketcher, Merged)>::new();
-    scan(collection, labels, Phase::Filtering, control, |shard, nets| {
+    scope.scan(Phase::Filtering, control, |shard, nets| {
         locals.with(|(sketcher, merged)| {
-            sketcher.sketch(shard, nets, &shared, |position, sketch, _| {
-                merged.add(sketch, first_net.map(|first| (first + shard.first_net + position as u64) as u32));
+            sketcher.sketch(shard, nets.positions(), &shared, |position, sketch, _| {
+                merged.add(sketch, lists_nets.then_some((shard.first_net + position as u64) as u32));
                 if merged.words() > words_a_thread { merged.hand_over(&shared) } else { Ok(()) }
             })
         })
@@ -131,6 +122,7 @@ struct Reduction<'a> {
     supports: SupportTable<u32>,
     spool: &'a Spool,
     batches: Mutex<Vec<SketchBatch>>,
+    batch_words: usize,
 }
 
 impl TypeFilter for Reduction<'_> {
@@ -184,7 +176,7 @@ impl Merged {
             words.extend_from_slice(sketch);
             words.extend_from_slice(nets);
             sketches += 1;
-            if words.len() > BATCH_WORDS || number + 1 == self.weights.len() {
+            if words.len() > shared.batch_words || number + 1 == self.weights.len() {
                 let batch = SketchBatch { words: shared.spool.put(&words)?, sketches, first_type: 0 };
                 lock(&shared.batches).push(batch);
                 words.clear();

@@ -1,21 +1,20 @@
-//! Passes over the shards, and the hashing of types in place.
+//! Hashing the types of transitions where they lie in the shards.
 
-use std::ops::Range;
 use std::sync::OnceLock;
-use std::time::Duration;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::buckets::{Buckets, Counter};
+use super::scope::Scope;
 use crate::code::NodeType;
 use crate::collection::Collection;
 use crate::hash::mix;
 use crate::net::{Labels, Role, Text};
 use crate::netgraph::{NetGraph, Word};
 use crate::shard::{Shard, with_body};
-use crate::{Control, Error, Phase, Result};
+use crate::{Control, Phase, Result};
 
 fn label_hash(label: &str) -> u64 {
     xxh3_64(label.as_bytes())
@@ -138,39 +137,6 @@ impl TypeHasher {
     }
 }
 
-/// Calls `work` on runs of nets that cover the collection, in parallel.
-pub(crate) fn scan(
-    collection: &Collection,
-    labels: &Labels,
-    phase: Phase,
-    control: &Control,
-    work: impl Fn(&Relabelled, Range<usize>) -> Result<()> + Sync,
-) -> Result<()> {
-    control.begin(phase, Some(collection.len()));
-    let run = (collection.len() as usize / (rayon::current_num_threads() * 16)).clamp(1, 2048);
-    first_nets(collection).into_par_iter().enumerate().with_max_len(1).try_for_each(|(index, first_net)| {
-        control.check()?;
-        let mut loading = Duration::ZERO;
-        let shard = control.task(&mut loading, || Relabelled::load(collection, index, first_net, labels))?;
-        let nets = shard.shard.len();
-        (0..nets).into_par_iter().step_by(run).with_max_len(1).try_for_each(|start| {
-            control.check()?;
-            let end = nets.min(start + run);
-            control.task(&mut loading.clone(), || work(&shard, start..end))?;
-            control.advance((end - start) as u64);
-            Ok::<_, Error>(())
-        })?;
-        control.task(&mut loading, || drop(shard));
-        Ok(())
-    })
-}
-
-/// For each shard, the number of its first net.
-pub(crate) fn first_nets(collection: &Collection) -> Vec<u64> {
-    let lengths = (0..collection.shard_count()).map(|index| collection.shard_len(index) as u64);
-    lengths.scan(0, |next, nets| Some(std::mem::replace(next, *next + nets))).collect()
-}
-
 impl Visitor for super::buckets::ThreadCounter<'_> {
     #[inline]
     fn net<W: Word>(&mut self, _: usize, _: &NetGraph<'_, W>, type_hashes: &[u64]) {
@@ -180,18 +146,12 @@ impl Visitor for super::buckets::ThreadCounter<'_> {
 
 /// Bounds the support of every type. `nets` and `min_support` are those of the whole
 /// collection, of which this may be a part: they fix the number of buckets.
-pub(crate) fn count_types(
-    collection: &Collection,
-    labels: &Labels,
-    nets: u64,
-    min_support: u64,
-    control: &Control,
-) -> Result<Buckets> {
+pub(crate) fn count_types(scope: &Scope<'_>, nets: u64, min_support: u64, control: &Control) -> Result<Buckets> {
     // A wrong guess costs memory or time, never a result.
     const GUESSED_TRANSITIONS_A_NET: u64 = 48;
-    let counter = Counter::new(nets.saturating_mul(GUESSED_TRANSITIONS_A_NET), min_support);
-    scan(collection, labels, Phase::Filtering, control, |shard, nets| {
-        counter.with(|counter| shard.visit(nets, counter));
+    let counter = Counter::new(nets.saturating_mul(GUESSED_TRANSITIONS_A_NET), min_support, control.memory_share(8));
+    scope.scan(Phase::Filtering, control, |shard, nets| {
+        counter.with(|counter| shard.visit(nets.positions(), counter));
         Ok(())
     })?;
     Ok(counter.finish())

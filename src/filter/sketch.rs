@@ -11,10 +11,10 @@ use crate::{Error, Result};
 
 /// A filtered net: the number of its transitions, their types, and their slots.
 #[derive(Clone, Copy)]
-pub(super) struct Sketch<'a>(pub &'a [u32]);
+pub(crate) struct Sketch<'a>(pub &'a [u32]);
 
 /// The port of each slot of a type.
-pub(super) fn slot_ports(ty: &NodeType) -> Vec<PortId> {
+pub(crate) fn slot_ports(ty: &NodeType) -> Vec<PortId> {
     (0..).zip(&ty.ports).flat_map(|(id, &(_, count))| std::iter::repeat_n(PortId(id), count as usize)).collect()
 }
 
@@ -147,8 +147,9 @@ impl SketchWriter {
         true
     }
 
-    pub fn finish(&mut self) -> Sketch<'_> {
-        for twins in self.twins.drain(..) {
+    /// With `sorts_twins`, the order of twin places follows their use and not their number in the net.
+    pub fn finish(&mut self, sorts_twins: bool) -> Sketch<'_> {
+        for twins in self.twins.drain(..).filter(|_| sorts_twins) {
             self.slots[twins].sort_unstable_by_key(|&place| (self.uses[place as usize], place));
         }
         self.words[0] = self.words.len() as u32 - 1;

@@ -10,7 +10,7 @@ use crate::code::{NodeType, Port, TypeId};
 use crate::netgraph::{NetGraph, Word};
 
 /// Says which transitions to keep.
-pub(super) trait TypeFilter {
+pub(crate) trait TypeFilter {
     /// Whether transitions are put in the order of their types, so that a net's own order hardly shows.
     const SORTS: bool;
 
@@ -22,7 +22,7 @@ pub(super) trait TypeFilter {
 
 /// One thread's scratch space.
 #[derive(Default)]
-pub(super) struct Sketcher {
+pub(crate) struct Sketcher {
     shard: Option<usize>,
     /// The types that this thread has met in that shard, by hash, with their labels.
     known: HashTable<(u64, u32, Layout)>,
@@ -92,7 +92,7 @@ impl<F: TypeFilter, T: FnMut(usize, Sketch<'_>, &[u32]) -> Result<()>> Visitor f
                 self.scratch.positions.push(position);
             }
         }
-        self.outcome = (self.take)(at, self.scratch.writer.finish(), &self.scratch.positions);
+        self.outcome = (self.take)(at, self.scratch.writer.finish(F::SORTS), &self.scratch.positions);
     }
 }
 

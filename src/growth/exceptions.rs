@@ -10,11 +10,11 @@
 
 use std::ops::Range;
 
-use super::block::{Candidate, EmbeddingId};
-use super::parent::Parent;
-use super::paths::{PathMap, STEPS_A_LINK};
+use super::embedding::block::{Candidate, EmbeddingId};
+use super::embedding::parent::Parent;
+use super::embedding::surroundings::{PathVisitor, Surroundings, Verdict};
+use super::projection::paths::{PathMap, STEPS_A_LINK};
 use super::run::Growth;
-use super::surroundings::{PathVisitor, Surroundings, Verdict};
 use crate::code::{Graph, Join, PlaceClass, PortId, SmallGraph};
 use crate::net::{PlaceId, TransitionId};
 

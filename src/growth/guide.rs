@@ -4,7 +4,7 @@ use crate::code::{Code, OwnedUnit, Unit};
 
 /// A code in a [`Guide`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct GuideId(u32);
+pub(crate) struct GuideId(u32);
 
 impl GuideId {
     /// The empty code.
@@ -65,15 +65,15 @@ impl Guide {
         self.branches[at.index()].open = true;
     }
 
-    pub(super) fn is_open(&self, at: GuideId) -> bool {
+    pub(crate) fn is_open(&self, at: GuideId) -> bool {
         self.branches[at.index()].open
     }
 
-    pub(super) fn is_leaf(&self, at: GuideId) -> bool {
+    pub(crate) fn is_leaf(&self, at: GuideId) -> bool {
         !self.is_open(at) && self.branches[at.index()].children.is_empty()
     }
 
-    pub(super) fn child(&self, at: GuideId, unit: Unit<'_>) -> Option<GuideId> {
+    pub(crate) fn child(&self, at: GuideId, unit: Unit<'_>) -> Option<GuideId> {
         self.find(at, unit).ok()
     }
 

@@ -1,38 +1,26 @@
-//! Step 4: pattern growth by minimal DFS codes, work-stolen across threads.
+//! Step 4: pattern growth by minimal DFS codes, depth first and work-stolen across threads.
 //!
 //! A pattern grows by one transition with all of its links. Each of its *embeddings* carries the
 //! *candidates* that could come next, and candidates with equal units form a *leg*: a child
 //! pattern, with its embeddings. A child inherits its parent's candidates instead of searching
 //! the net again, less those that are infrequent or that a minimal code would have taken first.
 //!
-//! Where many descendants are in sight, the nets are first [projected](project) on the pattern.
-//! A pattern with very many embeddings and few descendants is [streamed](stream) instead.
+//! A [`worker`] takes one leg at a time from the [`scheduler`], and turns it into a pattern with legs of its own
+//! by [`extension`]. Where [`choice`] sees many descendants, [`projection`] comes first.
 
-mod block;
-mod candidates;
-mod descendants;
+mod choice;
+mod embedding;
 mod exceptions;
-mod extend;
-mod forecast;
+mod extension;
 mod guide;
-mod parent;
-mod paths;
-mod prefix;
-mod project;
+mod parts;
 mod projection;
-mod residual;
-mod rules;
 mod run;
-mod sample;
 mod scheduler;
-mod small;
-mod split;
-mod states;
-mod stream;
-mod surroundings;
-mod trial;
 mod worker;
 
+pub(crate) use choice::sample::Sampler;
+pub use choice::tuning::Tuning;
 pub(crate) use guide::Guide;
 pub use run::Selection;
 pub(crate) use run::{Found, Growth, PatternSink, Subtree};

@@ -1,7 +1,7 @@
 //! The settings of one run of growth, and where its patterns go.
 
 use super::guide::Guide;
-use crate::code::{Alphabet, Code, Graph};
+use crate::code::{Alphabet, Code, Graph, TypeId};
 use crate::database::{Database, GraphId};
 use crate::net::TransitionId;
 use crate::{Control, Result};
@@ -31,9 +31,9 @@ pub(crate) trait Found {
         None
     }
 
-    /// The same for any two patterns that are in the same nets.
+    /// The same for any two patterns that are in the same nets. Its low half is the support in the second group.
     fn fingerprint(&self) -> u64 {
-        self.support()
+        self.support() << 32
     }
 
     /// Appends the nets that hold it: all, or at least the [`Growth::listed_nets`] least.
@@ -68,8 +68,13 @@ pub(crate) trait PatternSink: Sync {
         Ok(false)
     }
 
-    /// Growth has extended so many more embeddings.
-    fn worked(&self, _embeddings: u64) {}
+    /// Whether it has found by itself all that it wants of the patterns that contain this one.
+    fn has_settled(&self, _code: &Code) -> bool {
+        false
+    }
+
+    /// Growth has extended so many more embeddings, lately of patterns that begin with `root`.
+    fn worked(&self, _embeddings: u64, _root: TypeId) {}
 
     /// The run was stopped. No pattern of more than this support is missing.
     fn stopped(&self, _support: u64) {}

@@ -16,10 +16,8 @@ use crossbeam::utils::Backoff;
 use crate::per_thread::lock;
 use crate::{Control, Error, Result};
 
-/// How long a thread stays at one branch.
-const TURN: Duration = Duration::from_micros(if cfg!(debug_assertions) { 200 } else { 50_000 });
 /// The memory that parked tasks may keep alive, and what each is taken to hold at least.
-const PARKED_BYTES: usize = 1 << 25;
+const PARKED_BYTES: u64 = 1 << 25;
 const TASK_BYTES: usize = 1 << 9;
 /// Each thread keeps a branch of its own alive, so a tight memory limit leaves some of them idle.
 const BYTES_A_THREAD: u64 = 32 << 20;
@@ -99,6 +97,8 @@ struct Pool<T> {
     stealers: Vec<Stealer<Scheduled<T>>>,
     parts_under_way: Arc<AtomicUsize>,
     most_parked_bytes: usize,
+    /// How long a thread stays at one branch.
+    turn: Duration,
     /// Threads that hold a task or may be about to. When none does, all work is done.
     busy: AtomicUsize,
     stopped: AtomicBool,
@@ -124,7 +124,8 @@ pub(super) fn run<T: Schedulable, S>(
         waiting: Mutex::new(waiting),
         stealers: queues.iter().map(Worker::stealer).collect(),
         parts_under_way: Arc::default(),
-        most_parked_bytes: control.memory_limit().map_or(usize::MAX, |limit| limit as usize / 16).min(PARKED_BYTES),
+        most_parked_bytes: control.memory_share(16).min(PARKED_BYTES) as usize,
+        turn: control.tuning().growth.turn,
         busy: 0.into(),
         stopped: false.into(),
         error: OnceLock::new(),
@@ -158,7 +159,7 @@ impl<T: Schedulable> Pool<T> {
         self.busy.fetch_add(1, Ordering::SeqCst);
         while !self.stopped.load(Ordering::Relaxed) {
             let mut has_parked = false;
-            if turn.elapsed() > TURN {
+            if turn.elapsed() > self.turn {
                 (has_parked, turn) = (self.park(queue), Instant::now());
             }
             let waited = || self.wait_for_job(index, has_parked).inspect(|_| turn = Instant::now());

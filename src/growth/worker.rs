@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
+use super::choice::forecast::{self, Forecaster};
+use super::embedding::parent::{Child, Parent};
 use super::exceptions::{self, ExceptionFinder};
-use super::extend::Extender;
-use super::forecast::{self, Forecaster};
+use super::extension::extend::Extender;
+use super::extension::split::Split;
 use super::guide::GuideId;
-use super::parent::{Child, Parent};
-use super::project::{ProjectionEnd, ProjectionScratch, Projector};
+use super::parts;
+use super::projection::projector::{ProjectionEnd, ProjectionScratch, Projector};
 use super::run::{Found, Growth, Selection, Subtree};
 use super::scheduler::{self, Next, Schedulable};
-use super::split::{self, Split};
-use super::stream::Stream;
 use crate::code::{Code, Decoder, MinimalityTest, Ties};
 use crate::filter::Filtered;
 use crate::net::TransitionId;
@@ -22,16 +22,12 @@ const PATTERNS_A_BATCH: u64 = 256;
 const WORK_A_BATCH: u64 = 1 << 14;
 /// A pattern with more embeddings is never offered to the sink to take over.
 const MOST_OFFERED: usize = 1 << 14;
-/// With more extensions below each embedding, projection is likely to beat streaming.
-const MOST_STREAMED_WORK: usize = 12;
 /// Looking for room costs about as much as growing this many levels.
 const FEWEST_MISSING: usize = 4;
 
 /// Passes each frequent pattern to the sink once, in no fixed order.
 pub(crate) fn grow(growth: &Growth<'_>, filtered: Filtered) -> Result<()> {
-    let roots =
-        children(Parent::root(filtered, split::part_work(growth.control)), growth.guide.map(|_| GuideId::ROOT), growth)
-            .collect();
+    let roots = children(Parent::root(filtered, growth.control), growth.guide.map(|_| GuideId::ROOT), growth).collect();
     growth.control.begin(Phase::Growing, None);
     scheduler::run(roots, || Worker::new(growth), Worker::run, growth.control).map_err(|stop| {
         growth.sink.stopped(stop.support);
@@ -45,14 +41,12 @@ enum Task {
     Project(Arc<Projector>, usize),
     Extend(Arc<Split>, usize),
     Compact(Arc<Split>, usize),
-    Count(Arc<Stream>, usize),
 }
 
 impl Task {
     fn leg(&self) -> (&Parent, usize) {
         let child = match self {
             Self::Leg(parent, leg, _) => return (parent, *leg),
-            Self::Count(stream, _) => &stream.child,
             Self::Project(projector, _) => &projector.child,
             Self::Extend(split, _) | Self::Compact(split, _) => &split.child,
         };
@@ -68,7 +62,7 @@ impl Schedulable for Task {
 
     fn parts(&self) -> usize {
         let (parent, leg) = self.leg();
-        split::heavy_work(parent, leg).unwrap_or(0) / parent.part_work
+        parts::heavy_work(parent, leg).unwrap_or(0) / parent.part_work
     }
 
     fn bytes(&self) -> usize {
@@ -84,10 +78,6 @@ fn children(parent: Parent, at: Option<GuideId>, growth: &Growth<'_>) -> impl Do
         let child = guide.child(at, parent.unit(leg));
         (child.is_some() || guide.is_open(at)).then(|| Task::Leg(Arc::clone(&parent), leg, child))
     })
-}
-
-fn begin_pass(stream: &Arc<Stream>, next: &mut Next<Task>) {
-    next.parts.extend((0..stream.part_count()).rev().map(|part| Task::Count(Arc::clone(stream), part)));
 }
 
 /// One thread's scratch space.
@@ -138,15 +128,7 @@ impl<'a> Worker<'a> {
                 if !split.rank_legs(growth.sink.min_support()) {
                     return self.conclude(&split.child, None, next);
                 }
-                next.parts.extend((0..split.part_count()).map(|part| Task::Compact(Arc::clone(&split), part)));
-                Ok(())
-            }
-            Task::Count(stream, part) => {
-                if stream.count(part, growth, &mut self.extender)?
-                    && stream.report(growth.sink.min_support(), &mut |found, best_leg| self.report(found, best_leg))?
-                {
-                    begin_pass(&stream, next);
-                }
+                next.parts.extend((0..split.parts.len()).map(|part| Task::Compact(Arc::clone(&split), part)));
                 Ok(())
             }
             Task::Compact(split, part) => match split.compact(part) {
@@ -162,6 +144,9 @@ impl<'a> Worker<'a> {
             return Ok(());
         }
         self.code.assign(&parent.code, parent.unit(leg));
+        if growth.sink.has_settled(&self.code) {
+            return Ok(());
+        }
         let Some(ties) = self.test_minimality(&parent, leg) else { return Ok(()) };
         let interchangeable = self.minimality.interchangeable_from(parent.database.anchor_size()).collect();
         let code = std::mem::take(&mut self.code);
@@ -176,12 +161,9 @@ impl<'a> Worker<'a> {
         let (missing, around) =
             (growth.sink.min_size(child.support()).saturating_sub(child.code.len()), &mut self.projection.surroundings);
         if missing >= FEWEST_MISSING
-            && (cfg!(debug_assertions) || split::heavy_work(&child.parent, leg).is_none())
+            && (child.tuning().projects_by_chance || parts::heavy_work(&child.parent, leg).is_none())
             && !self.forecaster.can_gain(&child, missing, min_support, around)
         {
-            return Ok(());
-        }
-        if forecast::suggests_streaming(&child, growth) && self.stream(&child, MOST_STREAMED_WORK, next)? {
             return Ok(());
         }
         if !self.forecaster.suggests_projection(&mut child, growth, &mut self.projection.surroundings) {
@@ -203,18 +185,12 @@ impl<'a> Worker<'a> {
         })
     }
 
-    /// Says whether the pattern and its descendants are taken care of.
-    fn stream(&mut self, child: &Child, most_work: usize, next: &mut Next<Task>) -> Result<bool> {
-        let stream = Stream::predict(child, most_work, self.growth, &mut self.extender)?;
-        Ok(stream.map(|stream| begin_pass(&Arc::new(stream), next)).is_some())
-    }
-
     fn project(&mut self, projector: Projector, next: &mut Next<Task>) -> Result<()> {
         if projector.project(0, self.growth, &mut self.projection)? || projector.is_abandoned() {
             return self.after_projection(&projector, next);
         }
         let projector = Arc::new(projector);
-        next.parts.extend((1..projector.part_count()).rev().map(|part| Task::Project(Arc::clone(&projector), part)));
+        next.parts.extend((1..projector.parts.len()).rev().map(|part| Task::Project(Arc::clone(&projector), part)));
         Ok(())
     }
 
@@ -246,19 +222,16 @@ impl<'a> Worker<'a> {
         self.work += (child.embedding_count() + forecast::PATTERN_COST) as u64;
         self.forecaster.note_work(child.embedding_count());
         if self.work >= WORK_A_BATCH {
-            self.growth.sink.worked(std::mem::take(&mut self.work));
+            self.growth.sink.worked(std::mem::take(&mut self.work), child.code.unit(0).ty);
         }
-        if split::heavy_work(&child.parent, child.leg).is_some() {
-            if forecast::must_stream(&child, self.growth) && self.stream(&child, usize::MAX, next)? {
-                return Ok(());
-            }
+        if parts::heavy_work(&child.parent, child.leg).is_some() {
             let split = Split::new(child);
-            next.parts.extend((0..split.part_count()).rev().map(|part| Task::Extend(Arc::clone(&split), part)));
+            next.parts.extend((0..split.parts.len()).rev().map(|part| Task::Extend(Arc::clone(&split), part)));
             return Ok(());
         }
         let min_support = self.growth.sink.min_support();
         self.extender.extend(self.growth, &child, child.segments(), min_support)?;
-        let parent = self.extender.parent(&child, min_support, |_| true);
+        let parent = self.extender.parent(&child, min_support);
         self.conclude(&child, parent, next)?;
         self.code = child.code;
         Ok(())

@@ -4,13 +4,13 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::collector::Collector;
 use super::condense::condense;
-use super::cutoff::Cutoff;
 use super::holders::find_holders;
 use super::locator::Locator;
 use super::options::Options;
-use super::results::Results;
+use super::results::cutoff::Cutoff;
+use super::results::listing::Ranking;
+use super::results::{Collector, Passes};
 use super::standalone::Standalone;
 use crate::code::Alphabet;
 use crate::collection::Collection;
@@ -25,7 +25,7 @@ pub(super) fn run(
     which: Baseline,
     collection: &Collection,
     options: &Options,
-    results: &mut Results,
+    passes: &Passes,
     control: &Control,
 ) -> Result<()> {
     let mut nets = Vec::new();
@@ -46,10 +46,10 @@ pub(super) fn run(
         (std::mem::take(&mut *lock(&found)), outcome)
     };
 
-    let floor = results.summary.min_support;
+    let floor = passes.min_support;
     let top = options.top.filter(|_| options.selection != Selection::Maximal);
     // A baseline cannot raise its threshold, so for the top patterns it lowers it until there are enough.
-    let mut min_support = top.map_or(floor, |_| results.summary.nets.max(floor));
+    let mut min_support = top.map_or(floor, |_| collection.len().max(floor));
     let (mut alphabet, mut patterns) = (Alphabet::default(), Vec::new());
     let outcome = loop {
         let (found, outcome) = mine_at(min_support);
@@ -74,21 +74,20 @@ pub(super) fn run(
     }
 
     // The supports stay the baseline's own.
-    if let Some(listing) = results.listing() {
+    if passes.listing().is_some() {
         let (control, codes) =
             (control.without_limits(), patterns.iter().map(|pattern| &pattern.code).collect::<Vec<_>>());
         let locator = Locator::new(collection, &options.labels, &alphabet, &control);
-        let (holders, _) = find_holders(&locator, &codes, Some(listing))?;
+        let (holders, _) = find_holders(&locator, &codes, true)?;
         patterns
             .iter_mut()
             .zip(holders.into_iter().flatten())
             .for_each(|(pattern, holders)| pattern.nets = holders.nets);
     }
     let cutoff = Cutoff::new(floor, options.min_size, None);
-    let collector = Collector::new(&cutoff, &alphabet, results.storage());
+    let collector = Collector::new(&cutoff, &alphabet, passes.storage.as_ref(), Ranking::default());
     let accepted = patterns.par_iter().try_for_each(|pattern| collector.accept(pattern));
-    let collected = collector.finish();
-    results.take(collected, alphabet, outcome.is_ok());
+    passes.add(collector.finish(outcome.is_ok()));
     accepted.and(outcome)
 }
 

@@ -3,10 +3,9 @@
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::listing::{Listing, keep_first};
 use super::locator::{Locator, Question};
 use crate::code::{Code, TypeId};
-use crate::filter::{self, SelectedNet};
+use crate::filter::{Scope, SelectedNet};
 use crate::matcher::{Budget, Exhausted, Matcher};
 use crate::per_thread::PerThread;
 use crate::stop::limit_of;
@@ -21,14 +20,9 @@ pub(super) struct Holders {
 }
 
 impl Holders {
-    fn add(&mut self, number: u64, listing: Option<Listing<'_>>) {
+    fn add(&mut self, number: u64, listing: bool) {
         self.support += 1;
-        if let Some(Listing { directory, most }) = listing {
-            self.nets.push(directory.rank_of_number(number as u32));
-            if self.nets.len() / 2 > most {
-                keep_first(&mut self.nets, most);
-            }
-        }
+        self.nets.extend(listing.then_some(number as u32));
     }
 }
 
@@ -102,12 +96,12 @@ struct Scanned {
 pub(super) fn find_holders(
     locator: &Locator<'_>,
     codes: &[&Code],
-    listing: Option<Listing<'_>>,
+    listing: bool,
 ) -> Result<(Vec<Option<Holders>>, Option<Limit>)> {
     let (Locator { collection, labels, control, .. }, sorted) = (locator, SortedCodes::new(codes));
     let scanned = PerThread::<Scanned>::new();
-    let scan = filter::scan(collection, labels, Phase::Matching, control, |shard, nets| {
-        locator.selector.select(shard, nets, |net| {
+    let scan = Scope::whole(collection, labels).scan(Phase::Matching, control, |shard, nets| {
+        locator.selector.select(shard, nets.positions(), |net| {
             let number = shard.first_net + net.position as u64;
             scanned.with(|Scanned { holders, hard }| {
                 let take = |pattern, found: Option<bool>| match found {
@@ -139,7 +133,6 @@ pub(super) fn find_holders(
     for question in hard.iter().filter(|question| question.about.1) {
         all[question.about.0].add(question.net, listing);
     }
-    all.par_iter_mut().for_each(|holders| keep_first(&mut holders.nets, listing.map_or(0, |listing| listing.most)));
     let mut all: Vec<_> = all.into_iter().map(Some).collect();
     hard.iter().filter(|question| question.is_open).for_each(|question| all[question.about.0] = None);
     Ok((all, limit_of(asked)?))

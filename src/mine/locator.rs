@@ -13,9 +13,6 @@ use crate::{Control, Result};
 
 /// Counting the occurrences in one net stops here.
 const MOST_OCCURRENCES: u64 = 1_000_000;
-/// The steps that each question gets at first. Those left open get more in each round,
-/// so that easy ones never wait for a hard one.
-const FIRST_STEPS: u64 = if cfg!(debug_assertions) { 1 << 8 } else { 1 << 20 };
 
 /// Something to be found out about one net.
 pub(super) struct Question<T> {
@@ -74,7 +71,8 @@ impl<'a> Locator<'a> {
         answer: impl Fn(&mut T, SelectedNet<'_>, &mut Matcher, &mut Budget<'_>) -> Result<(), Exhausted> + Sync,
     ) -> Result<()> {
         let shard_of = |question: &Question<T>| self.first_nets.partition_point(|&first| first <= question.net) - 1;
-        let (mut open, mut steps) = (questions, FIRST_STEPS);
+        // Those left open get more steps in each round, so that easy ones never wait for a hard one.
+        let (mut open, mut steps) = (questions, self.control.tuning().first_matching_steps);
         loop {
             open.par_sort_unstable_by_key(|question| (!question.is_open, question.net));
             let still_open = open.partition_point(|question| question.is_open);

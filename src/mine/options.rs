@@ -1,9 +1,15 @@
 //! What to mine.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::str::FromStr;
+use std::sync::Arc;
 
-use super::listing::listed_nets;
+use fixedbitset::FixedBitSet;
+
+use super::results::listing::listed_nets;
+use crate::collection::Collection;
+use crate::filter::Scope;
 use crate::growth::Selection;
 use crate::net::Labels;
 use crate::{Error, MinSupport, Result};
@@ -62,6 +68,12 @@ pub struct Options {
     pub examples: Option<usize>,
     /// The miner.
     pub algorithm: Algorithm,
+    /// A folder that keeps counts between runs on reservoirs. It is a cache: it changes the time, and never a result.
+    pub state: Option<PathBuf>,
+    /// The numbers of the nets that are mined, if not all.
+    pub(crate) subset: Option<Arc<FixedBitSet>>,
+    /// The numbers of the nets whose share of each support is wanted.
+    pub(crate) second_group: Option<Arc<FixedBitSet>>,
 }
 
 impl Options {
@@ -77,6 +89,9 @@ impl Options {
             occurrences: false,
             examples: None,
             algorithm: Algorithm::PSpan,
+            state: None,
+            subset: None,
+            second_group: None,
         }
     }
 
@@ -93,6 +108,11 @@ impl Options {
             return Err(Error::Settings("ask for the top 1 pattern or more".into()));
         }
         listed_nets(self.occurrences, self.examples).map(drop)
+    }
+
+    pub(super) fn scope<'a>(&'a self, collection: &'a Collection) -> Scope<'a> {
+        let whole = Scope::whole(collection, &self.labels);
+        self.subset.iter().fold(whole, |whole, subset| whole.filtered(|net| subset.contains(net as usize)))
     }
 
     pub(super) fn size_limit(&self) -> usize {

@@ -5,8 +5,8 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::holders::find_holders;
-use super::listing::{Listing, listed_nets, occurrence_bytes};
 use super::locator::{Located, Locator};
+use super::results::listing::{first_ranks, listed_nets, occurrence_bytes};
 use crate::code::{Alphabet, Code};
 use crate::collection::{Collection, Directory};
 use crate::net::{Labels, Net, TransitionId};
@@ -85,10 +85,9 @@ fn find(
     let most = listed_nets(options.occurrences || options.count_occurrences, options.examples)?;
     let (alphabet, wanted) = prepare(patterns, &options.labels, control)?;
     let directory = (most > 0).then(|| Directory::new(collection, control)).transpose()?;
-    let listing = directory.as_ref().map(|directory| Listing { directory, most });
     let locator = Locator::new(collection, &options.labels, &alphabet, control);
     let (holders, mut limit) =
-        find_holders(&locator, &wanted.iter().map(|one| &one.code).collect::<Vec<_>>(), listing)?;
+        find_holders(&locator, &wanted.iter().map(|one| &one.code).collect::<Vec<_>>(), most > 0)?;
 
     // All occurrences are returned at once, and so must fit together.
     let (mut room, mut located, mut known) =
@@ -96,7 +95,8 @@ fn find(
     for (Wanted { net, code, nodes }, holders) in
         wanted.into_iter().zip(holders).filter_map(|(one, holders)| Some((one, holders?)))
     {
-        let Some(left) = room.checked_sub(occurrence_bytes(holders.nets.len(), code.len())) else {
+        let nets = directory.as_ref().map_or(Vec::new(), |directory| first_ranks(holders.nets, most, directory));
+        let Some(left) = room.checked_sub(occurrence_bytes(nets.len(), code.len())) else {
             limit = limit.or(Some(Limit::Memory));
             continue;
         };
@@ -105,7 +105,7 @@ fn find(
             Pattern { id: PatternId::of(&code, &alphabet), support: holders.support, net, occurrences: None },
             nodes,
         ));
-        located.push(Located::new(code, holders.nets));
+        located.push(Located::new(code, nets));
     }
     let Some(directory) = &directory else {
         finished.extend(known.into_iter().map(|(pattern, _)| pattern));

@@ -12,12 +12,22 @@ use crate::monitor::Monitor;
 use crate::terminal;
 
 /// What a run has got to know so far.
-#[derive(Clone, Copy, Default, serde::Serialize)]
+#[derive(Clone, Default, serde::Serialize)]
 pub struct RunCounts {
     pub nets: u64,
     pub skipped: u64,
     pub min_support: Option<u64>,
+    pub complete_to: Option<u64>,
+    pub counted: Option<u64>,
+    pub groups: Option<[GroupSize; 2]>,
+    pub tested: Option<u64>,
     pub patterns: u64,
+}
+
+#[derive(Clone, serde::Serialize)]
+pub struct GroupSize {
+    pub name: String,
+    pub nets: u64,
 }
 
 #[derive(serde::Serialize)]
@@ -78,7 +88,7 @@ impl Recorder {
             status: ending.status(),
             error,
             stopped_by,
-            counts: *self.counts(),
+            counts: self.counts().clone(),
             seconds: seconds.collect(),
             peak_memory: self.monitor.peak_memory(),
         };

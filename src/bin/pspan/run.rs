@@ -12,7 +12,7 @@ use crate::context::Context;
 use crate::ending::Ending;
 use crate::monitor::Monitor;
 use crate::options::{InputArgs, ProgressArgs, ResultArgs};
-use crate::record::{self, Recorder};
+use crate::record::{self, GroupSize, Recorder};
 use crate::{allocator, quantities, shutdown};
 
 #[derive(clap::Args)]
@@ -23,6 +23,9 @@ pub struct RunArgs {
     /// Stop likewise before the heap reaches this size, such as 500M or 16G [default: what is available]
     #[arg(long, value_name = "SIZE", value_parser = quantities::bytes, help_heading = "Run")]
     max_memory: Option<u64>,
+    /// At a limit, write no result, and leave -o as it was
+    #[arg(long, help_heading = "Run")]
+    complete_only: bool,
     #[command(flatten)]
     progress: ProgressArgs,
     /// Write a record of the run to this file, as one JSON object
@@ -58,7 +61,7 @@ impl RunArgs {
             let recorder = recorder.clone();
             move |ending| recorder.finish(ending)
         });
-        let outcome = work(&mut Run { control, context, recorder: &recorder });
+        let outcome = work(&mut Run { control, context, recorder: &recorder, complete_only: self.complete_only });
         recorder.finish(&Ending::of(&outcome));
         outcome
     }
@@ -77,12 +80,27 @@ pub struct Run<'a> {
     pub control: Control,
     context: &'a Context,
     recorder: &'a Recorder,
+    complete_only: bool,
 }
 
 impl Run<'_> {
     /// Opens the inputs, and warns of what was skipped or guessed.
     pub fn open(&mut self, input: &InputArgs) -> Result<Collection> {
-        let opened = Collection::open(&input.inputs, &input.read_options(), &self.control);
+        self.note_opened(Collection::open(&input.inputs, &self.context.read_options(input), &self.control))
+    }
+
+    /// As [`Self::open`], but keeps the inputs in their order, and gives the number of nets of each.
+    pub fn open_apart(&mut self, input: &InputArgs) -> Result<(Collection, Vec<u64>)> {
+        let (options, mut sizes) = (self.context.read_options(input), Vec::new());
+        let joined = input.inputs.chunks(1).try_fold(Collection::from_nets(&[])?, |before, path| {
+            let collection = Collection::open(path, &options, &self.control)?;
+            sizes.push(collection.len());
+            Ok(before.followed_by(&collection))
+        });
+        Ok((self.note_opened(joined)?, sizes))
+    }
+
+    fn note_opened(&mut self, opened: Result<Collection>) -> Result<Collection> {
         if let Err(Error::Limit(_)) = opened {
             self.context.warn(
                 "the input was not read to its end, so nothing was mined; raise the limit, or pack the input first",
@@ -99,9 +117,27 @@ impl Run<'_> {
         self.recorder.counts().min_support = Some(nets);
     }
 
-    /// The outcome of a run that has written `patterns`.
+    pub fn record_mining(&mut self, complete_to: Option<u64>, counted: u64) {
+        let mut counts = self.recorder.counts();
+        (counts.complete_to, counts.counted) = (complete_to, Some(counted));
+    }
+
+    pub fn record_comparison(&mut self, groups: [(String, u64); 2], tested: u64) {
+        let mut counts = self.recorder.counts();
+        (counts.groups, counts.tested) = (Some(groups.map(|(name, nets)| GroupSize { name, nets })), Some(tested));
+    }
+
+    /// Whether a result is to be left unwritten.
+    pub fn withholds(&self, stopped_at: Option<Limit>) -> bool {
+        self.complete_only && stopped_at.is_some()
+    }
+
+    /// The outcome of a run that has found `patterns`.
     pub fn finish(&mut self, patterns: u64, stopped_at: Option<Limit>) -> Result<()> {
-        self.recorder.counts().patterns = patterns;
+        self.recorder.counts().patterns = if self.withholds(stopped_at) { 0 } else { patterns };
+        if self.withholds(stopped_at) {
+            self.context.warn("nothing was written, as --complete-only is given");
+        }
         stopped_at.map_or(Ok(()), |limit| Err(Error::Limit(limit)))
     }
 }

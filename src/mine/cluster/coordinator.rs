@@ -15,9 +15,8 @@ use crate::filter::{Buckets, Reduced};
 use crate::growth::{PatternSink, Selection};
 use crate::mine::condense::condense;
 use crate::mine::engine::{Engine, Local, Pass};
-use crate::mine::mined::Mined;
 use crate::mine::options::Options;
-use crate::mine::results::{Results, Summary};
+use crate::mine::results::{MineSummary, Mined, Results};
 use crate::mine::standalone::Standalone;
 use crate::pattern::rebuild;
 use crate::support::SupportTable;
@@ -36,18 +35,18 @@ pub struct Cluster {
 impl Cluster {
     /// Gives what [`mine`](crate::mine::mine) gives.
     pub fn mine<'a>(&self, collection: &'a Collection, options: &Options, control: &Control) -> Result<Mined<'a>> {
-        Ok(Mined::new(collection, self.run(Local { collection, options, control }, true)?))
+        Ok(Mined::new(collection, self.run(Local { scope: &options.scope(collection), options, control }, true)?))
     }
 
     /// Gives what [`count`](crate::mine::count) gives.
-    pub fn count(&self, collection: &Collection, options: &Options, control: &Control) -> Result<Summary> {
-        Ok(self.run(Local { collection, options, control }, false)?.summary)
+    pub fn count(&self, collection: &Collection, options: &Options, control: &Control) -> Result<MineSummary> {
+        Ok(self.run(Local { scope: &options.scope(collection), options, control }, false)?.summary)
     }
 
     fn run(&self, local: Local<'_>, keep: bool) -> Result<Results> {
         self.runner.set_read_timeout(Some(Duration::from_millis(100))).map_err(lost)?;
         let coordinator = Coordinator { cluster: self, local };
-        Results::gather(local.collection, local.options, keep, local.control, |results| {
+        Results::gather(local.scope.collection, local.options, keep, local.control, |results| {
             coordinator.run(local.options, results)
         })
     }
@@ -71,8 +70,13 @@ struct PartTotals {
 impl Engine for Coordinator<'_> {
     type Filtered = PartTotals;
 
+    fn local(&self) -> Local<'_> {
+        self.local
+    }
+
     fn filter(&self, min_support: u64, lists_nets: bool) -> Result<(Alphabet, PartTotals)> {
-        let job = Job { fingerprint: self.local.collection.fingerprint(), labels: self.local.options.labels.clone() };
+        let job =
+            Job { fingerprint: self.local.scope.collection.fingerprint(), labels: self.local.options.labels.clone() };
         let mut buckets = Buckets::default();
         self.ask(&Request::CountTypes { job: job.clone(), min_support }, |part| {
             buckets.absorb(&part);
@@ -91,7 +95,7 @@ impl Engine for Coordinator<'_> {
     }
 
     fn grow(&self, filtered: PartTotals, pass: &Pass<'_>) -> Result<()> {
-        let (Options { selection, top, .. }, Pass { alphabet, listing, collector, .. }) = (self.local.options, *pass);
+        let (Options { selection, top, .. }, Pass { alphabet, ranking, collector, .. }) = (self.local.options, *pass);
         // Pruning needs all embeddings of a pattern in one place.
         if (*selection != Selection::All || top.is_some()) && filtered.bytes <= self.cluster.gather_limit {
             let mut whole = Reduced::new(self.local.control);
@@ -110,12 +114,12 @@ impl Engine for Coordinator<'_> {
             let selected = condense(&level, &next, *selection, self.local.control)?;
             let mut selected: Vec<_> =
                 level.into_iter().zip(selected).filter_map(|(one, keep)| keep.then_some(one)).collect();
-            if let Some(listing) = listing {
+            if let Some(ranking) = ranking {
                 let patterns = codes(&selected);
                 let positions: HashMap<_, usize> = patterns.iter().cloned().zip(0..).collect();
                 self.ask(&Request::Locate { types: alphabet.types().to_vec(), patterns }, |counted: Vec<Counted>| {
                     for (code, _, nets) in counted {
-                        selected[positions[&code]].nets.extend(listing.least_ranks(&nets));
+                        selected[positions[&code]].nets.extend(ranking.list(&nets));
                     }
                     Ok(())
                 })?;

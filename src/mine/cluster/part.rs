@@ -5,7 +5,7 @@ use std::path::Path;
 use super::message::{Counted, Job, Request, framed};
 use crate::code::{Alphabet, NodeType};
 use crate::collection::Collection;
-use crate::filter::{self, Reduced};
+use crate::filter::{self, Reduced, Scope};
 use crate::growth::{self, Found, Growth, Guide, PatternSink, Selection};
 use crate::input::ReadOptions;
 use crate::per_thread::PerThread;
@@ -27,14 +27,13 @@ pub fn serve(reservoir: &Path, index: usize, parts: usize, mut input: &[u8], con
         Request::CountTypes { job, min_support } => {
             let whole = open(&job)?;
             let buckets =
-                filter::count_types(&whole.part(index, parts), &job.labels, whole.len(), min_support, control)?;
+                filter::count_types(&share(&whole, &job.labels, index, parts), whole.len(), min_support, control)?;
             codec::append(&buckets, &mut reply);
         }
         Request::Reduce { job, sieve, lists_nets } => {
             let whole = open(&job)?;
-            let first_net = lists_nets.then(|| (0..index).map(|before| whole.part(before, parts).len()).sum());
             let reduced =
-                filter::reduce(&whole.part(index, parts), &job.labels, &sieve, first_net, control)?.into_part()?;
+                filter::reduce(&share(&whole, &job.labels, index, parts), &sieve, lists_nets, control)?.into_part()?;
             codec::append(&reduced, &mut kept);
             codec::append(&(&reduced.types, kept.len()), &mut reply);
         }
@@ -53,6 +52,13 @@ pub fn serve(reservoir: &Path, index: usize, parts: usize, mut input: &[u8], con
     Ok([framed(&reply), kept].concat())
 }
 
+fn share<'a>(whole: &'a Collection, labels: &'a crate::net::Labels, index: usize, parts: usize) -> Scope<'a> {
+    let whole = Scope::whole(whole, labels);
+    whole.with_slices(
+        whole.slices[whole.slices.len() * index / parts..whole.slices.len() * (index + 1) / parts].to_vec(),
+    )
+}
+
 /// Grows what `guide` allows in the nets that were `kept`, and returns the patterns of the greatest size.
 fn follow(
     mut kept: &[u8],
@@ -63,7 +69,7 @@ fn follow(
 ) -> Result<Vec<Counted>> {
     let (alphabet, mut reduced) = (Alphabet::new(types), Reduced::new(control));
     reduced.absorb(codec::take(&mut kept, "the filtered part")?)?;
-    let filtered = reduced.into_graphs(&alphabet, &|nets| nets.into(), control)?;
+    let filtered = reduced.into_graphs(&alphabet, (listed_nets > 0).then_some(&|nets| nets.into()), None, control)?;
     let sink = Largest { size: guide.depth(), lists_nets: listed_nets > 0, found: PerThread::new() };
     let (max_size, selection, guide) = (guide.depth(), Selection::All, Some(guide));
     growth::grow(

@@ -13,7 +13,7 @@ mod search;
 mod workflows;
 
 use pspan::collection::Collection;
-use pspan::mine::Options;
+use pspan::mine::{Options, Tuning};
 use pspan::net::Net;
 use pspan::output::{Format, RunInfo, Writer};
 use pspan::pattern::Pattern;
@@ -23,9 +23,19 @@ fn at_least(nets: u64) -> Options {
     Options::new(MinSupport::nets(nets))
 }
 
+/// One for each way in which the engine can go about its work.
+fn controls() -> impl Iterator<Item = Control> {
+    [&Tuning::FITTED, &Tuning::EAGER].into_iter().map(|tuning| Control::default().with_tuning(tuning))
+}
+
+/// The patterns, on which all tunings must agree.
 fn mine(nets: &[Net], options: &Options) -> Vec<Pattern> {
     let collection = Collection::from_nets(nets).unwrap();
-    pspan::mine::mine(&collection, options, &Control::default()).unwrap().to_vec().unwrap()
+    let mut lists =
+        controls().map(|control| pspan::mine::mine(&collection, options, &control).unwrap().to_vec().unwrap());
+    let first = lists.next().unwrap();
+    lists.enumerate().for_each(|(at, other)| assert!(first == other, "tuning {} finds other patterns", at + 1));
+    first
 }
 
 /// Nets in the one-line notation, named `n0`, `n1`, ….

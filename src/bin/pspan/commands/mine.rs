@@ -7,10 +7,10 @@ use std::sync::Arc;
 use indicatif::HumanCount;
 use pspan::collection::Collection;
 use pspan::mine::cluster::Cluster;
-use pspan::mine::{self, Algorithm, Options, Selection, Summary};
+use pspan::mine::{self, Algorithm, MineSummary, Options, Selection};
 use pspan::net::LabelMode;
 use pspan::output::{RunInfo, Writer};
-use pspan::{Control, Error, MinSupport, Result};
+use pspan::{Error, MinSupport, Result};
 
 use crate::context::{Context, counted, nets_read};
 use crate::destination::Destination;
@@ -90,7 +90,9 @@ pub fn run(args: MineCommand, context: &Context) -> Result<()> {
         options.labels = labels.labels.clone();
         options.occurrences |= settings::report_names_nets(args.output.format(), &collection);
 
-        let summary = args.mine(&collection, &options, &labels, &run.control, destination)?;
+        let summary = args.mine(&collection, &options, &labels, run, destination)?;
+        run.record_mining(summary.complete_to, summary.counted);
+        summary.notes.iter().for_each(|note| context.warn(note));
         timings.iter().for_each(|timings| timings.print());
         let (patterns, threshold) = (counted(summary.patterns, "pattern"), HumanCount(summary.min_support));
         let (nets, merged) = (nets_read(collection.report()), labels.merged_note());
@@ -137,22 +139,27 @@ impl MineCommand {
         collection: &Collection,
         options: &Options,
         labels: &ResolvedLabels<'_>,
-        control: &Control,
+        run: &Run,
         out: Destination,
-    ) -> Result<Summary> {
-        let cluster = self.cluster()?;
+    ) -> Result<MineSummary> {
+        let (cluster, control) = (self.cluster()?, &run.control);
         if self.count {
             let summary = match cluster {
                 Some(cluster) => cluster.count(collection, options, control)?,
                 None => mine::count(collection, options, control)?,
             };
-            out.deliver(format!("{}\n", summary.patterns))?;
+            if !run.withholds(summary.stopped_at) {
+                out.deliver(format!("{}\n", summary.patterns))?;
+            }
             return Ok(summary);
         }
         let mined = match cluster {
             Some(cluster) => cluster.mine(collection, options, control)?,
             None => mine::mine(collection, options, control)?,
         };
+        if run.withholds(mined.summary().stopped_at) {
+            return Ok(mined.summary().clone());
+        }
         let mut writer = Writer::new(out, self.output.format(), self.run_info(mined.summary(), labels))?;
         writer.mined(&mined)?;
         writer.containing_nets(collection, &options.labels, control)?;
@@ -160,7 +167,7 @@ impl MineCommand {
         Ok(mined.summary().clone())
     }
 
-    fn run_info(&self, summary: &Summary, labels: &ResolvedLabels<'_>) -> RunInfo {
+    fn run_info(&self, summary: &MineSummary, labels: &ResolvedLabels<'_>) -> RunInfo {
         let share = self.min_support.map(|given| given.to_string()).filter(|given| given.ends_with('%'));
         let support =
             counted(summary.min_support, "net") + &share.map(|share| format!(" ({share})")).unwrap_or_default();
@@ -184,7 +191,7 @@ impl MineCommand {
         info
     }
 
-    fn advise(&self, summary: &Summary, context: &Context) {
+    fn advise(&self, summary: &MineSummary, context: &Context) {
         if let Some(limit) = summary.stopped_at {
             let flag = limit_flag(limit);
             let condense = if self.closed || self.maximal { "" } else { " use --closed," };

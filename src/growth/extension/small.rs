@@ -1,18 +1,18 @@
 //! The candidates of a new embedding in a small graph, where masks tell all. Most of the time goes here,
 //! and it goes with the number of instructions: masked indices into fixed arrays need no check.
 
-use super::block::{Candidate, INFREQUENT, Masks};
 use super::candidates::NewEmbedding;
 use super::rules::Rules;
 use super::states::States;
 use crate::code::{PlaceClass, PortId, SmallGraph};
+use crate::growth::embedding::block::{Candidate, INFREQUENT, Masks};
 use crate::net::TransitionId;
 
 const NODES: usize = SmallGraph::MOST_NODES;
 const RECENT_STEPS: usize = 1 << 9;
 
 /// Scratch space of one thread.
-pub(super) struct SmallFinder {
+pub(crate) struct SmallFinder {
     /// Steps, each as one word that includes `pattern`, and the states that they lead to.
     recent: [(u64, u32); RECENT_STEPS],
     /// Tells the steps of the pattern in hand from those of earlier ones.

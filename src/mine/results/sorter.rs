@@ -30,6 +30,10 @@ impl Key {
         !self.0
     }
 
+    pub fn size(self) -> usize {
+        !self.1 as usize
+    }
+
     pub fn id(self) -> PatternId {
         PatternId(self.2)
     }

@@ -12,7 +12,7 @@ use crate::per_thread::lock;
 /// Support and size share one word, so that they are read together. A greater size counts as this one.
 const SIZE_BITS: u32 = 20;
 
-pub(super) struct Cutoff {
+pub(crate) struct Cutoff {
     min_support: u64,
     min_size: usize,
     top: Option<u64>,
@@ -92,7 +92,7 @@ impl PatternSink for Cutoff {
 ///
 /// Starting at the floor would filter nothing, so the threshold halves from the top until `scout`
 /// finds enough patterns above it.
-pub(super) fn descend(nets: u64, floor: u64, mut scout: impl FnMut(u64) -> Result<Option<u64>>) -> Result<u64> {
+pub(crate) fn descend(nets: u64, floor: u64, mut scout: impl FnMut(u64) -> Result<Option<u64>>) -> Result<u64> {
     let mut threshold = nets;
     while threshold > floor {
         threshold = (threshold / 2).max(floor + 1);

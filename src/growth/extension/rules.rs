@@ -1,15 +1,15 @@
 //! What is the same for all embeddings of a child, worked out once before the hot loop.
 
-use super::block::INFREQUENT;
-use super::parent::{Child, Parent};
-use super::prefix::Prefix;
 use super::states::States;
 use crate::code::{Alphabet, Graph, Join, Link, PlaceClass, TypeId, Unit};
+use crate::growth::embedding::block::INFREQUENT;
+use crate::growth::embedding::parent::{Child, Parent};
+use crate::growth::embedding::prefix::Prefix;
 
 /// With more joins, a walk is quicker than trying each.
 const MOST_JOINS_TRIED: usize = 8;
 
-pub(super) struct Rules<'a> {
+pub(crate) struct Rules<'a> {
     pub parent: &'a Parent,
     pub unit: Unit<'a>,
     /// Transitions of a lesser type are left behind.

@@ -17,7 +17,7 @@ const BLOCKED: u32 = u32::MAX;
 
 /// How to go on at the end of a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Verdict {
+pub(crate) enum Verdict {
     /// No descendant has this path.
     Drop,
     /// Its last transition counts, but it is not followed.
@@ -26,7 +26,7 @@ pub(super) enum Verdict {
 }
 
 /// Sees each path from one embedding.
-pub(super) trait PathVisitor {
+pub(crate) trait PathVisitor {
     fn arrive(&mut self, key: u64, node: TransitionId, length: usize) -> Verdict;
 
     /// All paths beyond one that was not dropped have been seen. `shape` is a hash of it and of them.
@@ -45,7 +45,7 @@ struct PathEnd {
 
 /// A transition that a flood has reached.
 #[derive(Clone, Copy)]
-pub(super) struct Reached {
+pub(crate) struct Reached {
     pub node: TransitionId,
     /// The length of the shortest path to it.
     pub distance: u32,
@@ -55,7 +55,7 @@ pub(super) struct Reached {
 
 /// Scratch space, and the embedding that was entered last.
 #[derive(Default)]
-pub(super) struct Surroundings {
+pub(crate) struct Surroundings {
     /// Has entered the embedding.
     pub walk: Walk,
     nodes: Vec<TransitionId>,

@@ -7,11 +7,11 @@ use crate::database::{GraphId, Words};
 use crate::net::{PlaceId, TransitionId};
 
 /// The rank of a state that is no frequent leg.
-pub(super) const INFREQUENT: u32 = u32::MAX;
+pub(crate) const INFREQUENT: u32 = u32::MAX;
 
 /// A transition that could extend an embedding.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Candidate {
+pub(crate) struct Candidate {
     pub node: TransitionId,
     /// The position of its leg among the pattern's. In a [`RawBlock`], which has no legs yet, its state.
     pub leg: u32,
@@ -20,7 +20,7 @@ pub(super) struct Candidate {
 /// An embedding of a leg: one of the parent's, and the transition added to it.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Extension {
+pub(crate) struct Extension {
     /// Its position in its block. In a block of seeds, the graph.
     pub embedding: u32,
     pub node: u32,
@@ -35,7 +35,7 @@ impl Extension {
 
 /// Names an embedding of a pattern.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct EmbeddingId {
+pub(crate) struct EmbeddingId {
     pub block: u32,
     pub index: u32,
 }
@@ -44,7 +44,7 @@ pub(super) struct EmbeddingId {
 /// In a [small](Graph::small) one, the upper half has the transitions that touch them, but for types left behind.
 #[derive(Clone, Copy, Default)]
 #[repr(Rust, packed(4))]
-pub(super) struct Masks(u128);
+pub(crate) struct Masks(u128);
 
 impl Masks {
     #[inline]
@@ -82,7 +82,7 @@ impl Masks {
 
 /// One way in which a pattern lies in a graph. It names its last transition alone, and points to the rest.
 #[derive(Clone, Copy)]
-pub(super) struct Embedding {
+pub(crate) struct Embedding {
     pub masks: Masks,
     /// The graph's swaps that move it.
     pub swaps: SwapSet,
@@ -91,13 +91,13 @@ pub(super) struct Embedding {
     pub candidates: (u32, u32),
     pub prefix: EmbeddingId,
     pub last: TransitionId,
-    /// See [`exceptions`](super::exceptions).
+    /// See [`exceptions`](crate::growth::exceptions).
     pub exceptions: u32,
 }
 
 /// The embeddings that one task has found, before it is known which legs are frequent.
 #[derive(Clone, Default)]
-pub(super) struct RawBlock {
+pub(crate) struct RawBlock {
     pub embeddings: Vec<Embedding>,
     /// May go on past the last embedding's.
     pub candidates: Vec<Candidate>,
@@ -143,7 +143,7 @@ impl RawBlock {
 ///
 /// A block of *seeds* has extensions alone: they start from nothing.
 #[derive(Default)]
-pub(super) struct EmbeddingBlock {
+pub(crate) struct EmbeddingBlock {
     pub embeddings: Vec<Embedding>,
     candidates: Vec<Candidate>,
     /// The candidates once more, grouped by leg.

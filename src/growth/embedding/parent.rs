@@ -6,17 +6,20 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::block::{EmbeddingBlock, EmbeddingId, Extension};
-use super::guide::GuideId;
-use super::run::Found;
+use crate::Control;
 use crate::code::{Anchor, Code, Graph, Ties, Unit, Walk};
 use crate::database::{Database, GraphId, Words};
 use crate::filter::Filtered;
+use crate::growth::choice::tuning::GrowthTuning;
+use crate::growth::guide::GuideId;
+use crate::growth::parts;
+use crate::growth::run::Found;
 use crate::net::TransitionId;
 use crate::support::{self, Group};
 
 /// A run of one leg's extensions in one block. No group lies in two.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Segment {
+pub(crate) struct Segment {
     pub block: u32,
     pub start: u32,
     pub end: u32,
@@ -29,16 +32,16 @@ impl Segment {
 }
 
 /// One way to extend a pattern.
-pub(super) struct Leg {
+pub(crate) struct Leg {
     pub support: u64,
-    /// The [`exceptions`](super::exceptions) that its descendants must have.
+    /// The [`exceptions`](crate::growth::exceptions) that its descendants must have.
     pub required: u32,
     segments: Range<u32>,
 }
 
 /// Legs in the order of their units.
 #[derive(Default)]
-pub(super) struct Legs {
+pub(crate) struct Legs {
     units: Code,
     pub list: Vec<Leg>,
     /// The number of legs at the end that have no closed descendant.
@@ -63,7 +66,7 @@ impl Legs {
 
 /// What a pattern passes on to its descendants about where projection may pay.
 #[derive(Clone, Copy)]
-pub(super) struct Forecast {
+pub(crate) struct Forecast {
     /// A guess at the descendants of one embedding.
     pub descendants: f32,
     /// How things stood when projection was last tried: that guess, the transitions within reach of an embedding,
@@ -91,7 +94,7 @@ impl Forecast {
 }
 
 /// A pattern whose children are still to be grown. Their tasks share it.
-pub(super) struct Parent {
+pub(crate) struct Parent {
     pub code: Code,
     pub database: Arc<Database>,
     /// The pattern that its embeddings point into. None if its blocks are seeds.
@@ -102,13 +105,14 @@ pub(super) struct Parent {
     pub ties: Arc<Ties>,
     /// The bytes that it keeps alive, beside what the filter left.
     pub bytes: usize,
-    /// See [`part_work`](super::split::part_work).
+    /// See [`part_work`](crate::growth::parts::part_work).
     pub part_work: usize,
+    pub tuning: &'static GrowthTuning,
 }
 
 impl Parent {
     /// The empty pattern, whose legs are the patterns of size 1.
-    pub fn root(filtered: Filtered, part_work: usize) -> Self {
+    pub fn root(filtered: Filtered, control: &Control) -> Self {
         let mut legs = Legs::default();
         for runs in filtered.runs.chunk_by(|a, b| a.ty == b.ty) {
             let segments =
@@ -126,7 +130,8 @@ impl Parent {
             forecast,
             ties: Arc::default(),
             bytes: 0,
-            part_work,
+            part_work: parts::part_work(control),
+            tuning: &control.tuning().growth,
         }
     }
 
@@ -169,7 +174,7 @@ impl Parent {
         support::distinct(self.sites(segments).map(|site| self.database.group(site.graph)))
     }
 
-    /// The [`exceptions`](super::exceptions) of the embedding that `site` extends.
+    /// The [`exceptions`](crate::growth::exceptions) of the embedding that `site` extends.
     #[inline]
     pub fn exceptions(&self, site: Site) -> u32 {
         match self.blocks[site.prefix.block as usize].get(site.prefix.index) {
@@ -222,7 +227,7 @@ impl Parent {
 
 /// An embedding of a leg, with all that it takes to find it.
 #[derive(Clone, Copy)]
-pub(super) struct Site {
+pub(crate) struct Site {
     pub graph: GraphId,
     pub prefix: EmbeddingId,
     pub node: TransitionId,
@@ -230,7 +235,7 @@ pub(super) struct Site {
 
 /// A leg that has turned out to be a pattern.
 #[derive(Clone)]
-pub(super) struct Child {
+pub(crate) struct Child {
     pub parent: Arc<Parent>,
     pub leg: usize,
     pub code: Code,
@@ -245,6 +250,10 @@ pub(super) struct Child {
 impl Child {
     pub fn database(&self) -> &Database {
         &self.parent.database
+    }
+
+    pub fn tuning(&self) -> &'static GrowthTuning {
+        self.parent.tuning
     }
 
     pub fn segments(&self) -> &[Segment] {
@@ -296,6 +305,7 @@ impl Child {
             blocks: [EmbeddingBlock::of_seeds(Words::Heap(seeds.into()))].into(),
             forecast: self.forecast,
             part_work: self.parent.part_work,
+            tuning: self.parent.tuning,
             ties: Arc::clone(&self.parent.ties),
         };
         Self { parent: Arc::new(parent), leg: 0, interchangeable: SmallVec::new(), ..self }
@@ -312,6 +322,7 @@ impl Child {
             blocks,
             forecast: self.forecast,
             part_work: self.parent.part_work,
+            tuning: self.parent.tuning,
             ties: Arc::clone(&self.ties),
         }
     }

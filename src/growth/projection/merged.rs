@@ -7,14 +7,12 @@ use crate::{Control, Result};
 
 /// The words of graphs in one chunk.
 const CHUNK_WORDS: usize = 1 << 20;
-/// Smaller residuals have too few embeddings for symmetry to matter.
-const LEAST_SYMMETRIC: usize = if cfg!(debug_assertions) { 3 } else { 7 };
 /// With a node of this degree, symmetry is looked for in any case, as missing it can cost exponential time.
 const HUB_DEGREE: usize = 8;
 
 /// The nets of one group.
 #[derive(Clone, Copy)]
-pub(super) struct Nets<'a> {
+pub(crate) struct Nets<'a> {
     pub weight: u64,
     pub fingerprint: u64,
     pub listed: &'a [u32],
@@ -28,7 +26,7 @@ struct MergedGroup {
 }
 
 #[derive(Default)]
-pub(super) struct Projection {
+pub(crate) struct Projection {
     residuals: SliceSet<u8>,
     /// For each group, the numbers of its residuals, rising.
     keys: SliceSet<u32>,
@@ -134,7 +132,7 @@ impl Projection {
             let (chunk, start) = (database.chunks.len() as u32, words.len() as u32);
             words.extend_from_slice(graph.words());
             let mut address = Address { chunk, start, end: words.len() as u32, symmetry: u32::MAX };
-            let symmetry = (graph.len() >= LEAST_SYMMETRIC
+            let symmetry = (graph.len() >= control.tuning().growth.least_symmetric
                 && (finds_symmetry || graph.greatest_degree() >= HUB_DEGREE))
                 .then(|| finder.find(graph));
             if let Some(symmetry) = symmetry.filter(|symmetry| !symmetry.is_empty()) {
@@ -166,7 +164,7 @@ impl Projection {
 
 /// Scratch space for building a projection's graphs.
 #[derive(Default)]
-pub(super) struct GraphScratch {
+pub(crate) struct GraphScratch {
     decoder: Decoder,
     finder: SymmetryFinder,
     code: Code,

@@ -1,24 +1,20 @@
-//! Projection: cutting every net down to what a pattern's descendants can use, and merging again.
-//!
-//! Each embedding becomes a residual. Equal residuals of one net are one embedding from then on, and
-//! nets with the same set of residuals are one group. Growth then goes on in those graphs alone.
+//! The tasks of one projection: a trial on the first part, then all others, and a check of what was dropped.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-use super::descendants;
-use super::extend::prefetch_ahead;
-use super::forecast;
-use super::parent::{Child, Segment};
-use super::paths::FrequentPaths;
-use super::projection::{GraphScratch, Nets, Projection};
+use super::merged::{GraphScratch, Nets, Projection};
+use super::paths::{FrequentPaths, SampledSites};
 use super::residual::Cutter;
-use super::run::{Found, Growth};
-use super::sample::Sample;
-use super::split::{self, Countdown};
-use super::surroundings::{Surroundings, Verdict};
-use super::trial::Trial;
 use crate::Result;
+use crate::growth::choice::descendants;
+use crate::growth::choice::forecast;
+use crate::growth::choice::trial::Trial;
+use crate::growth::embedding::parent::Child;
+use crate::growth::embedding::surroundings::{Surroundings, Verdict};
+use crate::growth::extension::extend::prefetch_ahead;
+use crate::growth::parts::Parts;
+use crate::growth::run::{Found, Growth};
 use crate::per_thread::lock;
 use crate::support::{Group, SupportTable, Tally};
 
@@ -26,33 +22,30 @@ use crate::support::{Group, SupportTable, Tally};
 const MOST_BYTES_A_PART: usize = 1 << 22;
 /// The embeddings on which the predicted paths are tried, to see what they promise.
 const PROBES: usize = 12;
-/// With fewer descendants in sight, looking for symmetry in residuals costs more than it saves.
-const FEWEST_FOR_SYMMETRY: f32 = if cfg!(debug_assertions) { 2.0 } else { 100.0 };
 
 /// One thread's scratch space.
 #[derive(Default)]
-pub(super) struct ProjectionScratch {
+pub(crate) struct ProjectionScratch {
     pub surroundings: Surroundings,
     cutter: Cutter,
     graphs: GraphScratch,
 }
 
 /// What the tasks of one projection share.
-pub(super) struct Projector {
+pub(crate) struct Projector {
     pub child: Child,
     paths: FrequentPaths,
     min_support: u64,
-    parts: Vec<Vec<Segment>>,
+    pub parts: Parts,
     merged: Mutex<Projection>,
     dropped: SupportTable<u64>,
     /// The nets in which not all paths were followed.
     uncounted: AtomicU64,
     abandoned: AtomicBool,
-    countdown: Countdown,
 }
 
 /// How a projection ends.
-pub(super) enum ProjectionEnd {
+pub(crate) enum ProjectionEnd {
     Projected(Child),
     /// It does not pay, or does not fit.
     Declined(Child),
@@ -64,7 +57,7 @@ impl Projector {
     /// Predicts the frequent paths. Gives the pattern back if they promise too few descendants.
     pub fn new(mut child: Child, growth: &Growth<'_>, scratch: &mut ProjectionScratch) -> Result<Result<Self, Child>> {
         let (min_support, room) = (growth.sink.min_support(), growth.max_size - child.code.len());
-        let sample = Sample::draw(&child, min_support);
+        let sample = SampledSites::draw(&child, min_support);
         let paths = FrequentPaths::predict(&child, &sample, room, &mut scratch.surroundings, growth.control)?;
         if !paths.stops_short(room) {
             let probes = sample.sites.chunks(sample.sites.len().div_ceil(PROBES));
@@ -81,23 +74,9 @@ impl Projector {
 
     fn with(child: Child, paths: FrequentPaths, min_support: u64) -> Self {
         // Parts merge among themselves first, so they are larger than those of extension.
-        let parts = split::parts(&child, 2 * child.parent.part_work);
-        let (merged, dropped, countdown) = (Mutex::default(), SupportTable::default(), Countdown::new(parts.len()));
-        Self {
-            child,
-            paths,
-            min_support,
-            parts,
-            merged,
-            dropped,
-            uncounted: 0.into(),
-            abandoned: false.into(),
-            countdown,
-        }
-    }
-
-    pub fn part_count(&self) -> usize {
-        self.parts.len()
+        let parts = Parts::cut(&child, 2 * child.parent.part_work);
+        let (merged, dropped, uncounted, abandoned) = Default::default();
+        Self { child, paths, min_support, parts, merged, dropped, uncounted, abandoned }
     }
 
     pub fn is_abandoned(&self) -> bool {
@@ -120,7 +99,7 @@ impl Projector {
                 && (part > 0 || trial.pays(&self.child, growth))
         });
         self.abandoned.fetch_or(!fits, Ordering::Relaxed);
-        Ok(self.countdown.finish_one())
+        Ok(self.parts.finish_one())
     }
 
     fn project_part(
@@ -140,7 +119,7 @@ impl Projector {
         let mut trial = Trial::default();
         cutter.met.clear();
         cutter.uncounted = Tally::default();
-        for segment in &self.parts[part] {
+        for segment in self.parts.get(part) {
             let (block, extensions) = child.parent.extensions(*segment);
             for (at, site) in child.parent.sites(std::slice::from_ref(segment)).enumerate() {
                 prefetch_ahead(database, block, &extensions[at..]);
@@ -181,7 +160,7 @@ impl Projector {
             missed.into_iter().for_each(|(key, ..)| paths.keep_beyond(key));
             return Ok(ProjectionEnd::Again(Box::new(Self::with(child, paths, self.min_support))));
         }
-        let finds_symmetry = child.forecast.descendants >= FEWEST_FOR_SYMMETRY;
+        let finds_symmetry = child.forecast.descendants >= child.tuning().fewest_for_symmetry;
         let database = merged.into_database(child.code.len(), finds_symmetry, &mut scratch.graphs, growth.control)?;
         let mut child = child.in_projection(database);
         forecast::note_projection(&mut child);

@@ -4,8 +4,8 @@
 //! the shape around each transition, so that isomorphic residuals nearly always get the same bytes.
 
 use super::paths::{FrequentPaths, PathMap, STEPS_A_LINK};
-use super::surroundings::{PathVisitor, Reached, Surroundings, Verdict};
 use crate::code::{Graph, Join, Unit};
+use crate::growth::embedding::surroundings::{PathVisitor, Reached, Surroundings, Verdict};
 use crate::hash::pair;
 use crate::net::TransitionId;
 use crate::support::{Group, Tally};
@@ -15,7 +15,7 @@ const HUB: usize = 64;
 
 /// Scratch space of one thread.
 #[derive(Default)]
-pub(super) struct Cutter {
+pub(crate) struct Cutter {
     /// The verdict on each path met, and the support of those that were dropped.
     pub met: PathMap<(Verdict, Tally)>,
     /// The nets with too many paths to follow. Any dropped path may be in them.

@@ -5,8 +5,8 @@
 
 use smallvec::SmallVec;
 
-use super::parent::Child;
 use crate::code::{Join, PlaceClass, PortId, TypeId, Unit};
+use crate::growth::embedding::parent::Child;
 use crate::support::Tally;
 
 const NONE: u32 = u32::MAX;
@@ -26,7 +26,7 @@ struct Step {
 const VACANT: (Step, u32) = (Step { from: NONE, class: 0, port: PortId(0) }, NONE);
 
 #[derive(Default)]
-pub(super) struct States {
+pub(crate) struct States {
     inherited: u32,
     /// How each state past the inherited ones came about. Its steps rise, so that no two have one unit.
     origins: Vec<Step>,

@@ -7,7 +7,7 @@ use crate::net::TransitionId;
 
 /// Scratch space for the embedding that is being extended.
 #[derive(Default)]
-pub(super) struct Prefix {
+pub(crate) struct Prefix {
     id: EmbeddingId,
     /// The embeddings that `nodes` and `walk` are those of.
     traced: Option<EmbeddingId>,

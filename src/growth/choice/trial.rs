@@ -1,21 +1,17 @@
 //! Judging from the start of a projection whether the rest will pay.
 
-use super::forecast::{Eagerness, forced};
-use super::parent::Child;
-use super::projection::Projection;
-use super::run::{Growth, Selection};
+use super::forecast::{eagerness, is_forced};
+use crate::growth::embedding::parent::Child;
+use crate::growth::projection::merged::Projection;
+use crate::growth::run::{Growth, Selection};
 
-/// There is no verdict on fewer embeddings, unless they are all.
-const FEWEST_SEEN: usize = 512;
-/// Building graphs, for each byte of residuals, in extensions of one embedding.
-const BUILDING_COST: f32 = 0.15;
 /// With so few embeddings and so many descendants, a sink may take over even if nothing merges.
 const FEW_EMBEDDINGS: usize = 1 << 12;
 const MANY_DESCENDANTS: f32 = 1000.0;
 
 /// How well a projection has merged so far.
 #[derive(Default)]
-pub(super) struct Trial {
+pub(crate) struct Trial {
     seen: usize,
     /// In the residuals of all embeddings seen.
     pub transitions: usize,
@@ -30,7 +26,7 @@ impl Trial {
         self.seen += 1;
         self.seen.is_power_of_two() && {
             self.take_reading(projection);
-            self.seen >= FEWEST_SEEN.max(child.embedding_count() / 64)
+            self.seen >= child.tuning().fewest_in_trial.max(child.embedding_count() / 64)
         }
     }
 
@@ -40,7 +36,7 @@ impl Trial {
     }
 
     pub fn pays(&self, child: &Child, growth: &Growth<'_>) -> bool {
-        let (descendants, eagerness) = (child.forecast.descendants, Eagerness::of(growth));
+        let (descendants, eagerness) = (child.forecast.descendants, eagerness(growth));
         let (all, seen) = (child.embedding_count() as f32, self.seen as f32);
         let [earlier, _, now] = self.readings.map(|reading| reading.map(|count| count.max(1) as f32));
         // What is distinct grows about as a power of what is seen, and that power slowly falls.
@@ -48,13 +44,11 @@ impl Trial {
             let power = (now[which] / earlier[which]).ln() / (now[0] / earlier[0]).ln();
             now[which] * (all / seen).powf(0.9 * power.min(1.0))
         });
-        let cost =
-            eagerness.cutting_cost * (1.0 + self.transitions as f32 / seen) * (all - seen) + BUILDING_COST * bytes;
+        let cost = eagerness.cutting_cost * (1.0 + self.transitions as f32 / seen) * (all - seen)
+            + child.tuning().building_cost * bytes;
         let may_be_taken_over = growth.selection != Selection::All
             && descendants > MANY_DESCENDANTS
             && child.embedding_count() < FEW_EMBEDDINGS;
-        descendants * (all - left) > cost && left < eagerness.most_left * all
-            || may_be_taken_over
-            || forced(child) == Some(true)
+        descendants * (all - left) > cost && left < eagerness.most_left * all || may_be_taken_over || is_forced(child)
     }
 }

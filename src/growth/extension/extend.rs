@@ -1,14 +1,16 @@
 //! The hot loop: from the extensions of a leg to the embeddings and legs of the child pattern.
 
-use super::block::{Candidate, Embedding, EmbeddingBlock, EmbeddingId, Extension, INFREQUENT, Masks, RawBlock};
 use super::candidates::{GeneralFinder, NewEmbedding};
-use super::parent::{Child, Legs, Parent, Segment};
 use super::rules::Rules;
-use super::run::{Found, Growth, Selection};
 use super::small::SmallFinder;
 use super::states::States;
 use crate::code::{Code, Join, SmallGraph, SwapSet, Unit};
 use crate::database::{Database, GraphId};
+use crate::growth::embedding::block::{
+    Candidate, Embedding, EmbeddingBlock, EmbeddingId, Extension, INFREQUENT, Masks, RawBlock,
+};
+use crate::growth::embedding::parent::{Child, Legs, Parent, Segment};
+use crate::growth::run::{Found, Growth, Selection};
 use crate::net::TransitionId;
 use crate::prefetch::prefetch_item;
 use crate::support::{Group, Tally};
@@ -31,16 +33,9 @@ enum Keep {
     None,
 }
 
-#[derive(Clone, Copy)]
-struct ExtensionMode {
-    keep: Keep,
-    min_support: u64,
-    prefetches: bool,
-}
-
 /// Scratch space of one thread, and the result of its last call.
 #[derive(Default)]
-pub(super) struct Extender {
+pub(crate) struct Extender {
     pub raw: RawBlock,
     states: States,
     best_support: u64,
@@ -63,25 +58,7 @@ impl Extender {
             (false, ..) => Keep::OneInEachGroup,
         };
         let prefetches = child.database().members.len() > CACHED_GRAPHS;
-        self.run(growth, child, segments, ExtensionMode { keep, min_support, prefetches })
-    }
-
-    /// The same for one part of a stream, which stays in the cache once its first pattern has been extended.
-    pub fn extend_part(
-        &mut self,
-        growth: &Growth<'_>,
-        child: &Child,
-        segments: &[Segment],
-        is_first: bool,
-        is_leaf: bool,
-    ) -> Result<()> {
-        let keep = if is_leaf { Keep::None } else { Keep::All };
-        self.run(growth, child, segments, ExtensionMode { keep, min_support: 0, prefetches: is_first })
-    }
-
-    fn run(&mut self, growth: &Growth<'_>, child: &Child, segments: &[Segment], mode: ExtensionMode) -> Result<()> {
-        let (parent, database, ExtensionMode { keep, min_support, prefetches }) =
-            (&*child.parent, child.database(), mode);
+        let (parent, database) = (&*child.parent, child.database());
         let Self { raw, states, successors, small, general, .. } = self;
         let rules = Rules::of(child, growth.alphabet, states, successors);
         raw.embeddings.clear();
@@ -181,8 +158,8 @@ impl Extender {
         }
     }
 
-    /// What the last call has found, with the legs that are frequent and wanted. None if none is frequent.
-    pub fn parent(&mut self, child: &Child, min_support: u64, is_wanted: impl Fn(Unit<'_>) -> bool) -> Option<Parent> {
+    /// What the last call has found, with the legs that are frequent. None if there is none.
+    pub fn parent(&mut self, child: &Child, min_support: u64) -> Option<Parent> {
         if self.best_support < min_support {
             return None;
         }
@@ -190,11 +167,8 @@ impl Extender {
         units.clear();
         frequent.clear();
         for (state, _) in (0..).zip(&states.tallies).filter(|(_, (tally, _))| tally.support() >= min_support) {
-            let unit = states.spell(state, child, joins);
-            if is_wanted(unit) {
-                frequent.push((state, units.len() as u32));
-                units.push(unit);
-            }
+            frequent.push((state, units.len() as u32));
+            units.push(states.spell(state, child, joins));
         }
         frequent.sort_unstable_by_key(|&(_, unit)| units.unit(unit as usize));
         ranks.clear();
@@ -266,7 +240,7 @@ fn seed(database: &Database, graph: GraphId) -> Embedding {
 
 /// An extension leads to an embedding, that to its graph, and that to its words: fetch each a little earlier than the next.
 #[inline(always)]
-pub(super) fn prefetch_ahead(database: &Database, block: &EmbeddingBlock, extensions: &[Extension]) {
+pub(crate) fn prefetch_ahead(database: &Database, block: &EmbeddingBlock, extensions: &[Extension]) {
     let Some(ahead) = extensions.first_chunk::<13>() else { return };
     prefetch_item(&block.embeddings, ahead[12].embedding as usize);
     prefetch_item(&database.members, block.graph(ahead[8].embedding).0 as usize);

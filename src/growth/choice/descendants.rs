@@ -3,9 +3,9 @@
 //! They are subtrees of its tree of frequent paths. Each step keeps a share of the nets, and if steps were
 //! independent, a subtree would keep the product of its shares. A Chernoff bound counts those that keep enough.
 
-use super::paths::{FrequentPaths, STEPS_A_LINK};
-use super::surroundings::{PathVisitor, Surroundings, Verdict};
 use crate::code::Graph;
+use crate::growth::embedding::surroundings::{PathVisitor, Surroundings, Verdict};
+use crate::growth::projection::paths::{FrequentPaths, STEPS_A_LINK};
 use crate::net::TransitionId;
 
 /// The powers to which shares are raised. Each gives a bound, and the least counts.
@@ -45,7 +45,7 @@ impl PathVisitor for SubtreeCounter<'_> {
 }
 
 /// For the embedding in `surroundings`, whose descendants must keep `least_share` of the pattern's nets.
-pub(super) fn guess(graph: &Graph, surroundings: &mut Surroundings, paths: &FrequentPaths, least_share: f32) -> f32 {
+pub(crate) fn guess(graph: &Graph, surroundings: &mut Surroundings, paths: &FrequentPaths, least_share: f32) -> f32 {
     let open = vec![OpenPath { share: 1.0, sums: [1.0; _] }];
     let mut counter = SubtreeCounter { paths, least_share, open, ends: Vec::new() };
     surroundings.follow_paths(graph, STEPS_A_LINK, &mut counter);

@@ -1,96 +1,58 @@
-//! Guesses at how many descendants a pattern has, and so at where projection or streaming may pay.
-//! They change the time that a run takes, never its result. The constants were fitted on process nets and molecules.
+//! Guesses at how many descendants a pattern has, and so at where projection may pay.
 
-use super::parent::{Child, Forecast, Segment};
-use super::run::{Found, Growth, Selection};
-use super::surroundings::{Reached, Surroundings};
 use crate::Control;
+use crate::growth::choice::tuning::Eagerness;
+use crate::growth::embedding::parent::{Child, Forecast, Segment};
+use crate::growth::embedding::surroundings::{Reached, Surroundings};
+use crate::growth::run::{Found, Growth, Selection};
 use crate::hash::pair;
 use crate::support::Tally;
 
 /// The embeddings that a guess is taken from, and the transitions that are looked at around each.
 const PROBES: usize = 3;
 const MOST_REACHED: usize = 64;
-/// Between two probes, patterns with at least this many embeddings in all go unprobed.
-const UNPROBED_EMBEDDINGS: usize = 512;
-/// Projection is tried again once the reach or the support has fallen to this share.
-const REACH_FALLEN: f32 = 0.7;
-const SUPPORT_FALLEN: f32 = 0.6;
-/// Siblings that took this many extensions for each of a pattern's embeddings overrule its forecast.
-const SURPRISE: f32 = 600.0;
-/// From this many embeddings on, streaming a single transition is tried before projection.
-const STREAMED_EMBEDDINGS: usize = 400_000;
-/// What one stored embedding takes with its candidates, and the most that those of one pattern should take.
-const EMBEDDING_BYTES: u64 = 100;
-const MOST_BYTES_A_PATTERN: u64 = 100 << 20;
+/// The most that the residuals of one projection should take, packed. Its graphs take several times as much.
+const MOST_RESIDUAL_BYTES: u64 = 50 << 20;
 
 /// What handling a pattern costs besides its embeddings, counted in extensions of one embedding.
-pub(super) const PATTERN_COST: usize = 16;
+pub(crate) const PATTERN_COST: usize = 16;
 
-/// How readily a run projects. Costs are counted in extensions of one embedding.
-pub(super) struct Eagerness {
-    /// With this many descendants in sight, a pattern is probed whatever that has cost so far.
-    pub vast: f32,
-    /// The work that must be done, for each embedding of a fruitless try, before the next.
-    pub pause: u64,
-    /// For each transition of a residual.
-    pub cutting_cost: f32,
-    /// The greatest share of the embeddings that a projection may leave.
-    pub most_left: f32,
+pub(crate) fn eagerness(growth: &Growth<'_>) -> &'static Eagerness {
+    let tuning = &growth.control.tuning().growth;
+    if growth.selection == Selection::All { &tuning.for_all } else { &tuning.for_closed }
 }
 
-impl Eagerness {
-    pub fn of(growth: &Growth<'_>) -> &'static Self {
-        match growth.selection {
-            Selection::All => &Self { vast: 1e9, pause: 1000, cutting_cost: 2.5, most_left: 0.5 },
-            // Here projection also opens the way to pruning.
-            _ => &Self { vast: 1e5, pause: 200, cutting_cost: 1.0, most_left: 0.6 },
-        }
+/// Lets the choice fall both ways by chance, whatever it costs, if the tuning asks for that.
+pub(crate) fn is_forced(child: &Child) -> bool {
+    is_left_to_chance(child) && {
+        let size = (child.code.len() + 16 * child.embedding_count()) as u64;
+        pair(child.support() + child.leg as u64, size).is_multiple_of(3)
     }
 }
 
-/// In tests, every choice falls both ways, whatever it costs.
-pub(super) fn forced(child: &Child) -> Option<bool> {
-    let seed = pair(child.support() + child.leg as u64, (child.code.len() + 16 * child.embedding_count()) as u64);
-    (cfg!(debug_assertions) && child.embedding_count() < 64 && child.code.len() < 12).then_some(seed.is_multiple_of(3))
+fn is_left_to_chance(child: &Child) -> bool {
+    child.tuning().projects_by_chance && child.embedding_count() < 64 && child.code.len() < 12
 }
 
 /// Between the arithmetic and the geometric mean: large guesses matter most, but are the least reliable.
-pub(super) fn typical(guesses: impl Iterator<Item = f32>) -> f32 {
+pub(crate) fn typical(guesses: impl Iterator<Item = f32>) -> f32 {
     let (count, sum) = guesses.fold((0.0, 0.0), |(count, sum), guess| (count + 1.0, sum + guess.min(1e30).sqrt()));
     (sum / f32::max(count, 1.0)).powi(2)
 }
 
 /// The more embeddings there are, the better they merge, and the fewer descendants it takes to pay for that.
-pub(super) fn has_many_descendants(child: &Child) -> bool {
-    let many = (128_000.0 / child.embedding_count() as f32).clamp(8.0, 500.0);
-    child.forecast.descendants >= many || forced(child) == Some(true)
+pub(crate) fn has_many_descendants(child: &Child) -> bool {
+    let many = (child.tuning().least_projected_work / child.embedding_count() as f32).clamp(8.0, 500.0);
+    child.forecast.descendants >= many || is_forced(child)
 }
 
-/// Whether a pattern has so many embeddings that it pays to look whether streaming can count its descendants.
-pub(super) fn suggests_streaming(child: &Child, growth: &Growth<'_>) -> bool {
-    let is_forced = forced(child) == Some(false) && (child.embedding_count() + child.leg).is_multiple_of(6);
-    growth.guide.is_none() && (child.code.len() == 1 && child.embedding_count() >= STREAMED_EMBEDDINGS || is_forced)
-        || must_stream(child, growth)
-}
-
-/// Whether a pattern that is not projected would crowd the memory, and is to be streamed however long that takes.
-pub(super) fn must_stream(child: &Child, growth: &Growth<'_>) -> bool {
-    growth.guide.is_none() && child.embedding_count() as u64 * EMBEDDING_BYTES > bytes_a_pattern(growth.control)
-}
-
-fn bytes_a_pattern(control: &Control) -> u64 {
-    control.memory_limit().map_or(u64::MAX, |limit| limit / 16).min(MOST_BYTES_A_PATTERN)
-}
-
-/// The most bytes of packed residuals that a projection may have. Its graphs take several times as much.
-pub(super) fn most_residual_bytes(control: &Control) -> usize {
-    bytes_a_pattern(control) as usize / 2
+pub(crate) fn most_residual_bytes(control: &Control) -> usize {
+    control.memory_share(32).min(MOST_RESIDUAL_BYTES) as usize
 }
 
 /// One thread's scratch space for looking around embeddings, and its account of what that costs.
 #[derive(Default)]
-pub(super) struct Forecaster {
+pub(crate) struct Forecaster {
     reached: Vec<Reached>,
     subsets: Vec<f32>,
     /// The embeddings of all patterns since the last that was probed.
@@ -107,7 +69,7 @@ impl Forecaster {
     }
 
     pub fn note_fruitless_try(&mut self, child: &Child, growth: &Growth<'_>) {
-        self.owed += Eagerness::of(growth).pause * child.embedding_count().min(1024) as u64;
+        self.owed += eagerness(growth).pause * child.embedding_count().min(1024) as u64;
     }
 
     /// This thread, and its work so far.
@@ -122,7 +84,7 @@ impl Forecaster {
         child.forecast.observed = 0.0;
         if growth.selection != Selection::All && thread == this_thread {
             let observed = now.saturating_sub(started) as f32 / (child.embedding_count() + PATTERN_COST) as f32;
-            if observed > SURPRISE {
+            if observed > child.tuning().surprise {
                 child.forecast = Forecast { observed, ..Forecast::UNKNOWN };
             }
         }
@@ -135,11 +97,11 @@ impl Forecaster {
             return false;
         }
         if !has_many_descendants(child) || embeddings < 8 && growth.selection == Selection::All {
-            return forced(child) == Some(true);
+            return is_forced(child);
         }
         self.unprobed += embeddings;
-        let is_due = self.unprobed >= UNPROBED_EMBEDDINGS && self.owed <= self.work;
-        if !is_due && child.forecast.descendants < Eagerness::of(growth).vast && forced(child).is_none() {
+        let is_due = self.unprobed >= child.tuning().unprobed_embeddings && self.owed <= self.work;
+        if !is_due && child.forecast.descendants < eagerness(growth).vast && !is_left_to_chance(child) {
             return false;
         }
         self.unprobed = 0;
@@ -152,10 +114,10 @@ impl Forecaster {
         let inherited = if before.support == u64::MAX { f32::MAX } else { before.tried.powf(shrunk) };
         let descendants = guess.min(inherited).min(before.descendants);
         child.forecast.descendants = descendants;
-        let has_changed = reach <= REACH_FALLEN * before.reach
-            || (support as f32) <= SUPPORT_FALLEN * before.support as f32
+        let has_changed = reach <= child.tuning().reach_fallen * before.reach
+            || (support as f32) <= child.tuning().support_fallen * before.support as f32
             || crowding >= 3.0 * before.crowding + 4.0;
-        let suggests = forced(child) == Some(true) || has_changed && has_many_descendants(child);
+        let suggests = is_forced(child) || has_changed && has_many_descendants(child);
         if suggests {
             child.forecast = Forecast { tried: descendants, reach, support, crowding, ..child.forecast };
         }
@@ -213,14 +175,14 @@ impl Forecaster {
 }
 
 /// Takes a guess from the frequent paths in place of the probes', unless the siblings have shown more.
-pub(super) fn note_paths(child: &mut Child, guess: f32) {
+pub(crate) fn note_paths(child: &mut Child, guess: f32) {
     let Forecast { descendants, observed, .. } = child.forecast;
     child.forecast.descendants = guess.min(100.0 * descendants).max(observed.min(descendants));
     child.forecast.tried = child.forecast.descendants;
 }
 
 /// Takes a fresh projection as the measure for later changes.
-pub(super) fn note_projection(child: &mut Child) {
+pub(crate) fn note_projection(child: &mut Child) {
     let database = &child.parent.database;
     let probes = database.ids().step_by(database.members.len().div_ceil(16));
     let (count, sum) = probes.fold((0, 0), |(count, sum), id| (count + 1, sum + database.graph(id).len() - 1));

@@ -1,15 +1,15 @@
 //! The candidates of one new embedding: those that it inherits, and the neighbours of its last transition.
 //! [`small`](super::small) does the same in fewer steps, for most graphs.
 
-use super::block::{Candidate, INFREQUENT, Masks};
-use super::prefix::Prefix;
 use super::rules::Rules;
 use super::states::States;
 use crate::code::{Graph, PlaceClass, PortId, Touch};
+use crate::growth::embedding::block::{Candidate, INFREQUENT, Masks};
+use crate::growth::embedding::prefix::Prefix;
 use crate::net::TransitionId;
 
 /// An embedding that has no candidates yet, and what it takes over from its prefix.
-pub(super) struct NewEmbedding<'a> {
+pub(crate) struct NewEmbedding<'a> {
     pub added: TransitionId,
     pub inherited: &'a [Candidate],
     pub masks: Masks,
@@ -17,7 +17,7 @@ pub(super) struct NewEmbedding<'a> {
 
 /// Scratch space for finding candidates in any graph.
 #[derive(Default)]
-pub(super) struct GeneralFinder {
+pub(crate) struct GeneralFinder {
     pub prefix: Prefix,
     slots: Vec<u32>,
     touches: Vec<Touch>,

@@ -6,23 +6,21 @@ use std::hash::{BuildHasherDefault, Hasher};
 
 use hashbrown::HashMap;
 
-use super::parent::{Child, Site};
-use super::sample::Sample;
-use super::surroundings::{PathVisitor, Surroundings, Verdict};
+use crate::growth::Sampler;
+use crate::growth::embedding::block::Extension;
+use crate::growth::embedding::parent::{Child, Segment, Site};
+use crate::growth::embedding::surroundings::{PathVisitor, Surroundings, Verdict};
+use crate::growth::run::Found;
 use crate::net::TransitionId;
 use crate::support::{self, Group, Tally};
 use crate::{Control, Result};
 
-/// Longer paths are not told apart: all that lies beyond them is kept.
-const LONGEST: usize = if cfg!(debug_assertions) { 3 } else { 32 };
-/// One pass over the sample lengthens the frequent paths by this many steps, as most longer ones would be in vain.
-const STEPS_A_PASS: usize = if cfg!(debug_assertions) { 2 } else { 4 };
 /// The paths from one embedding in the sample may take this many steps for each link of its graph.
-pub(super) const STEPS_A_LINK: usize = 16;
+pub(crate) const STEPS_A_LINK: usize = 16;
 
 /// The keys of paths are hashes already.
 #[derive(Default)]
-pub(super) struct KeyHasher(u64);
+pub(crate) struct KeyHasher(u64);
 
 impl Hasher for KeyHasher {
     fn finish(&self) -> u64 {
@@ -38,11 +36,47 @@ impl Hasher for KeyHasher {
     }
 }
 
-pub(super) type PathMap<V> = HashMap<u64, V, BuildHasherDefault<KeyHasher>>;
+pub(crate) type PathMap<V> = HashMap<u64, V, BuildHasherDefault<KeyHasher>>;
+
+/// The embeddings of a pattern in a few groups that stand for all.
+pub(crate) struct SampledSites {
+    /// In order of group, with the weights that the groups have in the sample.
+    pub sites: Vec<(Site, Group)>,
+    weight: u64,
+    /// The support in the sample from which on a path may be frequent.
+    threshold: u64,
+}
+
+impl SampledSites {
+    pub fn draw(child: &Child, min_support: u64) -> Self {
+        let (tuning, support) = (child.tuning(), child.support());
+        let wanted = (tuning.path_hits * support / min_support).clamp(1, tuning.most_drawn);
+        let has_few_groups = child.parent.groups(child.segments()).nth(wanted as usize).is_none();
+        let mut sampler = Sampler::new(support, if has_few_groups { support } else { wanted }, 0);
+        let (mut sites, mut weight) = (Vec::new(), 0);
+        for &segment in child.segments() {
+            let (block, extensions) = child.parent.extensions(segment);
+            let group = |extension: &Extension| child.database().group(block.graph(extension.embedding));
+            let mut end = segment.start;
+            for of_group in extensions.chunk_by(|a, b| group(a).id == group(b).id) {
+                let start = end;
+                end += of_group.len() as u32;
+                let group = group(&of_group[0]);
+                let drawn = Group { weight: sampler.draws_among(group.weight), ..group };
+                if drawn.weight > 0 {
+                    let end = end.min(start + tuning.most_sites_a_group);
+                    sites.extend(child.parent.sites(&[Segment { start, end, ..segment }]).map(|site| (site, drawn)));
+                    weight += drawn.weight;
+                }
+            }
+        }
+        Self { sites, weight, threshold: sampler.threshold(min_support, tuning.path_deviations) }
+    }
+}
 
 /// Paths that are not dropped. One that stops short keeps all that lies beyond it.
 #[derive(Clone, Default)]
-pub(super) struct FrequentPaths {
+pub(crate) struct FrequentPaths {
     /// Each with its share of the sample.
     verdicts: PathMap<(Verdict, f32)>,
     longest: usize,
@@ -52,15 +86,15 @@ impl FrequentPaths {
     /// Follows no path further than `room`, where descendants end.
     pub fn predict(
         child: &Child,
-        sample: &Sample,
+        sample: &SampledSites,
         room: usize,
         surroundings: &mut Surroundings,
         control: &Control,
     ) -> Result<Self> {
         let (mut paths, mut sites) = (Self::default(), sample.sites.clone());
-        let mut steps = STEPS_A_PASS;
-        while paths.longest < LONGEST.min(room) && steps > 0 && !sites.is_empty() {
-            let longest = (paths.longest + steps).min(LONGEST.min(room));
+        let (mut steps, room) = (child.tuning().steps_a_pass, child.tuning().longest_path.min(room));
+        while paths.longest < room && steps > 0 && !sites.is_empty() {
+            let longest = (paths.longest + steps).min(room);
             let groups = support::distinct(sites.iter().map(|&(_, group)| group));
             let mut counter = PathCounter {
                 known: &paths,

@@ -1,0 +1,127 @@
+//! The nets that a pass is about: a whole collection, a sample, a group or a chunk.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Duration;
+
+use rayon::prelude::*;
+
+use super::scan::Relabelled;
+use crate::collection::Collection;
+use crate::net::Labels;
+use crate::{Control, Error, Phase, Result};
+
+/// Some nets of one shard, in order.
+#[derive(Clone)]
+pub(crate) struct Slice {
+    pub shard: usize,
+    /// The number in the collection of the shard's first net.
+    pub first_net: u64,
+    /// Positions in the shard or, if there is a list of them, in that.
+    range: Range<usize>,
+    listed: Option<Arc<[u32]>>,
+}
+
+impl Slice {
+    pub fn len(&self) -> usize {
+        self.range.len()
+    }
+
+    /// Of its nets in the shard.
+    pub fn positions(&self) -> impl Iterator<Item = usize> {
+        self.range.clone().map(|at| self.position(at))
+    }
+
+    fn position(&self, at: usize) -> usize {
+        self.listed.as_ref().map_or(at, |listed| listed[at] as usize)
+    }
+
+    fn listing(&self, positions: impl Iterator<Item = usize>) -> Option<Self> {
+        let listed: Arc<[u32]> = positions.map(|position| position as u32).collect();
+        (!listed.is_empty()).then(|| Self { range: 0..listed.len(), listed: Some(listed), ..*self })
+    }
+
+    /// In even runs of at most `nets`.
+    pub fn runs(&self, nets: usize) -> impl IndexedParallelIterator<Item = Self> {
+        let count = self.len().div_ceil(nets);
+        let border = move |run: usize| self.range.start + self.len() * run / count;
+        (0..count)
+            .into_par_iter()
+            .with_max_len(1)
+            .map(move |run| Self { range: border(run)..border(run + 1), ..self.clone() })
+    }
+}
+
+/// Some nets of a collection, and the labels that they are compared by.
+#[derive(Clone)]
+pub(crate) struct Scope<'a> {
+    pub collection: &'a Collection,
+    pub labels: &'a Labels,
+    /// In order, and none empty.
+    pub slices: Vec<Slice>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn whole(collection: &'a Collection, labels: &'a Labels) -> Self {
+        let slice =
+            |(shard, first_net)| Slice { shard, first_net, range: 0..collection.shard_len(shard), listed: None };
+        let slices = first_nets(collection).into_iter().enumerate().map(slice);
+        Self { collection, labels, slices: slices.filter(|slice| slice.len() > 0).collect() }
+    }
+
+    pub fn len(&self) -> u64 {
+        self.slices.iter().map(|slice| slice.len() as u64).sum()
+    }
+
+    pub fn with_slices(&self, slices: Vec<Slice>) -> Self {
+        Self { slices, ..*self }
+    }
+
+    /// The nets whose numbers `keeps` accepts.
+    pub fn filtered(&self, keeps: impl Fn(u64) -> bool + Sync) -> Self {
+        let kept = |slice: &Slice| slice.listing(slice.positions().filter(|&at| keeps(slice.first_net + at as u64)));
+        self.with_slices(self.slices.par_iter().filter_map(kept).collect())
+    }
+
+    /// The nets that `pick` gives for each slice in turn, by their rising positions in that slice.
+    pub fn picked(&self, mut pick: impl FnMut(&Slice) -> Vec<u64>) -> Self {
+        let picked = |slice: &Slice| {
+            slice.listing(pick(slice).into_iter().map(|at| slice.position(slice.range.start + at as usize)))
+        };
+        self.with_slices(self.slices.iter().filter_map(picked).collect())
+    }
+
+    pub fn load(&self, slice: &Slice) -> Result<Relabelled> {
+        Relabelled::load(self.collection, slice.shard, slice.first_net, self.labels)
+    }
+
+    /// Calls `work` on runs of nets that cover the scope, in parallel.
+    pub fn scan(
+        &self,
+        phase: Phase,
+        control: &Control,
+        work: impl Fn(&Relabelled, &Slice) -> Result<()> + Sync,
+    ) -> Result<()> {
+        control.begin(phase, Some(self.len()));
+        let run = (self.len() as usize / (rayon::current_num_threads() * 16)).clamp(1, 2048);
+        self.slices.par_iter().with_max_len(1).try_for_each(|slice| {
+            control.check()?;
+            let mut loading = Duration::ZERO;
+            let shard = control.task(&mut loading, || self.load(slice))?;
+            slice.runs(run).try_for_each(|nets| {
+                control.check()?;
+                control.task(&mut loading.clone(), || work(&shard, &nets))?;
+                control.advance(nets.len() as u64);
+                Ok::<_, Error>(())
+            })?;
+            control.task(&mut loading, || drop(shard));
+            Ok(())
+        })
+    }
+}
+
+/// For each shard, the number of its first net.
+pub(crate) fn first_nets(collection: &Collection) -> Vec<u64> {
+    let lengths = (0..collection.shard_count()).map(|index| collection.shard_len(index) as u64);
+    lengths.scan(0, |next, nets| Some(std::mem::replace(next, *next + nets))).collect()
+}

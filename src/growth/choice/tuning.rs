@@ -1,0 +1,162 @@
+//! Every threshold and fitted constant by which the engine chooses a method. They change times, and never a result.
+
+use std::time::Duration;
+
+use crate::closed;
+
+/// The engine's constants as one value, for tests to set. Not a stable interface.
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    /// Whether and how a predicted tree is counted.
+    pub counting: CountingTuning,
+    pub(crate) growth: GrowthTuning,
+    pub(crate) closed: closed::Tuning,
+    /// The words of filtered nets that become one block of graphs.
+    pub(crate) batch_words: usize,
+    /// The steps that the matcher gets at first for one pattern in one net.
+    pub(crate) first_matching_steps: u64,
+}
+
+/// For counting a predicted tree, chunk by chunk.
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
+pub struct CountingTuning {
+    /// Smaller collections are grown depth first.
+    pub fewest_nets: u64,
+    /// So are those whose sample would be more than this share of them.
+    pub greatest_sample_share: f64,
+    /// The least and the most nets that a sample should hold of a pattern that is just frequent.
+    pub hits: [u64; 2],
+    /// How far a support in the sample may fall short, in standard deviations.
+    pub deviations: f64,
+    /// A tree that is kept for later runs reaches down to this share of the threshold.
+    pub kept_margin: f64,
+    /// A larger tree is vast: where only closed, maximal or top patterns are wanted, and where all are.
+    pub most_patterns: [usize; 2],
+    /// The nets of a chunk.
+    pub chunk_nets: usize,
+    /// A chunk names what is in its border from this share of the threshold up.
+    pub named_share: f64,
+    /// The embeddings that may be walked in one net, for each pattern of a branch, before the matcher takes over.
+    pub steps_a_pattern: u64,
+    /// What cutting a residual costs for each path, in embeddings.
+    pub cutting_cost: f64,
+    /// Nets of more transitions take the wider masks, or the matcher after the last.
+    pub mask_nodes: [usize; 3],
+}
+
+/// For depth-first growth. Costs are counted in extensions of one embedding.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct GrowthTuning {
+    /// The most work of one part, in candidates.
+    pub part_work: usize,
+    /// How long a thread stays at one branch.
+    pub turn: Duration,
+    /// Whether small patterns are projected by chance, whatever it costs.
+    pub projects_by_chance: bool,
+    pub for_all: Eagerness,
+    /// Here projection also opens the way to pruning.
+    pub for_closed: Eagerness,
+    /// Embeddings times descendants, from which projection may pay.
+    pub least_projected_work: f32,
+    /// Between two probes, patterns with at least this many embeddings in all go unprobed.
+    pub unprobed_embeddings: usize,
+    /// Projection is tried again once the reach or the support has fallen to this share.
+    pub reach_fallen: f32,
+    pub support_fallen: f32,
+    /// Siblings that took this many extensions for each of a pattern's embeddings overrule its forecast.
+    pub surprise: f32,
+    /// A trial gives no verdict on fewer embeddings, unless they are all.
+    pub fewest_in_trial: usize,
+    /// Building graphs, for each byte of residuals.
+    pub building_cost: f32,
+    /// A sample holds about this many nets of a path that is just frequent, and may fall short by so many deviations.
+    pub path_hits: u64,
+    pub path_deviations: f64,
+    /// The most nets that are drawn for it, and the most embeddings of one group.
+    pub most_drawn: u64,
+    pub most_sites_a_group: u32,
+    /// Longer paths are not told apart: all that lies beyond them is kept.
+    pub longest_path: usize,
+    /// One pass over the sample lengthens the frequent paths by this many steps, as most longer ones would be in vain.
+    pub steps_a_pass: usize,
+    /// With fewer descendants in sight, or fewer transitions, symmetry in a residual saves less than its search costs.
+    pub fewest_for_symmetry: f32,
+    pub least_symmetric: usize,
+}
+
+/// How readily a run projects.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Eagerness {
+    /// With this many descendants in sight, a pattern is probed whatever that has cost so far.
+    pub vast: f32,
+    /// The work that must be done, for each embedding of a fruitless try, before the next.
+    pub pause: u64,
+    /// For each transition of a residual.
+    pub cutting_cost: f32,
+    /// The greatest share of the embeddings that a projection may leave.
+    pub most_left: f32,
+}
+
+impl Tuning {
+    /// What is shipped: fitted on process nets and molecules.
+    pub const FITTED: Self = Self {
+        counting: CountingTuning {
+            fewest_nets: 30_000,
+            greatest_sample_share: 0.21,
+            hits: [200, 1000],
+            deviations: 4.0,
+            kept_margin: 0.96,
+            most_patterns: [1 << 16, 1 << 20],
+            chunk_nets: 8192,
+            named_share: 0.25,
+            steps_a_pattern: 256,
+            cutting_cost: 1.0,
+            mask_nodes: [64, 256, 2048],
+        },
+        growth: GrowthTuning {
+            part_work: 1 << 17,
+            turn: Duration::from_millis(50),
+            projects_by_chance: false,
+            for_all: Eagerness { vast: 1e9, pause: 1000, cutting_cost: 2.5, most_left: 0.5 },
+            for_closed: Eagerness { vast: 1e5, pause: 200, cutting_cost: 1.0, most_left: 0.6 },
+            least_projected_work: 128_000.0,
+            unprobed_embeddings: 512,
+            reach_fallen: 0.7,
+            support_fallen: 0.6,
+            surprise: 600.0,
+            fewest_in_trial: 512,
+            building_cost: 0.15,
+            path_hits: 64,
+            path_deviations: 3.4,
+            most_drawn: 1 << 13,
+            most_sites_a_group: 1 << 12,
+            longest_path: 32,
+            steps_a_pass: 4,
+            fewest_for_symmetry: 100.0,
+            least_symmetric: 7,
+        },
+        closed: closed::Tuning::FITTED,
+        batch_words: 1 << 17,
+        first_matching_steps: 1 << 20,
+    };
+
+    /// Makes even tiny inputs take every path of depth-first growth, on samples that are bad on purpose.
+    pub const EAGER: Self = Self {
+        counting: CountingTuning { steps_a_pattern: 4, mask_nodes: [5, 7, 100], ..Self::FITTED.counting },
+        growth: GrowthTuning {
+            part_work: 1 << 6,
+            turn: Duration::from_micros(200),
+            projects_by_chance: true,
+            path_hits: 1,
+            path_deviations: -1.0,
+            longest_path: 3,
+            steps_a_pass: 2,
+            fewest_for_symmetry: 2.0,
+            least_symmetric: 3,
+            ..Self::FITTED.growth
+        },
+        closed: closed::Tuning::EAGER,
+        batch_words: 1 << 7,
+        first_matching_steps: 1 << 8,
+    };
+}
