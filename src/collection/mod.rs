@@ -119,7 +119,9 @@ impl Collection {
             report.nets += part.nets;
             report.files += part.files;
             report.passed_over += part.passed_over;
+            report.kept.extend(part.kept.iter().map(|position| report.skipped.len() + position));
             report.skipped.extend(part.skipped.iter().map(Error::copy));
+            report.diagram_inputs.extend_from_slice(&part.diagram_inputs);
             report.warnings.extend_from_slice(&part.warnings);
         }
         Self { shards: [&self.shards[..], &other.shards].concat(), report: Arc::new(report) }

@@ -25,6 +25,5 @@ pub struct ReadReport {
     #[allow(dead_code)]
     pub(crate) diagram_inputs: Vec<PathBuf>,
     /// The inputs that gave no net, and led to no file that another input led to as well.
-    #[allow(dead_code)]
     pub(crate) barren_inputs: Vec<PathBuf>,
 }

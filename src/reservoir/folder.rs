@@ -31,16 +31,23 @@ impl Contents {
         let mut contents = Self::default();
         for entry in fs::read_dir(dir).map_err(Error::io(dir))? {
             let name = entry.map_err(Error::io(dir))?.file_name().to_string_lossy().into_owned();
-            let complete = name.strip_suffix(PARTIAL).unwrap_or(&name);
             match name.as_str() {
                 MANIFEST => contents.manifest = true,
                 LOCK => contents.lock = true,
-                _ if complete == MANIFEST || ManifestEntry::is_file_name(complete) => contents.own.push(name),
-                _ => contents.foreign |= !CLUTTER.contains(&complete),
+                _ if is_part(name.as_ref()) => contents.own.push(name),
+                _ => contents.foreign |= !CLUTTER.contains(&name.as_str()),
             }
         }
         Ok(contents)
     }
+}
+
+/// Whether `path` is named like a file of a reservoir: a manifest, a shard, or what their writer keeps beside them.
+pub fn is_part(path: &Path) -> bool {
+    path.file_name().and_then(|name| name.to_str()).is_some_and(|name| {
+        let complete = name.strip_suffix(PARTIAL).unwrap_or(name);
+        name == LOCK || complete == MANIFEST || ManifestEntry::is_file_name(complete)
+    })
 }
 
 /// The manifest of the reservoir at `path`, or `None` if `path` is anything else.

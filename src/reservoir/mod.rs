@@ -16,65 +16,46 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod digest;
 mod folder;
 mod manifest;
 mod options;
-mod repeated_names;
+mod pack;
+mod repeats;
 mod shard_file;
 mod sources;
+mod staged;
 mod stored_nets;
 mod summary;
+mod sync;
 mod transaction;
 mod writer;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rayon::prelude::*;
 
+pub use folder::is_part;
 pub use options::{IfExists, PackOptions};
-use repeated_names::AddedNames;
+pub use pack::pack;
 pub(crate) use shard_file::ShardFile;
 pub(crate) use sources::Sources;
-use stored_nets::StoredNets;
-pub use summary::Summary;
+pub use summary::ReservoirSummary;
 pub use transaction::abandon_writers;
-pub use writer::{Batch, Writer};
+pub use writer::{Batch, ReservoirWriter};
 
-use crate::input::ReadReport;
 use crate::{Control, Error, Phase, Result};
 
-/// Stores the nets of `inputs` (files, folders, archives, reservoirs or `-`) in the reservoir `dir`.
-///
-/// On any error, `dir` stays as it was. Memory does not grow with the number of nets, except by some
-/// bytes for each under [`PackOptions::skip_stored`].
-pub fn pack(
-    inputs: &[PathBuf],
-    dir: impl AsRef<Path>,
-    options: &PackOptions,
-    control: &Control,
-) -> Result<(Summary, ReadReport)> {
-    let (dir, sources) = (dir.as_ref(), Sources::of(inputs)?);
-    let mut writer = Writer::create(dir, options)?;
-    let kept: Vec<_> = ShardFile::all(dir, writer.kept()).collect();
-    let stored = options.skip_stored.then(|| StoredNets::index(&kept, control)).transpose()?;
-    let prepare = |mut nets| {
-        stored.iter().try_for_each(|stored| stored.remove_from(&mut nets, control))?;
-        Batch::new(&nets)
-    };
-    let mut added_names = AddedNames::default();
-    let mut report = sources.stream(&options.read, control, prepare, |batch: Batch| {
-        added_names.extend(batch.names());
-        writer.write(batch)
-    })?;
-    if !options.skip_stored {
-        report.warnings.extend(added_names.warning(dir, &kept, control)?);
-    }
-    let summary = writer.commit(control)?;
-    Ok((Summary { already_stored: report.nets - summary.added, ..summary }, report))
-}
+/// The earlier name of [`ReservoirSummary`].
+#[deprecated(note = "renamed to `ReservoirSummary`")]
+pub type Summary = ReservoirSummary;
+
+/// The earlier name of [`ReservoirWriter`].
+#[deprecated(note = "renamed to `ReservoirWriter`")]
+pub type Writer = ReservoirWriter;
 
 /// Checks every byte of the reservoir `dir`. Of several damaged shards, the first is reported.
-pub fn verify(dir: impl AsRef<Path>, control: &Control) -> Result<Summary> {
+pub fn verify(dir: impl AsRef<Path>, control: &Control) -> Result<ReservoirSummary> {
     let dir = dir.as_ref();
     std::fs::metadata(dir).map_err(Error::io(dir))?;
     let manifest = folder::manifest_of(dir)?.ok_or_else(|| Error::refused(dir, "it is not a reservoir"))?;
@@ -84,5 +65,5 @@ pub fn verify(dir: impl AsRef<Path>, control: &Control) -> Result<Summary> {
         file.load().map(|shard| control.advance(shard.len() as u64))
     };
     let files: Vec<_> = ShardFile::all(dir, &manifest).collect();
-    files.par_iter().find_map_first(|file| check(file).err()).map_or(Ok(Summary::of(&manifest)), Err)
+    files.par_iter().find_map_first(|file| check(file).err()).map_or(Ok(ReservoirSummary::of(&manifest)), Err)
 }

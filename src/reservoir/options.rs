@@ -13,6 +13,9 @@ pub enum IfExists {
     Append,
     /// Replace its nets, once the new ones are complete.
     Replace,
+    /// Make it hold exactly the nets of the inputs. [`pack`](super::pack) rewrites only the shards that
+    /// lose a net; a [`ReservoirWriter`](super::ReservoirWriter) by itself replaces all.
+    Sync,
 }
 
 /// How to write a reservoir.
@@ -24,6 +27,7 @@ pub struct PackOptions {
     /// What to do with a reservoir that is there.
     pub if_exists: IfExists,
     /// Whether [`pack`](super::pack), when it appends, leaves out each net that is stored with the same name and content.
+    /// A folder with nothing in it is then no error.
     pub skip_stored: bool,
     /// The most nets in a shard. Shards of large nets hold fewer.
     pub shard_size: usize,

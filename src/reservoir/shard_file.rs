@@ -96,3 +96,7 @@ impl ShardFile {
         matches!(Manifest::read(&self.dir), Ok(Some(now)) if now.shards.get(self.position) != Some(&self.listing))
     }
 }
+
+pub(super) fn nets_in(files: &[ShardFile]) -> u64 {
+    files.iter().map(|file| u64::from(file.listing.nets)).sum()
+}

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
+use super::shard_file::nets_in;
 use super::{ShardFile, folder};
 use crate::input::{self, ReadOptions, ReadReport};
 use crate::net::Net;
@@ -73,8 +74,4 @@ impl Sources {
         stream_files(&self.after, &mut consume)?;
         Ok(report)
     }
-}
-
-fn nets_in(files: &[ShardFile]) -> u64 {
-    files.iter().map(|file| u64::from(file.listing().nets)).sum()
 }

@@ -5,9 +5,9 @@ use std::hash::BuildHasher;
 use dashmap::DashSet;
 use foldhash::quality::RandomState;
 use rayon::prelude::*;
-use xxhash_rust::xxh3::xxh3_128;
 
 use super::ShardFile;
+use super::digest::{digest, plain_name};
 use crate::net::Net;
 use crate::shard::NetHeading;
 use crate::{Control, Phase, Result};
@@ -66,7 +66,7 @@ impl<'a> StoredNets<'a> {
     }
 
     fn key(&self, heading: &NetHeading) -> u64 {
-        self.hasher.hash_one(heading) & !self.position_mask
+        self.hasher.hash_one((plain_name(heading.name), heading.places, heading.transitions)) & !self.position_mask
     }
 
     fn positions(&self, key: u64) -> impl Iterator<Item = u64> {
@@ -82,24 +82,9 @@ impl<'a> StoredNets<'a> {
             let number = shard_of(positions[0]);
             let shard = self.files[number].load()?;
             for net in positions.iter().map(|position| (position - self.firsts[number]) as usize) {
-                shard.nets(net..net + 1).iter_mut().for_each(|net| _ = self.digests.insert(digest(net)));
+                self.digests.insert(digest(&mut shard.net(net)));
             }
         }
         Ok(())
     }
-}
-
-/// A hash of the name, the nodes and the merged arcs, whatever their order.
-fn digest(net: &mut Net) -> u128 {
-    net.merge_parallel_arcs();
-    let mix = |parts: &[u128]| xxh3_128(bytemuck::cast_slice(parts));
-    let text = |text: &str| xxh3_128(text.as_bytes());
-    let places =
-        net.places.iter().map(|place| mix(&[text(&place.id), text(&place.label), place.capacity.unwrap_or(0).into()]));
-    let transitions = net.transitions.iter().map(|transition| mix(&[text(&transition.id), text(&transition.label)]));
-    let (places, transitions): (Vec<_>, Vec<_>) = (places.collect(), transitions.collect());
-    let arcs = net.arcs.iter().map(|arc| {
-        mix(&[transitions[arc.transition.index()], places[arc.place.index()], arc.kind as u128, arc.weight.into()])
-    });
-    arcs.chain(places.iter().chain(&transitions).copied()).fold(text(&net.name), u128::wrapping_add)
 }

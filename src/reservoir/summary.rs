@@ -5,22 +5,32 @@ use super::manifest::Manifest;
 /// The size of a reservoir.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Summary {
+pub struct ReservoirSummary {
     /// Its nets.
     pub nets: u64,
-    /// Those of its nets that this call wrote.
+    /// Those of its nets that this call added.
     pub added: u64,
-    /// The nets that this call left out for [`PackOptions::skip_stored`](super::PackOptions::skip_stored).
+    /// The nets that this call was given and found stored, under [`skip_stored`](super::PackOptions::skip_stored)
+    /// or [`IfExists::Sync`](super::IfExists::Sync).
     pub already_stored: u64,
+    /// The nets that [`IfExists::Sync`](super::IfExists::Sync) removed.
+    pub dropped: u64,
     /// Its shards.
     pub shards: u64,
     /// The bytes in its shards.
     pub bytes: u64,
 }
 
-impl Summary {
+impl ReservoirSummary {
     pub(super) fn of(manifest: &Manifest) -> Self {
         let bytes = manifest.shards.iter().fold(0u64, |bytes, shard| bytes.saturating_add(shard.bytes));
-        Self { nets: manifest.nets(), added: 0, already_stored: 0, shards: manifest.shards.len() as u64, bytes }
+        Self {
+            nets: manifest.nets(),
+            added: 0,
+            already_stored: 0,
+            dropped: 0,
+            shards: manifest.shards.len() as u64,
+            bytes,
+        }
     }
 }

@@ -19,17 +19,17 @@ use crate::{Error, Result, per_thread};
 
 static OPEN: Mutex<Vec<Weak<Transaction>>> = Mutex::new(Vec::new());
 
-/// Rolls back every [`Writer`](super::Writer) of this process that has not committed.
+/// Rolls back every [`ReservoirWriter`](super::ReservoirWriter) of this process that has not committed.
 ///
 /// Dropping a writer does the same. This is for a program that must exit while the writer's thread
 /// is blocked, for example on a pipe.
 ///
 /// ```
-/// use pspan::reservoir::{PackOptions, Writer, abandon_writers};
+/// use pspan::reservoir::{PackOptions, ReservoirWriter, abandon_writers};
 ///
 /// # let scratch = tempfile::tempdir()?;
 /// # let dir = scratch.path().join("packed");
-/// let writer = Writer::create(&dir, &PackOptions::default())?;
+/// let writer = ReservoirWriter::create(&dir, &PackOptions::default())?;
 /// abandon_writers();
 /// assert!(!dir.exists() && writer.commit(&Default::default()).is_err());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -67,7 +67,7 @@ impl Transaction {
         // Another writer may have committed before the lock was taken.
         admit(dir, if_exists)?;
         let kept = match if_exists {
-            IfExists::Append => Manifest::read(dir)?.unwrap_or_default(),
+            IfExists::Append | IfExists::Sync => Manifest::read(dir)?.unwrap_or_default(),
             IfExists::Refuse | IfExists::Replace => Manifest::default(),
         };
         ShardFile::all(dir, &kept).try_for_each(|shard| shard.probe())?;
@@ -85,9 +85,20 @@ impl Transaction {
         self.while_open(&path, || fs::rename(&partial, &path))
     }
 
-    /// Makes `manifest` the state of the reservoir. Its shards have been [`put`](Self::put).
+    /// Gives a file a second name, and leaves the first to the readers of the present manifest.
+    pub fn link(&self, name: &str, second: &str) -> Result<()> {
+        let (original, path) = (self.dir.join(name), self.dir.join(second));
+        // A copy serves where the name is taken, or the file system has no links.
+        self.while_open(&path, || fs::hard_link(&original, &path))
+            .or_else(|_| self.put(second, &fs::read(&original).map_err(Error::io(&original))?))
+    }
+
+    /// Makes `manifest` the state of the reservoir. Its shards are in the folder.
     pub fn commit(&self, manifest: &Manifest) -> Result<()> {
         sync_dir(&self.dir)?;
+        if Manifest::read(&self.dir).is_ok_and(|present| present.as_ref() == Some(manifest)) {
+            return Ok(());
+        }
         self.put(MANIFEST, &manifest.encode())?;
         sync_dir(&self.dir)?;
         for dir in &self.created {
@@ -95,6 +106,11 @@ impl Transaction {
             let _ = sync_dir(&dir.join(".."));
         }
         Ok(())
+    }
+
+    /// The files that `manifest` lists.
+    pub fn shards(&self, manifest: &Manifest) -> Vec<ShardFile> {
+        ShardFile::all(&self.dir, manifest).collect()
     }
 
     pub fn refused(&self, cause: &str) -> Error {

@@ -8,24 +8,25 @@ use std::thread::{self, JoinHandle};
 use crossbeam::channel::{self, Receiver, Sender};
 
 use super::manifest::{Manifest, ManifestEntry};
+use super::staged::Staged;
 use super::transaction::Transaction;
-use super::{PackOptions, Summary};
+use super::{IfExists, PackOptions, ReservoirSummary, ShardFile};
 use crate::limits::no_thread;
-use crate::net::{Net, Text};
+use crate::net::Net;
 use crate::shard::{FULL_BULK, ShardBuilder};
 use crate::{Control, Error, Result};
 
-/// Nets that are ready for a [`Writer`]. Making batches is most of the work, and can be done in parallel.
+/// Nets that are ready for a [`ReservoirWriter`]. Making batches is most of the work, and can be done in parallel.
 pub struct Batch(ShardBuilder);
 
 impl Batch {
     /// Fails if a net has two nodes with one id, an arc to no node, or a weight or capacity of 0.
     pub fn new(nets: &[Net]) -> Result<Self> {
-        ShardBuilder::of(nets).map(Self)
+        Self::of(nets)
     }
 
-    pub(super) fn names(&self) -> &[Text] {
-        self.0.names()
+    pub(super) fn of<'a>(nets: impl IntoIterator<Item = &'a Net>) -> Result<Self> {
+        ShardBuilder::of(nets).map(Self)
     }
 }
 
@@ -84,7 +85,7 @@ impl Drop for WritingThreads {
 /// and a writer that is dropped before leaves nothing behind.
 ///
 /// The files depend only on the nets, their order and the shard size, not on how they are batched.
-pub struct Writer {
+pub struct ReservoirWriter {
     writing: WritingThreads,
     transaction: Arc<Transaction>,
     shard_size: usize,
@@ -93,21 +94,27 @@ pub struct Writer {
     plan: ShardPlan,
 }
 
-impl Writer {
+impl ReservoirWriter {
     /// Locks `dir`, which is created if need be, and clears what a killed writer left in it.
     pub fn create(dir: impl AsRef<Path>, options: &PackOptions) -> Result<Self> {
-        if options.shard_size == 0 {
-            return Err(Error::Settings("the shard size must be 1 or more".into()));
-        }
-        let (transaction, kept) = Transaction::begin(dir.as_ref(), options.if_exists)?;
-        let writing = WritingThreads::start(&transaction).map_err(no_thread)?;
-        let plan = ShardPlan { position: kept.shards.len(), ..ShardPlan::default() };
-        Ok(Self { writing, transaction, shard_size: options.shard_size, kept, written: Vec::new(), plan })
+        let if_exists = if options.if_exists == IfExists::Sync { IfExists::Replace } else { options.if_exists };
+        Self::open(dir.as_ref(), if_exists, options.shard_size)
     }
 
-    /// The shards that were there when the lock was taken, and that stay.
-    pub(super) fn kept(&self) -> &Manifest {
-        &self.kept
+    /// Under [`IfExists::Sync`], it is for the caller to release shards.
+    pub(super) fn open(dir: &Path, if_exists: IfExists, shard_size: usize) -> Result<Self> {
+        if shard_size == 0 {
+            return Err(Error::Settings("the shard size must be 1 or more".into()));
+        }
+        let (transaction, kept) = Transaction::begin(dir, if_exists)?;
+        let writing = WritingThreads::start(&transaction).map_err(no_thread)?;
+        let plan = ShardPlan { position: kept.shards.len(), ..ShardPlan::default() };
+        Ok(Self { writing, transaction, shard_size, kept, written: Vec::new(), plan })
+    }
+
+    /// The shards that were there when the lock was taken, unless they are being replaced.
+    pub(super) fn stored(&self) -> Vec<ShardFile> {
+        self.transaction.shards(&self.kept)
     }
 
     /// Adds the nets of `batch` after those written so far.
@@ -130,7 +137,12 @@ impl Writer {
     }
 
     /// Waits until all shards are on disk and then shows them to readers, unless `control` is cancelled.
-    pub fn commit(mut self, control: &Control) -> Result<Summary> {
+    pub fn commit(self, control: &Control) -> Result<ReservoirSummary> {
+        self.finish(control)?.commit(&[], control)
+    }
+
+    /// Waits until all shards are on disk.
+    pub(super) fn finish(mut self, control: &Control) -> Result<Staged> {
         control.check()?;
         if self.plan.nets > 0 {
             self.dispatch()?;
@@ -140,15 +152,13 @@ impl Writer {
             self.written.push(written?);
         }
         let (mut manifest, mut written) = (self.kept, self.written);
-        let nets_before = manifest.nets();
+        let stored = manifest.shards.len();
         written.sort_unstable_by_key(|&(position, _)| position);
         manifest.shards.extend(written.into_iter().map(|(_, listing)| listing));
         if manifest.shards.len() != self.plan.position {
             return Err(self.transaction.refused("a shard could not be written, so nothing was changed"));
         }
-        control.check()?;
-        self.transaction.commit(&manifest)?;
-        Ok(Summary { added: manifest.nets() - nets_before, ..Summary::of(&manifest) })
+        Ok(Staged { transaction: self.transaction, manifest, stored })
     }
 
     fn dispatch(&mut self) -> Result<()> {

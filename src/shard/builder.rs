@@ -42,7 +42,7 @@ pub(crate) struct ShardBuilder {
 
 impl ShardBuilder {
     /// Fails if a net breaks a rule of the model.
-    pub fn of(nets: &[Net]) -> Result<Self> {
+    pub fn of<'a>(nets: impl IntoIterator<Item = &'a Net>) -> Result<Self> {
         let mut builder = Self::default();
         let mut last_users = Vec::new();
         for net in nets {
@@ -58,10 +58,6 @@ impl ShardBuilder {
 
     pub fn len(&self) -> usize {
         self.extents.len()
-    }
-
-    pub fn names(&self) -> &[Text] {
-        &self.names
     }
 
     /// The [`bulk`] of each net.

@@ -8,11 +8,10 @@ use super::tables::ShardTables;
 use crate::net::Net;
 
 /// What two nets must share to be the same, and is known without reading their records.
-#[derive(Hash)]
 pub(crate) struct NetHeading<'a> {
     pub name: &'a [u8],
-    places: u32,
-    transitions: u32,
+    pub places: u32,
+    pub transitions: u32,
 }
 
 impl<'a> NetHeading<'a> {

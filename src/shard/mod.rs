@@ -147,6 +147,11 @@ impl Shard {
         with_body!(self.graphs(), body => range.map(|index| self.rebuild(body.get(index), &names, index)).collect())
     }
 
+    /// One of [`Self::nets`].
+    pub fn net(&self, index: usize) -> Net {
+        with_body!(self.graphs(), body => self.rebuild(body.get(index), &self.names(), index))
+    }
+
     fn rebuild<W: Word>(&self, graph: NetGraph<'_, W>, names: &Names<'_>, index: usize) -> Net {
         let mut net = Net::new(names.net(index));
         net.places.reserve_exact(graph.colours.len());

@@ -9,7 +9,7 @@ use std::time::Instant;
 use indicatif::{DecimalBytes, HumanCount};
 use pspan::collection::Collection;
 use pspan::input::{ReadOptions, ReadReport};
-use pspan::reservoir::Summary;
+use pspan::reservoir::ReservoirSummary;
 use pspan::{Control, Progress, Result};
 
 use crate::options::InputArgs;
@@ -99,6 +99,6 @@ pub fn nets_read(report: &ReadReport) -> String {
 }
 
 /// `20 nets, 1 shard, 9.10 kB`.
-pub fn reservoir_size(summary: &Summary) -> String {
+pub fn reservoir_size(summary: &ReservoirSummary) -> String {
     format!("{}, {}, {}", counted(summary.nets, "net"), counted(summary.shards, "shard"), DecimalBytes(summary.bytes))
 }

@@ -179,6 +179,15 @@ fn start_writeback(file: &File) {
     let _ = file;
 }
 
+/// The one name of the file or folder that writing to `path` makes or replaces. A stream has none.
+pub fn landing_place(path: &Path) -> Option<PathBuf> {
+    let target = follow_links(path);
+    if descriptor_named(&target).is_some() || target.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) {
+        return None;
+    }
+    Some(folder_of(&target).canonicalize().ok()?.join(target.file_name()?))
+}
+
 /// Where `path` leads, which need not exist. A link to an open descriptor is not followed.
 fn follow_links(path: &Path) -> PathBuf {
     let next = |path: &PathBuf| {

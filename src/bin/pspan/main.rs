@@ -9,6 +9,7 @@ mod interruption;
 mod label_args;
 mod monitor;
 mod options;
+mod outputs;
 mod quantities;
 mod record;
 mod run;
@@ -21,7 +22,7 @@ mod timings;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 
 use commands::Command;
 use context::Context;
@@ -57,13 +58,25 @@ struct Cli {
     quiet: bool,
 }
 
+fn parse() -> Result<(Cli, ArgMatches), clap::Error> {
+    let matches = Cli::command().try_get_matches()?;
+    Ok((Cli::from_arg_matches(&matches)?, matches))
+}
+
+fn run(command: Command, matches: &ArgMatches, mut context: Context) -> pspan::Result<()> {
+    if let Some((name, arguments)) = matches.subcommand() {
+        context.outputs = outputs::checked(name, arguments)?;
+    }
+    // The command runs on the pool, so that `--threads` is all the threads that compute.
+    rayon::scope(|_| command.run(&context))
+}
+
 fn main() -> ExitCode {
-    let cli = Cli::try_parse().unwrap_or_else(|error| terminal::exit_with_usage(&error));
+    let (cli, matches) = parse().unwrap_or_else(|error| terminal::exit_with_usage(&error));
     let context = Context::new(cli.quiet);
     let started = signals::watch(&context.control).and_then(|()| threads::start(cli.threads.map(usize::from)));
     let ending = match started {
-        // The command runs on the pool, so that `--threads` is all the threads that compute.
-        Ok(()) => Ending::of(&rayon::scope(|_| cli.command.run(&context))),
+        Ok(()) => Ending::of(&run(cli.command, &matches, context)),
         Err(error) => Ending::Failed(format!("cannot start threads: {error}; try a lower --threads")),
     };
     terminal::clear_progress();

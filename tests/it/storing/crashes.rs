@@ -1,12 +1,12 @@
 use super::*;
 
-const SHARDS: usize = 12;
+const SHARDS: u64 = 12;
 
 /// Kills `pack` when it has made 0, 1, 2, … files, up to and including its manifest.
-fn kill_at_every_stage(flag: &str, old: &[Net], new: &[Net]) {
-    let sandbox = Sandbox::with(&nets(SHARDS as u64, 2));
+fn kill_at_every_stage(flag: &str, old: &[Net], offered: &[Net], new: &[Net]) {
+    let sandbox = Sandbox::with(offered);
     let dir = sandbox.path("r");
-    for made in 0..=SHARDS + 2 {
+    for made in 0..=offered.len() + 2 {
         let _ = fs::remove_dir_all(&dir);
         if !old.is_empty() {
             store(old, &dir, IfExists::Refuse, 2).unwrap();
@@ -28,17 +28,26 @@ fn kill_at_every_stage(flag: &str, old: &[Net], new: &[Net]) {
 
 #[test]
 fn a_killed_pack_leaves_no_reservoir_or_a_complete_one() {
-    kill_at_every_stage("", &[], &nets(SHARDS as u64, 2));
+    kill_at_every_stage("", &[], &nets(SHARDS, 2), &nets(SHARDS, 2));
 }
 
 #[test]
 fn a_killed_append_leaves_the_old_nets_or_all() {
-    kill_at_every_stage("--append", &nets(4, 1), &[nets(4, 1), nets(SHARDS as u64, 2)].concat());
+    kill_at_every_stage("--append", &nets(4, 1), &nets(SHARDS, 2), &[nets(4, 1), nets(SHARDS, 2)].concat());
 }
 
 #[test]
 fn a_killed_replacement_leaves_the_old_nets_or_the_new() {
-    kill_at_every_stage("--force", &nets(4, 1), &nets(SHARDS as u64, 2));
+    kill_at_every_stage("--force", &nets(4, 1), &nets(SHARDS, 2), &nets(SHARDS, 2));
+}
+
+/// Of ten shards, one loses a net and five lose both. Three new shards and three old ones fill the gaps.
+#[test]
+fn a_killed_sync_leaves_the_old_nets_or_the_new() {
+    let (old, added) = (nets(20, 1), nets(2, 2));
+    let offered = [&old[..1], &old[12..], &added].concat();
+    let new = [&old[14..], &added, &old[..1], &old[12..14]].concat();
+    kill_at_every_stage("--sync", &old, &offered, &new);
 }
 
 #[test]
@@ -66,7 +75,7 @@ fn running_out_of_disk_leaves_everything_as_it_was() {
     sandbox.write("out.jsonl", "earlier");
     let before = files(&sandbox.path("old"));
     let without_room = |arguments: &str| sandbox.shell(&format!("ulimit -f 2; \"$0\" {arguments}"));
-    for target in ["new", "old --append", "old --force"] {
+    for target in ["new", "old --append", "old --force", "old --sync"] {
         without_room(&format!("pack in.jsonl -o {target}")).fails(1, ".shard: File too large");
         without_room(&format!("pack in.jsonl --shard-size 1 -o {target}")).fails(1, "manifest.pspan: File too large");
     }

@@ -5,11 +5,13 @@ mod crashes;
 mod damage;
 mod destinations;
 mod format_1;
+mod outputs;
 mod packing;
 mod round_trip;
 pub mod sandbox;
 mod signals;
 mod skipping;
+mod syncing;
 mod totals;
 
 use std::collections::BTreeMap;
@@ -23,7 +25,7 @@ use pspan::generate::{Class, Generator, Shape};
 use pspan::input::ReadOptions;
 use pspan::net::Net;
 use pspan::output::{Format, RunInfo};
-use pspan::reservoir::{Batch, IfExists, PackOptions, Summary, Writer};
+use pspan::reservoir::{Batch, IfExists, PackOptions, ReservoirSummary, ReservoirWriter};
 use pspan::{Control, Result};
 use sandbox::{Outcome, Sandbox};
 
@@ -49,8 +51,8 @@ fn options(if_exists: IfExists, shard_size: usize) -> PackOptions {
     options
 }
 
-fn store(nets: &[Net], dir: &Path, if_exists: IfExists, shard_size: usize) -> Result<Summary> {
-    let mut writer = Writer::create(dir, &options(if_exists, shard_size))?;
+fn store(nets: &[Net], dir: &Path, if_exists: IfExists, shard_size: usize) -> Result<ReservoirSummary> {
+    let mut writer = ReservoirWriter::create(dir, &options(if_exists, shard_size))?;
     writer.write(Batch::new(nets)?)?;
     writer.commit(&Control::default())
 }
@@ -72,6 +74,13 @@ fn nets_of(collection: &Collection) -> Result<Vec<Net>> {
 
 fn stored(dir: &Path) -> Vec<Net> {
     nets_of(&open(dir).unwrap()).unwrap()
+}
+
+/// For comparing nets whatever their order.
+fn sorted(nets: &[Net]) -> Vec<String> {
+    let mut lines: Vec<_> = String::from_utf8(jsonl(nets)).unwrap().lines().map(String::from).collect();
+    lines.sort();
+    lines
 }
 
 /// The sorted names in a folder, if there is one.

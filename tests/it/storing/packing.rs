@@ -5,7 +5,7 @@ fn the_files_depend_on_neither_threads_nor_batches_nor_the_kind_of_input() {
     let nets = nets(900, 1);
     let sandbox = Sandbox::with(&nets);
     store(&nets, &sandbox.path("whole"), IfExists::Refuse, 200).unwrap();
-    let mut writer = Writer::create(sandbox.path("batched"), &options(IfExists::Refuse, 200)).unwrap();
+    let mut writer = ReservoirWriter::create(sandbox.path("batched"), &options(IfExists::Refuse, 200)).unwrap();
     nets.chunks(7).for_each(|batch| writer.write(Batch::new(batch).unwrap()).unwrap());
     writer.commit(&Control::default()).unwrap();
     sandbox.run("pack in.jsonl -o one --shard-size 200 --threads 1").succeeds();
@@ -71,7 +71,7 @@ fn nothing_overwrites_a_file_a_foreign_folder_or_shards_that_lost_their_manifest
     for flag in ["", "--append", "--force"] {
         sandbox.run(&format!("pack in.jsonl -o thesis {flag}")).fails(1, "neither empty nor a reservoir");
         sandbox.run(&format!("pack in.jsonl -o lost {flag}")).fails(1, "shards but no manifest");
-        sandbox.run(&format!("pack in.jsonl -o in.jsonl {flag}")).fails(1, "it is a file");
+        sandbox.run(&format!("pack - -o in.jsonl {flag}")).fails(1, "it is a file");
     }
     assert_eq!(state(), before);
 }
@@ -95,7 +95,7 @@ fn bad_input_leaves_everything_as_it_was() {
 fn a_second_writer_is_turned_away_and_disturbs_nothing() {
     let sandbox = Sandbox::with(&nets(3, 2));
     let dir = sandbox.path("r");
-    let mut first = Writer::create(&dir, &options(IfExists::Refuse, 1)).unwrap();
+    let mut first = ReservoirWriter::create(&dir, &options(IfExists::Refuse, 1)).unwrap();
     first.write(Batch::new(&nets(4, 1)).unwrap()).unwrap();
     for flag in ["", "--append", "--force"] {
         sandbox.run(&format!("pack in.jsonl -o r {flag}")).fails(1, "another pspan is writing");

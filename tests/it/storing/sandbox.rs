@@ -79,6 +79,12 @@ impl Outcome {
     }
 
     #[track_caller]
+    pub fn says(self, message: &str) -> Self {
+        assert!(self.stderr.contains(message), "{self:?}");
+        self.succeeds()
+    }
+
+    #[track_caller]
     pub fn fails(self, status: i32, message: &str) -> Self {
         assert!(self.status == Some(status) && self.stderr.contains(message), "{self:?}");
         self

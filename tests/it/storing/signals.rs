@@ -83,7 +83,7 @@ fn input_that_ends_because_of_the_same_signal_is_not_committed() {
 #[test]
 fn a_cancelled_writer_commits_nothing() {
     let (sandbox, control) = (Sandbox::new(), Control::default());
-    let mut writer = Writer::create(sandbox.path("r"), &options(IfExists::Refuse, 2)).unwrap();
+    let mut writer = ReservoirWriter::create(sandbox.path("r"), &options(IfExists::Refuse, 2)).unwrap();
     writer.write(Batch::new(&nets(5, 1)).unwrap()).unwrap();
     control.cancel();
     assert!(matches!(writer.commit(&control), Err(pspan::Error::Cancelled)));

@@ -123,3 +123,54 @@ fn a_plain_append_warns_once_of_stored_names_and_stores_them() {
     assert!(said.starts_with("warning: r: 15 of the added names") && said.contains("--skip-stored"), "{said}");
     assert_eq!((said.lines().count(), stored(&sandbox.path("r")).len()), (1, 45));
 }
+
+/// A folder `m` of files, whose nets are named by their paths.
+fn folder(sandbox: &Sandbox, nets: &[Net]) {
+    fs::create_dir_all(sandbox.path("m")).unwrap();
+    for (number, net) in nets.iter().enumerate() {
+        let mut pnml = pspan::output::Writer::new(Vec::new(), Format::Pnml, RunInfo::default()).unwrap();
+        pnml.nets(std::slice::from_ref(net)).unwrap();
+        sandbox.write(&format!("m/{number}.pnml"), pnml.finish().unwrap());
+    }
+}
+
+#[test]
+fn a_leading_dot_makes_no_other_name() {
+    let sandbox = Sandbox::new();
+    folder(&sandbox, &nets(3, 1));
+    for (first, second) in [("m", "./m"), ("./m", "m/"), ("m", ".//./m"), ("m", ".")] {
+        sandbox.run(&format!("pack {first} -o r --force")).succeeds();
+        sandbox.run(&format!("pack {second} -o r --append --skip-stored")).says("added 0 nets");
+        sandbox.run(&format!("pack {second} -o r --sync")).says("added 0 nets to r, dropped 0, kept 3");
+        sandbox.run(&format!("pack {second} -o r --append")).says("3 of the added names");
+    }
+}
+
+#[test]
+fn an_append_warns_if_most_of_its_nets_are_stored_under_other_names() {
+    let (sandbox, all) = (Sandbox::new(), nets(240, 1));
+    for flags in ["--append", "--append --skip-stored"] {
+        for (stored, warnings) in [(&all[70..], 1), (&all[..70], 0)] {
+            let mut renamed = stored.to_vec();
+            renamed.iter_mut().for_each(|net| net.name.insert_str(0, "/data/"));
+            store(&renamed, &sandbox.path("r"), IfExists::Replace, 50).unwrap();
+            sandbox.write("in.jsonl", jsonl(&all));
+            let said = sandbox.run(&format!("pack in.jsonl -o r --quiet --shard-size 3 {flags}")).succeeds().stderr;
+            assert_eq!(said.matches("stored already under other names").count(), warnings, "{said}");
+        }
+    }
+}
+
+#[test]
+fn a_folder_with_nothing_in_it_is_a_quiet_night() {
+    let (sandbox, night) = (Sandbox::with(&nets(2, 1)), "-o r --append --skip-stored");
+    sandbox.shell("mkdir -p drop/done && touch drop/.gitkeep").succeeds();
+    sandbox.run(&format!("pack drop in.jsonl {night}")).says("added 2 nets");
+    let before = files(&sandbox.path("r"));
+    assert_eq!(sandbox.run(&format!("pack drop {night} --quiet")).succeeds().stderr, "");
+    sandbox.run("pack drop -o r --append").fails(1, "no nets found");
+    sandbox.run(&format!("pack absent {night}")).fails(1, "No such file");
+    sandbox.write("drop/done/nets.7z", "of a kind that is not read");
+    sandbox.run(&format!("pack drop {night}")).fails(1, "no nets found");
+    assert_eq!(files(&sandbox.path("r")), before);
+}

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use indicatif::HumanCount;
-use pspan::{Error, Result, reservoir};
+use pspan::reservoir::{self, IfExists};
+use pspan::{Error, Result};
 
 use crate::context::{Context, counted, nets_read, reservoir_size};
 use crate::monitor::Monitor;
@@ -12,6 +13,7 @@ use crate::options::{InputArgs, ProgressArgs, ReservoirArgs};
 const EXAMPLES: &str = "\
 Examples:
   pspan pack models/ -o reservoir
+  pspan pack models/ -o reservoir --sync         # after files were edited, added or removed
   pspan pack tonight.jsonl.gz -o reservoir --append --skip-stored
   pspan pack reservoir -o reservoir --force      # merge the small shards of many appends";
 
@@ -28,6 +30,9 @@ pub struct PackCommand {
     /// Leave out each net that the reservoir holds already, with the same name and content
     #[arg(long, requires = "append", conflicts_with = "force", help_heading = "Reservoir")]
     skip_stored: bool,
+    /// Make the reservoir hold exactly the nets of the inputs; only shards that lose a net are rewritten
+    #[arg(long, conflicts_with_all = ["append", "force", "skip_stored"], help_heading = "Reservoir")]
+    sync: bool,
     #[command(flatten)]
     progress: ProgressArgs,
 }
@@ -37,8 +42,11 @@ pub fn run(args: PackCommand, context: &Context) -> Result<()> {
         return Err(Error::Settings("a reservoir is a folder and cannot go to standard output".into()));
     }
     let mut options = args.reservoir.pack_options();
-    options.read = args.input.read_options();
+    options.read = context.read_options(&args.input);
     options.skip_stored = args.skip_stored;
+    if args.sync {
+        options.if_exists = IfExists::Sync;
+    }
     let monitor = Monitor::start(context.bars(), args.progress.interval, false);
     let control = context.control.clone().with_progress(monitor.progress());
     let packed = reservoir::pack(&args.input.inputs, &args.output, &options, &control);
@@ -46,8 +54,11 @@ pub fn run(args: PackCommand, context: &Context) -> Result<()> {
     let (summary, report) = packed?;
     context.warn_of(&report);
     let (read, dir, size) = (nets_read(&report), args.output.display(), reservoir_size(&summary));
-    if args.skip_stored {
-        let (added, stored) = (counted(summary.added, "net"), HumanCount(summary.already_stored));
+    let (added, stored) = (counted(summary.added, "net"), HumanCount(summary.already_stored));
+    if args.sync {
+        let dropped = HumanCount(summary.dropped);
+        context.conclude(format_args!("{read}: added {added} to {dir}, dropped {dropped}, kept {stored} (now {size})"));
+    } else if args.skip_stored {
         context
             .conclude(format_args!("{read}: added {added} to {dir}, passed over {stored} already stored (now {size})"));
     } else {

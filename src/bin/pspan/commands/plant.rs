@@ -1,6 +1,6 @@
 //! `pspan plant`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use pspan::generate::Planting;
 use pspan::output::{Format, RunInfo, Writer};
@@ -44,14 +44,6 @@ pub fn run(args: PlantCommand, context: &Context) -> Result<()> {
     if args.patterns == 0 {
         return Err(Error::Settings("there is nothing to plant: set --patterns to 1 or more".into()));
     }
-    if let Some(path) =
-        args.input.inputs.iter().chain([&args.target.output]).find(|path| would_replace(&args.truth, path))
-    {
-        return Err(Error::Settings(format!(
-            "the truth would replace {}: give --truth a file of its own",
-            path.display()
-        )));
-    }
     let truth = Destination::open(&args.truth)?;
     let hosts = context.open(&args.input)?;
     let planting = Planting::new(args.patterns, &shape, args.min_support, hosts.len(), args.seed, &context.control)?;
@@ -68,9 +60,4 @@ pub fn run(args: PlantCommand, context: &Context) -> Result<()> {
     let (patterns, times) = (counted(args.patterns.into(), "pattern"), counted(copies, "time"));
     context.conclude(format_args!("planted {patterns} {times} in {} and wrote {outcome}", nets_read(hosts.report())));
     Ok(())
-}
-
-fn would_replace(truth: &Path, other: &Path) -> bool {
-    let absolute = |path| std::path::absolute(path).ok();
-    truth.is_file() && same_file::is_same_file(truth, other).unwrap_or(false) || absolute(truth) == absolute(other)
 }

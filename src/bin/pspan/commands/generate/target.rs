@@ -6,7 +6,7 @@ use pspan::collection::Collection;
 use pspan::generate::{Generator, Planting, ProcessGenerator};
 use pspan::net::Net;
 use pspan::output::{self, Format, RunInfo};
-use pspan::reservoir::{self, Batch};
+use pspan::reservoir::{Batch, ReservoirWriter};
 use pspan::{Control, Error, Result};
 
 use crate::context::reservoir_size;
@@ -18,7 +18,7 @@ use crate::options::ReservoirArgs;
 pub struct TargetArgs {
     /// A file with the extension of a format, - for standard output, or else a reservoir
     #[arg(short, long, value_name = "OUT", value_hint = clap::ValueHint::AnyPath)]
-    pub output: PathBuf,
+    output: PathBuf,
     /// Write a file in this format of `convert`, whatever the extension of OUT
     #[arg(long)]
     format: Option<Format>,
@@ -43,7 +43,7 @@ impl TargetArgs {
                 ));
             }
             Some(format) => NetStore::File(Destination::open(path)?, format),
-            None => NetStore::Reservoir(reservoir::Writer::create(path, &self.reservoir.pack_options())?),
+            None => NetStore::Reservoir(ReservoirWriter::create(path, &self.reservoir.pack_options())?),
         };
         Ok(NetTarget { path, store })
     }
@@ -92,7 +92,7 @@ pub struct NetTarget<'a> {
 
 enum NetStore {
     File(Destination, Format),
-    Reservoir(reservoir::Writer),
+    Reservoir(ReservoirWriter),
 }
 
 impl NetTarget<'_> {

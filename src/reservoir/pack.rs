@@ -1,0 +1,79 @@
+//! From inputs to a reservoir.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::stored_nets::StoredNets;
+use super::{Batch, IfExists, PackOptions, ReservoirSummary, ReservoirWriter, Sources, repeats, sync};
+use crate::input::{ReadOptions, ReadReport};
+use crate::{Control, Result};
+
+/// Stores the nets of `inputs` (files, folders, archives, reservoirs or `-`) in the reservoir `dir`.
+///
+/// Where stored nets can be lost, under [`IfExists::Replace`] and [`IfExists::Sync`], a broken diagram
+/// in a folder is an error like any other bad file. On any error, `dir` stays as it was. Memory does not grow with the number of nets, except by some
+/// bytes for each under [`PackOptions::skip_stored`] and [`IfExists::Sync`].
+pub fn pack(
+    inputs: &[PathBuf],
+    dir: impl AsRef<Path>,
+    options: &PackOptions,
+    control: &Control,
+) -> Result<(ReservoirSummary, ReadReport)> {
+    let dir = dir.as_ref();
+    let is_top_up = options.skip_stored && options.if_exists == IfExists::Append;
+    let inputs: Vec<_> = inputs.iter().filter(|input| !(is_top_up && holds_nothing(input, dir))).cloned().collect();
+    let sources = Sources::of(&inputs)?;
+    let mut read = options.read.clone();
+    read.leave_out.push(dir.into());
+    read.refuse_broken_models |= matches!(options.if_exists, IfExists::Replace | IfExists::Sync);
+    let writer = ReservoirWriter::open(dir, options.if_exists, options.shard_size)?;
+    match options.if_exists {
+        IfExists::Sync => sync::sync(&sources, writer, &read, control),
+        _ => add(&sources, dir, writer, &read, options.skip_stored, control),
+    }
+}
+
+fn add(
+    sources: &Sources,
+    dir: &Path,
+    mut writer: ReservoirWriter,
+    options: &ReadOptions,
+    skip_stored: bool,
+    control: &Control,
+) -> Result<(ReservoirSummary, ReadReport)> {
+    let stored = writer.stored();
+    let index = skip_stored.then(|| StoredNets::index(&stored, control)).transpose()?;
+    let prepare = |mut nets| {
+        index.iter().try_for_each(|index| index.remove_from(&mut nets, control))?;
+        Batch::new(&nets)
+    };
+    let mut report = sources.stream(options, control, prepare, |batch| writer.write(batch))?;
+    let staged = writer.finish(control)?;
+
+    let added = staged.new_shards();
+    if !stored.is_empty() && !added.is_empty() {
+        let warning = match if skip_stored { None } else { repeats::of_names(&stored, &added, control)? } {
+            None => repeats::of_contents(&stored, &added, control)?,
+            of_names => of_names,
+        };
+        report.warnings.extend(warning.map(|warning| format!("{}: {warning}", dir.display())));
+    }
+    let summary = staged.commit(&[], control)?;
+    Ok((ReservoirSummary { already_stored: report.nets - summary.added, ..summary }, report))
+}
+
+/// Whether `path` is a folder with no more than `reservoir`, hidden files such as `.gitkeep`, and folders like itself.
+fn holds_nothing(path: &Path, reservoir: &Path) -> bool {
+    let is_nothing = |entry: fs::DirEntry| {
+        let Ok(kind) = entry.file_type() else { return false };
+        if !kind.is_dir() {
+            // `.draft.pnml` has an extension, and may be a net.
+            return kind.is_file()
+                && entry.file_name().as_encoded_bytes().starts_with(b".")
+                && entry.path().extension().is_none();
+        }
+        same_file::is_same_file(entry.path(), reservoir).unwrap_or(false) || holds_nothing(&entry.path(), reservoir)
+    };
+    path != Path::new("-")
+        && fs::read_dir(path).is_ok_and(|mut entries| entries.all(|entry| entry.is_ok_and(is_nothing)))
+}

@@ -1,0 +1,128 @@
+//! Warnings for an append that stores nets a second time.
+//!
+//! A stored shard that turns out damaged is left for its readers to report.
+
+use std::sync::OnceLock;
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::ShardFile;
+use super::digest::{content_digest, plain_name};
+use super::shard_file::nets_in;
+use crate::net::Text;
+use crate::netgraph::Word;
+use crate::shard::{Shard, with_body};
+use crate::{Control, Result};
+
+/// Keeps the memory bounded, and the names within a core's cache.
+const MOST_NAMES: usize = 1 << 14;
+
+/// Enough to tell most from few.
+const SAMPLED_NETS: u64 = 64;
+
+/// Warns if one of the first names in `added` is in `stored`, of which only the names are read.
+pub(super) fn of_names(stored: &[ShardFile], added: &[ShardFile], control: &Control) -> Result<Option<String>> {
+    let mut names = HashSet::<Box<[u8]>>::default();
+    for file in added {
+        if names.len() < MOST_NAMES {
+            file.headings(|heading| (names.len() < MOST_NAMES).then(|| names.insert(plain_name(heading.name).into())))?;
+        }
+    }
+    let repeats = |file: &ShardFile| {
+        control.check()?;
+        Ok(file.headings(|heading| names.get(plain_name(heading.name))).unwrap_or_default().into_iter().collect())
+    };
+    let union = |mut all: HashSet<_>, more: HashSet<_>| {
+        all.extend(more);
+        Ok(all)
+    };
+    let repeated: HashSet<_> = stored.par_iter().map(repeats).try_reduce(HashSet::default, union)?;
+    Ok(repeated.iter().min().map(|first| {
+        let at_least = if names.len() == MOST_NAMES { "at least " } else { "" };
+        format!(
+            "{at_least}{} of the added names stood in the reservoir already, such as {:?}; \
+             a net that is stored twice counts twice, which --skip-stored prevents",
+            repeated.len(),
+            String::from_utf8_lossy(first),
+        )
+    }))
+}
+
+/// Warns if most of a sample of `added` is in `stored`, whatever the names.
+pub(super) fn of_contents(stored: &[ShardFile], added: &[ShardFile], control: &Control) -> Result<Option<String>> {
+    let sample = sample(added)?;
+    let mut by_outline = HashMap::<_, Vec<_>>::default();
+    sample.iter().for_each(|net| by_outline.entry(net.outline).or_default().push(net));
+    let sizes: HashSet<_> = sample.iter().map(|net| net.size).collect();
+    stored.par_iter().try_for_each(|file| -> Result<()> {
+        control.check()?;
+        let Ok(shard) = file.load() else { return Ok(()) };
+        let labels = label_hashes(&shard);
+        for position in (0..shard.len()).filter(|&position| sizes.contains(&size(&shard, position))) {
+            let Some(alike) = by_outline.get(&outline(&shard, position, &labels)) else { continue };
+            if alike.iter().any(|net| net.twin.get().is_none()) {
+                let mut twin = shard.net(position);
+                let content = content_digest(&mut twin);
+                alike.iter().filter(|net| net.content == content).for_each(|net| _ = net.twin.set(twin.name.clone()));
+            }
+        }
+        Ok(())
+    })?;
+    let twins: Vec<_> = sample.iter().filter_map(|net| Some((&net.name, net.twin.get()?))).collect();
+    Ok(twins.first().filter(|_| twins.len() * 2 > sample.len()).map(|(name, twin)| {
+        format!(
+            "most of the added nets were stored already under other names, such as {name:?} as {twin:?}; \
+             they now count twice, so spell each INPUT alike every time"
+        )
+    }))
+}
+
+struct SampledNet {
+    name: Text,
+    size: (usize, usize),
+    outline: u64,
+    content: u128,
+    /// The name of a stored net with the same content.
+    twin: OnceLock<Text>,
+}
+
+/// Nets at even distances.
+fn sample(files: &[ShardFile]) -> Result<Vec<SampledNet>> {
+    let step = nets_in(files).div_ceil(SAMPLED_NETS) as usize;
+    let (mut sample, mut next) = (Vec::new(), 0);
+    for file in files {
+        let len = file.listing().nets as usize;
+        if next < len {
+            let shard = file.load()?;
+            let labels = label_hashes(&shard);
+            while next < len {
+                let (mut net, size, outline) = (shard.net(next), size(&shard, next), outline(&shard, next, &labels));
+                let content = content_digest(&mut net);
+                sample.push(SampledNet { name: net.name, size, outline, content, twin: OnceLock::new() });
+                next += step;
+            }
+        }
+        next -= len;
+    }
+    Ok(sample)
+}
+
+/// The transitions of a net, and the words of its record.
+fn size(shard: &Shard, position: usize) -> (usize, usize) {
+    (with_body!(shard.graphs(), body => body.get(position).labels.len()), shard.record_len(position))
+}
+
+fn label_hashes(shard: &Shard) -> Vec<u64> {
+    shard.transition_labels().iter().map(|label| xxh3_64(label.as_bytes())).collect()
+}
+
+/// A hash of each transition's label and number of places, which spares decoding most nets.
+fn outline(shard: &Shard, position: usize, labels: &[u64]) -> u64 {
+    with_body!(shard.graphs(), body => {
+        let graph = body.get(position);
+        let transitions = graph.labels.iter().zip(graph.taggings());
+        transitions.map(|(label, (places, _))| labels[label.index()].rotate_left(places.len() as u32)).fold(0, u64::wrapping_add)
+    })
+}

@@ -1,0 +1,180 @@
+//! `pack --sync`.
+
+use std::os::unix::fs::MetadataExt;
+
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::{Config, RngSeed};
+use pspan::reservoir::{pack, verify};
+
+use super::*;
+
+/// The inode of each file, which tells whether it was written again.
+fn inodes(dir: &Path) -> BTreeMap<String, u64> {
+    names(dir).into_iter().map(|name| (name.clone(), dir.join(name).metadata().unwrap().ino())).collect()
+}
+
+fn folder_of(sandbox: &Sandbox, nets: &[Net]) {
+    fs::create_dir(sandbox.path("m")).unwrap();
+    for (number, net) in nets.iter().enumerate() {
+        sandbox.write(&format!("m/{number}.jsonl"), jsonl(std::slice::from_ref(net)));
+    }
+}
+
+#[test]
+fn a_reservoir_follows_edits_additions_and_removals() {
+    let (sandbox, mut all) = (Sandbox::new(), nets(9, 1));
+    folder_of(&sandbox, &all[..8]);
+    sandbox.run("pack m -o r --sync --shard-size 2").says("added 8 nets to r, dropped 0, kept 0 (now 8 nets, 4 sh");
+    let before = inodes(&sandbox.path("r"));
+    sandbox.run("pack m -o r --sync").says("added 0 nets to r, dropped 0, kept 8");
+    assert_eq!(inodes(&sandbox.path("r")), before);
+
+    all[0].transitions[0].label = "edited".into();
+    sandbox.write("m/0.jsonl", jsonl(&all[..1]));
+    sandbox.write("m/8.jsonl", jsonl(&all[8..]));
+    sandbox.shell("rm m/2.jsonl m/3.jsonl").succeeds();
+    all.drain(2..4);
+    sandbox.run("pack m -o r --sync --shard-size 2").says("added 2 nets to r, dropped 3, kept 5");
+    assert_eq!(sorted(&stored(&sandbox.path("r"))), sorted(&all));
+    let after = inodes(&sandbox.path("r"));
+    assert!(before.iter().skip(2).take(2).all(|(name, inode)| after.get(name) == Some(inode)), "{before:?} {after:?}");
+}
+
+#[test]
+fn an_input_with_no_nets_empties_nothing() {
+    let sandbox = Sandbox::with(&nets(2, 2));
+    folder_of(&sandbox, &nets(2, 1));
+    sandbox.run("pack in.jsonl m -o r").succeeds();
+    let before = files(&sandbox.path("r"));
+    for loss in ["for f in m/*; do echo '<pnml><net>' > $f; done", "rm m/*", "rmdir m"] {
+        sandbox.shell(loss).succeeds();
+        for inputs in ["m", "in.jsonl m", "in.jsonl m --skip-invalid"] {
+            sandbox.run(&format!("pack {inputs} -o r --sync")).fails(1, "error: m");
+        }
+    }
+    assert_eq!(files(&sandbox.path("r")), before);
+}
+
+#[test]
+fn bad_input_a_damaged_shard_or_another_writer_changes_nothing() {
+    let sandbox = Sandbox::with(&nets(6, 2));
+    store(&nets(4, 1), &sandbox.path("r"), IfExists::Refuse, 2).unwrap();
+    let mut before = files(&sandbox.path("r"));
+    sandbox.write("cut.pnml", "<pnml><net>");
+    sandbox.run("pack in.jsonl cut.pnml -o r --sync --shard-size 1").fails(1, "cut.pnml");
+    let writer = ReservoirWriter::create(sandbox.path("r"), &options(IfExists::Append, 1)).unwrap();
+    sandbox.run("pack in.jsonl -o r --sync").fails(1, "another pspan is writing");
+    drop(writer);
+    sandbox.run("pack in.jsonl -o . --sync").fails(1, "neither empty nor a reservoir");
+    for flag in ["--append", "--force", "--skip-stored"] {
+        sandbox.run(&format!("pack in.jsonl -o r --sync {flag}")).fails(2, flag);
+    }
+    assert_eq!(files(&sandbox.path("r")), before);
+
+    let mut shard = before.first_entry().unwrap();
+    shard.get_mut()[200] ^= 1;
+    sandbox.write(&format!("r/{}", shard.key()), shard.get());
+    sandbox.run("pack in.jsonl -o r --sync").fails(1, ".shard: damaged");
+    assert_eq!(files(&sandbox.path("r")), before);
+}
+
+#[test]
+fn the_files_do_not_depend_on_the_threads() {
+    let (old, new) = (nets(700, 1), nets(700, 2));
+    let offered = old[100..].iter().zip(&new).flat_map(|(old, new)| [old.clone(), new.clone(), old.clone()]);
+    let sandbox = Sandbox::with(&offered.collect::<Vec<_>>());
+    let [one, four] = ["1", "4"].map(|threads| {
+        store(&old, &sandbox.path(threads), IfExists::Refuse, 64).unwrap();
+        sandbox.run(&format!("pack in.jsonl -o {threads} --sync --shard-size 64 --threads {threads}")).succeeds();
+        files(&sandbox.path(threads))
+    });
+    assert!(one == four);
+}
+
+#[test]
+fn a_writer_by_itself_ends_with_exactly_its_nets() {
+    let sandbox = Sandbox::new();
+    for seed in [1, 2] {
+        store(&nets(3, seed), &sandbox.path("r"), IfExists::Sync, 2).unwrap();
+        assert_eq!(stored(&sandbox.path("r")), nets(3, seed));
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Change {
+    Add(Index),
+    Remove(Index),
+    Edit(Index),
+}
+
+/// Changes to the inputs, and how they are then packed.
+fn night() -> impl Strategy<Value = (Vec<Change>, IfExists, bool, usize)> {
+    let change = prop_oneof![
+        3 => any::<Index>().prop_map(Change::Add),
+        2 => any::<Index>().prop_map(Change::Remove),
+        1 => any::<Index>().prop_map(Change::Edit),
+    ];
+    let mode = prop_oneof![6 => Just(IfExists::Sync), 2 => Just(IfExists::Append), 1 => Just(IfExists::Replace)];
+    (prop::collection::vec(change, 0..8), mode, any::<bool>(), 1..5usize)
+}
+
+/// The nets of each shard, by the checksum in its name.
+fn shards(dir: &Path) -> Vec<(String, Vec<Net>)> {
+    let Ok(collection) = open(dir) else { return Vec::new() };
+    let files: Vec<_> = names(dir).into_iter().filter(|name| name.ends_with(".shard")).collect();
+    let nets = |index| nets_of(&collection.part(index, files.len())).unwrap();
+    files.iter().enumerate().map(|(index, name)| (name[7..].into(), nets(index))).collect()
+}
+
+/// Removes from `nets` one copy of each of `wanted`, and counts those that were there.
+fn take(nets: &mut Vec<Net>, wanted: &[Net]) -> usize {
+    wanted.iter().filter_map(|net| nets.iter().position(|other| other == net).map(|at| nets.remove(at))).count()
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 24, rng_seed: RngSeed::Fixed(20), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn any_history_leaves_the_right_nets_and_the_shards_that_lose_none(history in prop::collection::vec(night(), 8)) {
+        // Few enough for copies to be common.
+        let stock = nets(8, 1);
+        let (sandbox, mut inputs, control) = (Sandbox::new(), stock[..5].to_vec(), Control::default());
+        let dir = sandbox.path("r");
+        for (changes, if_exists, skip_stored, shard_size) in history {
+            for change in changes {
+                match change {
+                    Change::Add(which) => inputs.push(which.get(&stock).clone()),
+                    Change::Remove(which) if inputs.len() > 1 => drop(inputs.remove(which.index(inputs.len()))),
+                    Change::Remove(which) | Change::Edit(which) => which.get_mut(&mut inputs).arcs[0].weight += 1,
+                }
+            }
+            sandbox.write("in.jsonl", jsonl(&inputs));
+            let before = shards(&dir);
+            let old: Vec<_> = before.iter().flat_map(|(_, nets)| nets.clone()).collect();
+            let mut options = options(if_exists, shard_size);
+            options.skip_stored = skip_stored;
+            let (summary, _) = pack(&[sandbox.path("in.jsonl")], &dir, &options, &control).unwrap();
+
+            let mut expected = inputs.clone();
+            if if_exists == IfExists::Append {
+                expected.retain(|net| !skip_stored || !old.contains(net));
+                expected.extend(old.clone());
+            }
+            prop_assert_eq!(sorted(&stored(&dir)), sorted(&expected));
+            prop_assert_eq!(verify(&dir, &control).unwrap().shards + 1, names(&dir).len() as u64);
+            if if_exists == IfExists::Sync {
+                let (mut unclaimed, mut after, mut kept) = (inputs.clone(), shards(&dir), 0);
+                for shard in &before {
+                    let claimed = take(&mut unclaimed, &shard.1);
+                    kept += claimed;
+                    if claimed == shard.1.len() {
+                        after.remove(after.iter().position(|other| other == shard).expect("it lost no net"));
+                    }
+                }
+                let counts = [summary.added, summary.dropped, summary.already_stored].map(|count| count as usize);
+                prop_assert_eq!(counts, [inputs.len() - kept, old.len() - kept, kept]);
+            }
+        }
+    }
+}
