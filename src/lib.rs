@@ -6,6 +6,7 @@
 //! | store them, to be mined without parsing | [`reservoir::pack`] |
 //! | open files or reservoirs for mining | [`collection::Collection::open`] |
 //! | find patterns, or count given ones | [`mine::mine`], [`mine::search`] |
+//! | find the patterns that tell two groups apart | [`compare::compare`] |
 //! | write nets or patterns | [`output::Writer`] |
 //!
 //! Nothing here prints or exits. Calls run on the current `rayon` pool, and a [`Control`] watches or stops them.

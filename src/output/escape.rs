@@ -3,11 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::{self, Display, Write};
 
-/// Whether a terminal or a renderer would obey the character instead of showing it.
-pub(super) fn is_hidden(character: char) -> bool {
-    character.is_control()
-        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-}
+pub(super) use crate::labels::is_hidden;
 
 /// `text` with control characters spelt out, as in `\u{1b}`.
 pub(super) fn visible(text: &str) -> Cow<'_, str> {

@@ -28,11 +28,23 @@ pub enum Format {
     Svg,
     /// A table of patterns for spreadsheets. It cannot hold plain nets.
     Csv,
+    /// The matrix of nets by patterns, which only a [`MatrixWriter`](super::MatrixWriter) writes.
+    Svmlight,
 }
 
 impl Format {
-    const ALL: [Self; 9] =
-        [Self::Text, Self::Jsonl, Self::Pnml, Self::Dot, Self::Netgraph, Self::Gspan, Self::Html, Self::Svg, Self::Csv];
+    const ALL: [Self; 10] = [
+        Self::Text,
+        Self::Jsonl,
+        Self::Pnml,
+        Self::Dot,
+        Self::Netgraph,
+        Self::Gspan,
+        Self::Html,
+        Self::Svg,
+        Self::Csv,
+        Self::Svmlight,
+    ];
 
     /// The format for nets that a file's extension stands for, in any letter case.
     pub fn of_path(path: &Path) -> Option<Self> {
@@ -47,7 +59,7 @@ impl Format {
             "json" | "ndjson" => Some(Self::Jsonl),
             "gv" => Some(Self::Dot),
             "htm" => Some(Self::Html),
-            name => name.parse().ok(),
+            name => name.parse().ok().filter(|&format| format != Self::Svmlight),
         }
     }
 
@@ -63,6 +75,7 @@ impl Format {
             Self::Html => "html",
             Self::Svg => "svg",
             Self::Csv => "csv",
+            Self::Svmlight => "svmlight",
         }
     }
 }

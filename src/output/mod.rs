@@ -17,6 +17,7 @@ mod pnml;
 mod reading_order;
 mod run_info;
 mod structure;
+mod svmlight;
 mod text;
 mod words;
 mod writer;
@@ -26,6 +27,7 @@ use std::fmt;
 pub use draw::svg;
 pub use format::Format;
 pub use run_info::RunInfo;
+pub use svmlight::MatrixWriter;
 pub use writer::Writer;
 
 use crate::net::{Arc, ArcKind};

@@ -10,6 +10,7 @@ use super::{
     Format, Item, RunInfo, csv, dot, findings, gspan, html, jsonl, netgraph, pnml, svg, text, to_string, words,
 };
 use crate::collection::Collection;
+use crate::compare::{Comparison, Finding, Side};
 use crate::mine::Mined;
 use crate::net::{Labels, Net};
 use crate::pattern::Pattern;
@@ -20,7 +21,7 @@ use crate::{Control, Error, Result};
 const PARTS_PER_CHUNK: usize = 4096;
 const CHUNKS_PER_THREAD: usize = 8;
 
-/// Writes nets, patterns or a summary to a stream in one [`Format`].
+/// Writes nets, patterns, a summary or a comparison to a stream in one [`Format`].
 ///
 /// The bytes do not depend on how the items are split into calls, nor on the number of threads.
 /// The output is complete only after [`finish`](Self::finish).
@@ -65,6 +66,9 @@ impl<W: Write> Writer<W> {
             Format::Csv => Sink::Csv { has_header: false },
             Format::Gspan => Sink::Gspan(gspan::Encoder::default()),
             Format::Html => Sink::Report(Box::default()),
+            Format::Svmlight => {
+                return Err(Error::Settings("svmlight is a matrix of nets by patterns: use a MatrixWriter".into()));
+            }
         };
         if format == Format::Pnml {
             out.write_all(pnml::HEADER.as_bytes()).map_err(Error::Output)?;
@@ -141,6 +145,33 @@ impl<W: Write> Writer<W> {
         self.finish()
     }
 
+    /// Writes a comparison as the whole output, and ends it as [`finish`](Self::finish) does.
+    ///
+    /// Text lists the findings by side, and shows five of each unless the comparison was asked for a number.
+    pub fn comparison(mut self, comparison: &Comparison<'_>) -> Result<W>
+    where
+        W: Send,
+    {
+        let (verdict, options) = (comparison.verdict(), comparison.options());
+        (self.info.nets, self.info.patterns) = (verdict.nets(), verdict.findings());
+        (self.info.partial, self.info.complete_to) = (verdict.stopped_at, verdict.min_support);
+        (self.info.names_nets, self.info.comparison) = (options.names_nets(), Some(verdict.clone()));
+        let (Format::Text, Sink::Stream { footer, .. }) = (self.format, &mut self.sink) else {
+            comparison.for_each_batch(|findings| self.findings(findings))?;
+            let (collection, labels, control) = comparison.source();
+            self.containing_nets(collection, labels, control)?;
+            return self.finish();
+        };
+        let shown = verdict.listed.map(|listed| listed.min(options.top.unwrap_or(text::FINDINGS_SHOWN)));
+        *footer = text::comparison_closing(verdict, shown[0] + shown[1]);
+        self.out.write_all(text::comparison_opening(verdict, &self.info).as_bytes()).map_err(Error::Output)?;
+        for (side, shown) in Side::BOTH.into_iter().zip(shown).filter(|&(_, shown)| shown > 0) {
+            self.out.write_all(text::side_heading(side, verdict).as_bytes()).map_err(Error::Output)?;
+            comparison.for_best_of(side, shown, |findings| self.findings(findings))?;
+        }
+        self.finish()
+    }
+
     /// Ends the output, flushes it and hands the stream back.
     pub fn finish(mut self) -> Result<W> {
         let ending = match self.sink {
@@ -153,6 +184,10 @@ impl<W: Write> Writer<W> {
         };
         ending.and_then(|()| self.out.flush()).map_err(Error::Output)?;
         Ok(self.out)
+    }
+
+    fn findings(&mut self, findings: &[Finding]) -> Result<()> {
+        self.items(findings, |finding, _| Item::of_finding(finding))
     }
 
     fn items<'a, T>(&mut self, items: &'a [T], item: fn(&'a T, u64) -> Item<'a>) -> Result<()> {

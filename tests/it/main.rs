@@ -1,5 +1,6 @@
 //! Tests of the library and the command, as one binary.
 
+mod compare;
 mod engine;
 mod labels;
 mod occurrences;

@@ -1,5 +1,6 @@
 //! One file for each command.
 
+mod compare;
 mod completions;
 mod convert;
 mod generate;
@@ -23,6 +24,8 @@ pub enum Command {
     Search(search::SearchCommand),
     /// Find the few fragments that a collection is made of
     Summarize(summarize::SummarizeCommand),
+    /// Find the fragments that tell two groups of nets apart
+    Compare(compare::CompareCommand),
     /// List the labels, with similar spellings in groups
     Labels(labels::LabelsCommand),
     /// Store nets in a reservoir, to be mined without parsing
@@ -50,6 +53,7 @@ impl Command {
             Self::Mine(args) => mine::run(args, context),
             Self::Search(args) => search::run(args, context),
             Self::Summarize(args) => summarize::run(args, context),
+            Self::Compare(args) => compare::run(args, context),
             Self::Labels(args) => labels::run(args, context),
             Self::Pack(args) => pack::run(args, context),
             Self::Verify(args) => verify::run(args, context),

@@ -1,0 +1,161 @@
+//! `pspan compare`.
+
+use std::iter::repeat_n;
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use indicatif::HumanCount;
+use pspan::collection::Collection;
+use pspan::compare::{CompareOptions, GroupTable, Groups, Side, Verdict, compare};
+use pspan::net::LabelMode;
+use pspan::output::{RunInfo, Writer};
+use pspan::{Error, MinSupport, Result};
+
+use crate::context::{Context, counted, nets_read};
+use crate::label_args::{LabelArgs, ResolvedLabels};
+use crate::options::{InputArgs, ResultArgs, from_one};
+use crate::run::{Run, RunArgs, limit_flag};
+use crate::settings;
+
+const USAGE: &str =
+    "pspan compare [OPTIONS] <FIRST> <SECOND>\n       pspan compare [OPTIONS] <INPUT>... --groups <FILE>";
+
+const EXAMPLES: &str = "\
+Each closed pattern gets Fisher's exact test, corrected for the number of tests by Tarone's rule.
+The test takes nets as independent, so copies inflate it. It shows association, not cause.
+
+Examples:
+  pspan compare last-year/ this-year/
+  pspan compare models/ --groups outcomes.csv --labels transitions -o report.html
+  pspan compare sound/ unsound/ --labels none --max-size 4 --alpha 0.01 -o findings.csv";
+
+#[derive(clap::Args)]
+#[command(override_usage = USAGE, after_help = EXAMPLES)]
+pub struct CompareCommand {
+    #[command(flatten)]
+    input: InputArgs,
+    /// Take the two groups from this CSV file, with the columns `net` (a name, or its end after a /) and `group`
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    groups: Option<PathBuf>,
+    /// Allow this chance of any false finding
+    #[arg(long, value_name = "A", default_value_t = CompareOptions::default().alpha, help_heading = "Patterns")]
+    #[arg(allow_negative_numbers = true)]
+    alpha: f64,
+    /// Test no pattern that is in fewer than N nets, or P% of them, in both groups together
+    #[arg(long, value_name = "N|P%", default_value_t = CompareOptions::default().min_support, help_heading = "Patterns")]
+    min_support: MinSupport,
+    /// Hide findings of fewer transitions
+    #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Patterns")]
+    min_size: usize,
+    /// Grow no pattern past this many transitions
+    #[arg(long, value_name = "N", value_parser = from_one::<usize>(), help_heading = "Patterns")]
+    max_size: Option<usize>,
+    /// List only the first K findings [default: 5 of each side in text, else all]
+    #[arg(long, value_name = "K", value_parser = from_one::<u64>(), help_heading = "Patterns")]
+    top: Option<u64>,
+    #[command(flatten)]
+    labels: LabelArgs,
+    #[command(flatten)]
+    output: ResultArgs,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+pub fn run(args: CompareCommand, context: &Context) -> Result<()> {
+    args.run.watch(context, &args.output, |run| {
+        let (mut options, rules) = (args.options()?, args.labels.rules()?);
+        let (format, destination) = (args.output.format(), args.output.destination()?);
+        let (collection, groups) = args.open(run, context)?;
+        let named = groups.both().clone().map(|group| (group.name, group.nets));
+        let labels = rules.resolve(&collection, &[], &run.control, context)?;
+        options.labels = labels.labels.clone();
+        options.occurrences |= settings::report_names_nets(format, &collection);
+
+        let comparison = compare(&collection, &groups, &options, &run.control)?;
+        let verdict = comparison.verdict();
+        verdict.min_support.into_iter().for_each(|nets| run.record_min_support(nets));
+        run.record_comparison(named, verdict.tested);
+        if !run.withholds(verdict.stopped_at) {
+            Writer::new(destination, format, args.run_info(verdict, &labels))?.comparison(&comparison)?.commit()?;
+        }
+
+        let (nets, merged) = (nets_read(collection.report()), labels.merged_note());
+        let (tested, significant) = (counted(verdict.tested, "pattern"), HumanCount(verdict.significant));
+        context.conclude(format_args!("{nets}{merged}: {tested} tested, {significant} significant"));
+        args.advise(verdict, context);
+        labels.advise(&collection, context);
+        run.finish(verdict.findings(), verdict.stopped_at)
+    })
+}
+
+impl CompareCommand {
+    fn options(&self) -> Result<CompareOptions> {
+        let mut options = CompareOptions::default();
+        (options.alpha, options.min_support) = (self.alpha, self.min_support);
+        (options.min_size, options.max_size, options.top) = (self.min_size, self.max_size, self.top);
+        (options.occurrences, options.examples) = (self.output.names_nets(), self.output.examples);
+        options.validate()?;
+        Ok(options)
+    }
+
+    fn open(&self, run: &mut Run, context: &Context) -> Result<(Collection, Groups)> {
+        if let Some(path) = &self.groups {
+            let table = GroupTable::read(path, &run.control)?;
+            let collection = run.open(&self.input)?;
+            let (groups, warnings) = table.assign(&collection, &run.control)?;
+            warnings.iter().for_each(|warning| context.warn(warning));
+            return Ok((collection, groups));
+        }
+        let inputs = self.two_inputs()?;
+        let (collection, sizes) = run.open_apart(&self.input)?;
+        if let Some(empty) = sizes.iter().position(|&nets| nets == 0) {
+            return Err(Error::NoNets { path: inputs[empty].clone() });
+        }
+        let sides = Side::BOTH.into_iter().flat_map(|side| repeat_n(Some(side), sizes[side.index()] as usize));
+        let [first, second] = inputs.each_ref().map(|path| path.to_string_lossy());
+        Ok((collection, Groups::new([&first, &second], sides)?))
+    }
+
+    fn two_inputs(&self) -> Result<&[PathBuf; 2]> {
+        let inputs: &[PathBuf; 2] = self.input.inputs.as_slice().try_into().map_err(|_| {
+            let given = counted(self.input.inputs.len() as u64, "input");
+            Error::Settings(format!(
+                "a comparison needs two groups, and got {given}: give FIRST and SECOND, or --groups"
+            ))
+        })?;
+        let whole = inputs.each_ref().map(|path| path.canonicalize().unwrap_or_else(|_| path.clone()));
+        let Some(inner) = (0..2).find(|&inner| whole[inner].starts_with(&whole[1 - inner])) else { return Ok(inputs) };
+        let cause = format!("its nets would be in both groups, as {} holds them too", inputs[1 - inner].display());
+        Err(Error::Invalid { file: inputs[inner].display().to_string(), line: None, cause })
+    }
+
+    fn run_info(&self, verdict: &Verdict, labels: &ResolvedLabels<'_>) -> RunInfo {
+        let own = [
+            ("Alpha", Some(self.alpha.to_string())),
+            ("Minimum support", verdict.min_support.map(|nets| counted(nets, "net"))),
+            ("Top", self.top.map(|top| top.to_string())),
+            ("Least size", (self.min_size > 1).then(|| self.min_size.to_string())),
+            ("Greatest size", self.max_size.map(|size| size.to_string())),
+        ];
+        settings::run_info(own, labels)
+    }
+
+    fn advise(&self, verdict: &Verdict, context: &Context) {
+        let mode = self.labels.rewrite.mode;
+        if let Some(limit) = verdict.stopped_at {
+            let reach = match verdict.min_support {
+                Some(nets) => format!("it uses the lowest threshold that was completed, {}", counted(nets, "net")),
+                None => "no threshold was completed, so nothing was tested".into(),
+            };
+            let flag = limit_flag(limit);
+            context.warn(format_args!(
+                "the comparison is partial: {reach}; raise --min-support, set a lower --max-size, or raise {flag}"
+            ));
+        } else if verdict.is_too_small {
+            context.note("hint: the groups are too small for any finding; give more nets, or a higher --alpha");
+        } else if verdict.tested == 0 && mode != LabelMode::None {
+            let fewer = if mode == LabelMode::All { "transitions" } else { "none" };
+            context.note(format_args!("hint: no pattern is frequent enough to be tested; try --labels {fewer}"));
+        }
+    }
+}

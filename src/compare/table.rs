@@ -1,0 +1,160 @@
+//! A table that puts nets into two groups by their names.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+use super::{Groups, Side};
+use crate::collection::Collection;
+use crate::labels::Sheet;
+use crate::net::{Text, tidy};
+use crate::{Control, Error, Result};
+
+/// Room for ten million long names.
+const MOST_BYTES: u64 = 1 << 30;
+
+/// A CSV file with the columns `net` and `group`, and two groups in the order of their first rows.
+///
+/// A row's `net` is a name, or its end after a `/`. The longest match counts.
+#[derive(Debug)]
+pub struct GroupTable {
+    sheet: Sheet<2>,
+    rows: Rows,
+}
+
+impl GroupTable {
+    /// Reads a file as spreadsheets save it. Fails unless it has two groups, and each net in one at most.
+    pub fn read(path: &Path, control: &Control) -> Result<Self> {
+        let sheet = Sheet::read(path, ["net", "group"], MOST_BYTES)?;
+        Ok(Self { rows: Rows::of(&sheet, |_| false, control)?, sheet })
+    }
+
+    /// Finds the groups in `collection`, and gives warnings too. Fails if a group has no net there.
+    pub fn assign(self, collection: &Collection, control: &Control) -> Result<(Groups, Vec<String>)> {
+        let rows = self.rows_in_their_code_page(collection, control)?.unwrap_or(self.rows);
+        let sides = map_names(collection, control, |name| {
+            let row = endings(&tidy(name)).find_map(|ending| rows.by_net.get(ending))?;
+            row.has_net.store(true, Ordering::Relaxed);
+            Some(row.side)
+        })?;
+        let file = self.sheet.file();
+        let example = sides.iter().position(Option::is_none).map(|net| name_of(collection, net)).transpose()?;
+        if let Some(empty) = Side::BOTH.into_iter().find(|&side| !sides.contains(&Some(side))) {
+            let hint = example.map(|name| format!("; nets have names such as {name:?}")).unwrap_or_default();
+            let name = &rows.groups[empty.index()];
+            let cause = format!("the group {name:?} is empty: none of its rows names a net of the input{hint}");
+            return Err(Error::Invalid { file: file.into(), line: None, cause });
+        }
+
+        let left_out = example.map(|name| {
+            let nets = sides.iter().filter(|side| side.is_none()).count();
+            let (noun, verb) = if nets == 1 { ("net has", "is") } else { ("nets have", "are") };
+            format!("{nets} {noun} no row with a group and {verb} left out (first: {name:?})")
+        });
+        let idle = rows.by_net.values().filter(|row| !row.has_net.load(Ordering::Relaxed)).map(|row| row.line);
+        let idle = idle.clone().min().map(|line| match idle.count() {
+            1 => format!("1 row names no net of the input (line {line})"),
+            count => format!("{count} rows name no net of the input (first: line {line})"),
+        });
+        let mismatches: Vec<_> = left_out.into_iter().chain(idle).collect();
+        let mismatch = (!mismatches.is_empty()).then(|| format!("{file}: {}", mismatches.join("; ")));
+        let groups = Groups::new([&rows.groups[0], &rows.groups[1]], sides)?;
+        Ok((groups, rows.warnings.into_iter().chain(mismatch).collect()))
+    }
+
+    /// A file in a legacy code page is read again, in the one that names the most nets.
+    fn rows_in_their_code_page(&self, collection: &Collection, control: &Control) -> Result<Option<Rows>> {
+        let doubtful: HashSet<_> = self.sheet.doubtful_cells().iter().map(|cell| key(cell)).collect();
+        if doubtful.is_empty() {
+            return Ok(None);
+        }
+        let named =
+            map_names(collection, control, |name| endings(&tidy(name)).find_map(|ending| doubtful.get(ending)))?;
+        let named: HashSet<_> = named.into_iter().flatten().collect();
+        Rows::of(&self.sheet, |cell| named.contains(&key(cell)), control).map(Some)
+    }
+}
+
+#[derive(Debug)]
+struct Rows {
+    groups: Vec<Text>,
+    by_net: HashMap<Text, Row>,
+    warnings: Vec<String>,
+}
+
+#[derive(Debug)]
+struct Row {
+    line: u64,
+    side: Side,
+    has_net: AtomicBool,
+}
+
+impl Rows {
+    fn of(sheet: &Sheet<2>, is_known: impl Fn(&str) -> bool, control: &Control) -> Result<Self> {
+        let (mut groups, mut by_net) = (Vec::new(), HashMap::default());
+        let warnings = sheet.rows(is_known, control, |line, [net, group]| {
+            let group = tidy(group);
+            if group.is_empty() {
+                return Ok(());
+            }
+            if net.is_empty() {
+                return Err(sheet.invalid(line, "the row has a group, but no net"));
+            }
+            let side = match (groups.iter().position(|known| *known == group), groups.as_slice()) {
+                (Some(known), _) => Side::BOTH[known],
+                (None, [first, second]) => {
+                    let cause = format!("{group:?} is a third group, after {first:?} and {second:?}: give two groups");
+                    return Err(sheet.invalid(line, cause));
+                }
+                (None, _) => {
+                    groups.push(group);
+                    Side::BOTH[groups.len() - 1]
+                }
+            };
+            let row = by_net.entry(key(net)).or_insert(Row { line, side, has_net: false.into() });
+            if row.side == side {
+                return Ok(());
+            }
+            let [before, now] = [row.side, side].map(|side| &groups[side.index()]);
+            let cause = format!("{net:?} is in both groups: in {before:?} on line {}, and in {now:?} here", row.line);
+            Err(sheet.invalid(line, cause))
+        })?;
+        let cause = match groups.as_slice() {
+            [] => "no row has a group: give two groups".into(),
+            [only] => format!("it has only one group, {only:?}: give two groups"),
+            _ => return Ok(Self { groups, by_net, warnings }),
+        };
+        Err(Error::Invalid { file: sheet.file().into(), line: None, cause })
+    }
+}
+
+/// A cell as names are looked up.
+fn key(cell: &str) -> Text {
+    tidy(cell.trim_start_matches("./"))
+}
+
+/// The name, and what follows each `/` in it, the longest first.
+fn endings(name: &str) -> impl Iterator<Item = &str> {
+    std::iter::successors(Some(name), |rest| Some(rest.split_once('/')?.1))
+}
+
+/// In the order of the collection.
+fn map_names<T: Send>(collection: &Collection, control: &Control, map: impl Fn(&str) -> T + Sync) -> Result<Vec<T>> {
+    let of_shard = |index| {
+        control.check()?;
+        let shard = collection.shard(index)?;
+        Ok((0..shard.len()).map(|net| map(shard.names().net(net))).collect::<Vec<_>>())
+    };
+    let shards: Vec<_> = (0..collection.shard_count()).into_par_iter().map(of_shard).collect::<Result<_>>()?;
+    Ok(shards.into_iter().flatten().collect())
+}
+
+fn name_of(collection: &Collection, mut net: usize) -> Result<Text> {
+    let mut shard = 0;
+    while net >= collection.shard_len(shard) {
+        (net, shard) = (net - collection.shard_len(shard), shard + 1);
+    }
+    Ok(collection.shard(shard)?.names().net(net).into())
+}
