@@ -22,7 +22,6 @@ pub struct ReadReport {
     /// What the user should hear of, once for each kind: a guessed encoding, a reservoir inside a folder.
     pub warnings: Vec<String>,
     /// The inputs that gave a BPMN diagram and can be read again.
-    #[allow(dead_code)]
     pub(crate) diagram_inputs: Vec<PathBuf>,
     /// The inputs that gave no net, and led to no file that another input led to as well.
     pub(crate) barren_inputs: Vec<PathBuf>,

@@ -1,14 +1,14 @@
 //! A summary from the side of its nets.
 
-use std::cmp::Reverse;
-
-use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::summary::Summarized;
 
-/// A net is compared with at most this many others: those that use its rarest fragments.
-const MOST_COMPARED: usize = 2000;
+pub(crate) struct UseInNet<'a> {
+    pub fragment: usize,
+    pub transitions: &'a [u32],
+    pub is_block: bool,
+}
 
 /// Fragments go by their position in the summary, and nets by their rank of name.
 pub(crate) struct UsesByNet<'a> {
@@ -43,47 +43,17 @@ impl<'a> UsesByNet<'a> {
         self.users[fragment].iter().map(|&rank| rank as usize)
     }
 
-    /// The fragment and the transitions of each use in a net, by fragment.
-    pub fn uses(&self, rank: usize) -> impl Iterator<Item = (usize, &'a [u32])> {
+    /// The number of a fragment's uses that are blocks.
+    pub fn blocks(&self, fragment: usize) -> usize {
+        self.summary.entries[fragment].are_blocks.iter().filter(|&&is_block| is_block).count()
+    }
+
+    /// The uses in a net, by fragment.
+    pub fn uses(&self, rank: usize) -> impl Iterator<Item = UseInNet<'a>> {
         let entries = &self.summary.entries;
-        let found = |&[_, fragment, at]: &[u32; 3]| (fragment as usize, entries[fragment as usize].transitions(at));
-        self.rows(rank).iter().map(found)
-    }
-
-    /// Whether each of those uses is a block.
-    #[allow(dead_code, reason = "for the report")]
-    pub fn are_blocks(&self, rank: usize) -> impl Iterator<Item = bool> {
-        self.rows(rank).iter().map(|&[_, fragment, at]| self.summary.entries[fragment as usize].are_blocks[at as usize])
-    }
-
-    /// Each fragment that a net uses, and how often.
-    pub fn fragments(&self, rank: usize) -> impl Iterator<Item = (usize, usize)> {
-        self.rows(rank).chunk_by(|a, b| a[1] == b[1]).map(|uses| (uses[0][1] as usize, uses.len()))
-    }
-
-    /// The `count` other nets that share most with one, each with the transitions that their common uses cover
-    /// in either. Of those that share equally, the smaller comes first.
-    pub fn closest(&self, rank: usize, count: usize) -> Vec<(usize, usize)> {
-        let own: HashMap<_, _> = self.fragments(rank).collect();
-        let mut rarest_first: Vec<_> = own.keys().copied().collect();
-        rarest_first.sort_unstable_by_key(|&fragment| (self.users[fragment].len(), fragment));
-        let mut shared = HashMap::default();
-        for other in rarest_first.into_iter().flat_map(|fragment| self.users(fragment)).filter(|&other| other != rank) {
-            let common = |(fragment, uses): (usize, usize)| {
-                own.get(&fragment).map_or(0, |&own| own.min(uses) * self.summary.entries[fragment].code.len())
-            };
-            shared.entry(other).or_insert_with(|| self.fragments(other).map(common).sum::<usize>());
-            if shared.len() == MOST_COMPARED {
-                break;
-            }
-        }
-        let mut closest: Vec<_> = shared.into_iter().collect();
-        closest.sort_unstable_by_key(|&(other, shared)| (Reverse(shared), self.summary.size_of_net(other), other));
-        closest.truncate(count);
-        closest
-    }
-
-    fn rows(&self, rank: usize) -> &[[u32; 3]] {
-        &self.uses[self.starts[rank]..self.starts[rank + 1]]
+        self.uses[self.starts[rank]..self.starts[rank + 1]].iter().map(|&[_, fragment, at]| {
+            let (fragment, entry) = (fragment as usize, &entries[fragment as usize]);
+            UseInNet { fragment, transitions: entry.transitions(at), is_block: entry.are_blocks[at as usize] }
+        })
     }
 }

@@ -73,7 +73,6 @@ impl Summarized {
         &self.options
     }
 
-    #[allow(dead_code, reason = "for the report")]
     pub(crate) fn collection(&self) -> &Collection {
         &self.collection
     }

@@ -75,8 +75,8 @@ def test_copies_stand_out_among_the_nets(report, copies):
     page.get_by_role("tab", name="Nets").click()
     rows = [row.locator("td").all_text_contents() for row in page.locator("#net-rows tr").all()]
     assert rows == [
-        ["copy", "10", "1", "100%", "first same fragments", "100%"],
-        ["first", "10", "1", "100%", "copy same fragments", "100%"],
+        ["copy", "10", "1", "100%", "first equal", "100%"],
+        ["first", "10", "1", "100%", "copy equal", "100%"],
         ["longer", "11", "1", "91%", "copy near copy", "91%"],
         ["stranger", "2", "0", "0%", "", ""],
     ]

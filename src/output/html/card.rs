@@ -1,10 +1,12 @@
-//! What a report holds about one net, pattern or fragment.
+//! What a report holds about one net, pattern, fragment or finding.
 
 use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
+use crate::compare::Side;
 use crate::net::{Net, Text};
+use crate::output::contrast::adjusted_p;
 use crate::output::escape::visible;
 use crate::output::reading_order::transitions_along_the_flow;
 use crate::output::words::{how_often, share};
@@ -13,16 +15,48 @@ use crate::pattern::{Occurrence, PatternId};
 
 pub(super) struct Card {
     pub number: u64,
-    net: Net,
+    pub net: Net,
     figures: Option<(PatternId, Figures)>,
-    pub occurrences: Option<Vec<Occurrence>>,
+    /// Some of its occurrences, if they were asked for: one list, or one for each group of a comparison.
+    lists: Vec<Vec<Occurrence>>,
+    /// Where a diagram shows it.
+    pub excerpt: Option<Value>,
+    /// For a fragment, its uses that are blocks.
+    pub blocks: Option<usize>,
+    /// For a finding, the number of the better one that it is a variant of.
+    pub variant_of: Option<u64>,
 }
 
 impl Card {
     /// Keeps the first `room` occurrences.
     pub fn of(item: Item<'_>, room: usize) -> Self {
-        let occurrences = item.occurrences.map(|all| all.iter().take(room).cloned().collect());
-        Self { number: item.number, net: item.net.clone(), figures: item.figures, occurrences }
+        let of_side = |side| {
+            let found = item.listed().iter().zip(item.sides).filter(|&(_, &own)| own == side);
+            found.map(|(found, _)| found.clone()).take(room.div_ceil(2)).collect()
+        };
+        let lists = match (item.occurrences, item.figures) {
+            (None, _) => Vec::new(),
+            (_, Some((_, Figures::Finding(_)))) => vec![of_side(Side::First), of_side(Side::Second)],
+            (Some(all), _) => vec![all.iter().take(room).cloned().collect()],
+        };
+        let Item { number, figures, .. } = item;
+        Self { number, net: item.net.clone(), figures, lists, excerpt: None, blocks: None, variant_of: None }
+    }
+
+    /// In the whole output, from 0.
+    pub fn position(&self) -> usize {
+        self.number as usize - 1
+    }
+
+    /// For a finding, the group that it is typical of.
+    pub fn side(&self) -> Option<Side> {
+        Some(self.figures?.1.contrast()?.side)
+    }
+
+    /// Its lists of occurrences. A finding's begin with the group that it is typical of.
+    pub fn lists(&self) -> impl Iterator<Item = &Vec<Occurrence>> {
+        let (others, typical) = self.lists.split_at(self.side().map_or(0, Side::index).min(self.lists.len()));
+        typical.iter().chain(others)
     }
 
     /// Without its occurrences, which may not be all.
@@ -50,9 +84,14 @@ impl Card {
             }
             Some((_, Figures::Fragment { saving, used_in, .. })) => {
                 (facts["saving"], facts["usedIn"]) = (saving.into(), used_in.into());
+                facts["blocks"] = self.blocks.into();
                 let item = self.item();
                 let steps = transitions_along_the_flow(item.net).into_iter().map(|at| &item.net.transitions[at].label);
                 facts["steps"] = steps.filter(|label| !label.is_empty()).take(4).map(|label| visible(label)).collect();
+            }
+            Some((_, Figures::Finding(found))) if let Some(verdict) = &info.comparison => {
+                (facts["supports"], facts["side"]) = (json!(found.supports), found.side.index().into());
+                (facts["p"], facts["variantOf"]) = (adjusted_p(&found, verdict).into(), self.variant_of.into());
             }
             _ => {}
         }
@@ -66,7 +105,8 @@ impl Card {
             let ids: Vec<_> = found.transitions.iter().map(|id| visible(id)).collect();
             json!([visible(&found.name), ids, how_often(found)])
         };
-        let nets = self.occurrences.as_ref().map(|occurrences| occurrences.iter().map(row).collect::<Vec<_>>());
-        json!({ "svg": svg(&self.net), "pnml": ([pnml::HEADER, &element, pnml::FOOTER].concat()), "nets": nets })
+        let lists: Vec<Vec<_>> = self.lists.iter().map(|list| list.iter().map(row).collect()).collect();
+        let pnml = [pnml::HEADER, &element, pnml::FOOTER].concat();
+        json!({ "svg": svg(&self.net), "pnml": pnml, "lists": lists, "excerpt": self.excerpt })
     }
 }

@@ -1,11 +1,15 @@
 //! The report: one HTML file that needs nothing else.
 //!
-//! Drawings and PNML are made here and embedded as JSON. The scripts only sort, filter, mark and show them.
+//! Petri nets are laid out here and embedded as SVG, which the scripts sort, filter, mark and show. BPMN diagrams come
+//! with their authors' layout, so the page holds only that, and the scripts draw them whole or in part.
 
 mod card;
+mod diagrams;
 mod embed;
+mod likeness;
 mod nets;
 mod shortlist;
+mod variants;
 
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
@@ -17,8 +21,8 @@ use serde_json::{Value, json};
 
 use super::escape::{Xml, visible};
 use super::words::{counted, grouped, partial_notice, partial_summary_notice, totals};
-use super::{Item, RunInfo, to_string};
-use crate::collection::{Collection, Directory};
+use super::{Item, RunInfo, contrast, to_string};
+use crate::collection::Collection;
 use crate::net::Labels;
 use crate::summarize::{Coverage, Summarized};
 use crate::{Control, Result};
@@ -29,16 +33,21 @@ use shortlist::Shortlist;
 
 const PAGE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("report.css");
-const SCRIPTS: [&str; 9] = [
-    include_str!("dom.js"),
-    include_str!("data.js"),
-    include_str!("chart.js"),
-    include_str!("viewer.js"),
-    include_str!("marks.js"),
-    include_str!("net_view.js"),
-    include_str!("card.js"),
-    include_str!("net_list.js"),
-    include_str!("report.js"),
+const SCRIPTS: &[&str] = &[
+    include_str!("scripts/dom.js"),
+    include_str!("scripts/data.js"),
+    include_str!("scripts/chart.js"),
+    include_str!("scripts/diagram.js"),
+    include_str!("scripts/captions.js"),
+    include_str!("scripts/symbols.js"),
+    include_str!("scripts/excerpt.js"),
+    include_str!("scripts/marks.js"),
+    include_str!("scripts/viewer.js"),
+    include_str!("scripts/net_view.js"),
+    include_str!("scripts/comparison.js"),
+    include_str!("scripts/card.js"),
+    include_str!("scripts/net_list.js"),
+    include_str!("scripts/report.js"),
 ];
 
 #[derive(Default)]
@@ -59,10 +68,10 @@ impl Report {
 
     /// After the patterns.
     pub fn add_containing_nets(&mut self, collection: &Collection, labels: &Labels, control: &Control) -> Result<()> {
-        let lists = self.shortlist.cards().into_iter().filter_map(|card| card.occurrences.as_ref());
-        let lists: Vec<_> = lists.map(|occurrences| occurrences.iter().map(|found| &found.name)).collect();
-        if !lists.is_empty() {
-            self.nets = WholeNets::containing(lists, &Directory::new(collection, control)?, labels, control)?;
+        let mut cards = self.shortlist.cards_mut();
+        variants::fold(&mut cards, control)?;
+        if cards.iter().any(|card| card.lists().next().is_some()) {
+            self.nets = WholeNets::containing(&mut cards, collection, labels, control)?;
         }
         Ok(())
     }
@@ -71,8 +80,7 @@ impl Report {
     pub fn add_summary(&mut self, summary: &Summarized) -> Result<()> {
         self.coverage = Some(summary.coverage().clone());
         if summary.options().occurrences {
-            let fragments = self.shortlist.cards().into_iter().map(|card| card.number as usize - 1);
-            self.nets = WholeNets::summarized(summary, fragments)?;
+            self.nets = WholeNets::summarized(&mut self.shortlist.cards_mut(), summary)?;
         }
         Ok(())
     }
@@ -81,20 +89,26 @@ impl Report {
         let cards = self.shortlist.cards();
         let counts: Vec<_> =
             self.counts.iter().map(|(&(size, support), count)| json!([size, support, count])).collect();
-        let overview = json!({ "noun": self.noun(), "counts": counts, "spellings": spellings(&cards, info) });
+        let groups = info.comparison.as_ref().map(|verdict| {
+            verdict.groups.each_ref().map(|group| json!({ "name": visible(&group.name), "nets": group.nets }))
+        });
+        let overview =
+            json!({ "noun": self.noun(), "counts": counts, "spellings": spellings(&cards, info), "groups": groups });
         let as_it_is = |line: &String| line.clone();
 
         // Slots are filled in one pass over the template, so a label that looks like one stays text.
         for (index, piece) in PAGE.split("@@").enumerate() {
             match piece {
                 _ if index % 2 == 0 => out.write_all(piece.as_bytes())?,
-                "title" => out.write_all(self.title(info).as_bytes())?,
+                "title" => write!(out, "{}", Xml(&self.title(info)))?,
                 "version" => out.write_all(env!("CARGO_PKG_VERSION").as_bytes())?,
                 "style" => out.write_all(STYLE.as_bytes())?,
                 "script" => out.write_all(SCRIPTS.join("\n").as_bytes())?,
                 "totals" => {
-                    let mut sentences = self.coverage.iter().map(|coverage| totals(coverage).join(" "));
-                    sentences.try_for_each(|totals| write!(out, r#"<p id="totals">{totals}</p>"#))?;
+                    let of_summary = self.coverage.iter().map(|coverage| totals(coverage).join(" "));
+                    let mut sentences =
+                        of_summary.chain(info.comparison.iter().map(|one| contrast::totals(one).join(" ")));
+                    sentences.try_for_each(|totals| write!(out, r#"<p id="totals">{}</p>"#, Xml(&totals)))?;
                 }
                 "settings" => out.write_all(settings(info).as_bytes())?,
                 "notices" => {
@@ -106,6 +120,7 @@ impl Report {
                 "details" => write_lines(&cards, |card| embedded(&card.details()), out)?,
                 "net-facts" => write_lines(&self.nets.facts, as_it_is, out)?,
                 "net-drawings" => write_lines(&self.nets.drawings, as_it_is, out)?,
+                "diagrams" => write_lines(&self.nets.diagrams, as_it_is, out)?,
                 _ => unreachable!("the page has no slot {piece}"),
             }
         }
@@ -121,6 +136,10 @@ impl Report {
     }
 
     fn title(&self, info: &RunInfo) -> String {
+        if let Some(verdict) = &info.comparison {
+            let [first, second] = verdict.groups.each_ref().map(|group| visible(&group.name));
+            return format!("“{first}” against “{second}”");
+        }
         let (added, nets) = (self.counts.values().sum(), counted(info.nets, "net"));
         match (self.noun(), info.nets) {
             ("fragment", _) => format!("Summary of {nets}"),

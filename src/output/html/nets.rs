@@ -1,12 +1,15 @@
 //! The whole nets that a report holds, for its scripts to mark occurrences and uses in.
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
+use super::card::Card;
+use super::diagrams::Diagrams;
 use super::embed::{deflated, embedded};
-use crate::collection::Directory;
-use crate::net::{Labels, Text};
+use super::likeness::{Relatives, relatives};
+use crate::collection::{Collection, Directory};
+use crate::net::Labels;
 use crate::output::draw::markable_svg;
 use crate::output::escape::visible;
 use crate::summarize::{Summarized, UsesByNet};
@@ -15,55 +18,96 @@ use crate::{Control, Result};
 const MOST_LISTED: usize = 5000;
 /// Of all nets that are drawn, in nodes and arcs.
 const MOST_PARTS: usize = 250_000;
-/// The nets that are named as sharing most with a net.
-const CLOSEST: usize = 5;
 /// Nets are drawn this many at a time, until there is no more room.
 const NETS_AT_ONCE: usize = 64;
 
-/// Lines of JSON. Drawings are deflated, and come for the first nets only.
+/// Lines of JSON. Drawings and diagrams come for the first nets only.
 #[derive(Default)]
 pub(super) struct WholeNets {
     pub facts: Vec<String>,
+    /// Deflated.
     pub drawings: Vec<String>,
+    /// Empty for a net that has none.
+    pub diagrams: Vec<String>,
 }
 
 impl WholeNets {
-    /// `lists` names the nets that contain each pattern.
-    pub fn containing<'a>(
-        lists: Vec<impl Iterator<Item = &'a Text>>,
-        directory: &Directory,
+    /// The nets that contain the `cards`, which get their excerpts.
+    pub fn containing(
+        cards: &mut [&mut Card],
+        collection: &Collection,
         labels: &Labels,
         control: &Control,
     ) -> Result<Self> {
-        let ranks = in_turn(lists.into_iter().map(|names| names.filter_map(|name| directory.rank_of(name))).collect());
-        let drawings = draw(&ranks, directory, labels, |_| Value::Null, control)?;
-        let facts = ranks[..drawings.len()].iter().map(|&rank| json!({ "name": visible(directory.name(rank)) }));
-        Ok(Self { facts: facts.map(|facts| embedded(&facts)).collect(), drawings })
+        let directory = Directory::new(collection, control)?;
+        let lists = cards.iter().flat_map(|card| card.lists());
+        let mut ranks = in_turn(lists.map(|list| list.iter().filter_map(|one| directory.rank_of(&one.name))).collect());
+        let drawings = draw(&ranks, &directory, labels, |_| Value::Null, control)?;
+        ranks.truncate(drawings.len());
+        let diagrams = Diagrams::read(&ranks, collection, &directory, control)?;
+        for card in cards {
+            let excerpt = card.lists().flatten().find_map(|found| diagrams.excerpt(found));
+            card.excerpt = excerpt;
+        }
+        let facts = ranks.iter().map(|&rank| embedded(&json!({ "name": visible(directory.name(rank)) })));
+        Ok(Self { facts: facts.collect(), drawings, diagrams: lines(&diagrams, &ranks, &directory) })
     }
 
-    /// `fragments` are the positions of those that the report holds.
-    pub fn summarized(summary: &Summarized, fragments: impl Iterator<Item = usize>) -> Result<Self> {
+    /// The nets of a summary, first those that use the `cards`, which get their excerpts.
+    pub fn summarized(cards: &mut [&mut Card], summary: &Summarized) -> Result<Self> {
         let (directory, by_net) = (summary.directory(), UsesByNet::of(summary));
-        let mut ranks = in_turn(fragments.map(|fragment| by_net.users(fragment)).collect());
+        let (labels, control) = (&summary.options().labels, summary.control());
+        let mut ranks = in_turn(cards.iter().map(|card| by_net.users(card.position())).collect());
         let listed: HashSet<_> = ranks.iter().copied().collect();
         ranks.extend((0..directory.len()).filter(|rank| !listed.contains(rank)).take(MOST_LISTED - listed.len()));
 
-        let name = |rank| visible(directory.name(rank));
-        let facts = |&rank: &usize| {
-            let closest = by_net.closest(rank, CLOSEST).into_iter();
-            let closest = closest.map(|(other, shared)| json!([name(other), shared, summary.size_of_net(other)]));
+        let uses =
+            |rank| by_net.uses(rank).map(|one| json!([one.fragment + 1, one.transitions, one.is_block])).collect();
+        let drawings = draw(&ranks, directory, labels, uses, control)?;
+        let drawn = &ranks[..drawings.len()];
+        let diagrams = Diagrams::read(drawn, summary.collection(), directory, control)?;
+        let mut with_diagram: Vec<_> =
+            drawn.iter().copied().filter(|&rank| diagrams.line(directory.name(rank)).is_some()).collect();
+        with_diagram.sort_unstable();
+        let mut excerpts = HashMap::default();
+        for rank in with_diagram {
+            let mut uses: Vec<_> =
+                by_net.uses(rank).map(|one| (directory.occurrence(rank, one.transitions), one.fragment)).collect();
+            uses.sort_unstable();
+            for (found, fragment) in uses {
+                let excerpt: &mut Option<_> = excerpts.entry(fragment).or_default();
+                *excerpt = excerpt.take().or_else(|| diagrams.excerpt(&found));
+            }
+        }
+        for card in cards {
+            card.excerpt = excerpts.remove(&card.position()).flatten();
+            card.blocks = Some(by_net.blocks(card.position()));
+        }
+
+        let facts = |(&rank, Relatives { copies, closest }): (&usize, Relatives)| {
+            let uses: Vec<_> = by_net.uses(rank).collect();
+            let fragments = uses.chunk_by(|a, b| a.fragment == b.fragment);
+            let fragments = fragments
+                .map(|uses| [uses[0].fragment + 1, uses.len(), uses.iter().filter(|one| one.is_block).count()]);
+            let closest = closest
+                .into_iter()
+                .map(|(other, likeness)| json!([visible(directory.name(other)), (likeness * 1e4).floor() / 1e4]));
             embedded(&json!({
-                "name": name(rank),
+                "name": visible(directory.name(rank)),
                 "size": summary.size_of_net(rank),
-                "covered": by_net.uses(rank).map(|(_, transitions)| transitions.len()).sum::<usize>(),
-                "fragments": by_net.fragments(rank).map(|(fragment, uses)| [fragment + 1, uses]).collect::<Vec<_>>(),
+                "covered": uses.iter().map(|one| one.transitions.len()).sum::<usize>(),
+                "fragments": fragments.collect::<Vec<_>>(),
+                "copies": copies,
                 "closest": closest.collect::<Vec<_>>(),
             }))
         };
-        let uses = |rank| by_net.uses(rank).map(|(fragment, transitions)| json!([fragment + 1, transitions])).collect();
-        let drawings = draw(&ranks, directory, &summary.options().labels, uses, summary.control())?;
-        Ok(Self { facts: ranks.par_iter().map(facts).collect(), drawings })
+        let facts = ranks.par_iter().zip(relatives(&ranks, directory, labels, control)?).map(facts).collect();
+        Ok(Self { facts, diagrams: lines(&diagrams, drawn, directory), drawings })
     }
+}
+
+fn lines(diagrams: &Diagrams, ranks: &[usize], directory: &Directory) -> Vec<String> {
+    ranks.iter().map(|&rank| diagrams.line(directory.name(rank)).unwrap_or_default().into()).collect()
 }
 
 /// A net of each list, then a further one of each, and so on, so that every list gets its examples.
@@ -76,6 +120,7 @@ fn in_turn(mut lists: Vec<impl Iterator<Item = usize>>) -> Vec<usize> {
     ranks
 }
 
+/// Nets keep the labels of their files, whatever `labels` made of them.
 fn draw(
     ranks: &[usize],
     directory: &Directory,
@@ -84,17 +129,18 @@ fn draw(
     control: &Control,
 ) -> Result<Vec<String>> {
     let drawing = |&rank: &usize| {
-        let mut net = directory.net(rank);
-        let stored: Vec<_> = net.transitions.iter().map(|transition| transition.label.clone()).collect();
-        labels.apply(&mut net);
+        let net = directory.net(rank);
         let Some(svg) = markable_svg(&net) else {
             return (1, deflated(&json!({ "svg": null })));
         };
         let ids: Vec<_> = net.transitions.iter().map(|transition| visible(&transition.id)).collect();
-        let is_as_stored = net.transitions.iter().map(|transition| &transition.label).eq(&stored);
-        let stored = (!is_as_stored).then(|| stored.iter().map(|label| visible(label)).collect::<Vec<_>>());
+        let rewritten = net.transitions.iter().map(|transition| {
+            let label = labels.of_transition(&transition.label);
+            (!label.is_empty() && label != transition.label).then(|| visible(&label).into_owned())
+        });
+        let rewritten = Some(Vec::from_iter(rewritten)).filter(|labels| labels.iter().any(Option::is_some));
         let parts = 1 + net.transitions.len() + net.places.len() + net.arcs.len();
-        (parts, deflated(&json!({ "svg": svg, "ids": ids, "stored": stored, "uses": uses(rank) })))
+        (parts, deflated(&json!({ "svg": svg, "ids": ids, "rewritten": rewritten, "uses": uses(rank) })))
     };
     let (mut drawings, mut parts) = (Vec::new(), 0);
     for ranks in ranks.chunks(NETS_AT_ONCE) {

@@ -79,4 +79,11 @@ impl Shortlist {
         cards.sort_by_key(|card| card.number);
         cards
     }
+
+    /// Likewise.
+    pub fn cards_mut(&mut self) -> Vec<&mut Card> {
+        let mut cards: Vec<_> = self.first.iter_mut().chain(self.largest.values_mut()).collect();
+        cards.sort_by_key(|card| card.number);
+        cards
+    }
 }

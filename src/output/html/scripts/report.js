@@ -37,9 +37,12 @@ function refresh() {
   // Any short word of the letters a to f is the start of some id.
   const has = (entry, word) => entry.text.includes(word) || (word.length >= 8 && entry.id?.startsWith(word));
   matches = entries.filter((entry) => !isOutside(entry) && words.every((word) => has(entry, word)));
-  matches.sort(ORDERS[fields.order.value]);
+  if (fields.blocks.checked) matches = matches.filter((entry) => entry.blocks);
+  const { shown, folded } = groups ? narrowFindings(matches, fields) : { shown: matches, folded: 0 };
+  matches = shown.sort(ORDERS[fields.order.value]);
 
-  byId("tally").textContent = tally(matches.length, entries.length, noun);
+  const rest = folded ? `, with ${counted(folded, "variant")} folded` : "";
+  byId("tally").textContent = tally(matches.length, entries.length, noun) + rest;
   const nothing = entries.length ? `No ${noun} in this report matches.` : `There is no ${noun} to show.`;
   byId("list").replaceChildren(...(matches.length ? [] : [element("p", { className: "empty" }, nothing)]));
   showMore();
@@ -56,9 +59,17 @@ function setBounds(bounds) {
   refresh();
 }
 
+function clearFilters(except = {}) {
+  for (const name of ["text", "side", "variantsOf"]) fields[name].value = except[name] ?? "";
+  fields.blocks.checked = false;
+  setBounds({});
+}
+
 if (noun === "net") {
   byId("support-range").hidden = true;
   fields.order.querySelectorAll("[value=frequent], [value=rare]").forEach((option) => option.remove());
+} else if (groups) {
+  setUpComparison(fields);
 } else if (counts.length) {
   markChart = drawChart(byId("chart"), counts, (bounds) => {
     showSide("fragments");
@@ -71,22 +82,20 @@ if (isSummary) {
   const texts = { number: "Greatest saving first", frequent: "Most used first", rare: "Least used first" };
   for (const option of fields.order.options) option.text = texts[option.value] ?? option.text;
   byId("chart-title").textContent = "Fragments by size and uses";
+  byId("blocks-only").hidden = entries.every((entry) => entry.blocks) || !entries.some((entry) => entry.blocks);
 }
-byId(isSummary ? "about-patterns" : "about-fragments").remove();
+byId(isSummary ? "about-fragments" : groups ? "about-findings" : "about-patterns").hidden = false;
 // What was searched for by name is expected in the order given.
-if (isSummary || entries.some((entry) => entry.name)) fields.order.value = "number";
+if (isSummary || groups || entries.some((entry) => entry.name)) fields.order.value = "number";
 
 byId("filters").addEventListener("input", refresh);
 for (const form of document.querySelectorAll(".filters")) form.addEventListener("submit", (event) => event.preventDefault());
-addEventListener("fragment", ({ detail: entry }) => {
+addEventListener("entry", ({ detail: entry }) => {
   showSide("fragments");
-  fields.text.value = entry.id;
-  setBounds({});
+  clearFilters({ text: entry.id });
 });
+addEventListener("variants", ({ detail: entry }) => clearFilters({ variantsOf: entry.number }));
 byId("more").addEventListener("click", showMore);
-byId("clear").addEventListener("click", () => {
-  fields.text.value = "";
-  setBounds({});
-});
+byId("clear").addEventListener("click", () => clearFilters());
 new IntersectionObserver((seen) => seen.at(-1).isIntersecting && showMore(), { rootMargin: "400px" }).observe(byId("more"));
 refresh();

@@ -3,10 +3,11 @@
 const NETS_AT_ONCE = 200;
 
 const coveredShare = (net) => net.covered / Math.max(net.size, 1);
-/** The closest net that is most like it as a whole. */
-const mostAlike = (net) => net.closest.reduce((a, b) => (likeness(net, b) > likeness(net, a) ? b : a), ["", 0, 1]);
+const usesIn = (net) => net.fragments.reduce((sum, [, uses]) => sum + uses, 0);
+/** Equal nets come before all others. */
+const closeness = (net) => Math.sign(net.copies) + (net.closest[0]?.[1] ?? 0);
 const NET_ORDERS = {
-  alike: (a, b) => likeness(b, mostAlike(b)) - likeness(a, mostAlike(a)) || b.size - a.size,
+  alike: (a, b) => closeness(b) - closeness(a) || b.size - a.size,
   name: () => 0,
   most: (a, b) => coveredShare(b) - coveredShare(a) || b.size - a.size,
   least: (a, b) => coveredShare(a) - coveredShare(b) || b.size - a.size,
@@ -14,12 +15,25 @@ const NET_ORDERS = {
 };
 
 function netRow(net) {
-  const other = mostAlike(net);
-  const [name, shared] = other;
-  const uses = net.fragments.reduce((sum, [, uses]) => sum + uses, 0);
-  const alike = shared ? element("span", {}, usesLink(name), " ", copyBadge(net, other)) : "";
-  const cells = [grouped(net.size), grouped(uses), coveredBar(net), alike, shared ? share(shared, net.size) : ""];
-  return tableRow("td", [usesLink(net.name), ...cells]);
+  const [other] = relativesOf(net);
+  const more = net.copies > 1 ? element("span", { className: "size" }, ` and ${grouped(net.copies - 1)} more`) : null;
+  const alike = other ? [element("span", {}, usesLink(other.name), more, " ", copyBadge(other)), likenessText(other)] : ["", ""];
+  return tableRow("td", [usesLink(net.name), grouped(net.size), grouped(usesIn(net)), coveredBar(net), ...alike]);
+}
+
+/** As in pspan's other CSV files, text that a spreadsheet would take for a formula gets a leading quote. */
+function csvCell(value) {
+  const text = String(value).replace(/^(?='*[=+\-@])/, "'");
+  return /[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+function saveNetList(nets) {
+  const header = ["net", "transitions", "uses", "covered", "most_alike", "likeness", "equal", "equal_nets"];
+  const rows = nets.map((net) => {
+    const [name, likeness] = net.closest[0] ?? ["", ""];
+    return [net.name, net.size, usesIn(net), net.covered, name, likeness, net.copies > 0, net.copies];
+  });
+  download("nets.csv", "text/csv", `\ufeff${[header, ...rows].map((row) => `${row.map(csvCell).join(",")}\n`).join("")}`);
 }
 
 function setUpNetList() {
@@ -40,6 +54,7 @@ function setUpNetList() {
   }
   byId("net-filters").addEventListener("input", refresh);
   byId("more-nets").addEventListener("click", showMore);
+  byId("save-nets").addEventListener("click", () => saveNetList(matches));
   refresh();
 }
 

@@ -1,7 +1,4 @@
-// The card of one net, pattern or fragment.
-
-const tableRow = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
-const note = (...children) => element("p", { className: "note" }, ...children);
+// The card of one net, pattern, fragment or finding.
 
 /** A part of a card whose content is made when it is first opened. */
 function unfolding(heading, content) {
@@ -17,14 +14,15 @@ function table(headings, rows) {
 
 const idNote = (entry) => note("Pattern id ", element("span", { className: "id" }, entry.id));
 
-function containingNets(entry, nets) {
+/** `nets` are the first of the `support` nets that the `heading` speaks of. */
+function containingNets(entry, heading, nets, support) {
   const row = ([name, ids, howOften]) => {
     const net = netLink(name, (net) => showOccurrence(net, entry, ids));
     return [element("span", {}, net, howOften), ids.join(", ")];
   };
-  return unfolding(`Found in ${counted(entry.support, "net")}`, () => [
+  return unfolding(heading, () => [
     table(["Net", "Transition ids"], nets.map(row)),
-    nets.length < entry.support &&
+    nets.length < support &&
       note(`These are the first ${grouped(nets.length)}. To get them all, use --where --format jsonl.`),
     nets.some(([name]) => !netByName.has(name)) && note("The report has no room to draw the nets without a link."),
     idNote(entry),
@@ -34,12 +32,20 @@ function containingNets(entry, nets) {
 function usingNets(entry) {
   return unfolding(`Used in ${counted(entry.usedIn, "net")}`, () => {
     const rows = wholeNets.flatMap((net) => {
-      const uses = net.fragments.find(([number]) => number === entry.number)?.[1];
-      return uses ? [[link(net.name, () => showUses(net, entry.number)), grouped(uses)]] : [];
+      const [, uses, blocks] = net.fragments.find(([number]) => number === entry.number) ?? [];
+      if (!uses) return [];
+      return [[link(net.name, () => showUses(net, entry.number)), element("span", {}, grouped(uses), " ", blockBadge(blocks, uses))]];
     });
     const rest = `The report lists ${grouped(rows.length)} of them. To get them all, use --where --format jsonl.`;
     return [table(["Net", "Uses"], rows), rows.length < entry.usedIn && note(rest), idNote(entry)];
   });
+}
+
+function whereItIs(entry, lists) {
+  if (isSummary) return [usingNets(entry)];
+  if (groups) return [...groups.map((_, side) => groupBar(entry, side, lists[side] ?? [])), variantsLine(entry)];
+  const [nets] = lists;
+  return nets?.length ? [containingNets(entry, `Found in ${counted(entry.support, "net")}`, nets, entry.support)] : [];
 }
 
 function spellingsBehind(labels) {
@@ -52,18 +58,35 @@ function figures(entry) {
   const pill = (text) => element("span", { className: "support" }, text);
   const size = counted(entry.size, "transition");
   const plain = (text) => element("span", { className: "size" }, text);
-  if (isSummary) return [pill(counted(entry.support, "use")), plain(`${size} · saves ${grouped(entry.saving)}`)];
+  if (groups) return [sidePill(entry.side), plain(`${size} · adjusted p ${entry.p}`)];
+  if (isSummary) {
+    const saving = plain(`${size} · saves ${grouped(entry.saving)}`);
+    return [pill(counted(entry.support, "use")), saving, blockBadge(entry.blocks, entry.support)];
+  }
   if (entry.support === null) return [plain(size)];
   return [pill(`support ${grouped(entry.support)}${entry.share ? ` · ${entry.share}` : ""}`), plain(size)];
 }
 
+/** Names the diagram that a picture was cut from, whose names need not be those of the others. */
+function excerptSource(entry, name, lists) {
+  const [, ids] = lists.flat().find(([net]) => net === name) ?? [];
+  const open = (net) => (isSummary ? showUses(net, entry.number) : showOccurrence(net, entry, ids));
+  return element("p", { className: "note source" }, "As drawn in ", netLink(name, open, shortName(name)));
+}
+
 function card(entry) {
-  const { svg: markup, pnml, nets } = entry.details();
+  const { svg: markup, pnml, lists, excerpt } = entry.details();
   const title = `${titleOf(entry.number)}${entry.name ? ` ${entry.name}` : ""}`;
   const button = (text, onclick) => element("button", { type: "button", onclick }, text);
-  const open = () => view(title, drawingOf(markup));
-  const save = () => download(`${noun}-${entry.id?.slice(0, 8) ?? entry.number}.pnml`, pnml);
+  const cut = () => drawExcerpt(netByName.get(excerpt.net).diagram(), excerpt.transitions) ?? drawingOf(markup);
+  const pictures = { net: () => drawingOf(markup), diagram: excerpt && cut };
+  const open = () => view(title, pictures);
+  const save = () => download(`${noun}-${entry.id?.slice(0, 8) ?? entry.number}.pnml`, "application/xml", pnml);
   const merged = entry.labels.filter((label) => spellings.has(label));
+
+  const frame = element("div", { className: "drawing", onclick: open });
+  frame.redraw = () => frame.replaceChildren(pictureFrom(pictures));
+  frame.redraw();
 
   return element(
     "article",
@@ -75,9 +98,9 @@ function card(entry) {
       ...figures(entry),
       element("span", { className: "actions" }, button("Enlarge", open), button("Save PNML", save)),
     ),
-    element("div", { className: "drawing", onclick: open }, drawingOf(markup)),
-    isSummary ? usingNets(entry) : null,
-    nets?.length ? containingNets(entry, nets) : null,
+    frame,
+    excerpt && excerptSource(entry, excerpt.net, lists),
+    ...whereItIs(entry, lists),
     merged.length ? spellingsBehind(merged) : null,
   );
 }

@@ -1,7 +1,7 @@
 // What the page holds. Drawings stay lines of JSON until they are shown.
 
 const overview = JSON.parse(byId("overview").textContent);
-const { noun, counts } = overview;
+const { noun, counts, groups } = overview;
 const isSummary = noun === "fragment";
 /** What an entry's `support` counts. */
 const measure = isSummary ? "uses" : "support";
@@ -28,9 +28,11 @@ function inflated(line) {
 }
 
 const drawingLines = linesOf("net-drawings");
+const diagramLines = linesOf("diagrams");
 const wholeNets = linesOf("net-facts").map((line, index) => {
   const drawing = index < drawingLines.length ? () => inflated(drawingLines[index]) : null;
-  return { ...JSON.parse(line), drawing };
+  const diagram = diagramLines[index] ? () => diagramOf(JSON.parse(diagramLines[index])) : null;
+  return { ...JSON.parse(line), drawing, diagram };
 });
 wholeNets.sort((a, b) => (a.name < b.name ? -1 : 1));
 const netByName = new Map(wholeNets.map((net) => [net.name, net]));
