@@ -75,6 +75,11 @@ impl Destination {
         whole(target) == whole(&follow_links(other))
     }
 
+    /// Whether bytes are out of reach once written.
+    pub fn is_stream(&self) -> bool {
+        matches!(self.kind, DestinationKind::Stream { .. })
+    }
+
     /// Writes `text` and commits.
     pub fn deliver(mut self, text: impl AsRef<[u8]>) -> Result<()> {
         self.write_all(text.as_ref()).map_err(Error::Output)?;

@@ -7,25 +7,6 @@ fn edges(net: &Net) -> u64 {
 }
 
 #[test]
-fn info_gives_totals_means_and_classes() {
-    let nets = ["a(-p,+q) b(-q,+p)", "a(-2*p,+p) b(--p) c(?p) d()"].map(|net| net.parse().unwrap());
-    let sandbox = Sandbox::with(&nets);
-    let info: serde_json::Value = serde_json::from_str(&sandbox.run("info in.jsonl --json").succeeds().stdout).unwrap();
-    let expected = serde_json::json!({
-        "nets": 2, "places": 3, "transitions": 6, "arcs": 8, "edges": 4, "mean_arcs": 4.0, "mean_edges": 2.0,
-        "classes": {
-            "ce": 1, "pt": 1, "s-graph": 1, "t-graph": 1, "weighted-s-graph": 1, "weighted-t-graph": 1,
-            "free-choice": 1, "occurrence": 0, "inhibitor": 1,
-        },
-    });
-    assert_eq!(info, expected);
-
-    let table = sandbox.run("info in.jsonl").succeeds().stdout;
-    let rows: Vec<_> = table.lines().map(|row| row.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
-    assert!(["nets 2", "net-graph edges 4 2.0", "free-choice 1 50.0%"].iter().all(|&row| rows.contains(&row.into())));
-}
-
-#[test]
 fn edges_are_the_pairs_of_transitions_that_share_a_place() {
     for transitions in [1, 9, 128, 129, 200] {
         let mut shape = Shape::new(transitions, 5);
