@@ -2,6 +2,7 @@
 
 use super::endings::{self, Inflection, Language};
 use super::lexicon;
+use super::pairing::Pairing;
 use super::reading::{LabelReadings, Reading, Term};
 use super::tokens::TokenKind;
 use super::vocabulary::Vocabulary;
@@ -16,14 +17,22 @@ pub(super) enum Difference {
     Slip,
 }
 
-pub(super) fn difference(first: &LabelReadings, second: &LabelReadings, vocabulary: &Vocabulary) -> Option<Difference> {
+pub(super) fn difference<'a>(
+    first: &'a LabelReadings,
+    second: &'a LabelReadings,
+    vocabulary: &Vocabulary,
+) -> Option<Difference> {
     if first.runs.iter().any(|run| second.runs.iter().any(|other| run.matches(other))) {
         return Some(Difference::Typing);
     }
     // German endings would join `plan` with `plane`.
     let languages = if first.looks_german || second.looks_german { &Language::ALL[..] } else { &[Language::English] };
-    let pairs = first.bags.iter().flat_map(|first| second.bags.iter().map(move |second| [first, second]));
-    let pairs = pairs.filter(|[a, b]| a.terms.len() == b.terms.len() && !(a.has_compound && b.has_compound));
+    // A reading with a compound meets only those without.
+    let plain = |label: &'a LabelReadings| label.bags.iter().filter(|reading| !reading.has_compound);
+    let compounds = first.bags.iter().filter(|reading| reading.has_compound);
+    let pairs = plain(first).flat_map(|a| second.bags.iter().map(move |b| [a, b]));
+    let pairs = pairs.chain(plain(second).flat_map(|b| compounds.clone().map(move |a| [a, b])));
+    let pairs = pairs.filter(|[a, b]| a.terms.len() == b.terms.len());
     pairs
         .flat_map(|readings| languages.iter().map(move |&language| Comparison { readings, language, vocabulary }))
         .filter_map(|comparison| comparison.difference())
@@ -39,26 +48,15 @@ struct Comparison<'a> {
 impl Comparison<'_> {
     fn difference(&self) -> Option<Difference> {
         let [first, second] = self.readings.map(|reading| &reading.terms);
-        let mut partners = vec![None; first.len()];
-        let mut pair_up = |most: usize, fits: &mut dyn FnMut(usize, usize) -> bool| {
-            let mut paired = 0;
-            for at in 0..first.len() {
-                if partners[at].is_none() && paired < most {
-                    let is_free = |&to: &usize| first[at].scope == second[to].scope && !partners.contains(&Some(to));
-                    partners[at] = (0..second.len()).filter(is_free).find(|&to| fits(at, to));
-                    paired += usize::from(partners[at].is_some());
-                }
-            }
-            paired
-        };
-        pair_up(usize::MAX, &mut |at, to| first[at].word == second[to].word);
-        pair_up(usize::MAX, &mut |at, to| self.inflection(at, to) == Some(Inflection::Number));
-        let changed_verbs = pair_up(usize::MAX, &mut |at, to| self.inflection(at, to).is_some());
-        let slips = pair_up(1, &mut |at, to| self.is_slip(&first[at], &second[to]));
+        let mut pairing = Pairing::new(first, second);
+        pairing.pair_up(usize::MAX, |at, to| first[at].word == second[to].word);
+        pairing.pair_up(usize::MAX, |at, to| self.inflection(at, to) == Some(Inflection::Number));
+        let changed_verbs = pairing.pair_up(usize::MAX, |at, to| self.inflection(at, to).is_some());
+        let slips = pairing.pair_up(1, |at, to| self.is_slip(&first[at], &second[to]));
 
-        let partners: Vec<usize> = partners.into_iter().collect::<Option<_>>()?;
+        let partners = pairing.partners()?;
         // `Confirm cancellation` is not `Cancel confirmation`.
-        let keeps_sense = partners.is_sorted() || (changed_verbs < 2 && !self.swaps_roles(&partners));
+        let keeps_sense = partners.is_sorted() || (changed_verbs < 2 && !self.swaps_roles(partners));
         keeps_sense.then_some(if slips == 0 { Difference::Wording } else { Difference::Slip })
     }
 

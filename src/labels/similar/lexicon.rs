@@ -50,12 +50,14 @@ pub(super) fn look_up(word: &str) -> Option<(&'static str, Function)> {
 
 /// Whether a set of fillers holds one that turns the order of words round: `status of order` is `order status`.
 pub(super) fn has_genitive(fillers: u64) -> bool {
-    fillers & bits(&["of", "for", "der", "des", "fur", "de"]) != 0
+    static GENITIVES: LazyLock<u64> = LazyLock::new(|| bits(&["of", "for", "der", "des", "fur", "de"]));
+    fillers & *GENITIVES != 0
 }
 
 /// The fillers around which the order of words is free.
 pub(super) fn conjunctions() -> u64 {
-    bits(&["and", "und"])
+    static CONJUNCTIONS: LazyLock<u64> = LazyLock::new(|| bits(&["and", "und"]));
+    *CONJUNCTIONS
 }
 
 fn bits(fillers: &[&str]) -> u64 {

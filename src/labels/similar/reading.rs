@@ -7,7 +7,7 @@ use super::vocabulary::{VocabularyBuilder, WordId};
 use crate::net::Text;
 
 /// A longer label is compared by its run of letters alone.
-const MOST_TOKENS: usize = 40;
+pub(super) const MOST_TOKENS: usize = 40;
 /// A longer label is not read with compounds.
 const MOST_TOKENS_JOINED: usize = 10;
 
