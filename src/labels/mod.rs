@@ -24,6 +24,7 @@ mod cells;
 mod count;
 mod hints;
 mod map;
+mod misses;
 mod sheet;
 mod similar;
 mod table;
@@ -32,6 +33,7 @@ mod table;
 pub(crate) use cells::{is_hidden, text_cell};
 pub use hints::{has_generated_places, has_similar_labels};
 pub use map::LabelMap;
+pub use misses::explain_misses;
 #[allow(unused_imports)]
 pub(crate) use sheet::Sheet;
 pub use table::{LabelGroup, LabelTable, Spelling};

@@ -137,7 +137,7 @@ impl LabelTable {
     }
 }
 
-fn ranked(counts: HashMap<Text, u64>) -> Vec<Spelling> {
+pub(super) fn ranked(counts: HashMap<Text, u64>) -> Vec<Spelling> {
     let mut spellings: Vec<_> = counts.into_iter().map(|(label, nets)| Spelling { label, nets }).collect();
     spellings.sort_unstable_by(|a, b| (Reverse(a.nets), &a.label).cmp(&(Reverse(b.nets), &b.label)));
     spellings

@@ -6,6 +6,7 @@ use clap::ValueHint;
 use pspan::collection::Collection;
 use pspan::labels::{self, LabelMap, LabelTable};
 use pspan::net::{LabelMode, Labels, Net};
+use pspan::pattern::Pattern;
 use pspan::{Control, Result};
 
 use crate::context::{Context, counted};
@@ -102,6 +103,17 @@ impl ResolvedLabels<'_> {
     /// For the closing summary: nothing, or `, 12 labels merged`.
     pub fn merged_note(&self) -> String {
         self.table.as_ref().map(|table| format!(", {} merged", counted(table.merged(), "label"))).unwrap_or_default()
+    }
+
+    /// Warns if the `results` of a search look as if its patterns were made with other label options.
+    #[allow(dead_code)]
+    pub fn explain_misses(&self, results: &[Pattern], collection: &Collection, control: &Control, context: &Context) {
+        // The results are written, so a failure or a limit here costs only the warning.
+        if let Ok(Some(warning)) =
+            labels::explain_misses(results, collection, &self.labels, !self.args.merges(), control)
+        {
+            context.warn(warning);
+        }
     }
 
     /// Prints what a look at the labels suggests.

@@ -4,6 +4,7 @@ mod commands;
 mod groups;
 mod hints;
 mod maps;
+mod misses;
 mod rules;
 
 use pspan::Control;

@@ -96,6 +96,7 @@ fn outputs_in_an_input_folder_are_not_read() {
     let sandbox = Sandbox::with(&nets(3, 1));
     let plant = "plant . --patterns 1 --transitions 2 --degree 2 --min-support 1 --seed 1";
     for (command, outputs) in [
+        ("mine . --min-support 1 -o patterns.pnml --stats run.json", "patterns.pnml run.json"),
         ("convert . -o all.jsonl", "all.jsonl"),
         ("pack . -o r --force", "r"),
         (&format!("{plant} --truth truth.jsonl -o planted.jsonl"), "truth.jsonl planted.jsonl"),
