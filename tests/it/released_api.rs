@@ -2,6 +2,8 @@
 //!
 //! Add to this file after a release, and never change what it has.
 
+#![allow(deprecated)]
+
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
 use std::io;
