@@ -32,7 +32,9 @@ impl Card {
     pub fn of(item: Item<'_>, room: usize) -> Self {
         let of_side = |side| {
             let found = item.listed().iter().zip(item.sides).filter(|&(_, &own)| own == side);
-            found.map(|(found, _)| found.clone()).take(room.div_ceil(2)).collect()
+            // What the other group leaves of its half is not lost.
+            let others = item.sides.len() - found.clone().count();
+            found.map(|(found, _)| found.clone()).take(room - others.min(room / 2)).collect()
         };
         let lists = match (item.occurrences, item.figures) {
             (None, _) => Vec::new(),

@@ -10,8 +10,6 @@ const MOST_LINES = 12;
 const LABEL_REACH = 110;
 /** In a larger diagram, avoiding them would take too long. */
 const MOST_OBSTACLES = 2000;
-/** The strip of a pool or a lane that holds its name. */
-const BAND = 28;
 
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = '100px Arial, Helvetica, "Liberation Sans", sans-serif';
@@ -58,13 +56,13 @@ const isUpright = (frame) => frame.markers.has("vertical") && frame.width < 2 * 
 const isBlackBox = (frame) => frame.markers.has("collapsed") && Math.min(frame.width, frame.height) < 160;
 
 function captionOfFrame(frame) {
-  const { name, x, y, width, height } = frame;
+  const { name, x, y, width, height, band } = frame;
   if (isBlackBox(frame)) {
     const isTurned = width < height;
     return placed(fitted(name, Math.max(width, height), Math.min(width, height)), centreOf(frame), { isTurned });
   }
-  if (isUpright(frame)) return placed(fitted(name, width - 8, BAND), [x + width / 2, y + BAND / 2]);
-  return placed(fitted(name, height - 8, BAND), [x + BAND / 2, y + height / 2], { isTurned: true });
+  if (isUpright(frame)) return placed(fitted(name, width - 8, band), [x + width / 2, y + band / 2]);
+  return placed(fitted(name, height - 8, band), [x + band / 2, y + height / 2], { isTurned: true });
 }
 
 /** Where the name of an edge may go, the usual place first. */

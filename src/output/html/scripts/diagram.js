@@ -3,6 +3,8 @@
 /** Diagrams are scaled so that their usual task is about as large as a square of this side. */
 const TASK_SIDE = 90;
 const MARGIN = 12;
+/** The strip of a pool or a lane that holds its name. */
+const BAND = 28;
 /** An edge that ends further than this from its shape has been misplaced by its tool. */
 const EDGE_REACH = 40;
 
@@ -55,6 +57,7 @@ function diagramOf(planes) {
     const edges = edgeRows.map(part);
     for (const one of [...shapes, ...edges]) [one.source, one.target] = [shapes[one.source], shapes[one.target]];
     for (const shape of shapes.filter(isSubprocess)) shape.isExpanded = isExpanded(shape, shapes);
+    for (const frame of shapes.filter(isFrame)) frame.band = bandOf(frame, shapes);
     for (const edge of edges) edge.points = route(edge);
     const plane = { name, shapes: withoutHiddenPools(shapes), edges: edges.filter((edge) => edge.points.length > 1) };
     addCaptions(plane);
@@ -67,6 +70,13 @@ function boundsOf({ kind, numbers }) {
   const box = boxOf(numbers);
   const [[x, y], side] = [centreOf(box), 0.42 * TASK_SIDE];
   return kind === "boundaryEvent" && box.height > side ? boxOf([x - side / 2, y - side / 2, side, side]) : box;
+}
+
+/** It ends where the lanes within begin. */
+function bandOf(frame, shapes) {
+  const axis = isUpright(frame) ? "y" : "x";
+  const lanes = shapes.filter((shape) => shape.kind === "lane" && beyond(frame, centreOf(shape)) < 0);
+  return lanes.map((lane) => lane[axis] - frame[axis]).find((inset) => inset > BAND / 2 && inset < 2 * BAND) ?? BAND;
 }
 
 /** Some tools save a pool that they never show: it has no name, and lies across the others. */

@@ -67,6 +67,14 @@ function markedNet(drawing, marks) {
   return svg;
 }
 
+/** Flows meet a shape in the middle of a side, so its tag goes to a corner, and away from a name above it. */
+function tagSpot({ points, x, y, width, height, caption }) {
+  if (points) return middleOf(points).point.map((at, axis) => at + 3 * axis);
+  if (width > TASK_SIDE * 0.7) return [x + width - 22, y + 3];
+  const isNamedAbove = caption && centreOf(caption.box)[1] < y + height / 2;
+  return [x + width + 8, isNamedAbove ? y + height + 2 : y + 5];
+}
+
 /** Likewise, a flow or a choice gets a mark's colour if it joins the transitions of no other. */
 function markedDiagram(planes, drawing, marks) {
   const { svg, nodes } = drawDiagram(planes);
@@ -80,8 +88,7 @@ function markedDiagram(planes, drawing, marks) {
     if (mark) applyMark(node, mark);
     if (part.transition === null) continue;
     node.append(tooltip(drawing, part.transition, mark));
-    const [x, y] = part.points ? middleOf(part.points).point : [part.x + part.width / 2, part.y];
-    if (mark) node.parentNode.append(tagAt(x, part.points ? y + 3 : y, mark));
+    if (mark) node.parentNode.append(tagAt(...tagSpot(part), mark));
   }
   return svg;
 }

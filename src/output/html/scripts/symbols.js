@@ -96,7 +96,7 @@ function gatewaySymbol(shape) {
 }
 
 function frameSymbol(frame) {
-  const band = isUpright(frame) ? { ...frame, height: BAND } : { ...frame, width: BAND };
+  const band = isUpright(frame) ? { ...frame, height: frame.band } : { ...frame, width: frame.band };
   return [isPool(frame) && rectangle(isBlackBox(frame) ? frame : band, 0, "band"), rectangle(frame, 0)];
 }
 
