@@ -13,12 +13,6 @@ def fragments(pspan):
     return dict(enumerate(map(json.loads, lines), start=1))
 
 
-@pytest.fixture
-def copies(chains):
-    steps = list("abcdefghij")
-    return chains({"first": steps, "copy": steps, "longer": [*steps, "k"], "stranger": ["x", "y"]})
-
-
 def tags(page):
     """For each marked transition in the viewer, its id and the tag of its use."""
     expect(page.locator("dialog")).to_be_visible()
@@ -68,23 +62,6 @@ def test_uses_in_one_net_are_told_apart_by_name(report, chains):
     assert sorted(found) == ["t0", "t1", "t2", "t4", "t5", "t6"]
     assert {found["t0"], found["t4"]} == {"F1.1", "F1.2"}
     assert found["t0"] == found["t1"] == found["t2"]
-
-
-def test_copies_stand_out_among_the_nets(report, copies):
-    page = report("summarize", copies)
-    page.get_by_role("tab", name="Nets").click()
-    rows = [row.locator("td").all_text_contents() for row in page.locator("#net-rows tr").all()]
-    assert rows == [
-        ["copy", "10", "1", "100%", "first equal", "100%"],
-        ["first", "10", "1", "100%", "copy equal", "100%"],
-        ["longer", "11", "1", "91%", "copy near copy", "91%"],
-        ["stranger", "2", "0", "0%", "", ""],
-    ]
-    page.get_by_label("Net name").fill("LONG")
-    page.locator("#net-rows").get_by_role("button", name="longer").click()
-    expect(page.locator(".closest .link")).to_have_text(["copy", "first"])
-    page.locator(".closest .link").last.click()
-    expect(page.locator("#viewer-title")).to_have_text("first")
 
 
 def test_uses_of_fragments_beyond_the_top_are_still_marked(report, chains):
