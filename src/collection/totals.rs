@@ -1,7 +1,7 @@
 //! Sums over a collection.
 
 use super::Collection;
-use crate::net::{Class, Net};
+use crate::net::{ArcKind, Class, Net};
 use crate::netgraph::count_edges;
 use crate::{Control, Phase, Result};
 
@@ -21,6 +21,16 @@ pub struct Totals {
     pub edges: u64,
     /// Every class with the number of its nets. Classes overlap.
     pub classes: Vec<(Class, u64)>,
+    /// The nets with an arc of a weight above 1.
+    pub with_weights: u64,
+    /// The nets with a place that has a capacity.
+    pub with_capacities: u64,
+    /// The nets with an inhibitor arc.
+    pub with_inhibitor_arcs: u64,
+    /// The nets with a reset arc.
+    pub with_reset_arcs: u64,
+    /// The nets with a read arc.
+    pub with_read_arcs: u64,
 }
 
 impl Totals {
@@ -28,6 +38,8 @@ impl Totals {
         let sum = |part: fn(&Net) -> usize| nets.iter().map(part).sum::<usize>() as u64;
         let found: Vec<_> = nets.iter().flat_map(Class::of).collect();
         let members = |class| found.iter().filter(|&&other| other == class).count() as u64;
+        let count = |has: &dyn Fn(&Net) -> bool| nets.iter().filter(|net| has(net)).count() as u64;
+        let with_arcs = |kind| count(&|net| net.arcs.iter().any(|arc| arc.kind == kind));
         Ok(Self {
             nets: nets.len() as u64,
             places: sum(|net| net.places.len()),
@@ -35,6 +47,11 @@ impl Totals {
             arcs: sum(|net| net.arcs.len()),
             edges: nets.iter().map(|net| count_edges(net, control)).sum::<Result<_>>()?,
             classes: Class::ALL.iter().map(|&class| (class, members(class))).collect(),
+            with_weights: count(&|net| net.arcs.iter().any(|arc| arc.weight > 1)),
+            with_capacities: count(&|net| net.places.iter().any(|place| place.capacity.is_some())),
+            with_inhibitor_arcs: with_arcs(ArcKind::Inhibitor),
+            with_reset_arcs: with_arcs(ArcKind::Reset),
+            with_read_arcs: with_arcs(ArcKind::Read),
         })
     }
 
@@ -45,6 +62,11 @@ impl Totals {
         self.arcs += other.arcs;
         self.edges += other.edges;
         self.classes.iter_mut().zip(&other.classes).for_each(|((_, nets), (_, more))| *nets += more);
+        self.with_weights += other.with_weights;
+        self.with_capacities += other.with_capacities;
+        self.with_inhibitor_arcs += other.with_inhibitor_arcs;
+        self.with_reset_arcs += other.with_reset_arcs;
+        self.with_read_arcs += other.with_read_arcs;
     }
 }
 

@@ -64,6 +64,21 @@ impl Class {
         }
     }
 
+    /// What its nets are, in a line.
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::ConditionEvent => "condition/event net: pt with no weight or capacity above 1, no self-loop",
+            Self::PlaceTransition => "place/transition net: only normal arcs",
+            Self::SGraph => "state machine: each transition has one input and one output",
+            Self::TGraph => "marked graph: each place has at most one input and one output",
+            Self::WeightedSGraph => "s-graph that may have weights",
+            Self::WeightedTGraph => "t-graph that may have weights",
+            Self::FreeChoice => "transitions that share an input have no other input; no weights",
+            Self::Occurrence => "t-graph without a cycle",
+            Self::Inhibitor => "pt that may have inhibitor arcs",
+        }
+    }
+
     /// Whether `net` is of this class.
     pub fn contains(self, net: &Net) -> bool {
         Structure::of(net).is(self)

@@ -13,12 +13,12 @@ use super::{Folder, assert_broken, assert_passed_over, nets_of, pattern_id};
 const NAMESPACE: &str = "http://www.omg.org/spec/BPMN/20100524/MODEL";
 
 /// `body` lies on line 2.
-fn process(body: &str) -> String {
+pub fn process(body: &str) -> String {
     format!("<definitions xmlns='{NAMESPACE}'><process id='a'>\n{body}</process></definitions>")
 }
 
 /// Nodes such as `task:a`, named by their ids, and flows such as `a>b`.
-fn elements(sketch: &str) -> String {
+pub fn elements(sketch: &str) -> String {
     let element = |word: &str| match (word.split_once('>'), word.split_once(':')) {
         (Some((source, target)), _) => format!("<sequenceFlow id='f' sourceRef='{source}' targetRef='{target}'/>"),
         (_, Some((kind, id))) => format!("<{kind} id='{id}' name='{id}'/>"),
@@ -114,6 +114,32 @@ fn a_boundary_event_shares_the_input_of_its_activity() {
     ] {
         let text = process(&format!("<boundaryEvent id='e' name='e' {attributes}/>{}", elements("task:a")));
         assert_is(&text, &format!("a(-#0,+#1) e({input},+#3)"));
+    }
+}
+
+#[test]
+fn a_boundary_event_does_not_become_a_branch_of_the_choice_before_its_activity() {
+    let with_event = |sketch| process(&(elements(sketch) + "<boundaryEvent id='e' name='e' attachedToRef='b'/>"));
+    let after_choice = with_event("task:a exclusiveGateway:x task:b task:c a>x x>b x>c");
+    assert_is(&after_choice, "a(-#0,+#1) (-#1,+#2) b(-#2,+#3) e(-#2,+#4) c(-#1,+#5)");
+    assert_is(&with_event("task:a task:b a>b"), "a(-#0,+#1) b(-#1,+#2) e(-#1,+#3)");
+}
+
+#[test]
+fn conditional_flows_out_of_an_activity_pass_an_inclusive_gateway() {
+    let flow = |content| format!("<sequenceFlow id='g' sourceRef='a' targetRef='c'>{content}</sequenceFlow>");
+    let (plain, conditional) = (flow(""), flow("<conditionExpression>hot</conditionExpression>"));
+    let read = |source: &str, flow: &str, rest: &str| {
+        let body = format!("<{source} id='a' name='a'/>{flow}{}", elements(&format!("task:b task:c {rest}")));
+        identity(nets_of("a.bpmn", process(&body)).remove(0))
+    };
+    let explicit = read("task", "", "inclusiveGateway:x a>x x>b x>c");
+    assert_eq!(read("task", &conditional, "a>b"), explicit);
+    assert_eq!(read("subProcess default='g'", &plain, "a>b"), explicit);
+    assert_eq!(read("task default='other'", &plain, "a>b"), read("task", &plain, "a>b"));
+    assert_ne!(read("task", &plain, "a>b"), explicit);
+    for (source, rest) in [("task", ""), ("task", "a>gone"), ("startEvent", "a>b"), ("exclusiveGateway", "a>b")] {
+        assert_eq!(read(source, &conditional, rest), read(source, &plain, rest), "{source} {rest}");
     }
 }
 

@@ -109,6 +109,26 @@ fn a_link_to_a_missing_net_is_an_error() {
     assert!(folder.read().unwrap_err().starts_with("a.pnml: "));
 }
 
+#[cfg(unix)]
+#[test]
+fn any_other_link_to_nowhere_is_heard_of() {
+    let folder = Folder::new().with("b.pnml", PNML);
+    for name in ["a.bpmn", "mounted", "more.zip"] {
+        std::os::unix::fs::symlink("gone", folder.path(name)).unwrap();
+    }
+    let (_, report) = folder.read().unwrap();
+    assert!(matches!(&report.skipped[..], [one] if folder.shorten(one).starts_with("a.bpmn: ")));
+    assert_eq!(report.warnings, ["passed over 2 links to nowhere, such as more.zip"]);
+}
+
+#[test]
+fn files_and_folders_can_be_left_out_by_any_name() {
+    let folder = ["m/a.pnml", "m/out.pnml", "m/old/b.pnml"].iter().fold(Folder::new(), |f, name| f.with(name, PNML));
+    let leave_out = ["m/old/../out.pnml", "m/old", "m/not-yet.pnml"].map(|name| folder.path(name));
+    let (nets, report) = folder.read_with(&["m"], |options| options.leave_out = leave_out.into()).unwrap();
+    assert_eq!((names(&nets), report.passed_over), (vec!["m/a.pnml"], 0));
+}
+
 #[test]
 fn cancelling_is_not_skipped_like_a_bad_file() {
     let (folder, control, mut options) =

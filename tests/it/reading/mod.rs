@@ -7,7 +7,9 @@ mod damaged_archives;
 mod encodings;
 mod folders;
 mod gspan;
+mod info;
 mod json;
+mod messages;
 mod mutations;
 mod other_files;
 mod pipes;
@@ -16,6 +18,8 @@ mod pnml_refusals;
 mod round_trip;
 mod samples;
 mod sbml;
+mod signavio;
+mod signavio_tables;
 mod text_formats;
 mod translated_files;
 

@@ -7,7 +7,7 @@ use rand_mt::Mt64;
 
 use super::Folder;
 use super::archives::{gzip, tar, zip, zstd};
-use super::samples::{ALL, BPMN, PNML, SBML, WOFLAN};
+use super::samples::{ALL, BPMN, PNML, SBML, SIGNAVIO, WOFLAN};
 
 const MUTANTS: usize = 400;
 
@@ -98,8 +98,9 @@ fn every_container_survives_mutated_files() {
 }
 
 #[test]
-fn a_mutated_bpmn_or_sbml_file_is_read_or_warned_of_and_never_fails_its_folder() {
-    for (extension, text) in [("bpmn", BPMN), ("sbml", SBML)] {
+fn a_mutated_model_is_read_or_warned_of_and_never_fails_its_folder() {
+    // Cut within its first key, a file named `.json` could as well be a net.
+    for (extension, text) in [("bpmn", BPMN), ("sbml", SBML), ("bpmn2", SIGNAVIO)] {
         let (nets, report) = mutants(extension, text.as_bytes()).read().unwrap();
         nets.iter().for_each(assert_valid);
         assert!(nets.len() > MUTANTS / 20 && nets.len() < MUTANTS * 3 / 4, "{extension}: {} were read", nets.len());

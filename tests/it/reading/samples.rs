@@ -4,6 +4,8 @@ const CAFE: &str = "brew(-2*beans,+café) serve(-café)";
 
 pub const PNML: &str = include_str!("fixtures/cafe.pnml");
 pub const BPMN: &str = include_str!("fixtures/cafe.bpmn");
+pub const SIGNAVIO: &str = include_str!("fixtures/cafe.signavio.json");
+pub const SIGNAVIO_TABLE: &str = include_str!("fixtures/cafe.csv");
 pub const SBML: &str = include_str!("fixtures/cafe.sbml");
 pub const WOFLAN: &str = include_str!("fixtures/cafe.tpn");
 pub const JSON_LINE: &str = include_str!("fixtures/cafe.jsonl");

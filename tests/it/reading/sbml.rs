@@ -1,5 +1,7 @@
 //! The translation of SBML.
 
+use pspan::input::SbmlLabels;
+
 use super::samples::SBML;
 use super::{Folder, assert_broken, assert_passed_over, assert_reads};
 
@@ -66,6 +68,69 @@ fn any_other_stoichiometry_is_one_with_a_warning() {
     }
     let constant = reactant("id='n' stoichiometry='3' constant='true'");
     assert_eq!(weights_and_warnings(model(&constant, equation)), (vec![3], vec![]));
+}
+
+#[test]
+fn repeats_are_added_up_before_they_are_judged() {
+    let sum = |terms: &[&str]| {
+        let reaction: String = terms.iter().map(|term| reactant(&format!("stoichiometry='{term}'"))).collect();
+        let (weights, warnings) = weights_and_warnings(model(&reaction, ""));
+        (weights[0], warnings.len())
+    };
+    assert_eq!([sum(&["0.5", "0.5"]), sum(&["1.5", "2.5"]), sum(&["0.1"; 30])], [(1, 0), (4, 0), (3, 0)]);
+    assert_eq!([sum(&["2", "0.5"]), sum(&["0.25", "0.5"]), sum(&["2.000001"])], [(1, 1); 3]);
+}
+
+#[test]
+fn math_that_is_only_a_number_is_that_number() {
+    for (math, weight, warnings) in [
+        ("<cn> 2 </cn>", 2, 0),
+        ("<cn type='rational'>6<sep/>2</cn>", 3, 0),
+        ("<cn type='e-notation'>1.5<sep/>1</cn>", 15, 0),
+        ("<semantics><cn type='integer'>4</cn><annotation>four</annotation></semantics>", 4, 0),
+        ("<cn type='rational'>5<sep/>2</cn>", 1, 1),
+        ("<cn type='integer' base='2'>10</cn>", 1, 1),
+        ("<apply><times/><cn>2</cn><ci>n</ci></apply>", 1, 1),
+    ] {
+        let content = format!(
+            "><stoichiometryMath><math xmlns='urn:math'>{math}</math></stoichiometryMath></speciesReference><notes"
+        );
+        let (weights, said) = weights_and_warnings(model(&reactant(&content), ""));
+        assert_eq!((weights, said.len()), (vec![weight], warnings), "{math}");
+    }
+}
+
+#[test]
+fn a_species_may_be_declared_twice_only_alike() {
+    let again =
+        |attributes| model(&reactant(""), &format!("<listOfSpecies><species id='a' {attributes}/></listOfSpecies>"));
+    assert_reads("a.xml", again(""), "r(-a)");
+    for attributes in ["name='other'", "compartment='cell'"] {
+        assert_broken("a.xml:2", again(attributes), "two species have the id \"a\"");
+    }
+}
+
+#[test]
+fn ids_or_compartments_tell_apart_species_of_one_name() {
+    let rest = "<listOfSpecies><species id='in' name='salt' compartment='c'/><species id='out' name='salt' compartment='e'/>\
+                </listOfSpecies><listOfCompartments><compartment id='c' name='cell'/></listOfCompartments>";
+    let text = model("", rest).replace("id='r'", "id='r' name='pump'");
+    let folder = Folder::new().with("a.xml", &text).with("b.xml", &text);
+    let read = |labels| {
+        let (nets, report) = folder.read_with(&[""], |options| options.sbml_labels = labels).unwrap();
+        let labels =
+            nets[0].places.iter().map(|place| place.label.as_str()).chain([nets[0].transitions[0].label.as_str()]);
+        (labels.collect::<Vec<_>>().join(", "), report.warnings)
+    };
+    assert_eq!(read(SbmlLabels::Ids), ("a, in, out, r".into(), vec![]));
+    assert_eq!(read(SbmlLabels::Compartments), ("a, salt [cell], salt [e], pump".into(), vec![]));
+    let warning = "two species have one label (--sbml-labels compartments or ids tells them apart) in 2 models, \
+                   such as a.xml:2: \"in\" and \"out\" are both \"salt\"";
+    assert_eq!(read(SbmlLabels::Names), ("a, salt, salt, pump".into(), vec![warning.into()]));
+
+    let mut convert = assert_cmd::cargo::cargo_bin_cmd!("pspan");
+    let output = convert.args(["convert", "-", "--sbml-labels", "compartments"]).write_stdin(text).unwrap();
+    assert!(String::from_utf8(output.stdout).unwrap().contains("salt [cell]"));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! BPMN and SBML among other files.
 
+use pspan::input::ReadOptions;
+
 use super::archives::{gzip, zip};
 use super::samples::{BPMN, PNML, SBML};
 use super::{Folder, assert_broken, names, nets_of};
@@ -56,4 +58,43 @@ fn a_folder_that_mixes_them_with_nets_gets_one_warning() {
                    a model that is there in both forms counts twice";
     assert_eq!(folder.read_paths(&["m"], false).unwrap().1.warnings, [warning]);
     assert!(folder.read_paths(&["m/sub", "m/c.pnml"], false).unwrap().1.warnings.is_empty());
+}
+
+#[test]
+fn a_broken_model_can_be_made_an_error_but_an_empty_one_is_none() {
+    let folder =
+        Folder::new().with("m/a.bpmn", BPMN).with("m/b.xml", "<sbml level='2'/>").with("broken/c.bpmn", &BPMN[..300]);
+    let read = |inputs, skip_invalid| {
+        let set =
+            |options: &mut ReadOptions| (options.refuse_broken_models, options.skip_invalid) = (true, skip_invalid);
+        folder.read_with(inputs, set).map(|(nets, report)| (nets.len(), report.skipped.len()))
+    };
+    assert!(read(&[""], false).unwrap_err().starts_with("broken/c.bpmn:5: "));
+    assert_eq!([read(&[""], true), read(&["m"], false)], [Ok((1, 1)), Ok((1, 0))]);
+    let error = folder.read_paths(&["m", "broken"], false).unwrap_err();
+    assert!(error.starts_with("broken: no nets found; skipped broken/c.bpmn:5: "), "{error}");
+}
+
+#[test]
+fn a_model_with_a_damaged_root_tag_is_skipped_and_one_inside_other_xml_is_not() {
+    for (text, root) in [(BPMN, "b:definitions"), (SBML, "sbml")] {
+        for damaged in [format!("<{root}x"), format!("<x{}", &root[..root.len() - 1]), format!("x{root}")] {
+            let member = text.replacen(&format!("<{root}"), &damaged, 1);
+            let archive = zip(&[("a.xml", member.as_bytes()), ("b.pnml", PNML.as_bytes())]);
+            assert_eq!(Folder::new().with("x.zip", archive).read().unwrap().1.skipped.len(), 1, "{damaged}");
+        }
+        let embedded = format!("<export>{}</export>", text.split_once("?>").unwrap().1);
+        assert!(Folder::new().with("a.xml", embedded).with("b.pnml", PNML).read().unwrap().1.skipped.is_empty());
+    }
+}
+
+#[test]
+fn a_long_member_that_damage_has_made_unrecognisable_is_skipped() {
+    let long = format!("<garbled>{}</garbled>", " ".repeat(100_000));
+    let mut archive = zip(&[("a.xml", long.as_bytes()), ("b.pnml", PNML.as_bytes())]);
+    assert!(Folder::new().with("x.zip", &archive).read().unwrap().1.skipped.is_empty());
+    let checksum = memchr::memmem::find(&archive, b"PK\x01\x02").unwrap() + 16;
+    archive[checksum] ^= 1;
+    let (_, report) = Folder::new().with("x.zip", archive).read().unwrap();
+    assert!(matches!(&report.skipped[..], [one] if one.to_string().contains("a.xml: its closing checksum")));
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use indicatif::HumanCount;
 use pspan::Result;
 use pspan::collection::Totals;
+use pspan::net::Class;
 
 use crate::context::{Context, nets_read};
 use crate::destination::Destination;
@@ -44,6 +45,7 @@ struct Json {
     edges: u64,
     mean_arcs: f64,
     mean_edges: f64,
+    nets_with: BTreeMap<&'static str, u64>,
     classes: BTreeMap<&'static str, u64>,
 }
 
@@ -51,12 +53,13 @@ fn json(totals: &Totals) -> String {
     let &Totals { nets, places, transitions, arcs, edges, .. } = totals;
     let (mean_arcs, mean_edges) = (per_net(arcs, totals), per_net(edges, totals));
     let classes = totals.classes.iter().map(|&(class, nets)| (class.name(), nets)).collect();
-    let json = Json { nets, places, transitions, arcs, edges, mean_arcs, mean_edges, classes };
+    let nets_with = features(totals).into_iter().map(|(key, _, nets)| (key, nets)).collect();
+    let json = Json { nets, places, transitions, arcs, edges, mean_arcs, mean_edges, nets_with, classes };
     serde_json::to_string(&json).expect("numbers and names always serialise") + "\n"
 }
 
 fn table(totals: &Totals) -> String {
-    let row = |name: &str, total: &str, share: &str| format!("{name:<18}{total:>15}{share:>14}").trim_end().to_owned();
+    let row = |name: &str, total: &str, share: &str| format!("{name:<16}{total:>15}{share:>14}").trim_end().to_owned();
     let count = |number| HumanCount(number).to_string();
     let mut rows = vec![row("", "total", "mean per net"), row("nets", &count(totals.nets), "")];
     let sums = [
@@ -66,11 +69,26 @@ fn table(totals: &Totals) -> String {
         ("net-graph edges", totals.edges),
     ];
     rows.extend(sums.map(|(name, sum)| row(name, &count(sum), &format!("{:.1}", per_net(sum, totals)))));
+    let share = |name, nets| row(name, &count(nets), &format!("{:.1}%", 100.0 * per_net(nets, totals)));
+    rows.extend([String::new(), row("nets with", "nets", "share")]);
+    rows.extend(features(totals).map(|(_, name, nets)| share(name, nets)));
     rows.extend([String::new(), row("class", "nets", "share")]);
-    for &(class, nets) in &totals.classes {
-        rows.push(row(class.name(), &count(nets), &format!("{:.1}%", 100.0 * per_net(nets, totals))));
+    // That class holds nets without an inhibitor arc too, and would read as a count of those with one.
+    for &(class, nets) in totals.classes.iter().filter(|(class, _)| *class != Class::Inhibitor) {
+        rows.push(format!("{}  {}", share(class.name(), nets), class.description()));
     }
     rows.join("\n") + "\n"
+}
+
+/// For each, its key in JSON, its name in the table, and the nets that have it.
+fn features(totals: &Totals) -> [(&'static str, &'static str, u64); 5] {
+    [
+        ("weights", "weights above 1", totals.with_weights),
+        ("capacities", "capacities", totals.with_capacities),
+        ("inhibitor_arcs", "inhibitor arcs", totals.with_inhibitor_arcs),
+        ("reset_arcs", "reset arcs", totals.with_reset_arcs),
+        ("read_arcs", "read arcs", totals.with_read_arcs),
+    ]
 }
 
 fn per_net(sum: u64, totals: &Totals) -> f64 {
