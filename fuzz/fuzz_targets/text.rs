@@ -8,7 +8,7 @@ use std::fs;
 use std::sync::LazyLock;
 
 use pspan::Control;
-use pspan::input::{self, ReadOptions};
+use pspan::input::{self, ReadOptions, SbmlLabels};
 use pspan::net::Net;
 use pspan::output::{Format, RunInfo, Writer};
 use tempfile::TempDir;
@@ -19,13 +19,15 @@ static FOLDER: LazyLock<TempDir> = LazyLock::new(|| {
 });
 
 /// The extension picks the reader where the content does not.
-const EXTENSIONS: [&str; 10] = ["pnml", "bpmn", "sbml", "lola", "tpn", "net", "apt", "gspan", "json", "txt"];
+const EXTENSIONS: [&str; 11] = ["pnml", "bpmn", "sbml", "lola", "tpn", "net", "apt", "gspan", "json", "xml", "txt"];
+const SBML_LABELS: [SbmlLabels; 3] = [SbmlLabels::Names, SbmlLabels::Ids, SbmlLabels::Compartments];
 
 fn read(extension: &str, bytes: &[u8]) -> pspan::Result<Vec<Net>> {
     let path = FOLDER.path().join("input").with_extension(extension);
     fs::write(&path, bytes).unwrap();
     let mut options = ReadOptions::default();
     options.skip_invalid = true;
+    options.sbml_labels = SBML_LABELS[bytes.len() % SBML_LABELS.len()];
     input::read(&[path], &options, &Control::default()).map(|(nets, _)| nets)
 }
 
