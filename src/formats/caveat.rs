@@ -5,6 +5,8 @@
 pub(crate) enum Caveat {
     DanglingFlow,
     Choreography,
+    /// A shape in Signavio's JSON that is no element of BPMN.
+    UnknownStencil,
     Stoichiometry,
     SharedSpeciesLabel,
     SbmlPackage(&'static str),
@@ -37,6 +39,7 @@ impl Caveat {
                 format!("left out {} with an absent or unknown end", counted("sequence flow", "sequence flows"))
             }
             Self::Choreography => format!("left out {}", counted("choreography", "choreographies")),
+            Self::UnknownStencil => format!("left out {} of an unknown kind", counted("shape", "shapes")),
             Self::Stoichiometry => {
                 let stoichiometries = counted("stoichiometry that is", "stoichiometries that are");
                 format!("took weight 1 for {stoichiometries} fractional, negative or computed")

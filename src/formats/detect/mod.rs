@@ -72,7 +72,7 @@ pub(crate) fn suggested_by_name(name: &str) -> Option<InputFormat> {
 pub(crate) fn detect(name: &str, head: &[u8], whole: bool) -> Content {
     let extension = extension(name);
     let head = std::str::from_utf8(head).map_or_else(|_| String::from_utf8_lossy(head), Into::into);
-    if let Some(columns) = Columns::of(&head) {
+    if let Some(columns) = Columns::of(&head, &extension) {
         return Content::Nets(InputFormat::SignavioTable(columns));
     }
     let head = head.trim_start();

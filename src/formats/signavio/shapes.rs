@@ -76,7 +76,7 @@ pub(super) fn read(passage: Passage, outcome: &mut PassageOutcome) -> Result<Net
     if let Some(case) = reader.other_notation(&root)? {
         return Err(NoNet::PassedOver(Caveat::OtherNotation, case));
     }
-    reader.children(&root)?;
+    reader.children(&root, outcome)?;
     to_net(reader.connect(outcome)?, passage, outcome)
 }
 
@@ -101,6 +101,24 @@ pub(in crate::formats) fn node_kind(stencil: &str) -> Option<NodeKind> {
     })
 }
 
+/// Whether a stencil is known to have no part in the flow of control.
+fn is_ignored(stencil: &str) -> bool {
+    let others = [
+        "Group",
+        "TextAnnotation",
+        "DataObject",
+        "DataStore",
+        "ITSystem",
+        "Message",
+        "MessageFlow",
+        "processparticipant",
+    ];
+    stencil.ends_with("Pool")
+        || stencil.ends_with("Lane")
+        || stencil.starts_with("Association")
+        || others.contains(&stencil)
+}
+
 struct ShapeReader<'a, 's> {
     text: RawText<'a>,
     diagram: Diagram<'a>,
@@ -121,7 +139,7 @@ impl<'a, 's> ShapeReader<'a, 's> {
     }
 
     /// The parser's own limit on nesting bounds the recursion.
-    fn children(&mut self, parent: &'s Shape<'a>) -> Parsed<()> {
+    fn children(&mut self, parent: &'s Shape<'a>, outcome: &mut PassageOutcome) -> Parsed<()> {
         for shape in parent.child_shapes.iter().flatten() {
             let Some(Stencil { id }) = shape.stencil else {
                 return Err(Fault::new(
@@ -137,8 +155,12 @@ impl<'a, 's> ShapeReader<'a, 's> {
                 self.flows.push((shape, offset));
             } else if stencil.starts_with("Choreography") {
                 self.diagram.choreography.get_or_insert(offset);
+            } else if !is_ignored(&stencil) {
+                outcome.note(Caveat::UnknownStencil, || {
+                    Fault::new(offset, format!("its stencil is {}", Quoted(&stencil)))
+                });
             }
-            self.children(shape)?;
+            self.children(shape, outcome)?;
         }
         Ok(())
     }

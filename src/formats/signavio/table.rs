@@ -13,6 +13,9 @@ use crate::formats::passage::Passage;
 
 const OPENS_JSON: &[u8] = b"\"{";
 
+/// How many lines of a `.csv` file may lie above its header: a title, or Excel's `sep=;`.
+const TITLE_LINES: usize = 8;
+
 /// What the header says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Columns {
@@ -25,8 +28,16 @@ pub(crate) struct Columns {
 
 impl Columns {
     /// `None` unless the text starts with the header of such a table.
-    pub(in crate::formats) fn of(head: &str) -> Option<Self> {
-        let header = head.lines().find(|line| !line.trim().is_empty())?;
+    pub(in crate::formats) fn of(head: &str, extension: &str) -> Option<Self> {
+        if head.starts_with(['<', '{', '[']) {
+            return None;
+        }
+        let lines = head.split(['\n', '\r']).filter(|line| !line.trim().is_empty());
+        let mut lines = lines.take(if matches!(extension, "csv" | "tsv") { 1 + TITLE_LINES } else { 1 });
+        lines.find_map(Self::of_header)
+    }
+
+    fn of_header(header: &str) -> Option<Self> {
         [b',', b';', b'\t'].into_iter().find_map(|delimiter| {
             let names = header.split(char::from(delimiter)).map(|name| name.trim().trim_matches('"').trim());
             let find = |wanted| names.clone().position(|name| name.eq_ignore_ascii_case(wanted));
@@ -116,8 +127,14 @@ pub(in crate::formats) fn each_row(passage: Passage, columns: Columns, mut visit
 }
 
 fn end_of_header(text: &str) -> usize {
-    let start = text.len() - text.trim_start().len();
-    text[start..].find('\n').map_or(text.len(), |end| start + end + 1)
+    let mut end = 0;
+    for line in text.split_inclusive(['\n', '\r']) {
+        end += line.len();
+        if Columns::of_header(line).is_some() {
+            break;
+        }
+    }
+    end
 }
 
 const OPEN_QUOTE: &str = "its row is cut off, or a quote in it is not closed";

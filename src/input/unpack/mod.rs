@@ -161,7 +161,7 @@ impl Unpacker<'_> {
 
     /// Turns the failure to read `member` into an event. It was opened after `pieces_before` pieces.
     fn report(&mut self, member: FileEntry, pieces_before: u64, outcome: io::Result<()>) -> io::Result<()> {
-        let skippable = std::mem::take(&mut self.skippable) || is_named_like_model(member.name);
+        let skippable = std::mem::take(&mut self.skippable);
         let Err(error) = outcome else { return Ok(()) };
         let invalid = |cause| Error::Invalid { file: member.name.into(), line: None, cause };
         let error = match error.downcast::<Error>() {
@@ -172,7 +172,8 @@ impl Unpacker<'_> {
             }
             Err(error) => invalid(error.to_string()),
         };
-        let is_model = skippable && !member.given && matches!(error, Error::Invalid { .. });
+        let is_model =
+            (skippable || is_named_like_model(member.name)) && !member.given && matches!(error, Error::Invalid { .. });
         self.sink.put(Unpacked::Event(Event::Failed(Failure { error, is_model, is_kept: self.pieces > pieces_before })))
     }
 }

@@ -68,6 +68,11 @@ impl Unpacker<'_> {
         if let (false, Some(size)) = (format.is_divisible(), member.size) {
             check_size(size)?;
         }
+        let is_table = matches!(format, InputFormat::SignavioTable(_));
+        let bare_returns = bare_returns || is_table && encoding::starts_with_bare_return(&text.bytes);
+        if bare_returns {
+            encoding::replace_bare_returns(&mut text.bytes);
+        }
         self.cut(member, format, text, bare_returns)
     }
 

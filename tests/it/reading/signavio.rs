@@ -105,6 +105,14 @@ fn a_flow_that_does_not_join_two_nodes_is_left_out_with_a_warning() {
 }
 
 #[test]
+fn only_a_shape_of_an_unknown_kind_is_left_out_with_a_warning() {
+    let warnings = |text: &str| Folder::new().with("a.json", text).read().unwrap().1.warnings;
+    assert!(warnings(SIGNAVIO).is_empty());
+    let warning = "left out 1 shape of an unknown kind: a.json:22: its stencil is \"Robot\"";
+    assert_eq!(warnings(&SIGNAVIO.replace("TextAnnotation", "Robot")), [warning]);
+}
+
+#[test]
 fn a_broken_diagram_is_named_with_its_line() {
     assert_broken("a.json:7", &SIGNAVIO[..SIGNAVIO.find("\"Lane").unwrap()], "the diagram is cut off");
     assert_broken("a.json:2", &SIGNAVIO[..30], "cut off");

@@ -32,16 +32,18 @@ fn each_row_of_bpmn_is_a_net_and_one_warning_counts_the_others() {
 #[test]
 fn a_row_gives_the_net_of_its_json_however_the_table_is_written() {
     let mut expected = nets_of("a.json", SIGNAVIO);
-    expected[0].name = "a#m".into();
+    expected[0].name = "a.csv#m".into();
     let json = quoted(SIGNAVIO);
     for table in [
         format!("Model ID,Model JSON\nm,{json}"),
         format!("\u{feff}\"Model JSON\",\"Model ID\"\r\n{json},\"m\"\r\n,\r\n\r\n"),
         format!("\nmodel id;Model JSON;Name\nm;{json};a,b\n"),
         format!("\tModel ID\tModel JSON\n0\tm\t{json}\n"),
+        format!("sep=;\r\nOur models\r\nModel ID;Model JSON\r\nm;{json}\r\n"),
+        format!("Model ID,Model JSON\rm,{json}\r"),
         format!("Model JSON,Model ID\r\n{json},m\r\n"),
     ] {
-        assert_eq!(nets_of("a", table), expected);
+        assert_eq!(nets_of("a.csv", table), expected);
     }
 }
 
