@@ -1,12 +1,12 @@
 //! How a caller watches and stops a run.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::growth::Tuning;
-use crate::limits::would_fill;
+use crate::limits::{Watch, would_fill};
 use crate::{Error, Limit, Limits, Result};
 
 /// A stage of a run.
@@ -25,10 +25,12 @@ pub enum Phase {
     Growing,
     /// Writing results. Steps are nets or patterns.
     Writing,
-    /// Merging blocks and choosing fragments for a summary. Steps are nets.
+    /// Merging pieces and choosing fragments for a summary. Steps are nets.
     Summarizing,
     /// Finding given patterns in the nets. Steps are nets.
     Matching,
+    /// Counting a predicted tree of patterns, chunk by chunk. Steps are nets.
+    Counting,
 }
 
 /// Receives progress, from any thread.
@@ -52,8 +54,10 @@ pub trait Progress: Send + Sync {
 #[derive(Clone, Default)]
 pub struct Control {
     cancelled: Arc<AtomicBool>,
-    reached: Arc<OnceLock<Limit>>,
-    memory_limit: Option<u64>,
+    watch: Arc<Watch>,
+    /// That of the run beside which this one works. What stops it from outside stops this one too.
+    outer: Option<Arc<Watch>>,
+    release_memory: Option<fn()>,
     progress: Option<Arc<dyn Progress>>,
     tuning: Option<&'static Tuning>,
 }
@@ -69,13 +73,20 @@ impl Control {
     /// Stops runs at `limits`, in place of any earlier ones. Time counts from now.
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
-        let limited = Self { memory_limit: limits.memory, ..self.without_limits() };
-        let (started, reached) = (Instant::now(), Arc::downgrade(&limited.reached));
-        if thread::Builder::new().stack_size(128 << 10).spawn(move || limits.watch(started, &reached)).is_err() {
+        let watch = Arc::new(Watch::new(limits));
+        let watched = Arc::downgrade(&watch);
+        if thread::Builder::new().stack_size(128 << 10).spawn(move || Watch::follow(&watched)).is_err() {
             // There is no room even for a small stack.
-            limited.stop_at(Limit::Memory);
+            watch.stop_from_outside(Limit::Memory);
         }
-        limited
+        Self { watch, outer: None, ..self }
+    }
+
+    /// Tells it how one thread hands the memory that it has freed back to the system.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_memory_release(self, release: fn()) -> Self {
+        Self { release_memory: Some(release), ..self }
     }
 
     /// Sets the engine's constants, for tests.
@@ -91,16 +102,47 @@ impl Control {
 
     /// The same cancel flag and progress sink, for the work that follows a stop at a limit.
     pub(crate) fn without_limits(&self) -> Self {
-        Self { reached: Arc::default(), memory_limit: None, ..self.clone() }
+        Self { watch: Arc::default(), outer: None, ..self.clone() }
+    }
+
+    /// For work beside this run, or after it has met its memory limit and dropped what it held. That work shows no
+    /// progress, and gets `time` at most. None if there is no time or no memory for it.
+    pub(crate) fn aside(&self, time: Duration) -> Option<Self> {
+        let limits = Limits { time: Some(time.min(self.time_left().unwrap_or(time))), memory: self.memory_limit() };
+        if self.watch.is_stopped_from_outside() || limits.time == Some(Duration::ZERO) {
+            return None;
+        }
+        self.release_memory.inspect(|release| _ = rayon::broadcast(|_| release()));
+        let aside = Self { progress: None, ..self.clone() }.with_limits(limits);
+        let has_room = limits.memory.is_none_or(|limit| !would_fill(limit, limit / 8));
+        has_room.then(|| Self { outer: Some(Arc::clone(&self.watch)), ..aside })
+    }
+
+    /// Holds the run at its next checks until the result is dropped, and gives it `extension` more time.
+    pub(crate) fn pause(&self, extension: Duration) -> impl Drop {
+        self.watch.pause(extension)
+    }
+
+    pub(crate) fn time_limit(&self) -> Option<Duration> {
+        self.watch.limits.time
+    }
+
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.watch.time_left()
+    }
+
+    /// Whether chunks are being counted at a pace that ends within the time limit.
+    pub(crate) fn is_on_course(&self) -> bool {
+        self.watch.is_on_course()
     }
 
     pub(crate) fn memory_limit(&self) -> Option<u64> {
-        self.memory_limit
+        self.watch.limits.memory
     }
 
     /// One of so many `parts` of the memory limit.
     pub(crate) fn memory_share(&self, parts: u64) -> u64 {
-        self.memory_limit.map_or(u64::MAX, |limit| limit / parts)
+        self.memory_limit().map_or(u64::MAX, |limit| limit / parts)
     }
 
     /// Makes the run return [`Error::Cancelled`] soon.
@@ -110,21 +152,24 @@ impl Control {
 
     /// Stops the run as if it had reached `limit`, for a caller that measures by itself. It allocates nothing.
     pub fn stop_at(&self, limit: Limit) {
-        let _ = self.reached.set(limit);
+        self.watch.stop_from_outside(limit);
     }
 
     /// Fails once the run is cancelled or has reached a limit.
+    #[inline]
     pub(crate) fn check(&self) -> Result<()> {
         if self.cancelled.load(Ordering::Relaxed) {
             return Err(Error::Cancelled);
         }
-        self.reached.get().map_or(Ok(()), |&limit| Err(Error::Limit(limit)))
+        self.watch.wait_while_paused();
+        let outer = self.outer.as_ref().filter(|outer| outer.is_stopped_from_outside());
+        outer.unwrap_or(&self.watch).reached().map_or(Ok(()), |limit| Err(Error::Limit(limit)))
     }
 
     /// Fails as at the memory limit unless `bytes` more fit under it. For what is allocated in one piece.
     pub(crate) fn check_room(&self, bytes: u64) -> Result<()> {
         self.check()?;
-        if self.memory_limit.is_some_and(|limit| would_fill(limit, bytes)) {
+        if self.memory_limit().is_some_and(|limit| would_fill(limit, bytes)) {
             Err(Error::Limit(Limit::Memory))
         } else {
             Ok(())
@@ -132,6 +177,7 @@ impl Control {
     }
 
     pub(crate) fn begin(&self, phase: Phase, steps: Option<u64>) {
+        self.watch.begin_counting(steps.filter(|_| phase == Phase::Counting));
         if let Some(progress) = &self.progress {
             progress.begin(phase, steps);
         }
@@ -151,6 +197,7 @@ impl Control {
     }
 
     pub(crate) fn advance(&self, steps: u64) {
+        self.watch.advance(steps);
         if let Some(progress) = &self.progress {
             progress.advance(steps);
         }

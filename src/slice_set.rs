@@ -15,13 +15,21 @@ pub(crate) struct SliceSet<T> {
 }
 
 impl<T: Copy + Eq + Hash> SliceSet<T> {
+    #[inline]
+    pub fn find(&self, slice: &[T]) -> Option<u32> {
+        self.find_hashed(FixedState::default().hash_one(slice) as u32, slice)
+    }
+
+    #[inline]
+    fn find_hashed(&self, half: u32, slice: &[T]) -> Option<u32> {
+        self.table.find(whole(half), |&(other, at)| other == half && self.get(at) == slice).map(|&(_, number)| number)
+    }
+
     /// The number of `slice`, and whether it is new.
     #[inline]
     pub fn insert(&mut self, slice: &[T]) -> (u32, bool) {
         let half = FixedState::default().hash_one(slice) as u32;
-        let whole = |half: u32| u64::from(half) << 32 | u64::from(half);
-        if let Some(&(_, number)) = self.table.find(whole(half), |&(other, at)| other == half && self.get(at) == slice)
-        {
+        if let Some(number) = self.find_hashed(half, slice) {
             return (number, false);
         }
         let number = self.ends.len() as u32;
@@ -55,4 +63,9 @@ impl<T: Copy + Eq + Hash> SliceSet<T> {
         self.ends.clear();
         self.table.clear();
     }
+}
+
+#[inline]
+fn whole(half: u32) -> u64 {
+    u64::from(half) << 32 | u64::from(half)
 }

@@ -14,6 +14,6 @@ pub(crate) fn limit_of(outcome: Result<()>) -> Result<Option<Limit>> {
 
 /// A little more time, to finish results after a run that took `elapsed` was stopped.
 pub(crate) fn grace(control: &Control, elapsed: Duration) -> Control {
-    let time = (elapsed / 20).clamp(Duration::from_millis(25), Duration::from_secs(10));
+    let time = (elapsed / 40).clamp(Duration::from_millis(25), Duration::from_secs(10));
     control.without_limits().with_limits(Limits { time: Some(time), memory: None })
 }

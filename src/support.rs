@@ -64,11 +64,6 @@ impl<K: Eq + Hash + Clone, V: Default> SupportTable<K, V> {
         update(&mut total.1);
     }
 
-    /// Adds what another machine has counted.
-    pub fn add_support(&self, key: K, support: u64) {
-        self.0.entry(key).or_default().0 += support;
-    }
-
     /// Empties the table, and returns what has at least `min_support`.
     pub fn take_frequent(&self, min_support: u64) -> Vec<(K, u64, V)> {
         let frequent = self.0.iter_mut().filter(|total| total.0 >= min_support);

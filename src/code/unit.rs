@@ -243,8 +243,9 @@ impl Code {
         }
     }
 
+    /// Appends the unit that [`Unit::pack`] has put at the front of `bytes`.
     #[inline]
-    fn push_packed(&mut self, bytes: &mut &[u8]) {
+    pub fn push_packed(&mut self, bytes: &mut &[u8]) {
         let (ty, start) = (TypeId(take_number(bytes)), self.joins.len() as u32);
         for _ in 0..take_number(bytes) {
             let (position, local, port) = (take_number(bytes), take_number(bytes), take_number(bytes));

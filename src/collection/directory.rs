@@ -33,6 +33,8 @@ pub(crate) struct Directory {
     numbers: Vec<u32>,
     /// Sorted, and no two alike.
     names: Vec<Text>,
+    /// How many of its first ranks are known to be those among all nets.
+    first_ranks: usize,
 }
 
 impl Directory {
@@ -41,8 +43,8 @@ impl Directory {
         Self::of(collection, None, control)
     }
 
-    pub fn fits_all(collection: &Collection, control: &Control) -> bool {
-        collection.len() * BYTES_PER_NET < control.memory_share(3)
+    pub fn fits(nets: u64, control: &Control) -> bool {
+        nets * BYTES_PER_NET < control.memory_share(3)
     }
 
     /// Of at least the nets with these rising numbers, under the names that they have among all.
@@ -66,10 +68,10 @@ impl Directory {
         Self::of_names(collection, names.into_iter().collect(), control)
     }
 
-    /// Of at least the first `count` nets by name. Also says how many of its ranks are those among all nets.
-    pub fn of_first(collection: &Collection, count: usize, control: &Control) -> Result<(Self, usize)> {
+    /// Of at least the first `count` nets by name.
+    pub fn of_first(collection: &Collection, count: usize, control: &Control) -> Result<Self> {
         if count as u64 > collection.len() / 4 {
-            return Ok((Self::new(collection, control)?, collection.len() as usize));
+            return Self::new(collection, control);
         }
         let least = Mutex::new(BTreeSet::<Text>::new());
         of_shards(
@@ -98,9 +100,10 @@ impl Directory {
         let least = std::mem::take(&mut *lock(&least));
         // A name only ever gains a suffix, so all that end up before the last of these are among them.
         let bound = least.last().cloned().filter(|_| least.len() == count);
-        let directory = Self::of_names(collection, least.into_iter().collect(), control)?;
-        let first = directory.names.partition_point(|name| bound.as_ref().is_none_or(|bound| name <= bound));
-        Ok((directory, first))
+        let mut directory = Self::of_names(collection, least.into_iter().collect(), control)?;
+        directory.first_ranks =
+            directory.names.partition_point(|name| bound.as_ref().is_none_or(|bound| name <= bound));
+        Ok(directory)
     }
 
     /// Of the nets with these names, and of those that stand in the way of numbering them.
@@ -149,7 +152,15 @@ impl Directory {
         (0..).zip(&order).for_each(|(rank, &index)| ranks[index] = rank);
         let numbers = order.iter().map(|&index| number(index) as u32).collect();
         let names = order.iter().map(|&index| std::mem::take(&mut names[index])).collect();
-        Ok(Self { shards, firsts, subset, ranks, numbers, names })
+        Ok(Self {
+            first_ranks: if subset.is_none() { count } else { 0 },
+            shards,
+            firsts,
+            subset,
+            ranks,
+            numbers,
+            names,
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -162,6 +173,16 @@ impl Directory {
 
     pub fn rank(&self, shard: usize, net: usize) -> usize {
         self.rank_of_number((self.firsts[shard] + net) as u32) as usize
+    }
+
+    /// The numbers of the nets that it knows to be the first of all by name.
+    pub fn first_numbers(&self) -> &[u32] {
+        &self.numbers[..self.first_ranks]
+    }
+
+    pub fn is_among_first(&self, number: u32) -> bool {
+        self.subset.as_ref().is_none_or(|subset| subset.binary_search(&number).is_ok())
+            && (self.rank_of_number(number) as usize) < self.first_ranks
     }
 
     /// Of a net that it has.
@@ -215,6 +236,20 @@ fn of_shards<T: Send>(
     let needed = nets.into_par_iter().enumerate().filter(|(_, nets)| is_needed(nets));
     let made = needed.map(|(index, nets)| control.check().and_then(|()| Ok(work(collection.shard(index)?, nets))));
     Ok(made.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+}
+
+impl Collection {
+    pub(crate) fn shard_checksum(&self, index: usize) -> u64 {
+        match &*self.shards[index] {
+            super::Stored::Reservoir(file) => file.listing().checksum,
+            super::Stored::Temporary(shard) => shard.checksum,
+        }
+    }
+
+    /// Whether all nets lie in reservoirs.
+    pub(crate) fn is_packed(&self) -> bool {
+        self.shards.iter().all(|stored| matches!(**stored, super::Stored::Reservoir(_)))
+    }
 }
 
 fn locate(firsts: &[usize], index: usize) -> (usize, usize) {

@@ -18,6 +18,15 @@ pub(crate) enum Spooled {
     File(Range<usize>),
 }
 
+impl Spooled {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Heap(words) => words.len(),
+            Self::File(range) => range.len(),
+        }
+    }
+}
+
 /// An array that can be read in place.
 pub(crate) enum Words {
     Heap(Box<[u32]>),

@@ -5,8 +5,13 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::scan::type_hash;
+use crate::Control;
+use crate::code::NodeType;
 use crate::per_thread::PerThread;
 
+/// A wrong guess costs memory or time, never a result.
+pub(crate) const GUESSED_TRANSITIONS_A_NET: u64 = 48;
 const FEWEST_BUCKETS: u64 = 1 << 12;
 const MOST_BUCKETS: u64 = 1 << 27;
 /// Counts gather in a cache of this size, so that threads seldom write to shared memory.
@@ -39,12 +44,7 @@ pub(super) struct Counter {
 }
 
 impl Counter {
-    /// Sized so that `items` in all fill the mean bucket to an eighth of `min_support`, if about `bytes` allow that.
-    pub fn new(items: u64, min_support: u64, bytes: u64) -> Self {
-        let buckets = (items.saturating_mul(16) / min_support)
-            .min(bytes / 8)
-            .clamp(FEWEST_BUCKETS, MOST_BUCKETS)
-            .next_power_of_two();
+    pub fn new(buckets: usize) -> Self {
         Self { counts: (0..buckets).into_par_iter().map(|_| AtomicU32::new(0)).collect(), caches: PerThread::new() }
     }
 
@@ -102,6 +102,12 @@ impl ThreadCounter<'_> {
 pub(crate) struct Buckets(Vec<u32>);
 
 impl Buckets {
+    /// So many that the mean bucket fills to an eighth of `min_support`, if the memory allows.
+    pub fn needed(nets: u64, min_support: u64, control: &Control) -> usize {
+        let buckets = nets.saturating_mul(16 * GUESSED_TRANSITIONS_A_NET) / min_support;
+        buckets.min(control.memory_share(64)).clamp(FEWEST_BUCKETS, MOST_BUCKETS).next_power_of_two() as usize
+    }
+
     /// Adds the counts of another part of the same collection.
     pub fn absorb(&mut self, other: &Self) {
         self.0.resize(other.0.len(), 0);
@@ -126,8 +132,9 @@ impl Sieve {
         Self(vec![u64::MAX])
     }
 
-    /// Passes these hashes.
-    pub fn of(hashes: impl ExactSizeIterator<Item = u64>) -> Self {
+    /// Passes these types.
+    pub fn of<'a>(types: impl ExactSizeIterator<Item = &'a NodeType>) -> Self {
+        let hashes = types.map(type_hash);
         let mut words = vec![0; hashes.len().max(64).next_power_of_two()];
         let buckets = words.len() * 64;
         for bucket in hashes.flat_map(|hash| probes(hash, buckets)) {

@@ -16,11 +16,11 @@ mod selector;
 mod sketch;
 mod sketcher;
 
-pub(crate) use buckets::{Buckets, Sieve};
+pub(crate) use buckets::{Buckets, GUESSED_TRANSITIONS_A_NET, Sieve};
 pub(crate) use graphs::Filtered;
-pub(crate) use reduce::{Reduced, reduce};
-pub(crate) use scan::{Relabelled, count_types};
-pub(crate) use scope::{Scope, first_nets};
+pub(crate) use reduce::{Reduced, ReducedPart, reduce};
+pub(crate) use scan::{Relabelled, count_types, count_types_in};
+pub(crate) use scope::{Scope, Slice, first_nets};
 pub(crate) use selector::{SelectedNet, Selector};
 pub(crate) use sketch::{Sketch, slot_ports};
 pub(crate) use sketcher::{Sketcher, TypeFilter};

@@ -64,6 +64,21 @@ impl Reduced {
         Self { types: Vec::new(), batches: Vec::new(), spool: Spool::new(heap_bytes) }
     }
 
+    /// Each once, with its support.
+    pub fn frequent_types(&self, min_support: u64) -> impl Iterator<Item = (NodeType, u64)> {
+        let mut supports = foldhash::HashMap::<&NodeType, u64>::default();
+        self.types.iter().for_each(|(ty, support)| *supports.entry(ty).or_default() += support);
+        supports
+            .into_iter()
+            .filter(move |&(_, support)| support >= min_support)
+            .map(|(ty, support)| (ty.clone(), support))
+    }
+
+    /// Of its sketches.
+    pub fn bytes(&self) -> u64 {
+        self.batches.iter().map(|batch| 4 * batch.words.len() as u64).sum()
+    }
+
     pub fn into_part(self) -> Result<ReducedPart> {
         let batches = self.batches.into_iter().map(|batch| Ok((self.spool.take(batch.words)?, batch.sketches)));
         Ok(ReducedPart { batches: batches.collect::<Result<_>>()?, types: self.types })

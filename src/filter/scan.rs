@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::buckets::{Buckets, Counter};
 use super::scope::Scope;
-use crate::code::NodeType;
+use crate::code::{NodeType, Port};
 use crate::collection::Collection;
 use crate::hash::mix;
 use crate::net::{Labels, Role, Text};
@@ -91,6 +91,25 @@ impl Relabelled {
         })
     }
 
+    /// The port of an arc whose key has its role in the high half, and its place's colour in the low.
+    pub(super) fn port(&self, key: u64) -> Port {
+        let (label, capacity) = self.colours.values[key as u32 as usize].clone();
+        Port { role: self.shard.roles()[(key >> 32) as usize], label, capacity }
+    }
+
+    pub(super) fn spell(&self, label: u32, keys: impl Iterator<Item = u64>) -> NodeType {
+        NodeType::new(self.labels.values[label as usize].clone(), keys.map(|key| self.port(key)).collect())
+    }
+
+    pub fn type_of(&self, net: usize, transition: usize) -> NodeType {
+        with_body!(self.shard.graphs(), body => {
+            let net = body.get(net);
+            let (places, roles) = net.taggings().nth(transition).unwrap_or_default();
+            let keys = places.iter().zip(roles).map(|(place, role)| (role.index() as u64) << 32 | net.colours[place.index()].index() as u64);
+            self.spell(net.labels[transition].index() as u32, keys)
+        })
+    }
+
     /// Shows `visitor` each of these nets, with the hashes of its transitions' types.
     pub(super) fn visit(&self, nets: impl Iterator<Item = usize>, visitor: &mut impl Visitor) {
         let mut hasher = TypeHasher::default();
@@ -144,12 +163,14 @@ impl Visitor for super::buckets::ThreadCounter<'_> {
     }
 }
 
-/// Bounds the support of every type. `nets` and `min_support` are those of the whole
-/// collection, of which this may be a part: they fix the number of buckets.
-pub(crate) fn count_types(scope: &Scope<'_>, nets: u64, min_support: u64, control: &Control) -> Result<Buckets> {
-    // A wrong guess costs memory or time, never a result.
-    const GUESSED_TRANSITIONS_A_NET: u64 = 48;
-    let counter = Counter::new(nets.saturating_mul(GUESSED_TRANSITIONS_A_NET), min_support, control.memory_share(8));
+/// Bounds the support of every type.
+pub(crate) fn count_types(scope: &Scope<'_>, min_support: u64, control: &Control) -> Result<Buckets> {
+    count_types_in(scope, Buckets::needed(scope.len(), min_support, control), control)
+}
+
+/// The same in so many buckets, which all parts of a collection must agree on.
+pub(crate) fn count_types_in(scope: &Scope<'_>, buckets: usize, control: &Control) -> Result<Buckets> {
+    let counter = Counter::new(buckets);
     scope.scan(Phase::Filtering, control, |shard, nets| {
         counter.with(|counter| shard.visit(nets.positions(), counter));
         Ok(())

@@ -83,6 +83,23 @@ impl<'a> Scope<'a> {
         self.with_slices(self.slices.par_iter().filter_map(kept).collect())
     }
 
+    /// The nets with these rising numbers.
+    pub fn among(&self, numbers: &[u32]) -> Self {
+        let kept = |slice: &Slice| {
+            let from =
+                |position: usize| numbers.partition_point(|&net| u64::from(net) < slice.first_net + position as u64);
+            let numbers =
+                &numbers[from(slice.position(slice.range.start))..from(slice.position(slice.range.end - 1) + 1)];
+            let positions = numbers.iter().map(|&net| (u64::from(net) - slice.first_net) as usize);
+            slice.listing(
+                positions.filter(|&at| {
+                    slice.listed.as_ref().is_none_or(|listed| listed.binary_search(&(at as u32)).is_ok())
+                }),
+            )
+        };
+        self.with_slices(self.slices.iter().filter_map(kept).collect())
+    }
+
     /// The nets that `pick` gives for each slice in turn, by their rising positions in that slice.
     pub fn picked(&self, mut pick: impl FnMut(&Slice) -> Vec<u64>) -> Self {
         let picked = |slice: &Slice| {

@@ -1,65 +1,189 @@
-//! Single nets as graphs over given types, for finding given patterns in them.
+//! The transitions of single nets whose types are in a given alphabet, found in one look at each net.
 
 use foldhash::HashMap;
 
 use super::buckets::Sieve;
-use super::scan::{Relabelled, type_hash};
-use super::sketch::slot_ports;
-use super::sketcher::{Sketcher, TypeFilter};
+use super::scan::{Relabelled, Visitor, type_hash};
+use super::sketch::check_size;
 use crate::Result;
-use crate::code::{Alphabet, Graph, GraphBuilder, NodeType, PortId, TypeId};
+use crate::code::{Alphabet, Graph, GraphBuilder, Link, NodeType, PortId, TypeId};
+use crate::net::PlaceId;
+use crate::netgraph::{NetGraph, Word};
 use crate::per_thread::PerThread;
 
-/// The transitions of a net whose types are in the alphabet, in the net's own order.
-#[derive(Clone, Copy)]
-pub(crate) struct SelectedNet<'a> {
+/// What a net has of an alphabet, in the net's own order.
+#[derive(Default)]
+pub(crate) struct SelectedNet {
     /// The net's position in its shard.
     pub position: usize,
-    pub graph: &'a Graph,
-    /// For each transition of the graph, its position in the net.
-    pub transitions: &'a [u32],
+    pub place_count: usize,
+    pub types: Vec<TypeId>,
+    /// For each transition, its position in the net.
+    pub transitions: Vec<u32>,
+    /// Where the links of each transition begin, and one more.
+    starts: Vec<u32>,
+    /// May go on past the last transition's.
+    links: Vec<Link>,
+    /// The other transitions: the hash of the type of each, and its position in the net.
+    pub left_out: Vec<(u64, u32)>,
+}
+
+impl SelectedNet {
+    /// One for each place of a transition, in the order of its ports.
+    #[inline]
+    pub fn links(&self, node: usize) -> &[Link] {
+        &self.links[self.starts[node] as usize..self.starts[node + 1] as usize]
+    }
+
+    pub fn graph<'a>(&self, builder: &'a mut GraphBuilder) -> Result<&'a Graph> {
+        check_size(self.types.len(), self.starts[self.types.len()] as usize)?;
+        self.types.iter().enumerate().for_each(|(node, &ty)| builder.add(ty, self.links(node).iter().copied()));
+        Ok(builder.build())
+    }
+}
+
+/// How a type is written in one shard.
+#[derive(Clone, Default)]
+struct Spelling {
+    shard: Option<usize>,
+    label: u32,
+    /// The keys of its arcs, sorted, each with the position and the port of its link.
+    arcs: Vec<(u64, u32, PortId)>,
+}
+
+#[derive(Default)]
+struct Scratch {
+    net: SelectedNet,
+    /// For each type.
+    spellings: Vec<Spelling>,
+    /// Of the transitions that pass the sieve: the position, and where the arcs begin.
+    survivors: Vec<(u32, u32)>,
+    arcs: Vec<(u64, u32)>,
 }
 
 /// Serves one collection.
 pub(crate) struct Selector<'a> {
+    types: &'a [NodeType],
     ids: HashMap<&'a NodeType, TypeId>,
-    ports: Vec<Vec<PortId>>,
+    /// Only proposes a type.
+    by_hash: HashMap<u64, TypeId>,
     sieve: Sieve,
-    scratch: PerThread<(Sketcher, GraphBuilder)>,
-}
-
-impl TypeFilter for Selector<'_> {
-    const SORTS: bool = false;
-
-    fn sieve(&self) -> &Sieve {
-        &self.sieve
-    }
-
-    fn identify(&self, ty: NodeType) -> Option<TypeId> {
-        self.ids.get(&ty).copied()
-    }
+    scratch: PerThread<Scratch>,
 }
 
 impl<'a> Selector<'a> {
     pub fn new(alphabet: &'a Alphabet) -> Self {
         let types = alphabet.types();
-        let (ports, sieve) = (types.iter().map(slot_ports).collect(), Sieve::of(types.iter().map(type_hash)));
-        Self { ids: alphabet.ids(), ports, sieve, scratch: PerThread::new() }
+        let by_hash: HashMap<_, _> = types.iter().map(type_hash).zip((0..).map(TypeId)).collect();
+        let sieve = Sieve::of(types.iter());
+        Self { types, ids: alphabet.ids(), by_hash, sieve, scratch: PerThread::new() }
     }
 
-    /// Shows `take` each of `nets`, but may pass over those with none of the types.
+    /// Shows `take` each of `nets`.
     pub fn select(
         &self,
         shard: &Relabelled,
         nets: impl Iterator<Item = usize>,
-        mut take: impl FnMut(SelectedNet<'_>) -> Result<()>,
+        take: impl FnMut(&SelectedNet) -> Result<()>,
     ) -> Result<()> {
-        self.scratch.with(|(sketcher, builder)| {
-            sketcher.sketch(shard, nets, self, |position, sketch, transitions| {
-                sketch.check_size()?;
-                sketch.nodes(&self.ports).for_each(|(ty, links)| builder.add(ty, links));
-                take(SelectedNet { position, graph: builder.build(), transitions })
-            })
+        let (labels, colours) = (shard.labels.representatives(), shard.colours.representatives());
+        self.scratch.with(|scratch| {
+            scratch.spellings.resize(self.types.len(), Spelling::default());
+            let mut run = Selecting { selector: self, scratch, shard, labels, colours, take, outcome: Ok(()) };
+            shard.visit(nets, &mut run);
+            run.outcome
         })
+    }
+}
+
+struct Selecting<'a, T> {
+    selector: &'a Selector<'a>,
+    scratch: &'a mut Scratch,
+    shard: &'a Relabelled,
+    labels: &'a [u32],
+    colours: &'a [u32],
+    take: T,
+    outcome: Result<()>,
+}
+
+impl<T: FnMut(&SelectedNet) -> Result<()>> Visitor for Selecting<'_, T> {
+    fn net<W: Word>(&mut self, at: usize, stored: &NetGraph<'_, W>, type_hashes: &[u64]) {
+        if self.outcome.is_err() {
+            return;
+        }
+        let Scratch { net, spellings, survivors, arcs } = &mut *self.scratch;
+        // Whether a transition survives is too random to branch on.
+        survivors.resize(type_hashes.len(), (0, 0));
+        net.left_out.resize(type_hashes.len(), (0, 0));
+        let (mut kept, mut first_arc) = (0, 0);
+        for (position, (&hash, &degree)) in type_hashes.iter().zip(stored.degrees).enumerate() {
+            (survivors[kept], net.left_out[position - kept]) = ((position as u32, first_arc), (hash, position as u32));
+            kept += usize::from(self.selector.sieve.passes(hash));
+            first_arc += degree.index() as u32;
+        }
+        net.left_out.truncate(type_hashes.len() - kept);
+        (net.position, net.place_count) = (at, stored.colours.len());
+        net.types.clear();
+        net.transitions.clear();
+        net.starts.clear();
+        net.starts.push(0);
+        net.links.resize(stored.places.len().max(net.links.len()), Link { place: PlaceId(0), port: PortId(0) });
+
+        let mut end = 0;
+        for &(position, first_arc) in &survivors[..kept] {
+            let (hash, degree) = (type_hashes[position as usize], stored.degrees[position as usize].index());
+            let label = self.labels[stored.labels[position as usize].index()];
+            let arc = |at: usize| {
+                let (place, role) = (stored.places[first_arc as usize + at], stored.roles[first_arc as usize + at]);
+                let colour = self.colours[stored.colours[place.index()].index()];
+                ((role.index() as u64) << 32 | u64::from(colour), place.into())
+            };
+            let pair;
+            let sorted = if degree == 2 {
+                let (first, second) = (arc(0), arc(1));
+                pair = std::hint::select_unpredictable(first.0 <= second.0, [first, second], [second, first]);
+                &pair[..]
+            } else {
+                arcs.clear();
+                arcs.extend((0..degree).map(arc));
+                arcs.sort_by_key(|&(key, _)| key);
+                &arcs[..]
+            };
+            let fits = |spelling: &Spelling| {
+                (spelling.shard, spelling.label, spelling.arcs.len()) == (Some(self.shard.index), label, degree)
+                    && spelling.arcs.iter().zip(sorted).all(|(known, arc)| known.0 == arc.0)
+            };
+            let ty = self.selector.by_hash.get(&hash).and_then(|&ty| match fits(&spellings[ty.index()]) {
+                true => Some(ty),
+                false => self.selector.learn(self.shard, label, sorted, spellings),
+            });
+            let Some(ty) = ty else {
+                net.left_out.push((hash, position));
+                continue;
+            };
+            for (&(_, link, port), &(_, place)) in spellings[ty.index()].arcs.iter().zip(sorted) {
+                net.links[end + link as usize] = Link { place: PlaceId(place), port };
+            }
+            end += degree;
+            net.types.push(ty);
+            net.transitions.push(position);
+            net.starts.push(end as u32);
+        }
+        self.outcome = (self.take)(net);
+    }
+}
+
+impl Selector<'_> {
+    /// Identifies a transition in full, and notes how its type is written.
+    #[cold]
+    fn learn(&self, shard: &Relabelled, label: u32, arcs: &[(u64, u32)], spellings: &mut [Spelling]) -> Option<TypeId> {
+        let ty = shard.spell(label, arcs.iter().map(|&(key, _)| key));
+        let id = *self.ids.get(&ty)?;
+        let mut arcs: Vec<_> = arcs.iter().map(|&(key, _)| (key, 0, ty.port_id(&shard.port(key)))).collect();
+        arcs.sort_unstable_by_key(|&(.., port)| port);
+        (0..).zip(&mut arcs).for_each(|(link, arc)| arc.1 = link);
+        arcs.sort_unstable();
+        spellings[id.index()] = Spelling { shard: Some(shard.index), label, arcs };
+        Some(id)
     }
 }

@@ -18,6 +18,14 @@ pub(crate) fn slot_ports(ty: &NodeType) -> Vec<PortId> {
     (0..).zip(&ty.ports).flat_map(|(id, &(_, count))| std::iter::repeat_n(PortId(id), count as usize)).collect()
 }
 
+pub(super) fn check_size(transitions: usize, links: usize) -> Result<()> {
+    if transitions.max(links / 2) <= Graph::MOST_NODES {
+        return Ok(());
+    }
+    let cause = format!("a net has more than {} transitions or shared places", Graph::MOST_NODES);
+    Err(Error::Invalid { file: "the collection".into(), line: None, cause })
+}
+
 impl<'a> Sketch<'a> {
     pub fn types(self) -> &'a [u32] {
         &self.0[1..=self.0[0] as usize]
@@ -25,12 +33,7 @@ impl<'a> Sketch<'a> {
 
     /// Fails if it may be too large for a graph.
     pub fn check_size(self) -> Result<()> {
-        let most_places = (self.0.len() - 1 - self.types().len()) / 2;
-        if self.types().len().max(most_places) <= Graph::MOST_NODES {
-            return Ok(());
-        }
-        let cause = format!("a net has more than {} transitions or shared places", Graph::MOST_NODES);
-        Err(Error::Invalid { file: "the collection".into(), line: None, cause })
+        check_size(self.types().len(), self.0.len() - 1 - self.types().len())
     }
 
     /// The transitions, given the [`slot_ports`] of each type.

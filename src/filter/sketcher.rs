@@ -6,7 +6,7 @@ use super::buckets::Sieve;
 use super::scan::{Relabelled, Visitor};
 use super::sketch::{Layout, Sketch, SketchWriter};
 use crate::Result;
-use crate::code::{NodeType, Port, TypeId};
+use crate::code::{NodeType, TypeId};
 use crate::netgraph::{NetGraph, Word};
 
 /// Says which transitions to keep.
@@ -122,14 +122,10 @@ impl<F: TypeFilter, T> Sketching<'_, F, T> {
     /// Spells out a type that is new to this thread, and has it identified.
     #[cold]
     fn learn(&self, label: u32, mut keys: Vec<u64>) -> Layout {
-        let spell = |&key: &u64| {
-            let (label, capacity) = self.shard.colours.values[key as u32 as usize].clone();
-            Port { role: self.shard.shard.roles()[(key >> 32) as usize], label, capacity }
-        };
-        let ty = NodeType::new(self.shard.labels.values[label as usize].clone(), keys.iter().map(spell).collect());
+        let ty = self.shard.spell(label, keys.iter().copied());
         keys.sort_unstable();
         keys.dedup();
-        keys.sort_by_cached_key(spell);
+        keys.sort_by_cached_key(|&key| self.shard.port(key));
         let counts: Vec<_> = ty.ports.iter().map(|&(_, count)| count).collect();
         Layout::new(self.filter.identify(ty), keys.into_iter().zip(counts))
     }

@@ -9,19 +9,20 @@
 //! by [`extension`]. Where [`choice`] sees many descendants, [`projection`] comes first.
 
 mod choice;
+pub(crate) mod counting;
 mod embedding;
 mod exceptions;
 mod extension;
-mod guide;
 mod parts;
 mod projection;
 mod run;
 mod scheduler;
 mod worker;
 
-pub(crate) use choice::sample::Sampler;
+pub(crate) use choice::method::{counting_pays, most_patterns, sample_size};
+pub(crate) use choice::sample::{Sampler, sample_nets};
+pub(crate) use choice::tuning::CountingTuning;
 pub use choice::tuning::Tuning;
-pub(crate) use guide::Guide;
 pub use run::Selection;
 pub(crate) use run::{Found, Growth, PatternSink, Subtree};
 pub(crate) use worker::grow;

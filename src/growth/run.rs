@@ -1,6 +1,5 @@
 //! The settings of one run of growth, and where its patterns go.
 
-use super::guide::Guide;
 use crate::code::{Alphabet, Code, Graph, TypeId};
 use crate::database::{Database, GraphId};
 use crate::net::TransitionId;
@@ -89,8 +88,6 @@ pub(crate) struct Growth<'a> {
     pub selection: Selection,
     /// How many of a pattern's nets the sink asks for.
     pub listed_nets: usize,
-    /// Confines growth to given codes.
-    pub guide: Option<&'a Guide>,
     pub sink: &'a dyn PatternSink,
     pub control: &'a Control,
 }

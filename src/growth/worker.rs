@@ -7,7 +7,6 @@ use super::embedding::parent::{Child, Parent};
 use super::exceptions::{self, ExceptionFinder};
 use super::extension::extend::Extender;
 use super::extension::split::Split;
-use super::guide::GuideId;
 use super::parts;
 use super::projection::projector::{ProjectionEnd, ProjectionScratch, Projector};
 use super::run::{Found, Growth, Selection, Subtree};
@@ -27,7 +26,7 @@ const FEWEST_MISSING: usize = 4;
 
 /// Passes each frequent pattern to the sink once, in no fixed order.
 pub(crate) fn grow(growth: &Growth<'_>, filtered: Filtered) -> Result<()> {
-    let roots = children(Parent::root(filtered, growth.control), growth.guide.map(|_| GuideId::ROOT), growth).collect();
+    let roots = children(Parent::root(filtered, growth.control)).collect();
     growth.control.begin(Phase::Growing, None);
     scheduler::run(roots, || Worker::new(growth), Worker::run, growth.control).map_err(|stop| {
         growth.sink.stopped(stop.support);
@@ -36,7 +35,7 @@ pub(crate) fn grow(growth: &Growth<'_>, filtered: Filtered) -> Result<()> {
 }
 
 enum Task {
-    Leg(Arc<Parent>, usize, Option<GuideId>),
+    Leg(Arc<Parent>, usize),
     /// One part of a heavy pattern.
     Project(Arc<Projector>, usize),
     Extend(Arc<Split>, usize),
@@ -46,7 +45,7 @@ enum Task {
 impl Task {
     fn leg(&self) -> (&Parent, usize) {
         let child = match self {
-            Self::Leg(parent, leg, _) => return (parent, *leg),
+            Self::Leg(parent, leg) => return (parent, *leg),
             Self::Project(projector, _) => &projector.child,
             Self::Extend(split, _) | Self::Compact(split, _) => &split.child,
         };
@@ -71,13 +70,9 @@ impl Schedulable for Task {
 }
 
 /// The tasks for a pattern's legs, in the order of their units.
-fn children(parent: Parent, at: Option<GuideId>, growth: &Growth<'_>) -> impl DoubleEndedIterator<Item = Task> {
+fn children(parent: Parent) -> impl DoubleEndedIterator<Item = Task> {
     let parent = Arc::new(parent);
-    (0..parent.legs.list.len() - parent.legs.pruned).filter_map(move |leg| {
-        let Some((guide, at)) = growth.guide.zip(at) else { return Some(Task::Leg(Arc::clone(&parent), leg, None)) };
-        let child = guide.child(at, parent.unit(leg));
-        (child.is_some() || guide.is_open(at)).then(|| Task::Leg(Arc::clone(&parent), leg, child))
-    })
+    (0..parent.legs.list.len() - parent.legs.pruned).map(move |leg| Task::Leg(Arc::clone(&parent), leg))
 }
 
 /// One thread's scratch space.
@@ -116,7 +111,7 @@ impl<'a> Worker<'a> {
         let growth = self.growth;
         growth.control.check()?;
         match task {
-            Task::Leg(parent, leg, guide) => self.visit(parent, leg, guide, next),
+            Task::Leg(parent, leg) => self.visit(parent, leg, next),
             Task::Project(projector, part) => match projector.project(part, growth, &mut self.projection)? {
                 true => self.after_projection(&projector, next),
                 false => Ok(()),
@@ -138,7 +133,7 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn visit(&mut self, parent: Arc<Parent>, leg: usize, guide: Option<GuideId>, next: &mut Next<Task>) -> Result<()> {
+    fn visit(&mut self, parent: Arc<Parent>, leg: usize, next: &mut Next<Task>) -> Result<()> {
         let (growth, min_support) = (self.growth, self.growth.sink.min_support());
         if parent.legs.list[leg].support < min_support || !exceptions::meets_requirements(&parent, leg) {
             return Ok(());
@@ -150,10 +145,9 @@ impl<'a> Worker<'a> {
         let Some(ties) = self.test_minimality(&parent, leg) else { return Ok(()) };
         let interchangeable = self.minimality.interchangeable_from(parent.database.anchor_size()).collect();
         let code = std::mem::take(&mut self.code);
-        let mut child = Child { forecast: parent.forecast, parent, leg, code, guide, interchangeable, ties };
+        let mut child = Child { forecast: parent.forecast, parent, leg, code, interchangeable, ties };
         self.forecaster.learn_from_siblings(&mut child, growth);
-        let ends_guide = growth.guide.is_some_and(|tree| guide.is_none_or(|at| tree.is_leaf(at)));
-        if child.code.len() >= growth.max_size || ends_guide {
+        if child.code.len() >= growth.max_size {
             self.conclude(&child, None, next)?;
             self.code = child.code;
             return Ok(());
@@ -263,7 +257,7 @@ impl<'a> Worker<'a> {
             if growth.selection != Selection::All && parent.code.len() + 1 < growth.max_size {
                 self.exceptions.add_requirements(&mut parent, support, growth, &mut self.projection.surroundings);
             }
-            next.children.extend(children(parent, child.guide, growth).rev());
+            next.children.extend(children(parent).rev());
         }
         Ok(())
     }

@@ -5,8 +5,7 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 
 use super::condense::condense;
-use super::holders::find_holders;
-use super::locator::Locator;
+use super::holders::Sought;
 use super::options::Options;
 use super::results::cutoff::Cutoff;
 use super::results::listing::Ranking;
@@ -28,6 +27,7 @@ pub(super) fn run(
     passes: &Passes,
     control: &Control,
 ) -> Result<()> {
+    passes.note_counted(collection.len());
     let mut nets = Vec::new();
     let relabel = |_, mut batch: Vec<Net>| {
         batch.iter_mut().for_each(|net| options.labels.apply(net));
@@ -74,15 +74,11 @@ pub(super) fn run(
     }
 
     // The supports stay the baseline's own.
-    if passes.listing().is_some() {
-        let (control, codes) =
-            (control.without_limits(), patterns.iter().map(|pattern| &pattern.code).collect::<Vec<_>>());
-        let locator = Locator::new(collection, &options.labels, &alphabet, &control);
-        let (holders, _) = find_holders(&locator, &codes, true)?;
-        patterns
-            .iter_mut()
-            .zip(holders.into_iter().flatten())
-            .for_each(|(pattern, holders)| pattern.nets = holders.nets);
+    if let Some(listing) = passes.listing() {
+        let (scope, control) = (options.scope(collection), control.without_limits());
+        let sought = Sought::new(&scope, &alphabet, patterns.iter().map(|one| one.code.clone()).collect(), &control);
+        let supports: Vec<_> = patterns.iter().map(|one| one.support).collect();
+        patterns.iter_mut().zip(sought.first_holders(&supports, listing)?).for_each(|(one, nets)| one.nets = nets);
     }
     let cutoff = Cutoff::new(floor, options.min_size, None);
     let collector = Collector::new(&cutoff, &alphabet, passes.storage.as_ref(), Ranking::default());
@@ -101,7 +97,7 @@ fn select(found: &[(Canonical, u64)], options: &Options, control: &Control) -> R
     let list = |(pattern, support): &(Canonical, u64)| Standalone::new(&pattern.to_net(), &ids, *support);
     let mut patterns: Vec<_> = found.par_iter().filter_map(list).collect();
     drop(ids);
-    let mut selected = condense(&patterns, &patterns, options.selection, control)?.into_iter();
-    patterns.retain(|pattern| selected.next() == Some(true) && pattern.code.len() >= options.min_size);
+    condense(&mut patterns, options.selection, control)?;
+    patterns.retain(|pattern| pattern.code.len() >= options.min_size);
     Ok((alphabet, patterns))
 }

@@ -1,139 +1,148 @@
-//! The nets that hold given patterns: one data-parallel scan, and then the pairs that it found hard.
+//! The nets that hold given patterns.
 
 use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::locator::{Locator, Question};
-use crate::code::{Code, TypeId};
-use crate::filter::{Scope, SelectedNet};
-use crate::matcher::{Budget, Exhausted, Matcher};
+use super::results::listing::{Listing, Ranking};
+use super::rounds::{into_chunks, total};
+use crate::code::{Alphabet, Code};
+use crate::collection::Directory;
+use crate::filter::{Relabelled, Scope, Slice};
+use crate::growth::counting::{Counter, Counts, Goal, Tree};
 use crate::per_thread::PerThread;
 use crate::stop::limit_of;
-use crate::{Limit, Phase, Result};
+use crate::{Control, Limit, Phase, Result};
 
-/// The nets that hold one pattern.
-#[derive(Clone, Default)]
-pub(super) struct Holders {
-    pub support: u64,
-    /// The ranks of those that are listed.
-    pub nets: Vec<u32>,
+/// The first look for a pattern's examples is at so many times the nets that should hold them.
+const FIRST_LOOK: u64 = 8;
+/// Each further one is at so many times more.
+const FURTHER_LOOK: usize = 32;
+
+/// Patterns to be found in the nets of a scope.
+pub(super) struct Sought<'a> {
+    scope: &'a Scope<'a>,
+    codes: Vec<Code>,
+    tree: Tree,
+    /// Where each lies in the tree, sorted, and its position as given.
+    places: Vec<(usize, u32)>,
+    positions: Vec<usize>,
+    /// For each pattern of each branch, where it begins in those two, and one more.
+    starts: Vec<Vec<u32>>,
+    control: &'a Control,
 }
 
-impl Holders {
-    fn add(&mut self, number: u64, listing: bool) {
-        self.support += 1;
-        self.nets.extend(listing.then_some(number as u32));
-    }
-}
-
-/// Codes in order, so that a prefix that does not occur rules out a run of them.
-struct SortedCodes<'a> {
-    /// Each with its position as given.
-    codes: Vec<(&'a Code, usize)>,
-    /// For each code, the units that it has in common with the one before, and the next code that has fewer.
-    shared: Vec<(usize, usize)>,
-    /// The first code that starts with each type.
-    starts: HashMap<TypeId, usize>,
-}
-
-impl<'a> SortedCodes<'a> {
-    fn new(codes: &[&'a Code]) -> Self {
-        let mut codes: Vec<_> = codes.iter().copied().zip(0..).collect();
-        codes.par_sort_unstable_by(|a, b| a.0.units().cmp(b.0.units()));
-        let (mut shared, mut starts) = (vec![(0, 0); codes.len() + 1], HashMap::default());
-        for at in (0..codes.len()).rev() {
-            let units = at.checked_sub(1).map_or(0, |before| codes[before].0.common_prefix(codes[at].0));
-            shared[at] = (units, Self::skip(&shared, at + 1, units.max(1)));
-            starts.insert(codes[at].0.unit(0).ty, at);
-        }
-        Self { codes, shared, starts }
+impl<'a> Sought<'a> {
+    /// `codes` are minimal, and may repeat.
+    pub fn new(scope: &'a Scope<'a>, alphabet: &Alphabet, codes: Vec<Code>, control: &'a Control) -> Self {
+        let tree = Tree::new(alphabet.clone(), codes.clone(), usize::MAX);
+        let mut places: Vec<_> =
+            codes.par_iter().filter_map(|code| tree.find(code)).collect::<Vec<_>>().into_iter().zip(0..).collect();
+        places.sort_unstable();
+        let (places, positions): (Vec<_>, Vec<_>) = places.into_iter().unzip();
+        let start = |branch, pattern| places.partition_point(|&place| place < (branch, pattern)) as u32;
+        let starts =
+            tree.branches.iter().enumerate().map(|(at, branch)| (0..=branch.len()).map(|one| start(at, one)).collect());
+        Self { scope, codes, starts: starts.collect(), tree, places, positions, control }
     }
 
-    /// The first code from `at` on that has fewer than `units` in common with the one before.
-    fn skip(shared: &[(usize, usize)], mut at: usize, units: usize) -> usize {
-        while shared[at].0 >= units {
-            at = shared[at].1;
-        }
-        at
+    pub fn counter(&self, puts_off: bool) -> Counter<'_> {
+        let goal = Goal::Given { patterns: &self.places, puts_off };
+        Counter::new(&self.tree, goal, self.control.tuning().counting, self.control)
     }
 
-    /// Tells `take` each code that occurs in `net`, and with None each that is hard to decide.
-    fn find(
+    #[inline]
+    fn positions(&self, branch: usize, pattern: u32) -> &[usize] {
+        let starts = &self.starts[branch][pattern as usize..];
+        &self.positions[starts[0] as usize..starts[1] as usize]
+    }
+
+    /// Shows `take` the number of each of `nets`, in order, with the position of each pattern that it holds.
+    pub fn for_each_holder(
         &self,
-        net: SelectedNet<'_>,
-        matcher: &mut Matcher,
-        budget: &mut Budget<'_>,
-        mut take: impl FnMut(usize, Option<bool>),
-    ) -> Result<(), Exhausted> {
-        let mut firsts: Vec<_> = net.graph.nodes().filter_map(|node| self.starts.get(&net.graph.ty(node))).collect();
-        firsts.sort_unstable();
-        firsts.dedup();
-        for &first in firsts {
-            let (mut at, end) = (first, Self::skip(&self.shared, first + 1, 1));
-            while at < end {
-                let (code, position) = self.codes[at];
-                at = match matcher.find_quickly(code, net.graph, budget)? {
-                    Some(false) => Self::skip(&self.shared, at + 1, matcher.absent_prefix()),
-                    found => {
-                        take(position, found);
-                        at + 1
-                    }
-                };
+        counter: &Counter<'_>,
+        shard: &Relabelled,
+        nets: &Slice,
+        mut take: impl FnMut(u64, usize),
+    ) -> Result<()> {
+        counter.for_each_holder(shard, nets, |net, branch, patterns| {
+            patterns
+                .iter()
+                .flat_map(|&pattern| self.positions(branch, pattern))
+                .for_each(|&position| take(net, position));
+        })
+    }
+
+    /// The support of each, or None if a limit, which is returned too, came before it was known.
+    /// Pairs of pattern and net that prove hard are put off, so that they keep no other pattern waiting.
+    pub fn supports(&self) -> Result<(Vec<Option<u64>>, Option<Limit>)> {
+        let Self { scope, tree, control, .. } = self;
+        let (counter, sums) = (self.counter(true), PerThread::<Counts>::new());
+        let wanted = (0..=tree.branches.len()).map(|branch| branch < tree.branches.len()).collect();
+        control.begin(Phase::Matching, Some(scope.len()));
+        let add = |_, counts| sums.with(|sum| sum.add(counts));
+        if let Some(limit) =
+            limit_of(counter.count(scope, &into_chunks(&scope.slices, &wanted, control), || true, add))?
+        {
+            return Ok((vec![None; self.codes.len()], Some(limit)));
+        }
+        let (counts, mut supports) = (total(sums), vec![None; self.codes.len()]);
+        for (&(branch, pattern), &position) in self.places.iter().zip(&self.positions) {
+            supports[position] = Some(counts.support(tree, branch, pattern));
+        }
+
+        let question =
+            |(net, branch, pattern)| Question { net, about: (self.positions(branch, pattern), false), is_open: true };
+        let mut hard: Vec<_> = counter.into_put_off().into_iter().map(question).collect();
+        let locator = Locator::new(scope.collection, scope.labels, &tree.alphabet, control);
+        let asked = locator.ask(&mut hard, |(positions, is_found), _, graph, matcher, budget| {
+            matcher.find(&self.codes[positions[0]], graph, budget).map(|found| *is_found = found)
+        });
+        for Question { about: (positions, is_found), is_open, .. } in hard {
+            for &position in positions {
+                supports[position] =
+                    supports[position].filter(|_| !is_open).map(|support| support + u64::from(is_found));
             }
         }
-        Ok(())
-    }
-}
-
-#[derive(Default)]
-struct Scanned {
-    holders: HashMap<usize, Holders>,
-    /// Each about a pattern, and whether it has been found.
-    hard: Vec<Question<(usize, bool)>>,
-}
-
-/// For each code, its holders, or None if a limit, which is returned too, came before they were known.
-pub(super) fn find_holders(
-    locator: &Locator<'_>,
-    codes: &[&Code],
-    listing: bool,
-) -> Result<(Vec<Option<Holders>>, Option<Limit>)> {
-    let (Locator { collection, labels, control, .. }, sorted) = (locator, SortedCodes::new(codes));
-    let scanned = PerThread::<Scanned>::new();
-    let scan = Scope::whole(collection, labels).scan(Phase::Matching, control, |shard, nets| {
-        locator.selector.select(shard, nets.positions(), |net| {
-            let number = shard.first_net + net.position as u64;
-            scanned.with(|Scanned { holders, hard }| {
-                let take = |pattern, found: Option<bool>| match found {
-                    Some(_) => holders.entry(pattern).or_default().add(number, listing),
-                    None => hard.push(Question { net: number, about: (pattern, false), is_open: true }),
-                };
-                locator
-                    .matchers
-                    .with(|matcher| Budget::unbounded(control, |budget| sorted.find(net, matcher, budget, take)))
-            })?;
-            control.check()
-        })
-    });
-    if let Some(limit) = limit_of(scan)? {
-        return Ok((vec![None; codes.len()], Some(limit)));
+        Ok((supports, limit_of(asked)?))
     }
 
-    let (mut all, mut hard) = (vec![Holders::default(); codes.len()], Vec::new());
-    for mut part in scanned.into_values() {
-        hard.append(&mut part.hard);
-        for (pattern, Holders { support, nets }) in part.holders {
-            all[pattern].support += support;
-            all[pattern].nets.extend(nets);
+    /// For each, given its support, the numbers of at least those of its nets that `listing` names.
+    pub fn first_holders(&self, supports: &[u64], listing: &Listing) -> Result<Vec<Vec<u32>>> {
+        let (Self { scope, control, .. }, counter) = (self, self.counter(false));
+        let rarest = supports.iter().copied().filter(|&support| support > 0).min().unwrap_or(u64::MAX);
+        let mut looked_at =
+            (FIRST_LOOK.saturating_mul(listing.most as u64).saturating_mul(scope.collection.len()) / rarest) as usize;
+        while looked_at <= scope.collection.len() as usize / 4 && Directory::fits(looked_at as u64, control) {
+            let directory = Directory::of_first(scope.collection, looked_at.max(1), control)?;
+            let mut numbers = directory.first_numbers().to_vec();
+            numbers.sort_unstable();
+            let holders = self.holders(&counter, &scope.among(&numbers), Ranking::by(&directory, listing.most))?;
+            if holders
+                .iter()
+                .zip(supports)
+                .all(|(nets, &support)| nets.len() as u64 == support.min(listing.most as u64))
+            {
+                listing.offer(directory);
+                return Ok(holders);
+            }
+            looked_at = looked_at.max(1).saturating_mul(FURTHER_LOOK);
         }
+        self.holders(&counter, scope, listing.ranking(scope.collection, control)?)
     }
-    let asked = locator.ask(&mut hard, |(pattern, is_found), net, matcher, budget| {
-        matcher.find(codes[*pattern], net.graph, budget).map(|found| *is_found = found)
-    });
-    for question in hard.iter().filter(|question| question.about.1) {
-        all[question.about.0].add(question.net, listing);
+
+    fn holders(&self, counter: &Counter<'_>, scope: &Scope<'_>, ranking: Ranking<'_>) -> Result<Vec<Vec<u32>>> {
+        let lists = PerThread::<HashMap<usize, Vec<u32>>>::new();
+        scope.scan(Phase::Matching, self.control, |shard, nets| {
+            lists.with(|lists| {
+                self.for_each_holder(counter, shard, nets, |net, position| {
+                    ranking.push(net as u32, lists.entry(position).or_default())
+                })
+            })
+        })?;
+        let mut holders = vec![Vec::new(); self.codes.len()];
+        lists.into_values().into_iter().flatten().for_each(|(position, nets)| holders[position].extend(nets));
+        holders.par_iter_mut().for_each(|nets| ranking.to_numbers(nets));
+        Ok(holders)
     }
-    let mut all: Vec<_> = all.into_iter().map(Some).collect();
-    hard.iter().filter(|question| question.is_open).for_each(|question| all[question.about.0] = None);
-    Ok((all, limit_of(asked)?))
 }

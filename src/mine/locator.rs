@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::code::{Alphabet, Code, Decoder};
+use crate::code::{Alphabet, Code, Decoder, Graph, GraphBuilder};
 use crate::collection::{Collection, Directory};
 use crate::filter::{self, Relabelled, SelectedNet, Selector};
 use crate::matcher::{Budget, Exhausted, ImageOrder, Matcher};
@@ -12,7 +12,7 @@ use crate::per_thread::PerThread;
 use crate::{Control, Result};
 
 /// Counting the occurrences in one net stops here.
-const MOST_OCCURRENCES: u64 = 1_000_000;
+pub(super) const MOST_OCCURRENCES: u64 = 1_000_000;
 
 /// Something to be found out about one net.
 pub(super) struct Question<T> {
@@ -49,11 +49,11 @@ impl Located {
 }
 
 pub(super) struct Locator<'a> {
-    pub collection: &'a Collection,
-    pub labels: &'a Labels,
-    pub control: &'a Control,
-    pub selector: Selector<'a>,
-    pub matchers: PerThread<Matcher>,
+    collection: &'a Collection,
+    labels: &'a Labels,
+    control: &'a Control,
+    selector: Selector<'a>,
+    matchers: PerThread<(Matcher, GraphBuilder)>,
     first_nets: Vec<u64>,
 }
 
@@ -68,7 +68,7 @@ impl<'a> Locator<'a> {
     pub fn ask<T: Send>(
         &self,
         questions: &mut [Question<T>],
-        answer: impl Fn(&mut T, SelectedNet<'_>, &mut Matcher, &mut Budget<'_>) -> Result<(), Exhausted> + Sync,
+        answer: impl Fn(&mut T, &SelectedNet, &Graph, &mut Matcher, &mut Budget<'_>) -> Result<(), Exhausted> + Sync,
     ) -> Result<()> {
         let shard_of = |question: &Question<T>| self.first_nets.partition_point(|&first| first <= question.net) - 1;
         // Those left open get more steps in each round, so that easy ones never wait for a hard one.
@@ -89,10 +89,12 @@ impl<'a> Locator<'a> {
                     questions.chunk_by_mut(|a, b| a.net == b.net).try_for_each(|of_net| {
                         let position = (of_net[0].net - shard.first_net) as usize;
                         self.selector.select(&shard, std::iter::once(position), |net| {
-                            self.matchers.with(|matcher| {
+                            self.matchers.with(|(matcher, builder)| {
+                                let graph = net.graph(builder)?;
                                 for question in of_net.iter_mut() {
                                     let mut budget = Budget::new(steps, self.control);
-                                    question.is_open = answer(&mut question.about, net, matcher, &mut budget).is_err();
+                                    question.is_open =
+                                        answer(&mut question.about, net, graph, matcher, &mut budget).is_err();
                                     self.control.check()?;
                                 }
                                 Ok(())
@@ -134,18 +136,18 @@ impl<'a> Locator<'a> {
             codes.push(&*code);
         }
 
-        let embedded = self.ask(&mut questions, |(pattern, positions), net, matcher, budget| {
-            let is_found = matcher.find(codes[*pattern], net.graph, budget)?;
+        let embedded = self.ask(&mut questions, |(pattern, positions), net, graph, matcher, budget| {
+            let is_found = matcher.find(codes[*pattern], graph, budget)?;
             assert!(is_found, "a net is listed only for the patterns that it holds");
             positions.iter_mut().zip(matcher.embedding()).for_each(|(at, node)| *at = net.transitions[node.index()]);
             Ok(())
         });
         let outcome = embedded.and_then(|()| {
-            self.ask(&mut counters, |(pattern, count), net, matcher, budget| {
+            self.ask(&mut counters, |(pattern, count), _, graph, matcher, budget| {
                 let found = matcher.occurrences(
                     codes[*pattern],
                     &orders[*pattern],
-                    net.graph,
+                    graph,
                     MOST_OCCURRENCES + 1,
                     budget,
                     |_| (),

@@ -6,15 +6,20 @@ pub mod cluster;
 mod condense;
 mod engine;
 mod holders;
+mod ladder;
 mod locator;
 mod options;
 mod results;
+mod rounds;
+mod rows;
 mod search;
 mod standalone;
+mod state;
 
 pub use options::{Algorithm, Options};
 pub(crate) use results::Score;
 pub use results::{MineSummary, Mined};
+pub use rows::{Row, search_rows};
 pub use search::{SearchOptions, Searched, search, search_within_limits};
 
 pub use crate::growth::Selection;
@@ -25,29 +30,69 @@ pub use crate::growth::Tuning;
 #[deprecated(since = "0.1.2", note = "renamed to `MineSummary`")]
 pub type Summary = MineSummary;
 
+use std::io::ErrorKind;
+
 use crate::collection::Collection;
 use crate::paper::baseline::Baseline;
-use crate::{Control, Result};
-use engine::{Engine, Local};
-use results::Results;
+use crate::{Control, Error, Result};
+use cluster::{Cluster, Workers};
+use engine::Engine;
+use results::{Passes, Results};
+use state::State;
 
 /// Finds the frequent complete subnets of a collection.
 ///
 /// A run that reaches one of `control`'s limits returns what it has, and says so in its [`MineSummary`].
 pub fn mine<'a>(collection: &'a Collection, options: &Options, control: &Control) -> Result<Mined<'a>> {
-    Ok(Mined::new(collection, run(collection, options, true, control)?))
+    Ok(Mined::new(collection, run(collection, options, true, None, control)?))
 }
 
 /// Mines like [`mine`], but only counts the patterns.
 pub fn count(collection: &Collection, options: &Options, control: &Control) -> Result<MineSummary> {
-    Ok(run(collection, options, false, control)?.summary)
+    Ok(run(collection, options, false, None, control)?.summary)
 }
 
-fn run(collection: &Collection, options: &Options, keep: bool, control: &Control) -> Result<Results> {
+fn run(
+    collection: &Collection,
+    options: &Options,
+    keep: bool,
+    cluster: Option<&Cluster>,
+    control: &Control,
+) -> Result<Results> {
     let scope = &options.scope(collection);
-    Results::gather(collection, options, keep, control, |passes| match options.algorithm {
-        Algorithm::PSpan => Local { scope, options, control }.run(options, passes),
-        Algorithm::PSpan2 => baselines::run(Baseline::PSpan2, collection, options, passes, control),
-        Algorithm::DSpan => baselines::run(Baseline::DSpan, collection, options, passes, control),
+    Results::gather(collection, options, keep, control, |passes| {
+        let state = open_state(collection, options, passes)?;
+        let workers = cluster.map(|cluster| Workers::new(cluster, scope, control)).transpose()?;
+        let (state, workers, is_keeping) = (state.as_ref(), workers.as_ref(), &false.into());
+        let outcome = match options.algorithm {
+            Algorithm::PSpan => {
+                Engine { scope, options, passes, state, workers, is_keeping, control }.run_within_limits()
+            }
+            Algorithm::PSpan2 => baselines::run(Baseline::PSpan2, collection, options, passes, control),
+            Algorithm::DSpan => baselines::run(Baseline::DSpan, collection, options, passes, control),
+        };
+        state.into_iter().flat_map(State::notes).for_each(|note| passes.note(note));
+        outcome
     })
+}
+
+/// None if none is asked for, or if it cannot be used, which is noted.
+fn open_state(collection: &Collection, options: &Options, passes: &Passes) -> Result<Option<State>> {
+    let Some(dir) = &options.state else { return Ok(None) };
+    let cause = if !collection.is_packed() {
+        "not all inputs are reservoirs; pack them first".into()
+    } else if options.algorithm != Algorithm::PSpan {
+        "the baselines make none".into()
+    } else {
+        match State::open(dir, &options.labels, options.max_size) {
+            Err(Error::Io { source, .. })
+                if matches!(source.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded) =>
+            {
+                format!("{} has no room: {source}", dir.display())
+            }
+            opened => return opened.map(Some),
+        }
+    };
+    passes.note(format!("no counts are kept, as {cause}"));
+    Ok(None)
 }

@@ -4,15 +4,20 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::holders::find_holders;
+use super::holders::Sought;
 use super::locator::{Located, Locator};
-use super::results::listing::{first_ranks, listed_nets, occurrence_bytes};
-use crate::code::{Alphabet, Code};
-use crate::collection::{Collection, Directory};
+use super::results::listing::{Listing, first_ranks, listed_nets, occurrence_bytes};
+use crate::code::{Alphabet, Code, Decoder, Traversal};
+use crate::collection::Collection;
+use crate::filter::{self, Scope, Sieve};
+use crate::growth::sample_nets;
 use crate::net::{Labels, Net, TransitionId};
 use crate::pattern::{Canoniser, Pattern, PatternId, has_stray_place, typed_graph};
 use crate::stop::{grace, limit_of};
 use crate::{Control, Error, Limit, Result};
+
+/// The nets that tell which of the patterns' types are rare.
+const SAMPLED_NETS: u64 = 1 << 10;
 
 /// The settings of a search.
 #[derive(Clone, Debug, Default)]
@@ -67,10 +72,10 @@ pub fn search_within_limits(
 }
 
 /// A given pattern, as it is compared.
-struct Wanted {
+pub(super) struct Wanted {
     net: Net,
-    code: Code,
-    /// The net's transitions in the order of the code.
+    /// Its canonical code, and the net's transitions in that order.
+    pub code: Code,
     nodes: Vec<TransitionId>,
 }
 
@@ -81,38 +86,39 @@ fn find(
     control: &Control,
     finished: &mut Vec<Pattern>,
 ) -> Result<()> {
-    let started = Instant::now();
+    let (started, scope) = (Instant::now(), &Scope::whole(collection, &options.labels));
     let most = listed_nets(options.occurrences || options.count_occurrences, options.examples)?;
-    let (alphabet, wanted) = prepare(patterns, &options.labels, control)?;
-    let directory = (most > 0).then(|| Directory::new(collection, control)).transpose()?;
-    let locator = Locator::new(collection, &options.labels, &alphabet, control);
-    let (holders, mut limit) =
-        find_holders(&locator, &wanted.iter().map(|one| &one.code).collect::<Vec<_>>(), most > 0)?;
+    let (alphabet, wanted) = prepare(patterns, scope, control)?;
+    let codes = minimal_codes(&wanted);
+    let (supports, mut limit) = Sought::new(scope, &alphabet, codes.clone(), control).supports()?;
 
     // All occurrences are returned at once, and so must fit together.
-    let (mut room, mut located, mut known) =
-        (control.memory_limit().map_or(u64::MAX, |limit| limit / 2), Vec::new(), Vec::new());
-    for (Wanted { net, code, nodes }, holders) in
-        wanted.into_iter().zip(holders).filter_map(|(one, holders)| Some((one, holders?)))
-    {
-        let nets = directory.as_ref().map_or(Vec::new(), |directory| first_ranks(holders.nets, most, directory));
-        let Some(left) = room.checked_sub(occurrence_bytes(nets.len(), code.len())) else {
+    let (mut room, mut known, mut sought) = (control.memory_share(2), Vec::new(), Vec::new());
+    for ((Wanted { net, code, nodes }, minimal), support) in wanted.into_iter().zip(codes).zip(supports) {
+        let Some(support) = support else { continue };
+        let Some(left) = room.checked_sub(occurrence_bytes(most.min(support as usize), code.len())) else {
             limit = limit.or(Some(Limit::Memory));
             continue;
         };
         room = left;
-        known.push((
-            Pattern { id: PatternId::of(&code, &alphabet), support: holders.support, net, occurrences: None },
-            nodes,
-        ));
-        located.push(Located::new(code, nets));
+        known.push((Pattern { id: PatternId::of(&code, &alphabet), support, net, occurrences: None }, nodes, code));
+        sought.push(minimal);
     }
-    let Some(directory) = &directory else {
-        finished.extend(known.into_iter().map(|(pattern, _)| pattern));
+    let Some(listing) = Listing::new(collection, most).filter(|_| !known.is_empty()) else {
+        finished.extend(known.into_iter().map(|(pattern, ..)| pattern));
         return limit.map_or(Ok(()), |limit| Err(Error::Limit(limit)));
     };
+    // What has been decided once is decided as quickly again, and so a limit need not stop that.
+    let unlimited = &control.without_limits();
+    let supports: Vec<_> = known.iter().map(|(pattern, ..)| pattern.support).collect();
+    let holders = Sought::new(scope, &alphabet, sought, unlimited).first_holders(&supports, &listing)?;
+    holders.iter().for_each(|nets| listing.note(nets));
+    let directory = &listing.into_directory(collection, unlimited)?;
+    let locate = |((.., code), nets): (&mut (_, _, Code), _)| {
+        Located::new(std::mem::take(code), first_ranks(nets, most, directory))
+    };
+    let mut located: Vec<_> = known.iter_mut().zip(holders).map(locate).collect();
 
-    // Where a pattern is known to occur, it is found again as quickly, and so a limit need not stop that.
     let after_limit = if options.count_occurrences {
         limit.map(|_| grace(control, started.elapsed()))
     } else {
@@ -121,7 +127,7 @@ fn find(
     let locator = Locator::new(collection, &options.labels, &alphabet, after_limit.as_ref().unwrap_or(control));
     let limit = limit.or(limit_of(locator.locate(&mut located, directory, options.count_occurrences))?);
     let patterns = known.into_par_iter().zip(located).filter(|(_, located)| located.is_finished);
-    finished.par_extend(patterns.map(|((pattern, nodes), located)| {
+    finished.par_extend(patterns.map(|((pattern, nodes, _), located)| {
         let mut occurrences = located.occurrences(directory);
         for occurrence in &mut occurrences {
             let in_code_order = occurrence.transitions.clone();
@@ -133,16 +139,19 @@ fn find(
 }
 
 /// Rewrites the labels of the patterns, and finds their canonical codes over one alphabet.
-fn prepare(patterns: &[Net], labels: &Labels, control: &Control) -> Result<(Alphabet, Vec<Wanted>)> {
+pub(super) fn prepare(patterns: &[Net], scope: &Scope<'_>, control: &Control) -> Result<(Alphabet, Vec<Wanted>)> {
     patterns.iter().try_for_each(Net::validate)?;
     let relabel = |net: &Net| {
         let mut net = net.clone();
-        labels.apply(&mut net);
+        scope.labels.apply(&mut net);
         (typed_graph(&net), net)
     };
     let typed: Vec<_> = patterns.par_iter().map(relabel).collect();
     let types: foldhash::HashSet<_> = typed.iter().flat_map(|((types, _), _)| types).collect();
-    let alphabet = Alphabet::new(types.into_iter().cloned().collect());
+    let sampled = filter::reduce(&sample_nets(scope, SAMPLED_NETS), &Sieve::of(types.iter().copied()), false, control)?;
+    let supports: foldhash::HashMap<_, _> = sampled.frequent_types(1).collect();
+    let alphabet =
+        Alphabet::rarest_first(types.into_iter().map(|ty| (ty.clone(), supports.get(ty).copied().unwrap_or(0))));
     let ids = alphabet.ids();
     let canonised = typed.into_par_iter().map_init(Canoniser::default, |canoniser, ((types, mut graph), net)| {
         control.check()?;
@@ -161,4 +170,14 @@ fn prepare(patterns: &[Net], labels: &Labels, control: &Control) -> Result<(Alph
     let wanted = canonised.collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
     drop(ids);
     Ok((alphabet, wanted))
+}
+
+/// In the order of the alphabet, so that each begins with its rarest transition.
+pub(super) fn minimal_codes(wanted: &[Wanted]) -> Vec<Code> {
+    let minimal = |(decoder, traversal, nodes): &mut (Decoder, Traversal, Vec<_>), one: &Wanted| {
+        let mut code = Code::default();
+        traversal.minimise(decoder.embedding(&one.code, nodes), nodes, |ty| ty, &mut code);
+        code
+    };
+    wanted.par_iter().map_init(Default::default, minimal).collect()
 }

@@ -1,8 +1,8 @@
-//! Patterns that were found by something other than growth on this machine.
+//! Patterns that were found by something other than growth.
 
 use foldhash::HashMap;
 
-use crate::code::{Code, Graph, NodeType, Traversal, TypeId};
+use crate::code::{Code, NodeType, Traversal, TypeId};
 use crate::growth::Found;
 use crate::net::Net;
 use crate::pattern::typed_graph;
@@ -10,9 +10,9 @@ use crate::pattern::typed_graph;
 /// A pattern that stands alone, in the form in which growth would have reported it.
 pub(super) struct Standalone {
     pub code: Code,
-    pub graph: Box<Graph>,
     pub support: u64,
-    /// The ranks of its nets, if they are listed.
+    pub second_support: u64,
+    /// The numbers of its nets, if they are listed.
     pub nets: Vec<u32>,
 }
 
@@ -24,7 +24,7 @@ impl Standalone {
         graph.map_types(|ty| types[ty.index()]);
         let (mut nodes, mut code) = (graph.nodes().collect::<Vec<_>>(), Code::default());
         let connected = Traversal::default().minimise(&graph, &mut nodes, |ty| ty, &mut code);
-        connected.then_some(Self { code, graph, support, nets: Vec::new() })
+        connected.then_some(Self { code, support, second_support: 0, nets: Vec::new() })
     }
 }
 
@@ -35,6 +35,10 @@ impl Found for Standalone {
 
     fn support(&self) -> u64 {
         self.support
+    }
+
+    fn fingerprint(&self) -> u64 {
+        self.second_support
     }
 
     fn nets(&self, nets: &mut Vec<u32>) {

@@ -50,8 +50,8 @@ fn occurrences_are_counted_as_sets_of_transitions() {
     assert_eq!(of_nets(&found, "more"), json!([null, null]));
     assert!(search("--format text").contains("in a (10 times): "));
     let table = search("--format csv --examples 1");
-    let last_cells: Vec<_> = table.lines().map(|row| row.rsplit(',').next().unwrap()).collect();
-    assert_eq!(last_cells, ["occurrences", "10"]);
+    let cells: Vec<_> = table.lines().map(|row| row.rsplit(',').nth(1).unwrap()).collect();
+    assert_eq!(cells, ["occurrences", "10"]);
 }
 
 #[test]

@@ -47,32 +47,31 @@ def test_a_local_cluster_prints_the_same_bytes(command, start, reservoir):
     assert (run.output, run.said) == (command("mine", reservoir, "--min-support=3", "--where"), "")
 
 
-def dies_once(victim, tag, least_bytes=0):
-    """A `pspan` that logs the tag of each request, and kills `victim` during the first one that fits."""
+def dies_once(victim, least_bytes=0):
+    """A `pspan` that logs each request, and kills `victim` during the first one that is long enough."""
     return f"""
         [ "$1" = part ] || {{ pspan "$@"; exit; }}
         cat > input.$$
-        head -c 1 input.$$ >> tags
-        if [ "$(head -c 1 input.$$)" = {tag} ] && [ "$(wc -c < input.$$)" -gt {least_bytes} ] && mkdir killed
+        echo "$3" >> requests
+        if [ "$(wc -c < input.$$)" -gt {least_bytes} ] && mkdir killed
         then kill -KILL {victim}; exit 1
         fi
         pspan "$@" < input.$$
     """
 
 
-@pytest.mark.parametrize("tag", ["-", "K", "U"])
-def test_a_worker_may_die_in_any_round(command, start, script, reservoir, empty_cluster, tmp_path, tag):
-    workers = empty_cluster.add_workers(*[{"PSPAN": script(dies_once("$PPID", tag))}] * 2)
+def test_a_worker_may_die(command, start, script, reservoir, empty_cluster, tmp_path):
+    workers = empty_cluster.add_workers(*[{"PSPAN": script(dies_once("$PPID"))}] * 2)
     run = start(reservoir, "--min-support=3", "--where", "--scheduler", empty_cluster.address)
     assert run.finish().output == command("mine", reservoir, "--min-support=3", "--where")
     assert {worker.poll() for worker in workers} == {None, -signal.SIGKILL}
-    # The lost part is done a second time, and what it had kept is made again.
-    assert (tmp_path / "tags").read_text().count("K" if tag == "U" else tag) >= 3
+    # The lost part is done a second time.
+    assert len((tmp_path / "requests").read_text().split()) >= 3
 
 
 def test_a_large_request_outlives_the_worker_that_held_it(command, start, script, endless, empty_cluster):
-    workers = empty_cluster.add_workers(*[{"PSPAN": script(dies_once("$PPID", "U", 2 * _INLINE_BYTES))}] * 2)
-    mine = ["--min-support=2", "--max-size=4", "--count"]
+    workers = empty_cluster.add_workers(*[{"PSPAN": script(dies_once("$PPID", 2 * _INLINE_BYTES))}] * 2)
+    mine = ["--min-support=2", "--max-size=3", "--count"]
     run = start(endless, *mine, "--stats", "--scheduler", empty_cluster.address).finish()
     assert run.output == command("mine", endless, *mine)
     assert max(map(int, re.findall(r"(\d+) bytes sent", run.said))) > 2 * _INLINE_BYTES
@@ -80,10 +79,31 @@ def test_a_large_request_outlives_the_worker_that_held_it(command, start, script
 
 
 def test_a_killed_part_is_tried_again(command, start, script, reservoir, empty_cluster, tmp_path):
-    empty_cluster.add_workers({"PSPAN": script(dies_once("$$", "U"))})
+    empty_cluster.add_workers({"PSPAN": script(dies_once("$$"))})
     run = start(reservoir, "--min-support=4", "--scheduler", empty_cluster.address)
     assert run.finish().output == command("mine", reservoir, "--min-support=4")
     assert (tmp_path / "killed").exists()
+
+
+@pytest.mark.parametrize("gather_limit", ["1G", "0"])
+def test_a_vast_tree_is_grown_by_the_coordinator(command, start, endless, healthy_cluster, gather_limit):
+    mine = ["--min-support=2", "--closed", "--where"]
+    run = start(endless, *mine, "--gather-limit", gather_limit, "--scheduler", healthy_cluster.address).finish()
+    assert run.output == command("mine", endless, *mine)
+    assert run.said.count("the workers only filter the nets") == 1
+
+
+def test_a_cluster_and_one_machine_share_a_state(command, start, data, healthy_cluster, tmp_path):
+    nets, record = tmp_path / "nets", tmp_path / "run.json"
+    command("pack", data, "-o", nets, "--shard-size=5")
+    mine = [nets, "--min-support=20%", "--state", tmp_path / "state", f"--stats={record}"]
+    for counted in [22, 22, 0]:
+        run = start(*mine, "--scheduler", healthy_cluster.address).finish()
+        assert pspan.RunRecord.read(record).counted == counted
+        assert run.output == command("mine", nets, "--min-support=20%") == command("mine", *mine)
+        assert pspan.RunRecord.read(record).counted == 0
+        if pspan.RunRecord.read(record).nets == 22:
+            command("pack", data, "-o", nets, "--append")
 
 
 def test_parts_follow_the_workers_threads():

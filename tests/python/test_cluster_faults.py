@@ -1,5 +1,6 @@
 """What goes wrong around a cluster gives a message and no output, and leaves nothing running."""
 
+import json
 import os
 import signal
 import socket
@@ -53,9 +54,11 @@ def test_an_unreachable_scheduler(start, reservoir, listens):
     assert f"cannot reach a Dask scheduler at {address}" in said
 
 
-def test_a_cluster_without_workers(start, reservoir, empty_cluster):
-    run = start(reservoir, "--min-support=3", "--scheduler", empty_cluster.address, "--wait=2")
+def test_a_cluster_without_workers_says_so_in_the_record_too(start, reservoir, empty_cluster, tmp_path):
+    record = tmp_path / "run.json"
+    run = start(reservoir, "--min-support=3", "--scheduler", empty_cluster.address, "--wait=2", f"--stats={record}")
     assert "no workers" in run.failure()
+    assert "no workers" in json.loads(record.read_text())["error"]
 
 
 def test_a_worker_without_the_package(start, reservoir, empty_cluster, tmp_path):
@@ -76,7 +79,7 @@ def test_a_worker_of_another_version(start, script, reservoir, empty_cluster):
 )
 def test_a_reservoir_that_vanishes_or_changes(command, start, script, data, empty_cluster, tmp_path, change, cause):
     command("pack", data, "-o", tmp_path / "nets")
-    changing = script(f'pspan "$@" || exit\nif [ "$1" = part ] && mkdir once; then {change} >&2; fi')
+    changing = script(f'if [ "$1" = part ] && mkdir once; then {change} >&2; fi\npspan "$@"')
     empty_cluster.add_workers({"PSPAN": changing, "DATA": str(data)})
     said = start(tmp_path / "nets", "--min-support=3", "--scheduler", empty_cluster.address).failure()
     assert "worker tcp://127.0.0.1" in said

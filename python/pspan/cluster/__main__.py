@@ -27,7 +27,7 @@ def main() -> int:
     try:
         return asyncio.run(_run(parse(sys.argv[1:])))
     except PspanError as error:
-        _report(error)
+        print(f"error: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
@@ -41,35 +41,29 @@ async def _run(arguments: Arguments) -> int:
             loop.add_signal_handler(number, received.put_nowait, number)
 
     coordinator = Coordinator(arguments.mine)
+    # It draws its sample while Dask loads, and it reports whatever goes wrong, in its record too.
+    await coordinator.start()
     async with AsyncExitStack() as cluster:
         serving = asyncio.create_task(_serve(arguments, coordinator, cluster))
         interrupted, ended = asyncio.create_task(received.get()), asyncio.create_task(coordinator.ended())
-        await asyncio.wait([serving, interrupted, ended], return_when=asyncio.FIRST_COMPLETED)
+        await asyncio.wait([interrupted, ended], return_when=asyncio.FIRST_COMPLETED)
         serving.cancel()
-        (failure,) = await asyncio.gather(serving, return_exceptions=True)
+        await asyncio.gather(serving, return_exceptions=True)
         if interrupted.done():
             await coordinator.interrupt(interrupted.result())
             return 128 + interrupted.result()
-        if isinstance(failure, Exception):
-            _report(failure)
-            await coordinator.abandon()
-            return 1
         return await ended
 
 
 async def _serve(arguments: Arguments, coordinator: Coordinator, cluster: AsyncExitStack) -> None:
-    # Where the number of parts is known, bad options and a bad reservoir show before Dask has to load.
-    rounds = None
-    if (parts := arguments.parts or arguments.workers) is None:
+    try:
         rounds = await _connect(arguments, cluster)
-        parts = rounds.parts
-    await coordinator.start(parts)
-    while request := await coordinator.request():
-        rounds = rounds or await _connect(arguments, cluster)
-        cost = await rounds.run(request, coordinator.reply)
-        if arguments.stats:
-            print(cost, file=sys.stderr)
-    await coordinator.ended()
+        while request := await coordinator.request():
+            cost = await rounds.run(request, coordinator.reply)
+            if arguments.stats:
+                print(cost, file=sys.stderr)
+    except Exception as error:
+        await coordinator.fail(str(error) if isinstance(error, PspanError) else f"{type(error).__name__}: {error}")
 
 
 async def _connect(arguments: Arguments, cluster: AsyncExitStack) -> "Rounds":
@@ -84,11 +78,6 @@ async def _connect(arguments: Arguments, cluster: AsyncExitStack) -> "Rounds":
     gc.enable()
     client = await connect(arguments, cluster)
     return Rounds(client, arguments, await survey(client, arguments.wait))
-
-
-def _report(error: Exception) -> None:
-    cause = error if isinstance(error, PspanError) else f"the cluster failed: {type(error).__name__}: {error}"
-    print(f"error: {cause}", file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -4,14 +4,10 @@ import argparse
 from collections import deque
 from pathlib import Path
 
-from pspan._errors import PspanError
-
-_MANIFEST = "manifest.pspan"
-
 _EPILOG = """\
 Every other option goes to `pspan mine` as it is; see `pspan mine --help`. So does
-  --gather-limit SIZE   --closed, --maximal and --top prune on this machine if the filtered
-                        nets are no larger than this, and run unpruned otherwise (default: 1G)
+  --gather-limit SIZE   patterns that are too many to count are grown on this machine; the workers
+                        filter for it if that leaves no more than this (default: 1G)
   --stats FILE          after RESERVOIR, or as --stats=FILE: write the run record
 
 examples:
@@ -49,7 +45,7 @@ def parse(words: list[str]) -> Arguments:
     if arguments.worker_threads and not arguments.workers:
         parser.error("--worker-threads needs --workers; a running worker has its own --nthreads")
     arguments.mine = others + passed_on
-    arguments.reservoir = _reservoir(others[0])
+    arguments.reservoir = str(Path(others[0]).absolute())
     return arguments
 
 
@@ -103,15 +99,3 @@ def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) == 0:
         raise argparse.ArgumentTypeError("give a whole number from 1 up")
     return int(text)
-
-
-def _reservoir(text: str) -> str:
-    path = Path(text)
-    try:
-        path.stat()
-        packed = (path / _MANIFEST).exists()
-    except OSError as error:
-        raise PspanError(f"{text}: {error.strerror}") from error
-    if not packed:
-        raise PspanError(f"{text}: not a reservoir; make one on shared storage with `pspan pack INPUT -o DIR`")
-    return str(path.absolute())

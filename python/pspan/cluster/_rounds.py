@@ -16,16 +16,15 @@ from pspan._errors import PspanError
 from pspan.cluster import _worker
 from pspan.cluster._arguments import Arguments
 from pspan.cluster._connection import watch
+from pspan.cluster._coordinator import number
 
-# A request's first byte says whether parts keep bytes from this round, or use those that they kept.
-_KEEP, _USE = b"K", b"U"
 # A request of up to this size is copied into each task, which saves a step.
 _INLINE_BYTES = 1 << 14
 _REPLIES_IN_FLIGHT = 4
 # Dask runs the tasks of a dead worker again by itself. These retries are for a `pspan part` that is killed.
 _RETRIES = 2
 
-_Reply: TypeAlias = "Future[tuple[bytes, int]]"
+_Reply: TypeAlias = "Future[bytes]"
 
 
 @dataclass
@@ -35,11 +34,10 @@ class Cost:
     number: int
     sent: int
     received: int = 0
-    kept: int = 0
     seconds: float = 0
 
     def __str__(self) -> str:
-        traffic = f"{self.sent} bytes sent to each worker, {self.received} received, {self.kept} kept"
+        traffic = f"{self.sent} bytes sent to each worker, {self.received} received"
         return f"round {self.number}: {self.seconds:.3f} s, {traffic}"
 
 
@@ -56,18 +54,16 @@ def assign(threads: dict[str, int], parts: int | None) -> list[tuple[str, int]]:
 
 
 class Rounds:
-    """The rounds of one run, and what the parts keep between them."""
+    """The rounds of one run. Parts keep nothing between them."""
 
     def __init__(self, client: Client, arguments: Arguments, threads: dict[str, int]) -> None:
         homes = assign(threads, arguments.parts)
-        self.parts = len(homes)
         self._parts = [
-            (worker, _worker.Part(arguments.reservoir, number, self.parts, share))
-            for number, (worker, share) in enumerate(homes)
+            (worker, _worker.Part(arguments.reservoir, index, len(homes), share))
+            for index, (worker, share) in enumerate(homes)
         ]
         self._client = client
         self._wait = arguments.wait
-        self._kept: list[Future[_worker.Answer]] = []
         self._rounds = 0
 
     async def run(self, request: bytes, deliver: Callable[[bytes], Awaitable[None]]) -> Cost:
@@ -90,45 +86,36 @@ class Rounds:
         shared: bytes | Future[bytes] = request
         if len(request) > _INLINE_BYTES:
             shared = client.submit(_worker.hold, request, key=f"request-{token}")
-        answers = []
-        replies: deque[_Reply] = deque()
-        for worker, part in self._parts:
-            earlier = self._kept[part.number] if request.startswith(_USE) else None
-            name = f"{token}-{part.number}"
-            answer = client.submit(
+        return deque(
+            client.submit(
                 _worker.answer,
                 part,
                 shared,
-                earlier,
-                key=f"answer-{name}",
+                key=f"answer-{token}-{part.number}",
                 workers=[worker],
                 allow_other_workers=True,
                 retries=_RETRIES,
             )
-            answers.append(answer)
-            replies.append(client.submit(_worker.reply_of, answer, key=f"reply-{name}"))
-        if request.startswith(_KEEP):
-            self._kept = answers
-        return replies
+            for worker, part in self._parts
+        )
 
     async def _collect(self, replies: deque[_Reply], deliver: Callable[[bytes], Awaitable[None]], cost: Cost) -> None:
-        fetching: deque[asyncio.Task[tuple[bytes, int]]] = deque()
+        fetching: deque[asyncio.Task[bytes]] = deque()
         try:
             while replies or fetching:
                 while replies and len(fetching) < _REPLIES_IN_FLIGHT:
                     fetching.append(asyncio.create_task(_fetch(replies.popleft())))
-                reply, kept = await fetching.popleft()
+                reply = await fetching.popleft()
                 cost.received += len(reply)
-                cost.kept += kept
-                await deliver(reply)
+                await deliver(number(len(replies) + len(fetching) + 1) + reply)
         finally:
             for task in fetching:
                 task.cancel()
 
 
-async def _fetch(reply: _Reply) -> tuple[bytes, int]:
+async def _fetch(reply: _Reply) -> bytes:
     try:
-        result: tuple[bytes, int] = await reply
+        result: bytes = await reply
     except KilledWorker as error:
         cause = f"workers kept dying on one part, last {error.last_worker.address}"
         raise PspanError(f"{cause}; if they ran out of memory, raise --parts") from error

@@ -25,20 +25,13 @@ class Part(NamedTuple):
     threads: int
 
 
-class Answer(NamedTuple):
-    """What a part gave for one request."""
-
-    reply: bytes
-    kept: bytes
-
-
 def hold(request: bytes) -> bytes:
     """Makes a request the result of a task, which unlike scattered data can be made again when its worker dies."""
     return request
 
 
-def answer(part: Part, request: bytes, earlier: Answer | None) -> Answer:
-    """Runs `pspan part` on a request, and on the bytes that it kept from an earlier one."""
+def answer(part: Part, request: bytes) -> bytes:
+    """Runs `pspan part` on a request."""
     worker = get_worker()
     command = [_binary.find(), "part", part.reservoir, f"--index={part.number}", f"--of={part.of}"]
     command += [f"--threads={part.threads}", "--quiet"]
@@ -50,17 +43,16 @@ def answer(part: Part, request: bytes, earlier: Answer | None) -> Answer:
             # It reads all of its input before it writes, and says why if it stops reading.
             with suppress(BrokenPipeError), process.stdin:
                 process.stdin.write(request)
-                process.stdin.write(earlier.kept if earlier else b"")
             header = process.stdout.read(LENGTH_BYTES)
             reply = header + process.stdout.read(int.from_bytes(header, "little"))
-            kept, said = process.stdout.read(), process.stderr.read()
+            said = process.stderr.read()
         finally:
             finished.set()
     if process.returncode != 0:
         raise PspanError(f"worker {worker.address}: {_binary.message(said, process.returncode)}")
     if len(reply) != LENGTH_BYTES + int.from_bytes(header, "little"):
         raise PspanError(f"worker {worker.address}: the reply of {command[0]} is cut off")
-    return Answer(reply, kept)
+    return reply
 
 
 def _watch(process: subprocess.Popen[bytes], worker: Worker, key: Key, finished: threading.Event) -> None:
@@ -69,8 +61,3 @@ def _watch(process: subprocess.Popen[bytes], worker: Worker, key: Key, finished:
         task = worker.state.tasks.get(key)
         if task is None or task.state == "cancelled" or worker.status in (Status.closing, Status.closed):
             process.kill()
-
-
-def reply_of(answer: Answer) -> tuple[bytes, int]:
-    """The reply, and only the size of the bytes that stay on the worker."""
-    return answer.reply, len(answer.kept)

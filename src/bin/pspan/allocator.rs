@@ -89,6 +89,12 @@ pub fn stop_on_refusal(control: &Control) {
     LIMITED.get_or_init(|| control.clone());
 }
 
+/// Hands what this thread has freed back to the system.
+pub fn release_memory() {
+    // SAFETY: it takes no pointer, and touches no block that is in use.
+    unsafe { libmimalloc_sys::mi_collect(true) };
+}
+
 /// Gives up huge pages and returns freed memory sooner. Otherwise each thread holds some 20 MB that it hardly uses.
 /// To be called before the threads start.
 pub fn prepare_for_many_threads() {

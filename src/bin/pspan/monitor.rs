@@ -108,7 +108,7 @@ impl Readings {
         Limits::memory_in_use().inspect(|&bytes| _ = self.peak_memory.fetch_max(bytes, Relaxed))
     }
 
-    /// `progress: 12.0 s, filtering, 40,960 of 100,000 nets, memory 85.20 MB`.
+    /// `progress: 12.0 s, counting, 40,960 of 100,000 nets (40%, 18 s left), memory 85.20 MB`.
     fn print(&self) {
         let work = match &*self.phases() {
             Phases { is_over: true, .. } => return,
@@ -128,7 +128,12 @@ fn work_done(current: &CurrentPhase, done: u64) -> String {
     };
     let total = current.steps.map(|steps| format!(" of {}", amount(steps))).unwrap_or_default();
     let unit = if let StepUnit::Counted(unit) = step { unit } else { "" };
-    format!("{name}, {}{total} {unit}", amount(done)).trim_end().into()
+    let left =
+        current.steps.filter(|&steps| terminal::is_even(current.phase) && (1..=steps).contains(&done)).map(|steps| {
+            let seconds = current.began.elapsed().as_secs_f64() * (steps - done) as f64 / done as f64;
+            format!(" ({}%, {:.0} s left)", 100 * done / steps, seconds.ceil())
+        });
+    format!("{name}, {}{total} {unit}", amount(done)).trim_end().to_owned() + &left.unwrap_or_default()
 }
 
 impl Progress for Readings {

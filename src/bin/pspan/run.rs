@@ -55,6 +55,7 @@ impl RunArgs {
         let file = self.stats.as_deref().map(|path| record::open_file(path, output.path())).transpose()?;
         let monitor = Monitor::start(display, self.progress.interval, file.is_some());
         let control = context.control.clone().with_progress(monitor.progress()).with_limits(self.limits());
+        let control = control.with_memory_release(allocator::release_memory);
         let recorder = Arc::new(Recorder::new(monitor, file));
         allocator::stop_on_refusal(&control);
         shutdown::before_the_end({

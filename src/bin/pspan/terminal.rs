@@ -27,9 +27,15 @@ pub fn describe(phase: Phase) -> (&'static str, StepUnit) {
         Phase::Growing => ("growing", StepUnit::Counted("patterns")),
         Phase::Summarizing => ("summarizing", StepUnit::Counted("nets")),
         Phase::Matching => ("matching", StepUnit::Counted("nets")),
+        Phase::Counting => ("counting", StepUnit::Counted("nets")),
         Phase::Writing => ("writing", StepUnit::Counted("")),
         _ => ("working", StepUnit::Counted("")),
     }
+}
+
+/// Whether a phase goes chunk by chunk, so that its pace so far tells the time that is left.
+pub fn is_even(phase: Phase) -> bool {
+    matches!(phase, Phase::Counting | Phase::Matching)
 }
 
 /// Shows each phase as a bar, until the next phase or message.
@@ -43,7 +49,8 @@ impl Progress for Bars {
             StepUnit::Counted(unit) => format!("{{human_pos}} {unit}"),
         };
         let gauge = if steps.is_some() { "[{bar:30}] {percent:>3}%" } else { "{spinner}" };
-        let style = ProgressStyle::with_template(&format!("{name:<11} {gauge}  {unit}  {{elapsed}}"));
+        let left = if is_even(phase) { ", {eta} left" } else { "" };
+        let style = ProgressStyle::with_template(&format!("{name:<11} {gauge}  {unit}  {{elapsed}}{left}"));
         let bar = steps.map_or_else(ProgressBar::no_length, ProgressBar::new);
         bar.set_style(style.expect("the template is well formed").progress_chars("=> "));
         clear_progress();

@@ -93,7 +93,7 @@ impl Forecaster {
     /// Updates the pattern's forecast, and says whether enough has changed to try projection.
     pub fn suggests_projection(&mut self, child: &mut Child, growth: &Growth<'_>, around: &mut Surroundings) -> bool {
         let (embeddings, room) = (child.embedding_count(), growth.max_size - child.code.len());
-        if growth.guide.is_some() || room < 2 {
+        if room < 2 {
             return false;
         }
         if !has_many_descendants(child) || embeddings < 8 && growth.selection == Selection::All {

@@ -3,6 +3,7 @@
 
 pub(super) mod descendants;
 pub(super) mod forecast;
+pub(super) mod method;
 pub(super) mod sample;
 pub(super) mod trial;
 pub(super) mod tuning;

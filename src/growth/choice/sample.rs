@@ -1,5 +1,6 @@
 //! Drawing a few nets that stand for many. A sample only ever predicts: a bad one costs time, and never a result.
 
+use crate::filter::Scope;
 use crate::hash::pair;
 
 /// Cuts the nets, in their order, into as many even strata as are to be drawn, and draws one from each.
@@ -58,6 +59,22 @@ impl Sampler {
         let variance = expected * (1.0 - share) * (1.0 - support as f64 / self.nets as f64).max(0.1);
         ((expected - deviations * variance.sqrt()) as u64).max(2)
     }
+}
+
+/// About `size` of the nets. Of very many shards, only some are read.
+pub(crate) fn sample_nets<'a>(scope: &Scope<'a>, size: u64) -> Scope<'a> {
+    const FEWEST_SHARDS: u64 = 256;
+    let (nets, shards) = (scope.len(), scope.slices.len() as u64);
+    let strata = FEWEST_SHARDS.max(size.saturating_mul(4 * shards) / nets.max(1));
+    if shards <= strata {
+        let mut sampler = Sampler::new(nets, size, size);
+        return scope.picked(|slice| sampler.draw(slice.len() as u64).collect());
+    }
+    let mut sampler = Sampler::new(nets, strata, size);
+    scope.picked(|slice| {
+        let quota = sampler.draws_among(slice.len() as u64) * size.div_ceil(strata);
+        Sampler::new(slice.len() as u64, quota, slice.first_net).draw(slice.len() as u64).collect()
+    })
 }
 
 #[cfg(test)]

@@ -40,6 +40,8 @@ pub struct CountingTuning {
     pub steps_a_pattern: u64,
     /// What cutting a residual costs for each path, in embeddings.
     pub cutting_cost: f64,
+    /// Whether that pays is judged after so many roots. If not, it is tried again after 32 times as many nets.
+    pub roots_a_verdict: u32,
     /// Nets of more transitions take the wider masks, or the matcher after the last.
     pub mask_nodes: [usize; 3],
 }
@@ -106,11 +108,12 @@ impl Tuning {
             hits: [200, 1000],
             deviations: 4.0,
             kept_margin: 0.96,
-            most_patterns: [1 << 16, 1 << 20],
+            most_patterns: [1 << 16, 1 << 19],
             chunk_nets: 8192,
             named_share: 0.25,
             steps_a_pattern: 256,
             cutting_cost: 1.0,
+            roots_a_verdict: 1 << 10,
             mask_nodes: [64, 256, 2048],
         },
         growth: GrowthTuning {
@@ -158,5 +161,22 @@ impl Tuning {
         closed: closed::Tuning::EAGER,
         batch_words: 1 << 7,
         first_matching_steps: 1 << 8,
+    };
+
+    /// Counts even tiny inputs, in chunks of one net and on samples that miss patterns.
+    pub const CHUNKED: Self = Self {
+        counting: CountingTuning {
+            fewest_nets: 0,
+            greatest_sample_share: 1.0,
+            hits: [1, 1],
+            deviations: -1.0,
+            most_patterns: [2000, 20_000],
+            chunk_nets: 1,
+            roots_a_verdict: 3,
+            steps_a_pattern: 16,
+            mask_nodes: [5, 7, 100],
+            ..Self::FITTED.counting
+        },
+        ..Self::FITTED
     };
 }

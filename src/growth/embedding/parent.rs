@@ -11,7 +11,6 @@ use crate::code::{Anchor, Code, Graph, Ties, Unit, Walk};
 use crate::database::{Database, GraphId, Words};
 use crate::filter::Filtered;
 use crate::growth::choice::tuning::GrowthTuning;
-use crate::growth::guide::GuideId;
 use crate::growth::parts;
 use crate::growth::run::Found;
 use crate::net::TransitionId;
@@ -239,8 +238,6 @@ pub(crate) struct Child {
     pub parent: Arc<Parent>,
     pub leg: usize,
     pub code: Code,
-    /// In guided growth it has a place in the guide, or is the child of an open code.
-    pub guide: Option<GuideId>,
     /// Pairs of positions, beyond its parent's, that only embeddings in rising order are needed of.
     pub interchangeable: SmallVec<[(u32, u32); 2]>,
     pub ties: Arc<Ties>,

@@ -1,54 +1,42 @@
-//! The engine, with the work on the nets done elsewhere.
+//! The engine's way to the workers.
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::unix::net::UnixStream;
 use std::time::Duration;
 
 use foldhash::HashMap;
-use rayon::prelude::*;
 use serde::de::DeserializeOwned;
 
-use super::message::{Counted, Job, Request, framed};
-use crate::code::{Alphabet, Code, NodeType, TypeId, Unit};
+use super::message::{self, Count, Counted, Job, Request, framed};
 use crate::collection::Collection;
-use crate::filter::{Buckets, Reduced};
-use crate::growth::{PatternSink, Selection};
-use crate::mine::condense::condense;
-use crate::mine::engine::{Engine, Local, Pass};
+use crate::filter::{Buckets, Reduced, ReducedPart, Scope, Sieve};
+use crate::growth::counting::{Chunk, Counts, Tree};
 use crate::mine::options::Options;
-use crate::mine::results::{MineSummary, Mined, Results};
-use crate::mine::standalone::Standalone;
-use crate::pattern::rebuild;
-use crate::support::SupportTable;
+use crate::mine::results::{MineSummary, Mined};
 use crate::{Control, Error, Result, codec};
 
-/// The parts of a reservoir, and the way to whoever has them answer.
+/// Workers report after this long at the latest, so that progress shows and counts are kept.
+const LONGEST_ROUND: Duration = Duration::from_secs(30);
+/// Before a time limit, this is left for their replies to arrive.
+const TIME_TO_REPLY: Duration = Duration::from_millis(400);
+
+/// The way to whoever has the parts of a reservoir answer.
 pub struct Cluster {
-    /// Takes a framed request, and gives a framed reply for each part, in order.
+    /// Takes a framed request. Gives for each part the number of parts left and a framed reply, or 0 and an error.
     pub runner: UnixStream,
-    /// The number of parts.
-    pub parts: usize,
-    /// Searches that prune are run here if the filter leaves no more than this many bytes.
+    /// Where patterns must be grown here, the workers hand over the filtered nets if they take no more bytes.
     pub gather_limit: u64,
 }
 
 impl Cluster {
     /// Gives what [`mine`](crate::mine::mine) gives.
     pub fn mine<'a>(&self, collection: &'a Collection, options: &Options, control: &Control) -> Result<Mined<'a>> {
-        Ok(Mined::new(collection, self.run(Local { scope: &options.scope(collection), options, control }, true)?))
+        Ok(Mined::new(collection, crate::mine::run(collection, options, true, Some(self), control)?))
     }
 
     /// Gives what [`count`](crate::mine::count) gives.
     pub fn count(&self, collection: &Collection, options: &Options, control: &Control) -> Result<MineSummary> {
-        Ok(self.run(Local { scope: &options.scope(collection), options, control }, false)?.summary)
-    }
-
-    fn run(&self, local: Local<'_>, keep: bool) -> Result<Results> {
-        self.runner.set_read_timeout(Some(Duration::from_millis(100))).map_err(lost)?;
-        let coordinator = Coordinator { cluster: self, local };
-        Results::gather(local.scope.collection, local.options, keep, local.control, |results| {
-            coordinator.run(local.options, results)
-        })
+        Ok(crate::mine::run(collection, options, false, Some(self), control)?.summary)
     }
 }
 
@@ -56,128 +44,119 @@ fn lost(source: io::Error) -> Error {
     Error::io("the cluster")(source)
 }
 
-struct Coordinator<'a> {
+/// A cluster at work on one run.
+pub(in crate::mine) struct Workers<'a> {
     cluster: &'a Cluster,
-    local: Local<'a>,
+    job: Job,
+    nets: u64,
+    control: &'a Control,
 }
 
-/// What the coordinator knows of the filtered nets, which stay with the parts.
-struct PartTotals {
-    supports: HashMap<NodeType, u64>,
-    bytes: u64,
-}
-
-impl Engine for Coordinator<'_> {
-    type Filtered = PartTotals;
-
-    fn local(&self) -> Local<'_> {
-        self.local
+impl<'a> Workers<'a> {
+    pub fn new(cluster: &'a Cluster, scope: &Scope<'_>, control: &'a Control) -> Result<Self> {
+        cluster.runner.set_read_timeout(Some(Duration::from_millis(20))).map_err(lost)?;
+        cluster.runner.set_write_timeout(Some(Duration::from_millis(20))).map_err(lost)?;
+        let job = Job { fingerprint: scope.collection.fingerprint(), labels: scope.labels.clone() };
+        Ok(Self { cluster, job, nets: scope.len(), control })
     }
 
-    fn filter(&self, min_support: u64, lists_nets: bool) -> Result<(Alphabet, PartTotals)> {
-        let job =
-            Job { fingerprint: self.local.scope.collection.fingerprint(), labels: self.local.options.labels.clone() };
-        let mut buckets = Buckets::default();
-        self.ask(&Request::CountTypes { job: job.clone(), min_support }, |part| {
-            buckets.absorb(&part);
-            Ok(())
-        })?;
-        let (supports, mut kept_bytes) = (SupportTable::<NodeType>::default(), 0);
-        let request = Request::Reduce { job, sieve: buckets.sieve(min_support), lists_nets };
-        self.ask(&request, |(types, bytes): (Vec<(NodeType, u64)>, u64)| {
-            types.into_iter().for_each(|(ty, support)| supports.add_support(ty, support));
-            kept_bytes += bytes;
-            Ok(())
-        })?;
-        let supports = supports.take_frequent(min_support).into_iter().map(|(ty, support, ())| (ty, support)).collect();
-        let filtered = PartTotals { supports, bytes: kept_bytes };
-        Ok((Alphabet::rarest_first(filtered.supports.clone()), filtered))
-    }
-
-    fn grow(&self, filtered: PartTotals, pass: &Pass<'_>) -> Result<()> {
-        let (Options { selection, top, .. }, Pass { alphabet, ranking, collector, .. }) = (self.local.options, *pass);
-        // Pruning needs all embeddings of a pattern in one place.
-        if (*selection != Selection::All || top.is_some()) && filtered.bytes <= self.cluster.gather_limit {
-            let mut whole = Reduced::new(self.local.control);
-            self.ask(&Request::Fetch, |part| whole.absorb(part))?;
-            return self.local.grow(whole, pass);
-        }
-
-        let roots = (0..).map(TypeId).zip(alphabet.types()).map(|(id, ty)| {
-            let mut code = Code::default();
-            code.push(Unit { ty: id, joins: &[] });
-            (code, filtered.supports[ty])
-        });
-        let mut level = list(roots.collect(), alphabet);
-        while !level.is_empty() {
-            let next = self.children(&level, alphabet, collector.min_support())?;
-            let selected = condense(&level, &next, *selection, self.local.control)?;
-            let mut selected: Vec<_> =
-                level.into_iter().zip(selected).filter_map(|(one, keep)| keep.then_some(one)).collect();
-            if let Some(ranking) = ranking {
-                let patterns = codes(&selected);
-                let positions: HashMap<_, usize> = patterns.iter().cloned().zip(0..).collect();
-                self.ask(&Request::Locate { types: alphabet.types().to_vec(), patterns }, |counted: Vec<Counted>| {
-                    for (code, _, nets) in counted {
-                        selected[positions[&code]].nets.extend(ranking.list(&nets));
-                    }
-                    Ok(())
-                })?;
-            }
-            selected.par_iter().try_for_each(|pattern| collector.accept(pattern))?;
-            level = next;
-        }
-        Ok(())
-    }
-}
-
-fn codes(patterns: &[Standalone]) -> Vec<Code> {
-    patterns.iter().map(|pattern| pattern.code.clone()).collect()
-}
-
-fn list(counted: Vec<(Code, u64)>, alphabet: &Alphabet) -> Vec<Standalone> {
-    let ids = alphabet.ids();
-    let listed = |(code, support)| Standalone::new(&rebuild(&code, alphabet.types(), ""), &ids, support);
-    counted.into_par_iter().filter_map(listed).collect()
-}
-
-impl Coordinator<'_> {
-    /// The frequent patterns of the next size.
-    fn children(&self, level: &[Standalone], alphabet: &Alphabet, min_support: u64) -> Result<Vec<Standalone>> {
-        let supports = SupportTable::<Code>::default();
-        if level[0].code.len() < self.local.options.size_limit() {
-            let request = Request::CountChildren { types: alphabet.types().to_vec(), parents: codes(level) };
-            self.ask(&request, |children: Vec<Counted>| {
-                children.into_iter().for_each(|(code, support, _)| supports.add_support(code, support));
+    /// Passes `take` the positions of some chunks and the sum of their counts, or with `keeps_apart` each by itself.
+    /// Returns false if too many nets are hard.
+    pub fn count(
+        &self,
+        tree: &Tree,
+        chunks: &[Chunk],
+        share: f64,
+        keeps_apart: bool,
+        take: impl Fn(&[usize], Counts),
+    ) -> Result<bool> {
+        let (mut is_done, mut is_futile) = (vec![false; chunks.len()], false);
+        while is_done.contains(&false) && !is_futile {
+            let left: Vec<_> = (0..chunks.len()).filter(|&position| !is_done[position]).collect();
+            let (mut wanted, mut known) = (Vec::new(), HashMap::default());
+            let listed = left.iter().map(|&position| {
+                let Chunk { slices, wanted: own } = &chunks[position];
+                let which = *known.entry(own).or_insert_with(|| {
+                    wanted.push(own.to_vec());
+                    wanted.len() - 1
+                });
+                (slices.iter().map(|slice| slice.shard).collect(), which)
+            });
+            let time_left = self.control.time_left().filter(|_| keeps_apart);
+            let time = time_left.map_or(LONGEST_ROUND, |left| left.saturating_sub(TIME_TO_REPLY).min(LONGEST_ROUND));
+            let tuning = self.control.tuning().counting;
+            let request = Count { tree, share, tuning, chunks: listed.collect(), wanted, keeps_apart, time };
+            self.ask(&Request::Count(request), |counted: Option<Counted>| {
+                is_futile |= counted.is_none();
+                for (positions, counts) in counted.into_iter().flatten() {
+                    let positions: Vec<_> = positions.into_iter().map(|at| left[at]).collect();
+                    positions.iter().for_each(|&position| is_done[position] = true);
+                    self.control.advance(positions.iter().map(|&position| chunks[position].len() as u64).sum());
+                    take(&positions, counts);
+                }
                 Ok(())
             })?;
         }
-        Ok(list(
-            supports.take_frequent(min_support).into_iter().map(|(code, support, ())| (code, support)).collect(),
-            alphabet,
-        ))
+        Ok(!is_futile)
+    }
+
+    pub fn count_types(&self, min_support: u64) -> Result<Buckets> {
+        let mut buckets = Buckets::default();
+        self.ask(&Request::CountTypes { buckets: Buckets::needed(self.nets, min_support, self.control) }, |part| {
+            buckets.absorb(&part);
+            Ok(())
+        })?;
+        Ok(buckets)
+    }
+
+    /// None if it is too much to gather.
+    pub fn reduce(&self, sieve: &Sieve, lists_nets: bool) -> Result<Option<Reduced>> {
+        let mut whole = Some(Reduced::new(self.control));
+        let request = Request::Reduce { sieve: sieve.clone(), lists_nets, most_bytes: self.cluster.gather_limit };
+        self.ask(&request, |part: Option<ReducedPart>| {
+            whole = whole.take().zip(part).map(|(mut whole, part)| whole.absorb(part).map(|()| whole)).transpose()?;
+            Ok(())
+        })?;
+        Ok(whole)
     }
 
     /// One round.
-    fn ask<T: DeserializeOwned>(&self, request: &Request, mut take: impl FnMut(T) -> Result<()>) -> Result<()> {
-        (&self.cluster.runner).write_all(&framed(&request.encode())).map_err(lost)?;
-        for _ in 0..self.cluster.parts {
-            let mut length = [0; 8];
-            self.receive(&mut length)?;
-            let mut reply = vec![0; u64::from_le_bytes(length) as usize];
-            self.receive(&mut reply)?;
-            take(codec::take(&mut reply.as_slice(), "a worker's reply")?)?;
+    fn ask<T: DeserializeOwned>(&self, request: &Request<&Tree>, mut take: impl FnMut(T) -> Result<()>) -> Result<()> {
+        let request = framed(&message::encode(&self.job, request));
+        self.transfer(request.len(), |done| (&self.cluster.runner).write(&request[done..]))?;
+        // Each reply has the number of those that are left in front, so that a failure can take the place of any.
+        loop {
+            let (left, message) = (self.receive_number()?, self.receive()?);
+            if left == 0 {
+                return Err(lost(io::Error::other(String::from_utf8_lossy(&message))));
+            }
+            take(codec::take(&mut message.as_slice(), "a worker's reply")?)?;
+            if left == 1 {
+                return Ok(());
+            }
         }
-        Ok(())
     }
 
-    /// Fills `bytes`, and heeds limits and signals while it waits.
-    fn receive(&self, mut bytes: &mut [u8]) -> Result<()> {
-        while !bytes.is_empty() {
-            self.local.control.check()?;
-            match (&self.cluster.runner).read(bytes) {
+    fn receive_number(&self) -> Result<u64> {
+        let mut bytes = [0; 8];
+        self.transfer(bytes.len(), |done| (&self.cluster.runner).read(&mut bytes[done..]))?;
+        Ok(u64::from_le_bytes(bytes))
+    }
+
+    fn receive(&self) -> Result<Vec<u8>> {
+        let mut bytes = vec![0; self.receive_number()? as usize];
+        self.transfer(bytes.len(), |done| (&self.cluster.runner).read(&mut bytes[done..]))?;
+        Ok(bytes)
+    }
+
+    /// Calls `step` until so many bytes have gone or come, and heeds limits and signals while it waits.
+    fn transfer(&self, length: usize, mut step: impl FnMut(usize) -> io::Result<usize>) -> Result<()> {
+        let mut done = 0;
+        while done < length {
+            self.control.check()?;
+            match step(done) {
                 Ok(0) => return Err(lost(io::Error::other("it left before the run was over"))),
-                Ok(read) => bytes = &mut bytes[read..],
+                Ok(more) => done += more,
                 Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
                 Err(error) => return Err(lost(error)),
             }

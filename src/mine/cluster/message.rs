@@ -1,59 +1,66 @@
 //! What the coordinator asks of the parts.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
-use crate::code::{Code, NodeType};
 use crate::filter::Sieve;
+use crate::growth::CountingTuning;
+use crate::growth::counting::{Counts, Tree};
 use crate::net::Labels;
 use crate::{Error, Result, codec};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// A minimal code, its support in one part, and the numbers of its nets there if they were asked for.
-pub(super) type Counted = (Code, u64, Vec<u32>);
-
 /// Which nets are meant, and how they are compared.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub(super) struct Job {
     pub fingerprint: u64,
     pub labels: Labels,
 }
 
+/// The coordinator lends its tree, and a part gets one of its own.
 #[derive(Serialize, Deserialize)]
-pub(super) enum Request {
+pub(super) enum Request<T> {
+    /// Replies with [`Counted`], or with None if too many nets are hard.
+    Count(Count<T>),
     /// Replies with `Buckets`.
-    CountTypes { job: Job, min_support: u64 },
-    /// Replies with each passing type's support, and the size of the `ReducedPart` that the part then keeps.
-    Reduce { job: Job, sieve: Sieve, lists_nets: bool },
-    /// Replies with the kept `ReducedPart`.
-    Fetch,
-    /// Replies with every child of `parents`, [`Counted`].
-    CountChildren { types: Vec<NodeType>, parents: Vec<Code> },
-    /// Replies with each of `patterns`, which are of one size, [`Counted`] and with its nets.
-    Locate { types: Vec<NodeType>, patterns: Vec<Code> },
+    CountTypes { buckets: usize },
+    /// Replies with its `ReducedPart`, or with None if that is more than its share of `most_bytes`.
+    Reduce { sieve: Sieve, lists_nets: bool, most_bytes: u64 },
 }
 
-impl Request {
-    /// The first byte is all that the runner reads: `K` if a part keeps what follows its reply,
-    /// `U` if it uses what it kept, and `-` otherwise.
-    pub fn encode(&self) -> Vec<u8> {
-        let mut bytes = vec![match self {
-            Self::CountTypes { .. } => b'-',
-            Self::Reduce { .. } => b'K',
-            Self::Fetch | Self::CountChildren { .. } | Self::Locate { .. } => b'U',
-        }];
-        codec::append(&(VERSION, self), &mut bytes);
-        bytes
-    }
+#[derive(Serialize, Deserialize)]
+pub(super) struct Count<T> {
+    pub tree: T,
+    pub share: f64,
+    pub tuning: CountingTuning,
+    /// The shards of each chunk, and which of `wanted` says what to count in it.
+    pub chunks: Vec<(Vec<usize>, usize)>,
+    pub wanted: Vec<Vec<bool>>,
+    /// Whether each chunk's counts are wanted, and not only their sum.
+    pub keeps_apart: bool,
+    /// No chunk is begun after this long. The rest is asked for again.
+    pub time: Duration,
+}
 
-    pub fn decode(bytes: &mut &[u8]) -> Result<Self> {
-        let (_, version): (u8, String) = codec::take(bytes, "the request")?;
-        if version != VERSION {
-            let cause = format!("it comes from pspan {version}, and this is {VERSION}; install one version everywhere");
-            return Err(Error::Invalid { file: "the request".into(), line: None, cause });
-        }
-        codec::take(bytes, "the request")
+/// The positions of some chunks in the request, and the sum of their counts.
+pub(super) type Counted = Vec<(Vec<usize>, Counts)>;
+
+pub(super) fn encode(job: &Job, request: &Request<&Tree>) -> Vec<u8> {
+    // Every release finds the version behind one byte.
+    let mut bytes = vec![b'-'];
+    codec::append(&(VERSION, job, request), &mut bytes);
+    bytes
+}
+
+pub(super) fn decode(mut bytes: &[u8]) -> Result<(Job, Request<Tree>)> {
+    let (_, version): (u8, String) = codec::take(&mut bytes, "the request")?;
+    if version != VERSION {
+        let cause = format!("it comes from pspan {version}, and this is {VERSION}; install one version everywhere");
+        return Err(Error::Invalid { file: "the request".into(), line: None, cause });
     }
+    codec::take(&mut bytes, "the request")
 }
 
 /// Messages travel with their length in front.

@@ -9,4 +9,5 @@ mod message;
 mod part;
 
 pub use coordinator::Cluster;
+pub(super) use coordinator::Workers;
 pub use part::serve;

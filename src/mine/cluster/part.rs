@@ -1,99 +1,78 @@
 //! One part's answer to one request.
 
 use std::path::Path;
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
-use super::message::{Counted, Job, Request, framed};
-use crate::code::{Alphabet, NodeType};
+use super::message::{self, Count, Counted, Request, framed};
 use crate::collection::Collection;
-use crate::filter::{self, Reduced, Scope};
-use crate::growth::{self, Found, Growth, Guide, PatternSink, Selection};
+use crate::filter::{self, Scope};
+use crate::growth::counting::{Chunk, Counter, Goal, Tree};
 use crate::input::ReadOptions;
-use crate::per_thread::PerThread;
+use crate::per_thread::lock;
 use crate::{Control, Error, Result, codec};
 
-/// Answers for part `index` of `parts`. `input` is a request, and after it what the part has kept.
-/// The result is the framed reply, and after it what the part is to keep.
-pub fn serve(reservoir: &Path, index: usize, parts: usize, mut input: &[u8], control: &Control) -> Result<Vec<u8>> {
-    let open = |job: &Job| {
-        let collection = Collection::open(&[reservoir.to_owned()], &ReadOptions::default(), control)?;
-        if collection.fingerprint() == job.fingerprint {
-            return Ok(collection);
-        }
+/// The framed reply of part `index` of `parts`.
+pub fn serve(reservoir: &Path, index: usize, parts: usize, request: &[u8], control: &Control) -> Result<Vec<u8>> {
+    let (job, request) = message::decode(request)?;
+    let collection = Collection::open(&[reservoir.to_owned()], &ReadOptions::default(), control)?;
+    if collection.fingerprint() != job.fingerprint {
         let cause = "this is not the reservoir that the run began with; it has changed, or this worker sees another";
-        Err(Error::Invalid { file: reservoir.display().to_string(), line: None, cause: cause.into() })
-    };
-    let (mut reply, mut kept) = (Vec::new(), Vec::new());
-    match Request::decode(&mut input)? {
-        Request::CountTypes { job, min_support } => {
-            let whole = open(&job)?;
-            let buckets =
-                filter::count_types(&share(&whole, &job.labels, index, parts), whole.len(), min_support, control)?;
-            codec::append(&buckets, &mut reply);
+        return Err(Error::Invalid { file: reservoir.display().to_string(), line: None, cause: cause.into() });
+    }
+    let (whole, mut reply) = (Scope::whole(&collection, &job.labels), Vec::new());
+    let own_shards =
+        || whole.with_slices(whole.slices[own_share(&whole.slices, |slice| slice.len(), index, parts)].into());
+    match request {
+        Request::Count(request) => codec::append(&count(&request, &whole, index, parts, control)?, &mut reply),
+        Request::CountTypes { buckets } => {
+            codec::append(&filter::count_types_in(&own_shards(), buckets, control)?, &mut reply)
         }
-        Request::Reduce { job, sieve, lists_nets } => {
-            let whole = open(&job)?;
-            let reduced =
-                filter::reduce(&share(&whole, &job.labels, index, parts), &sieve, lists_nets, control)?.into_part()?;
-            codec::append(&reduced, &mut kept);
-            codec::append(&(&reduced.types, kept.len()), &mut reply);
-        }
-        Request::Fetch => reply = input.to_vec(),
-        Request::CountChildren { types, parents } => {
-            let mut guide = Guide::default();
-            parents.iter().for_each(|parent| guide.open(parent));
-            codec::append(&follow(input, types, &guide, 0, control)?, &mut reply);
-        }
-        Request::Locate { types, patterns } => {
-            let mut guide = Guide::default();
-            patterns.iter().for_each(|pattern| guide.insert(pattern));
-            codec::append(&follow(input, types, &guide, usize::MAX, control)?, &mut reply);
+        Request::Reduce { sieve, lists_nets, most_bytes } => {
+            let reduced = filter::reduce(&own_shards(), &sieve, lists_nets, control)?;
+            let fits = reduced.bytes() <= most_bytes / parts as u64;
+            codec::append(&fits.then(|| reduced.into_part()).transpose()?, &mut reply);
         }
     }
-    Ok([framed(&reply), kept].concat())
+    Ok(framed(&reply))
 }
 
-fn share<'a>(whole: &'a Collection, labels: &'a crate::net::Labels, index: usize, parts: usize) -> Scope<'a> {
-    let whole = Scope::whole(whole, labels);
-    whole.with_slices(
-        whole.slices[whole.slices.len() * index / parts..whole.slices.len() * (index + 1) / parts].to_vec(),
-    )
+/// A run of `items` with an even share of the nets. It is the same each time, so that its shards stay in the cache.
+fn own_share<T>(items: &[T], nets: impl Fn(&T) -> usize, index: usize, parts: usize) -> std::ops::Range<usize> {
+    let middles: Vec<_> =
+        items.iter().scan(0, |end, item| Some(2 * std::mem::replace(end, *end + nets(item)) + nets(item))).collect();
+    let all = 2 * items.iter().map(nets).sum::<usize>();
+    let border = |index: usize| middles.partition_point(|&middle| middle * parts < all * index);
+    border(index)..border(index + 1)
 }
 
-/// Grows what `guide` allows in the nets that were `kept`, and returns the patterns of the greatest size.
-fn follow(
-    mut kept: &[u8],
-    types: Vec<NodeType>,
-    guide: &Guide,
-    listed_nets: usize,
+fn count(
+    request: &Count<Tree>,
+    whole: &Scope<'_>,
+    index: usize,
+    parts: usize,
     control: &Control,
-) -> Result<Vec<Counted>> {
-    let (alphabet, mut reduced) = (Alphabet::new(types), Reduced::new(control));
-    reduced.absorb(codec::take(&mut kept, "the filtered part")?)?;
-    let filtered = reduced.into_graphs(&alphabet, (listed_nets > 0).then_some(&|nets| nets.into()), None, control)?;
-    let sink = Largest { size: guide.depth(), lists_nets: listed_nets > 0, found: PerThread::new() };
-    let (max_size, selection, guide) = (guide.depth(), Selection::All, Some(guide));
-    growth::grow(
-        &Growth { alphabet: &alphabet, max_size, selection, listed_nets, guide, sink: &sink, control },
-        filtered,
-    )?;
-    Ok(sink.found.into_values().concat())
-}
-
-struct Largest {
-    size: usize,
-    lists_nets: bool,
-    found: PerThread<Vec<Counted>>,
-}
-
-impl PatternSink for Largest {
-    fn accept(&self, found: &dyn Found) -> Result<()> {
-        if found.code().len() == self.size {
-            let mut nets = Vec::new();
-            if self.lists_nets {
-                found.nets(&mut nets);
+) -> Result<Option<Counted>> {
+    let wanted: Vec<Arc<[bool]>> = request.wanted.iter().map(|wanted| wanted.as_slice().into()).collect();
+    let slice = |shard: &usize| whole.slices[whole.slices.partition_point(|slice| slice.shard < *shard)].clone();
+    let chunk = |(shards, which): &(Vec<usize>, usize)| Chunk {
+        slices: shards.iter().map(slice).collect(),
+        wanted: wanted[*which].clone(),
+    };
+    let chunks: Vec<_> = request.chunks.iter().map(chunk).collect();
+    let (own, counted) = (own_share(&chunks, Chunk::len, index, parts), Mutex::new(Counted::new()));
+    let (counter, started) =
+        (Counter::new(&request.tree, Goal::Frequent { share: request.share }, request.tuning, control), Instant::now());
+    let goes_on = || started.elapsed() < request.time || lock(&counted).is_empty();
+    counter.count(whole, &chunks[own.clone()], goes_on, |position, counts| {
+        let mut counted = lock(&counted);
+        match counted.last_mut().filter(|_| !request.keeps_apart) {
+            Some((positions, sum)) => {
+                positions.push(own.start + position);
+                sum.add(counts);
             }
-            self.found.with(|largest| largest.push((found.code().clone(), found.support(), nets)));
+            None => counted.push((vec![own.start + position], counts)),
         }
-        Ok(())
-    }
+    })?;
+    Ok((!counter.is_futile()).then(|| std::mem::take(&mut *lock(&counted))))
 }

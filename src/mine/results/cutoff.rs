@@ -40,11 +40,12 @@ impl Cutoff {
 
     /// The same cutoff as it was before any pattern.
     pub fn fresh(&self) -> Self {
-        Self { skips_ties: self.skips_ties, ..Self::new(self.min_support, self.min_size, self.top) }
+        Self { skips_ties: self.skips_ties, ..self.with_ties() }
     }
 
-    pub fn skips_ties(&self) -> bool {
-        self.skips_ties
+    /// The same for a pass that lists the ties in any case.
+    pub fn with_ties(&self) -> Self {
+        Self::new(self.min_support, self.min_size, self.top)
     }
 
     pub fn can_rise(&self) -> bool {
@@ -86,22 +87,4 @@ impl PatternSink for Cutoff {
         let last = if self.skips_ties { 0 } else { self.last.load(Ordering::Relaxed) };
         self.min_size.max(last.saturating_sub(support << SIZE_BITS).min(1 << SIZE_BITS) as usize)
     }
-}
-
-/// Finds the support of the last of the top patterns, or `floor` if there are too few.
-///
-/// Starting at the floor would filter nothing, so the threshold halves from the top until `scout`
-/// finds enough patterns above it.
-pub(crate) fn descend(nets: u64, floor: u64, mut scout: impl FnMut(u64) -> Result<Option<u64>>) -> Result<u64> {
-    let mut threshold = nets;
-    while threshold > floor {
-        threshold = (threshold / 2).max(floor + 1);
-        if let Some(support) = scout(threshold)? {
-            return Ok(support);
-        }
-        if threshold == floor + 1 {
-            break;
-        }
-    }
-    Ok(floor)
 }

@@ -1,11 +1,12 @@
 //! Which of the nets that hold a pattern are named.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, OnceLock};
 
 use crate::collection::{Collection, Directory};
 use crate::database::{NetList, keep_least};
 use crate::pattern::Occurrence;
+use crate::per_thread::lock;
 use crate::{Control, Error, Limit, Result};
 
 /// The most nets that are named for a pattern: none, all, or the first few by name.
@@ -24,13 +25,15 @@ pub(crate) struct Listing {
     /// A bit for each net of the collection.
     named: Vec<AtomicU64>,
     everyone: OnceLock<Directory>,
+    /// One that may have all that are named.
+    offered: Mutex<Option<Directory>>,
 }
 
 impl Listing {
     /// None if no net is to be named.
     pub fn new(collection: &Collection, most: usize) -> Option<Self> {
         let named = || (0..collection.len().div_ceil(64)).map(|_| 0.into()).collect();
-        (most > 0).then(|| Self { most, named: named(), everyone: OnceLock::new() })
+        (most > 0).then(|| Self { most, named: named(), everyone: OnceLock::new(), offered: Mutex::default() })
     }
 
     pub fn note(&self, numbers: &[u32]) {
@@ -42,9 +45,26 @@ impl Listing {
         }
     }
 
-    /// How growth is to list nets.
-    pub fn for_growth(&self, collection: &Collection, control: &Control) -> Result<Ranking<'_>> {
-        if self.everyone.get().is_none() && self.most < usize::MAX && Directory::fits_all(collection, control) {
+    /// Spares a second look at all names, if it turns out to have every net that is noted.
+    pub fn offer(&self, directory: Directory) {
+        *lock(&self.offered) = Some(directory);
+    }
+
+    /// How many of the patterns with these supports may have their nets listed at once.
+    pub fn wave(&self, supports: impl Iterator<Item = u64>, control: &Control) -> usize {
+        let mut room = control.memory_share(32).min(1 << 27) / 4;
+        supports
+            .take_while(|&support| {
+                let before = room;
+                room = room.saturating_sub(support.min((self.most as u64).saturating_mul(64)));
+                before > 0
+            })
+            .count()
+    }
+
+    /// How a pass over all nets is to list them.
+    pub fn ranking(&self, collection: &Collection, control: &Control) -> Result<Ranking<'_>> {
+        if self.everyone.get().is_none() && self.most < usize::MAX && Directory::fits(collection.len(), control) {
             let _ = self.everyone.set(Directory::new(collection, control)?);
         }
         Ok(Ranking(self.everyone.get().map(|directory| (directory, self.most))))
@@ -56,16 +76,30 @@ impl Listing {
             let bits = bits.load(Ordering::Relaxed);
             (0..if bits == 0 { 0 } else { 64 }).filter(move |bit| bits >> bit & 1 == 1).map(move |bit| word * 64 + bit)
         };
-        let named = || (0..).zip(&self.named).flat_map(ones).collect::<Vec<_>>();
-        self.everyone.into_inner().map_or_else(|| Directory::holding(collection, &named(), control), Ok)
+        let named: Vec<_> = (0..).zip(&self.named).flat_map(ones).collect();
+        let offered = lock(&self.offered).take().filter(|offered| named.iter().all(|&net| offered.is_among_first(net)));
+        self.everyone.into_inner().or(offered).map_or_else(|| Directory::holding(collection, &named, control), Ok)
     }
 }
 
-/// With a directory of all nets, growth lists only the first few, by rank. Without, it lists all, by number.
+/// With a directory of the nets, only the first few are listed, by rank. Without, all are, by number.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Ranking<'a>(Option<(&'a Directory, usize)>);
 
-impl Ranking<'_> {
+impl<'a> Ranking<'a> {
+    /// For nets that are all in `directory`.
+    pub fn by(directory: &'a Directory, most: usize) -> Self {
+        Self(Some((directory, most)))
+    }
+
+    #[inline]
+    pub fn push(self, number: u32, listed: &mut Vec<u32>) {
+        listed.push(self.0.map_or(number, |(directory, _)| directory.rank_of_number(number)));
+        if listed.len() / 2 > self.most() {
+            keep_first(listed, self.most());
+        }
+    }
+
     pub fn most(self) -> usize {
         self.0.map_or(usize::MAX, |(_, most)| most)
     }
@@ -78,7 +112,7 @@ impl Ranking<'_> {
         ranks
     }
 
-    /// Turns what growth has listed into rising numbers.
+    /// Turns what was listed into rising numbers.
     pub fn to_numbers(self, listed: &mut Vec<u32>) {
         if let Some((directory, most)) = self.0 {
             keep_first(listed, most);

@@ -8,6 +8,7 @@ mod sorter;
 
 use std::borrow::Cow;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(super) use collector::{Collected, Collector, Storage};
 pub use mined::Mined;
@@ -54,11 +55,19 @@ pub(super) struct Passes {
     pub storage: Option<Storage>,
     kept: Mutex<Vec<Collected>>,
     /// See [`MineSummary`].
-    pub counted: Mutex<u64>,
+    counted: AtomicU64,
     notes: Mutex<Vec<String>>,
 }
 
 impl Passes {
+    pub fn new(min_support: u64, storage: Option<Storage>) -> Self {
+        Self { min_support, storage, kept: Mutex::default(), counted: 0.into(), notes: Mutex::default() }
+    }
+
+    pub fn note_counted(&self, nets: u64) {
+        self.counted.fetch_max(nets, Ordering::Relaxed);
+    }
+
     pub fn listing(&self) -> Option<&Listing> {
         self.storage.as_ref()?.listing.as_ref()
     }
@@ -147,13 +156,12 @@ impl Results {
         let has_groups = options.second_group.is_some();
         let storage =
             keeps_patterns.then(|| Storage { listing: Listing::new(collection, most), has_groups, memory_limit });
-        let passes =
-            Passes { min_support, storage, kept: Mutex::default(), counted: nets.into(), notes: Mutex::default() };
+        let passes = Passes::new(min_support, storage);
         let stopped_at = limit_of(run(&passes))?;
 
         let border = passes.complete_to();
         let complete_to = stopped_at.map_or(Some(min_support), |_| Some(border).filter(|&border| border <= nets));
-        let (counted, notes) = (*lock(&passes.counted), std::mem::take(&mut *lock(&passes.notes)));
+        let (counted, notes) = (passes.counted.load(Ordering::Relaxed), std::mem::take(&mut *lock(&passes.notes)));
         let mut results = Self {
             summary: MineSummary {
                 nets,

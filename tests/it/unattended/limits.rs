@@ -31,7 +31,7 @@ fn threads_that_the_environment_asks_for_are_capped_too() {
 #[test]
 fn a_tight_limit_gives_the_result_or_status_3_and_always_a_record() {
     let sandbox = Sandbox::with(&stars(12));
-    for limit in ["-d 20000", "-d 30000", "-d 45000", "-v 70000", "-v 90000"] {
+    for limit in ["-d 20000", "-d 30000", "-d 45000", "-v 80000", "-v 100000"] {
         let mine = "mine in.jsonl --min-support 2 --threads 64 --format jsonl --stats run.json";
         let outcome = sandbox.shell(&format!(r#"rm -f run.json; ulimit {limit}; "$0" {mine}"#));
         let patterns = outcome.stdout.lines().count();

@@ -2,6 +2,7 @@
 
 mod advice;
 mod limits;
+mod partial;
 mod progress;
 mod recipe;
 mod record;

@@ -2,8 +2,10 @@
 
 use std::io;
 use std::os::fd::AsFd;
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use clap::ValueHint;
 use indicatif::HumanCount;
 use pspan::collection::Collection;
 use pspan::mine::cluster::Cluster;
@@ -64,6 +66,9 @@ pub struct MineCommand {
     /// Print only the number of patterns
     #[arg(long, help_heading = "Output")]
     count: bool,
+    /// Keep counts in this folder, so that the next run on the reservoir counts only what is new
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Run")]
+    state: Option<PathBuf>,
     /// The engine, or one of the paper's baselines: pspan, pspan2 or dspan
     #[arg(long, value_name = "NAME", default_value_t, help_heading = "Run")]
     algorithm: Algorithm,
@@ -72,9 +77,9 @@ pub struct MineCommand {
     /// Print the time of each phase and of its longest parallel task, in place of a progress bar
     #[arg(long, help_heading = "Run")]
     timings: bool,
-    /// Coordinate this many parts through the socket on standard input
-    #[arg(long, hide = true, value_parser = from_one::<usize>(), conflicts_with = "algorithm")]
-    cluster_parts: Option<usize>,
+    /// Have workers count, through the socket on standard input
+    #[arg(long, hide = true, conflicts_with = "algorithm")]
+    cluster: bool,
     #[arg(long, hide = true, value_parser = quantities::bytes, default_value = "1G")]
     gather_limit: u64,
 }
@@ -83,6 +88,7 @@ pub fn run(args: MineCommand, context: &Context) -> Result<()> {
     let timings = args.timings.then(|| Arc::new(Timings::default()));
     let work = |run: &mut Run| {
         let (mut options, rules) = (args.options()?, args.labels.rules()?);
+        args.check_reservoir()?;
         let destination = args.output.destination()?;
         let collection = run.open(&args.input)?;
         run.record_min_support(options.min_support.of(collection.len()));
@@ -109,7 +115,7 @@ pub fn run(args: MineCommand, context: &Context) -> Result<()> {
 
 impl MineCommand {
     fn options(&self) -> Result<Options> {
-        if self.cluster_parts.is_some() && self.input.inputs.len() > 1 {
+        if self.cluster && self.input.inputs.len() > 1 {
             return Err(Error::Settings("a cluster mines one reservoir: pack the inputs together first".into()));
         }
         let mut options = Options::new(self.min_support.unwrap_or(MinSupport::nets(1)));
@@ -123,15 +129,27 @@ impl MineCommand {
         options.top = self.top;
         (options.occurrences, options.examples) = (self.output.names_nets(), self.output.examples);
         options.algorithm = self.algorithm;
+        options.state.clone_from(&self.state);
         options.validate()?;
         Ok(options)
     }
 
+    fn check_reservoir(&self) -> Result<()> {
+        let path = &self.input.inputs[0];
+        if !self.cluster || !path.exists() || path.join("manifest.pspan").exists() {
+            return Ok(());
+        }
+        let cause = "not a reservoir; make one on shared storage with `pspan pack INPUT -o DIR`";
+        Err(Error::Refused { path: path.clone(), cause: cause.into() })
+    }
+
     fn cluster(&self) -> Result<Option<Cluster>> {
-        let Some(parts) = self.cluster_parts else { return Ok(None) };
+        if !self.cluster {
+            return Ok(None);
+        }
         let socket =
             io::stdin().as_fd().try_clone_to_owned().map_err(|source| Error::Io { path: "-".into(), source })?;
-        Ok(Some(Cluster { runner: socket.into(), parts, gather_limit: self.gather_limit }))
+        Ok(Some(Cluster { runner: socket.into(), gather_limit: self.gather_limit }))
     }
 
     fn mine(
@@ -187,6 +205,7 @@ impl MineCommand {
         ];
         let mut info = settings::run_info(own, labels);
         (info.nets, info.patterns, info.partial) = (summary.nets, summary.patterns, summary.stopped_at);
+        info.complete_to = summary.complete_to;
         info.names_nets = self.output.names_nets();
         info
     }
@@ -195,9 +214,17 @@ impl MineCommand {
         if let Some(limit) = summary.stopped_at {
             let flag = limit_flag(limit);
             let condense = if self.closed || self.maximal { "" } else { " use --closed," };
+            let (reach, threshold) = summary.complete_to.map_or((String::new(), String::new()), |nets| {
+                let share = 100.0 * nets as f64 / summary.nets as f64;
+                let digits = (1.0 - share.log10().floor()).clamp(0.0, 6.0) as usize;
+                (
+                    format!(" and it is complete down to {} ({share:.digits$}%)", counted(nets, "net")),
+                    format!(" to {nets}"),
+                )
+            });
             context.warn(format_args!(
-                "the list is partial, though each support in it is exact; \
-                 raise --min-support, set a lower --max-size,{condense} or raise {flag}; \
+                "the list is partial, though each support in it is exact{reach}; \
+                 raise --min-support{threshold}, set a lower --max-size,{condense} or raise {flag}; \
                  `pspan summarize` gives a short answer and always finishes"
             ));
         } else if summary.min_support > summary.nets {

@@ -1,0 +1,112 @@
+//! What some nets hold of a tree and of its border, in a form that adds up.
+
+use foldhash::HashMap;
+use serde::{Deserialize, Serialize};
+
+use super::tree::Tree;
+use crate::code::{Code, NodeType};
+
+/// Names a branch by its content, so that counts outlast changes to the rest of the tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Digest(pub(super) u128);
+
+/// Upper bounds on the supports in a border. Most are far too low to matter, and go unnamed.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Border {
+    /// The bound on all that is not named.
+    pub floor: u64,
+    /// By how much the bound on each of the others exceeds it.
+    pub named: HashMap<Box<[u8]>, u64>,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct BranchCounts {
+    /// Of its patterns, in order.
+    pub supports: Vec<u64>,
+    /// A pattern goes by its prefix and its last unit, and a type by its hash.
+    pub border: Border,
+}
+
+/// The counts of some or all branches, and of the border of types.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Counts {
+    pub(super) branches: HashMap<Digest, BranchCounts>,
+    /// The types that are named in the border.
+    pub(super) spellings: HashMap<Box<[u8]>, NodeType>,
+}
+
+/// What lies outside a tree, and may be frequent.
+#[derive(Default)]
+pub(crate) struct Misses {
+    pub(super) types: Vec<NodeType>,
+    pub(super) codes: Vec<Code>,
+}
+
+impl Misses {
+    pub fn is_empty(&self) -> bool {
+        self.types.is_empty() && self.codes.is_empty()
+    }
+}
+
+impl Counts {
+    /// Adds the counts of other nets, or of other branches in the same nets.
+    pub fn add(&mut self, other: Self) {
+        for (digest, theirs) in other.branches {
+            let ours = self.branches.entry(digest).or_default();
+            ours.supports.resize(theirs.supports.len(), 0);
+            ours.supports.iter_mut().zip(theirs.supports).for_each(|(ours, theirs)| *ours += theirs);
+            ours.border.floor += theirs.border.floor;
+            for (key, excess) in theirs.border.named {
+                *ours.border.named.entry(key).or_default() += excess;
+            }
+        }
+        self.spellings.extend(other.spellings);
+    }
+
+    pub fn sum(mut self, other: Self) -> Self {
+        if self.branches.is_empty() {
+            return other;
+        }
+        self.add(other);
+        self
+    }
+
+    pub fn has(&self, digest: Digest) -> bool {
+        self.branches.contains_key(&digest)
+    }
+
+    /// Drops all other branches.
+    pub fn retain(&mut self, keeps: impl Fn(Digest) -> bool) {
+        self.branches.retain(|&digest, _| keeps(digest));
+        let is_named = |hash: &[u8]| self.branches.values().any(|counts| counts.border.named.contains_key(hash));
+        self.spellings.retain(|hash, _| is_named(hash));
+    }
+
+    /// The greatest bound on anything in the border that is not named.
+    pub fn floor(&self) -> u64 {
+        self.branches.values().map(|counts| counts.border.floor).max().unwrap_or(0)
+    }
+
+    pub fn support(&self, tree: &Tree, branch: usize, pattern: u32) -> u64 {
+        self.branches.get(&tree.digests[branch]).map_or(0, |counts| counts.supports[pattern as usize])
+    }
+
+    /// What is named in the border with a bound of `min_support` or more, and has no subpattern outside its branch.
+    pub fn misses(&self, tree: &Tree, min_support: u64) -> Misses {
+        let (mut misses, mut last) = (Misses::default(), Code::default());
+        for (at, digest) in tree.digests.iter().enumerate() {
+            let Some(BranchCounts { border, .. }) = self.branches.get(digest) else { continue };
+            for (key, _) in border.named.iter().filter(|&(_, excess)| border.floor + excess >= min_support) {
+                let Some(branch) = tree.branches.get(at) else {
+                    misses.types.extend(self.spellings.get(key).cloned());
+                    continue;
+                };
+                let mut code = branch.code(tree.unpack_unit(&mut &**key, &mut last));
+                code.push(last.unit(0));
+                misses.codes.extend(branch.has_all_within(&code).then_some(code));
+            }
+        }
+        misses.types.sort_unstable();
+        misses
+    }
+}

@@ -1,0 +1,247 @@
+//! What each way of extending a pattern means for one branch. It is worked out on first use, once for all threads.
+//!
+//! A predicted branch holds every subpattern of its patterns that has its root type. If a frequent pattern is missing
+//! from it, so is a least one, all of whose subpatterns are there, and it is enough to count those. So a candidate, or
+//! a path from the root, is *live* only while the pattern that it makes is in the branch. In a branch of given patterns,
+//! which has no border, it is live while it leads to one of them.
+
+use std::collections::hash_map::Entry;
+use std::sync::{Arc, Mutex};
+
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+use super::tree::{Branch, Tree};
+use crate::code::{
+    Alphabet, Code, Decoder, Graph, Join, MinimalityTest, OwnedUnit, PlaceClass, Ties, Traversal, Unit, Walk,
+};
+use crate::net::TransitionId;
+use crate::per_thread::lock;
+
+/// A leg or a path: its number in the branch, and what to do with it. The tree's patterns have the first numbers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Leg(pub u32);
+
+impl Leg {
+    /// Its candidates are passed on. For a path: its end belongs to the residual.
+    pub const LIVE: u32 = 1;
+    /// It is a pattern of the tree or of the border.
+    pub const COUNTED: u32 = 2;
+    /// The walk goes on from it.
+    pub const EXTENDED: u32 = 4;
+    /// Only embeddings with some pairs of positions in rising order need be extended.
+    pub const ORDERED: u32 = 8;
+    const FLAG_BITS: u32 = 4;
+    pub const DEAD: Self = Self(0);
+
+    pub fn new(number: u32, flags: u32) -> Self {
+        Self(number << Self::FLAG_BITS | flags)
+    }
+
+    #[inline(always)]
+    pub fn number(self) -> u32 {
+        self.0 >> Self::FLAG_BITS
+    }
+
+    #[inline(always)]
+    pub fn is(self, flag: u32) -> bool {
+        self.0 & flag != 0
+    }
+
+    /// What meeting it counts for. The root, which the net holds in any case, stands for nothing.
+    #[inline(always)]
+    pub fn mark(self) -> u32 {
+        std::hint::select_unpredictable(self.is(Self::COUNTED), self.number(), 0)
+    }
+}
+
+/// A pattern just outside the tree.
+pub(super) struct BorderPattern {
+    pub key: Box<[u8]>,
+    /// Whether it is a chordless path from a root. Cutting a residual meets every one of those.
+    pub is_path: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Learnt {
+    legs: HashMap<(u32, OwnedUnit), Leg>,
+    paths: HashMap<Code, Leg>,
+    /// For each number after the tree's own.
+    pub border: Vec<Option<BorderPattern>>,
+}
+
+#[derive(Default)]
+pub(super) struct Scratch {
+    decoder: Decoder,
+    traversal: Traversal,
+    nodes: Vec<TransitionId>,
+    minimal: Code,
+}
+
+/// The legs and paths of one branch.
+pub(super) struct Legs<'a> {
+    tree: &'a Tree,
+    pub branch: &'a Branch,
+    pub has_border: bool,
+    pub depth: usize,
+    /// For each pattern, see [`Leg::ORDERED`].
+    pub ordered_pairs: Vec<SmallVec<[(u32, u32); 1]>>,
+    pub learnt: Mutex<Learnt>,
+}
+
+impl<'a> Legs<'a> {
+    pub fn new(tree: &'a Tree, branch: &'a Branch, has_border: bool) -> Self {
+        let (ordered_pairs, learnt) = Default::default();
+        let mut legs = Self { tree, branch, has_border, depth: 1, ordered_pairs, learnt };
+        let (mut code, mut decoder, mut minimality) = (Code::default(), Decoder::default(), MinimalityTest::default());
+        let (mut ties, mut nodes, mut walk) = (vec![Arc::<Ties>::default()], Vec::new(), Walk::default());
+        for pattern in 0..branch.len() {
+            code.truncate(branch.size(pattern) - 1);
+            code.push(branch.unit(pattern));
+            legs.depth = legs.depth.max(code.len());
+            ties.truncate(code.len());
+            let own = minimality.run(&code, &ties[code.len() - 1], || (decoder.embedding(&code, &mut nodes), &nodes));
+            ties.push(own.expect("a tree has minimal codes"));
+            legs.ordered_pairs.push(minimality.interchangeable_from(1).collect());
+            if !has_border {
+                legs.need_legs(pattern, &code);
+                legs.need_path(decoder.graph(&code), &mut walk);
+            }
+        }
+        legs
+    }
+
+    /// Works back through the units that the last transition had as a candidate of each prefix.
+    fn need_legs(&self, mut pattern: u32, code: &Code) {
+        let last = code.unit(code.len() - 1);
+        let (mut joins, Learnt { legs, border, .. }) = (last.joins.to_vec(), &mut *lock(&self.learnt));
+        while !joins.is_empty() {
+            pattern = self.branch.parent(pattern);
+            let Entry::Vacant(leg) = legs.entry((pattern, Unit { joins: &joins, ..last }.into())) else { return };
+            leg.insert(number(self.branch, border, None, Leg::LIVE));
+            let position = self.branch.size(pattern) - 1;
+            for join in joins.iter_mut().take_while(|join| join.class.position() == position) {
+                join.class = code.unit(position).class_before(join.class.local());
+            }
+            joins.retain(|join| join.class != PlaceClass::NONE);
+            Join::sort(&mut joins);
+        }
+    }
+
+    /// Takes a shortest path from the first transition to the last, which has no chord.
+    fn need_path(&self, graph: &Graph, walk: &mut Walk) {
+        let last = TransitionId(graph.len() as u32 - 1);
+        let (mut towards_last, mut reached, mut next) = (vec![None; graph.len()], vec![last], 0);
+        while let Some(&node) = reached.get(next) {
+            for other in neighbours(graph, node) {
+                if other != last && towards_last[other.index()].is_none() {
+                    towards_last[other.index()] = Some(node);
+                    reached.push(other);
+                }
+            }
+            next += 1;
+        }
+        let (mut path, mut joins) = (Code::default(), Vec::new());
+        walk.start(graph);
+        for node in std::iter::successors(Some(TransitionId(0)), |node| towards_last[node.index()]) {
+            walk.spell(graph, node, &mut joins, &mut path);
+        }
+        let Learnt { paths, border, .. } = &mut *lock(&self.learnt);
+        while path.len() > 1 && !paths.contains_key(&path) {
+            paths.insert(path.clone(), number(self.branch, border, None, Leg::LIVE | Leg::EXTENDED));
+            path.truncate(path.len() - 1);
+        }
+    }
+
+    pub fn alphabet(&self) -> &Alphabet {
+        &self.tree.alphabet
+    }
+
+    /// The numbers given so far.
+    pub fn count(&self) -> usize {
+        self.branch.len() as usize + lock(&self.learnt).border.len()
+    }
+
+    /// Whether the walk goes on from a pattern of the tree.
+    pub fn is_extended(&self, pattern: u32) -> bool {
+        !self.branch.descendants(pattern).is_empty()
+            || self.has_border && self.branch.size(pattern) < self.tree.max_size
+    }
+
+    /// The leg of `pattern` that `code` ends with.
+    pub fn leg(&self, pattern: u32, code: &Code, scratch: &mut Scratch) -> Leg {
+        let unit = code.unit(code.len() - 1);
+        if let Some(child) = self.branch.child(pattern, unit) {
+            let extended = if self.is_extended(child) { Leg::EXTENDED } else { 0 };
+            let ordered = if self.ordered_pairs[child as usize].is_empty() { 0 } else { Leg::ORDERED };
+            return Leg::new(child, Leg::LIVE | Leg::COUNTED | extended | ordered);
+        }
+        let key = (pattern, OwnedUnit::from(unit));
+        if let Some(&known) = lock(&self.learnt).legs.get(&key) {
+            return known;
+        }
+        if !self.has_border {
+            return Leg::DEAD;
+        }
+        let Scratch { decoder, traversal, nodes, minimal } = scratch;
+        let graph = decoder.embedding(code, nodes);
+        traversal.minimise(graph, nodes, |ty| ty, minimal);
+        let (flags, border) = if minimal == code {
+            let mut key = Vec::new();
+            self.tree.pack_unit(pattern, unit, &mut key);
+            (Leg::COUNTED, Some(BorderPattern { key: key.into(), is_path: is_path_from_root(graph, code) }))
+        } else {
+            (if self.branch.find(minimal, minimal.len()).is_some() { Leg::LIVE } else { 0 }, None)
+        };
+        let Learnt { legs, border: numbered, .. } = &mut *lock(&self.learnt);
+        *legs.entry(key).or_insert_with(|| number(self.branch, numbered, border, flags))
+    }
+
+    /// The path that `code` spells from the root outwards.
+    pub fn path(&self, code: &Code, scratch: &mut Scratch) -> Leg {
+        if let Some(&known) = lock(&self.learnt).paths.get(code) {
+            return known;
+        }
+        if !self.has_border {
+            return Leg::DEAD;
+        }
+        let (Scratch { decoder, traversal, nodes, .. }, mut minimal) = (&mut *scratch, Code::default());
+        traversal.minimise(decoder.embedding(code, nodes), nodes, |ty| ty, &mut minimal);
+        let prefix = self.branch.find(&minimal, minimal.len() - 1);
+        let leg = prefix.map_or(Leg::DEAD, |prefix| self.leg(prefix, &minimal, scratch));
+        let Learnt { paths, border, .. } = &mut *lock(&self.learnt);
+        let flags = Leg::LIVE | if code.len() < self.tree.max_size { Leg::EXTENDED } else { 0 };
+        let path = || if leg.is(Leg::LIVE) { number(self.branch, border, None, flags) } else { leg };
+        *paths.entry(code.clone()).or_insert_with(path)
+    }
+}
+
+fn number(
+    branch: &Branch,
+    numbered: &mut Vec<Option<BorderPattern>>,
+    border: Option<BorderPattern>,
+    flags: u32,
+) -> Leg {
+    if flags == 0 {
+        return Leg::DEAD;
+    }
+    numbered.push(border);
+    Leg::new(branch.len() + numbered.len() as u32 - 1, flags)
+}
+
+fn neighbours(graph: &Graph, node: TransitionId) -> impl Iterator<Item = TransitionId> {
+    let touches = graph.links(node).flat_map(|link| graph.touches(link.place));
+    touches.map(|touch| touch.node).filter(move |&other| other != node)
+}
+
+/// For a pattern of two transitions or more.
+fn is_path_from_root(graph: &Graph, code: &Code) -> bool {
+    let degree = |node| {
+        let mut around: SmallVec<[_; 8]> = neighbours(graph, node).collect();
+        around.sort_unstable();
+        around.dedup();
+        around.len()
+    };
+    graph.nodes().all(|node| degree(node) <= 2)
+        && graph.nodes().any(|node| graph.ty(node) == code.unit(0).ty && degree(node) == 1)
+}

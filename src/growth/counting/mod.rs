@@ -1,0 +1,26 @@
+//! Counting a given [`Tree`] of patterns, chunk by chunk.
+//!
+//! Supports over disjoint chunks add up. So a tree that a sample [predicts](predict) can be counted in flat memory,
+//! on other machines or on other nights. Each chunk also bounds the tree's *border*, the patterns just outside it.
+//! If none of those can be frequent, the tree holds every frequent pattern; otherwise it is revised.
+//!
+//! A [`Counter`] stores no embeddings. It [walks](walker) each net along the tree, one table lookup a candidate,
+//! and walks equal [residuals](residuals) only once.
+
+mod counter;
+mod counts;
+mod inspector;
+mod legs;
+mod marks;
+mod masked;
+mod predict;
+mod residuals;
+mod steps;
+mod tree;
+mod type_border;
+mod walker;
+
+pub(crate) use counter::{Chunk, Counter, Goal};
+pub(crate) use counts::{Counts, Misses};
+pub(crate) use predict::{Prediction, Predictor};
+pub(crate) use tree::Tree;

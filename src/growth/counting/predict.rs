@@ -1,0 +1,113 @@
+//! Predicting the tree of frequent patterns, by growing it in a sample at a threshold a little lower.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::counts::Misses;
+use super::tree::Tree;
+use crate::code::{Alphabet, Code, TypeId};
+use crate::filter::{self, Scope};
+use crate::growth::{self, Found, Growth, PatternSink, Sampler, Selection};
+use crate::per_thread::PerThread;
+use crate::{Control, Error, Limit, Result};
+
+/// A known branch is revised if it lacks a pattern that falls short by no more standard deviations.
+const LIKELY_DEVIATIONS: f64 = 1.0;
+
+/// What comes of a sample.
+pub(crate) enum Prediction {
+    Tree(Tree),
+    /// The known tree needs no change.
+    Same,
+    /// There are too many patterns to count.
+    Vast,
+}
+
+/// Predicts for one threshold, from a larger sample each time.
+pub(crate) struct Predictor<'a> {
+    pub scope: &'a Scope<'a>,
+    pub min_support: u64,
+    /// The tree is to reach down to this share of it.
+    pub margin: f64,
+    pub max_size: usize,
+    pub most_patterns: usize,
+    /// Of the next sample.
+    pub size: u64,
+    pub control: &'a Control,
+}
+
+impl Predictor<'_> {
+    /// A tree from nothing, or `known` with what it has been found to miss.
+    /// That keeps the order of its types, and every branch that lacks nothing.
+    pub fn predict(&mut self, known: Option<(&Tree, Misses)>) -> Result<Prediction> {
+        let Self { scope, min_support, margin, max_size, control, .. } = *self;
+        let sample = growth::sample_nets(scope, self.size);
+        self.size *= 2;
+        let (sampler, deviations) = (Sampler::new(scope.len(), sample.len(), 0), control.tuning().counting.deviations);
+        let threshold = sampler.threshold(((min_support as f64 * margin) as u64).max(1), deviations);
+        let likely = sampler.threshold(min_support, LIKELY_DEVIATIONS);
+
+        let sieve = filter::count_types(&sample, threshold, control)?.sieve(threshold);
+        let reduced = filter::reduce(&sample, &sieve, false, control)?;
+        let (old, misses) = known.map_or((None, Misses::default()), |(tree, misses)| (Some(tree), misses));
+        let old_types = old.map(|old| old.alphabet.ids()).unwrap_or_default();
+        let is_new = |ty, support| support >= threshold && !old_types.contains_key(ty) && !misses.types.contains(ty);
+        let new_types = reduced.types.iter().filter(|(ty, support)| is_new(ty, *support)).cloned();
+        let new_types = Alphabet::rarest_first(new_types.chain(misses.types.iter().map(|ty| (ty.clone(), 0))));
+        let added = new_types.types().len() as u32;
+        let alphabet = Alphabet::new([new_types.types(), old.map_or(&[], |old| old.alphabet.types())].concat());
+
+        let filtered = reduced.into_graphs(&alphabet, None, None, control)?;
+        let sink = Sampled { threshold, room: self.most_patterns.into(), patterns: PerThread::new() };
+        let growth =
+            Growth { alphabet: &alphabet, max_size, selection: Selection::All, listed_nets: 0, sink: &sink, control };
+        match growth::grow(&growth, filtered) {
+            Err(Error::Limit(_)) if control.check().is_ok() => return Ok(Prediction::Vast),
+            other => other?,
+        }
+        let mut sampled = sink.patterns.into_values().concat();
+        let mut codes = misses.codes;
+        if let Some(old) = old {
+            let shifted = |mut code: Code| {
+                code.map_types(|ty| TypeId(ty.0 + added));
+                code
+            };
+            codes = codes.into_iter().map(shifted).collect();
+            let branches = old.branches.iter().flat_map(|branch| (1..branch.len()).map(|pattern| branch.code(pattern)));
+            let kept = Tree::new(alphabet.clone(), branches.map(shifted).collect(), max_size);
+            let lacks = |code: &Code| code.unit(0).ty.0 < added || kept.find(code).is_none();
+            let lacking =
+                sampled.iter().filter(|(code, support)| *support >= likely && lacks(code)).map(|(code, _)| code);
+            let mut is_revised = vec![false; alphabet.types().len()];
+            lacking.chain(&codes).for_each(|code| is_revised[code.unit(0).ty.index()] = true);
+            if !is_revised.contains(&true) && misses.types.is_empty() {
+                return Ok(Prediction::Same);
+            }
+            is_revised[..added as usize].fill(true);
+            sampled.retain(|(code, _)| is_revised[code.unit(0).ty.index()]);
+            codes.extend(kept.branches.iter().flat_map(|branch| (1..branch.len()).map(|pattern| branch.code(pattern))));
+        }
+        codes.extend(sampled.into_iter().map(|(code, _)| code));
+        let tree = Tree::new(alphabet, codes, max_size);
+        Ok(if tree.len() > self.most_patterns { Prediction::Vast } else { Prediction::Tree(tree) })
+    }
+}
+
+/// The patterns of a sample, with their supports there.
+struct Sampled {
+    threshold: u64,
+    room: AtomicUsize,
+    patterns: PerThread<Vec<(Code, u64)>>,
+}
+
+impl PatternSink for Sampled {
+    fn min_support(&self) -> u64 {
+        self.threshold
+    }
+
+    fn accept(&self, found: &dyn Found) -> Result<()> {
+        let room = self.room.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |room| room.checked_sub(1));
+        room.map_err(|_| Error::Limit(Limit::Memory))?;
+        self.patterns.with(|patterns| patterns.push((found.code().clone(), found.support())));
+        Ok(())
+    }
+}
