@@ -15,6 +15,8 @@
 //! assert_eq!(collection.len(), summary.nets);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+#![doc = include_str!("format.md")]
 
 mod digest;
 mod folder;

@@ -1,6 +1,6 @@
 //! Shards: some thousand net graphs in one immutable block of bytes that is read in place.
 //!
-//! `docs/reservoirs.md` specifies the format.
+//! `src/reservoir/format.md` specifies the format.
 
 mod body;
 mod builder;
