@@ -238,20 +238,6 @@ fn of_shards<T: Send>(
     Ok(made.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
-impl Collection {
-    pub(crate) fn shard_checksum(&self, index: usize) -> u64 {
-        match &*self.shards[index] {
-            super::Stored::Reservoir(file) => file.listing().checksum,
-            super::Stored::Temporary(shard) => shard.checksum,
-        }
-    }
-
-    /// Whether all nets lie in reservoirs.
-    pub(crate) fn is_packed(&self) -> bool {
-        self.shards.iter().all(|stored| matches!(**stored, super::Stored::Reservoir(_)))
-    }
-}
-
 fn locate(firsts: &[usize], index: usize) -> (usize, usize) {
     let shard = firsts.partition_point(|&first| first <= index) - 1;
     (shard, index - firsts[shard])

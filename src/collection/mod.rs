@@ -89,13 +89,7 @@ impl Collection {
     /// on every machine, and changes with every append or replacement that changes a shard.
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = Xxh3::new();
-        for stored in &self.shards {
-            let checksum = match &**stored {
-                Stored::Reservoir(file) => file.listing().checksum,
-                Stored::Temporary(shard) => shard.checksum,
-            };
-            hasher.update(&checksum.to_le_bytes());
-        }
+        (0..self.shard_count()).for_each(|index| hasher.update(&self.shard_checksum(index).to_le_bytes()));
         hasher.digest()
     }
 
@@ -160,6 +154,18 @@ impl Collection {
             Stored::Reservoir(file) => file.listing().nets as usize,
             Stored::Temporary(shard) => shard.nets,
         }
+    }
+
+    pub(crate) fn shard_checksum(&self, index: usize) -> u64 {
+        match &*self.shards[index] {
+            Stored::Reservoir(file) => file.listing().checksum,
+            Stored::Temporary(shard) => shard.checksum,
+        }
+    }
+
+    /// Whether all nets lie in reservoirs.
+    pub(crate) fn is_packed(&self) -> bool {
+        self.shards.iter().all(|stored| matches!(**stored, Stored::Reservoir(_)))
     }
 
     /// Maps a shard until the result is dropped.

@@ -29,7 +29,6 @@ mod sheet;
 mod similar;
 mod table;
 
-#[allow(unused_imports)]
 pub(crate) use cells::{is_hidden, text_cell};
 pub use hints::{has_generated_places, has_similar_labels};
 pub use map::LabelMap;
