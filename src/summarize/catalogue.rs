@@ -1,6 +1,7 @@
 //! The fragments so far. Each use enters by its canonical form, which makes the facts exact.
 
 use std::borrow::Cow;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use dashmap::DashMap;
 use foldhash::HashMap;
@@ -78,9 +79,12 @@ impl Catalogue {
     }
 
     /// Adds the `uses` in each of `nets`, whose ranks of name are `ranks`.
+    ///
+    /// If the time limit makes it leave some out, it fails after adding the others.
     pub fn add(&mut self, nets: &TypedNets, ranks: &[u32], uses: &[Vec<Use>], control: &Control) -> Result<()> {
         let new_codes = DashMap::<PatternId, Code, RandomState>::default();
         let (scratch, known) = (PerThread::<(Identifier, Tally)>::new(), KnownSubnets::default());
+        let (unlimited, is_cut_short) = (control.without_limits(), AtomicBool::new(false));
         let keep_if_new = |id, code: &Code| {
             if !self.entries.contains_key(&id) {
                 new_codes.entry(id).or_insert_with(|| code.clone());
@@ -90,7 +94,7 @@ impl Catalogue {
         let identify = |graph: &Graph, flow: Option<&Flow<'_>>, uses: &[Use]| {
             let (mut open, mut identities): (Vec<_>, _) = (uses.iter().map(Cow::Borrowed).collect(), Vec::new());
             while let Some(found) = open.pop() {
-                control.check()?;
+                unlimited.check()?;
                 let steps = (self.most_steps)(found.top().size.into());
                 let identify = |(identifier, tally): &mut (Identifier, Tally)| {
                     let identity = identifier.identify(&nets.alphabet, (graph, &found), steps, &known, keep_if_new)?;
@@ -109,12 +113,16 @@ impl Catalogue {
             }
             Ok(identities)
         };
-        let in_net = |(graph, uses): (&Graph, &Vec<Use>)| {
+        let in_net = |(net, uses): (usize, &Vec<Use>)| {
+            if net >= nets.still_wanted(control) {
+                is_cut_short.store(true, Relaxed);
+                return Ok(Vec::new());
+            }
+            let graph = &*nets.graphs[net];
             let flow = (self.keeps_uses && !self.has_only_blocks).then(|| Flow::new(&nets.directions, graph));
             uses.par_chunks(USES_PER_TASK).map(|uses| identify(graph, flow.as_ref(), uses)).collect::<Result<Vec<_>>>()
         };
-        let graphs = nets.graphs.par_iter().map(|graph| &**graph);
-        let identified = graphs.zip(uses).map(in_net).collect::<Result<Vec<_>>>()?;
+        let identified = uses.par_iter().enumerate().map(in_net).collect::<Result<Vec<_>>>()?;
 
         for (id, mut code) in new_codes {
             let own: HashMap<_, _> = code
@@ -136,7 +144,7 @@ impl Catalogue {
                 }
             }
         }
-        Ok(())
+        if is_cut_short.into_inner() { control.check() } else { Ok(()) }
     }
 
     /// The fragments that pay, in no order, and the types of their codes.
@@ -151,6 +159,7 @@ mod tests {
     use crate::collection::{Collection, Directory};
     use crate::net::Net;
     use crate::summarize::passes::Planner;
+    use crate::summarize::typing::relabelled;
 
     #[test]
     fn a_use_whose_canonical_form_takes_too_long_gives_way_to_its_parts() {
@@ -158,7 +167,8 @@ mod tests {
         let net: Net = "a(-hub,+#1) b(-#1,+#2) c(-#2) a(-hub,+#3) b(-#3,+#4) c(-#4)".parse().unwrap();
         let (collection, control) = (Collection::from_nets(&vec![net; 10]).unwrap(), Control::default());
         let (directory, ranks) = (Directory::new(&collection, &control).unwrap(), Vec::from_iter(0..10));
-        let nets = TypedNets::load(&directory, &ranks, &Default::default(), &control).unwrap();
+        let shards = relabelled(&collection, &Default::default(), &control).unwrap();
+        let nets = TypedNets::load(&shards, &directory, &ranks, &control).unwrap();
         let (uses, _) = Planner::new(u64::MAX, &SummarizeOptions::default()).plan(&nets, &control);
         let sizes_and_uses = |most_steps, min_size| {
             let mut catalogue = Catalogue { most_steps, min_size, ..Catalogue::new(&SummarizeOptions::default()) };

@@ -46,8 +46,8 @@ struct PieceValue {
     parts: i32,
     /// The same, or its own gain if that is more.
     best: i32,
-    /// What is lost by using no piece around it.
-    loss: i32,
+    /// What it must yield so that nothing is lost by using no piece around it.
+    rival: i32,
     is_covered: bool,
 }
 
@@ -153,10 +153,11 @@ impl<'a> BiddingNet<'a> {
     fn bid(&mut self, values: &mut Vec<PieceValue>, bids: &Sums) {
         self.appraise(values);
         for (at, piece) in self.merged().iter().enumerate().rev() {
-            let PieceValue { parts, best, loss, .. } = values[at];
-            self.parts(piece).for_each(|part| values[part].loss = loss + best - parts);
+            let PieceValue { parts, rival, .. } = values[at];
+            let whole = (gain(piece) - self.bidders[at].price).max(rival);
+            self.parts(piece).for_each(|part| values[part].rival = whole - (parts - values[part].best));
             let bidder = &mut self.bidders[at];
-            bidder.bid = (gain(piece) - parts - loss).max(0);
+            bidder.bid = (gain(piece) - parts.max(rival)).max(0);
             bids.add(bidder.shape, bidder.bid as u64);
         }
     }

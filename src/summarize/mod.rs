@@ -51,7 +51,7 @@ use crate::{Control, Error, Limit, Phase, Result};
 use batches::Batches;
 use catalogue::Catalogue;
 use passes::Planner;
-use typing::TypedNets;
+use typing::{TypedNets, relabelled};
 
 /// Summarizes `collection`. The result depends on neither threads, shards nor the order of the inputs.
 ///
@@ -70,13 +70,15 @@ pub fn summarize(collection: &Collection, options: &SummarizeOptions, control: &
     let batches = Batches::of(&directory, &options.labels, control.memory_limit());
     let mut planner = Planner::new(batches.words, options);
 
-    let outcome = batches.iter().try_for_each(|ranks| {
-        let nets = TypedNets::load(&directory, ranks, &options.labels, control)?;
-        let (uses, outcome) = planner.plan(&nets, control);
-        unlimited.check()?;
-        catalogue.add(&nets, ranks, &uses, &unlimited)?;
-        control.advance(ranks.len() as u64);
-        outcome
+    let outcome = relabelled(collection, &options.labels, control).and_then(|shards| {
+        batches.iter().try_for_each(|ranks| {
+            let nets = TypedNets::load(&shards, &directory, ranks, control)?;
+            let (uses, outcome) = planner.plan(&nets, control);
+            unlimited.check()?;
+            catalogue.add(&nets, ranks, &uses, control)?;
+            control.advance(ranks.len() as u64);
+            outcome
+        })
     });
     let stopped_at = match outcome {
         Ok(()) => batches.are_cut_to_fit.then_some(Limit::Memory),

@@ -44,7 +44,7 @@ impl Planner {
         Self { passes, patience, min_size, wants_blocks, stored: HashSet::default(), joints: HashMap::default() }
     }
 
-    /// The uses of each net. At a limit, the best so far come with the error.
+    /// The uses of each net. At a limit, the best so far come with the error, perhaps for the first nets only.
     pub fn plan(&mut self, nets: &TypedNets, control: &Control) -> (Vec<Vec<Use>>, Result<()>) {
         let blocks = match self.wants_blocks.then(|| BlockStructure::of_each(nets, control)).transpose() {
             Ok(blocks) => blocks,
@@ -58,11 +58,14 @@ impl Planner {
         if matches!(outcome, Err(Error::Cancelled)) {
             return (Vec::new(), outcome);
         }
-        let mut best = choose(&forests, &self.stored, self.min_size);
+        let wanted = forests.len().min(nets.still_wanted(control));
+        let mut best = choose(&forests[..wanted], &self.stored, self.min_size);
         drop(forests);
         let passes = self.passes.min(PAIRS_OF_ALL_PASSES / pairs.max(1));
+        let outcome = if wanted < nets.graphs.len() { outcome.and(control.check()) } else { outcome };
         let outcome = outcome.and_then(|()| self.improve(&mut best, passes, nets, blocks, control));
-        for found in best.iter().flatten() {
+        // They serve later batches, of which there are none after a limit.
+        for found in best.iter().flatten().take_while(|_| control.check().is_ok()) {
             self.stored.insert(found.top().shape);
             found.joints().for_each(|joint| *self.joints.entry(joint).or_default() += 1);
         }

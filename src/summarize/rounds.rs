@@ -44,10 +44,14 @@ pub(super) fn merge_all(
 ) -> MergedPieces {
     let scratch = PerThread::<RoundScratch>::new();
     let start = |net: usize| {
+        control.check()?;
         let forest = Forest::new(&nets.alphabet, &nets.graphs[net], blocks.map(|blocks| &blocks[net]));
-        scratch.with(|scratch| MergingNet::new(forest, &kept[net], scratch))
+        Ok(scratch.with(|scratch| MergingNet::new(forest, &kept[net], scratch)))
     };
-    let mut merging: Vec<_> = (0..kept.len()).into_par_iter().map(start).collect();
+    let mut merging: Vec<_> = match (0..kept.len()).into_par_iter().map(start).collect() {
+        Ok(merging) => merging,
+        Err(error) => return MergedPieces { forests: Vec::new(), pairs: 0, outcome: Err(error) },
+    };
     let mut pairs = kept.iter().flatten().map(|kept| u64::from(kept.top().size)).sum();
     let mut counts = JointCounts::default();
     counts.reserve(earlier.len() + pairs as usize);

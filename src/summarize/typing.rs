@@ -3,109 +3,115 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use dashmap::DashMap;
-use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use rayon::prelude::*;
 
 use super::blocks::Directions;
-use crate::code::{Alphabet, Graph, GraphBuilder, Link, NodeType, Port, PortId, TypeId};
-use crate::collection::Directory;
-use crate::net::{Labels, PlaceId};
-use crate::netgraph::{NetGraph, Word};
-use crate::shard::{Shard, with_body};
-use crate::{Control, Error, Result};
+use crate::code::{Alphabet, Graph, GraphBuilder, Link, NodeType, TypeId};
+use crate::collection::{Collection, Directory};
+use crate::filter::{Relabelled, Sieve, Sketch, Sketcher, TypeFilter, first_nets, slot_ports};
+use crate::net::Labels;
+use crate::per_thread::PerThread;
+use crate::{Control, Error, Limit, Result};
 
 /// The most nets that one task reads.
 const NETS_PER_TASK: usize = 512;
+/// After the time limit, nets of so many transitions still get their uses, which takes a fraction of a second.
+const TRANSITIONS_IN_OVERTIME: usize = 200_000;
 
 /// Types are numbered as threads meet them, so nothing may depend on their order.
 pub(super) struct TypedNets {
     pub alphabet: Alphabet,
     pub directions: Directions,
+    /// A transition's links come by rising place.
     pub graphs: Vec<Box<Graph>>,
+    /// The nets before this are finished even after the time limit.
+    in_overtime: usize,
+}
+
+/// All shards, as each batch draws on all of them.
+pub(super) fn relabelled(collection: &Collection, labels: &Labels, control: &Control) -> Result<Vec<Relabelled>> {
+    let load = |(index, first)| control.check().and_then(|()| Relabelled::load(collection, index, first, labels));
+    first_nets(collection).into_par_iter().enumerate().map(load).collect()
 }
 
 impl TypedNets {
-    pub fn load(directory: &Directory, ranks: &[u32], labels: &Labels, control: &Control) -> Result<Self> {
-        let mut wanted: Vec<_> = ranks.iter().map(|&rank| directory.position(rank as usize)).zip(0..).collect();
-        wanted.par_sort_unstable();
-        let tasks: Vec<_> =
-            wanted.chunk_by(|a, b| a.0.0 == b.0.0).flat_map(|nets| nets.chunks(NETS_PER_TASK)).collect();
-        let types = Types::default();
-        let read = |nets: &[((usize, usize), u32)]| {
+    pub fn load(shards: &[Relabelled], directory: &Directory, ranks: &[u32], control: &Control) -> Result<Self> {
+        let (types, sketches) = sketch(shards, directory, ranks, control)?;
+        let (ports, builder) =
+            (Vec::from_iter(types.iter().map(slot_ports)), PerThread::<(GraphBuilder, Vec<Link>)>::new());
+        let graph = |words: Box<[u32]>| {
             control.check()?;
-            let shard = &directory.shards()[nets[0].0.0];
-            let mut typer = ShardTyper { shard, labels, types: &types, known: HashMap::default() };
-            let mut builder = GraphBuilder::default();
-            let mut graph = |net| with_body!(shard.graphs(), body => typer.graph(body.get(net), &mut builder));
-            nets.iter().map(|&((_, net), index)| Ok((index, graph(net)?))).collect::<Result<Vec<_>>>()
+            Ok(builder.with(|(builder, sorted)| {
+                if !words.is_empty() {
+                    for (ty, links) in Sketch(&words).nodes(&ports) {
+                        sorted.extend(links);
+                        sorted.sort_unstable_by_key(|link| link.place);
+                        builder.add(ty, sorted.drain(..));
+                    }
+                }
+                builder.build().to_owned()
+            }))
         };
-        let read = tasks.into_par_iter().map(read).collect::<Result<Vec<_>>>()?;
-        let mut graphs: Vec<_> = read.into_iter().flatten().collect();
-        graphs.par_sort_unstable_by_key(|&(index, _)| index);
+        let graphs: Vec<_> = sketches.into_par_iter().map(graph).collect::<Result<_>>()?;
+        let before = graphs.iter().scan(0, |sum, graph| Some(std::mem::replace(sum, *sum + graph.len())));
+        let in_overtime = before.take_while(|&transitions| transitions < TRANSITIONS_IN_OVERTIME).count();
+        let alphabet = Alphabet::new(types);
+        Ok(Self { directions: Directions::of(&alphabet), alphabet, graphs, in_overtime })
+    }
 
-        let mut types: Vec<_> = types.ids.into_iter().collect();
-        types.par_sort_unstable_by_key(|&(_, id)| id);
-        let alphabet = Alphabet::new(types.into_iter().map(|(ty, _)| ty).collect());
-        Ok(Self {
-            directions: Directions::of(&alphabet),
-            alphabet,
-            graphs: graphs.into_iter().map(|(_, graph)| graph).collect(),
-        })
+    /// How many nets, from the first on, are still to get their uses.
+    pub fn still_wanted(&self, control: &Control) -> usize {
+        if matches!(control.check(), Err(Error::Limit(Limit::Time))) { self.in_overtime } else { self.graphs.len() }
     }
 }
 
-#[derive(Default)]
-struct Types {
+/// The types, and the words of each net's sketch. A net without transitions has none.
+fn sketch(
+    shards: &[Relabelled],
+    directory: &Directory,
+    ranks: &[u32],
+    control: &Control,
+) -> Result<(Vec<NodeType>, Vec<Box<[u32]>>)> {
+    let mut wanted: Vec<_> = ranks.iter().map(|&rank| directory.position(rank as usize)).zip(0..).collect();
+    wanted.par_sort_unstable();
+    let tasks: Vec<_> = wanted.chunk_by(|a, b| a.0.0 == b.0.0).flat_map(|nets| nets.chunks(NETS_PER_TASK)).collect();
+    let every_type = EveryType { sieve: Sieve::of_everything(), ids: DashMap::default(), count: AtomicU32::new(0) };
+    let sketcher = PerThread::<Sketcher>::new();
+    let read = |nets: &[((usize, usize), usize)]| {
+        control.check()?;
+        let (shard, mut sketches) = (&shards[nets[0].0.0], Vec::with_capacity(nets.len()));
+        let keep = |position, sketch: Sketch<'_>, _: &[u32]| {
+            sketches.push((nets[nets.partition_point(|net| net.0.1 < position)].1, Box::from(sketch.0)));
+            sketch.check_size()
+        };
+        sketcher.with(|sketcher| sketcher.sketch(shard, nets.iter().map(|net| net.0.1), &every_type, keep))?;
+        Ok(sketches)
+    };
+    let mut sketches = vec![Box::default(); ranks.len()];
+    for (index, words) in tasks.into_par_iter().map(read).collect::<Result<Vec<_>>>()?.into_iter().flatten() {
+        sketches[index] = words;
+    }
+    let mut types: Vec<_> = every_type.ids.into_iter().collect();
+    types.par_sort_unstable_by_key(|&(_, id)| id);
+    Ok((types.into_iter().map(|(ty, _)| ty).collect(), sketches))
+}
+
+/// A filter that keeps every transition.
+struct EveryType {
+    sieve: Sieve,
     ids: DashMap<NodeType, TypeId, RandomState>,
     count: AtomicU32,
 }
 
-/// Types the transitions of one shard.
-struct ShardTyper<'a> {
-    shard: &'a Shard,
-    labels: &'a Labels,
-    types: &'a Types,
-    /// By a stored label, and then the role and colour of each place: the type, and the port of each place.
-    known: HashMap<Vec<u32>, (TypeId, Vec<PortId>)>,
-}
+impl TypeFilter for EveryType {
+    const SORTS: bool = false;
 
-impl ShardTyper<'_> {
-    fn graph<W: Word>(&mut self, net: NetGraph<'_, W>, builder: &mut GraphBuilder) -> Result<Box<Graph>> {
-        if net.labels.len().max(net.colours.len()) > Graph::MOST_NODES {
-            let cause = format!("a net has more than {} transitions or places", Graph::MOST_NODES);
-            return Err(Error::Invalid { file: "the collection".into(), line: None, cause });
-        }
-        let mut stored = Vec::<u32>::new();
-        for (&label, (places, roles)) in net.labels.iter().zip(net.taggings()) {
-            stored.clear();
-            stored.push(label.into());
-            for (place, &role) in places.iter().zip(roles) {
-                stored.extend::<[u32; 2]>([role.into(), net.colours[place.index()].into()]);
-            }
-            let (ty, ports) = match self.known.get(&stored) {
-                Some(known) => known,
-                None => {
-                    let typed = self.type_of(&stored);
-                    self.known.entry(stored.clone()).or_insert(typed)
-                }
-            };
-            builder
-                .add(*ty, places.iter().zip(ports).map(|(&place, &port)| Link { place: PlaceId(place.into()), port }));
-        }
-        Ok(builder.build().to_owned())
+    fn sieve(&self) -> &Sieve {
+        &self.sieve
     }
 
-    fn type_of(&self, stored: &[u32]) -> (TypeId, Vec<PortId>) {
-        let port = |&[role, colour]: &[u32; 2]| {
-            let (label, capacity) = &self.shard.colours()[colour as usize];
-            Port { role: self.shard.roles()[role as usize], label: self.labels.of_place(label), capacity: *capacity }
-        };
-        let ports: Vec<_> = stored[1..].as_chunks().0.iter().map(port).collect();
-        let label = self.labels.of_transition(&self.shard.transition_labels()[stored[0] as usize]);
-        let ty = NodeType::new(label, ports.clone());
-        let ports = ports.iter().map(|port| ty.port_id(port)).collect();
-        let id = *self.types.ids.entry(ty).or_insert_with(|| TypeId(self.types.count.fetch_add(1, Ordering::Relaxed)));
-        (id, ports)
+    fn identify(&self, ty: NodeType) -> Option<TypeId> {
+        Some(*self.ids.entry(ty).or_insert_with(|| TypeId(self.count.fetch_add(1, Ordering::Relaxed))))
     }
 }

@@ -16,6 +16,8 @@ const MOST_CUT_SEARCHES: usize = 4;
 enum Kind {
     Series,
     Parallel,
+    /// Either, with fewer than two ends: a ring, or the way to a dead end.
+    Closed,
     /// A transition, or parts that are joined in any other way.
     Rigid,
 }
@@ -212,8 +214,7 @@ impl Reducer {
         self.chosen.push(whole);
         let first_end = self.ends.len();
         self.ends.extend(boundary);
-        // Two branches that close a ring are a sequence.
-        self.push(if kind == Kind::Parallel && degree < 2 { Kind::Series } else { kind }, size, first_end, loose_ends);
+        self.push(if kind != Kind::Rigid && degree < 2 { Kind::Closed } else { kind }, size, first_end, loose_ends);
     }
 
     /// The tree of parts, where a sequence within a sequence is none of its own, and likewise for bundles.
@@ -222,7 +223,8 @@ impl Reducer {
         for at in (0..self.parts.len()).rev() {
             let part = self.parts[at];
             let (parent, is_top) = (self.parts[part.parent as usize], part.parent as usize == at);
-            let dissolves = !is_top && part.kind == parent.kind && part.kind != Kind::Rigid && part.degree() == 2;
+            // Where a ring closes depends on the order of the transitions, so that must leave no trace.
+            let dissolves = !is_top && part.kind != Kind::Rigid && [part.kind, Kind::Closed].contains(&parent.kind);
             // From here on, `ancestor` is the region that a part's children belong to.
             self.parts[at].ancestor = if dissolves { parent.ancestor } else { at as u32 };
             regions[at] = Region { size: part.size, parent: (!is_top).then_some(RegionId(parent.ancestor)) };

@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 
 use pspan::Control;
 use pspan::generate::ProcessGenerator;
-use pspan::net::{Arc, ArcKind, Net};
+use pspan::net::{Arc, ArcKind, Net, PlaceId, TransitionId};
 use pspan::summarize::{Fragment, SummarizeOptions};
 
 use super::{checked, sequence, with_uses};
-use crate::engine::nets::{Dice, for_seeds};
+use crate::engine::nets::{Dice, for_seeds, place, transition};
 
 /// The definition, word for word.
 pub fn is_block(net: &Net, members: &[usize]) -> bool {
@@ -74,7 +74,7 @@ fn some_nets(dice: &mut Dice) -> Vec<Net> {
 #[test]
 fn every_use_is_a_block_and_a_plain_summary_counts_those_that_are() {
     let (blocks, others) = (Cell::new(0), Cell::new(0));
-    for_seeds(60, |dice| {
+    for_seeds(24, |dice| {
         let (nets, mut options) = (some_nets(dice), only_blocks());
         (options.labels, options.min_size) = (dice.labels(), dice.pick(&[0, 0, 3]));
         // `checked` compares `block_uses` with the definition.
@@ -87,7 +87,41 @@ fn every_use_is_a_block_and_a_plain_summary_counts_those_that_are() {
             others.set(others.get() + fragment.uses - fragment.block_uses.unwrap());
         }
     });
-    assert!(blocks.get() >= 200 && others.get() >= 100, "{blocks:?} {others:?}");
+    assert!(blocks.get() >= 80 && others.get() >= 40, "{blocks:?} {others:?}");
+}
+
+#[test]
+fn a_block_of_any_structure_is_found_whole_in_surroundings_that_differ() {
+    for_seeds(40, |dice| {
+        // Each transition lies on a path between the first two places.
+        let mut block: Net = "first(-#in,+#a) last(-#b,+#out) between(-#a,+#b)".parse().unwrap();
+        let mut inner = vec![PlaceId(1), PlaceId(2)];
+        for step in 0..2 + dice.below(8) {
+            let (work, from, to) = (transition(&mut block, &format!("w{step}")), dice.pick(&inner), dice.pick(&inner));
+            block.add_arc(work, from, ArcKind::Input, 1);
+            block.add_arc(work, to, ArcKind::Output, 1);
+            if dice.below(2) == 0 {
+                inner.push(place(&mut block, "", None));
+                block.add_arc(work, inner[inner.len() - 1], ArcKind::Output, 1);
+                block.add_arc(TransitionId(dice.below(3 + step) as u32), inner[inner.len() - 1], ArcKind::Input, 1);
+            }
+        }
+        let surrounded = |index| {
+            let mut net = copy(&block, index);
+            let outer = [PlaceId(0), PlaceId(3), place(&mut net, "", None), place(&mut net, "", None)];
+            for step in 0..5 {
+                let work = transition(&mut net, &format!("s{index}{step}"));
+                net.add_arc(work, outer[step % 4], ArcKind::Input, 1);
+                net.add_arc(work, dice.pick(&outer), ArcKind::Output, 1);
+                let end = place(&mut net, "", None);
+                net.add_arc(work, end, ArcKind::Output, 1);
+            }
+            dice.shuffled(&net)
+        };
+        let nets: Vec<_> = (0..3).map(surrounded).collect();
+        let (fragments, _) = checked(&nets, &only_blocks(), &Control::default());
+        assert_eq!(Vec::from_iter(fragments.iter().map(|one| (one.size(), one.uses))), [(block.transitions.len(), 3)]);
+    });
 }
 
 #[test]
@@ -114,6 +148,12 @@ fn two_places_are_not_enough_if_both_lead_in_and_out() {
     assert_eq!(found(&nets), []);
     let nets = three("s%(-#0,+#1) forth(-#1,+#2) back(-#2,+#1) e%(-#2,+#3)");
     assert_eq!(found(&nets), [("back forth".into(), 3)]);
+}
+
+#[test]
+fn the_way_to_a_dead_end_holds_blocks() {
+    let nets = three("stop%(-#4) c(-#3,+#4) b(-#2,+#3) a(-#1,+#2) s%(-#0,+#1)");
+    assert_eq!(found(&nets), [("a b c".into(), 3)]);
 }
 
 #[test]

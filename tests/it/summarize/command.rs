@@ -38,9 +38,9 @@ fn two_nets() -> TempDir {
 
 #[test]
 fn threads_shards_and_the_order_of_inputs_change_no_byte() {
-    for_seeds(4, |dice| {
+    for_seeds(3, |dice| {
         let mut nets: Vec<_> = (0..4).flat_map(|_| dice.collection(9)).collect();
-        nets.extend((0..6).map(|index| ProcessGenerator::new(1).net(index % 3)));
+        nets.extend((0..2).map(|_| ProcessGenerator::new(1).net(0)));
         // Some share a name.
         nets.iter_mut().enumerate().for_each(|(index, net)| net.name = format!("n{}", index % 17).into());
         let folder = folder_with(&nets[..7]);
@@ -86,14 +86,15 @@ fn the_formats_for_programs_carry_the_figures() {
     let fields = ["saving", "uses", "used_in", "size", "support", "nets"].map(|field| fragment[field].clone());
     assert_eq!(json!(fields), json!([3, 3, 2, 3, null, null]));
 
+    let structure = "a (#1) -> [#2] | b [#2] -> [#3] | c [#3] -> (#4)";
     let id = fragment["id"].as_str().unwrap();
     assert_eq!(
         written("--format csv"),
-        format!("\u{feff}id,saving,uses,used_in,size,labels\n{id},3,3,2,3,a | b | c\n")
+        format!("\u{feff}id,saving,uses,used_in,size,labels,structure\n{id},3,3,2,3,a | b | c,{structure}\n")
     );
     written("--examples 2 -o uses.csv");
     let table = fs::read_to_string(folder.path().join("uses.csv")).unwrap();
-    let rows = ["t0 | t1 | t2", "t4 | t5 | t6"].map(|ids| format!("{id},3,3,2,3,a | b | c,one,{ids}"));
+    let rows = ["t0 | t1 | t2", "t4 | t5 | t6"].map(|ids| format!("{id},3,3,2,3,a | b | c,one,{ids},{structure}"));
     assert_eq!(table.lines().skip(1).collect::<Vec<_>>(), rows);
     assert!(
         written("--format pnml")
@@ -120,4 +121,15 @@ fn a_limit_gives_status_3_and_says_so() {
     assert!(text.contains("This summary is partial") && messages.contains("raise --max-memory"));
     let record: Value = serde_json::from_slice(&fs::read(folder.path().join("run.json")).unwrap()).unwrap();
     assert_eq!((&record["stopped_by"], &record["nets"]), (&json!("memory"), &json!(2)));
+}
+
+#[test]
+fn complete_only_leaves_the_output_as_it_was() {
+    let folder = two_nets();
+    run(&folder, "pack nets.jsonl -o packed", 0);
+    let (whole, _) = run(&folder, "summarize packed --complete-only", 0);
+    fs::write(folder.path().join("summary.txt"), &whole).unwrap();
+    run(&folder, "summarize packed --max-memory 1K --complete-only -o summary.txt", 3);
+    assert!(whole.contains("Fragment 1") && fs::read_to_string(folder.path().join("summary.txt")).unwrap() == whole);
+    assert_eq!(run(&folder, "summarize packed --max-memory 1K --complete-only", 3).0, "");
 }

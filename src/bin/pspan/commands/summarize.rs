@@ -62,9 +62,11 @@ pub fn run(args: SummarizeCommand, context: &Context) -> Result<()> {
             ("Least size", (args.min_size > 2).then(|| args.min_size.to_string())),
         ];
         let info = settings::run_info(own, &labels);
-        Writer::new(destination, args.output.format(), info)?.summary(&summary)?.commit()?;
-
         let coverage = summary.coverage();
+        if !run.withholds(coverage.stopped_at) {
+            Writer::new(destination, args.output.format(), info)?.summary(&summary)?.commit()?;
+        }
+
         let (fragments, saving) = (counted(coverage.fragments, "fragment"), counted(coverage.saving, "transition"));
         context.conclude(format_args!(
             "{}{}: {fragments}, saving {saving}",
