@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use assert_cmd::cargo::cargo_bin_cmd;
 use pspan::MinSupport;
 use pspan::generate::ProcessGenerator;
 use pspan::mine::Options;
@@ -50,6 +51,28 @@ fn process_nets_are_safe_workflow_nets_without_deadlocks() {
 fn a_process_net_depends_on_its_seed_and_index_alone() {
     assert_eq!(ProcessGenerator::new(1).net(7), process_nets(1, 8)[7]);
     assert_ne!(ProcessGenerator::new(1).net(7), ProcessGenerator::new(2).net(7));
+}
+
+#[test]
+fn each_seed_has_a_library_of_its_own() {
+    let common_activities = |seed| {
+        let mut labels: Vec<_> =
+            process_nets(seed, 100).into_iter().flat_map(|net| net.transitions).map(|t| t.label).collect();
+        labels.sort_unstable();
+        let common = labels.chunk_by(|a, b| a == b).filter(|uses| uses.len() >= 15 && !uses[0].is_empty());
+        common.map(|uses| uses[0].clone()).collect::<BTreeSet<_>>()
+    };
+    let [one, other] = [1, 2].map(common_activities);
+    assert!(one.len().min(other.len()) >= 8 && one.is_disjoint(&other));
+}
+
+#[test]
+fn a_seed_gives_the_nets_that_it_gave_in_every_release() {
+    let output = cargo_bin_cmd!("pspan").args("generate --model process --nets 50 --seed 1 -o -".split(' ')).unwrap();
+    assert_eq!(
+        output.stdout.iter().fold(0u64, |hash, &byte| hash.wrapping_mul(31).wrapping_add(byte.into())),
+        6704810226005533858
+    );
 }
 
 #[test]
