@@ -1,6 +1,7 @@
 //! The nets of all inputs, in the one form that the engine reads.
 
 mod directory;
+mod named;
 mod spill;
 mod totals;
 
@@ -18,7 +19,7 @@ use crate::input::{ReadOptions, ReadReport};
 use crate::net::Net;
 use crate::reservoir::{ShardFile, Sources};
 use crate::shard::{self, Shard, ShardBuilder};
-use crate::{Control, Error, Phase, Result};
+use crate::{Control, Phase, Result};
 
 /// The bytes of shards made from text that stay in memory.
 const IN_MEMORY: u64 = 32 << 20;
@@ -109,15 +110,8 @@ impl Collection {
     #[must_use]
     pub fn followed_by(&self, other: &Self) -> Self {
         let mut report = ReadReport::default();
-        for part in [&self.report, &other.report] {
-            report.nets += part.nets;
-            report.files += part.files;
-            report.passed_over += part.passed_over;
-            report.kept.extend(part.kept.iter().map(|position| report.skipped.len() + position));
-            report.skipped.extend(part.skipped.iter().map(Error::copy));
-            report.diagram_inputs.extend_from_slice(&part.diagram_inputs);
-            report.warnings.extend_from_slice(&part.warnings);
-        }
+        report.add(&self.report);
+        report.add(&other.report);
         Self { shards: [&self.shards[..], &other.shards].concat(), report: Arc::new(report) }
     }
 

@@ -26,3 +26,16 @@ pub struct ReadReport {
     /// The inputs that gave no net, and led to no file that another input led to as well.
     pub(crate) barren_inputs: Vec<PathBuf>,
 }
+
+impl ReadReport {
+    /// Adds the report of further inputs.
+    pub(crate) fn add(&mut self, part: &Self) {
+        self.nets += part.nets;
+        self.files += part.files;
+        self.passed_over += part.passed_over;
+        self.kept.extend(part.kept.iter().map(|position| self.skipped.len() + position));
+        self.skipped.extend(part.skipped.iter().map(Error::copy));
+        self.diagram_inputs.extend_from_slice(&part.diagram_inputs);
+        self.warnings.extend_from_slice(&part.warnings);
+    }
+}

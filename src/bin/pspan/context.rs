@@ -65,7 +65,7 @@ impl Context {
 
     /// Opens the inputs, and warns of what was skipped or guessed.
     pub fn open(&self, input: &InputArgs) -> Result<Collection> {
-        let collection = Collection::open(&input.inputs, &self.read_options(input), &self.control)?;
+        let collection = input.open(0..input.inputs.len(), &self.read_options(input), &self.control)?;
         self.warn_of(collection.report());
         Ok(collection)
     }

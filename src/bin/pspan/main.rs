@@ -1,10 +1,12 @@
 //! The `pspan` command: parses arguments, runs one command, and turns its outcome into an exit status.
 
 mod allocator;
+mod arguments;
 mod commands;
 mod context;
 mod destination;
 mod ending;
+mod input_names;
 mod interruption;
 mod label_args;
 mod monitor;
@@ -59,7 +61,7 @@ struct Cli {
 }
 
 fn parse() -> Result<(Cli, ArgMatches), clap::Error> {
-    let matches = Cli::command().try_get_matches()?;
+    let matches = Cli::command().try_get_matches_from(arguments::all()?)?;
     Ok((Cli::from_arg_matches(&matches)?, matches))
 }
 

@@ -11,6 +11,7 @@ use pspan::reservoir::{IfExists, PackOptions};
 use pspan::{Error, Result};
 
 use crate::destination::Destination;
+use crate::input_names::InputNames;
 use crate::quantities;
 
 #[derive(clap::Args)]
@@ -25,6 +26,8 @@ pub struct InputArgs {
     #[arg(long, value_name = "MODE", default_value = "names")]
     #[arg(value_parser = one_of::<SbmlLabels>(&["names", "ids", "compartments"]))]
     pub sbml_labels: SbmlLabels,
+    #[command(flatten)]
+    pub names: InputNames,
 }
 
 impl InputArgs {

@@ -83,7 +83,12 @@ impl Recorder {
         let seconds = self.monitor.times().into_iter().map(|(name, time)| (name, time.as_micros() as f64 / 1e6));
         let record = RunRecord {
             version: env!("CARGO_PKG_VERSION"),
-            arguments: std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into()).collect(),
+            arguments: crate::arguments::all()
+                .into_iter()
+                .flatten()
+                .skip(1)
+                .map(|argument| argument.to_string_lossy().into())
+                .collect(),
             threads: rayon::current_num_threads(),
             status: ending.status(),
             error,

@@ -87,14 +87,15 @@ pub struct Run<'a> {
 impl Run<'_> {
     /// Opens the inputs, and warns of what was skipped or guessed.
     pub fn open(&mut self, input: &InputArgs) -> Result<Collection> {
-        self.note_opened(Collection::open(&input.inputs, &self.context.read_options(input), &self.control))
+        self.note_opened(input.open(0..input.inputs.len(), &self.context.read_options(input), &self.control))
     }
 
-    /// As [`Self::open`], but keeps the inputs in their order, and gives the number of nets of each.
-    pub fn open_apart(&mut self, input: &InputArgs) -> Result<(Collection, Vec<u64>)> {
+    /// As [`Self::open`], but keeps the `first` inputs before the others, and gives the number of nets of either.
+    pub fn open_apart(&mut self, input: &InputArgs, first: usize) -> Result<(Collection, Vec<u64>)> {
         let (options, mut sizes) = (self.context.read_options(input), Vec::new());
-        let joined = input.inputs.chunks(1).try_fold(Collection::from_nets(&[])?, |before, path| {
-            let collection = Collection::open(path, &options, &self.control)?;
+        let sides = [0..first, first..input.inputs.len()];
+        let joined = sides.into_iter().try_fold(Collection::from_nets(&[])?, |before, positions| {
+            let collection = input.open(positions, &options, &self.control)?;
             sizes.push(collection.len());
             Ok(before.followed_by(&collection))
         });

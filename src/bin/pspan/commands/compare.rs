@@ -1,5 +1,6 @@
 //! `pspan compare`.
 
+use std::collections::HashMap;
 use std::iter::repeat_n;
 use std::path::PathBuf;
 
@@ -37,6 +38,9 @@ pub struct CompareCommand {
     /// Take the two groups from this CSV file, with the columns `net` (a name, or its end after a /) and `group`
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     groups: Option<PathBuf>,
+    /// Take so many inputs as FIRST, and the rest as SECOND; for the Python package
+    #[arg(long, hide = true, value_name = "N", value_parser = from_one::<usize>(), conflicts_with = "groups")]
+    first_inputs: Option<usize>,
     /// Allow this chance of any false finding
     #[arg(long, value_name = "A", default_value_t = CompareOptions::default().alpha, help_heading = "Patterns")]
     #[arg(allow_negative_numbers = true)]
@@ -106,27 +110,40 @@ impl CompareCommand {
             warnings.iter().for_each(|warning| context.warn(warning));
             return Ok((collection, groups));
         }
-        let inputs = self.two_inputs()?;
-        let (collection, sizes) = run.open_apart(&self.input)?;
+        let inputs = self.two_sides()?;
+        let (collection, sizes) = run.open_apart(&self.input, inputs[0].len())?;
         if let Some(empty) = sizes.iter().position(|&nets| nets == 0) {
-            return Err(Error::NoNets { path: inputs[empty].clone() });
+            return Err(Error::NoNets { path: inputs[empty][0].clone() });
         }
         let sides = Side::BOTH.into_iter().flat_map(|side| repeat_n(Some(side), sizes[side.index()] as usize));
-        let [first, second] = inputs.each_ref().map(|path| path.to_string_lossy());
+        let [first, second] = match self.first_inputs {
+            Some(_) => ["first".into(), "second".into()],
+            None => inputs.map(|paths| paths[0].to_string_lossy()),
+        };
         Ok((collection, Groups::new([&first, &second], sides)?))
     }
 
-    fn two_inputs(&self) -> Result<&[PathBuf; 2]> {
-        let inputs: &[PathBuf; 2] = self.input.inputs.as_slice().try_into().map_err(|_| {
-            let given = counted(self.input.inputs.len() as u64, "input");
-            Error::Settings(format!(
+    fn two_sides(&self) -> Result<[&[PathBuf]; 2]> {
+        let inputs = &self.input.inputs;
+        let Some(first) = self.first_inputs.or((inputs.len() == 2).then_some(1)).filter(|&first| first < inputs.len())
+        else {
+            let given = counted(inputs.len() as u64, "input");
+            return Err(Error::Settings(format!(
                 "a comparison needs two groups, and got {given}: give FIRST and SECOND, or --groups"
-            ))
-        })?;
-        let whole = inputs.each_ref().map(|path| path.canonicalize().unwrap_or_else(|_| path.clone()));
-        let Some(inner) = (0..2).find(|&inner| whole[inner].starts_with(&whole[1 - inner])) else { return Ok(inputs) };
-        let cause = format!("its nets would be in both groups, as {} holds them too", inputs[1 - inner].display());
-        Err(Error::Invalid { file: inputs[inner].display().to_string(), line: None, cause })
+            )));
+        };
+        let sides: [_; 2] = inputs.split_at(first).into();
+        let whole = |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone());
+        for [inner, outer] in [sides, [sides[1], sides[0]]] {
+            let outer: HashMap<_, _> = outer.iter().map(|path| (whole(path), path)).collect();
+            for path in inner {
+                if let Some(holder) = whole(path).ancestors().find_map(|folder| outer.get(folder)) {
+                    let cause = format!("its nets would be in both groups, as {} holds them too", holder.display());
+                    return Err(Error::Invalid { file: path.display().to_string(), line: None, cause });
+                }
+            }
+        }
+        Ok(sides)
     }
 
     fn run_info(&self, verdict: &Verdict, labels: &ResolvedLabels<'_>) -> RunInfo {
