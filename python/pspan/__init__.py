@@ -5,21 +5,30 @@
 """
 
 from pspan._binary import version
+from pspan._comparison import Comparison, ComparisonLimitError, Finding, compare
 from pspan._errors import PspanError, PspanWarning, UsageError
+from pspan._features import Features, features
 from pspan._fragment import Fragment, Summary
 from pspan._labels import Label, labels
 from pspan._mining import SearchLimitError, count, mine, search
+from pspan._packing import Packed, pack
 from pspan._pattern import Arc, Occurrence, Pattern, Patterns, Place, Transition
-from pspan._record import RunRecord
+from pspan._record import Group, RunRecord
 from pspan._running import LimitError
 from pspan._summary import SummaryLimitError, summarize
 
 __all__ = [
     "Arc",
+    "Comparison",
+    "ComparisonLimitError",
+    "Features",
+    "Finding",
     "Fragment",
+    "Group",
     "Label",
     "LimitError",
     "Occurrence",
+    "Packed",
     "Pattern",
     "Patterns",
     "Place",
@@ -31,9 +40,12 @@ __all__ = [
     "SummaryLimitError",
     "Transition",
     "UsageError",
+    "compare",
     "count",
+    "features",
     "labels",
     "mine",
+    "pack",
     "search",
     "summarize",
     "version",

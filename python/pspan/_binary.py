@@ -6,8 +6,10 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +19,8 @@ from pspan._record import RunRecord
 
 USAGE_STATUS = 2
 LIMIT_STATUS = 3
+# Well within what any system allows for one argument, and for all of them.
+_LONGEST_COMMAND_LINE = 20_000
 
 
 def find() -> str:
@@ -64,7 +68,8 @@ def run(arguments: Sequence[str], stdin: bytes = b"") -> Outcome:
     listener = threading.Thread(target=_listen, args=(ours, lines), daemon=True)
     listener.start()
     try:
-        done = subprocess.run([program, *arguments], input=stdin, stdout=subprocess.PIPE, stderr=theirs, check=False)
+        with _command_line(arguments) as words:
+            done = subprocess.run([program, *words], input=stdin, stdout=subprocess.PIPE, stderr=theirs, check=False)
     except OSError as error:
         raise PspanError(f"cannot run {program}: {error.strerror}") from error
     finally:
@@ -74,6 +79,20 @@ def run(arguments: Sequence[str], stdin: bytes = b"") -> Outcome:
     if done.returncode not in (0, LIMIT_STATUS):
         raise (UsageError if done.returncode == USAGE_STATUS else PspanError)(said)
     return Outcome(done.stdout, said, partial=done.returncode == LIMIT_STATUS)
+
+
+@contextmanager
+def _command_line(arguments: Sequence[str]) -> Iterator[Sequence[str]]:
+    """The arguments, or if they are long, the name of a file that holds them."""
+    if any("\0" in argument for argument in arguments):
+        raise UsageError("a path, a name or an option holds a zero byte")
+    if sum(len(argument) + 1 for argument in arguments) <= _LONGEST_COMMAND_LINE:
+        yield arguments
+        return
+    with tempfile.NamedTemporaryFile(prefix="pspan-arguments-") as file:
+        file.writelines(os.fsencode(argument) + b"\0" for argument in arguments)
+        file.flush()
+        yield [f"@{file.name}"]
 
 
 def _listen(descriptor: int, lines: list[bytes]) -> None:

@@ -1,9 +1,10 @@
 """The fragments of a summary as Python objects."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, Self, SupportsIndex, overload
 
-from pspan._pattern import _MOST_DRAWN, Arc, Occurrence, Pattern, Place, Transition, _draw
+from pspan._pattern import _MOST_DRAWN, Arc, Occurrence, Pattern, Place, Transition, gallery
 from pspan._record import RunRecord
 
 
@@ -24,6 +25,8 @@ class Fragment:
     arcs: tuple[Arc, ...]
     nets: tuple[Occurrence, ...] | None = None
     """With `where=True`, each use, by the name of its net. With `examples`, the first few."""
+    label_options: Mapping[str, Any] | None = field(default=None, compare=False, kw_only=True)
+    """Those of the call that found it, for `features`."""
 
     @property
     def size(self) -> int:
@@ -31,11 +34,13 @@ class Fragment:
         return len(self.transitions)
 
     @classmethod
-    def from_dict(cls, record: dict[str, Any]) -> Self:
+    def from_dict(cls, record: dict[str, Any], label_options: Mapping[str, Any] | None = None) -> Self:
         """The fragment of one parsed line of `--format jsonl`."""
         net = Pattern.from_dict(record | {"support": record["used_in"]})
         figures = record["saving"], record["uses"], record["used_in"]
-        return cls(net.id, net.name, *figures, net.places, net.transitions, net.arcs, net.nets)
+        return cls(
+            net.id, net.name, *figures, net.places, net.transitions, net.arcs, net.nets, label_options=label_options
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The object of `--format jsonl`, with default values spelt out."""
@@ -86,10 +91,9 @@ class Summary(list[Fragment]):
         heading = f"Fragments: {len(self):,}, which cover {self.covered:,} transitions and save {self.saving:,}."
         if len(shown) < len(self):
             heading += f" These are the first {len(shown)}."
-        drawings = _draw([fragment._as_pattern() for fragment in shown])
-        figures = (
-            f'<figure style="margin:1em 0;overflow-x:auto"><figcaption>[{index}] size {one.size}, {one.uses:,} uses in '
-            f"{one.used_in:,} {'net' if one.used_in == 1 else 'nets'}, saves {one.saving:,}</figcaption>{svg}</figure>"
-            for index, (one, svg) in enumerate(zip(shown, drawings, strict=True))
-        )
-        return f"<div><p>{heading}</p>{''.join(figures)}</div>"
+        captions = [
+            f"size {one.size}, {one.uses:,} uses in {one.used_in:,} {'net' if one.used_in == 1 else 'nets'}, "
+            f"saves {one.saving:,}"
+            for one in shown
+        ]
+        return gallery(heading, [fragment._as_pattern() for fragment in shown], captions)

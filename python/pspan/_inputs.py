@@ -1,16 +1,15 @@
 """Turns the paths and nets that a caller gives into the command's inputs."""
 
-import json
 import os
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias, cast
 
-from pspan import _binary, _pm4py
-from pspan._errors import PspanError, PspanWarning, UsageError
+from pspan import _pm4py
+from pspan._errors import UsageError
 from pspan._fragment import Fragment
+from pspan._options import path_argument
 from pspan._pattern import Pattern, json_lines
 from pspan._pm4py import PetriNet
 
@@ -24,61 +23,49 @@ class Gathered(NamedTuple):
 
     paths: list[str]
     nets: bytes
+    names: dict[int, str]
+    """For the positions of some paths, what replaces them in the names of their nets."""
 
     def arguments(self) -> list[str]:
         """The inputs of a command that has `nets` on standard input."""
-        return [*self.paths, "-"] if self.nets else self.paths
+        names = [f"--input-name={position}={name}" for position, name in self.names.items()]
+        return [*names, *self.paths, *(["-"] if self.nets else [])]
+
+    def with_nets_in(self, file: Path) -> Self:
+        """The same inputs, which leave standard input free."""
+        if not self.nets:
+            return self
+        file.write_bytes(self.nets)
+        return self._replace(paths=[*self.paths, str(file)], nets=b"")
+
+    def followed_by(self, other: Self) -> Self:
+        """Both in one. Only `other` may have nets."""
+        names = self.names | {len(self.paths) + position: name for position, name in other.names.items()}
+        return other._replace(paths=self.paths + other.paths, names=names)
 
 
-def gather(inputs: Inputs, *, skip_invalid: bool = False) -> Gathered:
-    """Sorts one input or many into paths and nets."""
+def listed(inputs: Inputs) -> list[Input] | Mapping[str, Input]:
+    """One input or many, in a form that can be read twice."""
     if isinstance(inputs, Mapping):
-        named = (net for name, item in inputs.items() for net in _named(item, str(name), skip_invalid))
-        gathered = Gathered([], json_lines(named))
-    else:
-        single = isinstance(inputs, str | bytes) or _is_triple(inputs)
-        items = list(inputs) if isinstance(inputs, Iterable) and not single else [inputs]
-        paths = [_path(item) for item in items if isinstance(item, str | os.PathLike)]
-        nets = {index: _net(item) for index, item in enumerate(items) if not isinstance(item, str | os.PathLike)}
-        gathered = Gathered(paths, json_lines(map(_to_dict, nets.values(), _names(nets))))
-    if not gathered.arguments():
+        return inputs
+    single = isinstance(inputs, str | bytes) or _is_triple(inputs)
+    return list(inputs) if isinstance(inputs, Iterable) and not single else [cast(Input, inputs)]
+
+
+def gather(inputs: Inputs) -> Gathered:
+    """Sorts one input or many into paths and nets."""
+    given = listed(inputs)
+    if not given:
         raise UsageError("no nets were given")
-    return gathered
-
-
-def _named(item: Input, name: str, skip_invalid: bool) -> list[dict[str, Any]]:
-    """The nets of one value of a dict. Its key takes the place of the path in their names."""
-    if not isinstance(item, str | os.PathLike):
-        return [_to_dict(_net(item), name)]
-    path = _path(item)
-    nets = _read(path, skip_invalid)
-    for net in nets:
-        rest = net["name"].removeprefix(path.rstrip("/"))
-        if rest != net["name"] and rest[:1] in "/#:":
-            net["name"] = name + rest
-        else:
-            net["name"] = name if len(nets) == 1 else f"{name}/{net['name']}"
-    return nets
-
-
-def _read(path: str, skip_invalid: bool) -> list[dict[str, Any]]:
-    flags = ["--skip-invalid"] if skip_invalid else []
-    try:
-        outcome = _binary.run(["convert", "--format=jsonl", "--quiet", *flags, path])
-    except PspanError as error:
-        # The command fails when it is left with no net, but other paths may have some.
-        if not (skip_invalid and Path(path).exists()):
-            raise
-        outcome = _binary.Outcome(b"", f"skipped {error}", partial=False)
-    if outcome.message:
-        warnings.warn(outcome.message, PspanWarning, stacklevel=2)
-    return [json.loads(line) for line in outcome.output.splitlines()]
-
-
-def _path(path: str | os.PathLike[str]) -> str:
-    """A path that cannot be taken for an option or for standard input."""
-    text = os.fspath(path)
-    return f"./{text}" if text.startswith("-") else text
+    items = list(given.values()) if isinstance(given, Mapping) else given
+    paths = {index: path_argument(item) for index, item in enumerate(items) if isinstance(item, str | os.PathLike)}
+    nets = {index: _net(item) for index, item in enumerate(items) if index not in paths}
+    if isinstance(given, Mapping):
+        keys = [str(key) for key in given]
+        net_names, path_names = [keys[index] for index in nets], dict(enumerate(keys[index] for index in paths))
+    else:
+        net_names, path_names = _names(nets), {}
+    return Gathered(list(paths.values()), json_lines(map(_to_dict, nets.values(), net_names)), path_names)
 
 
 def _is_triple(item: object) -> bool:

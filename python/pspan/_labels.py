@@ -1,15 +1,17 @@
 """`labels`."""
 
-import csv
-import io
 import re
 from dataclasses import dataclass
 from typing import Unpack
 
-from pspan._inputs import Inputs
-from pspan._options import ReadOptions, flags
+from pspan._inputs import Inputs, gather
+from pspan._options import ReadOptions, checked
 from pspan._running import run
+from pspan._text import unescaped
 
+# Not the `csv` module, whose limit on the length of a cell is global.
+_CELL = r'("[^"]*(?:""[^"]*)*"|[^,"\n]*)'
+_ROW = re.compile(rf"^{_CELL},(\d+),{_CELL}$", re.MULTILINE)
 # The quote that keeps a spreadsheet from taking a cell for a formula.
 _FORMULA_QUOTE = re.compile(r"^'(?='*[=+\-@])")
 
@@ -30,12 +32,13 @@ class Label:
 def labels(inputs: Inputs, **options: Unpack[ReadOptions]) -> list[Label]:
     """Every label of `inputs`, in the groups that `similar_labels=True` would merge, each behind its leader.
 
-    The options are `labels`, `relabel`, `ignore_case`, `skip_invalid` and `threads`, as for `mine`.
+    The options are `labels`, `relabel`, `ignore_case`, `sbml_labels`, `skip_invalid` and `threads`, as for `mine`.
     """
-    outcome = run(["labels", *flags(options, ReadOptions.__optional_keys__)], inputs)
-    rows = csv.DictReader(io.StringIO(outcome.output.decode("utf-8-sig"), newline=""))
-    return [Label(_text(row["label"]), int(row["nets"]), _text(row["same_as"]) or None) for row in rows]
+    outcome = run(["labels"], checked(options, ReadOptions), gather(inputs), records=False)
+    rows = _ROW.findall(outcome.output.decode("utf-8-sig"))
+    return [Label(_text(label), int(nets), _text(same_as) or None) for label, nets, same_as in rows]
 
 
 def _text(cell: str) -> str:
-    return _FORMULA_QUOTE.sub("", cell)
+    quoted = cell[1:-1].replace('""', '"') if cell.startswith('"') else cell
+    return unescaped(_FORMULA_QUOTE.sub("", quoted))

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any, Literal, Unpack
 
 from pspan._binary import Outcome
-from pspan._inputs import Inputs
-from pspan._options import RunOptions, flags
+from pspan._inputs import Inputs, gather, listed
+from pspan._options import FilePath, RunOptions, checked, flags, label_options
 from pspan._pattern import Pattern, Patterns
 from pspan._running import LimitError, run
 
@@ -27,6 +27,7 @@ class MineOptions(RunOptions, total=False):
     maximal: bool
     top: int | None
     algorithm: Literal["pspan", "pspan2", "dspan"]
+    state: FilePath | None
 
 
 class SearchLimitError(LimitError):
@@ -44,6 +45,7 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
             nets or paths, where a key replaces the path in the names of its nets.
         min_support: A number of nets, or a percentage such as "10%". Needed unless `top` is given.
         labels: The labels that must agree: "all", "transitions", "places" or "none".
+        sbml_labels: What labels the nodes of SBML files: "names", "ids" or "compartments".
         relabel: Pairs of a regular expression and its replacement, applied in order to every label.
         ignore_case: Lower-case the labels.
         label_map: The path of a table that gives labels other spellings.
@@ -54,9 +56,11 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
         where: Fill `Pattern.nets`.
         examples: Fill it with only the first so many nets by name.
         algorithm: "pspan", or a baseline: "pspan2" or "dspan".
+        state: A folder that keeps counts between runs on reservoirs. It changes only the time.
         skip_invalid: Warn of a bad file and go on.
         threads: All cores by default.
         time_limit, max_memory: Seconds, and bytes or a size such as "4G".
+        complete_only: At a limit, spend no time on partial results.
         progress: Print a line to `sys.stderr` every so many seconds.
         stats: A file for the run record, which is also the `stats` of the result.
 
@@ -65,8 +69,9 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
         UsageError: The options are impossible.
         PspanError: An input is bad.
     """
-    outcome = run(["mine", "--format=jsonl", *_mine_flags(min_support, options)], inputs, options)
-    patterns = _patterns(outcome)
+    given = checked(options, MineOptions)
+    outcome = run(["mine", "--format=jsonl", *_threshold(min_support)], given, gather(inputs))
+    patterns = _patterns(outcome, given)
     if outcome.partial:
         raise LimitError._of(outcome, patterns, len(patterns))
     return patterns
@@ -74,7 +79,7 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
 
 def count(inputs: Inputs, min_support: int | str | None = None, **options: Unpack[MineOptions]) -> int:
     """The number of patterns that `mine` would return, without holding any of them."""
-    outcome = run(["mine", "--count", *_mine_flags(min_support, options)], inputs, options)
+    outcome = run(["mine", "--count", *_threshold(min_support)], checked(options, MineOptions), gather(inputs))
     found = int(outcome.output or 0)
     if outcome.partial:
         raise LimitError._of(outcome, Patterns(), found)
@@ -90,32 +95,40 @@ def search(patterns: Inputs, inputs: Inputs, **options: Unpack[SearchOptions]) -
     Raises:
         SearchLimitError: A limit was reached. It holds the patterns whose figures are final.
     """
-    words = flags(options, SearchOptions.__optional_keys__)
+    given, patterns = checked(options, SearchOptions), listed(patterns)
+    if not patterns:
+        return Patterns()
     # The command takes a single input for the patterns, and standard input is for the nets.
     with tempfile.NamedTemporaryFile(prefix="patterns-", suffix=".jsonl") as file:
-        wanted = run(["convert", "--format=jsonl"], patterns)
+        wanted = run(["convert", "--format=jsonl"], pattern_options(given), gather(patterns), records=False)
         if wanted.partial:
-            raise _search_stopped(wanted, None)
+            raise search_stopped(wanted, Patterns(), None)
         file.write(wanted.output)
         file.flush()
-        outcome = run(["search", "--format=jsonl", *words, file.name], inputs, options)
+        outcome = run(["search", "--format=jsonl", file.name], given, gather(inputs))
+    found = _patterns(outcome, given)
     if outcome.partial:
-        raise _search_stopped(outcome, wanted.output.count(b"\n"))
-    return _patterns(outcome)
+        raise search_stopped(outcome, found, wanted.output.count(b"\n"))
+    return found
 
 
-def _search_stopped(outcome: Outcome, given: int | None) -> SearchLimitError:
-    finished = Patterns() if given is None else _patterns(outcome)
+def pattern_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Of the options of a search, those for reading its patterns."""
+    return {name: value for name, value in options.items() if name == "sbml_labels"}
+
+
+def search_stopped(outcome: Outcome, finished: Patterns, given: int | None) -> SearchLimitError:
     error = SearchLimitError._of(outcome, finished, len(finished))
     error.unfinished = None if given is None else given - len(finished)
     return error
 
 
-def _mine_flags(min_support: int | str | None, options: Mapping[str, Any]) -> list[str]:
-    return flags({"min_support": min_support, **options}, MineOptions.__optional_keys__ | {"min_support"})
+def _threshold(min_support: int | str | None) -> list[str]:
+    return [] if min_support is None else flags({"min_support": min_support})
 
 
-def _patterns(outcome: Outcome) -> Patterns:
-    patterns = Patterns(Pattern.from_dict(json.loads(line)) for line in outcome.output.splitlines())
+def _patterns(outcome: Outcome, options: Mapping[str, Any]) -> Patterns:
+    labels = label_options(options)
+    patterns = Patterns(Pattern.from_dict(json.loads(line), labels) for line in outcome.output.splitlines())
     patterns.stats = outcome.stats
     return patterns

@@ -2,50 +2,92 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypedDict
+from pathlib import Path
+from typing import Any, Literal, TypeAlias, TypedDict
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+_PATHS = {"groups", "label_map", "state", "stats"}
 
 
-class ReadOptions(TypedDict, total=False):
+class InputOptions(TypedDict, total=False):
     """The options of every call that reads nets. Each is the flag of the same name."""
 
-    labels: Literal["all", "transitions", "places", "none"]
-    relabel: Iterable[tuple[str, str]] | Mapping[str, str]
-    ignore_case: bool
+    sbml_labels: Literal["names", "ids", "compartments"]
     skip_invalid: bool
     threads: int | None
 
 
-class RunOptions(ReadOptions, total=False):
+class ReadOptions(InputOptions, total=False):
+    """The options of every call that compares labels."""
+
+    labels: Literal["all", "transitions", "places", "none"]
+    relabel: Iterable[tuple[str, str]] | Mapping[str, str]
+    ignore_case: bool
+
+
+class MatchOptions(ReadOptions, total=False):
     """The options of every call that looks for patterns."""
 
-    label_map: str | os.PathLike[str] | None
+    label_map: FilePath | None
     similar_labels: bool
-    where: bool
-    examples: int | None
     time_limit: float | None
     max_memory: int | str | None
+    complete_only: bool
     progress: float | None
-    stats: str | os.PathLike[str] | None
+    stats: FilePath | None
 
 
-def flags(options: Mapping[str, Any], known: frozenset[str]) -> list[str]:
-    """The flags for `options`, which must all be `known`."""
-    words = []
+class RunOptions(MatchOptions, total=False):
+    """The options of every call that returns patterns."""
+
+    where: bool
+    examples: int | None
+
+
+def checked(options: Mapping[str, Any], kind: type) -> dict[str, Any]:
+    """The options that are set, in a plain form. All must be keys of the `TypedDict` that `kind` is."""
+    known = kind.__annotations__
+    plain: dict[str, Any] = {}
     for name, value in options.items():
         if name not in known:
             raise TypeError(f"unexpected option {name!r}; choose from {', '.join(sorted(known))}")
+        if known[name] is bool and value in (0, 1):
+            value = bool(value)
+        if value is None:
+            continue
+        if name == "relabel" and value is not False:
+            value = tuple(value.items() if isinstance(value, Mapping) else value)
+            if any(isinstance(rule, str) or len(rule) != 2 for rule in value):
+                raise TypeError("relabel takes a list of (regex, text) pairs")
+        plain[name] = value
+    return plain
+
+
+def label_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Of `checked` options, those that decide which labels agree, in a form that holds in any working directory."""
+    names = "labels", "sbml_labels", "relabel", "ignore_case", "label_map", "similar_labels"
+    kept = {name: options[name] for name in names if options.get(name)}
+    return kept | {"label_map": str(Path(kept["label_map"]).absolute())} if "label_map" in kept else kept
+
+
+def flags(options: Mapping[str, Any]) -> list[str]:
+    """The flags for `checked` options."""
+    words = []
+    for name, value in options.items():
         flag = "--" + name.replace("_", "-")
-        if value is None or value is False:
+        if value is False:
             continue
         if name == "relabel":
-            for rule in value.items() if isinstance(value, Mapping) else value:
-                if isinstance(rule, str) or len(rule) != 2:
-                    raise TypeError("relabel takes a list of (regex, text) pairs")
-                words += [flag, *rule]
-        elif name in ("label_map", "stats"):
-            # Not `-`, as standard input and output carry the nets and the result.
-            path = os.fspath(value)
-            words.append(f"{flag}={'./-' if path == '-' else path}")
+            words += [word for rule in value for word in (flag, *rule)]
+        elif name in _PATHS:
+            words.append(f"{flag}={path_argument(value)}")
         else:
             words.append(flag if value is True else f"{flag}={value}")
     return words
+
+
+def path_argument(path: FilePath) -> str:
+    """A path that cannot be taken for an option, or for standard input or output."""
+    text = os.fspath(path)
+    return f"./{text}" if text.startswith("-") else text

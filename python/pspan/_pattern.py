@@ -1,8 +1,9 @@
 """Patterns as Python objects."""
 
 import json
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from html import escape
 from typing import Any, Literal, NamedTuple, Self, SupportsIndex, overload
 
 from pspan import _binary
@@ -100,6 +101,8 @@ class Pattern:
     arcs: tuple[Arc, ...]
     nets: tuple[Occurrence, ...] | None = None
     """With `where=True`, one occurrence in each net that contains it. With `examples`, in the first few by name."""
+    label_options: Mapping[str, Any] | None = field(default=None, compare=False, kw_only=True)
+    """Those of the call that found it, for `features`."""
 
     @property
     def size(self) -> int:
@@ -107,7 +110,7 @@ class Pattern:
         return len(self.transitions)
 
     @classmethod
-    def from_dict(cls, record: dict[str, Any]) -> Self:
+    def from_dict(cls, record: dict[str, Any], label_options: Mapping[str, Any] | None = None) -> Self:
         """The pattern of one parsed line of `--format jsonl`."""
         nets = record.get("nets")
         return cls(
@@ -118,7 +121,14 @@ class Pattern:
             transitions=tuple(Transition(**transition) for transition in record["transitions"]),
             arcs=tuple(Arc(**arc) for arc in record["arcs"]),
             nets=None if nets is None else tuple(map(_occurrence_from_dict, nets)),
+            label_options=label_options,
+            **cls._figures(record),
         )
+
+    @staticmethod
+    def _figures(record: dict[str, Any]) -> dict[str, Any]:
+        """The further fields of a subclass."""
+        return {}
 
     def to_dict(self) -> dict[str, Any]:
         """The object of `--format jsonl`, with default values spelt out."""
@@ -155,12 +165,17 @@ class Patterns(list[Pattern]):
     def _repr_html_(self) -> str:
         shown = self[:_MOST_DRAWN]
         heading = f"Patterns: {len(self):,}" + (f", of which the first {len(shown)}" if len(shown) < len(self) else "")
-        figures = (
-            f'<figure style="margin:1em 0;overflow-x:auto"><figcaption>[{index}] support {pattern.support:,}, '
-            f"size {pattern.size}</figcaption>{drawing}</figure>"
-            for index, (pattern, drawing) in enumerate(zip(shown, _draw(shown), strict=True))
-        )
-        return f"<div><p>{heading}</p>{''.join(figures)}</div>"
+        return gallery(heading, shown, [f"support {pattern.support:,}, size {pattern.size}" for pattern in shown])
+
+
+def gallery(heading: str, patterns: Sequence[Pattern], captions: Sequence[str]) -> str:
+    """Numbered drawings for a notebook. The heading and the captions are plain text."""
+    figures = (
+        '<figure style="margin:1em 0;overflow-x:auto">'
+        f"<figcaption>[{index}] {escape(caption)}</figcaption>{svg}</figure>"
+        for index, (caption, svg) in enumerate(zip(captions, _draw(patterns), strict=True))
+    )
+    return f"<div><p>{escape(heading)}</p>{''.join(figures)}</div>"
 
 
 def json_lines(records: Iterable[dict[str, Any]]) -> bytes:
@@ -168,7 +183,7 @@ def json_lines(records: Iterable[dict[str, Any]]) -> bytes:
     return "".join(json.dumps(record) + "\n" for record in records).encode()
 
 
-def _draw(patterns: list[Pattern]) -> list[str]:
+def _draw(patterns: Sequence[Pattern]) -> list[str]:
     if not patterns:
         return []
     drawn = _binary.run(["convert", "-", "--format=svg", "--quiet"], json_lines(map(Pattern.to_dict, patterns)))

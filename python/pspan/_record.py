@@ -4,7 +4,14 @@ import json
 import os
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Literal, Self
+from typing import Literal, NamedTuple, Self
+
+
+class Group(NamedTuple):
+    """One side of a comparison."""
+
+    name: str
+    nets: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,15 +29,26 @@ class RunRecord:
     skipped: int
     """The bad inputs that were passed over."""
     min_support: int | None
-    """For `mine` and `count`, the threshold as a number of nets."""
+    """For `mine`, `count` and `compare`, the threshold as a number of nets."""
     patterns: int
     seconds: dict[str, float]
     """The "total", and the time of each phase that ran."""
     peak_memory: int | None
     """In bytes, measured as `max_memory` is."""
+    complete_to: int | None = None
+    """For `mine` and `count`, the least support from which up no pattern is missing, if one is known."""
+    counted: int | None = None
+    """For `mine` and `count`, the nets that this run had to count. With `state`, the others' counts were kept."""
+    groups: tuple[Group, ...] | None = None
+    """For `compare`, the two groups."""
+    tested: int | None = None
+    """For `compare`, the number of patterns tested."""
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Self:
         """The record in a file that `--stats` or `stats=` has written."""
         record = json.loads(Path(path).read_bytes())
-        return cls(**{field.name: record[field.name] for field in fields(cls)})
+        if record.get("groups"):
+            record["groups"] = tuple(Group(group["name"], group["nets"]) for group in record["groups"])
+        # A record of an earlier release lacks some fields.
+        return cls(**{field.name: record[field.name] for field in fields(cls) if field.name in record})

@@ -3,16 +3,16 @@
 import os
 import tempfile
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from pspan import _binary
 from pspan._binary import Outcome
 from pspan._errors import PspanError, PspanWarning
-from pspan._inputs import Inputs, gather
-from pspan._options import RunOptions
+from pspan._inputs import Gathered
+from pspan._options import flags
 from pspan._pattern import Patterns
 from pspan._record import RunRecord
 
@@ -21,10 +21,15 @@ class LimitError(PspanError):
     """The run stopped at its time or memory limit, so its result is partial."""
 
     patterns: Patterns
-    """The patterns found until then, each with its exact support. Empty after `count`."""
+    """The patterns found until then, each with its exact support. Empty after `count` or with `complete_only`."""
 
     count: int
     """How many patterns were found until then."""
+
+    @property
+    def complete_to(self) -> int | None:
+        """After `mine` or `count`, the least support from which up no pattern is missing, if one is known."""
+        return None if self.stats is None else self.stats.complete_to
 
     @classmethod
     def _of(cls, outcome: Outcome, patterns: Patterns, count: int) -> Self:
@@ -33,16 +38,16 @@ class LimitError(PspanError):
         return error
 
 
-def run(arguments: list[str], inputs: Inputs, options: RunOptions | None = None) -> Outcome:
+def run(command: list[str], options: Mapping[str, Any], gathered: Gathered, *, records: bool = True) -> Outcome:
     """Call this straight from a public function, so that a warning points at that function's caller.
 
-    With the `options` that `arguments` were made from, the outcome and any error carry the run record.
+    `options` must be `checked`. If the command `records` its run, the outcome and any error carry the record.
     """
-    gathered = gather(inputs, skip_invalid="--skip-invalid" in arguments)
+    arguments = [*command, *flags(options)]
     with ExitStack() as stack:
-        record = None if options is None else options.get("stats")
-        if options is not None and record is None and (record := stack.enter_context(_scratch_file())):
-            arguments = [*arguments, f"--stats={record}"]
+        record = options.get("stats") or None
+        if records and record is None and (record := stack.enter_context(_scratch_file())):
+            arguments.append(f"--stats={record}")
         before = _identity(record)
         try:
             outcome = _binary.run([*arguments, "--quiet", *gathered.arguments()], gathered.nets)

@@ -4,8 +4,8 @@ import json
 from typing import Unpack
 
 from pspan._fragment import Fragment, Summary
-from pspan._inputs import Inputs
-from pspan._options import RunOptions, flags
+from pspan._inputs import Inputs, gather
+from pspan._options import RunOptions, checked, label_options
 from pspan._pattern import Patterns
 from pspan._running import LimitError, run
 
@@ -13,6 +13,7 @@ from pspan._running import LimitError, run
 class SummarizeOptions(RunOptions, total=False):
     """The options of `summarize`."""
 
+    blocks: bool
     min_size: int | None
     top: int | None
 
@@ -32,6 +33,7 @@ def summarize(inputs: Inputs, **options: Unpack[SummarizeOptions]) -> Summary:
 
     Args:
         inputs: As for `mine`. One net is enough.
+        blocks: Use only parts with one way in and one way out, which could become subprocesses.
         min_size: Choose no fragment of fewer transitions.
         top: Return only the first so many fragments.
         where: Fill `Fragment.nets` with every use.
@@ -42,8 +44,10 @@ def summarize(inputs: Inputs, **options: Unpack[SummarizeOptions]) -> Summary:
         UsageError: The options are impossible.
         PspanError: An input is bad.
     """
-    outcome = run(["summarize", "--format=jsonl", *flags(options, SummarizeOptions.__optional_keys__)], inputs, options)
-    summary = Summary(Fragment.from_dict(json.loads(line)) for line in outcome.output.splitlines())
+    given = checked(options, SummarizeOptions)
+    outcome = run(["summarize", "--format=jsonl"], given, gather(inputs))
+    labels = label_options(given)
+    summary = Summary(Fragment.from_dict(json.loads(line), labels) for line in outcome.output.splitlines())
     summary.stats = outcome.stats
     if outcome.partial:
         error = SummaryLimitError._of(outcome, Patterns(), len(summary))

@@ -31,6 +31,32 @@ def command():
 
 
 @pytest.fixture(scope="session")
+def chain():
+    """Makes a net of transitions in sequence, from its name and their labels."""
+    import pspan
+
+    def make(name, *labels):
+        steps = tuple(pspan.Transition(f"t{at}", label) for at, label in enumerate(labels))
+        places = tuple(pspan.Place(f"p{at}") for at in range(len(labels) + 1))
+        arcs = [(pspan.Arc(f"p{at}", id), pspan.Arc(id, f"p{at + 1}")) for at, (id, _) in enumerate(steps)]
+        return pspan.Pattern("", name, 0, places, steps, sum(arcs, ()))
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def write_nets():
+    """Writes nets as JSON Lines, and gives the path."""
+
+    def write(path, *nets):
+        keys = "name", "places", "transitions", "arcs"
+        path.write_text("".join(json.dumps({key: net.to_dict()[key] for key in keys}) + "\n" for net in nets))
+        return path
+
+    return write
+
+
+@pytest.fixture(scope="session")
 def reservoir(command, data, tmp_path_factory):
     path = tmp_path_factory.mktemp("packed") / "nets"
     command("pack", data, "-o", path, "--shard-size", 3)

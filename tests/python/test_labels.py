@@ -58,3 +58,10 @@ def test_a_cluster_merges_labels_that_lie_in_different_parts(command, start, hea
         mine = [tmp_path / "nets", "--min-support", 2, "--where", *option]
         output = start(*mine, "--scheduler", healthy_cluster.address).finish().output
         assert output == command("mine", *mine) and b"n2" in output
+
+
+@pytest.mark.parametrize(
+    "label", ["x" * 140_000, 'a,"b";c', "'=1", "bell\a", "\\u{7}"], ids=lambda label: ascii(label[:9])
+)
+def test_any_label_comes_back_as_it_was(chain, label):
+    assert pspan.labels(chain("n", label)) == [pspan.Label(label, 1, None)]

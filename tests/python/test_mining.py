@@ -164,6 +164,6 @@ def test_the_installed_command_is_found_off_the_path_and_nothing_heavy_is_import
     (site / "pspan-1.dist-info/RECORD").write_text("../../bin/pspan,,\n")
     (tmp_path / "bin").mkdir()
     (tmp_path / "bin/pspan").symlink_to(os.environ["PSPAN"])
-    code = "import pspan, sys; print(pspan.version(), {'pm4py', 'dask'} & set(sys.modules))"
+    code = "import pspan, sys; print(pspan.version(), {'pm4py', 'dask', 'numpy'} & set(sys.modules))"
     output = subprocess.check_output([sys.executable, "-c", code], env={"PYTHONPATH": site, "PATH": ""}, text=True)
     assert output == f"{pspan.version()} set()\n"

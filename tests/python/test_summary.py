@@ -49,3 +49,10 @@ def test_a_limit_raises_an_error_that_holds_the_summary(reservoir):
         pspan.summarize(reservoir, max_memory="4K")
     assert isinstance(raised.value.summary, pspan.Summary)
     assert raised.value.stats.stopped_by == "memory"
+
+
+def test_blocks_are_those_of_the_command(command, data):
+    lines = command("summarize", data, "--blocks", "--format=jsonl").splitlines()
+    blocks = pspan.summarize(data, blocks=True)
+    assert blocks == [pspan.Fragment.from_dict(json.loads(line)) for line in lines]
+    assert 0 < blocks.saving < pspan.summarize(data).saving
