@@ -33,6 +33,5 @@ pub(crate) use cells::{is_hidden, text_cell};
 pub use hints::{has_generated_places, has_similar_labels};
 pub use map::LabelMap;
 pub use misses::explain_misses;
-#[allow(unused_imports)]
 pub(crate) use sheet::Sheet;
 pub use table::{LabelGroup, LabelTable, Spelling};

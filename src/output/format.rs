@@ -28,7 +28,7 @@ pub enum Format {
     Svg,
     /// A table of patterns for spreadsheets. It cannot hold plain nets.
     Csv,
-    /// The matrix of nets by patterns, which only a [`MatrixWriter`](super::MatrixWriter) writes.
+    /// The matrix of nets by patterns, which only [`write_svmlight`](super::write_svmlight) writes.
     Svmlight,
 }
 

@@ -27,7 +27,7 @@ use std::fmt;
 pub use draw::svg;
 pub use format::Format;
 pub use run_info::RunInfo;
-pub use svmlight::MatrixWriter;
+pub use svmlight::write_svmlight;
 pub use writer::Writer;
 
 use crate::net::{Arc, ArcKind};

@@ -1,41 +1,37 @@
 //! The matrix of nets by patterns, for machine learning.
 
-use std::io::{BufWriter, Write};
+use std::io::Write;
+
+use rayon::prelude::*;
 
 use super::escape::visible;
 use super::jsonl::number;
+use crate::mine::Row;
 use crate::{Error, Result};
 
-/// Writes a sparse matrix in the svmlight format, a row at a time: `0 3:1 7:2 # name`.
-pub struct MatrixWriter<W: Write> {
-    out: BufWriter<W>,
-    line: Vec<u8>,
+/// The rows that one task renders.
+const ROWS_A_CHUNK: usize = 64;
+
+/// Appends a line for each row in the svmlight format, which counts patterns from 1: `0 3:1 7:2 # name`.
+///
+/// `out` needs no buffer.
+pub fn write_svmlight(rows: &[Row], out: &mut impl Write) -> Result<()> {
+    let render = |rows: &[Row]| {
+        let mut bytes = Vec::new();
+        rows.iter().for_each(|row| write_row(row, &mut bytes));
+        bytes
+    };
+    let chunks: Vec<_> = rows.par_chunks(ROWS_A_CHUNK).map(render).collect();
+    chunks.iter().try_for_each(|bytes| out.write_all(bytes)).map_err(Error::Output)
 }
 
-impl<W: Write> MatrixWriter<W> {
-    /// Starts the output. `out` needs no buffer.
-    pub fn new(out: W) -> Self {
-        Self { out: BufWriter::with_capacity(1 << 18, out), line: Vec::new() }
+fn write_row(row: &Row, out: &mut Vec<u8>) {
+    out.push(b'0');
+    for &(position, value) in &row.patterns {
+        number(b" ", u64::from(position) + 1, out);
+        number(b":", value, out);
     }
-
-    /// Appends a net, with the values of its patterns by rising position. Positions count from 0 here, and from 1 there.
-    pub fn row(&mut self, name: &str, values: impl IntoIterator<Item = (usize, u64)>) -> Result<()> {
-        let line = &mut self.line;
-        line.clear();
-        line.push(b'0');
-        for (position, value) in values {
-            number(b" ", position as u64 + 1, line);
-            number(b":", value, line);
-        }
-        line.extend_from_slice(b" # ");
-        line.extend_from_slice(visible(name).as_bytes());
-        line.push(b'\n');
-        self.out.write_all(line).map_err(Error::Output)
-    }
-
-    /// Flushes the output and hands the stream back.
-    pub fn finish(mut self) -> Result<W> {
-        self.out.flush().map_err(Error::Output)?;
-        Ok(self.out.into_parts().0)
-    }
+    out.extend_from_slice(b" # ");
+    out.extend_from_slice(visible(&row.name).as_bytes());
+    out.push(b'\n');
 }

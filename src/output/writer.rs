@@ -67,7 +67,7 @@ impl<W: Write> Writer<W> {
             Format::Gspan => Sink::Gspan(gspan::Encoder::default()),
             Format::Html => Sink::Report(Box::default()),
             Format::Svmlight => {
-                return Err(Error::Settings("svmlight is a matrix of nets by patterns: use a MatrixWriter".into()));
+                return Err(Error::Settings("svmlight is a matrix of nets by patterns: use write_svmlight".into()));
             }
         };
         if format == Format::Pnml {

@@ -106,7 +106,6 @@ impl ResolvedLabels<'_> {
     }
 
     /// Warns if the `results` of a search look as if its patterns were made with other label options.
-    #[allow(dead_code)]
     pub fn explain_misses(&self, results: &[Pattern], collection: &Collection, control: &Control, context: &Context) {
         // The results are written, so a failure or a limit here costs only the warning.
         if let Ok(Some(warning)) =

@@ -149,8 +149,13 @@ fn endless() -> Sandbox {
 #[test]
 fn a_limit_leaves_the_lowest_threshold_that_was_completed() {
     let sandbox = endless();
-    let outcome = sandbox.run("compare a.jsonl b.jsonl --time-limit 2 --stats run.json").fails(3, "partial");
-    let figures = recorded(&sandbox, &["min_support", "tested"]);
+    let stopped_after = |seconds: u32| {
+        let outcome = sandbox.run(&format!("compare a.jsonl b.jsonl --time-limit {seconds} --stats run.json"));
+        (outcome.fails(3, "time limit"), recorded(&sandbox, &["min_support", "tested"]))
+    };
+    // A busy machine may complete no threshold in the first second.
+    let (outcome, figures) =
+        [1, 4, 16].into_iter().map(stopped_after).find(|(_, figures)| figures[0].is_u64()).unwrap();
     assert!(
         outcome.stdout.contains(&format!("lowest threshold that was completed, {} nets", figures[0])),
         "{outcome:?}"
@@ -163,7 +168,7 @@ fn a_limit_leaves_the_lowest_threshold_that_was_completed() {
 fn complete_only_writes_nothing_at_a_limit() {
     let sandbox = endless();
     sandbox.write("out.csv", "earlier");
-    sandbox.run("compare a.jsonl b.jsonl --time-limit 0.5 --complete-only -o out.csv").fails(3, "nothing was written");
+    sandbox.run("compare a.jsonl b.jsonl --time-limit 0.5 --complete-only -o out.csv").fails(3, "time limit");
     assert_eq!(sandbox.read("out.csv"), b"earlier");
 }
 

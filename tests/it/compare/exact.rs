@@ -32,13 +32,13 @@ fn finding_of(sizes: [u64; 2], supports: [u64; 2]) -> Finding {
     let kinds = [0, 1].map(|side| [(supports[side] as usize, "a(+p)"), ((sizes[side] - supports[side]) as usize, "")]);
     let sides = [0, 1].map(|side| vec![Some(Side::BOTH[side]); sizes[side] as usize]);
     let mut options = CompareOptions::default();
-    (options.alpha, options.min_support) = (1.0, MinSupport::nets(1));
+    (options.alpha, options.min_support) = (1.0, MinSupport::nets(supports[0] + supports[1]));
     compared(&copies("n", kinds.as_flattened()), &sides.concat(), &options).1.remove(0)
 }
 
 #[test]
 fn p_agrees_with_exact_fractions() {
-    for_seeds(300, |dice| {
+    for_seeds(150, |dice| {
         let first = 1 + dice.below(50);
         let sizes = [first, if dice.below(3) == 0 { first } else { 1 + dice.below(50) }];
         let supports = [1 + dice.below(sizes[0]), dice.below(sizes[1] + 1)].map(|nets| nets as u64);

@@ -2,6 +2,7 @@
 
 mod command;
 mod exact;
+mod matrix;
 mod tables;
 
 use pspan::net::Net;

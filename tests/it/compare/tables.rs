@@ -59,3 +59,10 @@ fn a_bad_table_is_refused_with_its_cause() {
         run_on(&["a", "b", "c"], table).1.fails(1, cause);
     }
 }
+
+#[test]
+fn no_output_replaces_it() {
+    let (sandbox, _) = run_on(&["a", "b"], "net,group\na,1\nb,2\n");
+    sandbox.run("compare in.jsonl --groups groups.csv -o groups.csv").fails(2, "groups.csv");
+    assert!(sandbox.read("groups.csv").starts_with(b"net,group"));
+}

@@ -1,32 +1,38 @@
 //! `pspan search`.
 
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::HumanCount;
 use pspan::collection::Collection;
-use pspan::input::ReadOptions;
-use pspan::mine::{SearchOptions, Searched, search_within_limits};
+use pspan::mine::{SearchOptions, Searched, search, search_rows, search_within_limits};
 use pspan::net::Net;
-use pspan::output::Writer;
-use pspan::{Error, Result};
+use pspan::output::{Format, Writer, write_svmlight};
+use pspan::pattern::Pattern;
+use pspan::{Error, Limit, Result};
 
 use crate::context::{Context, counted, nets_read};
-use crate::label_args::LabelArgs;
-use crate::options::{InputArgs, ResultArgs};
+use crate::destination::Destination;
+use crate::label_args::{LabelArgs, ResolvedLabels};
+use crate::options::{InputArgs, RESULT_FORMATS, ResultArgs};
 use crate::run::{Run, RunArgs, limit_flag};
 use crate::settings;
 
 const EXAMPLES: &str = "\
 The default format is text. Patterns come in the order given, also those that no net contains.
+svmlight has a line for each net instead, with the patterns that it holds, counted from 1.
+Give the label options that the patterns were mined with.
 
 Examples:
   pspan search fragment.pnml models/ --labels transitions --where
   pspan search fragment.pnml models/ --occurrences --time-limit 60 -o counts.csv
-  pspan mine last-year/ --min-support 10% --format jsonl | pspan search - this-year/";
+  pspan search findings.jsonl models/ --format svmlight -o features.svmlight
+  pspan mine last-year/ --min-support 10% --labels none --format jsonl | pspan search - this-year/ --labels none";
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("format", |format| format.value_parser(formats())))]
 pub struct SearchCommand {
     /// The connected nets to look for, in any form that an INPUT can have
     #[arg(value_name = "PATTERNS", value_hint = ValueHint::AnyPath)]
@@ -44,6 +50,11 @@ pub struct SearchCommand {
     run: RunArgs,
 }
 
+fn formats() -> impl TypedValueParser<Value = Format> {
+    let names = RESULT_FORMATS.iter().copied().chain([Format::Svmlight.name()]);
+    PossibleValuesParser::new(names).try_map(|name| name.parse())
+}
+
 pub fn run(args: SearchCommand, context: &Context) -> Result<()> {
     args.run.watch(context, &args.output, |run| search_and_write(&args, run, context))
 }
@@ -54,42 +65,116 @@ fn search_and_write(args: &SearchCommand, run: &mut Run, context: &Context) -> R
     }
     let mut options = SearchOptions::default();
     let rules = args.labels.rules()?;
-    let (format, destination) = (args.output.format(), args.output.destination()?);
-    let wanted = read_patterns(&args.patterns, run, context)?;
+    let (format, destination) = (args.format(), args.output.destination()?);
+    let wanted = read_patterns(&args.patterns, &args.input, run, context)?;
     let collection = run.open(&args.input)?;
     let labels = rules.resolve(&collection, &wanted, &run.control, context)?;
     options.labels = labels.labels.clone();
-    let names_nets = args.output.names_nets() || args.occurrences;
-    options.occurrences = names_nets || settings::report_names_nets(format, &collection);
-    (options.examples, options.count_occurrences) = (args.output.examples, args.occurrences);
+    options.count_occurrences = args.occurrences;
 
-    let searched = search_within_limits(&collection, &wanted, &options, &run.control);
-    let Searched { patterns, unfinished, stopped_at, .. } = searched.map_err(|error| in_file(error, &args.patterns))?;
-    let mut info = settings::run_info([("Patterns", Some("given".into()))], &labels);
-    (info.nets, info.patterns, info.partial) = (collection.len(), patterns.len() as u64, stopped_at);
-    (info.names_nets, info.counts_occurrences) = (names_nets, args.occurrences);
-    let mut writer = Writer::new(destination, format, info)?;
-    writer.patterns(&patterns)?;
-    writer.containing_nets(&collection, &options.labels, &run.control)?;
-    writer.finish()?.commit()?;
-
+    let job = Search { collection: &collection, wanted: &wanted, options, run };
+    let outcome = match format {
+        Format::Svmlight => job.write_matrix(destination),
+        _ => job.write_patterns(args, &labels, destination),
+    };
+    let Outcome { patterns, stopped_at, left_out } = outcome.map_err(|error| in_file(error, &args.patterns))?;
     let found = patterns.iter().filter(|pattern| pattern.support > 0).count();
-    let given = counted(wanted.len() as u64, "pattern");
-    context.conclude(format_args!(
-        "{}{}: found {found} of {given}",
-        nets_read(collection.report()),
-        labels.merged_note()
-    ));
+    let (nets, given) = (nets_read(collection.report()), counted(wanted.len() as u64, "pattern"));
+    context.conclude(format_args!("{nets}{}: found {found} of {given}", labels.merged_note()));
     if let Some(limit) = stopped_at {
-        let (unfinished, flag) = (HumanCount(unfinished), limit_flag(limit));
-        context.warn(format_args!("left out {unfinished} of {given}, whose figures were not final; raise {flag}"));
+        context.warn(format_args!("left out {left_out}, whose figures were not final; raise {}", limit_flag(limit)));
     }
+    labels.explain_misses(&patterns, &collection, &run.control, context);
     run.finish(patterns.len() as u64, stopped_at)
 }
 
+impl SearchCommand {
+    fn format(&self) -> Format {
+        let extension = self.output.path().and_then(Path::extension);
+        let is_matrix = extension.is_some_and(|extension| extension.eq_ignore_ascii_case(Format::Svmlight.name()));
+        self.output.given_format().or(is_matrix.then_some(Format::Svmlight)).unwrap_or_else(|| self.output.format())
+    }
+}
+
+struct Search<'a> {
+    collection: &'a Collection,
+    wanted: &'a [Net],
+    options: SearchOptions,
+    run: &'a Run<'a>,
+}
+
+struct Outcome {
+    patterns: Vec<Pattern>,
+    stopped_at: Option<Limit>,
+    /// What that limit has cost.
+    left_out: String,
+}
+
+impl Search<'_> {
+    fn write_patterns(self, args: &SearchCommand, labels: &ResolvedLabels<'_>, out: Destination) -> Result<Outcome> {
+        let Self { collection, wanted, mut options, run } = self;
+        let (format, names_nets) = (args.format(), args.output.names_nets() || args.occurrences);
+        options.occurrences = names_nets || settings::report_names_nets(format, collection);
+        options.examples = args.output.examples;
+        let Searched { patterns, unfinished, stopped_at, .. } =
+            search_within_limits(collection, wanted, &options, &run.control)?;
+        if !run.withholds(stopped_at) {
+            let mut info = settings::run_info([("Patterns", Some("given".into()))], labels);
+            (info.nets, info.patterns, info.partial) = (collection.len(), patterns.len() as u64, stopped_at);
+            (info.names_nets, info.counts_occurrences) = (names_nets, args.occurrences);
+            let mut writer = Writer::new(out, format, info)?;
+            writer.patterns(&patterns)?;
+            writer.containing_nets(collection, &options.labels, &run.control)?;
+            writer.finish()?.commit()?;
+        }
+        let left_out = format!("{} of {}", HumanCount(unfinished), counted(wanted.len() as u64, "pattern"));
+        Ok(Outcome { patterns, stopped_at, left_out })
+    }
+
+    fn write_matrix(self, mut out: Destination) -> Result<Outcome> {
+        // A stream cannot take rows back, so they wait in a file until it is known that they are all.
+        let waits = out.is_stream() && self.run.withholds(Some(Limit::Time));
+        let failed = |source| Error::Io { path: std::env::temp_dir(), source };
+        let mut waiting = waits.then(tempfile::tempfile).transpose().map_err(failed)?;
+        let outcome = match &mut waiting {
+            Some(file) => self.write_rows(file)?,
+            None => self.write_rows(&mut out)?,
+        };
+        if !self.run.withholds(outcome.stopped_at) {
+            if let Some(mut file) = waiting {
+                file.rewind().map_err(failed)?;
+                io::copy(&mut file, &mut out).map_err(Error::Output)?;
+            }
+            out.commit()?;
+        }
+        Ok(outcome)
+    }
+
+    fn write_rows(&self, mut out: impl Write + Send) -> Result<Outcome> {
+        let Self { collection, wanted, options, run } = self;
+        // The patterns as they are compared, with supports of 0 for the rows to add to.
+        let mut patterns = search(&Collection::from_nets(&[])?, wanted, options, &run.control)?;
+        let mut nets_left = collection.len();
+        let ending = search_rows(collection, wanted, options, &run.control, |rows| {
+            let held = rows.iter().flat_map(|row| &row.patterns);
+            held.for_each(|&(position, _)| patterns[position as usize].support += 1);
+            nets_left -= rows.len() as u64;
+            write_svmlight(rows, &mut out)
+        });
+        let stopped_at = match ending {
+            Err(Error::Limit(limit)) => Some(limit),
+            other => other.map(|()| None)?,
+        };
+        let left_out = format!("the last {} of {}", HumanCount(nets_left), counted(collection.len(), "net"));
+        Ok(Outcome { patterns, stopped_at, left_out })
+    }
+}
+
 /// `--skip-invalid` does not reach the patterns: the results would no longer line up with them.
-fn read_patterns(path: &Path, run: &Run, context: &Context) -> Result<Vec<Net>> {
-    let collection = Collection::open(&[path.to_owned()], &ReadOptions::default(), &run.control)?;
+fn read_patterns(path: &Path, input: &InputArgs, run: &Run, context: &Context) -> Result<Vec<Net>> {
+    let mut options = context.read_options(input);
+    options.skip_invalid = false;
+    let collection = Collection::open(&[path.to_owned()], &options, &run.control)?;
     context.warn_of(collection.report());
     let mut patterns = Vec::new();
     let keep = |nets| {
