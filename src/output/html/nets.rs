@@ -66,44 +66,50 @@ impl WholeNets {
         let drawings = draw(&ranks, directory, labels, uses, control)?;
         let drawn = &ranks[..drawings.len()];
         let diagrams = Diagrams::read(drawn, summary.collection(), directory, control)?;
-        let mut with_diagram: Vec<_> =
-            drawn.iter().copied().filter(|&rank| diagrams.line(directory.name(rank)).is_some()).collect();
-        with_diagram.sort_unstable();
-        let mut excerpts = HashMap::default();
-        for rank in with_diagram {
-            let mut uses: Vec<_> =
-                by_net.uses(rank).map(|one| (directory.occurrence(rank, one.transitions), one.fragment)).collect();
-            uses.sort_unstable();
-            for (found, fragment) in uses {
-                let excerpt: &mut Option<_> = excerpts.entry(fragment).or_default();
-                *excerpt = excerpt.take().or_else(|| diagrams.excerpt(&found));
-            }
-        }
+        let mut excerpts = first_excerpts(drawn, &by_net, &diagrams, directory);
         for card in cards {
-            card.excerpt = excerpts.remove(&card.position()).flatten();
+            card.excerpt = excerpts.remove(&card.position());
             card.blocks = Some(by_net.blocks(card.position()));
         }
 
-        let facts = |(&rank, Relatives { copies, closest }): (&usize, Relatives)| {
-            let uses: Vec<_> = by_net.uses(rank).collect();
-            let fragments = uses.chunk_by(|a, b| a.fragment == b.fragment);
-            let fragments = fragments
-                .map(|uses| [uses[0].fragment + 1, uses.len(), uses.iter().filter(|one| one.is_block).count()]);
-            let closest = closest
-                .into_iter()
-                .map(|(other, likeness)| json!([visible(directory.name(other)), (likeness * 1e4).floor() / 1e4]));
-            embedded(&json!({
-                "name": visible(directory.name(rank)),
-                "size": summary.size_of_net(rank),
-                "covered": uses.iter().map(|one| one.transitions.len()).sum::<usize>(),
-                "fragments": fragments.collect::<Vec<_>>(),
-                "copies": copies,
-                "closest": closest.collect::<Vec<_>>(),
-            }))
-        };
-        let facts = ranks.par_iter().zip(relatives(&ranks, directory, labels, control)?).map(facts).collect();
-        Ok(Self { facts, diagrams: lines(&diagrams, drawn, directory), drawings })
+        let with_relatives = ranks.par_iter().zip(relatives(&ranks, directory, labels, control)?);
+        let facts = with_relatives.map(|(&rank, relatives)| embedded(&facts(rank, &relatives, &by_net, summary)));
+        Ok(Self { facts: facts.collect(), diagrams: lines(&diagrams, drawn, directory), drawings })
     }
+}
+
+/// What the list of a summary's nets says about one.
+fn facts(rank: usize, relatives: &Relatives, by_net: &UsesByNet<'_>, summary: &Summarized) -> Value {
+    let name = |rank| visible(summary.directory().name(rank));
+    let uses: Vec<_> = by_net.uses(rank).collect();
+    let fragments = uses.chunk_by(|a, b| a.fragment == b.fragment).map(|uses| {
+        let blocks = uses.iter().filter(|one| one.is_block).count();
+        [uses[0].fragment + 1, uses.len(), blocks]
+    });
+    let closest = relatives.closest.iter().map(|&(other, share)| json!([name(other), (share * 1e4).floor() / 1e4]));
+    json!({
+        "name": name(rank),
+        "size": summary.size_of_net(rank),
+        "covered": uses.iter().map(|one| one.transitions.len()).sum::<usize>(),
+        "fragments": fragments.collect::<Vec<_>>(),
+        "copies": relatives.copies,
+        "closest": closest.collect::<Vec<_>>(),
+    })
+}
+
+/// For each fragment, the excerpt of its first use that a diagram shows.
+fn first_excerpts(
+    ranks: &[usize],
+    by_net: &UsesByNet<'_>,
+    diagrams: &Diagrams,
+    directory: &Directory,
+) -> HashMap<usize, Value> {
+    let with_diagram = ranks.iter().filter(|&&rank| diagrams.line(directory.name(rank)).is_some());
+    let uses_in = |&rank| by_net.uses(rank).map(move |one| (one.fragment, directory.occurrence(rank, one.transitions)));
+    let mut uses: Vec<_> = with_diagram.flat_map(uses_in).collect();
+    uses.sort_unstable();
+    let by_fragment = uses.chunk_by(|a, b| a.0 == b.0);
+    by_fragment.filter_map(|uses| uses.iter().find_map(|(at, found)| Some((*at, diagrams.excerpt(found)?)))).collect()
 }
 
 fn lines(diagrams: &Diagrams, ranks: &[usize], directory: &Directory) -> Vec<String> {

@@ -67,9 +67,15 @@ function captionOfFrame(frame) {
 
 /** Where the name of an edge may go, the usual place first. */
 function spotsAlong({ points }, block) {
-  const { point: [x, y], isUpright } = middleOf(points);
+  const {
+    point: [x, y],
+    isUpright,
+  } = middleOf(points);
   const [across, down] = isUpright ? [block.width / 2 + 6, 0] : [0, -block.height / 2 - 4];
-  return [[x + across, y + down], [x - across, y - down]];
+  return [
+    [x + across, y + down],
+    [x - across, y - down],
+  ];
 }
 
 /** Likewise for a shape. */

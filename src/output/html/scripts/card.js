@@ -34,7 +34,12 @@ function usingNets(entry) {
     const rows = wholeNets.flatMap((net) => {
       const [, uses, blocks] = net.fragments.find(([number]) => number === entry.number) ?? [];
       if (!uses) return [];
-      return [[link(net.name, () => showUses(net, entry.number)), element("span", {}, grouped(uses), " ", blockBadge(blocks, uses))]];
+      return [
+        [
+          link(net.name, () => showUses(net, entry.number)),
+          element("span", {}, grouped(uses), " ", blockBadge(blocks, uses)),
+        ],
+      ];
     });
     const rest = `The report lists ${grouped(rows.length)} of them. To get them all, use --where --format jsonl.`;
     return [table(["Net", "Uses"], rows), rows.length < entry.usedIn && note(rest), idNote(entry)];
@@ -49,9 +54,12 @@ function whereItIs(entry, lists) {
 }
 
 function spellingsBehind(labels) {
-  const list = (label) => spellings.get(label).map(([text, nets]) => element("div", {}, `${text} (${counted(nets, "net")})`));
+  const list = (label) =>
+    spellings.get(label).map(([text, nets]) => element("div", {}, `${text} (${counted(nets, "net")})`));
   const row = (label) => [label, element("div", {}, ...list(label))];
-  return unfolding(`Spellings behind ${counted(labels.length, "label")}`, () => [table(["Label", "Spellings"], labels.map(row))]);
+  return unfolding(`Spellings behind ${counted(labels.length, "label")}`, () => [
+    table(["Label", "Spellings"], labels.map(row)),
+  ]);
 }
 
 function figures(entry) {

@@ -68,7 +68,8 @@ function drawShares(figure) {
       text(left - 8, up + 4, `${percent}%`, { "text-anchor": "end" }),
     );
   }
-  const heading = (side) => `share of ${groups[side].name.replace(/^.*(.{24})$/u, (all, end) => (all === end ? all : `…${end}`))}`;
+  const heading = (side) =>
+    `share of ${groups[side].name.replace(/^.*(.{24})$/u, (all, end) => (all === end ? all : `…${end}`))}`;
   svg.append(
     path(`M${left} ${top + height}l${width} ${-height}`, "even"),
     text(left + width / 2, allHeight - 4, heading(0), { class: "axis side-0" }),

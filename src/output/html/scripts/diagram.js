@@ -17,7 +17,10 @@ const isFrame = (part) => isPool(part) || part.kind === "lane";
 
 const boxOf = ([x, y, width, height]) => ({ x, y, width, height });
 const centreOf = ({ x, y, width, height }) => [x + width / 2, y + height / 2];
-const cornersOf = ({ x, y, width, height }) => [[x, y], [x + width, y + height]];
+const cornersOf = ({ x, y, width, height }) => [
+  [x, y],
+  [x + width, y + height],
+];
 const areaOf = ({ width, height }) => width * height;
 const distance = ([x, y], [toX, toY]) => Math.hypot(toX - x, toY - y);
 const pointBetween = ([x, y], [toX, toY], share) => [x + (toX - x) * share, y + (toY - y) * share];
@@ -25,7 +28,8 @@ const pointBetween = ([x, y], [toX, toY], share) => [x + (toX - x) * share, y + 
 const beyond = (box, [x, y]) => Math.max(box.x - x, x - box.x - box.width, box.y - y, y - box.y - box.height);
 
 function overlapOf(first, second) {
-  const common = (from, side) => Math.min(first[from] + first[side], second[from] + second[side]) - Math.max(first[from], second[from]);
+  const common = (from, side) =>
+    Math.min(first[from] + first[side], second[from] + second[side]) - Math.max(first[from], second[from]);
   return Math.max(common("x", "width"), 0) * Math.max(common("y", "height"), 0);
 }
 
@@ -82,7 +86,8 @@ function bandOf(frame, shapes) {
 /** Some tools save a pool that they never show: it has no name, and lies across the others. */
 function withoutHiddenPools(shapes) {
   const pools = shapes.filter(isPool);
-  const isHidden = (pool) => !pool.name && pools.some((other) => other !== pool && overlapOf(pool, other) > areaOf(pool) / 10);
+  const isHidden = (pool) =>
+    !pool.name && pools.some((other) => other !== pool && overlapOf(pool, other) > areaOf(pool) / 10);
   return shapes.filter((shape) => !isPool(shape) || !isHidden(shape));
 }
 
@@ -90,7 +95,10 @@ function withoutHiddenPools(shapes) {
 function isExpanded(subprocess, shapes) {
   const isContent = (shape) => shape !== subprocess && shape.kind !== "boundaryEvent" && !isFrame(shape);
   const holds = (shape) => cornersOf(shape).every((corner) => beyond(subprocess, corner) < 0);
-  return (subprocess.markers.has("expanded") && areaOf(subprocess) > 3 * TASK_SIDE ** 2) || shapes.some((shape) => isContent(shape) && holds(shape));
+  return (
+    (subprocess.markers.has("expanded") && areaOf(subprocess) > 3 * TASK_SIDE ** 2) ||
+    shapes.some((shape) => isContent(shape) && holds(shape))
+  );
 }
 
 /** An edge's points from border to border. Some tools let it run from centre to centre, or give no sensible points. */
@@ -100,7 +108,8 @@ function route({ numbers, source, target }) {
   const atBothEnds = (adjust) => adjust(target, adjust(source, points).reverse()).reverse();
   points = atBothEnds(reaching);
   const meets = (shape, point) => point && (!shape || beyond(shape, point) < EDGE_REACH);
-  if (!meets(source, points[0]) || !meets(target, points.at(-1))) points = [source, target].filter(Boolean).map(centreOf);
+  if (!meets(source, points[0]) || !meets(target, points.at(-1)))
+    points = [source, target].filter(Boolean).map(centreOf);
   const clipped = atBothEnds(leaving);
   return clipped.filter((point, at) => at === 0 || distance(point, clipped[at - 1]) > 0.5);
 }

@@ -8,7 +8,8 @@ const STUB = 20;
 const EXCERPT_SCALE = 0.9;
 
 const isChoice = ({ kind }) => kind === "exclusiveGateway" || kind === "eventBasedGateway";
-const flowsOf = (plane) => plane.edges.filter(({ kind, source, target }) => kind === "sequenceFlow" && source && target);
+const flowsOf = (plane) =>
+  plane.edges.filter(({ kind, source, target }) => kind === "sequenceFlow" && source && target);
 
 /**
  * `own` are the parts that are among the `transitions`, and `between` the flows and choices that are the places
@@ -18,7 +19,9 @@ function partsOf(planes, transitions) {
   const wanted = new Set(transitions);
   const parts = planes.flatMap((plane) => [...plane.shapes, ...plane.edges]);
   const own = new Set(parts.filter((part) => wanted.has(part.transition)));
-  const hosts = new Set([...own].filter((part) => part.kind === "boundaryEvent" && part.source).map((part) => part.source));
+  const hosts = new Set(
+    [...own].filter((part) => part.kind === "boundaryEvent" && part.source).map((part) => part.source),
+  );
   const implying = parts.filter((part) => wanted.has(part.implied));
 
   // All flows into an activity or an event meet in one place, as those of a choice do.
@@ -33,7 +36,8 @@ function partsOf(planes, transitions) {
   const anchors = new Set([...own, ...hosts, ...implying]);
   const reached = new Set(anchors);
   for (const part of reached) {
-    for (const next of part.points ? [part.source, part.target] : flowsAt.get(part) ?? []) if (next) reached.add(next);
+    for (const next of part.points ? [part.source, part.target] : (flowsAt.get(part) ?? []))
+      if (next) reached.add(next);
   }
   // What leads to no second anchor is dropped, from its loose end inwards.
   const loose = [...reached].filter((part) => !part.points);
@@ -87,18 +91,32 @@ function drawExcerpt(planes, transitions) {
 
   function moved(part) {
     const role = own.has(part) ? "own" : context.includes(part) ? "context" : "between";
-    const copy = { ...part, ...(part.points ? { points: part.points.map(move) } : moveBox(part)), isExpanded: false, role };
-    if (part.caption) copy.caption = part.isExpanded ? captionWithin(copy) : { ...part.caption, box: moveBox(part.caption.box) };
+    const copy = {
+      ...part,
+      ...(part.points ? { points: part.points.map(move) } : moveBox(part)),
+      isExpanded: false,
+      role,
+    };
+    if (part.caption)
+      copy.caption = part.isExpanded ? captionWithin(copy) : { ...part.caption, box: moveBox(part.caption.box) };
     return copy;
   }
   const isShown = (shape) => kept.has(shape) && !context.includes(shape);
-  const stubs = planes.flatMap(flowsOf).filter((flow) => !kept.has(flow)).flatMap((flow) => {
-    const stub = (points) => ({ ...flow, caption: null, markers: new Set(), points, role: "context" });
-    const points = flow.points.map(move);
-    return [isShown(flow.source) && stub(stubOf(points)), isShown(flow.target) && stub(stubOf(points.toReversed()).reverse())];
-  });
+  const stubs = planes
+    .flatMap(flowsOf)
+    .filter((flow) => !kept.has(flow))
+    .flatMap((flow) => {
+      const stub = (points) => ({ ...flow, caption: null, markers: new Set(), points, role: "context" });
+      const points = flow.points.map(move);
+      return [
+        isShown(flow.source) && stub(stubOf(points)),
+        isShown(flow.target) && stub(stubOf(points.toReversed()).reverse()),
+      ];
+    });
 
-  const { svg, nodes } = drawDiagram([{ shapes: shapes.map(moved), edges: [...stubs.filter(Boolean), ...edges.map(moved)] }]);
+  const { svg, nodes } = drawDiagram([
+    { shapes: shapes.map(moved), edges: [...stubs.filter(Boolean), ...edges.map(moved)] },
+  ]);
   nodes.forEach((node, part) => node.classList.add(part.role));
   svg.setAttribute("width", svg.viewBox.baseVal.width * EXCERPT_SCALE);
   return svg;

@@ -17,7 +17,9 @@ const NET_ORDERS = {
 function netRow(net) {
   const [other] = relativesOf(net);
   const more = net.copies > 1 ? element("span", { className: "size" }, ` and ${grouped(net.copies - 1)} more`) : null;
-  const alike = other ? [element("span", {}, usesLink(other.name), more, " ", copyBadge(other)), likenessText(other)] : ["", ""];
+  const alike = other
+    ? [element("span", {}, usesLink(other.name), more, " ", copyBadge(other)), likenessText(other)]
+    : ["", ""];
   return tableRow("td", [usesLink(net.name), grouped(net.size), grouped(usesIn(net)), coveredBar(net), ...alike]);
 }
 
@@ -33,7 +35,11 @@ function saveNetList(nets) {
     const [name, likeness] = net.closest[0] ?? ["", ""];
     return [net.name, net.size, usesIn(net), net.covered, name, likeness, net.copies > 0, net.copies];
   });
-  download("nets.csv", "text/csv", `\ufeff${[header, ...rows].map((row) => `${row.map(csvCell).join(",")}\n`).join("")}`);
+  download(
+    "nets.csv",
+    "text/csv",
+    `\ufeff${[header, ...rows].map((row) => `${row.map(csvCell).join(",")}\n`).join("")}`,
+  );
 }
 
 function setUpNetList() {

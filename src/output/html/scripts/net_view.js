@@ -49,7 +49,9 @@ function coveredBar(net) {
 /** `stressed` is the number of a fragment to bring out, or null. */
 async function showUses(net, stressed = null) {
   const drawing = await net.drawing?.();
-  const fragments = new Map(net.fragments.map(([number, uses, blocks], colour) => [number, { uses, blocks, colour, seen: 0 }]));
+  const fragments = new Map(
+    net.fragments.map(([number, uses, blocks], colour) => [number, { uses, blocks, colour, seen: 0 }]),
+  );
   const marks = (drawing?.uses ?? []).map(([number, transitions, isBlock]) => {
     const fragment = fragments.get(number);
     const tag = fragment.uses > 1 ? `${titleOf(number)}.${++fragment.seen}` : titleOf(number);
@@ -74,7 +76,19 @@ async function showUses(net, stressed = null) {
     if (!entry) return element("li", {}, key, element("span", {}, `${times}; not listed in this report`));
     const text = `${times} of ${counted(entry.size, "transition")}`;
     const steps = element("span", { className: "steps" }, entry.steps.join(" · "));
-    return element("li", {}, key, element("span", {}, link(text, () => goToEntry(entry)), " ", blockBadge(blocks, uses), steps));
+    return element(
+      "li",
+      {},
+      key,
+      element(
+        "span",
+        {},
+        link(text, () => goToEntry(entry)),
+        " ",
+        blockBadge(blocks, uses),
+        steps,
+      ),
+    );
   }
   function closeRow(other) {
     const name = element("span", {}, usesLink(other.name), " ", copyBadge(other));

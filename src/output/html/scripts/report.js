@@ -89,7 +89,8 @@ byId(isSummary ? "about-fragments" : groups ? "about-findings" : "about-patterns
 if (isSummary || groups || entries.some((entry) => entry.name)) fields.order.value = "number";
 
 byId("filters").addEventListener("input", refresh);
-for (const form of document.querySelectorAll(".filters")) form.addEventListener("submit", (event) => event.preventDefault());
+for (const form of document.querySelectorAll(".filters"))
+  form.addEventListener("submit", (event) => event.preventDefault());
 addEventListener("entry", ({ detail: entry }) => {
   showSide("fragments");
   clearFilters({ text: entry.id });
@@ -97,5 +98,7 @@ addEventListener("entry", ({ detail: entry }) => {
 addEventListener("variants", ({ detail: entry }) => clearFilters({ variantsOf: entry.number }));
 byId("more").addEventListener("click", showMore);
 byId("clear").addEventListener("click", () => clearFilters());
-new IntersectionObserver((seen) => seen.at(-1).isIntersecting && showMore(), { rootMargin: "400px" }).observe(byId("more"));
+new IntersectionObserver((seen) => seen.at(-1).isIntersecting && showMore(), { rootMargin: "400px" }).observe(
+  byId("more"),
+);
 refresh();
