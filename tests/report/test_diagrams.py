@@ -200,3 +200,28 @@ def test_signavio_is_drawn_too(report, tmp_path, name):
     assert [shape(picture, "Work").locator(".body").get_attribute(axis) for axis in "xy"] == ["330", "205"]
     ends = re.findall(r"[\d.]+", picture.locator(".edge path").first.get_attribute("d"))
     assert list(map(float, ends)) == pytest.approx([180, 250, 330, 250], abs=0.5)
+
+
+def test_a_cut_keeps_the_activity_that_a_boundary_event_or_an_implied_gateway_hangs_on(report, tmp_path):
+    nodes = {
+        "Work": '<task id="Work" name="Work" default="Work-Done"/>',
+        "Late": '<boundaryEvent id="Late" name="Late" attachedToRef="Work"><timerEventDefinition/></boundaryEvent>',
+    } | {name: f'<task id="{name}" name="{name}"/>' for name in ("Done", "Redo", "Warn")}
+    ends = [("Work", "Done"), ("Work", "Redo"), ("Late", "Warn")]
+    flows = [f'<sequenceFlow id="{a}-{b}" sourceRef="{a}" targetRef="{b}"/>' for a, b in ends]
+    bounds = [f'<Bounds x="{200 * at}" y="{150 * (at % 2)}" width="90" height="90"/>' for at in range(len(nodes))]
+    shapes = [f'<BPMNShape bpmnElement="{id}">{box}</BPMNShape>' for id, box in zip(nodes, bounds, strict=True)]
+    (tmp_path / "model.bpmn").write_text(
+        '<definitions xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL">'
+        f"<process>{''.join([*nodes.values(), *flows])}</process>"
+        f"<BPMNDiagram><BPMNPlane>{''.join(shapes)}</BPMNPlane></BPMNDiagram></definitions>"
+    )
+    page = report("mine", tmp_path / "model.bpmn", "--min-support", 1, "--min-size", 2, "--max-size", 2)
+    cuts = [(names(card, ".own"), names(card, ".context")) for card in page.locator("article").all()]
+    assert sorted(cuts) == [
+        (["Done"], ["Work"]),
+        (["Late", "Warn"], ["Work"]),
+        (["Late", "Work"], []),
+        (["Redo"], ["Work"]),
+        (["Work"], []),
+    ]

@@ -2,7 +2,7 @@ use std::collections::HashSet;
 
 use proptest::prelude::*;
 use pspan::net::{ArcKind, Net};
-use pspan::output::{Format, svg};
+use pspan::output::{Format, RunInfo, Writer, svg};
 use regex::Regex;
 
 use super::{any_net, awkward_net, net, seeded, written};
@@ -112,4 +112,13 @@ fn each_line_is_a_well_formed_document_in_which_labels_are_text() {
         while reader.read_event().unwrap() != quick_xml::events::Event::Eof {}
         assert!(line.starts_with("<svg xmlns=") && line.ends_with("</svg>") && !line.contains("<script"));
     }
+}
+
+#[test]
+fn a_partial_report_says_how_far_down_it_is_complete() {
+    let mut info = RunInfo::default();
+    (info.nets, info.partial, info.complete_to) = (22_000, Some(pspan::Limit::Time), Some(1240));
+    let page = String::from_utf8(Writer::new(Vec::new(), Format::Html, info).unwrap().finish().unwrap()).unwrap();
+    let notice = page.lines().find(|line| line.trim_start().starts_with(r#"<p class="notice">"#)).unwrap();
+    assert!(notice.contains("complete down to 1,240 nets (5.6%)"), "{notice}");
 }
