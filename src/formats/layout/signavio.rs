@@ -100,7 +100,7 @@ fn collect<'a>(parent: &'a Value, origin: Point, shapes: &mut Vec<(&'a Value, El
 
 fn element(shape: &Value, bounds: Bounds) -> Option<Element> {
     let (stencil, properties) = (text(&shape["stencil"], "id"), &shape["properties"]);
-    let is = |key: &str, value: bool| properties[key] == value || properties[key] == value.to_string();
+    let is = |key: &str, value: bool| properties[key] == value || text(properties, key).parse() == Ok(value);
     let mut element = Element { id: text(shape, "resourceId").into(), ..Element::default() };
     if let Some(&(_, kind, marker)) = STENCILS.iter().find(|(known, ..)| *known == stencil) {
         element.kind = kind.into();
