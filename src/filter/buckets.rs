@@ -143,9 +143,15 @@ impl Sieve {
         Self(words)
     }
 
+    /// Tells of a hash whether it passes.
     #[inline]
-    pub fn passes(&self, hash: u64) -> bool {
-        let [a, b] = probes(hash, self.0.len() * 64).map(|bucket| self.0[bucket / 64] >> (bucket % 64));
-        a & b & 1 == 1
+    pub fn test(&self) -> impl Fn(u64) -> bool {
+        let words = self.0.as_slice();
+        assert!(!words.is_empty());
+        move |hash| {
+            let [a, b] =
+                [hash, hash >> 32].map(|probe| words[(probe as usize / 64) & (words.len() - 1)] >> (probe % 64));
+            a & b & 1 == 1
+        }
     }
 }

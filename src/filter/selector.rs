@@ -35,8 +35,12 @@ impl SelectedNet {
         &self.links[self.starts[node] as usize..self.starts[node + 1] as usize]
     }
 
+    pub fn link_count(&self) -> usize {
+        self.starts[self.types.len()] as usize
+    }
+
     pub fn graph<'a>(&self, builder: &'a mut GraphBuilder) -> Result<&'a Graph> {
-        check_size(self.types.len(), self.starts[self.types.len()] as usize)?;
+        check_size(self.types.len(), self.link_count())?;
         self.types.iter().enumerate().for_each(|(node, &ty)| builder.add(ty, self.links(node).iter().copied()));
         Ok(builder.build())
     }
@@ -115,26 +119,32 @@ impl<T: FnMut(&SelectedNet) -> Result<()>> Visitor for Selecting<'_, T> {
         // Whether a transition survives is too random to branch on.
         survivors.resize(type_hashes.len(), (0, 0));
         net.left_out.resize(type_hashes.len(), (0, 0));
-        let (mut kept, mut first_arc) = (0, 0);
+        let (mut kept, mut first_arc, survivors, left_out) =
+            (0, 0, survivors.as_mut_slice(), net.left_out.as_mut_slice());
+        let passes = self.selector.sieve.test();
         for (position, (&hash, &degree)) in type_hashes.iter().zip(stored.degrees).enumerate() {
-            (survivors[kept], net.left_out[position - kept]) = ((position as u32, first_arc), (hash, position as u32));
-            kept += usize::from(self.selector.sieve.passes(hash));
+            (survivors[kept], left_out[position - kept]) = ((position as u32, first_arc), (hash, position as u32));
+            kept += usize::from(passes(hash));
             first_arc += degree.index() as u32;
         }
         net.left_out.truncate(type_hashes.len() - kept);
         (net.position, net.place_count) = (at, stored.colours.len());
-        net.types.clear();
-        net.transitions.clear();
-        net.starts.clear();
-        net.starts.push(0);
+        net.types.resize(kept, TypeId(0));
+        net.transitions.resize(kept, 0);
+        net.starts.resize(kept + 1, 0);
         net.links.resize(stored.places.len().max(net.links.len()), Link { place: PlaceId(0), port: PortId(0) });
 
-        let mut end = 0;
+        let SelectedNet { types, transitions, starts, links, left_out, .. } = net;
+        let (types, transitions, starts, links) =
+            (&mut types[..kept], &mut transitions[..kept], &mut starts[1..=kept], &mut links[..]);
+        let (mut count, mut end, spellings) = (0, 0, spellings.as_mut_slice());
         for &(position, first_arc) in &survivors[..kept] {
             let (hash, degree) = (type_hashes[position as usize], stored.degrees[position as usize].index());
             let label = self.labels[stored.labels[position as usize].index()];
+            let (places, roles) =
+                (&stored.places[first_arc as usize..][..degree], &stored.roles[first_arc as usize..][..degree]);
             let arc = |at: usize| {
-                let (place, role) = (stored.places[first_arc as usize + at], stored.roles[first_arc as usize + at]);
+                let (place, role) = (places[at], roles[at]);
                 let colour = self.colours[stored.colours[place.index()].index()];
                 ((role.index() as u64) << 32 | u64::from(colour), place.into())
             };
@@ -158,17 +168,18 @@ impl<T: FnMut(&SelectedNet) -> Result<()>> Visitor for Selecting<'_, T> {
                 false => self.selector.learn(self.shard, label, sorted, spellings),
             });
             let Some(ty) = ty else {
-                net.left_out.push((hash, position));
+                left_out.push((hash, position));
                 continue;
             };
             for (&(_, link, port), &(_, place)) in spellings[ty.index()].arcs.iter().zip(sorted) {
-                net.links[end + link as usize] = Link { place: PlaceId(place), port };
+                links[end + link as usize] = Link { place: PlaceId(place), port };
             }
             end += degree;
-            net.types.push(ty);
-            net.transitions.push(position);
-            net.starts.push(end as u32);
+            (types[count], transitions[count], starts[count]) = (ty, position, end as u32);
+            count += 1;
         }
+        net.types.truncate(count);
+        net.transitions.truncate(count);
         self.outcome = (self.take)(net);
     }
 }

@@ -70,10 +70,10 @@ impl<F: TypeFilter, T: FnMut(usize, Sketch<'_>, &[u32]) -> Result<()>> Visitor f
         // Whether a transition survives is too random to branch on.
         survivors.resize(type_hashes.len(), 0);
         first_arcs.resize(type_hashes.len(), 0);
-        let (mut count, mut arcs, sieve) = (0, 0, self.filter.sieve());
+        let (mut count, mut arcs, passes) = (0, 0, self.filter.sieve().test());
         for (position, ((&hash, &degree), first)) in type_hashes.iter().zip(net.degrees).zip(first_arcs).enumerate() {
             survivors[count] = hash >> 32 << 32 | position as u64;
-            count += usize::from(sieve.passes(hash));
+            count += usize::from(passes(hash));
             *first = arcs;
             arcs += degree.index() as u32;
         }

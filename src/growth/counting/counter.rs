@@ -60,13 +60,13 @@ struct Tallies {
 impl Tallies {
     #[inline]
     fn add(&mut self, branch: usize, marks: &[u32], nets: u32) {
-        let counts = &mut self.branches[branch].0;
-        for &number in marks {
-            if counts.len() <= number as usize {
-                counts.resize((number as usize + 1).next_power_of_two(), 0);
-            }
-            counts[number as usize] += nets;
+        let (counts, numbers) =
+            (&mut self.branches[branch].0, marks.iter().fold(0, |bits, number| bits | number) as usize + 1);
+        if counts.len() < numbers {
+            counts.resize(numbers, 0);
         }
+        let counts = counts.as_mut_slice();
+        marks.iter().for_each(|&number| counts[number as usize] += nets);
     }
 }
 

@@ -1,12 +1,12 @@
 //! Finding out what one net holds of each branch: by a walk, from residuals that are known, or else by the matcher.
 
 use super::counter::Counter;
-use super::legs::Legs;
+use super::legs::{Leg, Legs};
 use super::marks::Marks;
 use super::masked::{EdgeNumbers, Mask, MaskedNet};
 use super::residuals::{Account, Residuals};
 use super::steps::Steps;
-use super::walker::{Trail, Walker, can_walk};
+use super::walker::{Trail, Walker};
 use crate::Result;
 use crate::code::{Code, GraphBuilder, TypeId};
 use crate::filter::SelectedNet;
@@ -67,7 +67,7 @@ struct Sized<const W: usize> {
 /// One thread's scratch space, and all that it has learnt.
 #[derive(Default)]
 pub(super) struct Inspector {
-    sized: (Sized<1>, Sized<4>, Sized<32>),
+    sized: (Sized<1>, Sized<4>, Box<Sized<32>>),
     common: Common,
 }
 
@@ -93,8 +93,8 @@ impl Inspector {
     /// Forgets the steps if they take more than `bytes`, or if there are none yet.
     pub fn prepare(&mut self, counter: &Counter<'_>, bytes: usize) {
         let Common { edges, memories, marks, .. } = &mut self.common;
-        let taken = memories.iter().map(|memory| memory.steps.bytes()).sum::<usize>() + 32 * edges.len();
-        if memories.is_empty() || taken > bytes {
+        let taken = memories.iter().map(|memory| memory.steps.bytes()).sum::<usize>();
+        if memories.is_empty() || taken > bytes || edges.is_crowded() {
             *edges = EdgeNumbers::new(&counter.tree.alphabet);
             *memories = counter.tree.branches.iter().map(|_| Memory::default()).collect();
         }
@@ -143,7 +143,7 @@ impl Common {
         take: &mut impl FnMut(Finding<'_>, &mut Residuals),
     ) -> Result<bool> {
         let budget = |patterns: usize| counter.tuning.steps_a_pattern * (patterns as u64 + SPARE_PATTERNS);
-        if !masked.load(net, first, &mut self.edges, budget(counter.patterns)) {
+        if masked.load(net, first, &mut self.edges, budget(counter.patterns)).is_none() {
             return Ok(false);
         }
         let can_cut = Residuals::can_hold(wanted.len(), net);
@@ -158,8 +158,11 @@ impl Common {
             let Self { memories, residuals, marks: [marks, own_marks], .. } = self;
             let (Memory { steps, account, backoff }, within) = (&mut memories[branch], !Mask::below(roots.start));
             marks.restart();
-            let budget =
-                if can_walk(legs) && backoff.allows_walk() { budget(legs.branch.len() as usize) as i64 } else { -1 };
+            let budget = if legs.branch.len().max(wanted.len() as u32) < Leg::MOST_NUMBERS && backoff.allows_walk() {
+                budget(legs.branch.len() as usize) as i64
+            } else {
+                -1
+            };
             let mut walker = Walker { net, masked, legs, steps, marks, trail, budget };
             let mut residual = None;
             let roots = if budget >= 0 && legs.is_extended(0) { roots } else { 0..0 };

@@ -13,13 +13,13 @@ use smallvec::SmallVec;
 
 use super::tree::{Branch, Tree};
 use crate::code::{
-    Alphabet, Code, Decoder, Graph, Join, MinimalityTest, OwnedUnit, PlaceClass, Ties, Traversal, Unit, Walk,
+    Alphabet, Code, Decoder, Graph, Join, MinimalityTest, OwnedUnit, PlaceClass, Ties, Traversal, TypeId, Unit, Walk,
 };
 use crate::net::TransitionId;
 use crate::per_thread::lock;
 
 /// A leg or a path: its number in the branch, and what to do with it. The tree's patterns have the first numbers.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Leg(pub u32);
 
 impl Leg {
@@ -32,10 +32,19 @@ impl Leg {
     /// Only embeddings with some pairs of positions in rising order need be extended.
     pub const ORDERED: u32 = 8;
     const FLAG_BITS: u32 = 4;
+    /// Those that a step has room for.
+    pub const BITS: u32 = 26;
+    pub const MOST_NUMBERS: u32 = (1 << (Self::BITS - Self::FLAG_BITS)) - 1;
     pub const DEAD: Self = Self(0);
 
     pub fn new(number: u32, flags: u32) -> Self {
         Self(number << Self::FLAG_BITS | flags)
+    }
+
+    /// Stands in for the leg of a transition that was no candidate so far, or that is next on a path. No live leg is alike.
+    #[inline(always)]
+    pub fn unseen(ty: TypeId, is_on_path: bool) -> Self {
+        Self::new(ty.0, if is_on_path { Self::EXTENDED } else { 0 })
     }
 
     #[inline(always)]
@@ -49,9 +58,8 @@ impl Leg {
     }
 
     /// What meeting it counts for. The root, which the net holds in any case, stands for nothing.
-    #[inline(always)]
     pub fn mark(self) -> u32 {
-        std::hint::select_unpredictable(self.is(Self::COUNTED), self.number(), 0)
+        if self.is(Self::COUNTED) { self.number() } else { 0 }
     }
 }
 

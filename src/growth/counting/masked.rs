@@ -1,10 +1,10 @@
 //! A net as rows of bits, with a number for each edge.
 
-use std::ops::{BitAnd, BitOr, Not};
+use std::ops::{BitAnd, BitOr, Index, IndexMut, Not};
 
 use foldhash::HashMap;
 
-use crate::code::{Alphabet, Code, Join, Link, PlaceClass, PortId, TypeId, Unit};
+use crate::code::{Alphabet, Code, Join, Link, NodeType, PlaceClass, PortId, TypeId, Unit};
 use crate::filter::SelectedNet;
 
 /// A set of transitions, in `W` words.
@@ -30,6 +30,19 @@ impl<const W: usize> Mask<W> {
         self.0[node / 64 % W] |= u64::from(condition) << (node % 64);
     }
 
+    /// Takes out its first transition, and gives that also as a set.
+    #[inline(always)]
+    pub fn split_first(&mut self) -> Option<(usize, Self)> {
+        let before = *self;
+        Some((self.pop_first()?, before & !*self))
+    }
+
+    /// Itself if `condition` holds, without a branch.
+    #[inline(always)]
+    pub fn only_if(self, condition: bool) -> Self {
+        Self(self.0.map(|word| word & u64::from(condition).wrapping_neg()))
+    }
+
     #[inline(always)]
     pub fn with(mut self, node: usize) -> Self {
         self.insert_if(node, true);
@@ -48,6 +61,12 @@ impl<const W: usize> Mask<W> {
         let node = 64 * at + word.trailing_zeros() as usize;
         *word &= *word - 1;
         Some(node)
+    }
+}
+
+impl<const W: usize> Default for Mask<W> {
+    fn default() -> Self {
+        Self::EMPTY
     }
 }
 
@@ -78,49 +97,57 @@ impl<const W: usize> Not for Mask<W> {
     }
 }
 
-/// A word for each transition.
+/// Something for each transition. Its indices need no check.
 #[derive(Clone, Copy)]
-pub(super) struct Row<const W: usize>([[u32; 64]; W]);
+pub(super) struct Row<T, const W: usize>([[T; 64]; W]);
 
-impl<const W: usize> Row<W> {
-    pub const ZERO: Self = Self([[0; 64]; W]);
-
-    #[inline(always)]
-    pub fn get(&self, node: usize) -> u32 {
-        self.0[node / 64 % W][node % 64]
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, node: usize, value: u32) {
-        self.0[node / 64 % W][node % 64] = value;
+impl<T: Copy + Default, const W: usize> Default for Row<T, W> {
+    fn default() -> Self {
+        Self([[T::default(); 64]; W])
     }
 }
 
-/// Numbers the paper's edge identifications: the type at the far end, and the two ports of each shared place.
-/// Equal numbers mean equal edges, on one thread. No edge has the number 0.
+impl<T, const W: usize> Index<usize> for Row<T, W> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, node: usize) -> &T {
+        &self.0[node / 64 % W][node % 64]
+    }
+}
+
+impl<T, const W: usize> IndexMut<usize> for Row<T, W> {
+    #[inline(always)]
+    fn index_mut(&mut self, node: usize) -> &mut T {
+        &mut self.0[node / 64 % W][node % 64]
+    }
+}
+
+/// Numbers the paper's edge identifications: the two ports of each place that two transitions share.
+/// Between two given types, equal numbers mean equal edges, on one thread. 0 is no edge.
 #[derive(Default)]
 pub(super) struct EdgeNumbers {
     /// For each type, whether it has so few ports and places that an edge's number can simply count each pair of ports.
     is_plain: Vec<bool>,
     /// All others, one shared place at a time.
-    steps: HashMap<(u32, TypeId, PortId, PortId), u32>,
+    steps: HashMap<(u16, PortId, PortId), u16>,
 }
 
 impl EdgeNumbers {
     pub fn new(alphabet: &Alphabet) -> Self {
-        let is_plain = alphabet.types().iter().enumerate().map(|(id, ty)| {
-            id < 1 << 15 && ty.ports.len() <= 2 && ty.ports.iter().map(|(_, places)| places).sum::<u32>() < 16
-        });
-        Self { is_plain: is_plain.collect(), steps: HashMap::default() }
+        let is_plain =
+            |ty: &NodeType| ty.ports.len() <= 2 && ty.ports.iter().map(|(_, places)| places).sum::<u32>() < 16;
+        Self { is_plain: alphabet.types().iter().map(is_plain).collect(), steps: HashMap::default() }
     }
 
-    pub fn len(&self) -> usize {
-        self.steps.len()
+    pub fn is_crowded(&self) -> bool {
+        self.steps.len() > usize::from(u16::MAX / 2)
     }
 
-    fn step(&mut self, before: u32, far: TypeId, near_port: PortId, far_port: PortId) -> u32 {
-        let next = 1 << 31 | self.steps.len() as u32;
-        *self.steps.entry((before, far, near_port, far_port)).or_insert(next)
+    /// None if no number is left.
+    fn step(&mut self, before: u16, near: PortId, far: PortId) -> Option<u16> {
+        let next = u16::try_from(self.steps.len() + 1).ok()?;
+        Some(*self.steps.entry((before, near, far)).or_insert(next))
     }
 }
 
@@ -129,25 +156,32 @@ pub(super) struct Node {
     pub ty: TypeId,
     /// Its position in the [`SelectedNet`].
     origin: u32,
-    is_plain: bool,
 }
 
 /// A link in the list of its place.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Touch {
     node: u32,
     port: PortId,
+    is_plain: bool,
     /// One more than the position of the one before, or 0.
     before: u32,
+}
+
+/// What a transition is linked to.
+#[derive(Clone, Copy)]
+pub(super) struct Around<const W: usize> {
+    pub neighbours: Mask<W>,
+    /// To each transition.
+    pub edges: Row<u16, W>,
 }
 
 /// A net's transitions in the order of their types.
 #[derive(Default)]
 pub(super) struct MaskedNet<const W: usize> {
     pub nodes: Vec<Node>,
-    pub neighbours: Vec<Mask<W>>,
-    /// From each transition to each of its neighbours. The rest is stale.
-    pub edges: Vec<Row<W>>,
+    pub types: Row<TypeId, W>,
+    pub around: Vec<Around<W>>,
     /// For each place, its transitions and the last of its touches.
     places: Vec<(Mask<W>, u32)>,
     touches: Vec<Touch>,
@@ -155,58 +189,56 @@ pub(super) struct MaskedNet<const W: usize> {
 }
 
 impl<const W: usize> MaskedNet<W> {
-    /// Takes the transitions of type `least` and greater. Returns false if they have more than `most_edges`.
-    #[inline]
-    pub fn load(&mut self, net: &SelectedNet, least: TypeId, numbers: &mut EdgeNumbers, most_edges: u64) -> bool {
-        let Self { nodes, neighbours, edges, places, touches, order } = self;
+    /// Takes the transitions of type `least` and greater. None if they have more than `most_edges`.
+    #[inline(never)]
+    pub fn load(&mut self, net: &SelectedNet, least: TypeId, numbers: &mut EdgeNumbers, most_edges: u64) -> Option<()> {
+        let Self { nodes, types, around, places, touches, order } = self;
         order.clear();
-        order.extend((0..).zip(&net.types).map(|(origin, ty)| u64::from(ty.0) << 32 | origin));
+        order.extend(net.types.iter().enumerate().map(|(origin, ty)| u64::from(ty.0) << 32 | origin as u64));
         order.sort_unstable();
+        let order = &order[order.partition_point(|&key| key >> 32 < least.0.into())..];
         nodes.clear();
-        nodes.extend(order.iter().skip_while(|&&key| key >> 32 < least.0.into()).map(|&key| Node {
-            ty: TypeId((key >> 32) as u32),
-            origin: key as u32,
-            is_plain: numbers.is_plain[(key >> 32) as usize],
-        }));
-        neighbours.clear();
-        neighbours.resize(nodes.len(), Mask::EMPTY);
-        edges.resize(edges.len().max(nodes.len()), Row::ZERO);
+        nodes.extend(order.iter().map(|&key| Node { ty: TypeId((key >> 32) as u32), origin: key as u32 }));
+        around.clear();
+        around.resize(nodes.len(), Around { neighbours: Mask::EMPTY, edges: Row::default() });
         places.clear();
         places.resize(net.place_count, (Mask::EMPTY, 0));
-        touches.clear();
-        let mut edge_count = 0;
-        for (node, own) in nodes.iter().enumerate() {
-            let mut around = Mask::EMPTY;
-            for link in net.links(own.origin as usize) {
-                let (at_place, last) = &mut places[link.place.index()];
+        touches.resize(touches.len().max(net.link_count()), Touch::default());
+        let (places, touches) = (places.as_mut_slice(), touches.as_mut_slice());
+        let (mut touch_count, mut edge_count) = (0, 0);
+        for (node, &Node { ty, origin }) in nodes.iter().enumerate() {
+            let ((earlier, [own, ..]), is_plain) = (around.split_at_mut(node), numbers.is_plain[ty.index()]) else {
+                break;
+            };
+            types[node] = ty;
+            for &Link { place, port } in net.links(origin as usize) {
+                let (at_place, last) = &mut places[place.index()];
                 let mut next = *last;
-                while let Some(&Touch { node: other, port, before }) = touches.get((next as usize).wrapping_sub(1)) {
-                    let (other, far, is_known) = (other as usize, nodes[other as usize], around.has(other as usize));
-                    let known = |from: usize, to: usize, start: u32| {
-                        std::hint::select_unpredictable(is_known, edges[from].get(to), start)
-                    };
-                    let (there, back) = (known(node, other, far.ty.0 << 16), known(other, node, own.ty.0 << 16));
-                    let (there, back) = if own.is_plain & far.is_plain {
-                        (there + (1 << (8 * link.port.0 + 4 * port.0)), back + (1 << (8 * port.0 + 4 * link.port.0)))
+                while let Some(touch) = touches.get((next as usize).wrapping_sub(1)) {
+                    let other = &mut earlier[touch.node as usize];
+                    let (there, back) = (&mut own.edges[touch.node as usize], &mut other.edges[node]);
+                    if is_plain & touch.is_plain {
+                        let one_more = |near: PortId, far: PortId| {
+                            [[1, 1 << 4], [1 << 8, 1 << 12]][near.index() % 2][far.index() % 2]
+                        };
+                        (*there, *back) = (*there + one_more(port, touch.port), *back + one_more(touch.port, port));
                     } else {
-                        let (there, back) = if is_known { (there, back) } else { (0, 0) };
-                        (numbers.step(there, far.ty, link.port, port), numbers.step(back, own.ty, port, link.port))
-                    };
-                    edges[node].set(other, there);
-                    edges[other].set(node, back);
-                    neighbours[other].insert_if(node, true);
-                    (next, edge_count) = (before, edge_count + 1);
+                        (*there, *back) =
+                            (numbers.step(*there, port, touch.port)?, numbers.step(*back, touch.port, port)?);
+                    }
+                    other.neighbours.insert_if(node, true);
+                    (next, edge_count) = (touch.before, edge_count + 1);
                 }
-                touches.push(Touch { node: node as u32, port: link.port, before: *last });
-                around = around | *at_place;
-                (*at_place, *last) = (at_place.with(node), touches.len() as u32);
+                touches[touch_count] = Touch { node: node as u32, port, is_plain, before: *last };
+                touch_count += 1;
+                own.neighbours = own.neighbours | *at_place;
+                (*at_place, *last) = (at_place.with(node), touch_count as u32);
             }
-            neighbours[node] = around;
             if edge_count > most_edges {
-                return false;
+                return None;
             }
         }
-        true
+        Some(())
     }
 
     #[inline]

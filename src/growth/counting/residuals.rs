@@ -56,6 +56,7 @@ pub(super) struct Residuals {
     /// Those with nets, each with its branch.
     weighed: Vec<(u32, u32)>,
     key: Vec<u16>,
+    key_length: usize,
     /// For each place, the last key that has met it and its number there.
     places: Vec<(u64, u16)>,
     keys_made: u64,
@@ -77,28 +78,31 @@ impl Residuals {
         mut rest: Mask<W>,
     ) -> Option<u32> {
         self.keys_made += 1;
-        self.key.clear();
+        self.key.resize(self.key.len().max(masked.nodes.len() + net.link_count()), 0);
         self.places.resize(self.places.len().max(net.place_count), (0, 0));
-        let (mut next, mut numbered) = (Some(root), 0);
+        let (key, places, keys_made) = (self.key.as_mut_slice(), self.places.as_mut_slice(), self.keys_made);
+        let (mut next, mut numbered, mut length) = (Some(root), 0, 0);
         while let Some(node) = next {
-            self.key.push(masked.nodes[node].ty.0 as u16);
-            self.key.extend(masked.links(net, node).iter().map(|link| {
-                let (met, number) = &mut self.places[link.place.index()];
-                let is_new = std::mem::replace(met, self.keys_made) != self.keys_made;
+            let links = masked.links(net, node);
+            let [ty, slots @ ..] = &mut key[length..][..=links.len()] else { break };
+            *ty = masked.types[node].0 as u16;
+            for (slot, link) in slots.iter_mut().zip(links) {
+                let (met, number) = &mut places[link.place.index()];
+                let is_new = std::mem::replace(met, keys_made) != keys_made;
                 *number = std::hint::select_unpredictable(is_new, numbered, *number);
-                numbered += u16::from(is_new);
-                *number
-            }));
-            next = rest.pop_first();
+                (*slot, numbered) = (*number, numbered + u16::from(is_new));
+            }
+            (next, length) = (rest.pop_first(), length + 1 + links.len());
         }
-        self.keys.find(&self.key)
+        self.key_length = length;
+        self.keys.find(&self.key[..self.key_length])
     }
 
     /// Stores the residual that was last looked for.
     pub fn remember(&mut self, marks: impl Iterator<Item = u32>, embeddings: u64) -> u32 {
         self.marks.extend(marks);
         self.known.push(Known { end: self.marks.len() as u32, embeddings: embeddings as u32, nets: 0 });
-        self.keys.insert(&self.key).0
+        self.keys.insert(&self.key[..self.key_length]).0
     }
 
     #[inline]

@@ -1,96 +1,90 @@
 //! The table of the automaton: from a pattern, a leg and an edge to the next leg.
 
+use foldhash::HashMap;
+
 use super::legs::Leg;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Step {
-    /// The pattern and the leg before.
-    pub from: u64,
-    pub edge: u32,
-}
+/// A pattern, the leg that a candidate had before the pattern's last transition, and the edge between those two.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Step(u64);
 
 impl Step {
-    const VACANT: Self = Self { from: u64::MAX, edge: 0 };
+    const VACANT: Self = Self(u64::MAX);
 
     #[inline(always)]
-    pub fn new(pattern: u32, before: u32, edge: u32) -> Self {
-        Self { from: u64::from(before) << 32 | u64::from(pattern), edge }
+    pub fn new(pattern: u32, before: Leg, edge: u16) -> Self {
+        Self(u64::from(pattern) << (16 + Leg::BITS) | u64::from(before.0) << 16 | u64::from(edge))
     }
 
     #[inline(always)]
     fn hash(self) -> usize {
-        let key = self.from.wrapping_add(u64::from(self.edge).wrapping_mul(0x2545_f491_4f6c_dd1d));
-        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 38) as usize
+        let product = u128::from(self.0) * 0x9e37_79b9_7f4a_7c15;
+        (product as u64 ^ (product >> 64) as u64) as usize
     }
 }
 
-/// A step and the leg that it leads to, in 16 bytes.
 #[derive(Clone, Copy)]
-struct Slot {
-    from: u64,
-    edge: u32,
-    leg: Leg,
+pub(super) struct Slot {
+    step: Step,
+    pub leg: Leg,
+    /// See [`Leg::mark`].
+    pub mark: u32,
 }
 
 impl Slot {
-    const VACANT: Self = Self { from: Step::VACANT.from, edge: 0, leg: Leg::DEAD };
-
-    #[inline(always)]
-    fn step(&self) -> Step {
-        Step { from: self.from, edge: self.edge }
-    }
+    const VACANT: Self = Self { step: Step::VACANT, leg: Leg::DEAD, mark: 0 };
 }
 
-/// The steps that one thread knows in one branch, by open addressing.
+/// The steps that one thread knows in one branch.
 pub(super) struct Steps {
+    /// Open addressing, sparse enough that the first probe nearly always decides.
     slots: Vec<Slot>,
     taken: usize,
+    /// Between twin places, a step also takes the number of old places that the two transitions share.
+    pub by_old_places: HashMap<(Step, usize), Leg>,
 }
 
 impl Default for Steps {
     fn default() -> Self {
-        Self { slots: vec![Slot::VACANT; 4], taken: 0 }
+        Self { slots: vec![Slot::VACANT; 4], taken: 0, by_old_places: HashMap::default() }
     }
+}
+
+/// Where `step` is, or else where it would go.
+#[inline(always)]
+fn position(slots: &[Slot], step: Step) -> usize {
+    let mut at = step.hash() & (slots.len() - 1);
+    while slots[at].step != step && slots[at].step != Step::VACANT {
+        std::hint::cold_path();
+        at = (at + 1) & (slots.len() - 1);
+    }
+    at
 }
 
 impl Steps {
     pub fn bytes(&self) -> usize {
-        size_of_val(self.slots.as_slice())
+        size_of_val(self.slots.as_slice()) + 32 * self.by_old_places.len()
     }
 
-    /// Gives the legs of the steps that lie in their first slot, as most do.
+    /// For many lookups in a row.
     #[inline(always)]
-    pub fn known(&self) -> impl Fn(Step) -> Option<Leg> {
+    pub fn known(&self) -> impl Fn(Step) -> Option<Slot> {
         let slots = self.slots.as_slice();
         assert!(!slots.is_empty());
-        move |step| {
-            Some(&slots[step.hash() & (slots.len() - 1)]).filter(|slot| slot.step() == step).map(|slot| slot.leg)
-        }
-    }
-
-    fn position(&self, step: Step) -> usize {
-        let mut at = step.hash() & (self.slots.len() - 1);
-        while ![step, Step::VACANT].contains(&self.slots[at].step()) {
-            at = (at + 1) & (self.slots.len() - 1);
-        }
-        at
-    }
-
-    pub fn get(&self, step: Step) -> Option<Leg> {
-        Some(self.slots[self.position(step)]).filter(|slot| slot.step() == step).map(|slot| slot.leg)
+        move |step| Some(slots[position(slots, step)]).filter(|slot| slot.step == step)
     }
 
     pub fn insert(&mut self, step: Step, leg: Leg) {
         self.taken += 1;
-        if self.taken * 4 > self.slots.len() {
+        if self.taken * 3 > self.slots.len() {
             let known = std::mem::take(&mut self.slots);
             self.slots = vec![Slot::VACANT; known.len() * 4];
-            for slot in known.into_iter().filter(|slot| slot.step() != Step::VACANT) {
-                let at = self.position(slot.step());
+            for slot in known.into_iter().filter(|slot| slot.step != Step::VACANT) {
+                let at = position(&self.slots, slot.step);
                 self.slots[at] = slot;
             }
         }
-        let at = self.position(step);
-        self.slots[at] = Slot { from: step.from, edge: step.edge, leg };
+        let at = position(&self.slots, step);
+        self.slots[at] = Slot { step, leg, mark: leg.mark() };
     }
 }

@@ -8,27 +8,32 @@ use std::hint::select_unpredictable;
 use super::legs::{self, Leg, Legs};
 use super::marks::Marks;
 use super::masked::{Mask, MaskedNet, Row, Speller};
-use super::steps::{Step, Steps};
+use super::steps::{Slot, Step, Steps};
 use crate::code::{Code, OwnedUnit, Unit};
 use crate::filter::SelectedNet;
 
-/// In place of the leg before: of a transition that was no candidate, and of the next transition on a path.
-const FRESH: u32 = u32::MAX;
-const ON_PATH: u32 = u32::MAX - 1;
-/// Between twin places, a step also takes the number of old places that the two share. It goes above the pattern.
-const OLD_PLACES_SHIFT: u32 = 24;
-/// A deeper walk might overflow the stack.
-const DEEPEST: usize = 256;
-
-pub(super) fn can_walk(legs: &Legs<'_>) -> bool {
-    legs.depth <= DEEPEST && legs.branch.len() < 1 << OLD_PLACES_SHIFT
+/// What the walk has of one position of the code.
+#[derive(Clone, Copy, Default)]
+struct Level<const W: usize> {
+    /// The transition, and the pattern or path that it completes.
+    node: usize,
+    pattern: u32,
+    /// The candidates that it takes over, and all that are still to be looked up.
+    inherited: Mask<W>,
+    pending: Mask<W>,
+    /// The transitions that are out of reach, or touch the embedding.
+    seen: Mask<W>,
+    /// The candidates that are passed on, and those that the walk has yet to go on with.
+    live: Mask<W>,
+    extended: Mask<W>,
+    legs: Row<Leg, W>,
 }
 
 /// The embedding in hand.
 #[derive(Default)]
 pub(super) struct Trail<const W: usize> {
-    /// For each position of the code: its transition, and the legs of the candidates before that is added.
-    levels: Vec<(usize, Row<W>)>,
+    /// The first stands for the empty pattern.
+    levels: Vec<Level<W>>,
     speller: Speller,
     code: Code,
     scratch: legs::Scratch,
@@ -46,133 +51,151 @@ pub(super) struct Walker<'a, const W: usize> {
     pub budget: i64,
 }
 
+/// A step that is not in the table: of a candidate, in an embedding of this size.
+struct Unknown {
+    step: Step,
+    node: usize,
+    size: usize,
+}
+
 impl<const W: usize> Walker<'_, W> {
     /// Marks what begins at `root` and lies `within`.
     #[inline]
     pub fn walk(&mut self, root: usize, within: Mask<W>) {
-        self.enter(root);
-        self.extend(0, 0, Mask::EMPTY, (!within).with(root));
+        self.explore::<false>(root, within);
     }
 
     /// The residual of `root`: the transitions `within` that live paths reach. Marks the paths of the border.
     #[inline]
     pub fn cut(&mut self, root: usize, within: Mask<W>) -> Mask<W> {
-        self.enter(root);
-        self.follow(0, 0, (!within).with(root))
+        self.explore::<true>(root, within)
     }
 
+    /// A path is an embedding that inherits no candidates.
     #[inline]
-    fn enter(&mut self, root: usize) {
+    fn explore<const PATHS: bool>(&mut self, root: usize, within: Mask<W>) -> Mask<W> {
+        let (neighbours, mut reached) = (self.masked.around[root].neighbours, Mask::EMPTY);
+        if neighbours & within == Mask::EMPTY {
+            return reached;
+        }
         if self.trail.levels.len() <= self.legs.depth {
-            self.trail.levels.resize(self.legs.depth + 1, (0, Row::ZERO));
+            self.trail.levels.resize(self.legs.depth + 1, Level::default());
         }
-        self.trail.levels[0].0 = root;
-    }
-
-    /// `seen` are the transitions that are out of reach, or touch the embedding before the one at `position`.
-    fn extend(&mut self, position: usize, pattern: u32, inherited: Mask<W>, seen: Mask<W>) {
-        self.budget -= 1;
-        let added = self.trail.levels[position].0;
-        let (around, edges) = (self.masked.neighbours[added], &self.masked.edges[added]);
-        let (mut candidates, mut live, mut extended) = (inherited | around & !seen, Mask::EMPTY, Mask::<W>::EMPTY);
-        let mut unknown = None;
-        loop {
-            // The loop within calls nothing, so that all of this stays in registers.
-            let [(_, before), (_, after)] = &mut self.trail.levels[position..position + 2] else { unreachable!() };
-            let (steps, mut marker) = (self.steps.known(), self.marks.marker());
-            let mut take = |node: usize, leg: Leg| {
-                after.set(node, leg.0);
-                marker.mark(leg.mark());
-                live.insert_if(node, leg.is(Leg::LIVE));
-                extended.insert_if(node, leg.is(Leg::EXTENDED));
-            };
-            unknown.take().into_iter().for_each(|(node, leg)| take(node, leg));
-            let missed = loop {
-                let Some(node) = candidates.pop_first() else { break None };
-                let before = select_unpredictable(inherited.has(node), before.get(node), FRESH);
-                let step = Step::new(pattern, before, select_unpredictable(around.has(node), edges.get(node), 0));
-                match steps(step) {
-                    Some(leg) => take(node, leg),
-                    None => break Some((node, step)),
-                }
-            };
-            drop((steps, marker));
-            let Some((node, step)) = missed else { break };
-            unknown = Some((node, self.look_up(step, position, node)));
-        }
-        let seen = seen | around;
-        while let Some(node) = extended.pop_first() {
-            let (next, legs) = &mut self.trail.levels[position + 1];
-            let leg = Leg(legs.get(node));
-            *next = node;
-            if self.budget >= 0 && !(leg.is(Leg::ORDERED) && self.is_out_of_order(leg.number())) {
-                self.extend(position + 1, leg.number(), live.without(node), seen);
-            }
-        }
-    }
-
-    fn follow(&mut self, position: usize, path: u32, seen: Mask<W>) -> Mask<W> {
-        self.budget -= 1;
-        let end = self.trail.levels[position].0;
-        let (around, edges) = (self.masked.neighbours[end], &self.masked.edges[end]);
-        let (mut next, mut reached) = (around & !seen, Mask::EMPTY);
-        while let Some(node) = next.pop_first() {
-            let step = Step::new(path, ON_PATH, edges.get(node));
-            let known = self.steps.known()(step);
-            let leg = known.unwrap_or_else(|| self.look_up(step, position, node));
+        let first = &mut self.trail.levels[1];
+        (first.node, first.pattern, first.inherited, first.pending) = (root, 0, Mask::EMPTY, neighbours & within);
+        (first.seen, first.live, first.extended) = ((!within | neighbours).with(root), Mask::EMPTY, Mask::EMPTY);
+        let mut size = 1;
+        while let Some(unknown) = self.run::<PATHS>(size, &mut reached) {
+            let leg = self.look_up(&unknown, PATHS);
+            size = unknown.size;
+            let level = &mut self.trail.levels[size];
+            level.legs[unknown.node] = leg;
+            level.live.insert_if(unknown.node, leg.is(Leg::LIVE));
+            level.extended.insert_if(unknown.node, leg.is(Leg::EXTENDED));
             self.marks.mark(leg.mark());
-            reached.insert_if(node, leg.is(Leg::LIVE));
-            if leg.is(Leg::EXTENDED) && self.budget >= 0 {
-                self.trail.levels[position + 1].0 = node;
-                reached = reached | self.follow(position + 1, leg.number(), seen | around);
-            }
         }
         reached
     }
 
-    fn is_out_of_order(&self, pattern: u32) -> bool {
-        let node = |position: u32| self.trail.levels[position as usize].0;
-        self.legs.ordered_pairs[pattern as usize].iter().any(|&(first, second)| node(first) > node(second))
+    /// Goes on depth first from the embedding of this size, as far as the steps are known.
+    /// Its time goes with its number of instructions, so it calls nothing and keeps what it can in registers.
+    #[inline(never)]
+    fn run<const PATHS: bool>(&mut self, mut size: usize, reached: &mut Mask<W>) -> Option<Unknown> {
+        let (known, mut marker) = (self.steps.known(), self.marks.marker());
+        let (levels, around, types) =
+            (self.trail.levels.as_mut_slice(), self.masked.around.as_slice(), &self.masked.types);
+        let Level { node, mut pattern, mut inherited, mut pending, mut live, mut extended, .. } = levels[size];
+        let mut edges = &around[node].edges;
+        loop {
+            let Some([parent, level]) = levels[size - 1..].first_chunk_mut() else { unreachable!() };
+            while let Some((node, itself)) = pending.split_first() {
+                let unseen = Leg::unseen(types[node], PATHS);
+                let before =
+                    if PATHS { unseen } else { select_unpredictable(inherited.has(node), parent.legs[node], unseen) };
+                let step = Step::new(pattern, before, edges[node]);
+                let Some(Slot { leg, mark, .. }) = known(step) else {
+                    (level.pattern, level.inherited, level.pending) = (pattern, inherited, pending);
+                    (level.live, level.extended) = (live, extended);
+                    return Some(Unknown { step, node, size });
+                };
+                level.legs[node] = leg;
+                marker.mark(mark);
+                live = live | itself.only_if(leg.is(Leg::LIVE));
+                extended = extended | itself.only_if(leg.is(Leg::EXTENDED));
+            }
+            (level.live, level.extended) = (live, extended);
+            if PATHS {
+                *reached = *reached | live;
+            }
+
+            let (node, seen) = loop {
+                let level = &mut levels[size];
+                let Some((node, itself)) = level.extended.split_first() else {
+                    size -= 1;
+                    if size == 0 {
+                        return None;
+                    }
+                    continue;
+                };
+                let (leg, next, seen) = (level.legs[node], &around[node], level.seen);
+                inherited = if PATHS { Mask::EMPTY } else { level.live & !itself };
+                (pattern, pending, edges) = (leg.number(), inherited | next.neighbours & !seen, &next.edges);
+                let is_out_of_order =
+                    |&(first, second): &(u32, u32)| levels[first as usize + 1].node > levels[second as usize + 1].node;
+                if pending != Mask::EMPTY
+                    && !(!PATHS
+                        && leg.is(Leg::ORDERED)
+                        && self.legs.ordered_pairs[pattern as usize].iter().any(is_out_of_order))
+                {
+                    break (node, seen | next.neighbours);
+                }
+            };
+            self.budget -= 1;
+            if self.budget < 0 {
+                return None;
+            }
+            size += 1;
+            (levels[size].node, levels[size].seen, live, extended) = (node, seen, Mask::EMPTY, Mask::EMPTY);
+        }
     }
 
     #[inline(never)]
-    fn look_up(&mut self, step: Step, position: usize, node: usize) -> Leg {
-        let finer = || self.steps.get(self.by_old_places(step, position, node)?);
-        self.steps.get(step).or_else(finer).unwrap_or_else(|| self.learn(step, position, node))
-    }
-
-    fn old_places_shared(&self, position: usize, node: usize) -> usize {
-        let earlier = self.trail.levels[..position].iter().fold(Mask::<W>::EMPTY, |mask, level| mask.with(level.0));
-        self.masked.old_places_shared(self.net, self.trail.levels[position].0, node, earlier)
-    }
-
-    fn by_old_places(&self, step: Step, position: usize, node: usize) -> Option<Step> {
-        let was_candidate = ((step.from >> 32) as u32) < ON_PATH;
-        let tag = was_candidate.then(|| u8::try_from(self.old_places_shared(position, node) + 1).ok())??;
-        Some(Step { from: step.from | u64::from(tag) << OLD_PLACES_SHIFT, ..step })
+    fn look_up(&mut self, unknown: &Unknown, is_on_path: bool) -> Leg {
+        let Unknown { step, node, size } = *unknown;
+        let earlier = self.trail.levels[1..size].iter().fold(Mask::<W>::EMPTY, |mask, level| mask.with(level.node));
+        let old_places = self.masked.old_places_shared(self.net, self.trail.levels[size].node, node, earlier);
+        self.steps
+            .by_old_places
+            .get(&(step, old_places))
+            .copied()
+            .unwrap_or_else(|| self.learn(unknown, old_places, is_on_path))
     }
 
     /// Spells the step out, and remembers it if it always leads to the same leg.
     #[cold]
-    fn learn(&mut self, step: Step, position: usize, node: usize) -> Leg {
-        let (pattern, before) = (step.from as u32, (step.from >> 32) as u32);
+    fn learn(&mut self, &Unknown { step, node, size }: &Unknown, old_places: usize, is_on_path: bool) -> Leg {
         let (Trail { levels, speller, code, scratch }, net, masked) = (&mut *self.trail, self.net, self.masked);
-        let (added, ty, links) = (levels[position].0, masked.nodes[node].ty, masked.links(net, node));
+        let (Level { node: added, pattern, .. }, ty, links) =
+            (levels[size], masked.types[node], masked.links(net, node));
         speller.start(net);
-        levels[..position].iter().for_each(|level| speller.enter(masked.nodes[level.0].ty, masked.links(net, level.0)));
+        levels[1..size].iter().for_each(|level| speller.enter(masked.types[level.node], masked.links(net, level.node)));
         let unit_before = OwnedUnit::from(Unit { ty, joins: speller.joins(links) });
         let unit_before = unit_before.as_unit();
         code.clone_from(&speller.code);
-        speller.enter(masked.nodes[added].ty, masked.links(net, added));
+        speller.enter(masked.types[added], masked.links(net, added));
         speller.enter(ty, links);
-        let own = speller.code.unit(position);
+        let own = speller.code.unit(size - 1);
         // A minimal code would have taken it first.
         let is_left_behind = !unit_before.joins.is_empty() && unit_before < own;
-        let leg = match before {
-            ON_PATH => self.legs.path(&speller.code, scratch),
-            _ if is_left_behind => Leg::DEAD,
+        let leg = match (is_on_path, is_left_behind) {
+            (true, _) => self.legs.path(&speller.code, scratch),
+            (_, true) => Leg::DEAD,
             _ => self.legs.leg(pattern, &speller.code, scratch),
         };
+        if leg.number() >= Leg::MOST_NUMBERS {
+            self.budget = -1;
+            return Leg::DEAD;
+        }
         self.marks.make_room(leg.number() as usize + 1);
 
         // Two transitions that join a class of one place share it. Of twin places, they may take the same or not.
@@ -193,10 +216,8 @@ impl<const W: usize> Walker<'_, W> {
         }
         if open.is_empty() {
             self.steps.insert(step, leg);
-        } else if (open.iter().all(|way| *way == open[0]) || self.old_places_shared(position, node) == sure)
-            && let Some(finer) = self.by_old_places(step, position, node)
-        {
-            self.steps.insert(finer, leg);
+        } else if old_places == sure || open.iter().all(|way| *way == open[0]) {
+            self.steps.by_old_places.insert((step, old_places), leg);
         }
         leg
     }
