@@ -34,6 +34,8 @@ fn every_command_is_refused_before_it_reads_anything() {
         "search absent kept -o kept",
         "summarize absent kept -o kept",
         "labels kept -o kept",
+        "compare absent --groups kept -o kept",
+        "compare absent kept --stats kept",
         "pack kept -o kept --force",
         "convert absent --label-map kept -o kept",
         "mine absent --min-support 1 --label-map kept --stats kept",
