@@ -11,9 +11,10 @@ use rayon::prelude::*;
 use super::compare::compare;
 use super::contenders::{Contender, Contenders};
 use super::credit::Credit;
+use super::race::Race;
 use super::select::select;
 use super::verify::has_extension;
-use crate::code::{Code, Decoder, Traversal};
+use crate::code::{Code, Decoder, Traversal, TypeId};
 use crate::filter::Filtered;
 use crate::growth::{self, Found, Growth, PatternSink, Selection, Subtree};
 use crate::matcher::Budget;
@@ -35,6 +36,7 @@ pub(crate) struct Condenser<'a> {
     /// If the bounds are to rise, the supports and fingerprints that they have been shown.
     shown: Option<DashSet<(u64, u64), RandomState>>,
     credit: Credit,
+    race: Option<Race>,
     unfinished_support: AtomicU64,
 }
 
@@ -46,16 +48,18 @@ impl<'a> Condenser<'a> {
             growth,
             contenders: Contenders::new(growth.listed_nets),
             shown: raises_bounds.then(DashSet::default),
-            credit: Credit::default(),
+            credit: Credit::new(&growth.control.tuning().closed),
+            race: None,
             unfinished_support: 0.into(),
         }
     }
 
     /// Passes each selected pattern within the bounds to `results`. At a limit, that is those which can be confirmed,
     /// and `results` is told above which support no closed one is missing.
-    pub fn run(self, filtered: Filtered, results: &dyn PatternSink) -> Result<()> {
+    pub fn run(mut self, filtered: Filtered, results: &dyn PatternSink) -> Result<()> {
         let Growth { selection, sink: bounds, control, max_size, .. } = self.growth;
         let (database, started) = (filtered.database.clone(), Instant::now());
+        self.race = Some(Race::new(&filtered, self.growth.alphabet.types().len()));
         let outcome = growth::grow(&Growth { sink: &self, ..self.growth }, filtered);
         let mut contenders = self.contenders.into_sorted();
         // A pattern that the bounds have overtaken may have lost the legs that rule it out.
@@ -102,6 +106,12 @@ impl<'a> Condenser<'a> {
         limit_of(in_order.try_for_each_init(Code::default, confirm)).and(outcome)
     }
 
+    fn catch_up(&self, root: TypeId) {
+        if let Some(race) = &self.race {
+            race.catch_up(root, &self.growth, |common| self.add(common, true).is_ok());
+        }
+    }
+
     fn add(&self, found: &dyn Found, may_repeat: bool) -> Result<()> {
         let bounds = self.growth.sink;
         if !is_wanted(bounds, found.support(), found.code().len()) {
@@ -135,6 +145,7 @@ impl PatternSink for Condenser<'_> {
 
     fn take_over(&self, subtree: Subtree<'_>) -> Result<bool> {
         let Subtree { code, database, graphs, cost } = subtree;
+        self.catch_up(code.unit(0).ty);
         let sizes = graphs.iter().map(|&id| database.graph(id).len());
         let groups = support::distinct(graphs.iter().map(|&id| database.group(id))).count();
         let transitions: usize = sizes.clone().sum();
@@ -143,11 +154,11 @@ impl PatternSink for Condenser<'_> {
             return Ok(false);
         }
         let (least, worth) = ((LEAST_STEPS * groups * transitions) as u64, cost as u64);
-        // In tests, comparing succeeds, is not tried, or runs out of steps, whatever it costs.
-        let forced = cfg!(debug_assertions).then(|| [1 << 20, 0, 1 << 20, 500][transitions % 4]).filter(|_| cost < 1e4);
+        let is_left_to_chance = self.growth.control.tuning().closed.compares_by_chance && cost < 1e4;
+        let forced = is_left_to_chance.then(|| [1 << 20, 0, 1 << 20, 500][transitions % 4]);
         let Some(steps) = forced.or_else(|| self.credit.grant(least, worth)) else { return Ok(false) };
         let mut budget = Budget::new(steps, self.growth.control);
-        let compared = compare(subtree, self.growth.selection, self.growth.sink, &mut budget);
+        let compared = compare(subtree, &self.growth, &mut budget);
         self.growth.control.check()?;
         self.credit.settle(budget.spent(), worth, compared.is_ok());
         let Ok(found) = compared else { return Ok(false) };
@@ -168,8 +179,13 @@ impl PatternSink for Condenser<'_> {
         Ok(true)
     }
 
-    fn worked(&self, embeddings: u64, _root: crate::code::TypeId) {
+    fn has_settled(&self, code: &Code) -> bool {
+        self.race.as_ref().is_some_and(|race| race.has_settled(code))
+    }
+
+    fn worked(&self, embeddings: u64, root: TypeId) {
         self.credit.earn(embeddings);
+        self.catch_up(root);
     }
 
     fn stopped(&self, support: u64) {

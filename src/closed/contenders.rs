@@ -89,11 +89,12 @@ impl Contenders {
     }
 
     /// By falling support, with those that may be in the same nets together, and the largest of them first.
+    /// Among equals, those that may repeat another come last.
     pub fn into_sorted(self) -> Vec<Contender> {
         let mut lists = self.lists.into_values().into_iter().map(|(list, _)| list);
         let mut all = lists.next().unwrap_or_default();
         lists.for_each(|list| all.extend(list));
-        all.par_sort_unstable_by_key(|one| (Reverse(one.support), one.fingerprint, Reverse(one.size)));
+        all.par_sort_unstable_by_key(|one| (Reverse(one.support), one.fingerprint, Reverse(one.size), one.may_repeat));
         all
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Mutex;
 
+use super::Tuning;
 use crate::per_thread::lock;
 
 /// Some tens of milliseconds.
@@ -12,20 +13,21 @@ pub(super) struct Credit(Mutex<Account>);
 
 struct Account {
     steps: u64,
+    steps_an_embedding: u64,
     /// An attempt that could use more waits until this many steps are there. Otherwise the credit
     /// would go on many attempts that are all too short.
     least_attempt: u64,
 }
 
-impl Default for Credit {
-    fn default() -> Self {
-        Self(Mutex::new(Account { steps: FIRST_CREDIT, least_attempt: 1 << 16 }))
-    }
-}
-
 impl Credit {
-    pub fn earn(&self, steps: u64) {
-        lock(&self.0).steps += steps;
+    pub fn new(tuning: &Tuning) -> Self {
+        let steps_an_embedding = tuning.steps_an_embedding;
+        Self(Mutex::new(Account { steps: FIRST_CREDIT, steps_an_embedding, least_attempt: 1 << 16 }))
+    }
+
+    pub fn earn(&self, embeddings: u64) {
+        let mut account = lock(&self.0);
+        account.steps += embeddings * account.steps_an_embedding;
     }
 
     /// The steps for an attempt that needs at least `least` and is worth at most `most`.

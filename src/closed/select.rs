@@ -12,9 +12,6 @@ use crate::growth::Selection;
 use crate::per_thread::{PerThread, lock};
 use crate::{Control, Result};
 
-/// The contenders that one task looks at.
-const RUN: usize = if cfg!(debug_assertions) { 4 } else { 256 };
-
 /// Takes a contender that no other contains, with its code.
 pub(super) type Accept<'a> = &'a (dyn Fn(&Contender, &Code) -> Result<()> + Sync);
 
@@ -39,18 +36,18 @@ pub(super) fn select(
     closed(&mut &*contenders, &probes, &remember, control)?;
     let mut left: Vec<_> = lock(&left).iter().map(|&at| &contenders[at]).collect();
     left.par_sort_by_key(|one| Reverse((one.size, one.support)));
-    outermost(&left, &probes, accept, control)
+    outermost(&left, |_| false, &probes, accept, control)
 }
 
 fn closed(rest: &mut &[Contender], probes: &PerThread<Probe>, accept: Accept<'_>, control: &Control) -> Result<()> {
     // A larger pattern of the same support is in the same nets.
     let rivals = |a: &Contender, b: &Contender| (a.support, a.fingerprint) == (b.support, b.fingerprint);
     while !rest.is_empty() {
-        let least = (RUN * 16 * rayon::current_num_threads()).min(rest.len());
+        let least = (control.tuning().closed.contenders_a_task * 16 * rayon::current_num_threads()).min(rest.len());
         let end = (least..rest.len()).find(|&at| !rivals(&rest[at - 1], &rest[at])).unwrap_or(rest.len());
-        rest[..end]
-            .par_chunk_by(rivals)
-            .try_for_each(|same| outermost(&same.iter().collect::<Vec<_>>(), probes, accept, control))?;
+        rest[..end].par_chunk_by(rivals).try_for_each(|same| {
+            outermost(&same.iter().collect::<Vec<_>>(), |one| one.may_repeat, probes, accept, control)
+        })?;
         *rest = &rest[end..];
     }
     Ok(())
@@ -59,20 +56,21 @@ fn closed(rest: &mut &[Contender], probes: &PerThread<Probe>, accept: Accept<'_>
 /// Keeps those that no other contains. The largest come first.
 fn outermost(
     contenders: &[&Contender],
+    may_repeat: impl Fn(&Contender) -> bool + Sync,
     probes: &PerThread<Probe>,
     accept: Accept<'_>,
     control: &Control,
 ) -> Result<()> {
     let mut containers = Containers::default();
     for level in contenders.chunk_by(|a, b| a.size == b.size) {
-        let survivors = level.par_chunks(RUN).map(|run| {
+        let survivors = level.par_chunks(control.tuning().closed.contenders_a_task).map(|run| {
             control.check()?;
             probes.with(|probe| {
                 let mut survivors = Vec::new();
                 for &one in run {
                     one.unpack(&mut probe.code);
                     if !containers.hold(0, probe, control)? {
-                        if !one.may_repeat {
+                        if !may_repeat(one) {
                             accept(one, &probe.code)?;
                         }
                         survivors.push(one);
@@ -82,11 +80,15 @@ fn outermost(
             })
         });
         let survivors = survivors.collect::<Result<Vec<_>>>()?;
-        let (first, is_last) = (containers.len(), level.as_ptr_range().end == contenders.as_ptr_range().end);
+        let is_last = level.as_ptr_range().end == contenders.as_ptr_range().end;
+        if is_last && !level.iter().any(|&one| may_repeat(one)) {
+            break;
+        }
+        let first = containers.len();
         probes.with(|probe| {
-            for one in survivors.into_iter().flatten().filter(|one| one.may_repeat || !is_last) {
+            for one in survivors.into_iter().flatten() {
                 one.unpack(&mut probe.code);
-                if one.may_repeat {
+                if may_repeat(one) {
                     if containers.hold(first, probe, control)? {
                         continue;
                     }

@@ -3,8 +3,14 @@
 /// For comparing, selecting, the matcher and growth's exceptions.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tuning {
-    /// Whether comparing succeeds, is not tried or runs out of steps by chance, whatever it costs.
+    /// Whether comparing succeeds, is not tried or runs out of steps by chance, and whether it races growth from the start.
     pub compares_by_chance: bool,
+    /// The steps that comparing earns for each embedding that growth extends.
+    pub steps_an_embedding: u64,
+    /// The steps of the first try at comparing one whole net.
+    pub first_steps_a_net: u64,
+    /// The search for a conflict begins with this many transitions around its likely cause.
+    pub near_cause: usize,
     /// The contenders that one task of selection looks at.
     pub contenders_a_task: usize,
     /// Whether plain backtracking gives up at once in some graphs.
@@ -23,6 +29,9 @@ impl Tuning {
     /// Fitted on process nets, molecules and the public collections.
     pub const FITTED: Self = Self {
         compares_by_chance: false,
+        steps_an_embedding: 1,
+        first_steps_a_net: 1 << 20,
+        near_cause: 8,
         contenders_a_task: 256,
         matches_impatiently: false,
         nets_an_exception: 100,
@@ -34,6 +43,9 @@ impl Tuning {
     /// Makes even tiny inputs take every path.
     pub const EAGER: Self = Self {
         compares_by_chance: true,
+        steps_an_embedding: 1,
+        first_steps_a_net: 1 << 9,
+        near_cause: 1,
         contenders_a_task: 4,
         matches_impatiently: true,
         nets_an_exception: 2,

@@ -18,14 +18,6 @@ use super::run::Growth;
 use crate::code::{Graph, Join, PlaceClass, PortId, SmallGraph};
 use crate::net::{PlaceId, TransitionId};
 
-/// A leg that is missing from more than one net in so many leaves exceptions that do not die out.
-const NETS_AN_EXCEPTION: u64 = if cfg!(debug_assertions) { 2 } else { 100 };
-/// Nor do they if they are more than one embedding in so many.
-const EMBEDDINGS_AN_EXCEPTION: usize = if cfg!(debug_assertions) { 1 } else { 10 };
-/// The descendants that must be in sight to look for exceptions at all.
-const FEWEST_DESCENDANTS: f32 = if cfg!(debug_assertions) { 0.0 } else { 10.0 };
-/// And to follow paths for that: in a projection, and in whole nets, which have far more.
-const FEWEST_FOR_PATHS: [f32; 2] = if cfg!(debug_assertions) { [0.0; 2] } else { [24.0, 1000.0] };
 /// The embeddings from which the first is chosen.
 const RIVALS_FOR_FIRST: usize = 256;
 /// An embedding with longer paths is an exception.
@@ -83,12 +75,13 @@ impl ExceptionFinder {
         growth: &Growth<'_>,
         around: &mut Surroundings,
     ) {
-        if pattern.forecast.descendants < FEWEST_DESCENDANTS {
+        let tuning = &growth.control.tuning().closed;
+        if pattern.forecast.descendants < tuning.fewest_for_exceptions {
             return;
         }
         let mut used = pattern.legs.list[0].required;
         for leg in 0..pattern.legs.list.len() - 1 {
-            let is_nearly_everywhere = pattern.legs.list[leg].support >= support - support / NETS_AN_EXCEPTION;
+            let is_nearly_everywhere = pattern.legs.list[leg].support >= support - support / tuning.nets_an_exception;
             if used == u32::MAX || !is_nearly_everywhere || !self.find(pattern, leg, growth, around) {
                 continue;
             }
@@ -107,7 +100,7 @@ impl ExceptionFinder {
 
     /// Lists the exceptions among the embeddings that have a later leg. Returns false if there are too many.
     fn find(&mut self, pattern: &Parent, leg: usize, growth: &Growth<'_>, around: &mut Surroundings) -> bool {
-        let database = &*pattern.database;
+        let (database, tuning) = (&*pattern.database, &growth.control.tuning().closed);
         let graph_of = |id: EmbeddingId| pattern.blocks[id.block as usize].graph(id.index);
         let candidates = |id: EmbeddingId| {
             pattern.blocks[id.block as usize].get(id.index).map_or(&[][..], |(_, candidates)| candidates)
@@ -131,7 +124,7 @@ impl ExceptionFinder {
         self.sharings.clear();
         self.exceptions.clear();
 
-        let fewest_for_paths = FEWEST_FOR_PATHS[usize::from(database.anchor.is_none())];
+        let fewest_for_paths = tuning.fewest_for_paths[usize::from(database.anchor.is_none())];
         let mut needs_paths = false;
         for (seen, id) in std::iter::once(first).chain(growing.filter(|&id| id != first)).enumerate() {
             let graph = database.graph(graph_of(id));
@@ -156,7 +149,7 @@ impl ExceptionFinder {
             };
             if !is_regular {
                 self.exceptions.push(id);
-                if id == first || self.exceptions.len() > 4 + seen / EMBEDDINGS_AN_EXCEPTION {
+                if id == first || self.exceptions.len() > 4 + seen / tuning.embeddings_an_exception {
                     return false;
                 }
             }

@@ -160,7 +160,9 @@ impl Backtracker {
     #[inline]
     fn list_candidates(&mut self, unit: Unit<'_>, graph: &Graph) -> usize {
         let Some(top) = unit.joins.first() else {
-            self.candidates.extend(graph.nodes().filter(|&node| graph.ty(node) == unit.ty));
+            let is_apart = |node: &TransitionId| !self.is_taken[node.index()] && !self.walk.reaches(graph, *node);
+            let of_type = graph.nodes().filter(|&node| graph.ty(node) == unit.ty);
+            self.candidates.extend(of_type.filter(|node| self.image.is_empty() || is_apart(node)));
             return graph.len() / 4;
         };
         let (start, mut places, mut looked_at) = (self.candidates.len(), 0, 0);

@@ -1,5 +1,6 @@
 //! A bound on the steps of a search.
 
+use crate::closed::Tuning;
 use crate::{Control, Error, Result};
 
 const CHECK_EVERY: u64 = 1 << 14;
@@ -39,6 +40,10 @@ impl<'a> Budget<'a> {
         }
         self.next_check = self.steps.min(self.spent + CHECK_EVERY);
         Ok(())
+    }
+
+    pub fn tuning(&self) -> &'static Tuning {
+        &self.control.tuning().closed
     }
 
     pub fn spent(&self) -> u64 {

@@ -18,7 +18,7 @@ use domains::Domains;
 use crate::code::{Code, Decoder, Graph, SymmetryFinder};
 use crate::net::TransitionId;
 
-/// Scratch space. A pattern is given as any code that lists it in a connected order.
+/// Scratch space. A pattern is given as any of its codes. A unit that joins nothing is tried all over the graph.
 #[derive(Default)]
 pub(crate) struct Matcher {
     backtracker: Backtracker,
@@ -30,10 +30,9 @@ pub(crate) struct Matcher {
 }
 
 /// The transitions that plain backtracking may try.
-fn patience(code: &Code, graph: &Graph) -> u64 {
+fn patience(code: &Code, graph: &Graph, budget: &Budget<'_>) -> u64 {
     let tries = 256 + 4 * graph.len() + 16 * code.len();
-    // Tests reach the second search on small cases too.
-    if cfg!(debug_assertions) && graph.link_count().is_multiple_of(3) { 4 } else { tries as u64 }
+    if budget.tuning().matches_impatiently && graph.link_count().is_multiple_of(3) { 4 } else { tries as u64 }
 }
 
 impl Matcher {
@@ -44,7 +43,7 @@ impl Matcher {
         graph: &Graph,
         budget: &mut Budget<'_>,
     ) -> Result<Option<bool>, Exhausted> {
-        let pruning = Pruning { skips_twins: true, tries: patience(code, graph), ..Pruning::default() };
+        let pruning = Pruning { skips_twins: true, tries: patience(code, graph, budget), ..Pruning::default() };
         let found = self.backtracker.search(code, graph, pruning, budget, |_| true)?;
         self.stuck_at = self.backtracker.deepest();
         self.absent_prefix = if found.is_some() { self.stuck_at + 1 } else { code.len() };
@@ -69,6 +68,23 @@ impl Matcher {
             ..Pruning::default()
         };
         Ok(backtracker.search(code, graph, pruning, budget, |_| true)? == Some(true))
+    }
+
+    /// Shows `visit` every embedding, unless there are more than `most` or plain backtracking gives up. Says which.
+    pub fn few_embeddings(
+        &mut self,
+        code: &Code,
+        graph: &Graph,
+        mut most: usize,
+        budget: &mut Budget<'_>,
+        mut visit: impl FnMut(&[TransitionId]),
+    ) -> Result<bool, Exhausted> {
+        let pruning = Pruning { tries: patience(code, graph, budget), ..Pruning::default() };
+        let has_more = self.backtracker.search(code, graph, pruning, budget, |embedding| {
+            visit(embedding);
+            most.checked_sub(1).map(|left| most = left).is_none()
+        })?;
+        Ok(has_more == Some(false))
     }
 
     /// The least embedding, after the pattern was found.
@@ -107,7 +123,7 @@ impl Matcher {
             });
             Ok(ended?.map(|_| count))
         };
-        let plain = Pruning { order: Some(order), tries: patience(code, graph), ..Pruning::default() };
+        let plain = Pruning { order: Some(order), tries: patience(code, graph, budget), ..Pruning::default() };
         if let Some(count) = search(plain, budget)? {
             return Ok(count);
         }

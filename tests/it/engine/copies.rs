@@ -3,7 +3,7 @@
 use pspan::mine::Selection::{All, Closed, Maximal};
 
 use super::brute::{assert_exact, assert_occurrences};
-use super::nets::for_seeds;
+use super::nets::{Dice, for_seeds};
 use super::workflows::{Ballast, near_copies};
 use super::{at_least, mine, parse};
 
@@ -68,4 +68,42 @@ fn equal_branches_with_different_ends_cost_neither_their_orders_nor_their_subset
     assert_eq!(mine(&nets, &options).len(), 1 + 2 * 24);
     options.selection = Closed;
     assert_eq!(mine(&nets, &options).iter().map(|pattern| pattern.size()).collect::<Vec<_>>(), [25]);
+}
+
+/// A model whose reactions mostly have labels of their own, and meet at a few species. Some are there twice.
+fn metabolism(dice: &mut Dice, reactions: &[[usize; 2]]) -> String {
+    let mut text = String::new();
+    for (label, &species) in reactions.iter().enumerate() {
+        for copy in 0..dice.pick(&[0, 1, 1, 1, 1, 1, 1, 2, 2]) {
+            let [from, to] = species.map(|usual| if dice.below(6) < 1 + 3 * copy { dice.below(5) } else { usual });
+            text += &format!("r{label}(-#{from},+#{}) ", if from == to { 5 } else { to });
+        }
+    }
+    text + "sink(-#5)"
+}
+
+#[test]
+fn models_with_hubs_and_repeated_reactions_give_the_patterns_of_plain_enumeration() {
+    for_seeds(60, |dice| {
+        let reactions: Vec<_> = (0..6).map(|_| [dice.below(2), dice.below(5)]).collect();
+        let models: Vec<_> = (0..2 + dice.below(3)).map(|_| metabolism(dice, &reactions)).collect();
+        let nets = parse(&models.iter().map(String::as_str).collect::<Vec<_>>());
+        let mut options = at_least(dice.pick(&[1, 2, 2, 2, 3]));
+        options.selection = dice.pick(&[Closed, Closed, Maximal]);
+        assert_exact(&nets, &options, &mine(&nets, &options));
+    });
+}
+
+#[test]
+fn reactions_that_one_model_has_in_two_compartments_do_not_cost_their_subsets() {
+    let reactions = |name: &str, count: usize, water: &str| -> String {
+        (0..count).map(|at| format!("{name}{at}(-#{water},+#{name}{water}{at}) ")).collect()
+    };
+    // Only in the first model do the reactions of the two compartments share their water.
+    let model = |outside: &str| reactions("a", 30, "in") + &reactions("b", 20, outside) + &reactions("c", 16, "in");
+    let (one, two) = (model("in"), model("out") + &reactions("c", 16, "out"));
+    let mut options = at_least(2);
+    options.selection = Closed;
+    let sizes: Vec<_> = mine(&parse(&[&one, &two]), &options).iter().map(|pattern| pattern.size()).collect();
+    assert_eq!(sizes, [30 + 16, 20 + 16]);
 }

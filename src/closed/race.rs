@@ -1,0 +1,199 @@
+//! Comparing whole nets while growth goes on, for the roots that growth does not get done with.
+//!
+//! Growth cannot tell a vast subtree with few closed patterns from any other, and comparing cannot tell beforehand what
+//! it will cost. So they share the time. One net after another is compared with all others, which gives every closed
+//! pattern in it. A type is *settled* once too few of its nets are left, and growth then skips all that has it.
+
+use std::cmp::Reverse;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::Instant;
+
+use super::compare::{Common, Comparison, Learnt};
+use crate::code::{Code, TypeId};
+use crate::database::{Database, GraphId};
+use crate::filter::Filtered;
+use crate::growth::Growth;
+use crate::matcher::Budget;
+use crate::per_thread::{PerThread, lock};
+
+/// What comparing is taken to cost at least, in seconds: for each transition of the collection, and for each
+/// set of nets that may have to be intersected. Growth must have spent that much on a root first.
+const A_TRANSITION: f64 = 2e-7;
+const AN_INTERSECTION: f64 = 1e-4;
+/// The share of its time that a search is charged if it ends.
+const SUCCESS_CHARGED: f64 = 0.125;
+
+pub(super) struct Race {
+    database: Arc<Database>,
+    /// For each type, the nets that have it.
+    supports: Vec<u64>,
+    transitions: usize,
+    /// For each type, the graphs that have it.
+    holders: OnceLock<Vec<Vec<GraphId>>>,
+    settled: Vec<AtomicBool>,
+    /// When each thread last went back to growth.
+    clocks: PerThread<Option<Instant>>,
+    standing: Mutex<Standing>,
+}
+
+#[derive(Default)]
+struct Standing {
+    /// For each root, the seconds that growth has spent on it.
+    grown: Vec<f64>,
+    /// The seconds that comparing may take. A search starts while this is positive, and pays afterwards.
+    balance: f64,
+    /// The steps of a search that has not been tried yet. Nets are often alike in what they need.
+    first_steps: u64,
+    /// The graphs whose turn has come, in that order. A pattern is found in the first that holds it.
+    sources: Vec<(GraphId, Attempt)>,
+    /// For each graph, its position there.
+    turns: foldhash::HashMap<GraphId, usize>,
+}
+
+enum Attempt {
+    /// With the steps for the next try.
+    Waiting(Learnt, u64),
+    Running,
+    Done,
+}
+
+impl Race {
+    pub fn new(filtered: &Filtered, types: usize) -> Self {
+        let mut supports = vec![0; types];
+        filtered.runs.iter().for_each(|run| supports[run.ty.index()] += run.support);
+        Self {
+            database: Arc::clone(&filtered.database),
+            supports,
+            transitions: filtered.runs.iter().map(|run| run.pairs.len()).sum(),
+            holders: OnceLock::new(),
+            settled: (0..types).map(|_| false.into()).collect(),
+            clocks: PerThread::new(),
+            standing: Mutex::new(Standing { grown: vec![0.0; types], ..Standing::default() }),
+        }
+    }
+
+    /// Whether every wanted pattern that contains this one has been passed on.
+    pub fn has_settled(&self, code: &Code) -> bool {
+        self.holders.get().is_some() && code.units().any(|unit| self.settled[unit.ty.index()].load(Ordering::Relaxed))
+    }
+
+    /// Growth has been at `root` since this thread's last call. Gives comparing its turn, and `take` what that finds.
+    pub fn catch_up(&self, root: TypeId, growth: &Growth<'_>, take: impl Fn(&Common<'_>) -> bool) {
+        let now = Instant::now();
+        let seconds = self.clocks.with(|clock| clock.replace(now)).map_or(0.0, |last| (now - last).as_secs_f64());
+        {
+            let mut standing = lock(&self.standing);
+            standing.grown[root.index()] += seconds;
+            if standing.grown[root.index()] < self.head_start(root, growth) {
+                return;
+            }
+            standing.balance += seconds;
+        }
+        while growth.control.check().is_ok() && self.search_one(root, growth, &take).is_some() {}
+        self.clocks.with(|clock| *clock = Some(Instant::now()));
+    }
+
+    /// The seconds for which growth has a root to itself.
+    fn head_start(&self, root: TypeId, growth: &Growth<'_>) -> f64 {
+        if growth.control.tuning().closed.compares_by_chance && self.transitions.is_multiple_of(3) {
+            return 0.0;
+        }
+        let support = self.supports[root.index()].max(1);
+        let groups = support.min(self.database.members.len() as u64);
+        let needed = (growth.sink.min_support() as f64 * groups as f64 / support as f64).ceil() as u64;
+        let chosen = needed.min(groups.saturating_sub(needed)).clamp(1, 16);
+        let intersections: f64 = (0..chosen).map(|taken| (groups - taken) as f64 / (taken + 1) as f64).product();
+        0.01 + A_TRANSITION * self.transitions as f64 + AN_INTERSECTION * intersections
+    }
+
+    fn holders(&self, ty: TypeId) -> &[GraphId] {
+        let index = || {
+            let mut holders = vec![Vec::new(); self.supports.len()];
+            let mut ids: Vec<_> = self.database.ids().collect();
+            // Heavy groups first settle types soonest, and small ones first leave the least to cut.
+            ids.sort_by_key(|&id| (Reverse(self.database.group(id).weight), self.database.graph(id).len()));
+            for id in ids {
+                let graph = self.database.graph(id);
+                for node in graph.nodes() {
+                    let list = &mut holders[graph.ty(node).index()];
+                    list.extend((list.last() != Some(&id)).then_some(id));
+                }
+            }
+            holders
+        };
+        &self.holders.get_or_init(index)[ty.index()]
+    }
+
+    /// The graphs with a type, in the order of their turns, that are not done and may be the first to hold a frequent pattern.
+    fn open_sources(&self, ty: TypeId, standing: &Standing, min_support: u64) -> Vec<GraphId> {
+        let mut ids = self.holders(ty).to_vec();
+        ids.sort_by_key(|id| standing.turns.get(id).copied().unwrap_or(usize::MAX));
+        let mut left = self.supports[ty.index()];
+        ids.retain(|id| {
+            let is_done = standing.turns.get(id).is_some_and(|&turn| matches!(standing.sources[turn].1, Attempt::Done));
+            let most_support = left;
+            left -= self.database.group(*id).weight;
+            most_support >= min_support && !is_done
+        });
+        ids
+    }
+
+    /// Tries one source that `root` waits for. None if there is none, or no time for it.
+    fn search_one(&self, root: TypeId, growth: &Growth<'_>, take: impl Fn(&Common<'_>) -> bool) -> Option<()> {
+        let started = Instant::now();
+        let mut standing = Some(lock(&self.standing)).filter(|standing| standing.balance >= 0.0)?;
+        let (turn, mut learnt, steps) = self.claim(root, &mut standing, growth)?;
+        let id = standing.sources[turn].0;
+        let graph = self.database.graph(id);
+        let mut types: Vec<_> = graph.nodes().map(|node| graph.ty(node)).collect();
+        types.sort_unstable();
+        types.dedup();
+        let mut others: Vec<_> = types.iter().flat_map(|&ty| self.holders(ty)).copied().collect();
+        others.sort_unstable();
+        others.dedup();
+        others.sort_by_key(|id| standing.turns.get(id).copied().unwrap_or(usize::MAX));
+        drop(standing);
+
+        let (members, any, mut budget): (Vec<_>, _, _) =
+            (others.chunks(1).collect(), Code::default(), Budget::new(steps, growth.control));
+        let mut comparison = Comparison::new(&any, &self.database, &members, growth);
+        let first = others.iter().position(|&other| other == id)?;
+        let is_done =
+            comparison.search(id, first, &mut learnt, &mut budget).is_ok() && comparison.found.iter().all(take);
+
+        let mut standing = lock(&self.standing);
+        standing.balance -= started.elapsed().as_secs_f64() * if is_done { SUCCESS_CHARGED } else { 1.0 };
+        standing.sources[turn].1 =
+            if is_done { Attempt::Done } else { Attempt::Waiting(learnt, steps.saturating_mul(3)) };
+        if is_done {
+            standing.first_steps = standing.first_steps.max(budget.spent().saturating_mul(4));
+            for ty in types {
+                let is_settled = self.open_sources(ty, &standing, growth.sink.min_support()).is_empty();
+                self.settled[ty.index()].fetch_or(is_settled, Ordering::Relaxed);
+            }
+        }
+        Some(())
+    }
+
+    /// Takes a source for this thread: its turn, what has been learnt of it, and the steps to try.
+    fn claim(&self, root: TypeId, standing: &mut Standing, growth: &Growth<'_>) -> Option<(usize, Learnt, u64)> {
+        let open = self.open_sources(root, standing, growth.sink.min_support());
+        // A pattern of the greatest size is closed whatever extends it.
+        if open.iter().any(|&id| self.database.graph(id).len() > growth.max_size) {
+            return None;
+        }
+        open.into_iter().find_map(|id| {
+            let turn = *standing.turns.entry(id).or_insert_with(|| {
+                standing
+                    .sources
+                    .push((id, Attempt::Waiting(Learnt::default(), growth.control.tuning().closed.first_steps_a_net)));
+                standing.sources.len() - 1
+            });
+            match std::mem::replace(&mut standing.sources[turn].1, Attempt::Running) {
+                Attempt::Waiting(learnt, steps) => Some((turn, learnt, steps.max(standing.first_steps))),
+                Attempt::Running | Attempt::Done => None,
+            }
+        })
+    }
+}
