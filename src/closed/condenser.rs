@@ -59,7 +59,7 @@ impl<'a> Condenser<'a> {
     pub fn run(mut self, filtered: Filtered, results: &dyn PatternSink) -> Result<()> {
         let Growth { selection, sink: bounds, control, max_size, .. } = self.growth;
         let (database, started) = (filtered.database.clone(), Instant::now());
-        self.race = Some(Race::new(&filtered, self.growth.alphabet.types().len()));
+        self.race = Some(Race::new(&filtered, &self.growth));
         let outcome = growth::grow(&Growth { sink: &self, ..self.growth }, filtered);
         let mut contenders = self.contenders.into_sorted();
         // A pattern that the bounds have overtaken may have lost the legs that rule it out.

@@ -97,7 +97,7 @@ impl Pair<'_, '_> {
     }
 
     fn near(&self) -> usize {
-        self.budget.tuning().near_cause
+        self.budget.control().tuning().closed.near_cause
     }
 
     /// Whether listing rivals can pay.

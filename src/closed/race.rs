@@ -17,10 +17,13 @@ use crate::growth::Growth;
 use crate::matcher::Budget;
 use crate::per_thread::{PerThread, lock};
 
-/// What comparing is taken to cost at least, in seconds: for each transition of the collection, and for each
+/// What comparing is taken to cost at least, in seconds: in any case, for each transition of the collection, and for each
 /// set of nets that may have to be intersected. Growth must have spent that much on a root first.
+const A_ROOT: f64 = 0.01;
 const A_TRANSITION: f64 = 2e-7;
 const AN_INTERSECTION: f64 = 1e-4;
+/// The seconds that growth may spend beyond that, on all roots together. Most runs end within them.
+const PATIENCE: f64 = 0.25;
 /// The share of its time that a search is charged if it ends.
 const SUCCESS_CHARGED: f64 = 0.125;
 
@@ -29,6 +32,7 @@ pub(super) struct Race {
     /// For each type, the nets that have it.
     supports: Vec<u64>,
     transitions: usize,
+    starts_at_once: bool,
     /// For each type, the graphs that have it.
     holders: OnceLock<Vec<Vec<GraphId>>>,
     settled: Vec<AtomicBool>,
@@ -59,17 +63,22 @@ enum Attempt {
 }
 
 impl Race {
-    pub fn new(filtered: &Filtered, types: usize) -> Self {
+    pub fn new(filtered: &Filtered, growth: &Growth<'_>) -> Self {
+        let (types, transitions) =
+            (growth.alphabet.types().len(), filtered.runs.iter().map(|run| run.pairs.len()).sum());
+        let starts_at_once = growth.control.tuning().closed.compares_by_chance && usize::is_multiple_of(transitions, 3);
+        let balance = if starts_at_once { 0.0 } else { -PATIENCE };
         let mut supports = vec![0; types];
         filtered.runs.iter().for_each(|run| supports[run.ty.index()] += run.support);
         Self {
             database: Arc::clone(&filtered.database),
             supports,
-            transitions: filtered.runs.iter().map(|run| run.pairs.len()).sum(),
+            transitions,
+            starts_at_once,
             holders: OnceLock::new(),
             settled: (0..types).map(|_| false.into()).collect(),
             clocks: PerThread::new(),
-            standing: Mutex::new(Standing { grown: vec![0.0; types], ..Standing::default() }),
+            standing: Mutex::new(Standing { grown: vec![0.0; types], balance, ..Standing::default() }),
         }
     }
 
@@ -96,7 +105,7 @@ impl Race {
 
     /// The seconds for which growth has a root to itself.
     fn head_start(&self, root: TypeId, growth: &Growth<'_>) -> f64 {
-        if growth.control.tuning().closed.compares_by_chance && self.transitions.is_multiple_of(3) {
+        if self.starts_at_once {
             return 0.0;
         }
         let support = self.supports[root.index()].max(1);
@@ -104,7 +113,7 @@ impl Race {
         let needed = (growth.sink.min_support() as f64 * groups as f64 / support as f64).ceil() as u64;
         let chosen = needed.min(groups.saturating_sub(needed)).clamp(1, 16);
         let intersections: f64 = (0..chosen).map(|taken| (groups - taken) as f64 / (taken + 1) as f64).product();
-        0.01 + A_TRANSITION * self.transitions as f64 + AN_INTERSECTION * intersections
+        A_ROOT + A_TRANSITION * self.transitions as f64 + AN_INTERSECTION * intersections
     }
 
     fn holders(&self, ty: TypeId) -> &[GraphId] {

@@ -35,8 +35,9 @@ pub(super) fn select(
     };
     closed(&mut &*contenders, &probes, &remember, control)?;
     let mut left: Vec<_> = lock(&left).iter().map(|&at| &contenders[at]).collect();
-    left.par_sort_by_key(|one| Reverse((one.size, one.support)));
-    outermost(&left, |_| false, &probes, accept, control)
+    // What contains a closed pattern has a lower support.
+    left.par_sort_by_key(|one| (one.support, Reverse(one.size)));
+    outermost(&left, |one| one.support, |_| false, &probes, accept, control)
 }
 
 fn closed(rest: &mut &[Contender], probes: &PerThread<Probe>, accept: Accept<'_>, control: &Control) -> Result<()> {
@@ -46,23 +47,31 @@ fn closed(rest: &mut &[Contender], probes: &PerThread<Probe>, accept: Accept<'_>
         let least = (control.tuning().closed.contenders_a_task * 16 * rayon::current_num_threads()).min(rest.len());
         let end = (least..rest.len()).find(|&at| !rivals(&rest[at - 1], &rest[at])).unwrap_or(rest.len());
         rest[..end].par_chunk_by(rivals).try_for_each(|same| {
-            outermost(&same.iter().collect::<Vec<_>>(), |one| one.may_repeat, probes, accept, control)
+            outermost(
+                &same.iter().collect::<Vec<_>>(),
+                |one| one.size.into(),
+                |one| one.may_repeat,
+                probes,
+                accept,
+                control,
+            )
         })?;
         *rest = &rest[end..];
     }
     Ok(())
 }
 
-/// Keeps those that no other contains. The largest come first.
+/// Keeps those that no other contains. What contains one comes before it, and is on another level.
 fn outermost(
     contenders: &[&Contender],
+    level_of: impl Fn(&Contender) -> u64,
     may_repeat: impl Fn(&Contender) -> bool + Sync,
     probes: &PerThread<Probe>,
     accept: Accept<'_>,
     control: &Control,
 ) -> Result<()> {
     let mut containers = Containers::default();
-    for level in contenders.chunk_by(|a, b| a.size == b.size) {
+    for level in contenders.chunk_by(|a, b| level_of(a) == level_of(b)) {
         let survivors = level.par_chunks(control.tuning().closed.contenders_a_task).map(|run| {
             control.check()?;
             probes.with(|probe| {

@@ -1,6 +1,5 @@
 //! A bound on the steps of a search.
 
-use crate::closed::Tuning;
 use crate::{Control, Error, Result};
 
 const CHECK_EVERY: u64 = 1 << 14;
@@ -42,8 +41,8 @@ impl<'a> Budget<'a> {
         Ok(())
     }
 
-    pub fn tuning(&self) -> &'static Tuning {
-        &self.control.tuning().closed
+    pub fn control(&self) -> &Control {
+        self.control
     }
 
     pub fn spent(&self) -> u64 {
