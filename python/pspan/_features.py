@@ -56,6 +56,9 @@ def features(patterns: Inputs, inputs: Inputs, **options: Unpack[FeatureOptions]
     patterns, given = listed(patterns), checked(options, FeatureOptions)
     remembered = _remembered(patterns.values() if isinstance(patterns, Mapping) else patterns, given)
     given, nets = remembered | given, gather(inputs)
+    if not patterns:
+        # Or the placeholder would get a warning for its lack of labels.
+        given["labels"] = "none"
     with tempfile.TemporaryDirectory(prefix="pspan-") as folder:
         wanted, rewritten, rows = (Path(folder, name) for name in ("patterns.jsonl", "nets.jsonl", "rows"))
         outcome = run(

@@ -85,6 +85,7 @@ def test_the_matrix_is_what_search_finds(data):
     assert matrix.toarray().tolist() == [[int(name in nets) for nets in holders] for name in names]
 
 
+@pytest.mark.filterwarnings("error")
 def test_every_net_has_a_row_and_every_pattern_a_column(chain):
     nets = {"z # 1:2": chain("", "a", "b", "a"), "none\n": chain("", "c"), "b": chain("", "b")}
     patterns = [chain("p", "b"), chain("q", "a"), chain("r", "absent")]
