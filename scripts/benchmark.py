@@ -12,7 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import commands, mining
+from benchmarks import commands, comparing, mining, nights, signavio, upkeep
 from benchmarks.setting import Graphs, Setting
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -27,7 +27,14 @@ SECTIONS = {
         mining.molecules,
         mining.output,
         mining.copies,
+        mining.order,
+        nights.nightly,
+        nights.limits,
         commands.examples,
+        commands.search,
+        comparing.compare,
+        comparing.matrix,
+        signavio.signavio,
         commands.summarize,
         commands.skip_stored,
         mining.growth,

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times two one-thread Dask workers against `pspan mine --threads 2` on a reservoir with planted patterns.
+"""Times two one-thread Dask workers against `pspan mine --threads 2`.
 
 Run it with a Python that has Dask. It uses the package in python/, and the release build unless PSPAN is set.
 """
@@ -13,11 +13,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.data import planted
+from benchmarks.data import process_nets
 from distributed import LocalCluster
 
 ROOT = Path(__file__).resolve().parents[1]
-MIN_SUPPORT = "--min-support=10%"
 
 
 def time_in_turns(commands: dict[str, list[str]], runs: int) -> dict[str, list[float]]:
@@ -35,9 +34,9 @@ def time_in_turns(commands: dict[str, list[str]], runs: int) -> dict[str, list[f
     return seconds
 
 
-def compare(pspan: str, reservoir: Path, runs: int) -> None:
+def compare(pspan: str, words: list[str], runs: int) -> None:
     """Prints the table of times, and then the cost of each round."""
-    mine = [str(reservoir), MIN_SUPPORT, "--format=jsonl", "--quiet"]
+    mine = [*words, "--format=jsonl", "--quiet"]
     on_cluster = [sys.executable, "-m", "pspan.cluster", *mine]
     with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
         running = [*on_cluster, f"--scheduler={cluster.scheduler_address}"]
@@ -59,8 +58,9 @@ def compare(pspan: str, reservoir: Path, runs: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--nets", type=int, default=5_000_000, help="how many to generate (default: five million)")
+    parser.add_argument("--nets", type=int, default=1_000_000, help="process nets to generate (default: a million)")
     parser.add_argument("--reservoir", type=Path, help="mine this one instead of generating any")
+    parser.add_argument("--flags", default="--min-support=10%", help="for `pspan mine` (default: %(default)s)")
     parser.add_argument("--runs", type=int, default=5, help="timed runs of each command (default: 5)")
     arguments = parser.parse_args()
     if arguments.runs < 1:
@@ -73,7 +73,8 @@ def main() -> None:
     # The scheduler runs in this process, and the workers inherit its path.
     sys.path.insert(0, str(ROOT / "python"))
     with tempfile.TemporaryDirectory(prefix="pspan-") as folder:
-        compare(pspan, arguments.reservoir or planted(pspan, arguments.nets, Path(folder)), arguments.runs)
+        reservoir = arguments.reservoir or process_nets(Path(pspan), arguments.nets, 1, Path(folder))
+        compare(pspan, [str(reservoir), *arguments.flags.split()], arguments.runs)
 
 
 if __name__ == "__main__":

@@ -22,6 +22,19 @@ def examples(setting: Setting) -> None:
     row(setting.small, agreed_patterns(plain, located), with_heap(plain), with_heap(located), ratio(located, plain))
 
 
+def search(setting: Setting) -> None:
+    """search for all patterns of a run, against that run"""
+    row = table("Search at 10%", "nets", "patterns", "`mine`", "`search`", "ratio")
+    with tempfile.TemporaryDirectory(dir=setting.folder) as scratch:
+        patterns, nets = Path(scratch, "patterns.jsonl"), setting.small.path
+        mining = replace(
+            setting.own("mine", nets, "--min-support=10%", "-o", patterns),
+            prepare=lambda: patterns.unlink(missing_ok=True),
+        )
+        mined, found = setting.in_turns(mining, setting.own("search", patterns, nets, "--format=jsonl", "-o", os.devnull))
+    row(setting.small, agreed_patterns(mined, found), with_heap(mined), with_heap(found), ratio(found, mined))
+
+
 def summarize(setting: Setting) -> None:
     """summaries of up to a million process nets, and of each --models"""
     row = table("Summaries", "input", "fragments", "pspan", "phases")

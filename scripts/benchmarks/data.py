@@ -74,6 +74,22 @@ def near_copies(pspan: Path, folder: Path) -> Path:
     return path
 
 
+def silent_trees(pspan: Path, copies: int, folder: Path) -> Path:
+    """A reservoir of copies of one random tree of 60 silent steps."""
+    path, dice = folder / f"trees-{copies}", random.Random(1)
+    if not path.exists():
+        steps = range(1, 61)
+        arcs = [(f"p{dice.randrange(step)}", f"t{step}") for step in steps]
+        net = {
+            "places": [{"id": f"p{place}"} for place in range(61)],
+            "transitions": [{"id": f"t{step}"} for step in steps],
+            "arcs": [{"source": a, "target": b} for a, b in arcs + [(f"t{step}", f"p{step}") for step in steps]],
+        }
+        lines = "".join(json.dumps({"name": f"tree-{copy}", **net}) + "\n" for copy in range(copies))
+        subprocess.run([pspan, "pack", "-", "-o", path, "--quiet"], input=lines, text=True, check=True)
+    return path
+
+
 def new_nets(pspan: Path, nets: int, folder: Path) -> Path:
     """Process nets whose names no generated reservoir has."""
     path = folder / "new.jsonl"

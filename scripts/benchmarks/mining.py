@@ -56,15 +56,30 @@ def condensed(setting: Setting) -> None:
 
 
 def threads(setting: Setting) -> None:
-    """one thread against --threads"""
-    row = table("Threads", "work", "patterns", "1 thread", f"{setting.threads} threads", "gain")
+    """one thread against --threads, and the most that the machine allows"""
+    row = table("Threads", "work", "patterns", "1 thread", f"{setting.threads} threads", "gain", "ceiling")
     jobs: list[tuple[str, Words]] = [
         (f"{setting.medium} at 10%", [setting.medium.path, AT_TEN_PERCENT]),
         (f"{setting.small} at 1%, `--closed`", [setting.small.path, *CLOSED_AT_ONE_PERCENT]),
     ]
     for name, words in jobs + [(str(graphs), graphs.words) for graphs in setting.graphs]:
-        one, many = setting.in_turns(*(setting.own("mine", *words, "--count", threads=n) for n in (1, setting.threads)))
-        row(name, agreed_patterns(one, many), with_heap(one), with_heap(many), ratio(one, many))
+        alone, shared = (setting.own("mine", *words, "--count", threads=n) for n in (1, setting.threads))
+        # Separate one-thread runs at once share nothing but the machine.
+        script = '"$@" & ' * setting.threads + "wait"
+        at_once = replace(alone, words=["sh", "-c", script, "sh", *alone.words], has_record=False)
+        one, many, apart = setting.in_turns(alone, shared, at_once)
+        ceiling = ratio(one, apart and replace(apart, seconds=apart.seconds / setting.threads))
+        row(name, agreed_patterns(one, many), with_heap(one), with_heap(many), ratio(one, many), ceiling)
+
+
+def order(setting: Setting) -> None:
+    """process nets with many copies of one silent tree, before them and behind them"""
+    row = table("Order of the inputs, at 10% with `--closed`", "the copies come", "patterns", "pspan")
+    inputs = [data.silent_trees(setting.pspan, setting.small.nets * 15 // 100, setting.folder), setting.small.path]
+    flags = [AT_TEN_PERCENT, "--closed", "--max-memory=1500M", "--count"]
+    results = setting.in_turns(setting.own("mine", *inputs, *flags), setting.own("mine", *inputs[::-1], *flags))
+    for name, result in zip(["first", "last"], results, strict=True):
+        row(name, agreed_patterns(*results), with_heap(result))
 
 
 def memory(setting: Setting) -> None:
@@ -172,8 +187,9 @@ def parallelism(setting: Setting) -> None:
             sys.exit(f"{name}: {took(timed)}")
         lines = [line.split() for line in timed.stderr.splitlines()[1:]]
         seconds, _, in_tasks, longest, chains = zip(*(map(float, line[1:]) for line in lines), strict=True)
-        # The last phase is growth, where the time between tasks is each thread's own scheduling.
-        work = sum(in_tasks[:-1]) + seconds[-1]
+        # In growth, the time between tasks is each thread's own scheduling.
+        rows = zip(lines, seconds, in_tasks, strict=True)
+        work = sum(whole if line[0] == "growing" else tasks for line, whole, tasks in rows)
         serial = timed.seconds - work
         gain = timed.seconds / (serial + work / 64 + sum(chains))
         millis = [f"{1e3 * part:.1f} ms" for part in (serial, max(longest), sum(chains))]

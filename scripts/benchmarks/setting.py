@@ -12,8 +12,10 @@ from pathlib import Path
 from benchmarks import data
 from benchmarks.measure import Command, Measurement, in_turns
 
-RECORDED_COMMANDS = ("mine", "search", "summarize")
+RECORDED_COMMANDS = ("mine", "search", "summarize", "compare")
 MILLION = 1_000_000
+HARD_SEED = 15
+"""Its library has three times the patterns of the first."""
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,7 @@ class Setting:
 
     @cached_property
     def second_seed(self) -> Reservoir:
-        path = self.given_second or data.process_nets(self.pspan, self.small.nets, 2, self.folder)
+        path = self.given_second or data.process_nets(self.pspan, self.small.nets, HARD_SEED, self.folder)
         return Reservoir(path, self.count_nets(path))
 
     @cached_property

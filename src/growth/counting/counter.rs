@@ -137,7 +137,7 @@ impl<'a> Counter<'a> {
         let nets: usize = chunks.iter().map(Chunk::len).sum();
         let run = (nets / (8 * rayon::current_num_threads()))
             .max(self.tuning.chunk_nets / 16)
-            .clamp(1, self.tuning.chunk_nets);
+            .min(self.tuning.chunk_nets / 4).max(1);
         // Here they are made side by side. On first use, all threads would wait for the same one.
         (0..self.legs.len()).into_par_iter().with_max_len(1).for_each(|branch| {
             if chunks.iter().any(|chunk| chunk.wanted[branch]) {
