@@ -37,6 +37,7 @@ SECTIONS = {
         signavio.signavio,
         commands.summarize,
         commands.skip_stored,
+        upkeep.sync,
         mining.growth,
         mining.scan,
         mining.scale,
@@ -44,6 +45,8 @@ SECTIONS = {
         mining.parallelism,
         # Last, as its data raises this process's peak memory, below which no child's can be seen.
         commands.labels,
+        upkeep.peptides,
+        upkeep.code_page,
     ]
 }
 

@@ -31,7 +31,9 @@ def search(setting: Setting) -> None:
             setting.own("mine", nets, "--min-support=10%", "-o", patterns),
             prepare=lambda: patterns.unlink(missing_ok=True),
         )
-        mined, found = setting.in_turns(mining, setting.own("search", patterns, nets, "--format=jsonl", "-o", os.devnull))
+        mined, found = setting.in_turns(
+            mining, setting.own("search", patterns, nets, "--format=jsonl", "-o", os.devnull)
+        )
     row(setting.small, agreed_patterns(mined, found), with_heap(mined), with_heap(found), ratio(found, mined))
 
 

@@ -4,13 +4,13 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::condense::condense;
-use super::holders::Sought;
+use super::engine::condense::condense;
+use super::engine::standalone::Standalone;
 use super::options::Options;
 use super::results::cutoff::Cutoff;
 use super::results::listing::Ranking;
 use super::results::{Collector, Passes};
-use super::standalone::Standalone;
+use super::search::holders::Sought;
 use crate::code::Alphabet;
 use crate::collection::Collection;
 use crate::growth::{PatternSink, Selection};

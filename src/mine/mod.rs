@@ -3,24 +3,16 @@
 mod baselines;
 #[doc(hidden)]
 pub mod cluster;
-mod condense;
 mod engine;
-mod holders;
-mod ladder;
-mod locator;
 mod options;
 mod results;
-mod rounds;
-mod rows;
 mod search;
-mod standalone;
 mod state;
 
 pub use options::{Algorithm, Options};
 pub(crate) use results::Score;
 pub use results::{MineSummary, Mined};
-pub use rows::{Row, search_rows};
-pub use search::{SearchOptions, Searched, search, search_within_limits};
+pub use search::{Row, SearchOptions, Searched, search, search_rows, search_within_limits};
 
 pub use crate::growth::Selection;
 #[doc(hidden)]

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use rayon::prelude::*;
 
+use super::chunk::Chunk;
 use super::counts::{Border, BranchCounts, Counts};
 use super::inspector::{Finding, Inspector};
 use super::legs::Legs;
@@ -30,23 +31,6 @@ pub(crate) enum Goal<'a> {
     Frequent { share: f64 },
     /// The supports of some patterns, each given by its branch and its number, in order.
     Given { patterns: &'a [(usize, u32)], puts_off: bool },
-}
-
-/// Nets that are counted together.
-#[derive(Clone)]
-pub(crate) struct Chunk {
-    pub slices: Vec<Slice>,
-    /// For each of the tree's [digests](Tree::digests), whether its counts are wanted.
-    pub wanted: std::sync::Arc<[bool]>,
-}
-
-impl Chunk {
-    /// They are all mapped at once.
-    pub const MOST_SHARDS: usize = 256;
-
-    pub fn len(&self) -> usize {
-        self.slices.iter().map(Slice::len).sum()
-    }
 }
 
 /// One thread's counts of the nets in hand.
@@ -137,7 +121,8 @@ impl<'a> Counter<'a> {
         let nets: usize = chunks.iter().map(Chunk::len).sum();
         let run = (nets / (8 * rayon::current_num_threads()))
             .max(self.tuning.chunk_nets / 16)
-            .min(self.tuning.chunk_nets / 4).max(1);
+            .min(self.tuning.chunk_nets / 4)
+            .max(1);
         // Here they are made side by side. On first use, all threads would wait for the same one.
         (0..self.legs.len()).into_par_iter().with_max_len(1).for_each(|branch| {
             if chunks.iter().any(|chunk| chunk.wanted[branch]) {

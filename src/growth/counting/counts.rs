@@ -1,10 +1,12 @@
 //! What some nets hold of a tree and of its border, in a form that adds up.
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::tree::Tree;
 use crate::code::{Code, NodeType};
+use crate::per_thread::PerThread;
 
 /// Names a branch by its content, so that counts outlast changes to the rest of the tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -69,6 +71,10 @@ impl Counts {
         }
         self.add(other);
         self
+    }
+
+    pub fn total(sums: PerThread<Self>) -> Self {
+        sums.into_values().into_par_iter().reduce(Self::default, Self::sum)
     }
 
     pub fn has(&self, digest: Digest) -> bool {

@@ -50,12 +50,6 @@ impl<const W: usize> Mask<W> {
     }
 
     #[inline(always)]
-    pub fn without(mut self, node: usize) -> Self {
-        self.0[node / 64 % W] &= !(1 << (node % 64));
-        self
-    }
-
-    #[inline(always)]
     pub fn pop_first(&mut self) -> Option<usize> {
         let (at, word) = self.0.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
         let node = 64 * at + word.trailing_zeros() as usize;

@@ -7,6 +7,7 @@
 //! A [`Counter`] stores no embeddings. It [walks](walker) each net along the tree, one table lookup a candidate,
 //! and walks equal [residuals](residuals) only once.
 
+mod chunk;
 mod counter;
 mod counts;
 mod inspector;
@@ -20,7 +21,8 @@ mod tree;
 mod type_border;
 mod walker;
 
-pub(crate) use counter::{Chunk, Counter, Goal};
+pub(crate) use chunk::Chunk;
+pub(crate) use counter::{Counter, Goal};
 pub(crate) use counts::{Counts, Misses};
 pub(crate) use predict::{Prediction, Predictor};
 pub(crate) use tree::Tree;

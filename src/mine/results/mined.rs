@@ -8,7 +8,7 @@ use super::sorter::Key;
 use super::{MineSummary, Results, Stored};
 use crate::code::{Code, NodeType};
 use crate::collection::Collection;
-use crate::mine::locator::{Located, Locator};
+use crate::mine::search::locator::{Located, Locator};
 use crate::pattern::{Occurrence, Pattern, PatternId, rebuild};
 use crate::{Phase, Result};
 

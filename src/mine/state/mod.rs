@@ -126,7 +126,7 @@ impl State {
         let chunks = self.folder.counts_names().into_par_iter().flat_map_iter(recall_one).collect();
         let mut rest: Vec<Slice> = lock(&unclaimed).drain().flat_map(|(_, slices)| slices).cloned().collect();
         rest.sort_unstable_by_key(|slice| slice.shard);
-        (sums.into_values().into_iter().fold(Counts::default(), Counts::sum), chunks, rest)
+        (Counts::total(sums), chunks, rest)
     }
 
     /// Saves the counts of a chunk, beside those of its other branches.

@@ -1,11 +1,15 @@
 //! The support of given patterns.
 
+pub(super) mod holders;
+pub(super) mod locator;
+mod rows;
+
+pub use rows::{Row, search_rows};
+
 use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::holders::Sought;
-use super::locator::{Located, Locator};
 use super::results::listing::{Listing, first_ranks, listed_nets, occurrence_bytes};
 use crate::code::{Alphabet, Code, Decoder, Traversal};
 use crate::collection::Collection;
@@ -15,6 +19,8 @@ use crate::net::{Labels, Net, TransitionId};
 use crate::pattern::{Canoniser, Pattern, PatternId, has_stray_place, typed_graph};
 use crate::stop::{grace, limit_of};
 use crate::{Control, Error, Limit, Result};
+use holders::Sought;
+use locator::{Located, Locator};
 
 /// The nets that tell which of the patterns' types are rare.
 const SAMPLED_NETS: u64 = 1 << 10;
@@ -72,10 +78,10 @@ pub fn search_within_limits(
 }
 
 /// A given pattern, as it is compared.
-pub(super) struct Wanted {
+struct Wanted {
     net: Net,
     /// Its canonical code, and the net's transitions in that order.
-    pub code: Code,
+    code: Code,
     nodes: Vec<TransitionId>,
 }
 
@@ -139,7 +145,7 @@ fn find(
 }
 
 /// Rewrites the labels of the patterns, and finds their canonical codes over one alphabet.
-pub(super) fn prepare(patterns: &[Net], scope: &Scope<'_>, control: &Control) -> Result<(Alphabet, Vec<Wanted>)> {
+fn prepare(patterns: &[Net], scope: &Scope<'_>, control: &Control) -> Result<(Alphabet, Vec<Wanted>)> {
     patterns.iter().try_for_each(Net::validate)?;
     let relabel = |net: &Net| {
         let mut net = net.clone();
@@ -173,7 +179,7 @@ pub(super) fn prepare(patterns: &[Net], scope: &Scope<'_>, control: &Control) ->
 }
 
 /// In the order of the alphabet, so that each begins with its rarest transition.
-pub(super) fn minimal_codes(wanted: &[Wanted]) -> Vec<Code> {
+fn minimal_codes(wanted: &[Wanted]) -> Vec<Code> {
     let minimal = |(decoder, traversal, nodes): &mut (Decoder, Traversal, Vec<_>), one: &Wanted| {
         let mut code = Code::default();
         traversal.minimise(decoder.embedding(&one.code, nodes), nodes, |ty| ty, &mut code);

@@ -8,7 +8,7 @@ use crate::net::Net;
 use crate::pattern::typed_graph;
 
 /// A pattern that stands alone, in the form in which growth would have reported it.
-pub(super) struct Standalone {
+pub(in crate::mine) struct Standalone {
     pub code: Code,
     pub support: u64,
     pub second_support: u64,

@@ -4,14 +4,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use foldhash::HashSet;
-use rayon::prelude::*;
 
-use super::cluster::Workers;
-use super::state::State;
 use crate::filter::Slice;
 use crate::growth::counting::{Chunk, Counter, Counts, Goal, Misses, Prediction, Predictor, Tree};
+use crate::mine::cluster::Workers;
+use crate::mine::state::State;
 use crate::per_thread::PerThread;
-use crate::{Control, Phase, Result};
+use crate::{Phase, Result};
 
 /// Each further sample is twice as large. If so many rounds have all missed something, the bounds are to blame.
 const MOST_ROUNDS: usize = 12;
@@ -83,9 +82,9 @@ impl Rounds<'_> {
             // What is kept may be enough to show a miss, and counting the rest would then be in vain.
             let mut misses = kept.misses(&known, min_support);
             if misses.is_empty() {
-                chunks.extend(into_chunks(&rest, &wanted, control));
+                chunks.extend(Chunk::cover(&rest, &wanted, control));
                 let in_first = chunks.len();
-                chunks.extend(into_chunks(self.groups[1], &wanted, control));
+                chunks.extend(Chunk::cover(self.groups[1], &wanted, control));
                 let Some([first, second]) = self.count(&known, &chunks, in_first, share)? else { break };
                 second_counts.add(second.clone());
                 counts = counts.sum(kept).sum(first).sum(second);
@@ -137,27 +136,6 @@ impl Rounds<'_> {
                 !counter.is_futile()
             }
         };
-        Ok(is_counted.then(|| sums.map(total)))
+        Ok(is_counted.then(|| sums.map(Counts::total)))
     }
-}
-
-pub(super) fn total(sums: PerThread<Counts>) -> Counts {
-    sums.into_values().into_par_iter().reduce(Counts::default, Counts::sum)
-}
-
-/// Joins small shards, and cuts none.
-pub(super) fn into_chunks(slices: &[Slice], wanted: &Arc<[bool]>, control: &Control) -> Vec<Chunk> {
-    let (most, mut chunks) = (control.tuning().counting.chunk_nets, Vec::<Chunk>::new());
-    let mut nets = usize::MAX;
-    for slice in slices {
-        nets = nets.saturating_add(slice.len());
-        match chunks.last_mut().filter(|chunk| nets <= most && chunk.slices.len() < Chunk::MOST_SHARDS) {
-            Some(chunk) => chunk.slices.push(slice.clone()),
-            None => {
-                chunks.push(Chunk { slices: vec![slice.clone()], wanted: Arc::clone(wanted) });
-                nets = slice.len();
-            }
-        }
-    }
-    chunks
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use super::engine::Engine;
+use super::Engine;
 use crate::growth::Selection;
 use crate::{Error, Limit, Result};
 
@@ -24,7 +24,7 @@ const POLL: Duration = Duration::from_millis(10);
 
 impl Engine<'_> {
     /// As [`Self::run`], and at a limit leaves a list that is complete from some support up.
-    pub(super) fn run_within_limits(&self) -> Result<()> {
+    pub(in crate::mine) fn run_within_limits(&self) -> Result<()> {
         if self.options.selection == Selection::Maximal || self.passes.min_support >= self.scope.len() {
             return self.run();
         }

@@ -12,10 +12,10 @@ use crate::per_thread::PerThread;
 use crate::{Control, Result};
 
 /// Counting the occurrences in one net stops here.
-pub(super) const MOST_OCCURRENCES: u64 = 1_000_000;
+pub(in crate::mine) const MOST_OCCURRENCES: u64 = 1_000_000;
 
 /// Something to be found out about one net.
-pub(super) struct Question<T> {
+pub(in crate::mine) struct Question<T> {
     /// The net's number in the collection.
     pub net: u64,
     pub about: T,
@@ -23,7 +23,7 @@ pub(super) struct Question<T> {
 }
 
 /// A pattern with one embedding in each of some nets.
-pub(super) struct Located {
+pub(in crate::mine) struct Located {
     pub code: Code,
     /// By rank.
     pub nets: Vec<u32>,
@@ -48,7 +48,7 @@ impl Located {
     }
 }
 
-pub(super) struct Locator<'a> {
+pub(in crate::mine) struct Locator<'a> {
     collection: &'a Collection,
     labels: &'a Labels,
     control: &'a Control,

@@ -12,7 +12,7 @@ use crate::hash::mix;
 use crate::{Control, Result};
 
 /// Keeps the patterns that are selected. A pattern within any larger one is also within one of a single transition more.
-pub(super) fn condense(patterns: &mut Vec<Standalone>, selection: Selection, control: &Control) -> Result<()> {
+pub(in crate::mine) fn condense(patterns: &mut Vec<Standalone>, selection: Selection, control: &Control) -> Result<()> {
     if selection == Selection::All {
         return Ok(());
     }

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::holders::Sought;
 use super::locator::MOST_OCCURRENCES;
-use super::search::{SearchOptions, minimal_codes, prepare};
+use super::{SearchOptions, minimal_codes, prepare};
 use crate::code::{Code, Decoder, GraphBuilder};
 use crate::collection::{Collection, Directory};
 use crate::filter::{Relabelled, Scope, Selector, Slice};

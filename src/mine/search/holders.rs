@@ -4,12 +4,11 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::locator::{Locator, Question};
-use super::results::listing::{Listing, Ranking};
-use super::rounds::{into_chunks, total};
 use crate::code::{Alphabet, Code};
 use crate::collection::Directory;
 use crate::filter::{Relabelled, Scope, Slice};
-use crate::growth::counting::{Counter, Counts, Goal, Tree};
+use crate::growth::counting::{Chunk, Counter, Counts, Goal, Tree};
+use crate::mine::results::listing::{Listing, Ranking};
 use crate::per_thread::PerThread;
 use crate::stop::limit_of;
 use crate::{Control, Limit, Phase, Result};
@@ -20,7 +19,7 @@ const FIRST_LOOK: u64 = 8;
 const FURTHER_LOOK: usize = 32;
 
 /// Patterns to be found in the nets of a scope.
-pub(super) struct Sought<'a> {
+pub(in crate::mine) struct Sought<'a> {
     scope: &'a Scope<'a>,
     codes: Vec<Code>,
     tree: Tree,
@@ -82,11 +81,11 @@ impl<'a> Sought<'a> {
         control.begin(Phase::Matching, Some(scope.len()));
         let add = |_, counts| sums.with(|sum| sum.add(counts));
         if let Some(limit) =
-            limit_of(counter.count(scope, &into_chunks(&scope.slices, &wanted, control), || true, add))?
+            limit_of(counter.count(scope, &Chunk::cover(&scope.slices, &wanted, control), || true, add))?
         {
             return Ok((vec![None; self.codes.len()], Some(limit)));
         }
-        let (counts, mut supports) = (total(sums), vec![None; self.codes.len()]);
+        let (counts, mut supports) = (Counts::total(sums), vec![None; self.codes.len()]);
         for (&(branch, pattern), &position) in self.places.iter().zip(&self.positions) {
             supports[position] = Some(counts.support(tree, branch, pattern));
         }

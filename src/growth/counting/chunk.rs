@@ -1,0 +1,39 @@
+//! The nets whose counts are kept, sent and added up as one.
+
+use std::sync::Arc;
+
+use crate::Control;
+use crate::filter::Slice;
+
+/// One shard, or several small ones.
+#[derive(Clone)]
+pub(crate) struct Chunk {
+    pub slices: Vec<Slice>,
+    /// For each of a tree's [digests](super::Tree::digests), whether its counts are wanted.
+    pub wanted: Arc<[bool]>,
+}
+
+impl Chunk {
+    /// They are all mapped at once.
+    pub const MOST_SHARDS: usize = 256;
+
+    /// Chunks for all of `slices`, in order.
+    pub fn cover(slices: &[Slice], wanted: &Arc<[bool]>, control: &Control) -> Vec<Self> {
+        let (most, mut chunks, mut nets) = (control.tuning().counting.chunk_nets, Vec::<Self>::new(), 0);
+        for slice in slices {
+            nets += slice.len();
+            match chunks.last_mut().filter(|chunk| nets <= most && chunk.slices.len() < Self::MOST_SHARDS) {
+                Some(chunk) => chunk.slices.push(slice.clone()),
+                None => {
+                    chunks.push(Self { slices: vec![slice.clone()], wanted: Arc::clone(wanted) });
+                    nets = slice.len();
+                }
+            }
+        }
+        chunks
+    }
+
+    pub fn len(&self) -> usize {
+        self.slices.iter().map(Slice::len).sum()
+    }
+}

@@ -1,0 +1,109 @@
+//! The passes of a run. Each finds the patterns of one threshold, by counting a predicted tree or by growth.
+
+pub(super) mod condense;
+mod counted;
+mod ladder;
+mod rounds;
+pub(super) mod standalone;
+mod top;
+
+use std::sync::atomic::AtomicBool;
+
+use super::cluster::Workers;
+use super::options::Options;
+use super::results::cutoff::Cutoff;
+use super::results::listing::Ranking;
+use super::results::{Collector, Passes};
+use super::state::State;
+use crate::closed::Condenser;
+use crate::code::Alphabet;
+use crate::filter::{self, Scope};
+use crate::growth::{self, Growth, PatternSink, Selection};
+use crate::{Control, Result};
+
+/// What a pass for the top patterns has found out.
+#[derive(Clone, Copy, Default)]
+struct Scouted {
+    /// The support of the last of them, if there are enough.
+    last_support: Option<u64>,
+    /// Whether it has also listed all that tie with that one.
+    has_ties: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Engine<'a> {
+    pub scope: &'a Scope<'a>,
+    pub options: &'a Options,
+    pub passes: &'a Passes,
+    pub state: Option<&'a State>,
+    pub workers: Option<&'a Workers<'a>>,
+    /// Set while the state takes counts, which nothing is to hold up.
+    pub is_keeping: &'a AtomicBool,
+    pub control: &'a Control,
+}
+
+impl Engine<'_> {
+    /// Which patterns are maximal depends on the threshold, so there it must stay.
+    fn top(&self) -> Option<u64> {
+        self.options.top.filter(|_| self.options.selection != Selection::Maximal)
+    }
+
+    fn run(&self) -> Result<()> {
+        let mut min_support = self.passes.min_support;
+        if self.top().is_some() {
+            match self.descend(self.guess_threshold()?)? {
+                Scouted { last_support: Some(_), has_ties: true } => return Ok(()),
+                scouted => min_support = scouted.last_support.unwrap_or(min_support),
+            }
+        }
+        self.pass(&Cutoff::new(min_support, self.options.min_size, self.top())).map(drop)
+    }
+
+    /// A pass above the run's threshold. Each keeps its patterns, as a limit may make it the last.
+    fn scout(&self, threshold: u64) -> Result<Scouted> {
+        self.pass(&Cutoff::new(threshold, self.options.min_size, self.top()).skipping_ties())
+    }
+
+    fn pass(&self, cutoff: &Cutoff) -> Result<Scouted> {
+        match self.count(cutoff.min_support())? {
+            Some(counted) => self.select(counted, &cutoff.with_ties()),
+            None => self.grow(cutoff),
+        }
+    }
+
+    /// Steps 3 and 4, over all nets at once.
+    fn grow(&self, cutoff: &Cutoff) -> Result<Scouted> {
+        let Self { scope, options, passes, workers, control, .. } = *self;
+        passes.note_counted(scope.len());
+        let ranking = passes.listing().map(|listing| listing.ranking(scope.collection, control)).transpose()?;
+        let (min_support, lists_nets) = (cutoff.min_support(), ranking.is_some() || options.second_group.is_some());
+        let buckets = match workers {
+            Some(workers) => workers.count_types(min_support)?,
+            None => filter::count_types(scope, min_support, control)?,
+        };
+        let sieve = buckets.sieve(min_support);
+        drop(buckets);
+        let gathered = workers.map(|workers| workers.reduce(&sieve, lists_nets)).transpose()?.flatten();
+        let reduced = gathered.map_or_else(|| filter::reduce(scope, &sieve, lists_nets, control), Ok)?;
+        let alphabet = &Alphabet::rarest_first(reduced.frequent_types(min_support));
+        let list = |numbers: &[u32]| ranking.unwrap_or_default().list(numbers);
+        let filtered =
+            reduced.into_graphs(alphabet, ranking.map(|_| &list as _), options.second_group.as_deref(), control)?;
+
+        let collector = Collector::new(cutoff, alphabet, passes.storage.as_ref(), ranking.unwrap_or_default());
+        let (max_size, listed_nets) = (options.size_limit(), ranking.map_or(0, Ranking::most));
+        let growth =
+            Growth { alphabet, max_size, selection: options.selection, listed_nets, sink: &collector, control };
+        // It rises ahead of the collector's cutoff, while it is not yet known which patterns are closed.
+        let forerunner = &cutoff.fresh();
+        let outcome = match options.selection {
+            Selection::All => growth::grow(&growth, filtered),
+            _ => Condenser::new(Growth { sink: forerunner, ..growth }, forerunner.can_rise()).run(filtered, &collector),
+        };
+        let mut collected = collector.finish(outcome.is_ok());
+        collected.complete_to = collected.complete_to.max(forerunner.min_support());
+        passes.add(collected);
+        outcome
+            .map(|()| Scouted { last_support: cutoff.last_support().max(forerunner.last_support()), has_ties: false })
+    }
+}
