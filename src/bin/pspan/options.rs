@@ -85,7 +85,6 @@ impl ResultArgs {
     }
 
     /// What `--format` says, whatever the extension of `-o`.
-    #[allow(dead_code)]
     pub fn given_format(&self) -> Option<Format> {
         self.file.format
     }
