@@ -14,7 +14,7 @@ use super::vocabulary::{Vocabulary, WordId};
 /// The most leaders under one key, which keeps the time linear.
 ///
 /// So many labels of the same words are no phrases but sequences, such as peptides, where order counts.
-const MOST_LEADERS: usize = 64;
+const MOST_LEADERS: usize = 16;
 
 /// Whether a key depends on the order of the words.
 #[derive(Clone, Copy)]
