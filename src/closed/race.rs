@@ -21,7 +21,7 @@ use crate::per_thread::{PerThread, lock};
 /// set of nets that may have to be intersected. Growth must have spent that much on a root first.
 const A_ROOT: f64 = 0.01;
 const A_TRANSITION: f64 = 2e-7;
-const AN_INTERSECTION: f64 = 1e-4;
+const AN_INTERSECTION: f64 = 1e-3;
 /// The seconds that growth may spend beyond that, on all roots together. Most runs end within them.
 const PATIENCE: f64 = 0.25;
 /// The share of its time that a search is charged if it ends.
