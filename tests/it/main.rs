@@ -2,6 +2,7 @@
 
 mod compare;
 mod engine;
+mod help;
 mod labels;
 mod occurrences;
 mod output;

@@ -6,6 +6,7 @@ mod commands;
 mod context;
 mod destination;
 mod ending;
+mod help;
 mod input_names;
 mod interruption;
 mod label_args;
@@ -61,7 +62,7 @@ struct Cli {
 }
 
 fn parse() -> Result<(Cli, ArgMatches), clap::Error> {
-    let matches = Cli::command().try_get_matches_from(arguments::all()?)?;
+    let matches = help::in_two_levels(Cli::command()).try_get_matches_from(arguments::all()?)?;
     Ok((Cli::from_arg_matches(&matches)?, matches))
 }
 

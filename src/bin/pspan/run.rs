@@ -18,6 +18,8 @@ use crate::{allocator, quantities, shutdown};
 #[derive(clap::Args)]
 pub struct RunArgs {
     /// Stop searching after this long, and write what was found so far
+    ///
+    /// The exit status is then 3. Allow about twice the time that the run needs.
     #[arg(long, value_name = "SECONDS", value_parser = quantities::seconds, help_heading = "Run")]
     time_limit: Option<Duration>,
     /// Stop likewise before the heap reaches this size, such as 500M or 16G [default: what is available]

@@ -24,13 +24,13 @@ use crate::settings;
 use crate::timings::Timings;
 
 const EXAMPLES: &str = "\
-The default format is text.
+The extension of -o picks the format: .html, .csv, .jsonl, .pnml and more. The default is text.
 
 Examples:
-  pspan mine models/ --min-support 10%
-  pspan mine models/ --min-support 2 --labels transitions --closed -o report.html
+  pspan mine models/ --min-support 10% --closed
+  pspan mine models/ --min-support 2 --labels transitions --maximal -o report.html
   pspan mine models/ --top 20 --min-size 5 --closed --examples 3
-  pspan mine reservoir --min-support 1% --time-limit 3600 --max-memory 16G --stats run.json -o patterns.jsonl";
+  pspan mine reservoir --min-support 1% --closed --state counts --time-limit 3600 -o out.csv";
 
 /// With at least so many patterns in at most so many nets, a summary is likely what the user wants.
 const MANY_PATTERNS: u64 = 2_000;
@@ -51,12 +51,14 @@ pub struct MineCommand {
     #[arg(long, value_name = "N", value_parser = from_one::<usize>(), help_heading = "Patterns")]
     max_size: Option<usize>,
     /// Only patterns that no larger one of the same support contains
+    ///
+    /// Without this, --maximal or --max-size, the list is often endless.
     #[arg(long, conflicts_with = "maximal", help_heading = "Patterns")]
     closed: bool,
     /// Only patterns that no larger frequent one contains
     #[arg(long, requires = "min_support", help_heading = "Patterns")]
     maximal: bool,
-    /// Only the first K patterns
+    /// Only the first K patterns, by falling support and then size
     #[arg(long, value_name = "K", value_parser = from_one::<u64>(), help_heading = "Patterns")]
     top: Option<u64>,
     #[command(flatten)]
@@ -67,6 +69,8 @@ pub struct MineCommand {
     #[arg(long, help_heading = "Output")]
     count: bool,
     /// Keep counts in this folder, so that the next run on the reservoir counts only what is new
+    ///
+    /// A stopped run goes on from there. Use one folder for each set of label options and --max-size.
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Run")]
     state: Option<PathBuf>,
     /// The engine, or one of the paper's baselines: pspan, pspan2 or dspan
