@@ -290,7 +290,7 @@ def main() -> None:
     parser.add_argument("--threads", type=int, default=os.cpu_count(), help="for all three algorithms")
     parser.add_argument("--seed", type=int, default=1, help="for generating and planting")
     parser.add_argument("--plot", type=Path, default=ROOT / "target/paper.svg", help="where to draw the plots")
-    parser.add_argument("--update-docs", action="store_true", help="refresh docs/paper.md and docs/paper.svg instead")
+    parser.add_argument("--update-docs", action="store_true", help="refresh docs/reference/paper.md and its plots")
     options = parser.parse_args()
     if not options.binary.is_file():
         parser.error(f"no binary at {options.binary}: run `cargo build --release`, or give --binary")
@@ -312,11 +312,11 @@ def main() -> None:
         **{f"timing with {measured.labels} labels": timing_table(measured) for measured in timings},
     }
     print("\n\n".join(f"## {name.capitalize()}\n\n{section}" for name, section in sections.items()))
-    picture = ROOT / "docs/paper.svg" if options.update_docs else options.plot
+    picture = ROOT / "docs/reference/paper.svg" if options.update_docs else options.plot
     plot(picture, reductions, timings)
     print(f"The plots are in {picture}", file=sys.stderr)
     if options.update_docs:
-        refresh(ROOT / "docs/paper.md", sections)
+        refresh(ROOT / "docs/reference/paper.md", sections)
 
 
 if __name__ == "__main__":

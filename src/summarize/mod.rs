@@ -17,6 +17,24 @@
 //! assert_eq!((summary.coverage().covered, summary.coverage().saving), (6, 1));
 //! # Ok::<(), pspan::Error>(())
 //! ```
+//!
+//! # Method
+//!
+//! 1. **Merge.** Each transition starts as a *piece*. The commonest kinds of neighbouring pieces merge, in all nets
+//!    at once, as Re-Pair does with text.
+//! 2. **Choose.** A net's pieces nest, so for given prices one walk finds its best uses. Prices come from bids for
+//!    each fragment's cost.
+//! 3. **Improve.** Further passes break up some fragments and merge in a shaken order, and a minimum cut mixes the
+//!    old choice with the new. A small collection gets up to 300 passes, and one of 12,000 process models a single
+//!    one.
+//! 4. **Identify.** Each use gets its canonical form, and all figures come from that. Where it would take too long,
+//!    as in a large grid, the use gives way to its parts.
+//!
+//! For blocks, each net is first contracted to a tree of sequences, bundles of branches, and parts that two arcs or
+//! places cut off, and pieces merge only within a node of it.
+//!
+//! A large collection goes through these steps in batches of some two million transitions, which keep copies
+//! together. Earlier fragments are free in later batches.
 
 mod batches;
 mod blocks;

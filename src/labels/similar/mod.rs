@@ -1,4 +1,4 @@
-//! Groups similar labels without comparing all pairs. `docs/labels.md` gives the rules.
+//! Groups similar labels without comparing all pairs. `docs/reference/labels.md` gives the rules.
 //!
 //! A label is cut into `pieces`, which become `tokens` and then a few `reading`s. Each reading has
 //! keys that similar labels share. In the `index` a key only proposes a leader, and `compare` decides.

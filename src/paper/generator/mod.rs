@@ -1,4 +1,23 @@
 //! The paper's random nets, and the planting of known patterns in a collection.
+//!
+//! Each transition starts as a net of its own, whose places are inputs or outputs with equal chance. It is then
+//! *connected* to the net so far: k is drawn from 1 to the smaller number of places, and k random pairs of places
+//! are merged. So every net is connected and free of self-loops. Each net has its own Mersenne Twister, so threads
+//! change no byte.
+//!
+//! | For the class | the generator |
+//! |---|---|
+//! | `pt` | draws weights from 1 to 3, and for half the places a capacity from 3 to 5 |
+//! | S-graphs | uses two places a transition |
+//! | T-graphs | merges only with a place's free side |
+//! | `free-choice` | turns an input that would break the class into an output |
+//! | `occurrence` | puts each transition wholly before or after the net so far |
+//! | `inhibitor` | makes one input in four an inhibitor arc |
+//!
+//! Planting draws m uniformly, above the support and up to the number of nets, and connects a copy to exactly m
+//! random hosts. The paper keeps the host's name on a merged place, which would rename the copy. Here the place
+//! takes the planted label and capacity, and no later copy of the run merges with it. A host with no place left
+//! gets its copy unconnected, and a host need not stay in its class.
 
 mod growing;
 mod hosts;

@@ -2,6 +2,33 @@
 //!
 //! The engine's codes add a whole transition at a time and never name an edge. These are the
 //! paper's own: one unit an edge, ordered by taggings.
+//!
+//! The text has each node's tagging, and then the units. This is the paper's first example:
+//!
+//! ```text
+//! 0 v1(-c1,-c2,-c9,+c3,+c4,+c5,+c6)
+//! 1 v2(-c8,-c9,+c6,+c10,+c11,+c12)
+//! 2 v3(-c6,-c7,+c8,+c9,+c10)
+//! (0, 1, v1(-c1,-c2,-c9,+c3,+c4,+c5,+c6), ((-,c9,-),(+,c6,+)), v2(-c8,-c9,+c6,+c10,+c11,+c12))
+//! (1, 2, v2(-c8,-c9,+c6,+c10,+c11,+c12), ((-,c8,+),(-,c9,+),(+,c6,-),(+,c10,+)), v3(-c6,-c7,+c8,+c9,+c10))
+//! (2, 0, v3(-c6,-c7,+c8,+c9,+c10), ((-,c6,+),(+,c9,-)), v1(-c1,-c2,-c9,+c3,+c4,+c5,+c6))
+//! ```
+//!
+//! A unit is (i, j, front node, edge, rear node). An edge has a triple (sign at the front, place, sign at the rear)
+//! for each pair of arcs at a shared place.
+//!
+//! | notation | meaning |
+//! |---|---|
+//! | `-` `+` `--` `!` `?` | input, output, inhibitor, reset and read arc, in sorting order |
+//! | `-2*p`, and `(-2,p,+)` in an edge | weight 2 |
+//! | `p/4` | capacity 4 |
+//! | `p#1`, `p#2`, `#1` | two places labelled `p`, and one without a label |
+//! | `"a (b)"` | a label that could be taken for notation, as a JSON string |
+//!
+//! The code starts at the least node. Backward edges come first, the earliest target first; forward edges leave the
+//! deepest node, the least edge first. Numbers in labels compare as numbers. Isomorphic nets print the same lines,
+//! unless a last line says that the search reached its bound. The paper's second example leaves out the edges e4–e5
+//! and e3–e4, so its code differs from ours.
 
 mod budget;
 mod graph;

@@ -4,7 +4,6 @@ mod advice;
 mod limits;
 mod partial;
 mod progress;
-mod recipe;
 mod record;
 mod shells;
 
