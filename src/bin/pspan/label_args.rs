@@ -41,7 +41,7 @@ pub struct LabelArgs {
     /// Then replace each `label` of this CSV file by its `same_as`; `pspan labels` writes such a file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Labels")]
     pub label_map: Option<PathBuf>,
-    /// Then merge labels that differ only in spelling, as `pspan labels` proposes
+    /// Merge labels that differ only in spelling, as `pspan labels` proposes
     #[arg(long, conflicts_with = "label_map", help_heading = "Labels")]
     pub similar_labels: bool,
 }

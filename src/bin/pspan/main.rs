@@ -37,9 +37,9 @@ static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 const EXAMPLES: &str = "\
 Examples:
   pspan summarize models/ -o summary.html
-  pspan mine models/ --min-support 10%
   pspan mine models/ --min-support 3 --closed -o report.html
-  pspan pack models/ -o reservoir && pspan mine reservoir --min-support 5%
+  pspan compare last-year/ this-year/
+  pspan pack models/ -o reservoir && pspan mine reservoir --min-support 5% --closed
   pspan search fragment.pnml reservoir --where
 
 Exit status:

@@ -13,7 +13,8 @@ use crate::options::InputArgs;
 
 const EXAMPLES: &str = "\
 Example:
-  pspan plant hosts --patterns 10 --transitions 5 --degree 8 --min-support 10% --seed 1 --truth truth.jsonl -o planted
+  pspan plant hosts --patterns 10 --transitions 5 --degree 8 --min-support 10% \\
+      --seed 1 --truth truth.jsonl -o planted
   pspan mine planted --min-support 10%";
 
 #[derive(clap::Args)]

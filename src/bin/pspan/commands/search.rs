@@ -29,7 +29,8 @@ Examples:
   pspan search fragment.pnml models/ --labels transitions --where
   pspan search fragment.pnml models/ --occurrences --time-limit 60 -o counts.csv
   pspan search findings.jsonl models/ --format svmlight -o features.svmlight
-  pspan mine last-year/ --min-support 10% --labels none --format jsonl | pspan search - this-year/ --labels none";
+  pspan mine last-year/ --min-support 10% --closed --labels transitions --format jsonl |
+      pspan search - this-year/ --labels transitions";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("format", |format| format.value_parser(formats())))]
