@@ -46,7 +46,9 @@ pub struct OutputArgs {
     #[arg(long, help_heading = "Output")]
     #[arg(value_parser = one_of::<Format>(&["text", "jsonl", "pnml", "dot", "svg", "netgraph", "gspan", "html"]))]
     pub format: Option<Format>,
-    /// Write to this file, which is replaced only once the output is complete
+    /// Write to this file, in the format of its extension
+    ///
+    /// The file is replaced whole or not at all.
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
     pub output: Option<PathBuf>,
 }

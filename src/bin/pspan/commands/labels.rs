@@ -26,7 +26,7 @@ pub struct LabelsCommand {
     input: InputArgs,
     #[command(flatten)]
     rewrite: RewriteArgs,
-    /// Write to this file, which is replaced only once the output is complete
+    /// Write to this file, which is replaced whole or not at all
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
     output: Option<PathBuf>,
 }

@@ -24,7 +24,7 @@ use crate::settings;
 use crate::timings::Timings;
 
 const EXAMPLES: &str = "\
-The extension of -o picks the format: .html, .csv, .jsonl, .pnml and more. The default is text.
+The default format is text. -o also writes .html, .csv, .jsonl, .pnml and more.
 
 Examples:
   pspan mine models/ --min-support 10% --closed
