@@ -12,7 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import commands, comparing, mining, nights, signavio, upkeep
+from benchmarks import commands, comparing, mining, nights, signavio, summaries, upkeep
 from benchmarks.setting import Graphs, Setting
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -36,6 +36,8 @@ SECTIONS = {
         comparing.matrix,
         signavio.signavio,
         commands.summarize,
+        summaries.blocks,
+        summaries.time_limit,
         commands.skip_stored,
         upkeep.sync,
         mining.growth,

@@ -34,20 +34,14 @@
 
 mod closed;
 mod code;
-mod codec;
 pub mod collection;
 pub mod compare;
-mod control;
 mod database;
-mod error;
 mod filter;
 mod formats;
 mod growth;
-mod hash;
-mod in_order;
 pub mod input;
 pub mod labels;
-mod limits;
 mod matcher;
 pub mod mine;
 pub mod net;
@@ -55,16 +49,12 @@ mod netgraph;
 pub mod output;
 mod paper;
 pub mod pattern;
-mod per_thread;
-mod prefetch;
 mod random;
 pub mod reservoir;
+mod run;
 mod shard;
-mod slice_set;
-mod stop;
 pub mod summarize;
-mod support;
-mod threshold;
+mod util;
 
 /// Random nets: workflow nets like those of a process repository, and the paper's nets and planting.
 pub mod generate {
@@ -73,7 +63,7 @@ pub mod generate {
     pub use crate::random::ProcessGenerator;
 }
 
-pub use control::{Control, Phase, Progress};
-pub use error::{Error, Limit, Result};
-pub use limits::Limits;
-pub use threshold::MinSupport;
+pub use run::control::{Control, Phase, Progress};
+pub use run::error::{Error, Limit, Result};
+pub use run::limits::Limits;
+pub use run::threshold::MinSupport;

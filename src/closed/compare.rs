@@ -11,10 +11,10 @@ use super::family::NodeSet;
 use super::pair::{Findings, Pair, Scratch, Target};
 use super::source::Source;
 use crate::code::{Anchor, Code, Walk};
+use crate::database::support::Group;
 use crate::database::{Database, GraphId};
 use crate::growth::{Found, Growth, Selection, Subtree};
 use crate::matcher::{Budget, Exhausted};
-use crate::support::Group;
 
 /// A pattern that contains the subtree's. Its support is exact if it descends from that.
 pub(super) struct Common<'a> {

@@ -15,12 +15,12 @@ use super::race::Race;
 use super::select::select;
 use super::verify::has_extension;
 use crate::code::{Code, Decoder, Traversal, TypeId};
+use crate::database::support;
 use crate::filter::Filtered;
 use crate::growth::{self, Found, Growth, PatternSink, Selection, Subtree};
 use crate::matcher::Budget;
-use crate::per_thread::lock;
-use crate::stop::{grace, limit_of};
-use crate::support;
+use crate::run::stop::{grace, limit_of};
+use crate::util::per_thread::lock;
 use crate::{Error, Result};
 
 /// After a limit, no more maximal patterns than this could be confirmed in time.

@@ -3,8 +3,8 @@
 use foldhash::HashMap;
 
 use crate::code::{Code, Decoder, Graph, TypeId};
-use crate::hash::{mix, pair};
 use crate::matcher::{Budget, Matcher};
+use crate::util::hash::{mix, pair};
 use crate::{Control, Result};
 
 /// The edges at a place with more transitions are not counted.

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use crate::code::Code;
 use crate::database::keep_least;
 use crate::growth::Found;
-use crate::per_thread::PerThread;
+use crate::util::per_thread::PerThread;
 
 pub(super) struct Contender {
     pub support: u64,

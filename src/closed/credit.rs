@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use super::Tuning;
-use crate::per_thread::lock;
+use crate::util::per_thread::lock;
 
 /// Some tens of milliseconds.
 const FIRST_CREDIT: u64 = 8_000_000;

@@ -15,17 +15,7 @@ use crate::database::{Database, GraphId};
 use crate::filter::Filtered;
 use crate::growth::Growth;
 use crate::matcher::Budget;
-use crate::per_thread::{PerThread, lock};
-
-/// What comparing is taken to cost at least, in seconds: in any case, for each transition of the collection, and for each
-/// set of nets that may have to be intersected. Growth must have spent that much on a root first.
-const A_ROOT: f64 = 0.01;
-const A_TRANSITION: f64 = 2e-7;
-const AN_INTERSECTION: f64 = 1e-3;
-/// The seconds that growth may spend beyond that, on all roots together. Most runs end within them.
-const PATIENCE: f64 = 0.25;
-/// The share of its time that a search is charged if it ends.
-const SUCCESS_CHARGED: f64 = 0.125;
+use crate::util::per_thread::{PerThread, lock};
 
 pub(super) struct Race {
     database: Arc<Database>,
@@ -67,7 +57,7 @@ impl Race {
         let (types, transitions) =
             (growth.alphabet.types().len(), filtered.runs.iter().map(|run| run.pairs.len()).sum());
         let starts_at_once = growth.control.tuning().closed.compares_by_chance && usize::is_multiple_of(transitions, 3);
-        let balance = if starts_at_once { 0.0 } else { -PATIENCE };
+        let balance = if starts_at_once { 0.0 } else { -growth.control.tuning().closed.patience };
         let mut supports = vec![0; types];
         filtered.runs.iter().for_each(|run| supports[run.ty.index()] += run.support);
         Self {
@@ -113,7 +103,8 @@ impl Race {
         let needed = (growth.sink.min_support() as f64 * groups as f64 / support as f64).ceil() as u64;
         let chosen = needed.min(groups.saturating_sub(needed)).clamp(1, 16);
         let intersections: f64 = (0..chosen).map(|taken| (groups - taken) as f64 / (taken + 1) as f64).product();
-        A_ROOT + A_TRANSITION * self.transitions as f64 + AN_INTERSECTION * intersections
+        let [a_root, a_transition, an_intersection] = growth.control.tuning().closed.head_start;
+        a_root + a_transition * self.transitions as f64 + an_intersection * intersections
     }
 
     fn holders(&self, ty: TypeId) -> &[GraphId] {
@@ -172,7 +163,8 @@ impl Race {
             comparison.search(id, first, &mut learnt, &mut budget).is_ok() && comparison.found.iter().all(take);
 
         let mut standing = lock(&self.standing);
-        standing.balance -= started.elapsed().as_secs_f64() * if is_done { SUCCESS_CHARGED } else { 1.0 };
+        standing.balance -= started.elapsed().as_secs_f64()
+            * if is_done { growth.control.tuning().closed.success_charged } else { 1.0 };
         standing.sources[turn].1 =
             if is_done { Attempt::Done } else { Attempt::Waiting(learnt, steps.saturating_mul(3)) };
         if is_done {

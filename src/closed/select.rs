@@ -9,7 +9,7 @@ use super::containers::{Containers, Probe};
 use super::contenders::Contender;
 use crate::code::Code;
 use crate::growth::Selection;
-use crate::per_thread::{PerThread, lock};
+use crate::util::per_thread::{PerThread, lock};
 use crate::{Control, Result};
 
 /// Takes a contender that no other contains, with its code.

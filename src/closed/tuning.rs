@@ -9,6 +9,13 @@ pub(crate) struct Tuning {
     pub steps_an_embedding: u64,
     /// The steps of the first try at comparing one whole net.
     pub first_steps_a_net: u64,
+    /// What comparing is taken to cost at least, in seconds: in any case, for each transition of the collection, and for
+    /// each set of nets that may have to be intersected. Growth must have spent that much on a root first.
+    pub head_start: [f64; 3],
+    /// The seconds that growth may spend beyond that, on all roots together. Most runs end within them.
+    pub patience: f64,
+    /// The share of its time that comparing a net is charged if it ends.
+    pub success_charged: f64,
     /// The search for a conflict begins with this many transitions around its likely cause.
     pub near_cause: usize,
     /// The contenders that one task of selection looks at.
@@ -31,6 +38,9 @@ impl Tuning {
         compares_by_chance: false,
         steps_an_embedding: 1,
         first_steps_a_net: 1 << 20,
+        head_start: [0.01, 2e-7, 1e-3],
+        patience: 0.25,
+        success_charged: 0.125,
         near_cause: 8,
         contenders_a_task: 256,
         matches_impatiently: false,
@@ -43,7 +53,6 @@ impl Tuning {
     /// Makes even tiny inputs take every path.
     pub const EAGER: Self = Self {
         compares_by_chance: true,
-        steps_an_embedding: 1,
         first_steps_a_net: 1 << 9,
         near_cause: 1,
         contenders_a_task: 4,
@@ -52,5 +61,6 @@ impl Tuning {
         embeddings_an_exception: 1,
         fewest_for_exceptions: 0.0,
         fewest_for_paths: [0.0; 2],
+        ..Self::FITTED
     };
 }

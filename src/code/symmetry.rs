@@ -7,8 +7,8 @@
 use super::alphabet::PortId;
 use super::graph::{Graph, Vertex};
 use super::refinement::{refine_until_stable, refined_colour};
-use crate::hash::mix;
 use crate::net::{PlaceId, TransitionId};
+use crate::util::hash::mix;
 
 /// Rounds of colour refinement. Colours only suggest swaps, so they need not be stable.
 const ROUNDS: usize = 12;

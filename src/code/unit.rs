@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::alphabet::{Alphabet, PortId, TypeId};
-use crate::codec::{put_number, take_number};
+use crate::util::codec::{put_number, take_number};
 
 /// Names the places that a code's transitions so far all use alike.
 ///

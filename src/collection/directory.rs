@@ -11,8 +11,8 @@ use super::Collection;
 use crate::input::distinguish;
 use crate::net::{Net, Text};
 use crate::pattern::Occurrence;
-use crate::per_thread::lock;
 use crate::shard::Shard;
+use crate::util::per_thread::lock;
 use crate::{Control, Error, Limit, Result};
 
 /// For the name, the rank and the position of a net, while they are sorted.

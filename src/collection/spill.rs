@@ -6,8 +6,8 @@ use std::os::unix::fs::FileExt;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
-use crate::per_thread::lock;
 use crate::shard::{Bytes, Check, Image, Shard, ShardBuilder};
+use crate::util::per_thread::lock;
 use crate::{Error, Result};
 
 /// Hands out room, to any thread.

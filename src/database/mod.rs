@@ -1,13 +1,14 @@
 //! The graphs that growth works on: what the filter leaves of a collection, or its projection on a pattern.
 
 mod spool;
+pub(crate) mod support;
 
 pub(crate) use spool::{Spool, Spooled, Words};
 
 use crate::code::{Anchor, Graph, Symmetry};
-use crate::hash::mix;
-use crate::prefetch::prefetch_item;
-use crate::support::Group;
+use crate::database::support::Group;
+use crate::util::hash::mix;
+use crate::util::prefetch::prefetch_item;
 
 /// The position of a graph in a [`Database`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, bytemuck::Pod, bytemuck::Zeroable)]

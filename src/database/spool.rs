@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use memmap2::Mmap;
 
-use crate::per_thread::lock;
+use crate::util::per_thread::lock;
 use crate::{Error, Result};
 
 /// An array that a [`Spool`] has taken.

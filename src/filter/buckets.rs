@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::scan::type_hash;
 use crate::Control;
 use crate::code::NodeType;
-use crate::per_thread::PerThread;
+use crate::util::per_thread::PerThread;
 
 /// A wrong guess costs memory or time, never a result.
 pub(crate) const GUESSED_TRANSITIONS_A_NET: u64 = 48;

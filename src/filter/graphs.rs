@@ -10,15 +10,18 @@ use rayon::prelude::*;
 use super::reduce::{Reduced, read_batch};
 use super::sketch::slot_ports;
 use crate::code::{Alphabet, GraphBuilder, PortId, Symmetry, SymmetryFinder, TypeId};
+use crate::database::support::{Group, Tally};
 use crate::database::{Address, Database, Member, NetList, Spool, Spooled, Words, fingerprint};
-use crate::per_thread::PerThread;
-use crate::support::{Group, Tally};
+use crate::util::per_thread::PerThread;
 use crate::{Control, Error, Limit, Result};
 
 /// Up to this many graphs are all searched for symmetry.
 const FEW_GRAPHS: usize = 1 << 14;
 /// Among more, only those with a node of this degree are: in the others it saves less than it costs.
 const HUB_DEGREE: usize = 12;
+
+/// Makes a group's list of nets from their numbers.
+type Lister<'a> = &'a (dyn Fn(&[u32]) -> NetList + Sync);
 
 /// The transitions of one type in one chunk of graphs.
 #[derive(Clone)]
@@ -50,12 +53,11 @@ struct Chunk {
 }
 
 impl Reduced {
-    /// Keeps the transitions whose type is in `alphabet`. `list` makes each group's list of nets from their numbers.
-    /// `second_group` also needs those.
+    /// Keeps the transitions whose type is in `alphabet`. `list` and `second_group` need the nets to be listed.
     pub fn into_graphs(
         self,
         alphabet: &Alphabet,
-        list: Option<&(dyn Fn(&[u32]) -> NetList + Sync)>,
+        list: Option<Lister<'_>>,
         second_group: Option<&FixedBitSet>,
         control: &Control,
     ) -> Result<Filtered> {
@@ -122,7 +124,7 @@ struct ChunkJob<'a> {
     chunk: u32,
     /// The number of its first graph.
     first: u32,
-    list: Option<&'a (dyn Fn(&[u32]) -> NetList + Sync)>,
+    list: Option<Lister<'a>>,
     second_group: Option<&'a FixedBitSet>,
     spool: &'a Spool,
 }

@@ -13,10 +13,10 @@ use super::scope::Scope;
 use super::sketch::Sketch;
 use super::sketcher::{Sketcher, TypeFilter};
 use crate::code::{NodeType, TypeId};
+use crate::database::support::{Group, SupportTable, Tally};
 use crate::database::{NetList, Spool, Spooled};
-use crate::per_thread::{PerThread, lock};
-use crate::slice_set::SliceSet;
-use crate::support::{Group, SupportTable, Tally};
+use crate::util::per_thread::{PerThread, lock};
+use crate::util::slice_set::SliceSet;
 use crate::{Control, Phase, Result};
 
 /// The words of sketches that all threads together merge among. Projection merges the rest.

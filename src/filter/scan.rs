@@ -10,10 +10,10 @@ use super::buckets::{Buckets, Counter};
 use super::scope::Scope;
 use crate::code::{NodeType, Port};
 use crate::collection::Collection;
-use crate::hash::mix;
 use crate::net::{Labels, Role, Text};
 use crate::netgraph::{NetGraph, Word};
 use crate::shard::{Shard, with_body};
+use crate::util::hash::mix;
 use crate::{Control, Phase, Result};
 
 fn label_hash(label: &str) -> u64 {

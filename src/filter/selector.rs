@@ -9,7 +9,7 @@ use crate::Result;
 use crate::code::{Alphabet, Graph, GraphBuilder, Link, NodeType, PortId, TypeId};
 use crate::net::PlaceId;
 use crate::netgraph::{NetGraph, Word};
-use crate::per_thread::PerThread;
+use crate::util::per_thread::PerThread;
 
 /// What a net has of an alphabet, in the net's own order.
 #[derive(Default)]

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use crossbeam::deque::{Stealer, Worker};
 use crossbeam::utils::Backoff;
 
-use crate::per_thread::lock;
+use crate::util::per_thread::lock;
 use crate::{Control, Error, Result};
 
 /// The memory that parked tasks may keep alive, and what each is taken to hold at least.

@@ -12,9 +12,9 @@ use super::piece::Event;
 use super::report::ReadReport;
 use super::reporter::Reporter;
 use super::walk;
-use crate::in_order::in_order_of_arrival;
-use crate::limits::no_thread;
 use crate::net::Net;
+use crate::run::limits::no_thread;
+use crate::util::in_order::in_order_of_arrival;
 use crate::{Control, Phase, Result};
 
 /// Reads the inputs in bounded memory.

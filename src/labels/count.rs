@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use crate::collection::Collection;
 use crate::net::{Labels, Text};
 use crate::netgraph::{Interner, Word};
-use crate::per_thread::lock;
 use crate::shard::{Shard, with_body};
+use crate::util::per_thread::lock;
 use crate::{Control, Phase, Result};
 
 /// Counts the labels that `is_wanted` accepts, as `labels` rewrites them. The empty label is none.

@@ -17,7 +17,7 @@ use crate::growth::{PatternSink, Selection};
 use crate::net::Net;
 use crate::paper::baseline::{self, Baseline};
 use crate::pattern::Canonical;
-use crate::per_thread::lock;
+use crate::util::per_thread::lock;
 use crate::{Control, Error, Result};
 
 pub(super) fn run(

@@ -1,7 +1,7 @@
 //! Nets that are made in parallel and used in order.
 
-use crate::in_order::in_order;
 use crate::net::Net;
+use crate::util::in_order::in_order;
 use crate::{Control, Phase, Result};
 
 /// Both keep a batch within a core's cache.

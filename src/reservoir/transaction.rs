@@ -15,7 +15,8 @@ use same_file::Handle;
 use super::folder::{Contents, LOCK, PARTIAL};
 use super::manifest::{MANIFEST, Manifest};
 use super::{IfExists, ShardFile};
-use crate::{Error, Result, per_thread};
+use crate::util::per_thread;
+use crate::{Error, Result};
 
 static OPEN: Mutex<Vec<Weak<Transaction>>> = Mutex::new(Vec::new());
 

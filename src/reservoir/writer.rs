@@ -11,8 +11,8 @@ use super::manifest::{Manifest, ManifestEntry};
 use super::staged::Staged;
 use super::transaction::Transaction;
 use super::{IfExists, PackOptions, ReservoirSummary, ShardFile};
-use crate::limits::no_thread;
 use crate::net::Net;
+use crate::run::limits::no_thread;
 use crate::shard::{FULL_BULK, ShardBuilder};
 use crate::{Control, Error, Result};
 

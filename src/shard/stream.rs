@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Shard;
-use crate::in_order::in_order;
 use crate::net::Net;
+use crate::util::in_order::in_order;
 use crate::{Control, Result};
 
 /// A batch ends at whichever comes first. Both keep its decoded nets within a core's cache.

@@ -17,7 +17,7 @@ use super::typing::TypedNets;
 use crate::code::{Code, Graph, NodeType, TypeId};
 use crate::netgraph::Interner;
 use crate::pattern::PatternId;
-use crate::per_thread::PerThread;
+use crate::util::per_thread::PerThread;
 use crate::{Control, Result};
 
 /// Lets the threads share one large net.

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::fragment::saving;
 use super::numbering::Numbering;
 use super::pieces::{Piece, Use};
-use crate::per_thread::PerThread;
+use crate::util::per_thread::PerThread;
 
 const BIDDING_ROUNDS: usize = 5;
 /// Gains are whole numbers of this part of a transition, so that sums do not depend on their order.

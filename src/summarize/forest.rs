@@ -5,7 +5,7 @@ use super::pieces::{Piece, Use, list_members};
 use super::shape::{self, BorderPlace, ShapeHasher, mix};
 use crate::code::{Alphabet, Graph};
 use crate::net::{PlaceId, TransitionId};
-use crate::prefetch::prefetch_start;
+use crate::util::prefetch::prefetch_start;
 
 /// No piece grows larger, which bounds the work for its hash and its canonical form.
 const MOST_TRANSITIONS: u32 = 1000;

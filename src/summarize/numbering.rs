@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU32, AtomicU64};
 
 use rayon::prelude::*;
 
-use crate::prefetch::prefetch;
+use crate::util::prefetch::prefetch;
 
 const SLOTS_PER_TASK: usize = 1 << 14;
 

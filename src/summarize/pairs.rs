@@ -9,7 +9,7 @@ use super::forest::{Forest, ForestScratch, Neighbours};
 use super::numbering::Numbering;
 use super::pieces::{Piece, Use};
 use super::shape::mix;
-use crate::prefetch::{prefetch, prefetch_start};
+use crate::util::prefetch::{prefetch, prefetch_start};
 
 /// The weight of a joint that chance does not favour.
 const PLAIN_WEIGHT: u64 = 256;

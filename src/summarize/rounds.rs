@@ -11,7 +11,7 @@ use super::forest::Forest;
 use super::pairs::{JointCounts, MergingNet, PassVariation, RoundScratch};
 use super::pieces::{Piece, Use};
 use super::typing::TypedNets;
-use crate::per_thread::PerThread;
+use crate::util::per_thread::PerThread;
 use crate::{Control, Result};
 
 /// Ends the rounds in which a few pieces take in their neighbours one by one.

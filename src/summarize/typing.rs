@@ -11,7 +11,7 @@ use crate::code::{Alphabet, Graph, GraphBuilder, Link, NodeType, TypeId};
 use crate::collection::{Collection, Directory};
 use crate::filter::{Relabelled, Sieve, Sketch, Sketcher, TypeFilter, first_nets, slot_ports};
 use crate::net::Labels;
-use crate::per_thread::PerThread;
+use crate::util::per_thread::PerThread;
 use crate::{Control, Error, Limit, Result};
 
 /// The most nets that one task reads.
@@ -66,13 +66,15 @@ impl TypedNets {
     }
 }
 
+type SketchWords = Box<[u32]>;
+
 /// The types, and the words of each net's sketch. A net without transitions has none.
 fn sketch(
     shards: &[Relabelled],
     directory: &Directory,
     ranks: &[u32],
     control: &Control,
-) -> Result<(Vec<NodeType>, Vec<Box<[u32]>>)> {
+) -> Result<(Vec<NodeType>, Vec<SketchWords>)> {
     let mut wanted: Vec<_> = ranks.iter().map(|&rank| directory.position(rank as usize)).zip(0..).collect();
     wanted.par_sort_unstable();
     let tasks: Vec<_> = wanted.chunk_by(|a, b| a.0.0 == b.0.0).flat_map(|nets| nets.chunks(NETS_PER_TASK)).collect();

@@ -68,13 +68,6 @@ impl Destination {
         Ok(Self { name: path.into(), kind, unsynced: 0 })
     }
 
-    /// Whether committing would replace what is written to `other`.
-    pub fn replaces(&self, other: &Path) -> bool {
-        let DestinationKind::File { target, .. } = &self.kind else { return false };
-        let whole = |path: &Path| Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
-        whole(target) == whole(&follow_links(other))
-    }
-
     /// Whether bytes are out of reach once written.
     pub fn is_stream(&self) -> bool {
         matches!(self.kind, DestinationKind::Stream { .. })

@@ -1,10 +1,9 @@
 //! `--stats`: the facts of a run, for scripts.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use pspan::{Error, Limit, Result};
+use pspan::Limit;
 
 use crate::destination::Destination;
 use crate::ending::Ending;
@@ -49,15 +48,6 @@ pub struct Recorder {
     pub monitor: Monitor,
     counts: Mutex<RunCounts>,
     file: Mutex<Option<Destination>>,
-}
-
-/// Fails if `path` cannot be written, or if the record would replace the result.
-pub fn open_file(path: &Path, result: Option<&Path>) -> Result<Destination> {
-    let file = Destination::open(path)?;
-    if result.is_some_and(|result| file.replaces(result)) {
-        return Err(Error::Settings("--stats and -o name the same file".into()));
-    }
-    Ok(file)
 }
 
 impl Recorder {

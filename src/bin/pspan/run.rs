@@ -9,10 +9,11 @@ use pspan::collection::Collection;
 use pspan::{Control, Error, Limit, Limits, Progress, Result};
 
 use crate::context::Context;
+use crate::destination::Destination;
 use crate::ending::Ending;
 use crate::monitor::Monitor;
-use crate::options::{InputArgs, ProgressArgs, ResultArgs};
-use crate::record::{self, GroupSize, Recorder};
+use crate::options::{InputArgs, ProgressArgs};
+use crate::record::{GroupSize, Recorder};
 use crate::{allocator, quantities, shutdown};
 
 #[derive(clap::Args)]
@@ -37,13 +38,8 @@ pub struct RunArgs {
 
 impl RunArgs {
     /// Does `work` under the limits, and records how it went.
-    pub fn watch(
-        &self,
-        context: &Context,
-        output: &ResultArgs,
-        work: impl FnOnce(&mut Run) -> Result<()>,
-    ) -> Result<()> {
-        self.watch_with(context.bars(), context, output, work)
+    pub fn watch(&self, context: &Context, work: impl FnOnce(&mut Run) -> Result<()>) -> Result<()> {
+        self.watch_with(context.bars(), context, work)
     }
 
     /// As [`Self::watch`], with `display` in place of the progress bar.
@@ -51,10 +47,9 @@ impl RunArgs {
         &self,
         display: Option<Arc<dyn Progress>>,
         context: &Context,
-        output: &ResultArgs,
         work: impl FnOnce(&mut Run) -> Result<()>,
     ) -> Result<()> {
-        let file = self.stats.as_deref().map(|path| record::open_file(path, output.path())).transpose()?;
+        let file = self.stats.as_deref().map(Destination::open).transpose()?;
         let monitor = Monitor::start(display, self.progress.interval, file.is_some());
         let control = context.control.clone().with_progress(monitor.progress()).with_limits(self.limits());
         let control = control.with_memory_release(allocator::release_memory);

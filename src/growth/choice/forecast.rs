@@ -1,12 +1,12 @@
 //! Guesses at how many descendants a pattern has, and so at where projection may pay.
 
 use crate::Control;
+use crate::database::support::Tally;
 use crate::growth::choice::tuning::Eagerness;
 use crate::growth::embedding::parent::{Child, Forecast, Segment};
 use crate::growth::embedding::surroundings::{Reached, Surroundings};
 use crate::growth::run::{Found, Growth, Selection};
-use crate::hash::pair;
-use crate::support::Tally;
+use crate::util::hash::pair;
 
 /// The embeddings that a guess is taken from, and the transitions that are looked at around each.
 const PROBES: usize = 3;

@@ -1,7 +1,7 @@
 //! Drawing a few nets that stand for many. A sample only ever predicts: a bad one costs time, and never a result.
 
 use crate::filter::Scope;
-use crate::hash::pair;
+use crate::util::hash::pair;
 
 /// Cuts the nets, in their order, into as many even strata as are to be drawn, and draws one from each.
 /// So a sorted collection is covered from end to end, and a group of merged nets is drawn as often as it weighs.

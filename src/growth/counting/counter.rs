@@ -16,7 +16,7 @@ use super::type_border::TypeBorder;
 use crate::code::TypeId;
 use crate::filter::{Relabelled, Scope, Selector, Slice};
 use crate::growth::choice::tuning::CountingTuning;
-use crate::per_thread::{PerThread, lock};
+use crate::util::per_thread::{PerThread, lock};
 use crate::{Control, Result};
 
 /// What all threads together may keep of residuals, and of steps. One thread gets no less than the second.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::tree::Tree;
 use crate::code::{Code, NodeType};
-use crate::per_thread::PerThread;
+use crate::util::per_thread::PerThread;
 
 /// Names a branch by its content, so that counts outlast changes to the rest of the tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

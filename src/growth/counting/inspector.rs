@@ -12,7 +12,7 @@ use crate::code::{Code, GraphBuilder, TypeId};
 use crate::filter::SelectedNet;
 use crate::growth::CountingTuning;
 use crate::matcher::{Budget, Matcher};
-use crate::per_thread::lock;
+use crate::util::per_thread::lock;
 
 /// What a net may take beyond the steps for each pattern, counted in patterns.
 const SPARE_PATTERNS: u64 = 16;

@@ -16,7 +16,7 @@ use crate::code::{
     Alphabet, Code, Decoder, Graph, Join, MinimalityTest, OwnedUnit, PlaceClass, Ties, Traversal, TypeId, Unit, Walk,
 };
 use crate::net::TransitionId;
-use crate::per_thread::lock;
+use crate::util::per_thread::lock;
 
 /// A leg or a path: its number in the branch, and what to do with it. The tree's patterns have the first numbers.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

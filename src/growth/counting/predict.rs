@@ -7,7 +7,7 @@ use super::tree::Tree;
 use crate::code::{Alphabet, Code, TypeId};
 use crate::filter::{self, Scope};
 use crate::growth::{self, Found, Growth, PatternSink, Sampler, Selection};
-use crate::per_thread::PerThread;
+use crate::util::per_thread::PerThread;
 use crate::{Control, Error, Limit, Result};
 
 /// A known branch is revised if it lacks a pattern that falls short by no more standard deviations.

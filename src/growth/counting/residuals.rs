@@ -6,7 +6,7 @@
 use super::masked::{Mask, MaskedNet};
 use crate::filter::SelectedNet;
 use crate::growth::CountingTuning;
-use crate::slice_set::SliceSet;
+use crate::util::slice_set::SliceSet;
 
 /// One thread's account of what cutting costs and saves in one branch, in embeddings.
 #[derive(Default)]

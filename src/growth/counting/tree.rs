@@ -8,8 +8,8 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::counts::Digest;
 use crate::code::{Alphabet, Code, Decoder, NodeType, OwnedUnit, Traversal, TypeId, Unit};
-use crate::codec::{put_number, take_number};
-use crate::hash::mix;
+use crate::util::codec::{put_number, take_number};
+use crate::util::hash::mix;
 
 struct Node {
     unit: OwnedUnit,

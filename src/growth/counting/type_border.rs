@@ -4,8 +4,8 @@ use foldhash::HashMap;
 
 use super::counts::Border;
 use crate::code::NodeType;
+use crate::database::support::{Group, Tally};
 use crate::filter::{GUESSED_TRANSITIONS_A_NET, Relabelled, SelectedNet};
-use crate::support::{Group, Tally};
 
 const MOST_BUCKETS: usize = 1 << 20;
 

@@ -8,13 +8,13 @@ use smallvec::SmallVec;
 use super::block::{EmbeddingBlock, EmbeddingId, Extension};
 use crate::Control;
 use crate::code::{Anchor, Code, Graph, Ties, Unit, Walk};
+use crate::database::support::{self, Group};
 use crate::database::{Database, GraphId, Words};
 use crate::filter::Filtered;
 use crate::growth::choice::tuning::GrowthTuning;
 use crate::growth::parts;
 use crate::growth::run::Found;
 use crate::net::TransitionId;
-use crate::support::{self, Group};
 
 /// A run of one leg's extensions in one block. No group lies in two.
 #[derive(Clone, Copy, Debug)]

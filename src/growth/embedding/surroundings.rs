@@ -8,8 +8,8 @@ use std::ops::Range;
 use super::block::{Candidate, EmbeddingId};
 use super::parent::{Child, Parent, Site};
 use crate::code::{Graph, PlaceClass, PortId, TypeId, Walk};
-use crate::hash::pair;
 use crate::net::{PlaceId, TransitionId};
+use crate::util::hash::pair;
 
 const UNSEEN: u32 = 0;
 /// Of a transition that touches the pattern and is no candidate.

@@ -5,6 +5,7 @@ use super::rules::Rules;
 use super::small::SmallFinder;
 use super::states::States;
 use crate::code::{Code, Join, SmallGraph, SwapSet, Unit};
+use crate::database::support::{Group, Tally};
 use crate::database::{Database, GraphId};
 use crate::growth::embedding::block::{
     Candidate, Embedding, EmbeddingBlock, EmbeddingId, Extension, INFREQUENT, Masks, RawBlock,
@@ -12,8 +13,7 @@ use crate::growth::embedding::block::{
 use crate::growth::embedding::parent::{Child, Legs, Parent, Segment};
 use crate::growth::run::{Found, Growth, Selection};
 use crate::net::TransitionId;
-use crate::prefetch::prefetch_item;
-use crate::support::{Group, Tally};
+use crate::util::prefetch::prefetch_item;
 use crate::{Control, Error, Limit, Result};
 
 /// Extensions in small graphs between two looks at the cancel flag.

@@ -7,12 +7,12 @@ use smallvec::SmallVec;
 use super::extend::Extender;
 use crate::Result;
 use crate::code::OwnedUnit;
+use crate::database::support::SupportTable;
 use crate::growth::embedding::block::{EmbeddingBlock, INFREQUENT, RawBlock};
 use crate::growth::embedding::parent::{Child, Legs, Parent, Segment};
 use crate::growth::parts::Parts;
 use crate::growth::run::Growth;
-use crate::per_thread::lock;
-use crate::support::SupportTable;
+use crate::util::per_thread::lock;
 
 /// What one part has found.
 #[derive(Default)]

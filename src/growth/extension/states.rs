@@ -6,8 +6,8 @@
 use smallvec::SmallVec;
 
 use crate::code::{Join, PlaceClass, PortId, TypeId, Unit};
+use crate::database::support::Tally;
 use crate::growth::embedding::parent::Child;
-use crate::support::Tally;
 
 const NONE: u32 = u32::MAX;
 /// Marks a type in place of a state: where a transition starts that was no candidate before.

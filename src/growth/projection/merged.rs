@@ -2,7 +2,7 @@
 
 use crate::code::{Anchor, Code, Decoder, SymmetryFinder};
 use crate::database::{Address, Database, Member, NetList, Words, keep_least};
-use crate::slice_set::SliceSet;
+use crate::util::slice_set::SliceSet;
 use crate::{Control, Result};
 
 /// The words of graphs in one chunk.

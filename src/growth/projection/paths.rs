@@ -6,13 +6,13 @@ use std::hash::{BuildHasherDefault, Hasher};
 
 use hashbrown::HashMap;
 
+use crate::database::support::{self, Group, Tally};
 use crate::growth::Sampler;
 use crate::growth::embedding::block::Extension;
 use crate::growth::embedding::parent::{Child, Segment, Site};
 use crate::growth::embedding::surroundings::{PathVisitor, Surroundings, Verdict};
 use crate::growth::run::Found;
 use crate::net::TransitionId;
-use crate::support::{self, Group, Tally};
 use crate::{Control, Result};
 
 /// The paths from one embedding in the sample may take this many steps for each link of its graph.

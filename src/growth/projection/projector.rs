@@ -7,6 +7,7 @@ use super::merged::{GraphScratch, Nets, Projection};
 use super::paths::{FrequentPaths, SampledSites};
 use super::residual::Cutter;
 use crate::Result;
+use crate::database::support::{Group, SupportTable, Tally};
 use crate::growth::choice::descendants;
 use crate::growth::choice::forecast;
 use crate::growth::choice::trial::Trial;
@@ -15,8 +16,7 @@ use crate::growth::embedding::surroundings::{Surroundings, Verdict};
 use crate::growth::extension::extend::prefetch_ahead;
 use crate::growth::parts::Parts;
 use crate::growth::run::{Found, Growth};
-use crate::per_thread::lock;
-use crate::support::{Group, SupportTable, Tally};
+use crate::util::per_thread::lock;
 
 /// The most bytes of residuals that one part may make. Beyond that, the embeddings overlap too much.
 const MOST_BYTES_A_PART: usize = 1 << 22;

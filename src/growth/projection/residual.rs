@@ -5,10 +5,10 @@
 
 use super::paths::{FrequentPaths, PathMap, STEPS_A_LINK};
 use crate::code::{Graph, Join, Unit};
+use crate::database::support::{Group, Tally};
 use crate::growth::embedding::surroundings::{PathVisitor, Reached, Surroundings, Verdict};
-use crate::hash::pair;
 use crate::net::TransitionId;
-use crate::support::{Group, Tally};
+use crate::util::hash::pair;
 
 /// Places with more transitions are passed over in telling transitions apart.
 const HUB: usize = 64;

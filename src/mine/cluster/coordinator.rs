@@ -13,7 +13,8 @@ use crate::filter::{Buckets, Reduced, ReducedPart, Scope, Sieve};
 use crate::growth::counting::{Chunk, Counts, Tree};
 use crate::mine::options::Options;
 use crate::mine::results::{MineSummary, Mined};
-use crate::{Control, Error, Result, codec};
+use crate::util::codec;
+use crate::{Control, Error, Result};
 
 /// Workers report after this long at the latest, so that progress shows and counts are kept.
 const LONGEST_ROUND: Duration = Duration::from_secs(30);

@@ -8,7 +8,8 @@ use crate::filter::Sieve;
 use crate::growth::CountingTuning;
 use crate::growth::counting::{Counts, Tree};
 use crate::net::Labels;
-use crate::{Error, Result, codec};
+use crate::util::codec;
+use crate::{Error, Result};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 

@@ -9,8 +9,9 @@ use crate::collection::Collection;
 use crate::filter::{self, Scope};
 use crate::growth::counting::{Chunk, Counter, Goal, Tree};
 use crate::input::ReadOptions;
-use crate::per_thread::lock;
-use crate::{Control, Error, Result, codec};
+use crate::util::codec;
+use crate::util::per_thread::lock;
+use crate::{Control, Error, Result};
 
 /// The framed reply of part `index` of `parts`.
 pub fn serve(reservoir: &Path, index: usize, parts: usize, request: &[u8], control: &Control) -> Result<Vec<u8>> {

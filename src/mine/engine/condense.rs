@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::standalone::Standalone;
 use crate::code::{Code, Decoder, Traversal, TypeId};
 use crate::growth::Selection;
-use crate::hash::mix;
+use crate::util::hash::mix;
 use crate::{Control, Result};
 
 /// Keeps the patterns that are selected. A pattern within any larger one is also within one of a single transition more.

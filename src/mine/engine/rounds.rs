@@ -9,7 +9,7 @@ use crate::filter::Slice;
 use crate::growth::counting::{Chunk, Counter, Counts, Goal, Misses, Prediction, Predictor, Tree};
 use crate::mine::cluster::Workers;
 use crate::mine::state::State;
-use crate::per_thread::PerThread;
+use crate::util::per_thread::PerThread;
 use crate::{Phase, Result};
 
 /// Each further sample is twice as large. If so many rounds have all missed something, the bounds are to blame.

@@ -9,11 +9,11 @@ use super::listing::{Listing, Ranking, check_fit};
 use super::sorter::Sorter;
 use crate::Result;
 use crate::code::{Alphabet, Code, Decoder};
-use crate::codec::{put_number, take_number};
 use crate::growth::{Found, PatternSink};
 use crate::net::TransitionId;
 use crate::pattern::{Canoniser, PatternId};
-use crate::per_thread::PerThread;
+use crate::util::codec::{put_number, take_number};
+use crate::util::per_thread::PerThread;
 
 /// How patterns are kept, if they are not only counted.
 pub(crate) struct Storage {

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::Result;
 use crate::growth::{Found, PatternSink};
-use crate::per_thread::lock;
+use crate::util::per_thread::lock;
 
 /// Support and size share one word, so that they are read together. A greater size counts as this one.
 const SIZE_BITS: u32 = 20;

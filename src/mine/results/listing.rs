@@ -6,7 +6,7 @@ use std::sync::{Mutex, OnceLock};
 use crate::collection::{Collection, Directory};
 use crate::database::{NetList, keep_least};
 use crate::pattern::Occurrence;
-use crate::per_thread::lock;
+use crate::util::per_thread::lock;
 use crate::{Control, Error, Limit, Result};
 
 /// The most nets that are named for a pattern: none, all, or the first few by name.

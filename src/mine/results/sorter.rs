@@ -12,7 +12,7 @@ use std::os::unix::fs::FileExt;
 use rayon::prelude::*;
 
 use crate::pattern::PatternId;
-use crate::per_thread::PerThread;
+use crate::util::per_thread::PerThread;
 use crate::{Error, Result};
 
 /// A stored key, and the length of its record.
@@ -225,7 +225,7 @@ impl Sorted {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::codec;
+    use crate::util::codec;
 
     #[test]
     fn runs_on_disk_merge_into_the_same_order_as_runs_in_memory() {

@@ -9,8 +9,8 @@ use crate::collection::Directory;
 use crate::filter::{Relabelled, Scope, Slice};
 use crate::growth::counting::{Chunk, Counter, Counts, Goal, Tree};
 use crate::mine::results::listing::{Listing, Ranking};
-use crate::per_thread::PerThread;
-use crate::stop::limit_of;
+use crate::run::stop::limit_of;
+use crate::util::per_thread::PerThread;
 use crate::{Control, Limit, Phase, Result};
 
 /// The first look for a pattern's examples is at so many times the nets that should hold them.

@@ -8,7 +8,7 @@ use crate::filter::{self, Relabelled, SelectedNet, Selector};
 use crate::matcher::{Budget, Exhausted, ImageOrder, Matcher};
 use crate::net::Labels;
 use crate::pattern::{Occurrence, OccurrenceCount};
-use crate::per_thread::PerThread;
+use crate::util::per_thread::PerThread;
 use crate::{Control, Result};
 
 /// Counting the occurrences in one net stops here.

@@ -17,7 +17,7 @@ use crate::filter::{self, Scope, Sieve};
 use crate::growth::sample_nets;
 use crate::net::{Labels, Net, TransitionId};
 use crate::pattern::{Canoniser, Pattern, PatternId, has_stray_place, typed_graph};
-use crate::stop::{grace, limit_of};
+use crate::run::stop::{grace, limit_of};
 use crate::{Control, Error, Limit, Result};
 use holders::Sought;
 use locator::{Located, Locator};

@@ -10,8 +10,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::per_thread::lock;
-use crate::{Error, Result, codec};
+use crate::util::codec;
+use crate::util::per_thread::lock;
+use crate::{Error, Result};
 
 /// Marks the folder as a state, and is locked while a run uses it.
 const LOCK: &str = "pspan-state.lock";

@@ -13,11 +13,12 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
+use crate::Result;
 use crate::filter::{Scope, Slice};
 use crate::growth::counting::{Chunk, Counts, Tree};
 use crate::net::Labels;
-use crate::per_thread::{PerThread, lock};
-use crate::{Result, codec};
+use crate::util::codec;
+use crate::util::per_thread::{PerThread, lock};
 use folder::{Folder, TREE, counts_name};
 
 /// What was counted for a threshold so many times as high leaves too much of the border unnamed.

@@ -14,7 +14,7 @@ pub(super) use regions::{RegionId, Regions};
 use rayon::prelude::*;
 
 use super::typing::TypedNets;
-use crate::per_thread::PerThread;
+use crate::util::per_thread::PerThread;
 use crate::{Control, Result};
 use reduce::Reducer;
 

@@ -69,7 +69,8 @@ fn counted_patterns_name_the_nets_that_grown_ones_do() {
         let mut nets = drifting(dice, 6);
         // So many that the first few by name are worth a look of their own.
         nets.extend(parse(&["lonely()"; 200]));
-        nets.extend(nets[..dice.pick(&[0, 5])].to_vec().into_iter().cycle().take(200));
+        let copies: Vec<_> = nets[..dice.pick(&[0, 5])].iter().cycle().take(200).cloned().collect();
+        nets.extend(copies);
         let mut options = at_least(dice.pick(&[3, 40]));
         (options.occurrences, options.examples) = (true, dice.pick(&[None, Some(1), Some(2)]));
         options.top = dice.pick(&[None, Some(7)]);

@@ -66,7 +66,7 @@ pub struct CompareCommand {
 }
 
 pub fn run(args: CompareCommand, context: &Context) -> Result<()> {
-    args.run.watch(context, &args.output, |run| {
+    args.run.watch(context, |run| {
         let (mut options, rules) = (args.options()?, args.labels.rules()?);
         let (format, destination) = (args.output.format(), args.output.destination()?);
         let (collection, groups) = args.open(run, context)?;

@@ -112,8 +112,8 @@ pub fn run(args: MineCommand, context: &Context) -> Result<()> {
         run.finish(summary.patterns, summary.stopped_at)
     };
     match &timings {
-        Some(timings) => args.run.watch_with(Some(timings.clone()), context, &args.output, work),
-        None => args.run.watch(context, &args.output, work),
+        Some(timings) => args.run.watch_with(Some(timings.clone()), context, work),
+        None => args.run.watch(context, work),
     }
 }
 

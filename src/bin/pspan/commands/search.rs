@@ -57,7 +57,7 @@ fn formats() -> impl TypedValueParser<Value = Format> {
 }
 
 pub fn run(args: SearchCommand, context: &Context) -> Result<()> {
-    args.run.watch(context, &args.output, |run| search_and_write(&args, run, context))
+    args.run.watch(context, |run| search_and_write(&args, run, context))
 }
 
 fn search_and_write(args: &SearchCommand, run: &mut Run, context: &Context) -> Result<()> {

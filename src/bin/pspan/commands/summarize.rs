@@ -47,7 +47,7 @@ pub struct SummarizeCommand {
 }
 
 pub fn run(args: SummarizeCommand, context: &Context) -> Result<()> {
-    args.run.watch(context, &args.output, |run| {
+    args.run.watch(context, |run| {
         let mut options = args.options();
         let rules = args.labels.rules()?;
         let destination = args.output.destination()?;

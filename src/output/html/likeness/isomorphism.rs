@@ -6,9 +6,9 @@
 use foldhash::HashMap;
 
 use super::structure::Structure;
-use crate::hash::pair;
 use crate::matcher::{Budget, Exhausted};
 use crate::net::Net;
+use crate::util::hash::pair;
 
 pub(super) fn are_isomorphic(
     first: &Structure,

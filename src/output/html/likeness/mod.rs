@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use crate::collection::Directory;
 use crate::matcher::Budget;
 use crate::net::Labels;
-use crate::per_thread::lock;
+use crate::util::per_thread::lock;
 use crate::{Control, Result};
 use index::{TraitIndex, most_alike_first};
 use isomorphism::are_isomorphic;

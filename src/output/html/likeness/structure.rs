@@ -2,8 +2,8 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::hash::{mix, pair};
 use crate::net::{Net, Role};
+use crate::util::hash::{mix, pair};
 
 /// Rounds of colour refinement in a fingerprint. More would only spare some exact tests.
 const ROUNDS: usize = 4;

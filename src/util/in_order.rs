@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crossbeam::channel::{self, Receiver, RecvTimeoutError, select};
 
-use crate::limits::no_thread;
+use crate::run::limits::no_thread;
 use crate::{Control, Result};
 
 /// Jobs under way or waiting to be consumed, for each thread.

@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::growth::Tuning;
-use crate::limits::{Watch, would_fill};
+use crate::run::limits::{Watch, would_fill};
 use crate::{Error, Limit, Limits, Result};
 
 /// A stage of a run.

@@ -6,7 +6,7 @@ use std::sync::{Mutex, OnceLock, Weak};
 use std::time::{Duration, Instant};
 use std::{fs, io};
 
-use crate::per_thread::lock;
+use crate::util::per_thread::lock;
 use crate::{Error, Limit};
 
 const POLL: Duration = Duration::from_millis(4);

@@ -1,0 +1,7 @@
+//! What every call is given, and how it ends: its threshold, its control, its limits and its errors.
+
+pub(crate) mod control;
+pub(crate) mod error;
+pub(crate) mod limits;
+pub(crate) mod stop;
+pub(crate) mod threshold;
