@@ -59,7 +59,8 @@ def nightly(setting: Setting) -> None:
             state.mkdir()
 
         def append(source: str | Path, lines: bytes = b"") -> None:
-            subprocess.run([setting.pspan, "pack", source, "-o", nets, "--append", "--quiet"], input=lines, check=True)
+            words: Words = [setting.pspan, "pack", source, "-o", nets, "--append"]
+            subprocess.run(words, input=lines, check=True, capture_output=True)
 
         start_afresh()
         seconds = night("the first night", [])

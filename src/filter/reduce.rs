@@ -74,6 +74,20 @@ impl Reduced {
             .map(|(ty, support)| (ty.clone(), support))
     }
 
+    /// The nets that have become equal to no other. Those that did not stay in memory all count.
+    pub fn lone_nets(&self) -> usize {
+        let (mut weights, mut spooled) = (foldhash::HashMap::<&[u32], u64>::default(), 0);
+        for batch in &self.batches {
+            match &batch.words {
+                Spooled::Heap(words) => {
+                    read_batch(words).for_each(|(sketch, weight, _)| *weights.entry(sketch.0).or_default() += weight)
+                }
+                Spooled::File(_) => spooled += batch.sketches,
+            }
+        }
+        spooled + weights.values().filter(|&&weight| weight == 1).count()
+    }
+
     /// Of its sketches.
     pub fn bytes(&self) -> u64 {
         self.batches.iter().map(|batch| 4 * batch.words.len() as u64).sum()

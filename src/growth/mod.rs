@@ -19,7 +19,7 @@ mod run;
 mod scheduler;
 mod worker;
 
-pub(crate) use choice::method::{counting_pays, most_patterns, sample_size};
+pub(crate) use choice::method::{counting_pays, filter_suffices, most_patterns, sample_size};
 pub(crate) use choice::sample::{Sampler, sample_nets};
 pub(crate) use choice::tuning::CountingTuning;
 pub use choice::tuning::Tuning;

@@ -79,7 +79,8 @@ impl LabelTable {
         let leaders: HashSet<_> = targets.values().map(Text::as_str).collect();
         let is_mentioned = |label: &str| targets.contains_key(label) || leaders.contains(label);
         let counts = nets_by_label(collection, &labels, is_mentioned, control)?;
-        if !counts.keys().any(|label| targets.contains_key(label)) {
+        // A table that proposes no merge is a map like any other.
+        if !targets.is_empty() && !counts.keys().any(|label| targets.contains_key(label)) {
             warnings.push(map.warning_of_no_match());
         }
         Ok(Self { warnings, ..Self::new(ranked(counts), &labels, targets) })

@@ -96,10 +96,10 @@ pub fn release_memory() {
 }
 
 /// Gives up huge pages and returns freed memory sooner. Otherwise each thread holds some 20 MB that it hardly uses.
-/// To be called before the threads start.
-pub fn prepare_for_many_threads() {
-    // SAFETY: the option is a plain number, and no other thread allocates yet.
-    unsafe { libmimalloc_sys::mi_option_set_default(PURGE_DELAY, 10) };
+/// To be called before the threads have work.
+pub fn save_memory() {
+    // SAFETY: the option is a plain number, and no other thread is at work yet.
+    unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, 10) };
     #[cfg(target_os = "linux")]
     // SAFETY: it takes no pointer, and only changes how the kernel backs this process's memory.
     unsafe {

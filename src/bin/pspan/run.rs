@@ -16,6 +16,9 @@ use crate::options::{InputArgs, ProgressArgs};
 use crate::record::{GroupSize, Recorder};
 use crate::{allocator, quantities, shutdown};
 
+/// Under a lower limit, what the allocator keeps for speed would take much of it.
+const TIGHT_MEMORY: u64 = 512 << 20;
+
 #[derive(clap::Args)]
 pub struct RunArgs {
     /// Stop searching after this long, and write what was found so far
@@ -51,6 +54,9 @@ impl RunArgs {
     ) -> Result<()> {
         let file = self.stats.as_deref().map(Destination::open).transpose()?;
         let monitor = Monitor::start(display, self.progress.interval, file.is_some());
+        if self.limits().memory.is_some_and(|limit| limit < TIGHT_MEMORY) {
+            allocator::save_memory();
+        }
         let control = context.control.clone().with_progress(monitor.progress()).with_limits(self.limits());
         let control = control.with_memory_release(allocator::release_memory);
         let recorder = Arc::new(Recorder::new(monitor, file));

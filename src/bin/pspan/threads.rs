@@ -27,7 +27,7 @@ pub fn start(wanted: Option<usize>) -> io::Result<()> {
         terminal::say(format_args!("warning: ulimit leaves room for only {most} of the {wanted} threads"));
     }
     if fewer.or(wanted).unwrap_or_else(cores) >= MANY {
-        allocator::prepare_for_many_threads();
+        allocator::save_memory();
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(fewer.or(wanted).unwrap_or(0));
     pool.stack_size(STACK_BYTES.min(for_stacks)).build_global().map_err(io::Error::other)

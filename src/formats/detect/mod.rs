@@ -79,9 +79,13 @@ pub(crate) fn detect(name: &str, head: &[u8], whole: bool) -> Content {
     let content = if head.starts_with('<') || head.is_empty() && extension == "xml" {
         in_xml(head, name, &extension)
     } else if head.starts_with("&lt;") && extension == "xml" {
-        // The reader will say that it is escaped.
         let unescaped = head.replace("&lt;", "<").replace("&gt;", ">").replace("&quot;", "\"");
-        Root::of(&unescaped).and_then(|root| root.format()).map_or(Content::Other, Content::Nets)
+        match Root::of(&unescaped).and_then(|root| root.format()) {
+            // As a broken net, it would fail a folder in which it has always been passed over.
+            Some(InputFormat::Pnml) => Content::Unread(unread::ESCAPED_PNML),
+            // The reader will say that it is escaped.
+            format => format.map_or(Content::Other, Content::Nets),
+        }
     } else if let Some(format) =
         json::layout(head).or((head.is_empty() && extension == "json").then_some(InputFormat::JsonObjects))
     {

@@ -1,6 +1,7 @@
 //! Whether to count a predicted tree, or to grow depth first over the whole collection.
 
 use crate::Control;
+use crate::filter::Reduced;
 
 /// About what a pattern takes in a tree, with its code, its legs and its counts.
 const BYTES_A_PATTERN: u64 = 1 << 10;
@@ -12,10 +13,17 @@ pub(crate) fn sample_size(nets: u64, min_support: u64, control: &Control) -> u64
     (u128::from(hits) * u128::from(nets)).div_ceil(min_support.into()).min(nets.into()) as u64
 }
 
-/// Whether a sample of this size is small enough beside the collection to pay.
-pub(crate) fn counting_pays(nets: u64, sample_size: u64, control: &Control) -> bool {
+/// Whether the sample is small enough beside the collection to pay, and chunks can tell what is far from frequent.
+pub(crate) fn counting_pays(nets: u64, min_support: u64, control: &Control) -> bool {
     let tuning = &control.tuning().counting;
-    nets >= tuning.fewest_nets && sample_size as f64 <= nets as f64 * tuning.greatest_sample_share
+    nets >= tuning.fewest_nets
+        && min_support as f64 >= nets as f64 * tuning.least_share
+        && sample_size(nets, min_support, control) as f64 <= nets as f64 * tuning.greatest_sample_share
+}
+
+/// Whether the filter leaves so few distinct nets of a sample that growth, which takes each of them once, has little to do.
+pub(crate) fn filter_suffices(sample: &Reduced, nets: u64, control: &Control) -> bool {
+    (sample.lone_nets() as f64) < nets as f64 * control.tuning().counting.least_lone_share
 }
 
 /// The size from which a tree is vast. It is less where growth `can_prune`, as counting cannot.

@@ -24,6 +24,10 @@ pub struct CountingTuning {
     pub fewest_nets: u64,
     /// So are those whose sample would be more than this share of them.
     pub greatest_sample_share: f64,
+    /// Or whose threshold is less than this share of them.
+    pub least_share: f64,
+    /// Or whose filtered nets merge so well that less than this share of a sample stays alone.
+    pub least_lone_share: f64,
     /// The least and the most nets that a sample should hold of a pattern that is just frequent.
     pub hits: [u64; 2],
     /// How far a support in the sample may fall short, in standard deviations.
@@ -36,6 +40,8 @@ pub struct CountingTuning {
     pub chunk_nets: usize,
     /// A chunk names what is in its border from this share of the threshold up.
     pub named_share: f64,
+    /// It is large enough for that to be so many nets, or else it would name all that it meets.
+    pub least_floor: f64,
     /// The embeddings that may be walked in one net, for each pattern of a branch, before the matcher takes over.
     pub steps_a_pattern: u64,
     /// What cutting a residual costs for each path, in embeddings.
@@ -44,6 +50,17 @@ pub struct CountingTuning {
     pub roots_a_verdict: u32,
     /// Nets of more transitions take the wider masks, or the matcher after the last.
     pub mask_nodes: [usize; 3],
+}
+
+impl CountingTuning {
+    /// The fewest nets to count together, for a threshold of this share.
+    pub(crate) fn fewest_together(&self, share: f64) -> usize {
+        (self.least_floor / (share * self.named_share)).ceil() as usize
+    }
+
+    pub(crate) fn nets_a_chunk(&self, share: f64) -> usize {
+        self.chunk_nets.max(2 * self.fewest_together(share))
+    }
 }
 
 /// For depth-first growth. Costs are counted in extensions of one embedding.
@@ -105,12 +122,15 @@ impl Tuning {
         counting: CountingTuning {
             fewest_nets: 30_000,
             greatest_sample_share: 0.21,
+            least_share: 0.0005,
+            least_lone_share: 0.2,
             hits: [200, 1000],
             deviations: 4.0,
             kept_margin: 0.96,
             most_patterns: [1 << 16, 1 << 19],
             chunk_nets: 8192,
             named_share: 0.25,
+            least_floor: 4.0,
             steps_a_pattern: 256,
             cutting_cost: 1.0,
             roots_a_verdict: 1 << 10,
@@ -168,6 +188,9 @@ impl Tuning {
         counting: CountingTuning {
             fewest_nets: 0,
             greatest_sample_share: 1.0,
+            least_share: 0.0,
+            least_lone_share: 0.0,
+            least_floor: 0.0,
             hits: [1, 1],
             deviations: -1.0,
             most_patterns: [2000, 20_000],

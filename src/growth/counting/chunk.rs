@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::Control;
 use crate::filter::Slice;
 
 /// One shard, or several small ones.
@@ -17,9 +16,9 @@ impl Chunk {
     /// They are all mapped at once.
     pub const MOST_SHARDS: usize = 256;
 
-    /// Chunks for all of `slices`, in order.
-    pub fn cover(slices: &[Slice], wanted: &Arc<[bool]>, control: &Control) -> Vec<Self> {
-        let (most, mut chunks, mut nets) = (control.tuning().counting.chunk_nets, Vec::<Self>::new(), 0);
+    /// Chunks for all of `slices`, in order. None has more than `most` nets, unless it is one shard.
+    pub fn cover(slices: &[Slice], wanted: &Arc<[bool]>, most: usize) -> Vec<Self> {
+        let (mut chunks, mut nets) = (Vec::<Self>::new(), 0);
         for slice in slices {
             nets += slice.len();
             match chunks.last_mut().filter(|chunk| nets <= most && chunk.slices.len() < Self::MOST_SHARDS) {

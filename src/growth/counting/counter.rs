@@ -84,7 +84,7 @@ impl<'a> Counter<'a> {
 
     #[inline]
     pub(super) fn legs(&self, branch: usize) -> &Legs<'a> {
-        let has_border = matches!(self.goal, Goal::Frequent { .. });
+        let has_border = self.share().is_some();
         self.legs[branch].get_or_init(|| Legs::new(self.tree, &self.tree.branches[branch], has_border))
     }
 
@@ -93,6 +93,10 @@ impl<'a> Counter<'a> {
             Goal::Frequent { .. } => true,
             Goal::Given { patterns, .. } => patterns.binary_search(&(branch, pattern)).is_ok(),
         }
+    }
+
+    fn share(&self) -> Option<f64> {
+        if let Goal::Frequent { share } = self.goal { Some(share) } else { None }
     }
 
     pub(super) fn puts_off(&self) -> bool {
@@ -119,10 +123,9 @@ impl<'a> Counter<'a> {
         take: impl Fn(usize, Counts) + Sync,
     ) -> Result<()> {
         let nets: usize = chunks.iter().map(Chunk::len).sum();
-        let run = (nets / (8 * rayon::current_num_threads()))
-            .max(self.tuning.chunk_nets / 16)
-            .min(self.tuning.chunk_nets / 4)
-            .max(1);
+        let even = nets / (8 * rayon::current_num_threads());
+        let fewest = self.share().map_or(0, |share| 2 * self.tuning.fewest_together(share));
+        let run = even.min(self.tuning.chunk_nets / 4).max(self.tuning.chunk_nets / 16).max(fewest).max(1);
         // Here they are made side by side. On first use, all threads would wait for the same one.
         (0..self.legs.len()).into_par_iter().with_max_len(1).for_each(|branch| {
             if chunks.iter().any(|chunk| chunk.wanted[branch]) {
@@ -161,8 +164,7 @@ impl<'a> Counter<'a> {
 
     fn count_together(&self, parts: &[(&Relabelled, Slice)], wanted: &[bool]) -> Result<Counts> {
         let nets: usize = parts.iter().map(|(_, slice)| slice.len()).sum();
-        let share = if let Goal::Frequent { share } = self.goal { share } else { 0.0 };
-        let floor = (nets as f64 * share * self.tuning.named_share) as u32;
+        let floor = (nets as f64 * self.share().unwrap_or(0.0) * self.tuning.named_share) as u32;
         let (first, wants_types) =
             (TypeId(wanted.iter().take_while(|&&is| !is).count() as u32), wanted[self.legs.len()]);
         self.threads.with(|(inspector, tallies)| {

@@ -139,8 +139,13 @@ impl EdgeNumbers {
     }
 
     /// None if no number is left.
+    #[inline]
     fn step(&mut self, before: u16, near: PortId, far: PortId) -> Option<u16> {
-        let next = u16::try_from(self.steps.len() + 1).ok()?;
+        // Most edges are one place between low ports, and take the first numbers.
+        if before == 0 && (near.0 | far.0) < 16 {
+            return Some((1 + 16 * near.0 + far.0) as u16);
+        }
+        let next = u16::try_from(1 + 16 * 16 + self.steps.len()).ok()?;
         Some(*self.steps.entry((before, near, far)).or_insert(next))
     }
 }

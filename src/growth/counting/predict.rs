@@ -20,6 +20,8 @@ pub(crate) enum Prediction {
     Same,
     /// There are too many patterns to count.
     Vast,
+    /// Growth would be quicker.
+    Needless,
 }
 
 /// Predicts for one threshold, from a larger sample each time.
@@ -30,6 +32,8 @@ pub(crate) struct Predictor<'a> {
     pub margin: f64,
     pub max_size: usize,
     pub most_patterns: usize,
+    /// Whether counts are needed for their own sake, to be kept or shared out.
+    pub must_count: bool,
     /// Of the next sample.
     pub size: u64,
     pub control: &'a Control,
@@ -48,6 +52,9 @@ impl Predictor<'_> {
 
         let sieve = filter::count_types(&sample, threshold, control)?.sieve(threshold);
         let reduced = filter::reduce(&sample, &sieve, false, control)?;
+        if !self.must_count && known.is_none() && growth::filter_suffices(&reduced, sample.len(), control) {
+            return Ok(Prediction::Needless);
+        }
         let (old, misses) = known.map_or((None, Misses::default()), |(tree, misses)| (Some(tree), misses));
         let old_types = old.map(|old| old.alphabet.ids()).unwrap_or_default();
         let is_new = |ty, support| support >= threshold && !old_types.contains_key(ty) && !misses.types.contains(ty);

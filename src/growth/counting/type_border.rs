@@ -7,7 +7,7 @@ use crate::code::NodeType;
 use crate::database::support::{Group, Tally};
 use crate::filter::{GUESSED_TRANSITIONS_A_NET, Relabelled, SelectedNet};
 
-const MOST_BUCKETS: usize = 1 << 20;
+const MOST_BUCKETS: usize = 1 << 21;
 
 /// For one run of nets. Hashes count in buckets until those reach a floor, and only from then on one by one.
 #[derive(Default)]

@@ -21,8 +21,8 @@ impl Engine<'_> {
     pub(super) fn count(&self, min_support: u64) -> Result<Option<Counted>> {
         let Self { scope, options, passes, state, workers, control, .. } = *self;
         let size = growth::sample_size(scope.len(), min_support, control);
-        let is_asked_for = state.is_some() || workers.is_some();
-        if scope.slices.is_empty() || !is_asked_for && !growth::counting_pays(scope.len(), size, control) {
+        let must_count = state.is_some() || workers.is_some();
+        if scope.slices.is_empty() || !must_count && !growth::counting_pays(scope.len(), min_support, control) {
             return Ok(None);
         }
         let predictor = Predictor {
@@ -31,6 +31,7 @@ impl Engine<'_> {
             margin: if state.is_some() { control.tuning().counting.kept_margin } else { 1.0 },
             max_size: options.size_limit(),
             most_patterns: growth::most_patterns(options.selection != Selection::All || options.top.is_some(), control),
+            must_count,
             size,
             control,
         };

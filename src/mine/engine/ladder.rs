@@ -12,13 +12,15 @@ use crate::growth::Selection;
 use crate::{Error, Limit, Result};
 
 /// All as shares of the time limit. The run pauses here,
-const PAUSE_AT: f64 = 0.55;
+const PAUSE_AT: f64 = 0.52;
 /// and gets this much more for it.
 const EXTENSION: f64 = 0.1;
-/// A pass that takes this long is deep enough, and one is given up after the second.
-const DEEP_ENOUGH: [f64; 2] = [0.2, 0.3];
+/// A pass that takes this long is deep enough.
+const DEEP_ENOUGH: f64 = 0.2;
 /// Each pass is meant to take at most so many times as long as the last, at a threshold at most so many times lower.
 const GREATEST_STEP: f64 = 3.0;
+/// Time is taken to grow at least as this power of the threshold's inverse, once it matters.
+const LEAST_POWER: f64 = 1.5;
 const STACK_BYTES: usize = 16 << 20;
 const POLL: Duration = Duration::from_millis(10);
 
@@ -34,7 +36,7 @@ impl Engine<'_> {
             None => self.run(),
         };
         if let Err(Error::Limit(Limit::Memory)) = outcome {
-            self.climb_down([(started.elapsed() * 2).max(Duration::from_secs(5)); 2])?;
+            self.climb_down(started.elapsed().max(Duration::from_secs(3)))?;
         }
         outcome
     }
@@ -51,7 +53,7 @@ impl Engine<'_> {
                         break;
                     };
                     let _paused = control.pause(limit.mul_f64(EXTENSION));
-                    return pool.install(|| self.climb_down(DEEP_ENOUGH.map(|share| limit.mul_f64(share))));
+                    return pool.install(|| self.climb_down(limit.mul_f64(DEEP_ENOUGH)));
                 }
             }
             Ok(())
@@ -66,14 +68,14 @@ impl Engine<'_> {
         })
     }
 
-    fn climb_down(&self, [enough, most]: [Duration; 2]) -> Result<()> {
+    fn climb_down(&self, enough: Duration) -> Result<()> {
         let mut rungs = Rungs {
             done: self.passes.complete_to().min(self.scope.len() + 1),
             failed: self.passes.min_support,
             last: Vec::new(),
         };
-        while let Some(threshold) = rungs.next((enough + most) / 2)
-            && let Some(control) = &self.control.aside(most)
+        while let Some(threshold) = rungs.next(enough.mul_f64(1.25))
+            && let Some(control) = &self.control.aside(rungs.patience(enough))
         {
             let started = Instant::now();
             match (Engine { control, state: None, workers: None, ..*self }).scout(threshold) {
@@ -102,17 +104,29 @@ impl Rungs {
         self.last.push((threshold as f64, took.as_secs_f64().max(1e-6)));
     }
 
+    /// A pass that takes far longer than the last has met a cliff, and is given up while there is time for a shorter step.
+    fn patience(&self, enough: Duration) -> Duration {
+        let last = Duration::from_secs_f64(self.last.last().map_or(0.0, |&(_, seconds)| seconds));
+        (last * 8).clamp(enough, enough * 2)
+    }
+
     /// A threshold whose pass should take about `aim`, or be a step towards that. None if no gap is left.
     fn next(&self, aim: Duration) -> Option<u64> {
-        let (done, failed) = (self.done as f64, self.failed as f64);
+        let (done, failed, aim) = (self.done as f64, self.failed as f64, aim.as_secs_f64());
         if self.done <= self.failed + 1 || done < failed * 1.05 {
             return None;
         }
-        // Time grows about as a power of the threshold's inverse, and that power rises.
-        let step = self.last.last_chunk().map_or(2.0, |&[(higher, quicker), (lower, slower)]| {
-            let power = 1.2 * (slower / quicker).ln() / (higher / lower).ln();
-            (aim.as_secs_f64() / slower).min(GREATEST_STEP).powf(1.0 / power.max(0.5)).clamp(1.05, GREATEST_STEP)
-        });
+        let step = match self.last.last() {
+            None => 2.0,
+            Some(&(_, seconds)) if seconds * GREATEST_STEP.powi(3) < aim => GREATEST_STEP,
+            Some(&(threshold, seconds)) => {
+                // Between close thresholds, the times tell only their noise. The power rises as the threshold falls.
+                let earlier = self.last.iter().rfind(|earlier| earlier.0 >= 1.3 * threshold);
+                let power =
+                    earlier.map_or(0.0, |earlier| 1.2 * (seconds / earlier.1).ln() / (earlier.0 / threshold).ln());
+                (aim / seconds).min(GREATEST_STEP).powf(1.0 / power.max(LEAST_POWER)).max(1.05)
+            }
+        };
         Some(((done / step).max((done * failed).sqrt()) as u64).clamp(self.failed + 1, self.done - 1))
     }
 }

@@ -26,6 +26,7 @@ pub(super) struct Counted {
 /// Why a tree could not be counted.
 #[derive(Clone, Copy)]
 pub(super) enum Obstacle {
+    /// It is too large, or growth would be quicker where nothing needs the counts.
     Vast,
     HardNets,
 }
@@ -64,6 +65,7 @@ impl Rounds<'_> {
         {
             tree = Some(predicted);
         }
+        let chunk_nets = control.tuning().counting.nets_a_chunk(share);
         let [mut counts, mut second_counts] = [(); 2].map(|()| Counts::default());
         for _ in 0..MOST_ROUNDS {
             let Some(known) = tree else { return Ok(Err(Obstacle::Vast)) };
@@ -82,9 +84,9 @@ impl Rounds<'_> {
             // What is kept may be enough to show a miss, and counting the rest would then be in vain.
             let mut misses = kept.misses(&known, min_support);
             if misses.is_empty() {
-                chunks.extend(Chunk::cover(&rest, &wanted, control));
+                chunks.extend(Chunk::cover(&rest, &wanted, chunk_nets));
                 let in_first = chunks.len();
-                chunks.extend(Chunk::cover(self.groups[1], &wanted, control));
+                chunks.extend(Chunk::cover(self.groups[1], &wanted, chunk_nets));
                 let Some([first, second]) = self.count(&known, &chunks, in_first, share)? else { break };
                 second_counts.add(second.clone());
                 counts = counts.sum(kept).sum(first).sum(second);
@@ -95,7 +97,7 @@ impl Rounds<'_> {
                 misses = counts.misses(&known, min_support);
             }
             if misses.is_empty() {
-                self.state.inspect(|state| state.join_small_chunks(&known, control.tuning().counting.chunk_nets));
+                self.state.inspect(|state| state.join_small_chunks(&known, chunk_nets));
                 return Ok(Ok(Counted { tree: known, counts, second_counts }));
             }
             tree = self.revise(known, misses)?;
@@ -108,7 +110,7 @@ impl Rounds<'_> {
         Ok(match self.predictor.predict(Some((&tree, misses)))? {
             Prediction::Tree(revised) => Some(revised),
             Prediction::Same => Some(tree),
-            Prediction::Vast => None,
+            Prediction::Vast | Prediction::Needless => None,
         })
     }
 

@@ -80,9 +80,12 @@ impl<'a> Sought<'a> {
         let wanted = (0..=tree.branches.len()).map(|branch| branch < tree.branches.len()).collect();
         control.begin(Phase::Matching, Some(scope.len()));
         let add = |_, counts| sums.with(|sum| sum.add(counts));
-        if let Some(limit) =
-            limit_of(counter.count(scope, &Chunk::cover(&scope.slices, &wanted, control), || true, add))?
-        {
+        if let Some(limit) = limit_of(counter.count(
+            scope,
+            &Chunk::cover(&scope.slices, &wanted, control.tuning().counting.chunk_nets),
+            || true,
+            add,
+        ))? {
             return Ok((vec![None; self.codes.len()], Some(limit)));
         }
         let (counts, mut supports) = (Counts::total(sums), vec![None; self.codes.len()]);

@@ -155,7 +155,7 @@ fn a_pattern_that_crosses_the_border_is_counted_in_the_old_nets_too() {
 #[test]
 fn stopped_runs_go_on_where_they_were() {
     let (job, mut tuning) = (Job::new(), Tuning::FITTED);
-    tuning.counting.chunk_nets = 1;
+    (tuning.counting.chunk_nets, tuning.counting.least_floor) = (1, 0.0);
     let tuning = &*Box::leak(Box::new(tuning));
     job.pack(&chains(120), IfExists::Refuse, 1);
     // The tree stays, so that all tasks of the runs below go to counting.

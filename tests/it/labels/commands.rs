@@ -58,6 +58,8 @@ fn a_doubtful_map_gets_a_warning_and_a_bad_one_an_error() {
     fs::write(dir.path().join("other.csv"), "label,same_as\nWeigh,Pack parcel\n,box\n").unwrap();
     let (_, warnings) = pspan(&dir, "convert nets.jsonl --label-map other.csv --quiet", 0);
     assert!(warnings.contains("other.csv:3: the row has no label") && warnings.contains("matches no label"));
+    fs::write(dir.path().join("idle.csv"), "label,same_as\nWeigh,\n").unwrap();
+    assert_eq!(pspan(&dir, "convert nets.jsonl --label-map idle.csv --quiet", 0).1, "");
     assert!(pspan(&dir, "convert missing.jsonl --label-map missing.csv", 1).1.contains("missing.csv"));
     pspan(&dir, "convert nets.jsonl --label-map other.csv --similar-labels", 2);
 }

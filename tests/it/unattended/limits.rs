@@ -31,7 +31,10 @@ fn threads_that_the_environment_asks_for_are_capped_too() {
 #[test]
 fn a_tight_limit_gives_the_result_or_status_3_and_always_a_record() {
     let sandbox = Sandbox::with(&stars(12));
-    for limit in ["-d 20000", "-d 30000", "-d 45000", "-v 80000", "-v 100000"] {
+    // The program's own code counts towards `-v`.
+    let code = std::fs::metadata(env!("CARGO_BIN_EXE_pspan")).unwrap().len() >> 10;
+    let tight = [("-d", 20_000), ("-d", 30_000), ("-d", 45_000), ("-v", code + 40_000), ("-v", code + 60_000)];
+    for limit in tight.map(|(flag, kib)| format!("{flag} {kib}")) {
         let mine = "mine in.jsonl --min-support 2 --threads 64 --format jsonl --stats run.json";
         let outcome = sandbox.shell(&format!(r#"rm -f run.json; ulimit {limit}; "$0" {mine}"#));
         let patterns = outcome.stdout.lines().count();
