@@ -13,7 +13,7 @@ use super::digest::{content_digest, plain_name};
 use super::shard_file::nets_in;
 use crate::net::Text;
 use crate::netgraph::Word;
-use crate::shard::{Shard, with_body};
+use crate::shard::{NetHeading, Shard, with_body};
 use crate::{Control, Result};
 
 /// Keeps the memory bounded, and the names within a core's cache.
@@ -21,6 +21,9 @@ const MOST_NAMES: usize = 1 << 14;
 
 /// Enough to tell most from few.
 const SAMPLED_NETS: u64 = 64;
+
+/// So many of the last stored nets are compared with that sample under any name. Loading all would slow every append.
+const RECENT_NETS: u64 = 1 << 13;
 
 /// Warns if one of the first names in `added` is in `stored`, of which only the names are read.
 pub(super) fn of_names(stored: &[ShardFile], added: &[ShardFile], control: &Control) -> Result<Option<String>> {
@@ -50,14 +53,26 @@ pub(super) fn of_names(stored: &[ShardFile], added: &[ShardFile], control: &Cont
     }))
 }
 
-/// Warns if most of a sample of `added` is in `stored`, whatever the names.
+/// Warns if most of a sample of `added` is in `stored`: of late under any name, or anywhere under another path to its file.
 pub(super) fn of_contents(stored: &[ShardFile], added: &[ShardFile], control: &Control) -> Result<Option<String>> {
     let sample = sample(added)?;
     let mut by_outline = HashMap::<_, Vec<_>>::default();
     sample.iter().for_each(|net| by_outline.entry(net.outline).or_default().push(net));
     let sizes: HashSet<_> = sample.iter().map(|net| net.size).collect();
-    stored.par_iter().try_for_each(|file| -> Result<()> {
+    let paths = sample.iter().filter(|net| net.name.contains('/') || net.name.contains('.'));
+    let file_names: HashSet<_> = paths.map(|net| file_name(net.name.as_bytes())).collect();
+    let has_namesake = |file: &ShardFile| {
+        let is_namesake = |heading: NetHeading<'_>| file_names.contains(file_name(heading.name)).then_some(());
+        !file_names.is_empty() && file.headings(is_namesake).is_ok_and(|namesakes| !namesakes.is_empty())
+    };
+    let later_nets =
+        stored.iter().rev().scan(0, |nets, file| Some(std::mem::replace(nets, *nets + u64::from(file.listing().nets))));
+    let first_recent = stored.len() - later_nets.take_while(|&nets| nets < RECENT_NETS).count();
+    stored.par_iter().enumerate().try_for_each(|(at, file)| -> Result<()> {
         control.check()?;
+        if at < first_recent && !has_namesake(file) {
+            return Ok(());
+        }
         let Ok(shard) = file.load() else { return Ok(()) };
         let labels = label_hashes(&shard);
         for position in (0..shard.len()).filter(|&position| sizes.contains(&size(&shard, position))) {
@@ -77,6 +92,10 @@ pub(super) fn of_contents(stored: &[ShardFile], added: &[ShardFile], control: &C
              they now count twice, so spell each INPUT alike every time"
         )
     }))
+}
+
+fn file_name(name: &[u8]) -> &[u8] {
+    name.rsplit(|&byte| byte == b'/').next().unwrap_or(name)
 }
 
 struct SampledNet {

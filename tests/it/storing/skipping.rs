@@ -162,6 +162,17 @@ fn an_append_warns_if_most_of_its_nets_are_stored_under_other_names() {
 }
 
 #[test]
+fn another_path_to_the_same_files_is_noticed_however_long_ago_they_were_stored() {
+    let (sandbox, mut old) = (Sandbox::new(), nets(10, 1));
+    old.iter_mut().for_each(|net| net.name = format!("models/{}.pnml", net.name).into());
+    let later = vec!["t(-p)".parse().unwrap(); 9000];
+    store(&[&old[..], &later].concat(), &sandbox.path("r"), IfExists::Replace, 500).unwrap();
+    old.iter_mut().for_each(|net| net.name.insert_str(0, "/data/"));
+    sandbox.write("in.jsonl", jsonl(&old));
+    sandbox.run("pack in.jsonl -o r --append --skip-stored").says("stored already under other names");
+}
+
+#[test]
 fn a_folder_with_nothing_in_it_is_a_quiet_night() {
     let (sandbox, night) = (Sandbox::with(&nets(2, 1)), "-o r --append --skip-stored");
     sandbox.shell("mkdir -p drop/done && touch drop/.gitkeep").succeeds();
