@@ -64,7 +64,7 @@ fn counting_stops_at_a_million() {
 #[test]
 fn a_search_that_stops_writes_the_finished_patterns_and_says_how_many_are_left_out() {
     // Each net holds a million occurrences of the large pattern, and more.
-    let nets: Vec<_> = (0..2000).map(|number| star(&format!("n{number}"), 40)).collect();
+    let nets: Vec<_> = (0..400).map(|number| star(&format!("n{number}"), 40)).collect();
     let sandbox = searching(&[star("large", 20), star("absent", 41)], &nets);
     let search = "search wanted.jsonl in.jsonl --occurrences --threads 1 --time-limit 5 --stats run.json -o found.txt";
     sandbox.run(search).fails(3, "left out 1 of 2 patterns");

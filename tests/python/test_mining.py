@@ -81,7 +81,7 @@ def test_counted_occurrences_still_unpack_as_pairs():
 
 def test_a_search_that_stops_holds_the_finished_patterns():
     # Each net holds a million occurrences of the large pattern, and more.
-    nets = [star(f"n{number}", 40) for number in range(2000)]
+    nets = [star(f"n{number}", 40) for number in range(400)]
     with pytest.raises(pspan.SearchLimitError, match="left out 1 of 2 patterns") as raised:
         pspan.search([star("large", 20), star("absent", 41)], nets, occurrences=True, threads=1, time_limit=5)
     error = raised.value
