@@ -1,6 +1,6 @@
 //! Counting a tree in chunks, side by side.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock};
 use std::time::Duration;
 
@@ -68,6 +68,8 @@ pub(crate) struct Counter<'a> {
     threads: PerThread<(Inspector, Tallies)>,
     /// The nets so far, and those in which a walk was given up.
     seen: [AtomicU64; 2],
+    /// Once a chunk has been dropped, no sum is whole, however easy the later nets are.
+    has_given_up: AtomicBool,
     /// Nets, each with a branch and a pattern that was too hard to decide at once.
     put_off: Mutex<Vec<(u64, usize, u32)>>,
 }
@@ -79,7 +81,21 @@ impl<'a> Counter<'a> {
         let shares = rayon::current_num_threads() as u64;
         let learnt_bytes =
             (LEARNT_BYTES[0] / shares).max(LEARNT_BYTES[1]).min(control.memory_share(16 * shares)) as usize;
-        Self { tree, control, tuning, patterns, learnt_bytes, goal, legs, selector, threads, seen, put_off }
+        let has_given_up = AtomicBool::new(false);
+        Self {
+            tree,
+            control,
+            tuning,
+            patterns,
+            learnt_bytes,
+            goal,
+            legs,
+            selector,
+            threads,
+            seen,
+            has_given_up,
+            put_off,
+        }
     }
 
     #[inline]
@@ -111,7 +127,9 @@ impl<'a> Counter<'a> {
     /// Whether so many walks were given up that the border cannot be bounded. No further chunk is then begun.
     pub fn is_futile(&self) -> bool {
         let [nets, given_up] = self.seen.each_ref().map(|count| count.load(Ordering::Relaxed));
-        matches!(self.goal, Goal::Frequent { share } if given_up >= FEWEST_GIVEN_UP && given_up as f64 > nets as f64 * share / 2.0)
+        let is_too_many = |share: f64| given_up >= FEWEST_GIVEN_UP && given_up as f64 > nets as f64 * share / 2.0;
+        let gives_up = self.share().is_some_and(is_too_many);
+        self.has_given_up.fetch_or(gives_up, Ordering::Relaxed) || gives_up
     }
 
     /// Passes each chunk's position and counts to `take`. Chunks begin roughly in order, as long as `goes_on` says so.
