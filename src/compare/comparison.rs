@@ -6,7 +6,7 @@ use std::f64::consts::LN_10;
 use rayon::prelude::*;
 
 use super::tarone::{Spectrum, Tarone};
-use super::{CompareOptions, Contrast, Finding, Groups, Side, Verdict, fisher};
+use super::{CompareOptions, Contrast, Finding, Groups, Side, Verdict, first_that, fisher};
 use crate::collection::Collection;
 use crate::mine::{Mined, Score, mine};
 use crate::net::Labels;
@@ -29,7 +29,7 @@ pub fn compare<'a>(
         return Err(Error::Settings(format!("the groups are for a collection of {grouped} nets, and this has {nets}")));
     }
     let sizes = groups.both().each_ref().map(|group| group.nets);
-    let tarone = Tarone { sizes, alpha: options.alpha, floor: options.min_support.of(sizes[0] + sizes[1]) };
+    let tarone = Tarone { sizes, alpha: options.alpha, floor: options.min_support.of_groups(sizes) };
 
     let (mut known, mut mined, mut scores, mut limit) = (tarone.nothing_known(), None, Vec::new(), None);
     while let (Some(pass), None) = (tarone.next_pass(&known), limit) {
@@ -60,9 +60,20 @@ pub fn compare<'a>(
         significant,
         listed: Side::BOTH.map(|side| listed.iter().filter(|(_, contrast)| contrast.side == side).count() as u64),
         is_too_small: significant == 0 && stopped_at.is_none() && !tarone.leaves_a_chance(threshold, tested.len()),
+        least_detectable: Side::BOTH.map(|side| least_detectable(side, threshold, tested.len(), &tarone)),
+        max_size: options.max_size,
         stopped_at,
     };
     Ok(Comparison { verdict, options: options.clone(), collection, groups, mined, listed, control: control.clone() })
+}
+
+/// The fewest nets of one group that a pattern which the other group lacks needs, to be tested and significant.
+fn least_detectable(side: Side, threshold: u64, tested: usize, tarone: &Tarone) -> Option<u64> {
+    let (own, other) = (tarone.sizes[side.index()], tarone.sizes[1 - side.index()]);
+    let is_significant = |ln_p| tarone.is_significant(ln_p, tested.max(1) as f64);
+    // The table's own chance falls steadily and bounds p, which does not quite.
+    let bound = first_that(threshold..own + 1, |nets| is_significant(fisher::ln_chance([own, other], [nets, 0])));
+    (bound..=own).find(|&nets| is_significant(fisher::ln_p([own, other], [nets, 0])))
 }
 
 /// Their positions, by rising p, then falling size, then id.

@@ -78,6 +78,11 @@ pub struct Verdict {
     pub listed: [u64; 2],
     /// Whether no pattern could have been significant, however it was spread over groups of these sizes.
     pub is_too_small: bool,
+    /// For each group, the fewest of its nets that a pattern which the other group lacks needs to be found.
+    /// None if even all of them are too few.
+    pub least_detectable: [Option<u64>; 2],
+    /// No pattern of more transitions was tested.
+    pub max_size: Option<usize>,
     /// The limit that kept the threshold above the one that was due. The test holds all the same, for fewer patterns.
     pub stopped_at: Option<Limit>,
 }

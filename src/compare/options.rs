@@ -10,7 +10,8 @@ use crate::{Error, MinSupport, Result};
 pub struct CompareOptions {
     /// The bound on the chance of any false finding. The default is 0.05.
     pub alpha: f64,
-    /// No pattern is tested that is in fewer nets of both groups together. The default is 1%.
+    /// No pattern is tested that is in fewer nets of both groups together. The default is 1% of them or a tenth of the
+    /// smaller group, whichever is less.
     pub min_support: MinSupport,
     /// The labels that must agree.
     pub labels: Labels,
@@ -30,7 +31,7 @@ impl Default for CompareOptions {
     fn default() -> Self {
         Self {
             alpha: 0.05,
-            min_support: "1%".parse().expect("it is a percentage"),
+            min_support: MinSupport::FITTED_TO_GROUPS,
             labels: Labels::default(),
             min_size: 1,
             max_size: None,

@@ -60,15 +60,29 @@ pub(super) fn totals(verdict: &Verdict) -> Vec<String> {
         1 => format!("1 is significant at alpha {alpha}."),
         _ => format!("{} are significant at alpha {alpha}.", grouped(significant)),
     });
+    if verdict.is_too_small {
+        sentences.push("The groups are too small for any finding, however they differ.".into());
+    } else {
+        sentences.push(blind_spots(verdict));
+    }
     if significant > 0 {
         sentences
             .push("The test takes nets as independent, so copies inflate it. It shows association, not cause.".into());
-    } else if verdict.is_too_small {
-        sentences.push("The groups are too small for any finding, however they differ.".into());
-    } else if verdict.stopped_at.is_none() {
-        sentences.push("The groups are large enough for a clear difference to show.".into());
     }
     sentences
+}
+
+/// What the test could not have found, even where just one group has it.
+fn blind_spots(verdict: &Verdict) -> String {
+    let [first, second] = Side::BOTH.map(|side| {
+        let name = group_name(side, verdict);
+        match verdict.least_detectable[side.index()] {
+            Some(nets) => format!("only in {name} and in fewer than {}", counted(nets, "net")),
+            None => format!("only in {name}, even in all of its nets"),
+        }
+    });
+    let larger = verdict.max_size.map(|size| format!(", or has more than {}", counted(size as u64, "transition")));
+    format!("It would miss a pattern that lies {first}, or {second}{}.", larger.unwrap_or_default())
 }
 
 #[cfg(test)]

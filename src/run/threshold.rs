@@ -24,9 +24,14 @@ pub struct MinSupport(Amount);
 enum Amount {
     Nets(u64),
     Share(u64),
+    /// One percent, unless that would be more than a tenth of a comparison's smaller group.
+    FittedToGroups,
 }
 
 impl MinSupport {
+    /// The default of a comparison. What only a small group has may be rare among all nets.
+    pub(crate) const FITTED_TO_GROUPS: Self = Self(Amount::FittedToGroups);
+
     /// A fixed number of nets.
     pub const fn nets(count: u64) -> Self {
         Self(Amount::Nets(count))
@@ -39,8 +44,15 @@ impl MinSupport {
             Amount::Share(share) => {
                 (u128::from(nets) * u128::from(share)).div_ceil(u128::from(100 * ONE_PERCENT)) as u64
             }
+            Amount::FittedToGroups => nets.div_ceil(100),
         };
         count.max(1)
+    }
+
+    /// The threshold for two groups of these sizes together.
+    pub(crate) fn of_groups(self, [first, second]: [u64; 2]) -> u64 {
+        let of_both = self.of(first + second);
+        if self == Self::FITTED_TO_GROUPS { of_both.min(first.min(second).div_ceil(10).max(1)) } else { of_both }
     }
 }
 
@@ -71,6 +83,7 @@ impl fmt::Display for MinSupport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
             Amount::Nets(count) => write!(f, "{count}"),
+            Amount::FittedToGroups => f.write_str("1%"),
             Amount::Share(share) => {
                 let digits = format!("{}.{:0DECIMALS$}", share / ONE_PERCENT, share % ONE_PERCENT);
                 write!(f, "{}%", digits.trim_end_matches('0').trim_end_matches('.'))

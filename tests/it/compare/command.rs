@@ -27,6 +27,8 @@ fn text_opens_with_the_totals_and_lists_each_side() {
         "Compared “a.jsonl” (10 nets) with “b.jsonl” (12 nets).",
         "Tested 3 patterns: the closed ones that lie in 5 nets or more.",
         "2 are significant at alpha 0.05.",
+        "It would miss a pattern that lies only in “a.jsonl” and in fewer than 5 nets, \
+         or only in “b.jsonl” and in fewer than 6 nets.",
         "The test takes nets as independent, so copies inflate it. It shows association, not cause.",
         "Each line is a transition with its inputs -> outputs. A [place] is shared, a (place) is not.",
         "More common in “a.jsonl”",
@@ -58,7 +60,32 @@ fn with_no_finding_it_says_whether_the_groups_were_too_small() {
     let small = written(&two_files(&[(3, REDO)], &[(2, PAY)]), "");
     assert!(small.contains("No pattern is significant") && small.contains("too small"), "{small}");
     let alike = written(&two_files(&[(9, REDO), (8, PAY)], &[(8, REDO), (9, PAY)]), "");
-    assert!(alike.contains("No pattern is significant") && alike.contains("large enough"), "{alike}");
+    assert!(alike.contains("No pattern is significant") && alike.contains("It would miss a pattern"), "{alike}");
+}
+
+/// 5,000 nets against 40, of which `holders` have a step of their own.
+fn lopsided(holders: usize) -> Sandbox {
+    two_files(&[(5000, "check(-a,+b)")], &[(holders, REDO), (40 - holders, "check(-a,+b)")])
+}
+
+#[test]
+fn the_default_threshold_lies_within_the_smaller_group() {
+    let sandbox = lopsided(40);
+    let findings = objects(&written(&sandbox, "--format jsonl --stats run.json"));
+    assert_eq!(findings.iter().map(|finding| &finding["supports"]).collect::<Vec<_>>(), [&json!([0, 40])]);
+    assert_eq!(recorded(&sandbox, &["min_support"]), json!([4]));
+
+    let given = sandbox.run("compare a.jsonl b.jsonl --min-support 1%").says("51 is above the 40 nets");
+    assert!(given.stdout.contains("only in “b.jsonl”, even in all of its nets"), "{given:?}");
+}
+
+#[test]
+fn what_a_comparison_says_it_would_miss_is_what_it_misses() {
+    for (holders, verdict) in [(3, "No pattern is significant"), (4, "1 is significant")] {
+        let text = written(&lopsided(holders), "--max-size 9");
+        let missed = "only in “b.jsonl” and in fewer than 4 nets, or has more than 9 transitions.";
+        assert!(text.contains(verdict) && text.contains(missed), "{text}");
+    }
 }
 
 #[test]
