@@ -66,4 +66,5 @@ pub mod generate {
 pub use run::control::{Control, Phase, Progress};
 pub use run::error::{Error, Limit, Result};
 pub use run::limits::Limits;
+pub use run::memory::{MemoryBound, MemoryRoom};
 pub use run::threshold::MinSupport;

@@ -10,6 +10,8 @@ use crate::labels::LabelGroup;
 pub struct RunInfo {
     /// The number of nets that supports were counted in.
     pub nets: u64,
+    /// The number of bad inputs that were skipped, in whole or in part.
+    pub skipped: u64,
     /// The number of patterns in the result.
     pub patterns: u64,
     /// Names and values to show in the report.

@@ -19,8 +19,9 @@ pub(super) const FINDINGS_SHOWN: u64 = 5;
 pub(super) const FRAGMENTS_SHOWN: u64 = 10;
 
 /// What comes before the first `shown` fragments of a summary.
-pub(super) fn opening(coverage: &Coverage, shown: u64) -> String {
-    let lines = words::totals(coverage).into_iter().chain(words::partial_summary_notice(coverage));
+pub(super) fn opening(coverage: &Coverage, info: &RunInfo, shown: u64) -> String {
+    let notices = words::partial_summary_notice(coverage).into_iter().chain(words::skipped_notice(info));
+    let lines = words::totals(coverage).into_iter().chain(notices);
     lines.chain((shown > 0).then(String::new)).map(|line| line + "\n").collect()
 }
 
@@ -39,7 +40,8 @@ pub(super) fn closing(coverage: &Coverage, shown: u64) -> String {
 
 /// What comes before the findings of a comparison.
 pub(super) fn comparison_opening(verdict: &Verdict, info: &RunInfo) -> String {
-    let lines = contrast::totals(verdict).into_iter().chain(words::partial_notice(info));
+    let lines =
+        contrast::totals(verdict).into_iter().chain(words::partial_notice(info)).chain(words::skipped_notice(info));
     let opening: String = lines.map(|line| line + "\n").collect();
     if verdict.findings() == 0 { opening } else { format!("{opening}\n{LEGEND}") }
 }

@@ -110,6 +110,13 @@ pub(super) fn partial_summary_notice(coverage: &Coverage) -> Option<String> {
     Some(format!("This summary is partial: the run met the {limit}. Its facts are exact, but more could be saved."))
 }
 
+/// The warning that the nets are not all that the inputs were meant to hold.
+pub(super) fn skipped_notice(info: &RunInfo) -> Option<String> {
+    let verb = if info.skipped == 1 { "was" } else { "were" };
+    let inputs = counted(info.skipped, "bad input");
+    (info.skipped > 0).then(|| format!("{inputs} {verb} skipped. The figures count only the nets that could be read."))
+}
+
 /// The warning for a run that did not finish.
 pub(super) fn partial_notice(info: &RunInfo) -> Option<String> {
     let limit = info.partial?;

@@ -55,9 +55,10 @@ impl<W: Write> Writer<W> {
             };
         }
         let stream = |render: Render, footer: &str| Sink::Stream { render, footer: footer.into() };
-        let partial = words::partial_notice(&info).map(|notice| format!("\n{notice}\n")).unwrap_or_default();
+        let notices = words::skipped_notice(&info).into_iter().chain(words::partial_notice(&info));
+        let notices: String = notices.map(|notice| format!("\n{notice}\n")).collect();
         let sink = match format {
-            Format::Text => stream(textual!(text::write), &partial),
+            Format::Text => stream(textual!(text::write), &notices),
             Format::Jsonl => stream(|item, _, out| jsonl::write(item, out), ""),
             Format::Pnml => stream(textual!(|item, _, text| pnml::write(item, text)), pnml::FOOTER),
             Format::Dot => stream(textual!(dot::write), ""),
@@ -128,7 +129,7 @@ impl<W: Write> Writer<W> {
             Sink::Stream { footer, .. } if self.format == Format::Text => {
                 shown = shown.min(summary.options().top.unwrap_or(text::FRAGMENTS_SHOWN));
                 *footer = text::closing(coverage, shown);
-                text::opening(coverage, shown)
+                text::opening(coverage, &self.info, shown)
             }
             Sink::Csv { has_header } => {
                 *has_header = true;

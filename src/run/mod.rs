@@ -3,5 +3,6 @@
 pub(crate) mod control;
 pub(crate) mod error;
 pub(crate) mod limits;
+pub(crate) mod memory;
 pub(crate) mod stop;
 pub(crate) mod threshold;

@@ -7,7 +7,7 @@
 use std::alloc::{GlobalAlloc, Layout};
 use std::ptr;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering::SeqCst};
 
 use mimalloc::MiMalloc;
 use pspan::{Control, Limit};
@@ -26,10 +26,11 @@ const USUAL_ARENA: usize = 1 << 30;
 
 /// For the threads that are still at work, and for writing the result.
 static FOR_RESULT: Reserve = Reserve::empty();
-/// For removing partial files, and for the run record.
+/// For removing unfinished files, and for the run record.
 static FOR_SHUTDOWN: Reserve = Reserve::empty();
 
 static LIMITED: OnceLock<Control> = OnceLock::new();
+static WAS_REFUSED: AtomicBool = AtomicBool::new(false);
 
 pub struct Allocator;
 
@@ -69,6 +70,7 @@ fn insist(allocate: impl Fn() -> *mut u8) -> *mut u8 {
 #[cold]
 #[inline(never)]
 fn after_refusal(allocate: impl Fn() -> *mut u8) -> *mut u8 {
+    WAS_REFUSED.store(true, SeqCst);
     if let Some(control) = LIMITED.get() {
         control.stop_at(Limit::Memory);
     }
@@ -87,6 +89,11 @@ fn after_refusal(allocate: impl Fn() -> *mut u8) -> *mut u8 {
 /// Makes a refusal of memory count as the memory limit of `control`.
 pub fn stop_on_refusal(control: &Control) {
     LIMITED.get_or_init(|| control.clone());
+}
+
+/// Whether the system has refused memory at any time.
+pub fn was_refused() -> bool {
+    WAS_REFUSED.load(SeqCst)
 }
 
 /// Hands what this thread has freed back to the system.

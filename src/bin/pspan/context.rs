@@ -20,12 +20,15 @@ pub struct Context {
     /// The files and reservoirs that the run writes. They are not read where they lie in an input folder.
     pub outputs: Vec<PathBuf>,
     quiet: bool,
+    pub gives_hints: bool,
     started: Instant,
 }
 
 impl Context {
-    pub fn new(quiet: bool) -> Self {
-        let mut context = Self { control: Control::default(), outputs: Vec::new(), quiet, started: Instant::now() };
+    pub fn new(quiet: bool, keeps_hints: bool) -> Self {
+        let gives_hints = keeps_hints || !quiet;
+        let mut context =
+            Self { control: Control::default(), outputs: Vec::new(), quiet, gives_hints, started: Instant::now() };
         if let Some(bars) = context.bars() {
             context.control = context.control.with_progress(bars);
         }
@@ -37,20 +40,17 @@ impl Context {
         (!self.quiet && io::stderr().is_terminal()).then(|| Arc::new(terminal::Bars) as _)
     }
 
-    pub fn is_quiet(&self) -> bool {
-        self.quiet
-    }
-
-    /// Prints one line on standard error, unless `--quiet` is given.
-    pub fn note(&self, text: impl Display) {
-        if !self.is_quiet() {
-            terminal::say(text);
+    /// Prints the closing summary, followed by the time that the run took.
+    pub fn conclude(&self, text: impl Display) {
+        if !self.quiet {
+            terminal::say(format_args!("{text} in {:.2} s", self.started.elapsed().as_secs_f64()));
         }
     }
 
-    /// Prints the closing summary, followed by the time that the run took.
-    pub fn conclude(&self, text: impl Display) {
-        self.note(format_args!("{text} in {:.2} s", self.started.elapsed().as_secs_f64()));
+    pub fn hint(&self, text: impl Display) {
+        if self.gives_hints {
+            terminal::say(format_args!("hint: {text}"));
+        }
     }
 
     pub fn warn(&self, text: impl Display) {

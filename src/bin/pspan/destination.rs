@@ -1,7 +1,8 @@
 //! Where results go: a stream, or a file that is replaced whole or not at all.
 
+use std::ffi::OsString;
 use std::fs::{self, File, Permissions};
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal, Seek, Write};
 use std::os::fd::{FromRawFd, RawFd};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
@@ -18,18 +19,18 @@ const MAX_LINKS: usize = 40;
 /// A file that replaces another is synced at the end, so the disk gets it in steps of this size before.
 const WRITEBACK_BYTES: usize = 1 << 24;
 
-/// Every partial file that was made. Once moved into place or dropped, its name leads nowhere.
-static PARTIAL: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// Every unfinished file that was made. Once moved into place or dropped, its name leads nowhere.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-/// Removes all partial files, for a process that is about to exit without unwinding.
+/// Removes all unfinished files, for a process that is about to exit without unwinding.
 pub fn abandon_all() {
-    for path in partial_files().drain(..) {
+    for path in unfinished_files().drain(..) {
         let _ = fs::remove_file(path);
     }
 }
 
-fn partial_files() -> MutexGuard<'static, Vec<PathBuf>> {
-    PARTIAL.lock().unwrap_or_else(PoisonError::into_inner)
+fn unfinished_files() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Unbuffered. Dropped without [`Self::commit`], it leaves a file as it was.
@@ -44,8 +45,8 @@ pub struct Destination {
 enum DestinationKind {
     /// Standard output, a pipe or a device, which gets the bytes as they come.
     Stream { file: File, is_terminal: bool },
-    /// The partial file is made at the first write, so that a run killed before leaves nothing.
-    File { target: PathBuf, partial: Option<NamedTempFile> },
+    /// The unfinished file is made at the first write, so that a run killed before leaves nothing.
+    File { target: PathBuf, unfinished: Option<NamedTempFile> },
 }
 
 impl Destination {
@@ -73,6 +74,25 @@ impl Destination {
         matches!(self.kind, DestinationKind::Stream { .. })
     }
 
+    /// The file as the user named it. A stream has none.
+    pub fn file(&self) -> Option<&Path> {
+        (!self.is_stream()).then_some(&self.name)
+    }
+
+    /// Turns to `path` with all that was written so far. A new file there is as private as this one.
+    pub fn moved_to(self, path: &Path) -> Result<Self> {
+        let mut moved = Self::open(path)?;
+        let DestinationKind::File { target, unfinished } = self.kind else { return Ok(moved) };
+        let failed = |source| Error::Io { path: path.into(), source };
+        if let DestinationKind::File { target: new_target, unfinished } = &mut moved.kind {
+            *unfinished = Some(create_unfinished_like(new_target, &target).map_err(failed)?);
+        }
+        if let Some(mut written) = unfinished {
+            written.rewind().and_then(|()| io::copy(&mut written, moved.kind.file()?)).map_err(failed)?;
+        }
+        Ok(moved)
+    }
+
     /// Writes `text` and commits.
     pub fn deliver(mut self, text: impl AsRef<[u8]>) -> Result<()> {
         self.write_all(text.as_ref()).map_err(Error::Output)?;
@@ -81,17 +101,17 @@ impl Destination {
 
     /// Moves the file into place, unless a signal has come.
     pub fn commit(self) -> Result<()> {
-        let DestinationKind::File { target, partial } = self.kind else { return Ok(()) };
+        let DestinationKind::File { target, unfinished } = self.kind else { return Ok(()) };
         let failed = |source| Error::Io { path: self.name.clone(), source };
-        let partial = partial.map_or_else(|| create_partial(&target), Ok).map_err(failed)?;
+        let unfinished = unfinished.map_or_else(|| create_unfinished(&target), Ok).map_err(failed)?;
         if target.exists() {
             // Or else a power cut could leave neither the old bytes nor the new.
-            partial.as_file().sync_all().map_err(failed)?;
+            unfinished.as_file().sync_all().map_err(failed)?;
         }
         if interruption::received().is_some() {
             return Err(Error::Cancelled);
         }
-        partial.persist(&target).map(drop).map_err(|error| failed(error.error))
+        unfinished.persist(&target).map(drop).map_err(|error| failed(error.error))
     }
 }
 
@@ -99,10 +119,10 @@ impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let named = |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", self.name.display()));
         let written = self.kind.file().and_then(|file| file.write(bytes)).map_err(named)?;
-        if let DestinationKind::File { target, partial: Some(partial) } = &self.kind {
+        if let DestinationKind::File { target, unfinished: Some(unfinished) } = &self.kind {
             self.unsynced += written;
             if self.unsynced >= WRITEBACK_BYTES && target.exists() {
-                start_writeback(partial.as_file());
+                start_writeback(unfinished.as_file());
             }
             self.unsynced %= WRITEBACK_BYTES;
         }
@@ -131,8 +151,8 @@ impl DestinationKind {
             _ if path.as_os_str().as_encoded_bytes().ends_with(b"/") => return Err(ErrorKind::IsADirectory.into()),
             _ => {}
         }
-        drop(create_partial(&target)?);
-        Ok(Self::File { target, partial: None })
+        drop(create_unfinished(&target)?);
+        Ok(Self::File { target, unfinished: None })
     }
 
     fn file(&mut self) -> io::Result<&mut File> {
@@ -143,27 +163,32 @@ impl DestinationKind {
                 }
                 Ok(file)
             }
-            Self::File { partial: Some(partial), .. } => Ok(partial.as_file_mut()),
-            Self::File { target, partial } => Ok(partial.insert(create_partial(target)?).as_file_mut()),
+            Self::File { unfinished: Some(unfinished), .. } => Ok(unfinished.as_file_mut()),
+            Self::File { target, unfinished } => Ok(unfinished.insert(create_unfinished(target)?).as_file_mut()),
         }
     }
 }
 
 /// Makes a file beside `target`, with the owner, group and permissions that `target` has or would get.
-fn create_partial(target: &Path) -> io::Result<NamedTempFile> {
-    let mut known = partial_files();
+fn create_unfinished(target: &Path) -> io::Result<NamedTempFile> {
+    create_unfinished_like(target, target)
+}
+
+/// The same, with those of `model`.
+fn create_unfinished_like(target: &Path, model: &Path) -> io::Result<NamedTempFile> {
+    let mut known = unfinished_files();
     let mut builder = tempfile::Builder::new();
     builder.prefix(".pspan-").suffix(".partial");
-    let partial = builder.make_in(folder_of(target), |path| File::create_new(path))?;
-    known.push(partial.path().into());
-    if let Ok(old) = fs::metadata(target) {
+    let unfinished = builder.make_in(folder_of(target), |path| File::create_new(path))?;
+    known.push(unfinished.path().into());
+    if let Ok(old) = fs::metadata(model) {
         // Only root may give a file away, and others only to a group of theirs.
-        let _ = fchown(partial.as_file(), None, Some(old.gid()));
+        let _ = fchown(unfinished.as_file(), None, Some(old.gid()));
         // Some file systems have no permissions to set.
-        let _ = partial.as_file().set_permissions(Permissions::from_mode(old.permissions().mode() & 0o777));
-        let _ = fchown(partial.as_file(), Some(old.uid()), None);
+        let _ = unfinished.as_file().set_permissions(Permissions::from_mode(old.permissions().mode() & 0o777));
+        let _ = fchown(unfinished.as_file(), Some(old.uid()), None);
     }
-    Ok(partial)
+    Ok(unfinished)
 }
 
 /// Only a hint: the sync at the end reports any error.
@@ -175,6 +200,21 @@ fn start_writeback(file: &File) {
     }
     #[cfg(not(target_os = "linux"))]
     let _ = file;
+}
+
+/// Whether there is a file at `path` that is not empty.
+pub fn holds_bytes(path: &Path) -> bool {
+    path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0)
+}
+
+/// Where a partial result goes that must not replace `NAME.EXT`: to `NAME.partial.EXT`.
+pub fn partial_path(path: &Path) -> PathBuf {
+    let mut ending = OsString::from("partial");
+    if let Some(extension) = path.extension() {
+        ending.push(".");
+        ending.push(extension);
+    }
+    path.with_extension(ending)
 }
 
 /// The one name of the file or folder that writing to `path` makes or replaces. A stream has none.

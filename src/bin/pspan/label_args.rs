@@ -117,15 +117,15 @@ impl ResolvedLabels<'_> {
 
     /// Prints what a look at the labels suggests.
     pub fn advise(&self, collection: &Collection, context: &Context) {
-        if context.is_quiet() {
+        if !context.gives_hints {
             return;
         }
         // The results are written, so a failure here costs only the hint.
         if self.args.rewrite.mode == LabelMode::All && labels::has_generated_places(collection).unwrap_or(false) {
-            context.note("hint: the place labels look generated; --labels transitions ignores them");
+            context.hint("the place labels look generated; --labels transitions ignores them");
         }
         if !self.args.merges() && labels::has_similar_labels(collection, &self.labels).unwrap_or(false) {
-            context.note("hint: many labels differ only in spelling; --similar-labels merges them");
+            context.hint("many labels differ only in spelling; --similar-labels merges them");
         }
     }
 }

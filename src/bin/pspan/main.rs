@@ -10,6 +10,7 @@ mod help;
 mod input_names;
 mod interruption;
 mod label_args;
+mod limit_args;
 mod monitor;
 mod options;
 mod outputs;
@@ -59,6 +60,9 @@ struct Cli {
     /// Print only warnings and errors on standard error
     #[arg(short, long, global = true, help_heading = "General")]
     quiet: bool,
+    /// Print hints in spite of --quiet; for the Python package
+    #[arg(long, global = true, hide = true)]
+    hints: bool,
 }
 
 fn parse() -> Result<(Cli, ArgMatches), clap::Error> {
@@ -76,7 +80,7 @@ fn run(command: Command, matches: &ArgMatches, mut context: Context) -> pspan::R
 
 fn main() -> ExitCode {
     let (cli, matches) = parse().unwrap_or_else(|error| terminal::exit_with_usage(&error));
-    let context = Context::new(cli.quiet);
+    let context = Context::new(cli.quiet, cli.hints);
     let started = signals::watch(&context.control).and_then(|()| threads::start(cli.threads.map(usize::from)));
     let ending = match started {
         Ok(()) => Ending::of(&run(cli.command, &matches, context)),

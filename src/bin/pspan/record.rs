@@ -21,6 +21,7 @@ pub struct RunCounts {
     pub groups: Option<[GroupSize; 2]>,
     pub tested: Option<u64>,
     pub patterns: u64,
+    pub output: Option<String>,
 }
 
 #[derive(Clone, serde::Serialize)]

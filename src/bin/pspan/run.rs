@@ -1,35 +1,31 @@
 //! What the commands that look for patterns share: limits, progress lines and the run record.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
 
 use clap::ValueHint;
 use pspan::collection::Collection;
-use pspan::{Control, Error, Limit, Limits, Progress, Result};
+use pspan::{Control, Error, Limit, Progress, Result};
 
 use crate::context::Context;
-use crate::destination::Destination;
+use crate::destination::{Destination, holds_bytes, partial_path};
 use crate::ending::Ending;
+use crate::limit_args::{LimitArgs, LimitsInForce};
 use crate::monitor::Monitor;
 use crate::options::{InputArgs, ProgressArgs};
 use crate::record::{GroupSize, Recorder};
-use crate::{allocator, quantities, shutdown};
+use crate::{allocator, shutdown};
 
 /// Under a lower limit, what the allocator keeps for speed would take much of it.
 const TIGHT_MEMORY: u64 = 512 << 20;
 
 #[derive(clap::Args)]
 pub struct RunArgs {
-    /// Stop searching after this long, and write what was found so far
+    #[command(flatten)]
+    limits: LimitArgs,
+    /// At a limit, write no result
     ///
-    /// The exit status is then 3. Allow about twice the time that the run needs.
-    #[arg(long, value_name = "SECONDS", value_parser = quantities::seconds, help_heading = "Run")]
-    time_limit: Option<Duration>,
-    /// Stop likewise before the heap reaches this size, such as 500M or 16G [default: what is available]
-    #[arg(long, value_name = "SIZE", value_parser = quantities::bytes, help_heading = "Run")]
-    max_memory: Option<u64>,
-    /// At a limit, write no result, and leave -o as it was
+    /// Without this, a partial result goes to NAME.partial.EXT if -o NAME.EXT is not empty.
     #[arg(long, help_heading = "Run")]
     complete_only: bool,
     #[command(flatten)]
@@ -54,10 +50,11 @@ impl RunArgs {
     ) -> Result<()> {
         let file = self.stats.as_deref().map(Destination::open).transpose()?;
         let monitor = Monitor::start(display, self.progress.interval, file.is_some());
-        if self.limits().memory.is_some_and(|limit| limit < TIGHT_MEMORY) {
+        let in_force = self.limits.in_force();
+        if in_force.limits.memory.is_some_and(|limit| limit < TIGHT_MEMORY) {
             allocator::save_memory();
         }
-        let control = context.control.clone().with_progress(monitor.progress()).with_limits(self.limits());
+        let control = context.control.clone().with_progress(monitor.progress()).with_limits(in_force.limits);
         let control = control.with_memory_release(allocator::release_memory);
         let recorder = Arc::new(Recorder::new(monitor, file));
         allocator::stop_on_refusal(&control);
@@ -65,16 +62,10 @@ impl RunArgs {
             let recorder = recorder.clone();
             move |ending| recorder.finish(ending)
         });
-        let outcome = work(&mut Run { control, context, recorder: &recorder, complete_only: self.complete_only });
+        let outcome =
+            work(&mut Run { control, in_force, context, recorder: &recorder, complete_only: self.complete_only });
         recorder.finish(&Ending::of(&outcome));
         outcome
-    }
-
-    fn limits(&self) -> Limits {
-        let mut limits = Limits::of_machine();
-        limits.time = self.time_limit;
-        limits.memory = limits.memory.into_iter().chain(self.max_memory).min();
-        limits
     }
 }
 
@@ -82,6 +73,7 @@ impl RunArgs {
 pub struct Run<'a> {
     /// With the limits.
     pub control: Control,
+    in_force: LimitsInForce,
     context: &'a Context,
     recorder: &'a Recorder,
     complete_only: bool,
@@ -106,10 +98,11 @@ impl Run<'_> {
     }
 
     fn note_opened(&mut self, opened: Result<Collection>) -> Result<Collection> {
-        if let Err(Error::Limit(_)) = opened {
-            self.context.warn(
-                "the input was not read to its end, so nothing was mined; raise the limit, or pack the input first",
-            );
+        if let Err(Error::Limit(limit)) = opened {
+            let remedy = self.remedy(limit);
+            self.context.warn(format_args!(
+                "the input was not read to its end, so nothing was mined; pack the input first, or {remedy}"
+            ));
         }
         let collection = opened?;
         self.context.warn_of(collection.report());
@@ -137,6 +130,35 @@ impl Run<'_> {
         self.complete_only && stopped_at.is_some()
     }
 
+    /// Has `write` add the result to `out`, and commits it. A partial result spares an earlier one, or is withheld.
+    pub fn deliver(
+        &self,
+        out: Destination,
+        stopped_at: Option<Limit>,
+        write: impl FnOnce(Destination) -> Result<Destination>,
+    ) -> Result<()> {
+        if self.withholds(stopped_at) {
+            return Ok(());
+        }
+        let spared = out.file().filter(|&file| stopped_at.is_some() && holds_bytes(file)).map(Path::to_owned);
+        let out = match &spared {
+            Some(file) => out.moved_to(&partial_path(file))?,
+            None => out,
+        };
+        let output = out.file().map(|file| file.display().to_string());
+        write(out)?.commit()?;
+        if let (Some(spared), Some(output)) = (spared, &output) {
+            self.context.warn(format_args!("the partial result is in {output}, and {} is unchanged", spared.display()));
+        }
+        self.recorder.counts().output = output;
+        Ok(())
+    }
+
+    /// What would let the run go past `limit`, such as `raise --time-limit`.
+    pub fn remedy(&self, limit: Limit) -> String {
+        self.in_force.remedy(limit)
+    }
+
     /// The outcome of a run that has found `patterns`.
     pub fn finish(&mut self, patterns: u64, stopped_at: Option<Limit>) -> Result<()> {
         self.recorder.counts().patterns = if self.withholds(stopped_at) { 0 } else { patterns };
@@ -145,9 +167,4 @@ impl Run<'_> {
         }
         stopped_at.map_or(Ok(()), |limit| Err(Error::Limit(limit)))
     }
-}
-
-/// The flag that sets `limit`.
-pub fn limit_flag(limit: Limit) -> &'static str {
-    if limit == Limit::Time { "--time-limit" } else { "--max-memory" }
 }

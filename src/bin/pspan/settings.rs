@@ -15,7 +15,11 @@ pub fn report_names_nets(format: Format, collection: &Collection) -> bool {
 }
 
 /// A command's own settings, and then the label options. Inputs and threads are left out, as they change no byte.
-pub fn run_info(own: impl IntoIterator<Item = (&'static str, Option<String>)>, labels: &ResolvedLabels<'_>) -> RunInfo {
+pub fn run_info(
+    own: impl IntoIterator<Item = (&'static str, Option<String>)>,
+    labels: &ResolvedLabels<'_>,
+    collection: &Collection,
+) -> RunInfo {
     let (args, rewrite) = (labels.args, &labels.args.rewrite);
     let rules =
         rewrite.relabel.as_chunks().0.iter().map(|[regex, text]| ("Relabel", Some(format!("{regex} → “{text}”"))));
@@ -25,6 +29,7 @@ pub fn run_info(own: impl IntoIterator<Item = (&'static str, Option<String>)>, l
         ("Similar labels", args.similar_labels.then(|| "merged".into())),
     ]);
     let mut info = RunInfo::default();
+    info.skipped = collection.report().skipped.len() as u64;
     info.settings = settings.filter_map(|(name, value)| Some((name.into(), value?))).collect();
     info.spellings =
         labels.table.iter().flat_map(|table| table.groups()).filter(|group| group.merged() > 0).cloned().collect();

@@ -1,4 +1,4 @@
-//! Ends a run that cannot return by itself, and leaves no partial file.
+//! Ends a run that cannot return by itself, and leaves no unfinished file.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,6 +8,7 @@ use std::time::Duration;
 use pspan::Limit;
 
 use crate::ending::Ending;
+use crate::limit_args::REFUSAL_REMEDY;
 use crate::{destination, terminal};
 
 /// How long cleaning up may take after a signal. The next writer clears the rest.
@@ -35,7 +36,9 @@ pub fn end(ending: &Ending) -> ! {
         destination::abandon_all();
         pspan::reservoir::abandon_writers();
         if let Ending::Stopped(_) = own {
-            terminal::say("warning: the system refused more memory, so the result was not written; raise its limit");
+            terminal::say(format_args!(
+                "warning: the system refused more memory, so the result was not written; {REFUSAL_REMEDY}"
+            ));
         }
         own.report();
         LAST_ACTION.get().into_iter().for_each(|action| action(&own));

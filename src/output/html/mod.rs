@@ -20,7 +20,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::escape::{Xml, visible};
-use super::words::{counted, grouped, partial_notice, partial_summary_notice, totals};
+use super::words::{counted, grouped, partial_notice, partial_summary_notice, skipped_notice, totals};
 use super::{Item, RunInfo, contrast, to_string};
 use crate::collection::Collection;
 use crate::net::Labels;
@@ -112,7 +112,8 @@ impl Report {
                 }
                 "settings" => out.write_all(settings(info).as_bytes())?,
                 "notices" => {
-                    let mut notices = self.notices(info, cards.len() as u64).into_iter().flatten();
+                    let left_out = self.notices(info, cards.len() as u64).into_iter().flatten();
+                    let mut notices = skipped_notice(info).into_iter().chain(left_out);
                     notices.try_for_each(|notice| write!(out, r#"<p class="notice">{notice}</p>"#))?;
                 }
                 "overview" => out.write_all(embedded(&overview).as_bytes())?,

@@ -25,6 +25,14 @@ fn occurrences_are_the_values_and_the_extension_picks_the_format() {
 }
 
 #[test]
+fn the_first_row_gives_the_width_though_no_net_holds_the_last_pattern() {
+    let sandbox = sandbox();
+    sandbox.write("patterns.jsonl", jsonl(&copies("p", &[(1, "b(-q)"), (2, "c(+p)")])));
+    let matrix = sandbox.run("search patterns.jsonl in.jsonl --format svmlight").fails(0, "found 1 of 3").stdout;
+    assert_eq!(matrix, "0 1:1 3:0 # z # 1\n0 # two\\u{a}lines\n0 1:1 # n02\n");
+}
+
+#[test]
 fn only_search_writes_it() {
     sandbox().run("mine in.jsonl --min-support 1 --format svmlight").fails(2, "svmlight");
 }

@@ -61,3 +61,18 @@ fn an_allocation_that_can_never_succeed_ends_with_status_3_and_changes_nothing()
         (vec!["out.txt".into(), "run.json".into()], b"earlier".into())
     );
 }
+
+#[test]
+fn the_advice_names_the_limit_that_struck() {
+    // No two branches can be swapped, so the pairs of them alone make billions of candidates.
+    let hub: String = (0..1500).map(|branch| format!("a(-hub,+#{branch}) b{branch}(-#{branch}) ")).collect();
+    let sandbox = Sandbox::with(&[hub.parse().unwrap()]);
+    let mine = r#""$0" mine in.jsonl --min-support 1 --threads 1 --count"#;
+    for flags in ["", "--max-memory 10G"] {
+        let said = sandbox.shell(&format!("ulimit -d 100000; {mine} {flags}")).fails(3, "ulimit -d").stderr;
+        assert!(!said.contains("--max-memory"), "{said}");
+    }
+    let said =
+        sandbox.shell(&format!("ulimit -d 4000000; {mine} --max-memory 60M")).fails(3, "raise --max-memory").stderr;
+    assert!(!said.contains("ulimit"), "{said}");
+}

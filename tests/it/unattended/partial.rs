@@ -42,6 +42,53 @@ fn complete_only_leaves_the_old_result_at_a_limit() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_partial_result_goes_beside_a_file_that_is_not_empty() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let sandbox = endless();
+    sandbox.shell(r#""$0" pack in.jsonl -o a && "$0" pack in.jsonl -o b"#).succeeds();
+    for (command, output, partial) in [
+        ("mine a --min-support 2", "night.1.csv", "night.1.partial.csv"),
+        ("mine a --min-support 2 --count", "count", "count.partial"),
+        ("summarize a", "summary.txt", "summary.partial.txt"),
+        ("compare a b", "findings.html", "findings.partial.html"),
+    ] {
+        let stopped = || sandbox.run(&format!("{command} --max-memory 1K --quiet -o {output} --stats run.json"));
+        sandbox.write(output, "");
+        stopped().fails(3, "memory limit");
+        assert_has(&record(&sandbox), json!({ "output": output }));
+        let result = sandbox.read(output);
+        assert!(!result.is_empty());
+
+        sandbox.write(output, "complete");
+        sandbox.shell(&format!("chmod 600 {output}")).succeeds();
+        for _night in 0..2 {
+            stopped().fails(3, &format!("the partial result is in {partial}"));
+            assert_has(&record(&sandbox), json!({ "output": partial }));
+            assert_eq!((sandbox.read(output), sandbox.read(partial)), (b"complete".into(), result.clone()));
+        }
+        assert_eq!(sandbox.path(partial).metadata().unwrap().permissions().mode() & 0o777, 0o600);
+    }
+    sandbox.run("mine a --min-support 6 --stats run.json").succeeds();
+    assert_has(&record(&sandbox), json!({ "output": null }));
+}
+
+#[test]
+fn a_partial_search_spares_an_earlier_result_too() {
+    let sandbox = Sandbox::with(&stars(40));
+    // There are billions of ways to lay this pattern on a star, and each net stops counting at a million.
+    sandbox.write("star.jsonl", jsonl(&vec!["t(-hub) ".repeat(9).parse().unwrap(); 500]));
+    for (output, partial) in [("found.csv", "found.partial.csv"), ("rows.svmlight", "rows.partial.svmlight")] {
+        sandbox.write(output, "complete");
+        let search = format!("search star.jsonl in.jsonl --labels none --occurrences --time-limit 3 -o {output}");
+        sandbox.run(&search).fails(3, partial);
+        assert_eq!(sandbox.read(output), b"complete");
+        assert!(sandbox.path(partial).exists());
+    }
+}
+
 #[test]
 fn a_state_that_cannot_be_written_costs_a_warning() {
     let sandbox = Sandbox::with(&stars(8));

@@ -15,7 +15,7 @@ use pspan::{Error, MinSupport, Result};
 use crate::context::{Context, counted, nets_read};
 use crate::label_args::{LabelArgs, ResolvedLabels};
 use crate::options::{InputArgs, ResultArgs, from_one};
-use crate::run::{Run, RunArgs, limit_flag};
+use crate::run::{Run, RunArgs};
 use crate::settings;
 
 const USAGE: &str =
@@ -46,8 +46,10 @@ pub struct CompareCommand {
     #[arg(allow_negative_numbers = true)]
     alpha: f64,
     /// Test no pattern that is in fewer than N nets, or P% of them, in both groups together
-    #[arg(long, value_name = "N|P%", default_value_t = CompareOptions::default().min_support, help_heading = "Patterns")]
-    min_support: MinSupport,
+    ///
+    /// The default is 1% of the nets or a tenth of the smaller group, whichever is less.
+    #[arg(long, value_name = "N|P%", help_heading = "Patterns")]
+    min_support: Option<MinSupport>,
     /// Hide findings of fewer transitions
     #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Patterns")]
     min_size: usize,
@@ -79,14 +81,13 @@ pub fn run(args: CompareCommand, context: &Context) -> Result<()> {
         let verdict = comparison.verdict();
         verdict.min_support.into_iter().for_each(|nets| run.record_min_support(nets));
         run.record_comparison(named, verdict.tested);
-        if !run.withholds(verdict.stopped_at) {
-            Writer::new(destination, format, args.run_info(verdict, &labels))?.comparison(&comparison)?.commit()?;
-        }
+        let info = args.run_info(verdict, &labels, &collection);
+        run.deliver(destination, verdict.stopped_at, |out| Writer::new(out, format, info)?.comparison(&comparison))?;
 
         let (nets, merged) = (nets_read(collection.report()), labels.merged_note());
         let (tested, significant) = (counted(verdict.tested, "pattern"), HumanCount(verdict.significant));
         context.conclude(format_args!("{nets}{merged}: {tested} tested, {significant} significant"));
-        args.advise(verdict, context);
+        args.advise(verdict, run, context);
         labels.advise(&collection, context);
         run.finish(verdict.findings(), verdict.stopped_at)
     })
@@ -95,7 +96,8 @@ pub fn run(args: CompareCommand, context: &Context) -> Result<()> {
 impl CompareCommand {
     fn options(&self) -> Result<CompareOptions> {
         let mut options = CompareOptions::default();
-        (options.alpha, options.min_support) = (self.alpha, self.min_support);
+        options.alpha = self.alpha;
+        options.min_support = self.min_support.unwrap_or(options.min_support);
         (options.min_size, options.max_size, options.top) = (self.min_size, self.max_size, self.top);
         (options.occurrences, options.examples) = (self.output.names_nets(), self.output.examples);
         options.validate()?;
@@ -146,7 +148,7 @@ impl CompareCommand {
         Ok(sides)
     }
 
-    fn run_info(&self, verdict: &Verdict, labels: &ResolvedLabels<'_>) -> RunInfo {
+    fn run_info(&self, verdict: &Verdict, labels: &ResolvedLabels<'_>, collection: &Collection) -> RunInfo {
         let own = [
             ("Alpha", Some(self.alpha.to_string())),
             ("Minimum support", verdict.min_support.map(|nets| counted(nets, "net"))),
@@ -154,25 +156,32 @@ impl CompareCommand {
             ("Least size", (self.min_size > 1).then(|| self.min_size.to_string())),
             ("Greatest size", self.max_size.map(|size| size.to_string())),
         ];
-        settings::run_info(own, labels)
+        settings::run_info(own, labels, collection)
     }
 
-    fn advise(&self, verdict: &Verdict, context: &Context) {
+    fn advise(&self, verdict: &Verdict, run: &Run, context: &Context) {
         let mode = self.labels.rewrite.mode;
         if let Some(limit) = verdict.stopped_at {
             let reach = match verdict.min_support {
                 Some(nets) => format!("it uses the lowest threshold that was completed, {}", counted(nets, "net")),
                 None => "no threshold was completed, so nothing was tested".into(),
             };
-            let flag = limit_flag(limit);
+            let remedy = run.remedy(limit);
             context.warn(format_args!(
-                "the comparison is partial: {reach}; raise --min-support, set a lower --max-size, or raise {flag}"
+                "the comparison is partial: {reach}; raise --min-support, set a lower --max-size, or {remedy}"
             ));
         } else if verdict.is_too_small {
-            context.note("hint: the groups are too small for any finding; give more nets, or a higher --alpha");
+            context.hint("the groups are too small for any finding; give more nets, or a higher --alpha");
         } else if verdict.tested == 0 && mode != LabelMode::None {
             let fewer = if mode == LabelMode::All { "transitions" } else { "none" };
-            context.note(format_args!("hint: no pattern is frequent enough to be tested; try --labels {fewer}"));
+            context.hint(format_args!("no pattern is frequent enough to be tested; try --labels {fewer}"));
+        } else if let Some(threshold) = verdict.min_support.filter(|_| verdict.significant == 0)
+            && let Some(group) = verdict.groups.iter().find(|group| group.nets < threshold)
+        {
+            let (name, nets) = (&group.name, counted(group.nets, "net"));
+            context.hint(format_args!(
+                "the threshold of {threshold} is above the {nets} of {name:?}, so nothing was tested that only they have"
+            ));
         }
     }
 }

@@ -36,6 +36,7 @@ pub fn run(args: ConvertCommand, context: &Context) -> Result<()> {
 
     let mut info = RunInfo::default();
     info.nets = collection.len();
+    info.skipped = collection.report().skipped.len() as u64;
     let mut writer = Writer::new(destination, format, info)?;
     let relabel = |_, mut nets: Vec<Net>| {
         if !args.labels.are_default() {

@@ -1,6 +1,6 @@
 //! `pspan mine`.
 
-use std::io;
+use std::io::{self, Write};
 use std::os::fd::AsFd;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -19,7 +19,7 @@ use crate::destination::Destination;
 use crate::label_args::{LabelArgs, ResolvedLabels};
 use crate::options::{InputArgs, ResultArgs, from_one};
 use crate::quantities;
-use crate::run::{Run, RunArgs, limit_flag};
+use crate::run::{Run, RunArgs};
 use crate::settings;
 use crate::timings::Timings;
 
@@ -107,7 +107,7 @@ pub fn run(args: MineCommand, context: &Context) -> Result<()> {
         let (patterns, threshold) = (counted(summary.patterns, "pattern"), HumanCount(summary.min_support));
         let (nets, merged) = (nets_read(collection.report()), labels.merged_note());
         context.conclude(format_args!("{nets}{merged}, minimum support {threshold}: {patterns}"));
-        args.advise(&summary, context);
+        args.advise(&summary, run, context);
         labels.advise(&collection, context);
         run.finish(summary.patterns, summary.stopped_at)
     };
@@ -170,26 +170,27 @@ impl MineCommand {
                 Some(cluster) => cluster.count(collection, options, control)?,
                 None => mine::count(collection, options, control)?,
             };
-            if !run.withholds(summary.stopped_at) {
-                out.deliver(format!("{}\n", summary.patterns))?;
-            }
+            let line = format!("{}\n", summary.patterns);
+            run.deliver(out, summary.stopped_at, |mut out| {
+                out.write_all(line.as_bytes()).map(|()| out).map_err(Error::Output)
+            })?;
             return Ok(summary);
         }
         let mined = match cluster {
             Some(cluster) => cluster.mine(collection, options, control)?,
             None => mine::mine(collection, options, control)?,
         };
-        if run.withholds(mined.summary().stopped_at) {
-            return Ok(mined.summary().clone());
-        }
-        let mut writer = Writer::new(out, self.output.format(), self.run_info(mined.summary(), labels))?;
-        writer.mined(&mined)?;
-        writer.containing_nets(collection, &options.labels, control)?;
-        writer.finish()?.commit()?;
+        run.deliver(out, mined.summary().stopped_at, |out| {
+            let mut writer =
+                Writer::new(out, self.output.format(), self.run_info(mined.summary(), labels, collection))?;
+            writer.mined(&mined)?;
+            writer.containing_nets(collection, &options.labels, control)?;
+            writer.finish()
+        })?;
         Ok(mined.summary().clone())
     }
 
-    fn run_info(&self, summary: &MineSummary, labels: &ResolvedLabels<'_>) -> RunInfo {
+    fn run_info(&self, summary: &MineSummary, labels: &ResolvedLabels<'_>, collection: &Collection) -> RunInfo {
         let share = self.min_support.map(|given| given.to_string()).filter(|given| given.ends_with('%'));
         let support =
             counted(summary.min_support, "net") + &share.map(|share| format!(" ({share})")).unwrap_or_default();
@@ -207,16 +208,16 @@ impl MineCommand {
             ("Least size", (self.min_size > 1).then(|| self.min_size.to_string())),
             ("Greatest size", self.max_size.map(|size| size.to_string())),
         ];
-        let mut info = settings::run_info(own, labels);
+        let mut info = settings::run_info(own, labels, collection);
         (info.nets, info.patterns, info.partial) = (summary.nets, summary.patterns, summary.stopped_at);
         info.complete_to = summary.complete_to;
         info.names_nets = self.output.names_nets();
         info
     }
 
-    fn advise(&self, summary: &MineSummary, context: &Context) {
+    fn advise(&self, summary: &MineSummary, run: &Run, context: &Context) {
         if let Some(limit) = summary.stopped_at {
-            let flag = limit_flag(limit);
+            let remedy = run.remedy(limit);
             let condense = if self.closed || self.maximal { "" } else { " use --closed," };
             let (reach, threshold) = summary.complete_to.map_or((String::new(), String::new()), |nets| {
                 let share = 100.0 * nets as f64 / summary.nets as f64;
@@ -228,12 +229,11 @@ impl MineCommand {
             });
             context.warn(format_args!(
                 "the list is partial, though each support in it is exact{reach}; \
-                 raise --min-support{threshold}, set a lower --max-size,{condense} or raise {flag}; \
+                 raise --min-support{threshold}, set a lower --max-size,{condense} or {remedy}; \
                  `pspan summarize` gives a short answer and always finishes"
             ));
         } else if summary.min_support > summary.nets {
-            context
-                .note(format_args!("hint: the input has only {}; lower --min-support", counted(summary.nets, "net")));
+            context.hint(format_args!("the input has only {}; lower --min-support", counted(summary.nets, "net")));
         } else if summary.patterns == 0 {
             let tries = [
                 (summary.min_support > 1, "a lower --min-support"),
@@ -244,11 +244,9 @@ impl MineCommand {
             ];
             let tries: Vec<_> = tries.into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect();
             let tries = if tries.is_empty() { "nets that have transitions".into() } else { tries.join(", or ") };
-            context.note(format_args!("hint: no pattern was found; try {tries}"));
+            context.hint(format_args!("no pattern was found; try {tries}"));
         } else if summary.patterns >= MANY_PATTERNS && summary.nets <= FEW_NETS && self.top.is_none() {
-            context.note(
-                "hint: so many patterns in so few nets mostly overlap; `pspan summarize` picks a few that do not",
-            );
+            context.hint("so many patterns in so few nets mostly overlap; `pspan summarize` picks a few that do not");
         }
     }
 }

@@ -7,7 +7,7 @@ use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::HumanCount;
 use pspan::collection::Collection;
-use pspan::mine::{SearchOptions, Searched, search, search_rows, search_within_limits};
+use pspan::mine::{Row, SearchOptions, Searched, search, search_rows, search_within_limits};
 use pspan::net::Net;
 use pspan::output::{Format, Writer, write_svmlight};
 use pspan::pattern::Pattern;
@@ -17,7 +17,7 @@ use crate::context::{Context, counted, nets_read};
 use crate::destination::Destination;
 use crate::label_args::{LabelArgs, ResolvedLabels};
 use crate::options::{InputArgs, RESULT_FORMATS, ResultArgs};
-use crate::run::{Run, RunArgs, limit_flag};
+use crate::run::{Run, RunArgs};
 use crate::settings;
 
 const EXAMPLES: &str = "\
@@ -83,7 +83,7 @@ fn search_and_write(args: &SearchCommand, run: &mut Run, context: &Context) -> R
     let (nets, given) = (nets_read(collection.report()), counted(wanted.len() as u64, "pattern"));
     context.conclude(format_args!("{nets}{}: found {found} of {given}", labels.merged_note()));
     if let Some(limit) = stopped_at {
-        context.warn(format_args!("left out {left_out}, whose figures were not final; raise {}", limit_flag(limit)));
+        context.warn(format_args!("left out {left_out}, whose figures were not final; {}", run.remedy(limit)));
     }
     labels.explain_misses(&patterns, &collection, &run.control, context);
     run.finish(patterns.len() as u64, stopped_at)
@@ -119,15 +119,15 @@ impl Search<'_> {
         options.examples = args.output.examples;
         let Searched { patterns, unfinished, stopped_at, .. } =
             search_within_limits(collection, wanted, &options, &run.control)?;
-        if !run.withholds(stopped_at) {
-            let mut info = settings::run_info([("Patterns", Some("given".into()))], labels);
+        run.deliver(out, stopped_at, |out| {
+            let mut info = settings::run_info([("Patterns", Some("given".into()))], labels, collection);
             (info.nets, info.patterns, info.partial) = (collection.len(), patterns.len() as u64, stopped_at);
             (info.names_nets, info.counts_occurrences) = (names_nets, args.occurrences);
             let mut writer = Writer::new(out, format, info)?;
             writer.patterns(&patterns)?;
             writer.containing_nets(collection, &options.labels, &run.control)?;
-            writer.finish()?.commit()?;
-        }
+            writer.finish()
+        })?;
         let left_out = format!("{} of {}", HumanCount(unfinished), counted(wanted.len() as u64, "pattern"));
         Ok(Outcome { patterns, stopped_at, left_out })
     }
@@ -141,13 +141,13 @@ impl Search<'_> {
             Some(file) => self.write_rows(file)?,
             None => self.write_rows(&mut out)?,
         };
-        if !self.run.withholds(outcome.stopped_at) {
+        self.run.deliver(out, outcome.stopped_at, |mut out| {
             if let Some(mut file) = waiting {
                 file.rewind().map_err(failed)?;
                 io::copy(&mut file, &mut out).map_err(Error::Output)?;
             }
-            out.commit()?;
-        }
+            Ok(out)
+        })?;
         Ok(outcome)
     }
 
@@ -159,8 +159,10 @@ impl Search<'_> {
         let ending = search_rows(collection, wanted, options, &run.control, |rows| {
             let held = rows.iter().flat_map(|row| &row.patterns);
             held.for_each(|&(position, _)| patterns[position as usize].support += 1);
+            let (first, rest) = rows.split_at(usize::from(nets_left == collection.len()).min(rows.len()));
             nets_left -= rows.len() as u64;
-            write_svmlight(rows, &mut out)
+            first.iter().try_for_each(|row| write_svmlight(&[at_full_width(row, wanted.len())], &mut out))?;
+            write_svmlight(rest, &mut out)
         });
         let stopped_at = match ending {
             Err(Error::Limit(limit)) => Some(limit),
@@ -169,6 +171,16 @@ impl Search<'_> {
         let left_out = format!("the last {} of {}", HumanCount(nets_left), counted(collection.len(), "net"));
         Ok(Outcome { patterns, stopped_at, left_out })
     }
+}
+
+/// Readers of svmlight take the highest column that they see for the width, so one row must name the last.
+fn at_full_width(row: &Row, columns: usize) -> Row {
+    let mut row = row.clone();
+    let last = columns.saturating_sub(1) as u32;
+    if row.patterns.last().is_none_or(|&(position, _)| position < last) {
+        row.patterns.push((last, 0));
+    }
+    row
 }
 
 /// `--skip-invalid` does not reach the patterns: the results would no longer line up with them.

@@ -8,7 +8,7 @@ use pspan::summarize::{Coverage, SummarizeOptions, summarize};
 use crate::context::{Context, counted, nets_read};
 use crate::label_args::LabelArgs;
 use crate::options::{InputArgs, ResultArgs, from_one};
-use crate::run::{RunArgs, limit_flag};
+use crate::run::{Run, RunArgs};
 use crate::settings;
 
 const EXAMPLES: &str = "\
@@ -61,11 +61,10 @@ pub fn run(args: SummarizeCommand, context: &Context) -> Result<()> {
             ("Top", args.top.map(|top| top.to_string())),
             ("Least size", (args.min_size > 2).then(|| args.min_size.to_string())),
         ];
-        let info = settings::run_info(own, &labels);
+        let info = settings::run_info(own, &labels, &collection);
         let coverage = summary.coverage();
-        if !run.withholds(coverage.stopped_at) {
-            Writer::new(destination, args.output.format(), info)?.summary(&summary)?.commit()?;
-        }
+        let format = args.output.format();
+        run.deliver(destination, coverage.stopped_at, |out| Writer::new(out, format, info)?.summary(&summary))?;
 
         let (fragments, saving) = (counted(coverage.fragments, "fragment"), counted(coverage.saving, "transition"));
         context.conclude(format_args!(
@@ -73,7 +72,7 @@ pub fn run(args: SummarizeCommand, context: &Context) -> Result<()> {
             nets_read(collection.report()),
             labels.merged_note()
         ));
-        args.advise(coverage, context);
+        args.advise(coverage, run, context);
         labels.advise(&collection, context);
         run.finish(summary.listed(), coverage.stopped_at)
     })
@@ -89,10 +88,10 @@ impl SummarizeCommand {
         options
     }
 
-    fn advise(&self, coverage: &Coverage, context: &Context) {
+    fn advise(&self, coverage: &Coverage, run: &Run, context: &Context) {
         if let Some(limit) = coverage.stopped_at {
-            let flag = limit_flag(limit);
-            context.warn(format_args!("the summary is exact, but smaller than it could be; raise {flag}"));
+            let remedy = run.remedy(limit);
+            context.warn(format_args!("the summary is exact, but smaller than it could be; {remedy}"));
         } else if coverage.fragments == 0 {
             let has_labels = self.labels.rewrite.mode != LabelMode::None;
             let tries = [
@@ -104,10 +103,8 @@ impl SummarizeCommand {
                 (true, "more nets"),
             ];
             let tries: Vec<_> = tries.into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect();
-            context.note(format_args!(
-                "hint: nothing repeats often enough to save a transition; try {}",
-                tries.join(", or ")
-            ));
+            context
+                .hint(format_args!("nothing repeats often enough to save a transition; try {}", tries.join(", or ")));
         }
     }
 }
