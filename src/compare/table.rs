@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::{Groups, Side};
@@ -28,12 +28,12 @@ impl GroupTable {
     /// Reads a file as spreadsheets save it. Fails unless it has two groups, and each net in one at most.
     pub fn read(path: &Path, control: &Control) -> Result<Self> {
         let sheet = Sheet::read(path, ["net", "group"], MOST_BYTES)?;
-        Ok(Self { rows: Rows::of(&sheet, |_| false, control)?, sheet })
+        Ok(Self { rows: Rows::of(&sheet, control)?, sheet })
     }
 
     /// Finds the groups in `collection`, and gives warnings too. Fails if a group has no net there.
     pub fn assign(self, collection: &Collection, control: &Control) -> Result<(Groups, Vec<String>)> {
-        let rows = self.rows_in_their_code_page(collection, control)?.unwrap_or(self.rows);
+        let rows = self.rows;
         let sides = map_names(collection, control, |name| {
             let row = endings(&tidy(name)).find_map(|ending| rows.by_net.get(ending))?;
             row.has_net.store(true, Ordering::Relaxed);
@@ -63,18 +63,6 @@ impl GroupTable {
         let groups = Groups::new([&rows.groups[0], &rows.groups[1]], sides)?;
         Ok((groups, rows.warnings.into_iter().chain(mismatch).collect()))
     }
-
-    /// A file in a legacy code page is read again, in the one that names the most nets.
-    fn rows_in_their_code_page(&self, collection: &Collection, control: &Control) -> Result<Option<Rows>> {
-        let doubtful: HashSet<_> = self.sheet.doubtful_cells().iter().map(|cell| key(cell)).collect();
-        if doubtful.is_empty() {
-            return Ok(None);
-        }
-        let named =
-            map_names(collection, control, |name| endings(&tidy(name)).find_map(|ending| doubtful.get(ending)))?;
-        let named: HashSet<_> = named.into_iter().flatten().collect();
-        Rows::of(&self.sheet, |cell| named.contains(&key(cell)), control).map(Some)
-    }
 }
 
 #[derive(Debug)]
@@ -92,9 +80,9 @@ struct Row {
 }
 
 impl Rows {
-    fn of(sheet: &Sheet<2>, is_known: impl Fn(&str) -> bool, control: &Control) -> Result<Self> {
+    fn of(sheet: &Sheet<2>, control: &Control) -> Result<Self> {
         let (mut groups, mut by_net) = (Vec::new(), HashMap::default());
-        let warnings = sheet.rows(is_known, control, |line, [net, group]| {
+        let warnings = sheet.rows(control, |line, [net, group]| {
             let group = tidy(group);
             if group.is_empty() {
                 return Ok(());

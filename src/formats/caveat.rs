@@ -1,6 +1,6 @@
 //! The kinds of warning that reading gives.
 
-/// Something that was left out or guessed. A run gives one warning for all cases of a kind.
+/// Something that was left out or assumed. A run gives one warning for all cases of a kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Caveat {
     DanglingFlow,
@@ -12,7 +12,6 @@ pub(crate) enum Caveat {
     SbmlPackage(&'static str),
     Probability,
     NoFlows,
-    GuessedEncoding,
     NoTransition,
     /// A model of Signavio that is not BPMN 2.0.
     OtherNotation,
@@ -50,7 +49,6 @@ impl Caveat {
             Self::SbmlPackage(name) => format!("left out what the SBML package `{name}` holds in {files}"),
             Self::Probability => format!("took inscriptions between 0 and 1 for probabilities in {files}"),
             Self::NoFlows => format!("found no `.flows`, and so no arcs, in {files}"),
-            Self::GuessedEncoding => format!("took Windows-1252 for the encoding of {files} not in UTF-8"),
             Self::NoTransition => format!("passed over {models} with no transition"),
             Self::OtherNotation => format!("passed over {models} in another notation than BPMN 2.0"),
             Self::OtherXml => format!("passed over {files} of other XML than PNML"),

@@ -28,7 +28,7 @@ pub(crate) enum InputFormat {
 }
 
 impl InputFormat {
-    /// Whether its files are models of another kind, which are translated to nets. A bad one does not fail a folder.
+    /// Whether its files are models of another kind, which are translated to nets.
     pub fn is_translated(self) -> bool {
         self.is_diagram() || self == Self::Sbml
     }
@@ -36,10 +36,6 @@ impl InputFormat {
     /// Whether its models are BPMN diagrams, which may have a layout.
     pub fn is_diagram(self) -> bool {
         matches!(self, Self::Bpmn | Self::Signavio | Self::SignavioTable(_))
-    }
-
-    pub fn is_json(self) -> bool {
-        matches!(self, Self::JsonObjects | Self::JsonArray | Self::Signavio)
     }
 
     /// Whether a file can be cut between its nets and read in parts.

@@ -7,12 +7,12 @@ use std::path::{Component, Path, PathBuf};
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::encoding;
 use super::piece::{TextPiece, Unpacked};
 use super::unpack::{UnpackedSink, unpack};
 use super::walk::InputFile;
 use crate::formats::Passage;
 use crate::formats::layout::{self, Layout};
+use crate::util::encoding;
 use crate::{Control, Result};
 
 const PIECE_SIZE: usize = 4 << 20;
@@ -66,8 +66,8 @@ impl<T> LayoutSink<'_, T> {
         if !self.missing.range(&**file..).next().is_some_and(|name| name.starts_with(&**file)) {
             return;
         }
-        let Ok(decoded) = encoding::decode(&piece.bytes, piece.recoded) else { return };
-        let passage = Passage { text: &decoded.text, file, line, starts_file, ends_file, control: self.control };
+        let Ok(text) = encoding::decode(&piece.bytes) else { return };
+        let passage = Passage { text: &text, file, line, starts_file, ends_file, control: self.control };
         let mut layouts = Vec::new();
         layout::read(
             format,

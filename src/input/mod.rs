@@ -4,7 +4,6 @@
 //! into batches on a thread of its own. `pipeline` parses the batches on the `rayon` pool and hands
 //! the results on in order.
 
-mod encoding;
 mod feed;
 pub(crate) mod layouts;
 mod meter;

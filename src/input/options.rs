@@ -11,9 +11,6 @@ pub struct ReadOptions {
     /// Go on after a bad file, or a bad net in a file of many, and list it in
     /// [`ReadReport::skipped`](super::ReadReport::skipped).
     pub skip_invalid: bool,
-    /// Treat a broken BPMN, Signavio or SBML file in a folder or archive like any other bad file.
-    /// By default it is skipped even without [`skip_invalid`](Self::skip_invalid).
-    pub refuse_broken_models: bool,
     /// What the species and reactions of SBML files are labelled by.
     pub sbml_labels: SbmlLabels,
     /// Files and folders that are not read where they lie in an input folder, by whatever name: a run's own outputs.

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::encoding;
-use crate::formats::{Caveat, Fault, InputFormat, Lines, Passage, SbmlLabels};
+use crate::formats::{Caveat, Fault, InputFormat, Lines, Passage, SbmlLabels, count_lines};
 use crate::net::Net;
+use crate::util::encoding::{self, Undecodable};
 use crate::{Control, Error};
 
 /// Something to be counted or reported, in input order.
@@ -23,8 +23,6 @@ pub(super) enum Event {
         example: String,
     },
     ReachedTwice,
-    /// A piece of this file is not UTF-8, and declares no other encoding.
-    GuessedEncoding(Arc<str>),
     Failed(Failure),
     EndOfInput,
 }
@@ -32,15 +30,13 @@ pub(super) enum Event {
 /// A file or net that could not be read.
 pub(super) struct Failure {
     pub error: Error,
-    /// Whether it is a BPMN, Signavio or SBML model in a folder or archive.
-    pub is_model: bool,
     /// Whether some of its text was handed on before.
     pub is_kept: bool,
 }
 
 impl Event {
-    pub fn failed(error: Error, is_model: bool) -> Self {
-        Self::Failed(Failure { error, is_model, is_kept: false })
+    pub fn failed(error: Error) -> Self {
+        Self::Failed(Failure { error, is_kept: false })
     }
 
     /// A file is passed over that the user should hear of.
@@ -62,11 +58,24 @@ pub(super) struct TextPiece {
     /// Whether the file is an input itself.
     pub given: bool,
     pub bytes: Vec<u8>,
-    /// Whether the bytes were recoded to UTF-8 already, which overrules a declaration in them.
-    pub recoded: bool,
     pub line: u64,
     pub starts_file: bool,
     pub ends_file: bool,
+}
+
+impl TextPiece {
+    /// Moves its later nets, about half of them, to a piece of their own.
+    fn split(&mut self) -> Option<Self> {
+        let Self { format, starts_file, .. } = *self;
+        // A piece may end at a boundary, which would split nothing off.
+        let ends = [self.bytes.len() / 2, self.bytes.len().saturating_sub(1)];
+        let boundary = ends.into_iter().find_map(|end| format.last_boundary(&self.bytes[..end], starts_file))?;
+        let bytes = self.bytes.split_off(boundary);
+        let line = self.line + count_lines(&self.bytes);
+        let later = Self { file: self.file.clone(), bytes, line, starts_file: false, ..*self };
+        self.ends_file = false;
+        Some(later)
+    }
 }
 
 /// What a batch of items comes to.
@@ -80,46 +89,45 @@ pub(super) struct ParsedBatch<'a> {
 impl ParsedBatch<'_> {
     pub fn add(&mut self, item: Unpacked) {
         match item {
-            Unpacked::Piece(piece) => self.parse(&piece),
+            Unpacked::Piece(piece) => self.decode(piece),
             Unpacked::Event(event) => self.events.push(event),
         }
     }
 
-    fn parse(&mut self, piece: &TextPiece) {
-        let &TextPiece { ref file, format, given, line, starts_file, ends_file, .. } = piece;
-        let invalid = |line, cause| Error::Invalid { file: file.to_string(), line, cause };
-        let failure = |error| Event::failed(error, format.is_translated() && !given);
-        let decoded = match encoding::decode(&piece.bytes, piece.recoded) {
-            Ok(decoded) => decoded,
-            Err(cause) => return self.events.push(failure(invalid(None, cause))),
+    /// Bytes that are no text cost only the net that they lie in, wherever its file was cut.
+    fn decode(&mut self, mut piece: TextPiece) {
+        let Undecodable { offset, cause } = match encoding::decode(&piece.bytes) {
+            Ok(text) => return self.parse(&piece, &text),
+            Err(error) => error,
         };
+        if let Some(later) = piece.split() {
+            self.decode(piece);
+            return self.decode(later);
+        }
+        let start = piece.format.is_divisible().then_some(0);
+        let line = offset.or(start).map(|offset| piece.line + count_lines(&piece.bytes[..offset]));
+        self.events.push(Event::failed(Error::Invalid { file: piece.file.to_string(), line, cause }));
+    }
+
+    fn parse(&mut self, piece: &TextPiece, text: &str) {
+        let &TextPiece { ref file, format, given, line, starts_file, ends_file, .. } = piece;
         // DOS marks the end of a text.
-        let text = decoded.text.strip_suffix('\u{1a}').unwrap_or(&decoded.text);
+        let text = text.strip_suffix('\u{1a}').unwrap_or(text);
         let passage = Passage { text, file, line, starts_file, ends_file, control: self.control };
         let mut findings = format.read(passage, self.sbml_labels);
         let mut lines = Lines::of(passage);
         self.events.push(Event::Read { nets: findings.nets.len() as u64, starts_file, format });
-        if decoded.guessed {
-            self.events.push(Event::GuessedEncoding(file.clone()));
-        }
-        let mut located = |Fault { offset, cause }| invalid(Some(lines.at(offset)), cause);
+        let mut located =
+            |Fault { offset, cause }| Error::Invalid { file: file.to_string(), line: Some(lines.at(offset)), cause };
         for (caveat, count, case) in findings.caveats {
             self.events.push(Event::Caveat { caveat, count, example: located(case).to_string() });
         }
         match findings.no_net {
-            Some((_, case)) if given => self.events.push(failure(located(case))),
+            Some((_, case)) if given => self.events.push(Event::failed(located(case))),
             Some((caveat, case)) => self.events.extend(Event::passed_over(caveat, located(case).to_string())),
             None => {}
         }
-        let is_suspect = decoded.guessed && format.is_json() && !findings.faults.is_empty();
-        let misread = if is_suspect { encoding::lines_with_split_character(&piece.bytes) } else { Vec::new() };
-        for Fault { offset, mut cause } in findings.faults {
-            let at = lines.at(offset);
-            if misread.binary_search(&(at - line)).is_ok() {
-                cause = encoding::DOUBLE_BYTE.into();
-            }
-            self.events.push(failure(invalid(Some(at), cause)));
-        }
+        self.events.extend(findings.faults.into_iter().map(located).map(Event::failed));
         self.nets.append(&mut findings.nets);
     }
 }

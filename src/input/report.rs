@@ -14,12 +14,11 @@ pub struct ReadReport {
     pub files: u64,
     /// The files in folders and archives that gave no net and are no error.
     pub passed_over: u64,
-    /// The bad files and nets that did not end the run, in input order: what
-    /// [`skip_invalid`](super::ReadOptions::skip_invalid) left out, and broken models in folders.
+    /// The bad files and nets that [`skip_invalid`](super::ReadOptions::skip_invalid) left out, in input order.
     pub skipped: Vec<Error>,
     /// The rising positions in [`skipped`](Self::skipped) of damaged files whose nets were kept, as far as they were read.
     pub kept: Vec<usize>,
-    /// What the user should hear of, once for each kind: a guessed encoding, a reservoir inside a folder.
+    /// What the user should hear of, once for each kind: a flow to nowhere, a reservoir inside a folder.
     pub warnings: Vec<String>,
     /// The inputs that gave a BPMN diagram and can be read again.
     pub(crate) diagram_inputs: Vec<PathBuf>,

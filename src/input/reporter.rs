@@ -1,7 +1,6 @@
 //! Sums up events in input order, and decides which of them end the run.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::options::ReadOptions;
 use super::piece::{Event, Failure};
@@ -17,8 +16,6 @@ pub(super) struct Reporter<'a> {
     finished_inputs: usize,
     input: CurrentInput,
     file_counted: bool,
-    /// The last file whose encoding was guessed. Each of its pieces may say so.
-    guessed: Option<Arc<str>>,
     caveats: Caveats,
 }
 
@@ -30,7 +27,6 @@ struct CurrentInput {
     other_nets: u64,
     has_diagrams: bool,
     shares_files: bool,
-    broken_models: usize,
     caveats: Caveats,
 }
 
@@ -56,7 +52,7 @@ impl Caveats {
 impl<'a> Reporter<'a> {
     pub fn new(inputs: &'a [PathBuf], options: &'a ReadOptions) -> Self {
         let (report, input, caveats) = Default::default();
-        Self { inputs, options, report, finished_inputs: 0, input, file_counted: false, guessed: None, caveats }
+        Self { inputs, options, report, finished_inputs: 0, input, file_counted: false, caveats }
     }
 
     pub fn add(&mut self, event: Event) -> Result<()> {
@@ -78,19 +74,9 @@ impl<'a> Reporter<'a> {
             Event::PassedOver => self.report.passed_over += 1,
             Event::Caveat { caveat, count, example } => self.input.caveats.add(caveat, count, example),
             Event::ReachedTwice => (self.input.counts, self.input.shares_files) = (true, true),
-            Event::GuessedEncoding(file) => {
-                if self.guessed.replace(file.clone()).is_none_or(|last| last != file) {
-                    self.input.caveats.add(Caveat::GuessedEncoding, 1, file.to_string());
-                }
-            }
-            Event::Failed(Failure { error, is_model, is_kept }) => {
-                if is_model && !self.options.refuse_broken_models {
-                    self.input.broken_models += 1;
-                    self.report.skipped.push(error);
-                } else {
-                    self.input.counts = true;
-                    self.fail(error)?;
-                }
+            Event::Failed(Failure { error, is_kept }) => {
+                self.input.counts = true;
+                self.fail(error)?;
                 self.report.kept.extend(is_kept.then(|| self.report.skipped.len() - 1));
             }
             Event::EndOfInput => self.finish_input()?,
@@ -138,12 +124,7 @@ impl<'a> Reporter<'a> {
     /// An error takes the report's place, so it carries what the report would have said of this input.
     fn no_nets(&self, input: usize) -> Error {
         let path = &self.inputs[input];
-        let broken = self.report.skipped[self.report.skipped.len() - self.input.broken_models..].first();
-        let broken = broken.map(|first| match self.input.broken_models {
-            1 => format!("skipped {first}"),
-            count => format!("skipped {count} broken models, such as {first}"),
-        });
-        let reasons: Vec<_> = broken.into_iter().chain(self.input.caveats.warnings()).collect();
+        let reasons: Vec<_> = self.input.caveats.warnings().collect();
         if reasons.is_empty() {
             return Error::NoNets { path: path.clone() };
         }

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use foldhash::{HashMap, HashSet};
 
 use super::piece::Event;
-use super::unpack::is_named_like_model;
-use crate::formats::{Caveat, claims_to_be_net};
+use super::unpack::is_named_like_net;
+use crate::formats::Caveat;
 use crate::{Control, Error, Result};
 
 /// Marks a folder as a reservoir.
@@ -104,7 +104,7 @@ impl FolderSearch {
         let mut children = match fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
             Ok(children) => children,
             Err(error) => {
-                self.note(folder, Event::failed(Error::io(folder)(error), false));
+                self.note(folder, Event::failed(Error::io(folder)(error)));
                 return Ok(());
             }
         };
@@ -126,11 +126,8 @@ impl FolderSearch {
                 Ok(metadata) if metadata.is_file() => {
                     self.entries.push((path.clone(), file(path, &metadata, false, linked || is_link)));
                 }
-                Err(error) if !is_link || claims_to_be_net(&name) => {
-                    self.note(&path, Event::failed(Error::io(&path)(error), false));
-                }
-                Err(error) if is_named_like_model(&name) => {
-                    self.note(&path, Event::failed(Error::io(&path)(error), true))
+                Err(error) if !is_link || is_named_like_net(&name) => {
+                    self.note(&path, Event::failed(Error::io(&path)(error)));
                 }
                 // It may stand for a whole folder of nets, on a disk that is not mounted.
                 Err(_) => {

@@ -3,11 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use foldhash::HashSet;
-
-use super::count::nets_by_label;
 use super::sheet::{FlawedRows, Sheet};
-use crate::collection::Collection;
 use crate::net::{Labels, Text};
 use crate::{Control, Result};
 
@@ -34,16 +30,10 @@ impl LabelMap {
     /// Each label with its target, in the case that `labels` compares, and warnings.
     pub(super) fn replacements(
         &self,
-        collection: &Collection,
         labels: &Labels,
         control: &Control,
     ) -> Result<(BTreeMap<Text, Text>, Vec<String>)> {
         let sheet = &self.0;
-        let mut known: HashSet<_> = sheet.doubtful_cells().iter().map(|cell| labels.in_case(cell)).collect();
-        if !known.is_empty() {
-            known = nets_by_label(collection, labels, |label| known.contains(label), control)?.into_keys().collect();
-        }
-
         let (mut targets, mut unlabelled) = (BTreeMap::new(), FlawedRows::default());
         let add_row = |line, cells: [&str; 2]| {
             if cells[1].is_empty() {
@@ -62,7 +52,7 @@ impl LabelMap {
                 format!("{label:?} is the same as {first:?} on line {earlier}, and as {target:?} on line {line}");
             Err(sheet.invalid(line, cause))
         };
-        let mut warnings = sheet.rows(|cell| known.contains(&labels.in_case(cell)), control, add_row)?;
+        let mut warnings = sheet.rows(control, add_row)?;
         warnings.extend(sheet.warning(unlabelled, |()| "the row has no label, and is left out".into()));
         warnings.extend(self.warning_of_chains(&targets));
         control.check()?;

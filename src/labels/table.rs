@@ -75,7 +75,7 @@ impl LabelTable {
     /// Fails if the map gives one label two targets.
     pub fn mapped(collection: &Collection, labels: &Labels, map: &LabelMap, control: &Control) -> Result<Self> {
         let labels = labels.with_map(BTreeMap::new());
-        let (targets, mut warnings) = map.replacements(collection, &labels, control)?;
+        let (targets, mut warnings) = map.replacements(&labels, control)?;
         let leaders: HashSet<_> = targets.values().map(Text::as_str).collect();
         let is_mentioned = |label: &str| targets.contains_key(label) || leaders.contains(label);
         let counts = nets_by_label(collection, &labels, is_mentioned, control)?;

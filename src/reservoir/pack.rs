@@ -10,9 +10,8 @@ use crate::{Control, Result};
 
 /// Stores the nets of `inputs` (files, folders, archives, reservoirs or `-`) in the reservoir `dir`.
 ///
-/// Where stored nets can be lost, under [`IfExists::Replace`] and [`IfExists::Sync`], a broken diagram
-/// in a folder is an error like any other bad file. On any error, `dir` stays as it was. Memory does not grow with the number of nets, except by some
-/// bytes for each under [`PackOptions::skip_stored`] and [`IfExists::Sync`].
+/// On any error, `dir` stays as it was. Memory grows by some bytes for each file, and under
+/// [`PackOptions::skip_stored`] and [`IfExists::Sync`] for each stored net.
 pub fn pack(
     inputs: &[PathBuf],
     dir: impl AsRef<Path>,
@@ -25,7 +24,6 @@ pub fn pack(
     let sources = Sources::of(&inputs)?;
     let mut read = options.read.clone();
     read.leave_out.push(dir.into());
-    read.refuse_broken_models |= matches!(options.if_exists, IfExists::Replace | IfExists::Sync);
     let writer = ReservoirWriter::open(dir, options.if_exists, options.shard_size)?;
     match options.if_exists {
         IfExists::Sync => sync::sync(&sources, writer, &read, control),

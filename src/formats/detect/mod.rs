@@ -39,7 +39,8 @@ pub(crate) fn extension(name: &str) -> String {
         .map_or_else(String::new, |extension| extension.to_string_lossy().to_lowercase())
 }
 
-fn by_extension(extension: &str) -> Option<InputFormat> {
+/// The format that an extension stands for, if only nets and models have it.
+pub(crate) fn by_extension(extension: &str) -> Option<InputFormat> {
     Some(match extension {
         "pnml" | "apnml" | "tapn" => InputFormat::Pnml,
         "bpmn" | "bpmn2" => InputFormat::Bpmn,
@@ -52,11 +53,6 @@ fn by_extension(extension: &str) -> Option<InputFormat> {
         "jsonl" | "ndjson" => InputFormat::JsonObjects,
         _ => return None,
     })
-}
-
-/// Whether the name alone says that the file is a net.
-pub(crate) fn claims_to_be_net(name: &str) -> bool {
-    by_extension(&extension(name)).is_some_and(|format| !format.is_translated())
 }
 
 /// The reader that can best say what is wrong with a file that had to be a net and is not.
@@ -80,17 +76,13 @@ pub(crate) fn detect(name: &str, head: &[u8], whole: bool) -> Content {
         in_xml(head, name, &extension)
     } else if head.starts_with("&lt;") && extension == "xml" {
         let unescaped = head.replace("&lt;", "<").replace("&gt;", ">").replace("&quot;", "\"");
-        match Root::of(&unescaped).and_then(|root| root.format()) {
-            // As a broken net, it would fail a folder in which it has always been passed over.
-            Some(InputFormat::Pnml) => Content::Unread(unread::ESCAPED_PNML),
-            // The reader will say that it is escaped.
-            format => format.map_or(Content::Other, Content::Nets),
-        }
+        // The reader will say that it is escaped.
+        Root::of(&unescaped).and_then(|root| root.format()).map_or(Content::Other, Content::Nets)
     } else if let Some(format) =
         json::layout(head).or((head.is_empty() && extension == "json").then_some(InputFormat::JsonObjects))
     {
         let is_lines = by_extension(&extension) == Some(InputFormat::JsonObjects);
-        let is_misnamed = claims_to_be_net(name) && !is_lines;
+        let is_misnamed = by_extension(&extension).is_some_and(|named| !named.is_translated()) && !is_lines;
         if !is_lines && let Some(model) = json::model(head, whole) {
             model
         } else if is_misnamed || json::holds_nets(head, whole, &extension) {

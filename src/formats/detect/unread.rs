@@ -5,7 +5,6 @@ use super::xml::Root;
 use crate::formats::scanner::CommentEnd;
 use crate::formats::values::is_number;
 
-pub(super) const ESCAPED_PNML: &str = "escaped PNML";
 pub(super) const COBRA: &str = "COBRA JSON";
 const TU_DATASET: &str = "TUDataset";
 
@@ -14,7 +13,6 @@ pub(crate) fn advice_for(format: &str) -> &'static str {
     match format {
         COBRA => "export the model as SBML",
         TU_DATASET => "convert its graphs to gSpan text",
-        ESCAPED_PNML => "turn each `&lt;` back into `<`",
         _ => "export an uncoloured net as PNML",
     }
 }

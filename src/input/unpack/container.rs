@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::tar_header::starts_with_header;
-use crate::formats::{Content, InputFormat, detect, extension, suggested_by_name};
+use crate::formats::{Content, by_extension, detect, extension};
 
 #[derive(Clone, Copy)]
 pub(super) enum Container {
@@ -54,9 +54,9 @@ pub(in crate::input) fn is_named_compressed(name: &str) -> bool {
     matches!(extension(name).as_str(), "gz" | "tgz" | "zst" | "tzst" | "zip" | "bz2" | "xz" | "lz4")
 }
 
-/// Whether the name is that of a BPMN or SBML file.
-pub(in crate::input) fn is_named_like_model(name: &str) -> bool {
-    suggested_by_name(&without_compression(name)).is_some_and(InputFormat::is_translated)
+/// Whether the name alone says that the file is a net, compressed or not.
+pub(in crate::input) fn is_named_like_net(name: &str) -> bool {
+    by_extension(&extension(&without_compression(name))).is_some()
 }
 
 pub(super) fn without_compression(name: &str) -> Cow<'_, str> {

@@ -4,6 +4,7 @@ mod archive;
 mod container;
 mod decompress;
 mod head;
+mod line_ends;
 mod tar_header;
 mod text;
 
@@ -16,10 +17,10 @@ use self::head::{FileHead, with_head};
 use super::meter::{Meter, refusal};
 use super::piece::{Event, Failure, Unpacked};
 use super::walk::{InputFile, MANIFEST};
-use crate::formats::{Caveat, WEB_PAGE, advice_for, claims_to_be_net};
+use crate::formats::{Caveat, WEB_PAGE, advice_for};
 use crate::{Control, Error};
 
-pub(super) use container::{is_named_compressed, is_named_like_model};
+pub(super) use container::{is_named_compressed, is_named_like_net};
 
 /// Layers of compression and archives around a net. `.tar.gz` is two.
 const MAX_LAYERS: usize = 8;
@@ -35,7 +36,7 @@ pub(super) trait UnpackedSink {
 /// Passes all that `source` holds to `sink`. A file that cannot be read becomes an event, not an error.
 pub(super) fn unpack(source: &InputFile, control: &Control, sink: &mut dyn UnpackedSink) -> io::Result<()> {
     let meter = Meter::new(control);
-    let mut unpacker = Unpacker { meter: &meter, sink, skippable: false, pieces: 0 };
+    let mut unpacker = Unpacker { meter: &meter, sink, pieces: 0 };
     let is_stdin = source.path == Path::new("-");
     let name = if is_stdin { "stdin".into() } else { source.path.to_string_lossy() };
     let member = FileEntry { name: &name, inner_name: &name, size: source.size, given: source.given, layers: 0 };
@@ -61,8 +62,6 @@ struct FileEntry<'a> {
 struct Unpacker<'a> {
     meter: &'a Meter<'a>,
     sink: &'a mut dyn UnpackedSink,
-    /// Whether a failure of the file that is being read need not fail its folder, as with BPMN and SBML.
-    skippable: bool,
     /// The pieces of text that were handed on.
     pieces: u64,
 }
@@ -109,7 +108,7 @@ impl Unpacker<'_> {
             Container::Damaged(kind) => Err(refusal(format!("not a {kind} file: it is damaged or cut off"))),
             Container::Unsupported(kind) => {
                 let cause = format!("{kind} is not read: use gzip, zstd, zip or tar");
-                if member.given || claims_to_be_net(inner_name) {
+                if member.given || is_named_like_net(inner_name) {
                     return Err(refusal(cause));
                 }
                 self.pass_over_with_caveat(Caveat::UnreadContainer(kind), format!("{}: {cause}", member.name))
@@ -129,7 +128,7 @@ impl Unpacker<'_> {
         let path = Path::new(member.name);
         if member.given {
             let formats = "PNML, BPMN, Signavio, SBML, LoLA, Woflan, Tina, APT, gSpan or JSON";
-            Err(refusal(format!("not a net in a format that pspan reads ({formats})")))
+            Err(refusal(format!("not a net in a format that pspan reads ({formats}), as text in UTF-8")))
         } else if let (true, Some(folder)) = (path.ends_with(MANIFEST), path.parent()) {
             let cause = "a reservoir is read only when its folder is given as an input";
             self.pass_over_with_caveat(Caveat::Reservoir, format!("{}: {cause}", folder.display()))
@@ -149,7 +148,7 @@ impl Unpacker<'_> {
 
     /// Deals with HTML under the name of a net. Where the name is just that of XML or JSON, no net need be lost.
     fn pass_over_web_page(&mut self, member: FileEntry) -> io::Result<()> {
-        if member.given || claims_to_be_net(member.inner_name) || is_named_like_model(member.name) {
+        if member.given || is_named_like_net(member.inner_name) {
             return Err(refusal(WEB_PAGE));
         }
         self.pass_over_with_caveat(Caveat::WebPage, format!("{}: {WEB_PAGE}", member.name))
@@ -161,7 +160,6 @@ impl Unpacker<'_> {
 
     /// Turns the failure to read `member` into an event. It was opened after `pieces_before` pieces.
     fn report(&mut self, member: FileEntry, pieces_before: u64, outcome: io::Result<()>) -> io::Result<()> {
-        let skippable = std::mem::take(&mut self.skippable);
         let Err(error) = outcome else { return Ok(()) };
         let invalid = |cause| Error::Invalid { file: member.name.into(), line: None, cause };
         let error = match error.downcast::<Error>() {
@@ -172,8 +170,6 @@ impl Unpacker<'_> {
             }
             Err(error) => invalid(error.to_string()),
         };
-        let is_model =
-            (skippable || is_named_like_model(member.name)) && !member.given && matches!(error, Error::Invalid { .. });
-        self.sink.put(Unpacked::Event(Event::Failed(Failure { error, is_model, is_kept: self.pieces > pieces_before })))
+        self.sink.put(Unpacked::Event(Event::Failed(Failure { error, is_kept: self.pieces > pieces_before })))
     }
 }

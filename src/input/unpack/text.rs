@@ -3,15 +3,17 @@
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use encoding_rs::UTF_8;
+use encoding_rs::{Encoding, UTF_8};
 
 use super::decompress::is_bad_checksum;
 use super::head::{FileHead, with_head};
-use super::{FileEntry, Unpacker};
+use super::{FileEntry, Unpacker, line_ends};
 use crate::formats::{Content, InputFormat, count_lines, detect, suggested_by_name};
-use crate::input::encoding::{self, Utf16};
 use crate::input::meter::{check_size, refusal};
 use crate::input::piece::{TextPiece, Unpacked};
+use crate::util::encoding::{self, ZERO_BYTES};
+
+const UTF_8_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// The most that is read without a look at the limits.
 const STEP: usize = 4 << 20;
@@ -20,58 +22,59 @@ const LARGEST_VERIFIED: u64 = 256 << 20;
 
 impl Unpacker<'_> {
     pub(super) fn text(&mut self, member: FileEntry, head: FileHead, rest: &mut dyn Read) -> io::Result<()> {
-        let FileHead { bytes: mut head, more } = head;
-        match encoding::marked(&head) {
-            None => self.identify(member, OpenText { bytes: head, more, rest, recoded: false }),
-            Some(encoding) if encoding == UTF_8 => {
-                head.drain(.."\u{feff}".len());
-                self.identify(member, OpenText { bytes: head, more, rest, recoded: true })
-            }
-            Some(encoding) => {
-                // A picture may start like UTF-16, so malformed text is no fault before it is known to be a net.
-                if detect(member.inner_name, encoding.decode(&head).0.as_bytes(), !more) == Content::Other {
-                    return self.pass_over(member);
-                }
-                with_head(
-                    &mut Utf16::new(head.as_slice().chain(rest), encoding),
-                    None,
-                    |FileHead { bytes, more }, rest| {
-                        self.identify(member, OpenText { bytes, more, rest, recoded: true })
-                    },
-                )
-            }
+        let FileHead { mut bytes, mut more } = head;
+        let Some((utf16, _)) = Encoding::for_bom(&bytes).filter(|&(marked, _)| marked != UTF_8) else {
+            return self.identify(member, OpenText { bytes, more, rest });
+        };
+        // A picture may start like UTF-16, so malformed text is no fault before it is known to be a net.
+        if detect(member.inner_name, utf16.decode(&bytes).0.as_bytes(), !more) == Content::Other {
+            return self.pass_over(member);
         }
+        while more {
+            more = self.read_more(rest, &mut bytes, STEP)?;
+        }
+        let text = encoding::decode(&bytes).map_err(|error| refusal(error.cause))?;
+        // The mark overrules a declaration in the text, which no longer holds.
+        let mut recoded = UTF_8_MARK.chain(text.as_bytes());
+        with_head(&mut recoded, None, |FileHead { bytes, more }, rest| {
+            self.identify(member, OpenText { bytes, more, rest })
+        })
     }
 
     fn identify(&mut self, member: FileEntry, mut text: OpenText) -> io::Result<()> {
-        let bare_returns = encoding::has_bare_returns(&text.bytes);
+        let bare_returns = line_ends::has_bare_returns(&text.bytes);
         if bare_returns {
-            encoding::replace_bare_returns(&mut text.bytes);
+            line_ends::replace_bare_returns(&mut text.bytes);
         }
-        let format = match detect(member.inner_name, &text.bytes, !text.more) {
+        let head = text.bytes.strip_prefix(UTF_8_MARK).unwrap_or(&text.bytes);
+        let is_binary = head.iter().take(512).any(|&byte| byte == 0);
+        let format = match detect(member.inner_name, head, !text.more) {
             Content::Nets(format) => Some(format),
             Content::Unread(name) => return self.pass_over_unread(member, name),
             Content::WebPage => return self.pass_over_web_page(member),
-            Content::Other => suggested_by_name(member.inner_name).filter(|_| member.given),
+            Content::Other => suggested_by_name(member.inner_name).filter(|_| member.given || is_binary),
         };
-        self.skippable = format.is_some_and(InputFormat::is_translated);
-        if !text.more && text.bytes.trim_ascii().is_empty() && (format.is_some() || member.given) {
+        if !text.more && head.trim_ascii().is_empty() && (format.is_some() || member.given) {
             return Err(refusal("no nets found: the file is empty"));
         }
         let Some(format) = format else {
             self.verify_checksum(member, text)?;
             return self.pass_over(member);
         };
-        if text.bytes.iter().take(512).any(|&byte| byte == 0) {
-            return Err(refusal("not text in UTF-8, UTF-16 or a code page: it holds zero bytes"));
+        if is_binary {
+            return Err(refusal(ZERO_BYTES));
+        }
+        // Only XML needs the mark, to overrule its declaration. It would be in the way of finding where to cut.
+        if format.is_divisible() {
+            text.bytes.drain(..text.bytes.len() - head.len());
         }
         if let (false, Some(size)) = (format.is_divisible(), member.size) {
             check_size(size)?;
         }
         let is_table = matches!(format, InputFormat::SignavioTable(_));
-        let bare_returns = bare_returns || is_table && encoding::starts_with_bare_return(&text.bytes);
+        let bare_returns = bare_returns || is_table && line_ends::starts_with_bare_return(&text.bytes);
         if bare_returns {
-            encoding::replace_bare_returns(&mut text.bytes);
+            line_ends::replace_bare_returns(&mut text.bytes);
         }
         self.cut(member, format, text, bare_returns)
     }
@@ -79,7 +82,6 @@ impl Unpacker<'_> {
     /// Reads on to the checksum of XML or JSON that seems to be no net, as damage may be why it seems so.
     fn verify_checksum(&mut self, member: FileEntry, text: OpenText) -> io::Result<()> {
         if text.more && member.layers > 0 && suggested_by_name(member.inner_name).is_some() {
-            self.skippable = true;
             io::copy(&mut text.rest.take(LARGEST_VERIFIED), &mut io::sink())?;
         }
         Ok(())
@@ -91,14 +93,13 @@ impl Unpacker<'_> {
     }
 
     fn cut(&mut self, member: FileEntry, format: InputFormat, text: OpenText, bare_returns: bool) -> io::Result<()> {
-        let OpenText { mut bytes, mut more, rest, recoded } = text;
+        let OpenText { mut bytes, mut more, rest } = text;
         let (file, given) = (Arc::<str>::from(member.name), member.given);
         let piece = |bytes, line, starts_file, ends_file| TextPiece {
             file: file.clone(),
             format,
             given,
             bytes,
-            recoded,
             line,
             starts_file,
             ends_file,
@@ -110,11 +111,10 @@ impl Unpacker<'_> {
                 let count = if format.is_divisible() { wanted + 1 - bytes.len() } else { bytes.len().max(1) };
                 match self.read_more(rest, &mut bytes, count.min(STEP)) {
                     Ok(goes_on) => more = goes_on,
-                    // The text is all there. Only a model that will be passed over must not be read as well.
-                    Err(error)
-                        if is_bad_checksum(&error) && (given || !format.is_translated() || format.is_divisible()) =>
-                    {
-                        (more, outcome) = (false, Err(error));
+                    // The text is all there.
+                    Err(error) if is_bad_checksum(&error) => {
+                        more = false;
+                        outcome = Err(error);
                     }
                     Err(error) => {
                         // Which nets precede the error must not depend on the size of the pieces.
@@ -127,7 +127,7 @@ impl Unpacker<'_> {
                 }
             }
             if bare_returns {
-                encoding::replace_bare_returns(&mut bytes);
+                line_ends::replace_bare_returns(&mut bytes);
             }
             if bytes.len() <= wanted || !format.is_divisible() {
                 return self.put_piece(piece(bytes, line, starts_file, true)).and(outcome);
@@ -153,5 +153,4 @@ struct OpenText<'a> {
     bytes: Vec<u8>,
     more: bool,
     rest: &'a mut dyn Read,
-    recoded: bool,
 }

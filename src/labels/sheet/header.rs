@@ -4,10 +4,9 @@ use super::SheetError;
 use super::records::Records;
 
 /// A title takes a few lines. Searching all of some other, huge file would take long.
-pub(super) const BYTES_SEARCHED: usize = 1 << 18;
+const BYTES_SEARCHED: usize = 1 << 18;
 
 pub(super) struct SheetHeader<const N: usize> {
-    pub delimiter: char,
     /// Where each wanted column stands.
     pub positions: [usize; N],
     pub width: usize,
@@ -33,7 +32,7 @@ impl<const N: usize> SheetHeader<N> {
                 if found.iter().any(|at| at.len() > 1) {
                     return Err((Some(records.line - 1), "the header names a column twice".into()));
                 }
-                let header = Self { delimiter, positions: found.map(|at| at[0]), width };
+                let header = Self { positions: found.map(|at| at[0]), width };
                 return Ok((header, records.with_delimiter(delimiter)));
             }
         }

@@ -1,7 +1,5 @@
-//! A table as spreadsheets save it and people edit it: any common encoding and delimiter, with a
-//! header somewhere near the top.
+//! A table as spreadsheets save it and people edit it: any common delimiter, with a header somewhere near the top.
 
-mod encoding;
 mod header;
 mod records;
 
@@ -10,10 +8,11 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding::SheetText;
 use header::{SheetHeader, is_heading};
 
 use super::cells::cell_text;
+use crate::formats::count_lines;
+use crate::util::encoding::{self, Undecodable};
 use crate::{Control, Error, Result};
 
 /// What is wrong with a table, and on which line.
@@ -24,8 +23,7 @@ type SheetError = (Option<u64>, String);
 pub(crate) struct Sheet<const N: usize> {
     file: String,
     columns: [&'static str; N],
-    delimiter: char,
-    text: SheetText,
+    text: String,
 }
 
 impl<const N: usize> Sheet<N> {
@@ -46,45 +44,12 @@ impl<const N: usize> Sheet<N> {
         Err(Error::Invalid { file: name, line: None, cause })
     }
 
-    /// Errors and warnings call the table `file`. The rows of a legacy code page are checked only once that is known.
+    /// Errors and warnings call the table `file`.
     pub fn parse(bytes: Vec<u8>, file: &str, columns: [&'static str; N]) -> Result<Self> {
-        let invalid = |(line, cause)| Error::Invalid { file: file.into(), line, cause };
-        let text = SheetText::of(bytes).map_err(invalid)?;
-        let head = match &text {
-            SheetText::Unicode(text) => text.into(),
-            SheetText::Legacy(text) => text.head(header::BYTES_SEARCHED),
-        };
-        let delimiter = SheetHeader::find(&head, columns).map_err(invalid)?.0.delimiter;
-        let sheet = Self { file: file.into(), columns, delimiter, text };
-        if let SheetText::Unicode(text) = &sheet.text {
-            sheet.rows_of(text, &Control::default(), |_, _| Ok(()))?;
-        }
+        let text = text_of(bytes).map_err(|(line, cause)| Error::Invalid { file: file.into(), line, cause })?;
+        let sheet = Self { file: file.into(), columns, text };
+        sheet.rows(&Control::default(), |_, _| Ok(()))?;
         Ok(sheet)
-    }
-
-    /// What [`Self::rows`] will ask `is_known` about: nothing, unless the file is in a legacy code page.
-    pub fn doubtful_cells(&self) -> Vec<String> {
-        let SheetText::Legacy(text) = &self.text else { return Vec::new() };
-        text.readings(self.delimiter).into_iter().flat_map(|(_, cells)| cells).collect()
-    }
-
-    /// Shows `visit` the line and the wanted cells of each row in which they are not all empty. Returns warnings.
-    ///
-    /// Of the legacy code pages, the one is taken in which `is_known` accepts most cells.
-    pub fn rows(
-        &self,
-        is_known: impl Fn(&str) -> bool,
-        control: &Control,
-        visit: impl FnMut(u64, [&str; N]) -> Result<()>,
-    ) -> Result<Vec<String>> {
-        let (guess, text) = match &self.text {
-            SheetText::Unicode(text) => (None, text.into()),
-            SheetText::Legacy(text) => {
-                let (code_page, text) = text.decode(self.delimiter, is_known);
-                (Some(format!("{}: not UTF-8, so read as {}", self.file, code_page.name())), text)
-            }
-        };
-        Ok(guess.into_iter().chain(self.rows_of(&text, control, visit)?).collect())
     }
 
     /// An error for a row.
@@ -107,17 +72,10 @@ impl<const N: usize> Sheet<N> {
         &self.file
     }
 
-    fn rows_of(
-        &self,
-        text: &str,
-        control: &Control,
-        mut visit: impl FnMut(u64, [&str; N]) -> Result<()>,
-    ) -> Result<Option<String>> {
-        let (header, mut records) = SheetHeader::find(text, self.columns).map_err(|(line, cause)| Error::Invalid {
-            file: self.file.clone(),
-            line,
-            cause,
-        })?;
+    /// Shows `visit` the line and the wanted cells of each row in which they are not all empty. Returns warnings.
+    pub fn rows(&self, control: &Control, mut visit: impl FnMut(u64, [&str; N]) -> Result<()>) -> Result<Vec<String>> {
+        let (header, mut records) = SheetHeader::find(&self.text, self.columns)
+            .map_err(|(line, cause)| Error::Invalid { file: self.file.clone(), line, cause })?;
         let mut short_rows = FlawedRows::default();
         loop {
             control.check()?;
@@ -145,7 +103,23 @@ impl<const N: usize> Sheet<N> {
                 visit(line, cells.each_ref().map(|cell| cell_text(cell)).each_ref().map(|text| &**text))?;
             }
         }
-        Ok(self.warning(short_rows, |column| format!("the row has fewer cells than the header, and so no {column}")))
+        let describe = |column| format!("the row has fewer cells than the header, and so no {column}");
+        Ok(Vec::from_iter(self.warning(short_rows, describe)))
+    }
+}
+
+fn text_of(mut bytes: Vec<u8>) -> Result<String, SheetError> {
+    if let [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] = bytes[..] {
+        return Err((None, "this is a workbook: save the sheet as CSV".into()));
+    }
+    match encoding::decode(&bytes) {
+        Ok(Cow::Owned(text)) => Ok(text),
+        // A table may be huge, so it is not copied to lose its mark.
+        Ok(Cow::Borrowed(text)) => {
+            bytes.drain(..bytes.len() - text.len());
+            Ok(String::from_utf8(bytes).expect("borrowed text is UTF-8"))
+        }
+        Err(Undecodable { offset, cause }) => Err((offset.map(|offset| 1 + count_lines(&bytes[..offset])), cause)),
     }
 }
 

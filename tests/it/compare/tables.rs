@@ -40,8 +40,7 @@ fn it_is_read_as_spreadsheets_save_it() {
     let (names, table) =
         (["café", "=b, c"], "Outcomes\r\n\r\nGroup;Note;Net\r\nlate;;café\r\n on time ;x;\"'=b, c\"\r\n");
     let utf16: Vec<_> = "\u{feff}".encode_utf16().chain(table.encode_utf16()).flat_map(u16::to_le_bytes).collect();
-    let mac_roman: Vec<_> = table.chars().map(|letter| if letter == 'é' { 0x8e } else { letter as u8 }).collect();
-    for bytes in [table.into(), table.replace('é', "e\u{301}").into_bytes(), utf16, mac_roman] {
+    for bytes in [table.into(), table.replace('é', "e\u{301}").into_bytes(), utf16] {
         assert_eq!(groups(&names, bytes).0, "late:1 on time:1");
     }
 }

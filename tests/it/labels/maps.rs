@@ -22,7 +22,7 @@ fn refusal(map: impl AsRef<[u8]>) -> String {
 fn a_map_is_read_as_spreadsheets_save_it() {
     const PLAIN: &str = "label,same_as\n\"Tür, groß\",Tür öffnen\n";
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
-    let saved: [Vec<u8>; 14] = [
+    let saved: [Vec<u8>; 12] = [
         "label, same_as\n \"Tür, groß\" ,\t\"Tür öffnen\"\n".into(),
         "\"note\"; \"label\"; \"same_as\"\n; \"Tür, groß\"; Tür öffnen".into(),
         PLAIN.into(),
@@ -34,9 +34,7 @@ fn a_map_is_read_as_spreadsheets_save_it() {
         format!("{PLAIN}{PLAIN}\"Tür, groß\",\n").into(),
         "label|same_as\nTür, groß|Tür öffnen".into(),
         utf16("\u{feff}label\tsame_as\r\nTür, groß\tTür öffnen\r\n", u16::to_le_bytes),
-        utf16(PLAIN, u16::to_le_bytes),
-        utf16(PLAIN, u16::to_be_bytes),
-        encoding_rs::WINDOWS_1252.encode(PLAIN).0.into(),
+        utf16(&format!("\u{feff}{PLAIN}"), u16::to_be_bytes),
     ];
     for bytes in saved {
         let labels = mapped(&Labels::default(), &bytes).unwrap();
@@ -45,21 +43,12 @@ fn a_map_is_read_as_spreadsheets_save_it() {
 }
 
 #[test]
-fn a_legacy_code_page_is_the_one_that_fits_the_input() {
-    let cases = [
-        (encoding_rs::WINDOWS_1251, "Счёт"),
-        (encoding_rs::WINDOWS_1250, "Złóż"),
-        (encoding_rs::WINDOWS_1252, "Prüfen"),
-        (encoding_rs::MACINTOSH, "Prüfen"),
-        (encoding_rs::SHIFT_JIS, "確認"),
-    ];
-    for (encoding, label) in cases {
-        let bytes = encoding.encode(&format!("label,same_as\n{label},{label}!\n")).0.into_owned();
-        let map = LabelMap::parse(&bytes, "map.csv").unwrap();
-        let table =
-            LabelTable::mapped(&collection_of(&[label]), &Labels::default(), &map, &Control::default()).unwrap();
-        assert_eq!(rewritten(&table.labels(), label), format!("{label}!"));
-        assert_eq!(table.warnings(), [format!("map.csv: not UTF-8, so read as {}", encoding.name())]);
+fn a_map_in_an_unmarked_encoding_is_refused() {
+    let map = "label,same_as\nPrüfen,Testen\n";
+    let utf16: Vec<_> = map.replace('ü', "u").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (bytes, location) in [(encoding_rs::WINDOWS_1252.encode(map).0.into(), "map.csv:2: "), (utf16, "map.csv: ")] {
+        let error = LabelMap::parse(&bytes, "map.csv").unwrap_err().to_string();
+        assert!(error.starts_with(location) && error.ends_with("save the file as UTF-8"), "{error}");
     }
 }
 
@@ -96,14 +85,14 @@ fn a_table_that_could_be_misread_is_refused() {
     let cases: [(&[u8], &str); 11] = [
         (b"label,same_as\na, \"b\nc,d\n", "map.csv:2: a quote is never closed"),
         (b"label,same_as\na, \"b\nc, \"d\"\n", "map.csv:2: text follows a closing quote"),
-        (b"label,same_as\n\xe4,\"b\n", "map.csv:2: a quote is never closed"),
+        (b"label,same_as\n\xe4,b\n", "map.csv:2: the text is not valid UTF-8"),
         (b"", "map.csv: no header row has the columns label and same_as"),
         (b"label,nets\na,1\n", "map.csv: no header row"),
         (b"label,same_as,Label\n", "map.csv:1: the header names a column twice"),
         (b"label,same_as\na,b\nc,\"d\ne,f\n", "map.csv:3: a quote is never closed"),
         (b"label,same_as\n\"a\" b,c\n", "map.csv:2: text follows a closing quote"),
         (b"label,same_as\npack, ship,send\n", "map.csv:2: the row has more cells than the header"),
-        (b"\xff\xfel\0a", "map.csv: its UTF-16LE is malformed or cut off"),
+        (b"\xff\xfel\0a", "map.csv: the text is not valid UTF-16LE"),
         (b"PK\x03\x04", "map.csv: this is a workbook"),
     ];
     for (bytes, expected) in cases {
@@ -165,14 +154,4 @@ fn the_rows_of_a_map_are_gathered_within_the_limits() {
     control.stop_at(Limit::Memory);
     let outcome = LabelTable::mapped(&collection_of(&["a"]), &Labels::default(), &map, &control);
     assert!(matches!(outcome, Err(Error::Limit(Limit::Memory))));
-}
-
-#[test]
-fn the_code_page_of_a_long_map_is_told_from_rows_all_over_it() {
-    let rows = (0..9000).map(|number| format!("Prüfen {number},Prüfen\n"));
-    let map = rows.fold("label,same_as\n".to_owned(), |map, row| map + &row);
-    let map = LabelMap::parse(&encoding_rs::MACINTOSH.encode(&map).0, "map.csv").unwrap();
-    let last: Vec<_> = (8990..9000).map(|number| format!("Prüfen {number}")).collect();
-    let collection = collection_of(&last.iter().map(String::as_str).collect::<Vec<_>>());
-    assert_eq!(LabelTable::mapped(&collection, &Labels::default(), &map, &Control::default()).unwrap().merged(), 10);
 }

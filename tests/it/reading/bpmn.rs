@@ -8,7 +8,7 @@ use pspan::net::{ArcKind, Net, TransitionId};
 use pspan::pattern::PatternId;
 
 use super::samples::BPMN;
-use super::{Folder, assert_broken, assert_passed_over, nets_of, pattern_id};
+use super::{Folder, assert_passed_over, assert_refused, nets_of, pattern_id};
 
 const NAMESPACE: &str = "http://www.omg.org/spec/BPMN/20100524/MODEL";
 
@@ -188,7 +188,7 @@ fn a_bad_diagram_is_named_with_its_line() {
         ("<task id='a'/></process></definitions><definitions><process>".into(), "follows the root"),
         ((0..300).map(|id| format!("<subProcess id='s{id}'>")).collect(), "limit of 256 levels"),
     ] {
-        assert_broken("a.xml:2", process(&body), cause);
+        assert_refused("a.xml:2", process(&body), cause);
     }
     assert_passed_over(
         "a.xml:1",

@@ -104,20 +104,21 @@ fn links_are_followed_and_a_file_counts_once_under_one_name() {
 #[cfg(unix)]
 #[test]
 fn a_link_to_a_missing_net_is_an_error() {
-    let folder = Folder::new().with("b.pnml", PNML);
-    std::os::unix::fs::symlink("gone", folder.path("a.pnml")).unwrap();
-    assert!(folder.read().unwrap_err().starts_with("a.pnml: "));
+    for name in ["a.pnml", "a.bpmn", "a.sbml.gz"] {
+        let folder = Folder::new().with("b.pnml", PNML);
+        std::os::unix::fs::symlink("gone", folder.path(name)).unwrap();
+        assert!(folder.read().unwrap_err().starts_with(&format!("{name}: ")));
+    }
 }
 
 #[cfg(unix)]
 #[test]
 fn any_other_link_to_nowhere_is_heard_of() {
     let folder = Folder::new().with("b.pnml", PNML);
-    for name in ["a.bpmn", "mounted", "more.zip"] {
+    for name in ["mounted", "more.zip"] {
         std::os::unix::fs::symlink("gone", folder.path(name)).unwrap();
     }
     let (_, report) = folder.read().unwrap();
-    assert!(matches!(&report.skipped[..], [one] if folder.shorten(one).starts_with("a.bpmn: ")));
     assert_eq!(report.warnings, ["passed over 2 links to nowhere, such as more.zip"]);
 }
 

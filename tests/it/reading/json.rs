@@ -169,6 +169,6 @@ fn a_code_page_that_breaks_the_syntax_is_named_as_the_cause() {
     for label in ["表示", "発表"] {
         let text = JSON_LINE.replace("café", label);
         let bytes = [json_lines(1)[0].as_bytes(), &encoding_rs::SHIFT_JIS.encode(&text).0].concat();
-        assert_refused("a.jsonl:2", bytes, "the encoding is not UTF-8");
+        assert_refused("a.jsonl:2", bytes, "not valid UTF-8");
     }
 }

@@ -5,16 +5,14 @@ use assert_cmd::cargo::cargo_bin_cmd;
 use super::archives::{gzip, zip};
 use super::bpmn::{elements, process};
 use super::samples::{BPMN, JSON_LINE, PNML, SBML, WOFLAN, json_lines};
-use super::{Folder, assert_broken, assert_passed_over, assert_refused, names};
+use super::{Folder, assert_passed_over, assert_refused, names};
 
 #[test]
 fn each_kind_of_warning_comes_once_with_its_count() {
-    let legacy = |text: &str| encoding_rs::WINDOWS_1252.encode(text).0.into_owned();
     let probability = "<pnml><net><place id='p'/><transition id='t'/>\
                        <arc source='p' target='t'><inscription>0.5</inscription></arc></net></pnml>";
     for (name, content, start) in [
         ("a.xml", b"<sbml level='2'><model/></sbml>".to_vec(), "passed over 3 models with no transition"),
-        ("a.jsonl", legacy(&json_lines(500).concat()), "took Windows-1252 for the encoding of 3 files"),
         ("a.pnml", probability.into(), "took inscriptions between 0 and 1 for probabilities in 3 files"),
         ("a.apt", b".places p .transitions t".into(), "found no `.flows`, and so no arcs, in 3 files"),
         ("a.pnml", b"<board><net/></board>".into(), "passed over 3 files of other XML"),
@@ -42,16 +40,17 @@ fn a_choreography_is_named() {
 #[test]
 fn escaped_xml_is_named() {
     let escaped = |text: &str| text.replace('<', "&lt;").replace('>', "&gt;");
-    assert_broken("a.bpmn:1", escaped(BPMN), "is escaped");
-    assert_broken("a.xml:1", escaped(SBML).replace('"', "&quot;"), "is escaped");
+    assert_refused("a.bpmn:1", escaped(BPMN), "is escaped");
+    assert_refused("a.xml:1", escaped(SBML).replace('"', "&quot;"), "is escaped");
     assert_refused("a.pnml:1", escaped(PNML), "is escaped");
-    assert_broken("a.bpmn:2", BPMN.replace('"', "\\\""), "is escaped");
+    assert_refused("a.xml:1", escaped(PNML), "is escaped");
+    assert_refused("a.bpmn:2", BPMN.replace('"', "\\\""), "is escaped");
 }
 
 #[test]
 fn a_bare_ampersand_is_named() {
     for text in ["salt & pepper", "salt & pepper; oil", "R&D", "a &; b"] {
-        assert_broken("a.bpmn:2", process(&format!("<task id='a' name='{text}'/>")), "must be written `&amp;`");
+        assert_refused("a.bpmn:2", process(&format!("<task id='a' name='{text}'/>")), "must be written `&amp;`");
         let net = format!("<pnml><net><place id='p'><name>{text}</name></place></net></pnml>");
         assert_refused("a.pnml:1", net, "must be written `&amp;`");
     }
@@ -65,9 +64,9 @@ fn an_unbalanced_quote_is_not_taken_for_a_cut() {
         BPMN.replace("brew café", "brew 5\" café"),
         BPMN.replace("brew café\"", "brew café").replace("id=\"f3\"", "id=\"f3"),
     ] {
-        assert_broken("a.bpmn:6", text, cause);
+        assert_refused("a.bpmn:6", text, cause);
     }
-    assert_broken("a.bpmn:6", &BPMN[..BPMN.find(" café").unwrap()], "cut off");
+    assert_refused("a.bpmn:6", &BPMN[..BPMN.find(" café").unwrap()], "cut off");
     assert_refused("a.jsonl:1", JSON_LINE.replacen("shop\"", "shop", 1), "a quote on this line is not closed");
     assert_refused("a.tpn:1", "place \"p;\ntrans t;\n", "a quote is not closed");
 }
@@ -77,7 +76,7 @@ fn a_saved_web_page_is_named() {
     let page = "<!DOCTYPE html>\n<html lang=en><body>Sign in<br></body></html>";
     assert_passed_over("a.xml", page, "web page (HTML)");
     assert_passed_over("a.json", page.to_uppercase(), "web page (HTML)");
-    assert_broken("a.bpmn", page, "web page (HTML)");
+    assert_refused("a.bpmn", page, "web page (HTML)");
     assert_refused("a.lola", page, "web page (HTML)");
 }
 

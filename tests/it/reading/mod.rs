@@ -101,39 +101,27 @@ fn assert_reads(name: &str, content: impl AsRef<[u8]>, notation: &str) {
     assert_eq!(nets.iter().map(shape).collect::<Vec<_>>(), [shape(&notation.parse().unwrap())], "{name}");
 }
 
-/// Asserts that a file stops the reading of a folder, with a message that starts at `location` and holds `cause`.
+/// Asserts that a file stops the reading of a folder, with a message that starts at `location` and holds `cause`,
+/// and that it is listed if bad files are skipped.
 #[track_caller]
 fn assert_refused(location: &str, content: impl AsRef<[u8]>, cause: &str) {
     let name = location.split(':').next().unwrap();
     let folder = Folder::new().with(name, content).with("good.tpn", samples::WOFLAN);
     let message = folder.read().map(|(nets, _)| nets).expect_err(cause);
     assert!(message.starts_with(&format!("{location}: ")) && message.contains(cause), "{message}");
-}
-
-/// Reads a file that is an error as an input, with this location and cause, in a folder that it does not fail.
-#[track_caller]
-fn unusable(location: &str, content: impl AsRef<[u8]>, cause: &str) -> (String, Vec<String>, ReadReport) {
-    let name = location.split(':').next().unwrap();
-    let folder = Folder::new().with(name, content).with("good.tpn", samples::WOFLAN);
-    let error = folder.read_paths(&[name], false).map(|(nets, _)| nets).expect_err(cause);
-    assert!(error.starts_with(&format!("{location}: ")) && error.contains(cause), "{error}");
-    let (nets, report) = folder.read().unwrap();
-    assert_eq!(names(&nets), ["good.tpn"]);
-    (error, report.skipped.iter().map(|error| folder.shorten(error)).collect(), report)
-}
-
-/// Asserts that a file is an error as an input, and is skipped in a folder, with this location and cause.
-#[track_caller]
-fn assert_broken(location: &str, content: impl AsRef<[u8]>, cause: &str) {
-    let (error, skipped, report) = unusable(location, content, cause);
-    assert_eq!((skipped, report.passed_over, report.warnings), (vec![error], 0, vec![]));
+    let (nets, skipped) = folder.read_skipping();
+    assert!(names(&nets).contains(&"good.tpn") && skipped[0] == message, "{skipped:?}");
 }
 
 /// Asserts that a file is an error as an input, and is passed over in a folder, with this location and cause.
 #[track_caller]
 fn assert_passed_over(location: &str, content: impl AsRef<[u8]>, cause: &str) {
-    let (error, skipped, report) = unusable(location, content, cause);
-    assert_eq!((skipped.len(), report.passed_over), (0, 1));
+    let name = location.split(':').next().unwrap();
+    let folder = Folder::new().with(name, content).with("good.tpn", samples::WOFLAN);
+    let error = folder.read_paths(&[name], false).map(|(nets, _)| nets).expect_err(cause);
+    assert!(error.starts_with(&format!("{location}: ")) && error.contains(cause), "{error}");
+    let (nets, report) = folder.read().unwrap();
+    assert_eq!((names(&nets), report.skipped.len(), report.passed_over), (vec!["good.tpn"], 0, 1));
     assert!(
         matches!(&report.warnings[..], [one] if one.starts_with("passed over 1 ") && one.ends_with(&error)),
         "{report:?}"

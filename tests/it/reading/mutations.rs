@@ -98,10 +98,10 @@ fn every_container_survives_mutated_files() {
 }
 
 #[test]
-fn a_mutated_model_is_read_or_warned_of_and_never_fails_its_folder() {
+fn a_mutated_model_is_read_skipped_or_warned_of() {
     // Cut within its first key, a file named `.json` could as well be a net.
     for (extension, text) in [("bpmn", BPMN), ("sbml", SBML), ("bpmn2", SIGNAVIO)] {
-        let (nets, report) = mutants(extension, text.as_bytes()).read().unwrap();
+        let (nets, report) = mutants(extension, text.as_bytes()).read_paths(&[""], true).unwrap();
         nets.iter().for_each(assert_valid);
         assert!(nets.len() > MUTANTS / 20 && nets.len() < MUTANTS * 3 / 4, "{extension}: {} were read", nets.len());
         assert_eq!(nets.len() - 1 + report.skipped.len() + report.passed_over as usize, MUTANTS, "{extension}");

@@ -32,13 +32,6 @@ const UNREAD: [(&str, &str, &str); 20] = [
 ];
 
 #[test]
-fn escaped_pnml_that_is_named_xml_does_not_fail_its_folder() {
-    let folder = Folder::new().with("a.xml", PNML.replace('<', "&lt;")).with("z.pnml", PNML);
-    let (nets, report) = folder.read().unwrap();
-    assert!(nets.len() == 1 && report.warnings[0].contains("escaped PNML"), "{:?}", report.warnings);
-}
-
-#[test]
 fn a_net_in_a_format_that_is_not_read_is_named_as_such() {
     for (format, name, text) in UNREAD {
         let folder = Folder::new().with(name, text).with(&format!("x/{name}"), text).with("z.pnml", PNML);

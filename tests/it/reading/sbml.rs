@@ -3,7 +3,7 @@
 use pspan::input::SbmlLabels;
 
 use super::samples::SBML;
-use super::{Folder, assert_broken, assert_passed_over, assert_reads};
+use super::{Folder, assert_passed_over, assert_reads, assert_refused};
 
 const CORE: &str = "http://www.sbml.org/sbml/level3/version1/core";
 
@@ -106,7 +106,7 @@ fn a_species_may_be_declared_twice_only_alike() {
         |attributes| model(&reactant(""), &format!("<listOfSpecies><species id='a' {attributes}/></listOfSpecies>"));
     assert_reads("a.xml", again(""), "r(-a)");
     for attributes in ["name='other'", "compartment='cell'"] {
-        assert_broken("a.xml:2", again(attributes), "two species have the id \"a\"");
+        assert_refused("a.xml:2", again(attributes), "two species have the id \"a\"");
     }
 }
 
@@ -170,9 +170,9 @@ fn a_bad_model_is_named_with_its_line() {
         (model("", "").replace("id='r'", ""), "has no `id`"),
         (model(&"<notes>".repeat(300), ""), "limit of 256 levels"),
     ] {
-        assert_broken("a.xml:2", text, cause);
+        assert_refused("a.xml:2", text, cause);
     }
-    assert_broken("a.xml:1", model("", "").replace("id='r'", "id='a'"), "two nodes have the id \"a\"");
-    assert_broken("a.xml:1", model("", "").replace("level='3'", "level='1'"), "level 1 is not read");
+    assert_refused("a.xml:1", model("", "").replace("id='r'", "id='a'"), "two nodes have the id \"a\"");
+    assert_refused("a.xml:1", model("", "").replace("level='3'", "level='1'"), "level 1 is not read");
     assert_passed_over("a.xml:1", "<sbml level='2'><model/></sbml>", "no reaction");
 }

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::bpmn::{elements, process};
 use super::samples::{BPMN, PNML, SIGNAVIO};
-use super::{Folder, assert_broken, assert_passed_over, names, nets_of};
+use super::{Folder, assert_passed_over, assert_refused, names, nets_of};
 
 pub fn shape(stencil: &str, id: &str, outgoing: &[&str]) -> Value {
     let outgoing: Vec<_> = outgoing.iter().map(|id| json!({"resourceId": id})).collect();
@@ -114,12 +114,12 @@ fn only_a_shape_of_an_unknown_kind_is_left_out_with_a_warning() {
 
 #[test]
 fn a_broken_diagram_is_named_with_its_line() {
-    assert_broken("a.json:7", &SIGNAVIO[..SIGNAVIO.find("\"Lane").unwrap()], "the diagram is cut off");
-    assert_broken("a.json:2", &SIGNAVIO[..30], "cut off");
-    assert_broken("a.json:13", SIGNAVIO.replace("Id\": \"pour", "Id\": \"brew"), "two nodes have the id \"brew\"");
-    assert_broken("a.json:13", SIGNAVIO.replace("\"resourceId\": \"pour\",", ""), "has no `resourceId`");
-    assert_broken("a.json:6", SIGNAVIO.replace("\"outgoing\": []", "\"outgoing\": 3"), "not a diagram");
-    assert_broken("a.json:1", "{\"childShapes\":[".repeat(500), "recursion limit");
+    assert_refused("a.json:7", &SIGNAVIO[..SIGNAVIO.find("\"Lane").unwrap()], "the diagram is cut off");
+    assert_refused("a.json:2", &SIGNAVIO[..30], "cut off");
+    assert_refused("a.json:13", SIGNAVIO.replace("Id\": \"pour", "Id\": \"brew"), "two nodes have the id \"brew\"");
+    assert_refused("a.json:13", SIGNAVIO.replace("\"resourceId\": \"pour\",", ""), "has no `resourceId`");
+    assert_refused("a.json:6", SIGNAVIO.replace("\"outgoing\": []", "\"outgoing\": 3"), "not a diagram");
+    assert_refused("a.json:1", "{\"childShapes\":[".repeat(500), "recursion limit");
 }
 
 #[test]

@@ -73,8 +73,9 @@ fn a_broken_row_is_named_by_its_line_and_id_and_costs_no_other() {
         let folder = Folder::new().with("a.csv", [HEADER, &row(0), &broken, &row(2)].concat());
         let error = folder.read_paths(&["a.csv"], false).unwrap_err();
         assert!(error.starts_with("a.csv:3: the model \"m1\": ") && error.contains(cause), "{error}");
-        for (inputs, skip_invalid) in [(["a.csv"], true), ([""], false)] {
-            let (nets, report) = folder.read_paths(&inputs, skip_invalid).unwrap();
+        for input in ["a.csv", ""] {
+            assert_eq!(folder.read_paths(&[input], false).unwrap_err(), error);
+            let (nets, report) = folder.read_paths(&[input], true).unwrap();
             assert_eq!((names(&nets), report.skipped.len()), (vec!["a.csv#m0", "a.csv#m2"], 1), "{cause}");
         }
     }

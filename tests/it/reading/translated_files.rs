@@ -1,16 +1,14 @@
 //! BPMN and SBML among other files.
 
-use pspan::input::ReadOptions;
-
 use super::archives::{gzip, zip};
 use super::samples::{BPMN, PNML, SBML};
-use super::{Folder, assert_broken, names, nets_of};
+use super::{Folder, assert_refused, names, nets_of};
 
 #[test]
 fn content_decides_whatever_the_extension_or_encoding() {
     for text in [BPMN, SBML] {
         let expected = &nets_of("a", text)[0];
-        let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        let utf16: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect();
         let legacy = encoding_rs::WINDOWS_1252.encode(&text.replace("UTF-8", "ISO-8859-1")).0.into_owned();
         for (name, bytes) in [("a.pnml", text.into()), ("a.txt", utf16), ("a.xml", legacy), ("a.gz", gzip(text))] {
             let net = &nets_of(name, bytes)[0];
@@ -30,23 +28,25 @@ fn other_definitions_are_not_bpmn() {
 }
 
 #[test]
-fn a_broken_file_is_an_error_only_if_it_is_given() {
+fn a_broken_model_fails_its_folder() {
     for (name, text) in [("a.bpmn", BPMN), ("a.sbml", SBML)] {
         let end = text.trim_end().len() - 1;
-        assert_broken(&format!("a.xml:{}", text.lines().count()), &text[..end], "cut off");
-        assert_broken(name, "", "empty");
-        assert_broken(&format!("{name}:1"), "<page></page>", "found \"page\"");
-        assert_broken("a.xml", text.replace("UTF-8", "ISO-2022-JP"), "not in the encoding");
-        assert_broken(&format!("{name}.gz"), &gzip(text)[..20], "cut off");
+        assert_refused(&format!("a.xml:{}", text.lines().count()), &text[..end], "cut off");
+        assert_refused(name, "", "empty");
+        assert_refused(&format!("{name}:1"), "<page></page>", "found \"page\"");
+        assert_refused("a.xml", text.replace("UTF-8", "ISO-2022-JP"), "not valid ISO-2022-JP");
+        assert_refused(&format!("{name}.gz"), &gzip(text)[..20], "cut off");
         let bytes = gzip(text);
-        assert_broken("a.xml.gz", &bytes[..bytes.len() - 9], "cut off");
+        assert_refused("a.xml.gz", &bytes[..bytes.len() - 9], "cut off");
     }
 }
 
 #[test]
-fn a_broken_member_does_not_fail_its_archive() {
+fn a_broken_member_fails_its_archive_unless_it_is_skipped() {
     let archive = zip(&[("a.bpmn", &BPMN.as_bytes()[..300]), ("b.pnml", PNML.as_bytes())]);
-    let (nets, report) = Folder::new().with("x.zip", archive).read_paths(&["x.zip"], false).unwrap();
+    let folder = Folder::new().with("x.zip", archive);
+    assert!(folder.read().unwrap_err().starts_with("x.zip/a.bpmn:5: "));
+    let (nets, report) = folder.read_paths(&["x.zip"], true).unwrap();
     assert_eq!(names(&nets), ["x.zip/b.pnml"]);
     assert!(matches!(&report.skipped[..], [one] if one.to_string().contains("x.zip/a.bpmn:5: ")));
 }
@@ -61,18 +61,10 @@ fn a_folder_that_mixes_them_with_nets_gets_one_warning() {
 }
 
 #[test]
-fn a_broken_model_can_be_made_an_error_but_an_empty_one_is_none() {
-    let folder =
-        Folder::new().with("m/a.bpmn", BPMN).with("m/b.xml", "<sbml level='2'/>").with("broken/c.bpmn", &BPMN[..300]);
-    let read = |inputs, skip_invalid| {
-        let set =
-            |options: &mut ReadOptions| (options.refuse_broken_models, options.skip_invalid) = (true, skip_invalid);
-        folder.read_with(inputs, set).map(|(nets, report)| (nets.len(), report.skipped.len()))
-    };
-    assert!(read(&[""], false).unwrap_err().starts_with("broken/c.bpmn:5: "));
-    assert_eq!([read(&[""], true), read(&["m"], false)], [Ok((1, 1)), Ok((1, 0))]);
-    let error = folder.read_paths(&["m", "broken"], false).unwrap_err();
-    assert!(error.starts_with("broken: no nets found; skipped broken/c.bpmn:5: "), "{error}");
+fn a_broken_model_counts_as_skipped_and_an_empty_one_does_not() {
+    let folder = Folder::new().with("a.bpmn", BPMN).with("b.xml", "<sbml level='2'/>").with("c.bpmn", &BPMN[..300]);
+    let (nets, report) = folder.read_paths(&[""], true).unwrap();
+    assert_eq!((nets.len(), report.skipped.len(), report.passed_over), (1, 1, 1));
 }
 
 #[test]
@@ -81,7 +73,7 @@ fn a_model_with_a_damaged_root_tag_is_skipped_and_one_inside_other_xml_is_not() 
         for damaged in [format!("<{root}x"), format!("<x{}", &root[..root.len() - 1]), format!("x{root}")] {
             let member = text.replacen(&format!("<{root}"), &damaged, 1);
             let archive = zip(&[("a.xml", member.as_bytes()), ("b.pnml", PNML.as_bytes())]);
-            assert_eq!(Folder::new().with("x.zip", archive).read().unwrap().1.skipped.len(), 1, "{damaged}");
+            assert_eq!(Folder::new().with("x.zip", archive).read_skipping().1.len(), 1, "{damaged}");
         }
         let embedded = format!("<export>{}</export>", text.split_once("?>").unwrap().1);
         assert!(Folder::new().with("a.xml", embedded).with("b.pnml", PNML).read().unwrap().1.skipped.is_empty());
@@ -95,6 +87,6 @@ fn a_long_member_that_damage_has_made_unrecognisable_is_skipped() {
     assert!(Folder::new().with("x.zip", &archive).read().unwrap().1.skipped.is_empty());
     let checksum = memchr::memmem::find(&archive, b"PK\x01\x02").unwrap() + 16;
     archive[checksum] ^= 1;
-    let (_, report) = Folder::new().with("x.zip", archive).read().unwrap();
+    let (_, report) = Folder::new().with("x.zip", archive).read_paths(&[""], true).unwrap();
     assert!(matches!(&report.skipped[..], [one] if one.to_string().contains("a.xml: its closing checksum")));
 }
