@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet, HashSetExt};
 
 use crate::formats::builder::{check_nodes, repeated_id};
 use crate::formats::fault::{At, Fault, Parsed};
@@ -24,6 +24,7 @@ impl NodeKind {
 }
 
 pub(in crate::formats) struct FlowNode<'a> {
+    /// Empty until the diagram is complete, if the file gives none.
     pub id: Cow<'a, str>,
     pub name: Cow<'a, str>,
     pub kind: NodeKind,
@@ -41,6 +42,7 @@ impl<'a> FlowNode<'a> {
 
 /// Its ends are positions in [`Diagram::nodes`].
 pub(in crate::formats) struct SequenceFlow<'a> {
+    /// Empty if the file gives none.
     pub id: Cow<'a, str>,
     pub source: usize,
     pub target: usize,
@@ -65,7 +67,7 @@ impl<'a> Diagram<'a> {
     pub fn add_node(&mut self, node: FlowNode<'a>) -> Parsed<usize> {
         let position = self.nodes.len();
         check_nodes(position).at(node.offset)?;
-        if self.positions.insert(node.id.clone(), position).is_some() {
+        if !node.id.is_empty() && self.positions.insert(node.id.clone(), position).is_some() {
             return Err(Fault::new(node.offset, repeated_id(&node.id)));
         }
         self.nodes.push(node);
@@ -81,6 +83,24 @@ impl<'a> Diagram<'a> {
         if (self.nodes[event].kind, self.nodes[activity].kind) == (NodeKind::Event, NodeKind::Activity) {
             self.nodes[event].attached_to = Some(activity);
         }
+    }
+
+    /// Gives the nodes without an id `node#1`, `node#2` and so on, as far as those are free.
+    pub(super) fn add_missing_ids(&mut self) {
+        let mut ids = (1u64..).map(|number| Cow::from(format!("node#{number}")));
+        for (position, node) in self.nodes.iter_mut().enumerate().filter(|(_, node)| node.id.is_empty()) {
+            node.id = ids.find(|id| !self.positions.contains_key(id)).expect("the numbers outlast the nodes");
+            self.positions.insert(node.id.clone(), position);
+        }
+    }
+
+    /// Keeps the first of the flows that have the same id and ends. Some editors store a flow twice.
+    pub(super) fn drop_repeated_flows(&mut self) {
+        let mut seen = HashSet::with_capacity(self.flows.len());
+        let keys = self.flows.iter().map(|flow| (&*flow.id, flow.source, flow.target));
+        let are_new: Vec<_> = keys.map(|key @ (id, ..)| id.is_empty() || seen.insert(key)).collect();
+        let mut are_new = are_new.into_iter();
+        self.flows.retain(|_| are_new.next() == Some(true));
     }
 
     /// Puts an inclusive gateway after each activity with several flows out, of which one is conditional.

@@ -5,4 +5,4 @@ mod translate;
 mod xml;
 
 pub(super) use self::translate::to_net;
-pub(super) use self::xml::read;
+pub(super) use self::xml::{node_kind, read};

@@ -53,6 +53,8 @@ pub(in crate::formats) fn to_net(
     passage: Passage,
     outcome: &mut PassageOutcome,
 ) -> Result<Net, NoNet> {
+    diagram.add_missing_ids();
+    diagram.drop_repeated_flows();
     diagram.make_conditions_explicit()?;
     let net = translate(&diagram, passage)?;
     if net.transitions.is_empty() {
@@ -119,7 +121,8 @@ fn translate(diagram: &Diagram, passage: Passage) -> Parsed<Net> {
         if places.flows_out[from] == 1 || places.flows_in[to] == 1 && !with_boundary_event.contains(&to) {
             places.join(from, to);
         } else {
-            let silent = builder.add_transition(&ids.like(&flow.id, &builder), "").at(flow.offset)?;
+            let id = if flow.id.is_empty() { "flow" } else { &flow.id };
+            let silent = builder.add_transition(&ids.like(id, &builder), "").at(flow.offset)?;
             transitions.push((silent, vec![(ArcKind::Input, from), (ArcKind::Output, to)], flow.offset));
         }
     }

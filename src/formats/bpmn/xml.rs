@@ -23,7 +23,7 @@ pub(in crate::formats) fn read(passage: Passage, outcome: &mut PassageOutcome) -
     to_net(reader.connect(outcome), passage, outcome)
 }
 
-fn node_kind(element: &str) -> Option<NodeKind> {
+pub(in crate::formats) fn node_kind(element: &str) -> Option<NodeKind> {
     Some(match element {
         "task" | "userTask" | "manualTask" | "serviceTask" | "scriptTask" | "sendTask" | "receiveTask"
         | "businessRuleTask" | "callActivity" => NodeKind::Activity,
@@ -102,7 +102,7 @@ impl<'a> DiagramReader<'a> {
     fn node(&mut self, tag: Tag<'a>, kind: NodeKind) -> Parsed<()> {
         let [id, name, attached_to, cancels, default] =
             self.xml.attributes(tag, ["id", "name", "attachedToRef", "cancelActivity", "default"])?;
-        let mut node = FlowNode::new(tag.required(id, "id")?, name.unwrap_or_default(), kind, tag.offset);
+        let mut node = FlowNode::new(id.unwrap_or_default(), name.unwrap_or_default(), kind, tag.offset);
         node.cancels_activity = !matches!(cancels.as_deref(), Some("false" | "0"));
         let position = self.diagram.add_node(node)?;
         self.attachments.extend(attached_to.filter(|_| tag.name == "boundaryEvent").map(|id| (position, id)));
@@ -134,14 +134,15 @@ impl<'a> DiagramReader<'a> {
                 let id = id.ok_or_else(|| format!("no {attribute}"))?;
                 diagram.position(&id).ok_or_else(|| format!("the unknown {attribute} {}", Quoted(&id)))
             };
-            let id = id.unwrap_or("flow".into());
+            let id = id.unwrap_or_default();
             match (end(source, "sourceRef"), end(target, "targetRef")) {
                 (Ok(source), Ok(target)) => {
-                    let is_conditional = has_condition || defaults.get(&source) == Some(&id);
+                    let is_conditional = has_condition || !id.is_empty() && defaults.get(&source) == Some(&id);
                     diagram.flows.push(SequenceFlow { id, source, target, is_conditional, offset });
                 }
                 (Err(lack), _) | (_, Err(lack)) => {
-                    outcome.note(Caveat::DanglingFlow, || Fault::new(offset, format!("{} has {lack}", Quoted(&id))));
+                    let id = if id.is_empty() { "flow" } else { &id };
+                    outcome.note(Caveat::DanglingFlow, || Fault::new(offset, format!("{} has {lack}", Quoted(id))));
                 }
             }
         }

@@ -4,19 +4,17 @@ use foldhash::HashMap;
 use serde_json::Value;
 
 use super::{Bounds, Element, Plane, Point, is_coordinate};
+use crate::formats::signavio::stencils;
 use crate::net::Text;
 
-/// Stencils other than tasks and events, each with its kind and its marker.
-const STENCILS: [(&str, &str, &str); 24] = [
-    ("CollapsedSubprocess", "subProcess", ""),
+/// Stencils that are no flow nodes or have a marker, each with its kind and that marker.
+const STENCILS: [(&str, &str, &str); 22] = [
     ("Subprocess", "subProcess", "expanded"),
+    ("SubProcess", "subProcess", "expanded"),
+    ("AdhocSubProcess", "adHocSubProcess", "expanded"),
     ("CollapsedEventSubprocess", "subProcess", "triggeredByEvent"),
     ("EventSubprocess", "subProcess", "triggeredByEvent"),
-    ("Exclusive_Databased_Gateway", "exclusiveGateway", ""),
-    ("EventbasedGateway", "eventBasedGateway", ""),
-    ("ParallelGateway", "parallelGateway", ""),
-    ("InclusiveGateway", "inclusiveGateway", ""),
-    ("ComplexGateway", "complexGateway", ""),
+    ("EventSubProcess", "subProcess", "triggeredByEvent"),
     ("Pool", "participant", ""),
     ("VerticalPool", "participant", "vertical"),
     ("CollapsedPool", "participant", "collapsed"),
@@ -29,6 +27,7 @@ const STENCILS: [(&str, &str, &str); 24] = [
     ("Group", "group", ""),
     ("SequenceFlow", "sequenceFlow", ""),
     ("MessageFlow", "messageFlow", ""),
+    ("Association", "association", ""),
     ("Association_Undirected", "association", ""),
     ("Association_Unidirectional", "association", "directed"),
     ("Association_Bidirectional", "association", "directed"),
@@ -108,9 +107,11 @@ fn element(shape: &Value, bounds: Bounds) -> Option<Element> {
     } else if stencil == "Task" {
         element.kind = task_kind(text(properties, "tasktype")).into();
     } else {
-        element.kind = event_kind(stencil)?.into();
+        element.kind = stencils::element(stencil)?.into();
+    }
+    if element.kind.ends_with("Event") {
         TRIGGERS.iter().for_each(|(word, marker)| element.mark_if(stencil.contains(word), marker));
-        let flags = ["isinterrupting", "boundarycancelactivity", "boundarycancelactivity2"];
+        let flags = ["isinterrupting", "boundarycancelactivity", "boundarycancelactivity2", "cancelactivity"];
         element.mark_if(flags.iter().any(|flag| is(flag, false)), "nonInterrupting");
     }
     if is("callacitivity", true) {
@@ -149,16 +150,6 @@ fn task_kind(task_type: &str) -> &'static str {
         "Business Rule" => "businessRuleTask",
         _ => "task",
     }
-}
-
-fn event_kind(stencil: &str) -> Option<&'static str> {
-    Some(match stencil {
-        _ if !stencil.contains("Event") => return None,
-        _ if stencil.starts_with("Start") => "startEvent",
-        _ if stencil.starts_with("End") => "endEvent",
-        _ if stencil.ends_with("Throwing") => "intermediateThrowEvent",
-        _ => "intermediateCatchEvent",
-    })
 }
 
 /// A box around the label's middle, from the point that it is aligned to.

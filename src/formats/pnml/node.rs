@@ -20,6 +20,9 @@ impl<'a> PnmlReader<'a> {
                 "name" => name = Some(self.xml.annotation(child)?.text),
                 "label" => label = Some(self.xml.annotation(child)?.text),
                 "capacity" if is_place => capacity = capacity_of(&self.xml.annotation(child)?.text).at(child.offset)?,
+                "silent" | "invisible" if !is_place => {
+                    by_tool = is_true(&self.xml.annotation(child)?.text).then_some("".into()).or(by_tool);
+                }
                 "toolspecific" => by_tool = self.tool_label(child, is_place)?.or(by_tool),
                 _ => self.xml.skip()?,
             }
@@ -45,7 +48,7 @@ impl<'a> PnmlReader<'a> {
             let [key] = self.xml.attributes(child, ["key"])?;
             let (text, _) = self.xml.text()?;
             match key.as_deref().unwrap_or(child.name) {
-                "invisible" | "silent" => invisible |= text.trim().eq_ignore_ascii_case("true"),
+                "invisible" | "silent" => invisible |= is_true(&text),
                 "logevent" => invisible |= text.contains(INVISIBLE),
                 // XML cannot hold control characters, so pspan writes such a label as a JSON string.
                 "exactLabel" if tool.as_deref() == Some("pspan") => {
@@ -64,6 +67,10 @@ impl<'a> PnmlReader<'a> {
         let (id, target) = (tag.required(id, "id")?, tag.required(target, "ref")?);
         Ok(Reference { id, target, is_place: tag.name == "referencePlace", offset: tag.offset })
     }
+}
+
+fn is_true(text: &str) -> bool {
+    text.trim().eq_ignore_ascii_case("true") || text.trim() == "1"
 }
 
 fn capacity_of(text: &str) -> Result<Option<u64>, String> {

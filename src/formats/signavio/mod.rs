@@ -1,6 +1,7 @@
 //! Signavio's JSON of a BPMN 2.0 diagram. `shapes` reads one, and `table` the rows of a CSV file of them.
 
 pub(super) mod shapes;
+pub(super) mod stencils;
 pub(super) mod table;
 
 use self::table::{Columns, Row};

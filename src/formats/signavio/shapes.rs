@@ -1,4 +1,4 @@
-//! Reads a diagram from the tree of shapes that Signavio saves.
+//! Reads a diagram from the tree of shapes that Signavio, Activiti and Flowable save.
 //!
 //! Nodes and flows are all shapes. A node's `outgoing` lists its flows and boundary events, and a flow's its target.
 
@@ -6,10 +6,12 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 use serde::Deserialize;
+use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::stencils;
 use crate::formats::bpmn::diagram::{Diagram, FlowNode, NodeKind, SequenceFlow};
-use crate::formats::bpmn::to_net;
+use crate::formats::bpmn::{node_kind, to_net};
 use crate::formats::builder::{check_arcs, check_control};
 use crate::formats::caveat::Caveat;
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
@@ -58,6 +60,42 @@ struct Properties<'a> {
     /// Older diagrams have only this one.
     #[serde(rename = "boundarycancelactivity")]
     cancelled_activity: Field<'a>,
+    /// This and the following are Activiti's and Flowable's.
+    #[serde(rename = "cancelactivity")]
+    cancel_activity: Field<'a>,
+    #[serde(rename = "conditionsequenceflow")]
+    condition: Field<'a>,
+    #[serde(rename = "defaultflow")]
+    is_default: Field<'a>,
+}
+
+impl Properties<'_> {
+    fn cancels_activity(&self) -> bool {
+        [self.cancels_activity, self.cancelled_activity, self.cancel_activity].into_iter().find_map(flag) != Some(false)
+    }
+
+    fn is_conditional(&self) -> bool {
+        matches!(self.condition_type.map(RawValue::get), Some("\"Expression\"" | "\"Default\""))
+            || flag(self.is_default) == Some(true)
+            || self.condition.is_some_and(is_condition)
+    }
+}
+
+/// It is a boolean, or a string that spells one.
+fn flag(field: Field) -> Option<bool> {
+    let word = field?.get().trim_matches('"');
+    let is_one_of = |words: [&str; 2]| words.iter().any(|known| known.eq_ignore_ascii_case(word));
+    if is_one_of(["true", "yes"]) { Some(true) } else { is_one_of(["false", "no"]).then_some(false) }
+}
+
+/// A condition is a text, or an object around an `expression`. The editors leave either behind, empty.
+fn is_condition(written: &RawValue) -> bool {
+    let value: Value = serde_json::from_str(written.get()).unwrap_or_default();
+    let expression = value.get("expression").unwrap_or(&value);
+    match expression.get("staticValue").unwrap_or(expression) {
+        Value::String(text) => !text.trim().is_empty(),
+        other => other.get("type").is_some_and(|kind| kind != "static"),
+    }
 }
 
 #[derive(Deserialize)]
@@ -84,39 +122,6 @@ pub(super) fn read(passage: Passage, outcome: &mut PassageOutcome) -> Result<Net
 pub(super) fn other_notation(stencil_set: &str) -> Option<Fault> {
     let name = stencil_set.split(['?', '#']).next()?.rsplit('/').next()?.trim_end_matches(".json");
     (name != "bpmn2.0").then(|| Fault::new(0, format!("its notation is {}, and only BPMN 2.0 is read", Quoted(name))))
-}
-
-pub(in crate::formats) fn node_kind(stencil: &str) -> Option<NodeKind> {
-    let is_event = ["Start", "Intermediate", "End"].iter().any(|moment| stencil.starts_with(moment));
-    Some(match stencil {
-        "Task" | "Subprocess" | "CollapsedSubprocess" | "EventSubprocess" | "CollapsedEventSubprocess" => {
-            NodeKind::Activity
-        }
-        "ParallelGateway" => NodeKind::PARALLEL,
-        "InclusiveGateway" => NodeKind::INCLUSIVE,
-        "ComplexGateway" => NodeKind::COMPLEX,
-        "Exclusive_Databased_Gateway" | "EventbasedGateway" => NodeKind::Choice,
-        _ if is_event && stencil.contains("Event") => NodeKind::Event,
-        _ => return None,
-    })
-}
-
-/// Whether a stencil is known to have no part in the flow of control.
-fn is_ignored(stencil: &str) -> bool {
-    let others = [
-        "Group",
-        "TextAnnotation",
-        "DataObject",
-        "DataStore",
-        "ITSystem",
-        "Message",
-        "MessageFlow",
-        "processparticipant",
-    ];
-    stencil.ends_with("Pool")
-        || stencil.ends_with("Lane")
-        || stencil.starts_with("Association")
-        || others.contains(&stencil)
 }
 
 struct ShapeReader<'a, 's> {
@@ -148,14 +153,14 @@ impl<'a, 's> ShapeReader<'a, 's> {
                 ));
             };
             let (stencil, offset) = (self.text.scalar(id)?, self.text.offset(shape.resource_id.unwrap_or(id)));
-            if let Some(kind) = node_kind(&stencil) {
+            if let Some(kind) = stencils::element(&stencil).and_then(node_kind) {
                 self.node(shape, kind, offset)?;
             } else if stencil == "SequenceFlow" {
                 check_arcs(self.flows.len()).at(offset)?;
                 self.flows.push((shape, offset));
             } else if stencil.starts_with("Choreography") {
                 self.diagram.choreography.get_or_insert(offset);
-            } else if !is_ignored(&stencil) {
+            } else if !stencils::is_ignored(&stencil) {
                 outcome.note(Caveat::UnknownStencil, || {
                     Fault::new(offset, format!("its stencil is {}", Quoted(&stencil)))
                 });
@@ -166,15 +171,10 @@ impl<'a, 's> ShapeReader<'a, 's> {
     }
 
     fn node(&mut self, shape: &'s Shape<'a>, kind: NodeKind, offset: usize) -> Parsed<()> {
-        let (id, properties) = (self.text.or_empty(shape.resource_id)?, shape.properties.unwrap_or_default());
-        if id.is_empty() {
-            return Err(Fault::new(offset, "a node has no `resourceId`"));
-        }
+        let id = self.text.or_empty(shape.resource_id)?;
+        let properties = shape.properties.unwrap_or_default();
         let mut node = FlowNode::new(id, self.text.or_empty(properties.name)?, kind, offset);
-        // It is a boolean, or a string that spells one.
-        let flags = [properties.cancels_activity, properties.cancelled_activity].into_iter().flatten();
-        let flag = flags.map(|flag| flag.get().trim_matches('"')).find(|flag| !flag.is_empty());
-        node.cancels_activity = !flag.is_some_and(|flag| flag.eq_ignore_ascii_case("false"));
+        node.cancels_activity = properties.cancels_activity();
         self.nodes.push(shape);
         self.diagram.add_node(node).map(drop)
     }
@@ -203,8 +203,7 @@ impl<'a, 's> ShapeReader<'a, 's> {
                 self.successors(shape).filter_map(|id| id.map(|id| self.diagram.position(&id)).transpose());
             match (sources.get(&id), targets.next().transpose()?) {
                 (Some(&source), Some(target)) => {
-                    let condition = shape.properties.and_then(|properties| properties.condition_type);
-                    let is_conditional = matches!(condition.map(RawValue::get), Some("\"Expression\"" | "\"Default\""));
+                    let is_conditional = shape.properties.as_ref().is_some_and(Properties::is_conditional);
                     self.diagram.flows.push(SequenceFlow { id, source, target, is_conditional, offset });
                 }
                 (source, _) => outcome.note(Caveat::DanglingFlow, || {

@@ -40,7 +40,7 @@ impl Columns {
     fn of_header(header: &str) -> Option<Self> {
         [b',', b';', b'\t'].into_iter().find_map(|delimiter| {
             let names = header.split(char::from(delimiter)).map(|name| name.trim().trim_matches('"').trim());
-            let find = |wanted| names.clone().position(|name| name.eq_ignore_ascii_case(wanted));
+            let find = |wanted| names.clone().position(|name| is_heading(name, wanted));
             let (id, json) = (find("Model ID")?, find("Model JSON")?);
             Some(Self { delimiter, count: names.clone().count(), id, json, namespace: find("Namespace") })
         })
@@ -68,6 +68,12 @@ impl Columns {
     fn starts_cell(self, bytes: &[u8], offset: usize) -> bool {
         bytes[..offset].last().is_none_or(|&before| before == self.delimiter || before == b'\n')
     }
+}
+
+/// Data frames spell `Model ID` as `model_id`.
+fn is_heading(name: &str, wanted: &str) -> bool {
+    let plain = |byte: u8| if byte == b'_' { b' ' } else { byte.to_ascii_lowercase() };
+    name.bytes().map(plain).eq(wanted.bytes().map(plain))
 }
 
 /// The offset after the last line break in `range` that lies in no cell, given that the range ends outside quotes.

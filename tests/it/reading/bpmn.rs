@@ -72,7 +72,6 @@ fn every_activity_and_event_is_a_transition() {
 #[test]
 fn an_activity_merges_its_flows_in_and_forks_its_flows_out() {
     assert_translates("task:a task:b task:c task:d a>b a>c b>d c>d", "a(-#0,+#1,+#2) b(-#1,+#3) c(-#2,+#3) d(-#3,+#4)");
-    assert_translates("task:a task:b a>b a>b", "a(-#0,+2*#1) b(-#1,+#2)");
     assert_translates("task:a a>a", "a(-#0,+#0)");
 }
 
@@ -163,7 +162,7 @@ fn other_namespaces_and_extensions_are_ignored() {
 
 #[test]
 fn the_ids_that_are_made_clash_with_none() {
-    let net = nets_of("a.bpmn", process(&elements("task:f task:p0 exclusiveGateway:x x>f x>f x>p0"))).remove(0);
+    let net = nets_of("a.bpmn", process(&elements("task:f task:p0 exclusiveGateway:x x>f x>p0 p0>f p0>p0"))).remove(0);
     let ids: Vec<_> = net.transitions.iter().map(|t| &t.id).chain([&net.places[1].id]).collect();
     assert_eq!(ids, ["f", "p0", "f#2", "f#3", "p1"]);
     assert_eq!(net.places[0].id, "p0#2");
@@ -182,7 +181,6 @@ fn dangling_flows_are_left_out_with_one_warning_for_all() {
 #[test]
 fn a_bad_diagram_is_named_with_its_line() {
     for (body, cause) in [
-        ("<task name='a'/>".into(), "has no `id`"),
         (elements("task:a exclusiveGateway:a"), "two nodes have the id \"a\""),
         ("<task id='a'></endEvent>".into(), "bad XML"),
         ("<task id='a'/></process></definitions><definitions><process>".into(), "follows the root"),
@@ -202,4 +200,21 @@ fn the_example_diagrams_are_read_without_a_warning() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/bpmn");
     let (nets, report) = input::read(&[folder], &ReadOptions::default(), &Control::default()).unwrap();
     assert_eq!((nets.len(), report.warnings.len()), (5, 0));
+}
+
+#[test]
+fn flows_with_the_same_ends_each_count_unless_they_have_one_id() {
+    for (first, second, weight) in [("id='f'", "id='f'", 1), ("id='f'", "id='g'", 2), ("", "", 2)] {
+        let flows = [first, second].map(|id| format!("<sequenceFlow {id} sourceRef='a' targetRef='b'/>")).concat();
+        assert_is(&process(&(elements("task:a task:b") + &flows)), &format!("a(-#0,+{weight}*#1) b(-#1,+#2)"));
+    }
+}
+
+#[test]
+fn a_node_without_an_id_gets_one_that_no_flow_leads_to() {
+    let flow = "<sequenceFlow sourceRef='node#1' targetRef='node#2'/>";
+    let text = process(&format!("<task name='a'/><task id='' name='b'/><task id='node#1' name='c'/>{flow}"));
+    assert_is(&text, "a(-#0,+#1) b(-#2,+#3) c(-#4,+#5)");
+    let net = nets_of("a.bpmn", text).remove(0);
+    assert!(net.transitions.iter().map(|transition| &transition.id).eq(["node#2", "node#3", "node#1"]));
 }

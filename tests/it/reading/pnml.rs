@@ -133,6 +133,9 @@ fn an_invisible_transition_has_no_label() {
             "<toolspecific tool='StochasticPetriNet'><property key='invisible'>false</property></toolspecific>",
             "tau(-#1)",
         ),
+        ("<silent>true</silent>", "(-#1)"),
+        ("<invisible><text>True</text></invisible>", "(-#1)"),
+        ("<silent>false</silent>", "tau(-#1)"),
         ("<toolspecific tool='ProM' activity='other'/>", "tau(-#1)"),
     ] {
         let transition = format!("<transition id='t'>{block}<name><text>tau</text></name></transition>");

@@ -46,6 +46,9 @@ fn each_stencil_is_read_as_its_element() {
             "endEvent",
         ),
         ("Exclusive_Databased_Gateway EventbasedGateway", "exclusiveGateway"),
+        ("UserTask MailTask SendEventTask BusinessRule CallActivity SubProcess EventSubProcess", "task"),
+        ("CatchTimerEvent ThrowNoneEvent BoundaryErrorEvent StartEventRegistryEvent", "endEvent"),
+        ("ExclusiveGateway EventGateway", "exclusiveGateway"),
         ("ParallelGateway", "parallelGateway"),
         ("InclusiveGateway", "inclusiveGateway"),
         ("ComplexGateway", "complexGateway"),
@@ -65,13 +68,25 @@ fn each_stencil_is_read_as_its_element() {
 }
 
 #[test]
-fn the_type_of_a_flow_says_whether_it_is_conditional() {
-    for (condition, attribute) in [("None", ""), ("Default", "default='g'"), ("Expression", "default='g'")] {
+fn the_properties_of_a_flow_say_whether_it_is_conditional() {
+    let expression = |text| json!({"expression": {"type": "static", "staticValue": text}});
+    for (property, value, is_conditional) in [
+        ("conditiontype", json!("None"), false),
+        ("conditiontype", json!("Default"), true),
+        ("conditiontype", json!("Expression"), true),
+        ("defaultflow", json!("false"), false),
+        ("defaultflow", json!(true), true),
+        ("conditionsequenceflow", json!(""), false),
+        ("conditionsequenceflow", json!("${late}"), true),
+        ("conditionsequenceflow", expression(""), false),
+        ("conditionsequenceflow", expression("${late}"), true),
+    ] {
+        let attribute = if is_conditional { "default='g'" } else { "" };
         let shapes = [
             shape("Task", "a", &["f", "g"]),
             shape("Task", "b", &[]),
             shape("SequenceFlow", "f", &["b"]),
-            with(shape("SequenceFlow", "g", &["b"]), "conditiontype", json!(condition)),
+            with(shape("SequenceFlow", "g", &["b"]), property, value),
         ];
         let flow = "<sequenceFlow id='g' sourceRef='a' targetRef='b'/>";
         assert_shapes_are(&shapes, &format!("<task id='a' name='a' {attribute}/>{}{flow}", elements("task:b a>b")));
@@ -84,6 +99,8 @@ fn whether_a_boundary_event_cancels_is_a_boolean_or_a_string() {
         ("boundarycancelactivity2", json!(false), false),
         ("boundarycancelactivity2", json!("false"), false),
         ("boundarycancelactivity", json!(false), false),
+        ("cancelactivity", json!(false), false),
+        ("cancelactivity", json!("No"), false),
         ("boundarycancelactivity2", json!(true), true),
         ("boundarycancelactivity2", json!(""), true),
     ] {
@@ -117,7 +134,6 @@ fn a_broken_diagram_is_named_with_its_line() {
     assert_refused("a.json:7", &SIGNAVIO[..SIGNAVIO.find("\"Lane").unwrap()], "the diagram is cut off");
     assert_refused("a.json:2", &SIGNAVIO[..30], "cut off");
     assert_refused("a.json:13", SIGNAVIO.replace("Id\": \"pour", "Id\": \"brew"), "two nodes have the id \"brew\"");
-    assert_refused("a.json:13", SIGNAVIO.replace("\"resourceId\": \"pour\",", ""), "has no `resourceId`");
     assert_refused("a.json:6", SIGNAVIO.replace("\"outgoing\": []", "\"outgoing\": 3"), "not a diagram");
     assert_refused("a.json:1", "{\"childShapes\":[".repeat(500), "recursion limit");
 }
@@ -147,4 +163,10 @@ fn other_json_and_csv_are_passed_over_in_silence() {
         (names(&nets), report.passed_over, report.warnings.len(), report.skipped.len()),
         (vec!["z.pnml"], 3, 0, 0)
     );
+}
+
+#[test]
+fn a_node_without_an_id_is_read() {
+    let task = json!({"stencil": {"id": "Task"}, "properties": {"name": "a"}});
+    assert_shapes_are(&[task], "<task name='a'/>");
 }

@@ -40,6 +40,7 @@ fn a_row_gives_the_net_of_its_json_however_the_table_is_written() {
         format!("\nmodel id;Model JSON;Name\nm;{json};a,b\n"),
         format!("\tModel ID\tModel JSON\n0\tm\t{json}\n"),
         format!("sep=;\r\nOur models\r\nModel ID;Model JSON\r\nm;{json}\r\n"),
+        format!("model_id,MODEL_JSON\nm,{json}"),
         format!("Model ID,Model JSON\rm,{json}\r"),
         format!("Model JSON,Model ID\r\n{json},m\r\n"),
     ] {
