@@ -28,6 +28,7 @@ fn read(extension: &str, bytes: &[u8]) -> pspan::Result<Vec<Net>> {
     let mut options = ReadOptions::default();
     options.skip_invalid = true;
     options.sbml_labels = SBML_LABELS[bytes.len() % SBML_LABELS.len()];
+    options.directed = bytes.len().is_multiple_of(2);
     input::read(&[path], &options, &Control::default()).map(|(nets, _)| nets)
 }
 

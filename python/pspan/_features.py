@@ -70,7 +70,7 @@ def features(patterns: Inputs, inputs: Inputs, **options: Unpack[FeatureOptions]
         rewrites = _rewrites(given)
         if not outcome.partial and rewrites == _rewrites(remembered) and _change(rewrites, outcome.output):
             given = {name: value for name, value in given.items() if name not in rewrites}
-            reading = {name: given[name] for name in ("sbml_labels", "skip_invalid", "threads") if name in given}
+            reading = {name: given[name] for name in ("sbml_labels", "directed", "skip_invalid", "threads") if name in given}
             outcome = run(["convert", f"--output={rewritten}"], rewrites | reading, nets, records=False)
             nets = Gathered([str(rewritten)], b"", {})
         if not outcome.partial:

@@ -32,7 +32,8 @@ class Label:
 def labels(inputs: Inputs, **options: Unpack[ReadOptions]) -> list[Label]:
     """Every label of `inputs`, in the groups that `similar_labels=True` would merge, each behind its leader.
 
-    The options are `labels`, `relabel`, `ignore_case`, `sbml_labels`, `skip_invalid` and `threads`, as for `mine`.
+    The options are `labels`, `relabel`, `ignore_case`, `sbml_labels`, `directed`, `skip_invalid` and `threads`,
+    as for `mine`.
     """
     outcome = run(["labels"], checked(options, ReadOptions), gather(inputs), records=False)
     rows = _ROW.findall(outcome.output.decode("utf-8-sig"))

@@ -46,6 +46,7 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
         min_support: A number of nets, or a percentage such as "10%". Needed unless `top` is given.
         labels: The labels that must agree: "all", "transitions", "places" or "none".
         sbml_labels: What labels the nodes of SBML files: "names", "ids" or "compartments".
+        directed: Read each edge of gSpan text as leading from its first vertex to its second.
         relabel: Pairs of a regular expression and its replacement, applied in order to every label.
         ignore_case: Lower-case the labels.
         label_map: The path of a table that gives labels other spellings.
@@ -114,7 +115,7 @@ def search(patterns: Inputs, inputs: Inputs, **options: Unpack[SearchOptions]) -
 
 def pattern_options(options: Mapping[str, Any]) -> dict[str, Any]:
     """Of the options of a search, those for reading its patterns."""
-    return {name: value for name, value in options.items() if name == "sbml_labels"}
+    return {name: value for name, value in options.items() if name in ("sbml_labels", "directed")}
 
 
 def search_stopped(outcome: Outcome, finished: Patterns, given: int | None) -> SearchLimitError:

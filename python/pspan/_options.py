@@ -14,6 +14,7 @@ class InputOptions(TypedDict, total=False):
     """The options of every call that reads nets. Each is the flag of the same name."""
 
     sbml_labels: Literal["names", "ids", "compartments"]
+    directed: bool
     skip_invalid: bool
     threads: int | None
 
@@ -66,7 +67,7 @@ def checked(options: Mapping[str, Any], kind: type) -> dict[str, Any]:
 
 def label_options(options: Mapping[str, Any]) -> dict[str, Any]:
     """Of `checked` options, those that decide which labels agree, in a form that holds in any working directory."""
-    names = "labels", "sbml_labels", "relabel", "ignore_case", "label_map", "similar_labels"
+    names = "labels", "sbml_labels", "directed", "relabel", "ignore_case", "label_map", "similar_labels"
     kept = {name: options[name] for name in names if options.get(name)}
     return kept | {"label_map": str(Path(kept["label_map"]).absolute())} if "label_map" in kept else kept
 

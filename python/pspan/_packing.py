@@ -55,7 +55,7 @@ def pack(inputs: Inputs, reservoir: FilePath, **options: Unpack[PackOptions]) ->
         sync: Make it hold exactly the nets of the inputs, and rewrite only the shards that lose a net.
         force: Replace it.
         shard_size: The most nets in a shard.
-        sbml_labels, skip_invalid, threads, progress: As for `mine`.
+        sbml_labels, directed, skip_invalid, threads, progress: As for `mine`.
     """
     words, gathered = flags(checked(options, PackOptions)), gather(inputs)
     if gathered.names:

@@ -12,6 +12,8 @@ pub(crate) enum Caveat {
     SbmlPackage(&'static str),
     Probability,
     NoFlows,
+    /// A graph that is read as undirected has an edge and its reverse.
+    BothDirections,
     NoTransition,
     /// A model of Signavio that is not BPMN 2.0.
     OtherNotation,
@@ -49,6 +51,10 @@ impl Caveat {
             Self::SbmlPackage(name) => format!("left out what the SBML package `{name}` holds in {files}"),
             Self::Probability => format!("took inscriptions between 0 and 1 for probabilities in {files}"),
             Self::NoFlows => format!("found no `.flows`, and so no arcs, in {files}"),
+            Self::BothDirections => format!(
+                "ignored directions (--directed keeps them) in {} with an edge in both directions",
+                counted("graph", "graphs")
+            ),
             Self::NoTransition => format!("passed over {models} with no transition"),
             Self::OtherNotation => format!("passed over {models} in another notation than BPMN 2.0"),
             Self::OtherXml => format!("passed over {files} of other XML than PNML"),

@@ -27,6 +27,13 @@ pub(crate) enum InputFormat {
     JsonArray,
 }
 
+/// The options that decide which net a text stands for.
+#[derive(Clone, Copy)]
+pub(crate) struct FormatOptions {
+    pub sbml_labels: SbmlLabels,
+    pub directed: bool,
+}
+
 impl InputFormat {
     /// Whether its files are models of another kind, which are translated to nets.
     pub fn is_translated(self) -> bool {
@@ -46,7 +53,7 @@ impl InputFormat {
     /// The last offset above 0 at which a net starts, in bytes that start a file or a part of one.
     pub fn last_boundary(self, bytes: &[u8], starts_file: bool) -> Option<usize> {
         match self {
-            Self::Gspan(header) => gspan::last_boundary(bytes, header),
+            Self::Gspan(header) => header.last_boundary(bytes),
             Self::JsonObjects => json::objects::last_boundary(bytes),
             Self::JsonArray => json::array::last_boundary(bytes, starts_file),
             Self::SignavioTable(columns) => columns.last_boundary(bytes),
@@ -54,17 +61,17 @@ impl InputFormat {
         }
     }
 
-    pub fn read(self, passage: Passage, sbml_labels: SbmlLabels) -> PassageOutcome {
+    pub fn read(self, passage: Passage, options: FormatOptions) -> PassageOutcome {
         let mut outcome = PassageOutcome::default();
         match self {
-            Self::Gspan(header) => gspan::read(passage, header, &mut outcome),
+            Self::Gspan(header) => gspan::read(passage, header, options.directed, &mut outcome),
             Self::JsonObjects => json::objects::read(passage, &mut outcome),
             Self::JsonArray => json::array::read(passage, &mut outcome),
             Self::Pnml => pnml::read(passage, &mut outcome),
             Self::Bpmn => return PassageOutcome::of_model(|outcome| bpmn::read(passage, outcome)),
             Self::Signavio => return signavio::read(passage),
             Self::SignavioTable(columns) => signavio::read_table(passage, columns, &mut outcome),
-            Self::Sbml => return PassageOutcome::of_model(|outcome| sbml::read(passage, sbml_labels, outcome)),
+            Self::Sbml => return PassageOutcome::of_model(|outcome| sbml::read(passage, options.sbml_labels, outcome)),
             Self::Lola => outcome.add(lola::read(passage)),
             Self::Woflan => outcome.add(woflan::read(passage)),
             Self::Tina => outcome.add(tina::read(passage)),

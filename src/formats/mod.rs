@@ -27,6 +27,6 @@ mod xml;
 pub(crate) use caveat::Caveat;
 pub(crate) use detect::{Content, HEAD, WEB_PAGE, advice_for, by_extension, detect, extension, suggested_by_name};
 pub(crate) use fault::Fault;
-pub(crate) use format::InputFormat;
+pub(crate) use format::{FormatOptions, InputFormat};
 pub(crate) use passage::{Lines, Passage, count_lines};
 pub use sbml::SbmlLabels;

@@ -4,11 +4,11 @@ use std::io;
 
 use crossbeam::channel::Sender;
 
+use super::options::ReadOptions;
 use super::piece::{Event, ParsedBatch, Unpacked};
 use super::unpack::{UnpackedSink, is_named_compressed, unpack};
 use super::walk::{InputFile, PathOutcome};
 use crate::Control;
-use crate::formats::SbmlLabels;
 
 const SMALLEST_BATCH: u64 = 16 << 10;
 const LARGEST_BATCH: u64 = 4 << 20;
@@ -29,8 +29,8 @@ enum InputTask {
 pub(super) struct InputBatch(Vec<InputTask>);
 
 impl InputBatch {
-    pub fn parse(self, sbml_labels: SbmlLabels, control: &Control) -> ParsedBatch<'_> {
-        let mut parsed = ParsedBatch { control, sbml_labels, nets: Vec::new(), events: Vec::new() };
+    pub fn parse<'a>(self, options: &'a ReadOptions, control: &'a Control) -> ParsedBatch<'a> {
+        let mut parsed = ParsedBatch { control, options, nets: Vec::new(), events: Vec::new() };
         for task in self.0 {
             match task {
                 InputTask::Open(source) => {

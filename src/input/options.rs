@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::formats::SbmlLabels;
+use crate::formats::{FormatOptions, SbmlLabels};
 
 /// How to read.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +13,14 @@ pub struct ReadOptions {
     pub skip_invalid: bool,
     /// What the species and reactions of SBML files are labelled by.
     pub sbml_labels: SbmlLabels,
+    /// Read an edge of gSpan text as leading from its first end to its second.
+    pub directed: bool,
     /// Files and folders that are not read where they lie in an input folder, by whatever name: a run's own outputs.
     pub leave_out: Vec<PathBuf>,
+}
+
+impl ReadOptions {
+    pub(super) fn for_formats(&self) -> FormatOptions {
+        FormatOptions { sbml_labels: self.sbml_labels, directed: self.directed }
+    }
 }

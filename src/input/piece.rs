@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::formats::{Caveat, Fault, InputFormat, Lines, Passage, SbmlLabels, count_lines};
+use super::options::ReadOptions;
+use crate::formats::{Caveat, Fault, InputFormat, Lines, Passage, count_lines};
 use crate::net::Net;
 use crate::util::encoding::{self, Undecodable};
 use crate::{Control, Error};
@@ -81,7 +82,7 @@ impl TextPiece {
 /// What a batch of items comes to.
 pub(super) struct ParsedBatch<'a> {
     pub control: &'a Control,
-    pub sbml_labels: SbmlLabels,
+    pub options: &'a ReadOptions,
     pub nets: Vec<Net>,
     pub events: Vec<Event>,
 }
@@ -114,7 +115,7 @@ impl ParsedBatch<'_> {
         // DOS marks the end of a text.
         let text = text.strip_suffix('\u{1a}').unwrap_or(text);
         let passage = Passage { text, file, line, starts_file, ends_file, control: self.control };
-        let mut findings = format.read(passage, self.sbml_labels);
+        let mut findings = format.read(passage, self.options.for_formats());
         let mut lines = Lines::of(passage);
         self.events.push(Event::Read { nets: findings.nets.len() as u64, starts_file, format });
         let mut located =

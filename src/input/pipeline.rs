@@ -33,7 +33,7 @@ pub(crate) fn stream<T: Send>(
     let mut reporter = Reporter::new(inputs, options);
     let work = |batch: InputBatch| {
         control.task(&mut Duration::default(), || {
-            let parsed = batch.parse(options.sbml_labels, control);
+            let parsed = batch.parse(options, control);
             (parsed.events, (!parsed.nets.is_empty()).then(|| prepare(parsed.nets)))
         })
     };

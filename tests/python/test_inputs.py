@@ -81,3 +81,15 @@ def test_sbml_labels_reach_every_call(tmp_path):
     assert pspan.mine(model, 1, sbml_labels="compartments")[0].places[0].label == "Sugar [c]"
     assert pspan.search(model, model, sbml_labels="ids")[0].support == 1
     assert pspan.features(pspan.mine(model, 1, sbml_labels="ids"), model).matrix.toarray().tolist() == [[1]]
+
+
+def test_directed_reaches_every_call(tmp_path):
+    graphs = tmp_path / "a.gspan"
+    graphs.write_text("t # 0\nv 0 C\nv 1 O\ne 0 1 x\nt # 1\nv 0 C\nv 1 O\ne 1 0 x\n")
+    assert [pattern.support for pattern in pspan.mine(graphs, 1)] == [2]
+    patterns = pspan.mine(graphs, 1, directed=True)
+    assert [pattern.support for pattern in patterns] == [1, 1]
+    assert [pattern.support for pattern in pspan.search(graphs, graphs, directed=True)] == [1, 1]
+    assert pspan.features(patterns, graphs, directed=True).matrix.sum() == 2
+    pspan.pack(graphs, tmp_path / "packed", directed=True)
+    assert len(pspan.mine(tmp_path / "packed", 1)) == 2

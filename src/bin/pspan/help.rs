@@ -16,7 +16,7 @@ const USUAL: &[(&str, &[&str])] = &[
 ];
 
 /// The options that stand under the heading "Input".
-const INPUT: &[&str] = &["skip-invalid", "sbml-labels", "groups"];
+const INPUT: &[&str] = &["skip-invalid", "sbml-labels", "directed", "groups"];
 
 pub fn in_two_levels(program: Command) -> Command {
     program.mut_args(|global| global.hide_short_help(true)).mut_subcommands(|command| {

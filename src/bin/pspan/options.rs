@@ -26,6 +26,9 @@ pub struct InputArgs {
     #[arg(long, value_name = "MODE", default_value = "names")]
     #[arg(value_parser = one_of::<SbmlLabels>(&["names", "ids", "compartments"]))]
     pub sbml_labels: SbmlLabels,
+    /// Read each edge of gSpan text as leading from its first vertex to its second
+    #[arg(long)]
+    pub directed: bool,
     #[command(flatten)]
     pub names: InputNames,
 }
@@ -35,6 +38,7 @@ impl InputArgs {
         let mut options = ReadOptions::default();
         options.skip_invalid = self.skip_invalid;
         options.sbml_labels = self.sbml_labels;
+        options.directed = self.directed;
         options
     }
 }

@@ -15,7 +15,10 @@ pub(super) fn by_keywords(head: &str) -> Option<InputFormat> {
 
 /// `body` is `head` without its first comments.
 fn by_first_statements(head: &str, body: &str) -> Option<InputFormat> {
-    let mut lines = body.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let mut lines = body
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !line.starts_with('#') && !line.starts_with("//"));
     let words: Vec<&str> = lines.next()?.split_whitespace().take(4).collect();
     let starts = |line: &str, keywords: &[&str]| line.split_whitespace().next().is_some_and(|w| keywords.contains(&w));
     match words[..] {
@@ -23,12 +26,7 @@ fn by_first_statements(head: &str, body: &str) -> Option<InputFormat> {
             Some(InputFormat::Gspan(GraphHeader::Plain))
         }
         ["t"] if lines.next().is_some_and(|line| starts(line, &["v"])) => Some(InputFormat::Gspan(GraphHeader::Plain)),
-        ["v", _, _, ..] => {
-            let mut comments = head[..head.len() - body.len()].lines();
-            comments
-                .any(|line| GraphHeader::Commented.id(line).is_some())
-                .then_some(InputFormat::Gspan(GraphHeader::Commented))
-        }
+        ["v", _, _, ..] => GraphHeader::among(&head[..head.len() - body.len()], body).map(InputFormat::Gspan),
         ["PLACE"] => Some(InputFormat::Lola),
         ["PLACE", first, ..] if first.contains([',', ';', ':']) || body.contains("MARKING") => Some(InputFormat::Lola),
         ["place" | "trans", first, ..] if first.starts_with('"') || first.ends_with(';') => Some(InputFormat::Woflan),

@@ -1,6 +1,6 @@
 //! gSpan text.
 
-use super::{Folder, assert_reads, assert_refused, names, nets_of, on_threads};
+use super::{Folder, assert_reads, assert_refused, names, nets_of, on_threads, shape};
 
 #[test]
 fn vertex_ids_may_have_gaps_and_come_in_any_order() {
@@ -9,7 +9,7 @@ fn vertex_ids_may_have_gaps_and_come_in_any_order() {
 
 #[test]
 fn a_loop_is_one_arc_of_weight_two_and_parallel_edges_stay_apart() {
-    assert_reads("a.gspan", "t # 0\nv 0 C\nv 1 O\ne 0 0 x\ne 0 1 y\ne 1 0 y", "x(-2*C) y(-C,-O) y(-C,-O)");
+    assert_reads("a.gspan", "t # 0\nv 0 C\nv 1 O\ne 0 0 x\ne 0 1 y\ne 0 1 y", "x(-2*C) y(-C,-O) y(-C,-O)");
 }
 
 #[test]
@@ -77,4 +77,51 @@ fn long_files_of_grami_and_fsg_are_cut_between_their_graphs() {
         let nets = on_threads(4, || nets_of("a.lg", text));
         assert!(nets.len() == 3000 && nets.iter().all(|net| net.arcs.len() == 2), "{header}");
     }
+}
+
+#[test]
+fn a_graph_that_lists_every_edge_both_ways_has_each_once() {
+    for (edges, net, warnings) in [
+        ("0 1 x,1 0 x,2 1 y,1 2 y", "x(-C,-O) y(-N,-O)", 1),
+        ("0 1 x,0 1 x,1 0 x,1 0 x,2 2 y", "x(-C,-O) x(-C,-O) y(-2*N)", 1),
+        ("0 1 x,1 0 x,1 2 y", "x(-C,-O) x(-C,-O) y(-N,-O)", 1),
+        ("0 1 x,1 0 y,2 2 y", "x(-C,-O) y(-C,-O) y(-2*N)", 1),
+        ("1 0 x,1 2 y,2 2 y", "x(-C,-O) y(-N,-O) y(-2*N)", 0),
+    ] {
+        let text = format!("t # 0\nv 0 C\nv 1 O\nv 2 N\ne {}\n", edges.replace(',', "\ne "));
+        let (nets, report) = Folder::new().with("a.gspan", text.repeat(2)).read().unwrap();
+        assert_eq!((shape(&nets[0]), report.warnings.len()), (shape(&net.parse().unwrap()), warnings), "{edges}");
+        assert!(report.warnings.iter().all(|warning| warning.contains("(--directed keeps them) in 2 graphs")));
+    }
+}
+
+#[test]
+fn a_directed_edge_leads_from_its_first_end_to_its_second() {
+    let folder = Folder::new().with("a.gspan", "t # 0\nv 0 C\nv 1 O\ne 0 1 x\ne 1 0 x\ne 1 1 y\ne 1 0 z\n");
+    let (nets, report) = folder.read_with(&[""], |options| options.directed = true).unwrap();
+    assert_eq!(shape(&nets[0]), shape(&"x(-C,+O) x(-O,+C) y(-O,+O) z(-O,+C)".parse().unwrap()));
+    assert!(report.warnings.is_empty());
+}
+
+#[test]
+fn without_t_lines_a_hash_begins_a_graph() {
+    let text = "# two graphs\n#\nv 0 C\nv 1 O\ne 0 1 x\n#7\nv 0 N\n# the end\n";
+    assert_eq!(names(&nets_of("a.txt", text)), ["a.txt:2", "a.txt#7"]);
+    let many = on_threads(4, || nets_of("a.txt", text.repeat(2000)));
+    assert_eq!((many.len(), many[3998].name.as_str()), (4000, "a.txt:15994"));
+    let large = format!("# one graph\n#\nv 0 C\n{}# the end\n", "e 0 0 x\n".repeat(9000));
+    assert_eq!(names(&on_threads(4, || nets_of("a.txt", large))), ["a.txt"]);
+}
+
+#[test]
+fn a_mesh_is_no_graph() {
+    let folder = Folder::new().with("a.obj", "# cube\nv 0 0 0\nv 1 0 0\nf 1 2 1\n").with("b.gspan", "t\nv 0 C\n");
+    assert_eq!(names(&folder.read().unwrap().0), ["b.gspan"]);
+}
+
+#[test]
+fn two_slashes_start_a_comment_but_not_inside_a_label() {
+    let net = &nets_of("a", "// one\nt\n// two\nv 0 C // three\nv 1 urn://O\ne 0 1 x\t//four\n")[0];
+    assert!(net.places.iter().map(|place| &place.label).eq(["C", "urn://O"]));
+    assert_eq!(net.transitions[0].label, "x");
 }
