@@ -3,6 +3,7 @@
 import csv
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 STEPS = list("abcdefghij")
@@ -80,3 +81,90 @@ def test_copies_are_found_among_the_nets_that_are_not_listed(report, chains):
 def test_names_in_the_saved_table_stay_text(report, chains):
     table = saved_table(report("summarize", chains({"=1+1": ["a"], 'a, "b"': ["a"]})))
     assert {name: row["most_alike"] for name, row in table.items()} == {"'=1+1": 'a, "b"', 'a, "b"': "'=1+1"}
+
+
+def claim(ids="", names=("yes", "no"), conditions=("", ""), lanes=("Clerk", "Bank"), kind="userTask", merge=False):
+    """A choice between paying and refusing, without a layout. `merge` draws the gateway that joins the branches."""
+    join = "join" if merge else "end"
+    flows = [
+        ("start", "ask", "", ""),
+        ("ask", "pay", names[0], conditions[0]),
+        ("ask", "refuse", names[1], conditions[1]),
+    ]
+    flows += [("pay", join, "", ""), ("refuse", join, "", ""), *[("join", "end", "", "")] * merge]
+    lines = [
+        f'<laneSet><lane id="l1" name="{lanes[0]}"><flowNodeRef>{ids}refuse</flowNodeRef></lane>',
+        f'<lane id="l2" name="{lanes[1]}"><flowNodeRef>{ids}pay</flowNodeRef></lane></laneSet>',
+        f'<startEvent id="{ids}start"/><exclusiveGateway id="{ids}ask" name="Covered?"/><endEvent id="{ids}end"/>',
+        f'<{kind} id="{ids}pay" name="Pay"/><task id="{ids}refuse" name="Refuse"/>',
+        f'<exclusiveGateway id="{ids}join"/>' * merge,
+    ]
+    for number, (source, target, name, condition) in enumerate(flows):
+        inner = condition and f"<conditionExpression>{condition}</conditionExpression>"
+        ends = f'sourceRef="{ids}{source}" targetRef="{ids}{target}"'
+        lines.append(f'<sequenceFlow id="f{number}" name="{name}" {ends}>{inner}</sequenceFlow>')
+    process = f'<process id="p">{"".join(lines)}</process>'
+    return f'<definitions xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL">{process}</definitions>'
+
+
+def signavio_claim(names=("yes", "no"), lanes=("Clerk", "Bank")):
+    def shape(id, stencil, name="", to=(), children=(), **properties):
+        outgoing = [{"resourceId": other} for other in to]
+        described = {"stencil": {"id": stencil}, "properties": {"name": name, **properties}}
+        return {"resourceId": id, **described, "outgoing": outgoing, "childShapes": list(children)}
+
+    flows = [("ask", ""), ("pay", names[0]), ("refuse", names[1]), ("end", ""), ("end", "")]
+    shapes = [
+        shape("l1", "Lane", lanes[0], children=[shape("refuse", "Task", "Refuse", ["f4"])]),
+        shape("l2", "Lane", lanes[1], children=[shape("pay", "Task", "Pay", ["f3"], tasktype="User")]),
+        shape("start", "StartNoneEvent", to=["f0"]),
+        shape("ask", "Exclusive_Databased_Gateway", "Covered?", ["f1", "f2"]),
+        shape("end", "EndNoneEvent"),
+        *(shape(f"f{number}", "SequenceFlow", name, [target]) for number, (target, name) in enumerate(flows)),
+    ]
+    return json.dumps(shape("canvas", "BPMNDiagram", children=shapes))
+
+
+@pytest.fixture
+def models(tmp_path):
+    def write(*texts):
+        (folder := tmp_path / "models").mkdir()
+        for number, text in enumerate(texts):
+            (folder / f"{number}.{'json' if text.startswith('{') else 'bpmn'}").write_text(text)
+        return folder
+
+    return write
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "differs_in"),
+    [
+        (claim(), claim(ids="x", merge=True), ""),
+        (claim(), signavio_claim(), ""),
+        (claim(), claim(names=("no", "yes")), "flow names"),
+        (claim(conditions=("big", "small")), claim(conditions=("small", "big")), "flow names"),
+        (claim(), claim().replace("Covered?", "Expired?"), "flow names"),
+        (claim(), claim(lanes=("Bank", "Clerk"), kind="serviceTask"), "lanes | task types"),
+        (signavio_claim(), signavio_claim(("no", "yes"), ("Bank", "Clerk")), "flow names | lanes"),
+    ],
+    ids=["redrawn", "other format", "names", "conditions", "question", "lanes and types", "signavio"],
+)
+def test_diagrams_of_equal_nets_are_equal_only_if_their_details_are(report, models, first, second, differs_in):
+    page = report("summarize", models(first, second))
+    rows = [(row["likeness"], row["equal"], row["differs_in"]) for row in saved_table(page).values()]
+    assert rows == [("1", "false" if differs_in else "true", differs_in)] * 2
+    badge = f"other {differs_in.replace(' |', ',')}" if differs_in else "equal"
+    expect(page.locator("#net-rows .badge")).to_have_text([badge] * 2)
+
+
+def test_a_true_copy_is_named_before_many_that_differ(report, models):
+    folder = models(*[claim()] * 7, *[claim(names=("no", "yes"))] * 2)
+    row = saved_table(report("summarize", folder))[f"{folder}/8.bpmn"]
+    assert (row["most_alike"], row["equal_nets"]) == (f"{folder}/7.bpmn", "1")
+
+
+def test_the_report_says_what_it_has_not_compared(report, pspan, models, tmp_path):
+    pspan("pack", models(claim(), claim(names=("no", "yes"))), "-o", tmp_path / "packed")
+    page = report("summarize", tmp_path / "packed")
+    assert {row["differs_in"] for row in saved_table(page).values()} == {"not compared"}
+    expect(page.locator("#about-equal")).to_be_visible()

@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Element, Plane, is_coordinate};
+use super::{Element, Layout, Plane, is_coordinate};
 use crate::formats::Passage;
 use crate::formats::fault::Parsed;
 use crate::formats::xml::{NamespaceCursor, Tag};
 use crate::net::Text;
 
-pub(super) fn read(passage: Passage) -> Parsed<Vec<Plane>> {
+pub(super) fn read(passage: Passage) -> Parsed<Layout> {
     let (xml, _) = NamespaceCursor::open(passage, "definitions")?;
     let mut reader = Reader { xml, model: Model::default(), planes: Vec::new() };
     reader.read_children(&mut Element::default())?;
@@ -24,7 +24,9 @@ pub(super) fn read(passage: Passage) -> Parsed<Vec<Plane>> {
         let shapes = plane.elements.iter().filter(|element| element.bounds.is_some());
         shapes.filter(|shape| drawn.insert(shape.id.clone())).count() > 0
     });
-    Ok(planes)
+    let described =
+        model.elements.keys().filter_map(|id| model.describe(Element { id: id.clone(), ..Element::default() }));
+    Ok(Layout::of(planes, described.collect()))
 }
 
 #[derive(Default)]
@@ -35,6 +37,8 @@ struct Model {
     default_flows: HashSet<Text>,
     /// For an element that may take its name from another, the id of that.
     named_after: HashMap<Text, Text>,
+    /// By the id of a node, the names of its lanes.
+    lanes: HashMap<Text, Vec<Text>>,
 }
 
 struct Reader<'a> {
@@ -63,7 +67,11 @@ impl<'a> Reader<'a> {
                 }
                 "conditionExpression" => {
                     parent.markers.push("conditional".into());
-                    self.xml.skip()?;
+                    parent.condition = self.xml.in_any_namespace().text()?.0.into();
+                }
+                "flowNodeRef" => {
+                    let node = self.xml.in_any_namespace().text()?.0.trim().into();
+                    self.model.lanes.entry(node).or_default().push(parent.name.clone());
                 }
                 _ => {
                     parent.markers.extend(self.marker(tag)?.map(Text::from));
@@ -184,6 +192,7 @@ impl Model {
         let mut element = Element { bounds, waypoints, label, ..self.get(&id)?.clone() };
         element.markers.extend(markers);
         element.mark_if(self.default_flows.contains(&element.id), "default");
+        element.lanes = self.lanes.get(&element.id).cloned().unwrap_or_default();
         for end in [&mut element.source, &mut element.target] {
             *end = self.get(end).map(|end| end.id.clone()).unwrap_or_default();
         }

@@ -1,4 +1,4 @@
-//! How a BPMN diagram looks: what the translation to a net ignores, and a report draws.
+//! How a BPMN diagram looks: what the translation to a net ignores, and a report draws and compares.
 //!
 //! Nothing depends on a layout, so what is missing or makes no sense in one is left out and is no error.
 
@@ -14,7 +14,10 @@ const MOST_PARTS: usize = 20_000;
 
 /// A diagram, and maybe one more plane for each collapsed subprocess.
 pub(crate) struct Layout {
+    /// There are none if nothing is drawn, or too much.
     pub planes: Vec<Plane>,
+    /// All elements, drawn or not, in any order.
+    pub model: Vec<Element>,
 }
 
 pub(crate) struct Plane {
@@ -38,6 +41,10 @@ pub(crate) struct Element {
     /// The id of an edge's source, or of a boundary event's activity.
     pub source: Text,
     pub target: Text,
+    /// The text of a flow's condition.
+    pub condition: Text,
+    /// The names of the lanes that it lies in.
+    pub lanes: Vec<Text>,
 }
 
 pub(crate) type Point = [f64; 2];
@@ -51,9 +58,9 @@ pub(crate) fn read(
     wanted: impl Fn(&str) -> bool,
     mut keep: impl FnMut(&str, Layout),
 ) {
-    let mut consider = |name: &str, planes: &dyn Fn() -> Option<Vec<Plane>>| {
+    let mut consider = |name: &str, layout: &dyn Fn() -> Option<Layout>| {
         if wanted(name)
-            && let Some(layout) = planes().and_then(Layout::of)
+            && let Some(layout) = layout()
         {
             keep(name, layout);
         }
@@ -71,9 +78,9 @@ pub(crate) fn read(
 }
 
 impl Layout {
-    fn of(planes: Vec<Plane>) -> Option<Self> {
+    fn of(planes: Vec<Plane>, model: Vec<Element>) -> Self {
         let parts: usize = planes.iter().flat_map(|plane| &plane.elements).map(|one| 1 + one.waypoints.len()).sum();
-        (1..=MOST_PARTS).contains(&parts).then_some(Self { planes })
+        Self { planes: if parts <= MOST_PARTS { planes } else { Vec::new() }, model }
     }
 }
 

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use serde_json::Value;
 
-use super::{Bounds, Element, Plane, Point, is_coordinate};
+use super::{Bounds, Element, Layout, Plane, Point, is_coordinate};
 use crate::formats::signavio::stencils;
 use crate::net::Text;
 
@@ -51,14 +51,14 @@ const TRIGGERS: [(&str, &str); 11] = [
 /// What a label is taken to need, as the file gives only a point.
 const LABEL_SIZE: Point = [100.0, 16.0];
 
-pub(super) fn read(json: &str) -> Option<Vec<Plane>> {
+pub(super) fn read(json: &str) -> Option<Layout> {
     let root: Value = serde_json::from_str(json).ok()?;
     let mut shapes = Vec::new();
-    collect(&root, [0.0, 0.0], &mut shapes);
+    collect(&root, [0.0, 0.0], &[], &mut shapes);
 
     let positions: HashMap<Text, usize> = shapes.iter().zip(0..).map(|((_, one), at)| (one.id.clone(), at)).collect();
     for source in 0..shapes.len() {
-        let (id, is_edge) = (shapes[source].1.id.clone(), shapes[source].1.bounds.is_none());
+        let (id, is_edge) = (shapes[source].1.id.clone(), is_edge(&shapes[source].1));
         for &next in items(&shapes[source].0["outgoing"]).filter_map(|next| positions.get(text(next, "resourceId"))) {
             if is_edge {
                 shapes[source].1.target = shapes[next].1.id.clone();
@@ -81,20 +81,29 @@ pub(super) fn read(json: &str) -> Option<Vec<Plane>> {
             }
         }
     }
-    Some(vec![Plane { name: Text::default(), elements: shapes.into_iter().map(|(_, element)| element).collect() }])
+    let drawn = shapes.iter().filter(|(shape, _)| corners_of(shape).is_some()).map(|(_, element)| element.clone());
+    let plane = Plane { name: Text::default(), elements: drawn.collect() };
+    Some(Layout::of(vec![plane], shapes.into_iter().map(|(_, element)| element).collect()))
 }
 
-fn collect<'a>(parent: &'a Value, origin: Point, shapes: &mut Vec<(&'a Value, Element)>) {
+/// `lanes` are those that the children of `parent` lie in.
+fn collect<'a>(parent: &'a Value, origin: Point, lanes: &[Text], shapes: &mut Vec<(&'a Value, Element)>) {
     for shape in items(&parent["childShapes"]) {
-        let [Some([left, top]), Some([right, bottom])] =
-            ["upperLeft", "lowerRight"].map(|key| point(&shape["bounds"][key]))
-        else {
-            continue;
-        };
+        let [[left, top], [right, bottom]] = corners_of(shape).unwrap_or_default();
         let bounds = [origin[0] + left, origin[1] + top, right - left, bottom - top];
-        shapes.extend(element(shape, bounds).map(|element| (shape, element)));
-        collect(shape, [bounds[0], bounds[1]], shapes);
+        let mut inner_lanes = Vec::new();
+        if let Some(element) = element(shape, bounds) {
+            if element.kind == "lane" {
+                inner_lanes = [lanes, std::slice::from_ref(&element.name)].concat();
+            }
+            shapes.push((shape, Element { lanes: lanes.into(), ..element }));
+        }
+        collect(shape, [bounds[0], bounds[1]], &inner_lanes, shapes);
     }
+}
+
+fn corners_of(shape: &Value) -> Option<[Point; 2]> {
+    Some([point(&shape["bounds"]["upperLeft"])?, point(&shape["bounds"]["lowerRight"])?])
 }
 
 fn element(shape: &Value, bounds: Bounds) -> Option<Element> {
@@ -129,14 +138,28 @@ fn element(shape: &Value, bounds: Bounds) -> Option<Element> {
         element.mark_if(properties[key] == value, marker);
     }
 
+    element.mark_if(is("defaultflow", true), "default");
+    element.condition = condition(properties).into();
+
     let mut label_origin = [0.0, 0.0];
-    if matches!(&*element.kind, "sequenceFlow" | "messageFlow" | "association") {
+    if is_edge(&element) {
         element.waypoints = items(&shape["dockers"]).filter_map(point).collect();
     } else {
         (element.bounds, label_origin) = (Some(bounds), [bounds[0], bounds[1]]);
     }
     element.label = items(&shape["labels"]).find_map(|label| label_bounds(label, label_origin, &element.name));
     Some(element)
+}
+
+fn is_edge(element: &Element) -> bool {
+    matches!(&*element.kind, "sequenceFlow" | "messageFlow" | "association")
+}
+
+/// Signavio has a text. Activiti and Flowable have one too, or an object around it.
+fn condition(properties: &Value) -> &str {
+    let flowable = &properties["conditionsequenceflow"];
+    let places = [&properties["conditionexpression"], flowable, &flowable["expression"]["staticValue"]];
+    places.into_iter().find_map(Value::as_str).unwrap_or_default()
 }
 
 fn task_kind(task_type: &str) -> &'static str {

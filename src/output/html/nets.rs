@@ -72,7 +72,7 @@ impl WholeNets {
             card.blocks = Some(by_net.blocks(card.position()));
         }
 
-        let with_relatives = ranks.par_iter().zip(relatives(&ranks, directory, labels, control)?);
+        let with_relatives = ranks.par_iter().zip(relatives(&ranks, summary.collection(), directory, labels, control)?);
         let facts = with_relatives.map(|(&rank, relatives)| embedded(&facts(rank, &relatives, &by_net, summary)));
         Ok(Self { facts: facts.collect(), diagrams: lines(&diagrams, drawn, directory), drawings })
     }
@@ -86,13 +86,17 @@ fn facts(rank: usize, relatives: &Relatives, by_net: &UsesByNet<'_>, summary: &S
         let blocks = uses.iter().filter(|one| one.is_block).count();
         [uses[0].fragment + 1, uses.len(), blocks]
     });
-    let closest = relatives.closest.iter().map(|&(other, share)| json!([name(other), (share * 1e4).floor() / 1e4]));
+    let closest = relatives
+        .closest
+        .iter()
+        .map(|other| json!([name(other.rank), (other.likeness * 1e4).floor() / 1e4, other.differences]));
     json!({
         "name": name(rank),
         "size": summary.size_of_net(rank),
         "covered": uses.iter().map(|one| one.transitions.len()).sum::<usize>(),
         "fragments": fragments.collect::<Vec<_>>(),
         "copies": relatives.copies,
+        "unlikeCopies": relatives.unlike_copies,
         "closest": closest.collect::<Vec<_>>(),
     })
 }

@@ -1,8 +1,10 @@
 //! Which nets are copies of which.
 //!
 //! The *likeness* of two nets is the share of their nodes that have a counterpart in the other: a transition with the
-//! same label and arcs, or a place with the same label between such transitions. *Equal* nets are isomorphic.
+//! same label and arcs, or a place with the same label between such transitions. *Equal* nets are isomorphic,
+//! and their diagrams may still differ in what the translation to a net leaves out.
 
+mod details;
 mod index;
 mod isomorphism;
 mod structure;
@@ -12,11 +14,14 @@ use std::sync::Mutex;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use crate::collection::Directory;
+use crate::collection::{Collection, Directory};
+use crate::formats::layout::Layout;
+use crate::input::layouts;
 use crate::matcher::Budget;
 use crate::net::Labels;
 use crate::util::per_thread::lock;
 use crate::{Control, Result};
+use details::Details;
 use index::{TraitIndex, most_alike_first};
 use isomorphism::are_isomorphic;
 use structure::Structure;
@@ -33,8 +38,17 @@ const ISOMORPHISM_STEPS: u64 = 1 << 31;
 pub(super) struct Relatives {
     /// The number of other nets that are equal to it.
     pub copies: usize,
-    /// Ranks and likenesses, most alike first. The first `copies` of them are equal to it.
-    pub closest: Vec<(usize, f64)>,
+    /// How many of those are known to differ from it in the details of their diagrams.
+    pub unlike_copies: usize,
+    /// Most alike first. The first `copies` of them are equal to it.
+    pub closest: Vec<Relative>,
+}
+
+pub(super) struct Relative {
+    pub rank: usize,
+    pub likeness: f64,
+    /// For an equal net, what the two diagrams differ in. None if those were not compared.
+    pub differences: Option<Vec<&'static str>>,
 }
 
 /// Nets that are equal to each other.
@@ -71,6 +85,21 @@ impl Nets<'_> {
         Ok(Structure::of(net))
     }
 
+    /// Of those of the `ranks` that come from a diagram whose file is at hand.
+    fn details<'r>(
+        &self,
+        ranks: impl Iterator<Item = &'r usize>,
+        collection: &Collection,
+    ) -> Result<HashMap<usize, Details>> {
+        let names: Vec<_> = ranks.map(|&rank| self.directory.name(rank).as_str()).collect();
+        let details = |name: &str, layout: Layout| {
+            let rank = self.directory.rank_of(&name.into())?;
+            Some((rank, Details::of(&layout.model, &self.structure(rank).ok()?, self.labels)))
+        };
+        let found = layouts::read(&names, &collection.report().diagram_inputs, self.control, details)?;
+        Ok(found.into_iter().flatten().collect())
+    }
+
     /// The first of the `ranks` whose net is equal to `net`.
     fn find_equal(&self, net: &Structure, ranks: &[usize]) -> Result<Option<usize>> {
         for &rank in ranks {
@@ -97,6 +126,7 @@ impl Nets<'_> {
 /// The relatives of each of the nets whose ranks are `listed`, in order. One pass compares all nets with those.
 pub(super) fn relatives(
     listed: &[usize],
+    collection: &Collection,
     directory: &Directory,
     labels: &Labels,
     control: &Control,
@@ -141,11 +171,39 @@ pub(super) fn relatives(
     };
     (0..directory.len() as u32).into_par_iter().try_for_each_init(|| vec![0; index.len()], compare)?;
 
-    let relatives = |rank: &usize| {
-        let (copies, closest) = (lock(&copies[&originals[rank]]), lock(&closest[rank]));
-        let others = closest.0.iter().filter(|other| !copies.first.0.contains(other));
-        let all = copies.first.0.iter().chain(others).filter(|(other, _)| other != rank);
-        Relatives { copies: copies.count - 1, closest: all.take(CLOSEST).copied().collect() }
+    let mut families = HashMap::<usize, Vec<usize>>::default();
+    ranks.iter().for_each(|rank| families.entry(originals[rank]).or_default().push(*rank));
+    for (original, family) in &mut families {
+        family.extend(lock(&copies[original]).first.0.iter().map(|&(rank, _)| rank));
+        family.sort_unstable();
+        family.dedup();
+    }
+    let details = nets.details(families.values().filter(|family| family.len() > 1).flatten(), collection)?;
+
+    let relatives = |&rank: &usize| {
+        let family = &families[&originals[&rank]];
+        let (mut equal, unlike_copies) = best_copies(rank, family, &details);
+        let closest = lock(&closest[&rank]);
+        let others = closest.0.iter().filter(|(other, _)| family.binary_search(other).is_err());
+        equal.extend(others.map(|&(rank, likeness)| Relative { rank, likeness, differences: None }));
+        equal.truncate(CLOSEST);
+        Relatives { copies: lock(&copies[&originals[&rank]]).count - 1, unlike_copies, closest: equal }
     };
-    Ok(listed.iter().map(relatives).collect())
+    Ok(listed.par_iter().map(relatives).collect())
+}
+
+/// The others of a `family` of equal nets whose diagrams differ least from that of `rank`, and how many differ at all.
+fn best_copies(rank: usize, family: &[usize], details: &HashMap<usize, Details>) -> (Vec<Relative>, usize) {
+    let own = details.get(&rank);
+    let differences = |other: usize| Some(own?.differences(*details.get(&other)?));
+    let others = family.iter().filter(|&&other| other != rank);
+    let counted = others.map(|&other| (differences(other).map(Iterator::count), other));
+    let mut ranked: Vec<_> = counted.map(|(count, other)| (count.unwrap_or(0), count.is_none(), other)).collect();
+    ranked.sort_unstable();
+    let relative = |&(.., rank): &(_, _, usize)| Relative {
+        rank,
+        likeness: 1.0,
+        differences: differences(rank).map(Vec::from_iter),
+    };
+    (ranked.iter().take(CLOSEST).map(relative).collect(), ranked.iter().filter(|(count, ..)| *count > 0).count())
 }

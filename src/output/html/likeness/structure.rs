@@ -1,5 +1,6 @@
 //! A net as a coloured graph, without its ids and whatever the order of its nodes.
 
+use foldhash::HashSet;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::net::{Net, Role};
@@ -70,11 +71,28 @@ impl Structure {
     /// Equal for isomorphic nets.
     pub fn fingerprint(&self) -> u64 {
         let mut colours = self.colours.clone();
-        // No link joins two transitions or two places, so recolouring in place does not depend on their order.
-        for vertex in (0..ROUNDS).flat_map(|_| 0..self.len()) {
-            colours[vertex] = self.refined(vertex, &colours, |other| colours[other]);
-        }
+        (0..ROUNDS).for_each(|_| self.refine(&mut colours));
         colours.into_iter().map(mix).fold(0, u64::wrapping_add)
+    }
+
+    /// A colour for each vertex, refined until that tells no more of them apart. An isomorphism keeps them.
+    pub fn stable_colours(&self) -> Vec<u64> {
+        let mut colours = self.colours.clone();
+        let mut distinct = 0;
+        loop {
+            self.refine(&mut colours);
+            let now = colours.iter().collect::<HashSet<_>>().len();
+            if now <= std::mem::replace(&mut distinct, now) {
+                return colours;
+            }
+        }
+    }
+
+    fn refine(&self, colours: &mut [u64]) {
+        // No link joins two transitions or two places, so recolouring in place does not depend on their order.
+        for vertex in 0..self.len() {
+            colours[vertex] = self.refined(vertex, colours, |other| colours[other]);
+        }
     }
 
     fn refined(&self, vertex: usize, colours: &[u64], seen_as: impl Fn(usize) -> u64) -> u64 {

@@ -5,7 +5,7 @@ const NETS_AT_ONCE = 200;
 const coveredShare = (net) => net.covered / Math.max(net.size, 1);
 const usesIn = (net) => net.fragments.reduce((sum, [, uses]) => sum + uses, 0);
 /** Equal nets come before all others. */
-const closeness = (net) => Math.sign(net.copies) + (net.closest[0]?.[1] ?? 0);
+const closeness = (net) => Math.sign(equalNets(net)) + (net.closest[0]?.[1] ?? 0);
 const NET_ORDERS = {
   alike: (a, b) => closeness(b) - closeness(a) || b.size - a.size,
   name: () => 0,
@@ -16,7 +16,8 @@ const NET_ORDERS = {
 
 function netRow(net) {
   const [other] = relativesOf(net);
-  const more = net.copies > 1 ? element("span", { className: "size" }, ` and ${grouped(net.copies - 1)} more`) : null;
+  const further = equalNets(net) - 1;
+  const more = further > 0 ? element("span", { className: "size" }, ` and ${grouped(further)} more`) : null;
   const alike = other
     ? [element("span", {}, usesLink(other.name), more, " ", copyBadge(other)), likenessText(other)]
     : ["", ""];
@@ -30,10 +31,11 @@ function csvCell(value) {
 }
 
 function saveNetList(nets) {
-  const header = ["net", "transitions", "uses", "covered", "most_alike", "likeness", "equal", "equal_nets"];
+  const header = ["net", "transitions", "uses", "covered", "most_alike", "likeness", "equal", "equal_nets", "differs_in"];
   const rows = nets.map((net) => {
-    const [name, likeness] = net.closest[0] ?? ["", ""];
-    return [net.name, net.size, usesIn(net), net.covered, name, likeness, net.copies > 0, net.copies];
+    const { name = "", likeness = "", isEqual = false, differences } = relativesOf(net)[0] ?? {};
+    const differsIn = differences?.join(" | ") ?? (isEqual ? "not compared" : "");
+    return [net.name, net.size, usesIn(net), net.covered, name, likeness, isEqual, equalNets(net), differsIn];
   });
   download(
     "nets.csv",

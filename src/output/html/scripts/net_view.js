@@ -25,14 +25,22 @@ async function showOccurrence(net, entry, ids) {
   view(`${mark.tag} in ${net.name}`, markedPictures(net, drawing, [mark]));
 }
 
-/** The nets that are most like one, the most alike first. */
-const relativesOf = (net) => net.closest.map(([name, likeness], at) => ({ name, likeness, isEqual: at < net.copies }));
+/** The nets that are most like one, the most alike first. Two diagrams that differ are not equal, though their nets are. */
+function relativesOf(net) {
+  return net.closest.map(([name, likeness, differences], at) => {
+    return { name, likeness, differences, isEqual: at < net.copies && !differences?.length };
+  });
+}
+
+const equalNets = (net) => net.copies - net.unlikeCopies;
 
 /** Nets may have all nodes in common and yet join them otherwise. Only equal ones get 100%. */
 const likenessText = ({ likeness, isEqual }) => (isEqual ? "100%" : share(Math.min(likeness, 0.999), 1));
 
-function copyBadge({ likeness, isEqual }) {
-  if (isEqual) return badge("equal", "equal", "The same net, ids and layout aside");
+function copyBadge({ likeness, isEqual, differences }) {
+  if (differences?.length) return badge(`other ${differences.join(", ")}`, "near", "The same steps and flows");
+  if (isEqual && differences) return badge("equal", "equal", "The same steps, flows, flow names, lanes and task types");
+  if (isEqual) return badge("equal", "equal", "The same net. Flow names, lanes and task types were not compared.");
   return likeness >= NEAR_COPY ? badge("near copy", "near") : null;
 }
 
@@ -102,7 +110,7 @@ async function showUses(net, stressed = null) {
     element("p", {}, coveredBar(net), ` (${grouped(net.covered)} of ${counted(net.size, "transition")})`),
     ...section("Fragments", "fragments", [...fragments].map(fragmentRow)),
     ...section("Most alike", "closest", relativesOf(net).map(closeRow)),
-    ...(net.copies > net.closest.length ? [note(`In all, ${grouped(net.copies)} nets are equal to it.`)] : []),
+    ...(equalNets(net) > net.closest.length ? [note(`In all, ${grouped(equalNets(net))} nets are equal to it.`)] : []),
   ]);
   choose(stressed);
 }
