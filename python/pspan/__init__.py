@@ -6,7 +6,7 @@
 
 from pspan._binary import version
 from pspan._comparison import Comparison, ComparisonLimitError, Finding, compare
-from pspan._errors import PspanError, PspanWarning, UsageError
+from pspan._errors import PspanError, PspanHint, PspanWarning, UsageError
 from pspan._features import Features, features
 from pspan._fragment import Fragment, Summary
 from pspan._labels import Label, labels
@@ -33,6 +33,7 @@ __all__ = [
     "Patterns",
     "Place",
     "PspanError",
+    "PspanHint",
     "PspanWarning",
     "RunRecord",
     "SearchLimitError",

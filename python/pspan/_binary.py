@@ -19,6 +19,7 @@ from pspan._record import RunRecord
 
 USAGE_STATUS = 2
 LIMIT_STATUS = 3
+_HINT = b"hint: "
 # Well within what any system allows for one argument, and for all of them.
 _LONGEST_COMMAND_LINE = 20_000
 
@@ -56,6 +57,7 @@ class Outcome(NamedTuple):
 
     output: bytes
     message: str
+    hints: list[str]
     partial: bool
     stats: RunRecord | None = None
 
@@ -75,10 +77,11 @@ def run(arguments: Sequence[str], stdin: bytes = b"") -> Outcome:
     finally:
         os.close(theirs)
     listener.join()
-    said = message(b"".join(lines), done.returncode)
+    hints = [line.removeprefix(_HINT).decode(errors="replace").strip() for line in lines if line.startswith(_HINT)]
+    said = message(b"".join(line for line in lines if not line.startswith(_HINT)), done.returncode)
     if done.returncode not in (0, LIMIT_STATUS):
         raise (UsageError if done.returncode == USAGE_STATUS else PspanError)(said)
-    return Outcome(done.stdout, said, partial=done.returncode == LIMIT_STATUS)
+    return Outcome(done.stdout, said, hints, partial=done.returncode == LIMIT_STATUS)
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from typing import Any, SupportsIndex, Unpack, overload
 
 from pspan._errors import UsageError
 from pspan._inputs import Gathered, Inputs, gather
-from pspan._options import FilePath, RunOptions, checked, label_options
+from pspan._options import FilePath, RunOptions, checked
 from pspan._pattern import _MOST_DRAWN, Pattern, Patterns, gallery
 from pspan._record import Group, RunRecord
 from pspan._running import LimitError, run
@@ -110,9 +110,10 @@ def compare(
     Args:
         first, second: The two groups, each as the inputs of `mine`. With `groups`, `first` holds both.
         groups: A dict from a net's name, or its end after a "/", to its group; or a CSV file with the columns `net`
-            and `group`. The group that comes first there is the first.
+            and `group`. The group that comes first there is the first. Nets whose group is None or NaN are left out.
         alpha: The chance of any false finding. 0.05 by default.
-        min_support: Test no pattern that is in fewer nets of both groups together. "1%" by default.
+        min_support: Test no pattern that is in fewer nets of both groups together. By default, 1% of them or a tenth of
+            the smaller group, whichever is less.
         max_size: Grow no pattern past so many transitions.
         min_size, top: Hide smaller findings, or all but the first so many.
 
@@ -130,8 +131,7 @@ def compare(
         else:
             grouping, gathered = _sides(gather(first), gather(second), Path(folder, "first.jsonl"))
         outcome = run(["compare", "--format=jsonl"], given | grouping, gathered)
-    labels = label_options(given)
-    comparison = Comparison(Finding.from_dict(json.loads(line), labels) for line in outcome.output.splitlines())
+    comparison = Comparison(Finding.from_dict(json.loads(line)) for line in outcome.output.splitlines())
     if stats := outcome.stats:
         comparison.stats, comparison.groups, comparison.tested = stats, stats.groups or (), stats.tested or 0
     if outcome.partial:
@@ -146,9 +146,18 @@ def _table(groups: Any, file: Path) -> FilePath:
     if not hasattr(groups, "items"):
         return Path(groups)
     with file.open("w", encoding="utf-8", newline="") as table:
-        rows = [(str(net), str(group)) for net, group in groups.items()]
+        rows = [(str(net), "" if _is_missing(group) else str(group)) for net, group in groups.items()]
         csv.writer(table, quoting=csv.QUOTE_ALL).writerows([("net", "group"), *rows])
     return file
+
+
+def _is_missing(group: Any) -> bool:
+    """None, or one of the marks that pandas has for a missing value. They are not equal to themselves."""
+    try:
+        return group is None or bool(group != group)
+    except TypeError:
+        # `pandas.NA` is neither true nor false.
+        return True
 
 
 def _sides(first: Gathered, second: Gathered, file: Path) -> tuple[dict[str, Any], Gathered]:

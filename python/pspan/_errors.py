@@ -16,3 +16,7 @@ class UsageError(PspanError, ValueError):
 
 class PspanWarning(UserWarning):
     """The run succeeded, but something was skipped or guessed."""
+
+
+class PspanHint(PspanWarning):
+    """The result is right for the options given, but others would likely say more."""

@@ -26,7 +26,7 @@ class Fragment:
     nets: tuple[Occurrence, ...] | None = None
     """With `where=True`, each use, by the name of its net. With `examples`, the first few."""
     label_options: Mapping[str, Any] | None = field(default=None, compare=False, kw_only=True)
-    """Those of the call that found it, for `features`."""
+    """Those that it was found with, if any. `search` and `features` use them."""
 
     @property
     def size(self) -> int:
@@ -34,12 +34,12 @@ class Fragment:
         return len(self.transitions)
 
     @classmethod
-    def from_dict(cls, record: dict[str, Any], label_options: Mapping[str, Any] | None = None) -> Self:
+    def from_dict(cls, record: dict[str, Any]) -> Self:
         """The fragment of one parsed line of `--format jsonl`."""
         net = Pattern.from_dict(record | {"support": record["used_in"]})
         figures = record["saving"], record["uses"], record["used_in"]
         return cls(
-            net.id, net.name, *figures, net.places, net.transitions, net.arcs, net.nets, label_options=label_options
+            net.id, net.name, *figures, net.places, net.transitions, net.arcs, net.nets, label_options=net.label_options
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -54,7 +54,8 @@ class Fragment:
 
     def _as_pattern(self) -> Pattern:
         """For its net alone: the support is only a lower bound."""
-        return Pattern(self.id, self.name, self.used_in, self.places, self.transitions, self.arcs, self.nets)
+        parts = self.places, self.transitions, self.arcs, self.nets
+        return Pattern(self.id, self.name, self.used_in, *parts, label_options=self.label_options)
 
     def _repr_svg_(self) -> str:
         return self.svg()

@@ -3,11 +3,12 @@
 import json
 import tempfile
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, Literal, Unpack
 
 from pspan._binary import Outcome
 from pspan._inputs import Inputs, gather, listed
-from pspan._options import FilePath, RunOptions, checked, flags, label_options
+from pspan._options import FilePath, RunOptions, checked, flags
 from pspan._pattern import Pattern, Patterns
 from pspan._running import LimitError, run
 
@@ -72,7 +73,7 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
     """
     given = checked(options, MineOptions)
     outcome = run(["mine", "--format=jsonl", *_threshold(min_support)], given, gather(inputs))
-    patterns = _patterns(outcome, given)
+    patterns = _patterns(outcome)
     if outcome.partial:
         raise LimitError._of(outcome, patterns, len(patterns))
     return patterns
@@ -93,29 +94,37 @@ def search(patterns: Inputs, inputs: Inputs, **options: Unpack[SearchOptions]) -
     Patterns may come from `mine`, or be anything that `mine` reads. The options for labels, `where`, `examples`,
     inputs and the run are those of `mine`. `occurrences` implies `where`, and counts the occurrences in each net.
 
+    Results bring the label options that they were found with, which apply unless any are given here. Only a
+    `label_map` must be given again.
+
     Raises:
+        UsageError: The patterns were found with different label options, or with a map that is not given.
         SearchLimitError: A limit was reached. It holds the patterns whose figures are final.
     """
     given, patterns = checked(options, SearchOptions), listed(patterns)
     if not patterns:
         return Patterns()
-    # The command takes a single input for the patterns, and standard input is for the nets.
     with tempfile.NamedTemporaryFile(prefix="patterns-", suffix=".jsonl") as file:
-        wanted = run(["convert", "--format=jsonl"], pattern_options(given), gather(patterns), records=False)
-        if wanted.partial:
-            raise search_stopped(wanted, Patterns(), None)
-        file.write(wanted.output)
-        file.flush()
+        wanted = write_patterns(patterns, given, Path(file.name))
         outcome = run(["search", "--format=jsonl", file.name], given, gather(inputs))
-    found = _patterns(outcome, given)
+    found = _patterns(outcome)
     if outcome.partial:
-        raise search_stopped(outcome, found, wanted.output.count(b"\n"))
+        raise search_stopped(outcome, found, wanted)
     return found
 
 
-def pattern_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Of the options of a search, those for reading its patterns."""
-    return {name: value for name, value in options.items() if name in ("sbml_labels", "directed")}
+def write_patterns(patterns: Inputs, options: Mapping[str, Any], file: Path) -> int:
+    """Joins the patterns of a search in one file, as the command takes no more, and gives their number."""
+    gathered = gather(patterns)
+    lines = gathered.nets
+    if gathered.paths:
+        reading = {name: value for name, value in options.items() if name in ("sbml_labels", "directed")}
+        read = run(["convert", "--format=jsonl"], reading, gathered._replace(nets=b""), records=False)
+        if read.partial:
+            raise search_stopped(read, Patterns(), None)
+        lines = read.output + lines
+    file.write_bytes(lines)
+    return lines.count(b"\n")
 
 
 def search_stopped(outcome: Outcome, finished: Patterns, given: int | None) -> SearchLimitError:
@@ -128,8 +137,7 @@ def _threshold(min_support: int | str | None) -> list[str]:
     return [] if min_support is None else flags({"min_support": min_support})
 
 
-def _patterns(outcome: Outcome, options: Mapping[str, Any]) -> Patterns:
-    labels = label_options(options)
-    patterns = Patterns(Pattern.from_dict(json.loads(line), labels) for line in outcome.output.splitlines())
+def _patterns(outcome: Outcome) -> Patterns:
+    patterns = Patterns(Pattern.from_dict(json.loads(line)) for line in outcome.output.splitlines())
     patterns.stats = outcome.stats
     return patterns

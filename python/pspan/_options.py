@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any, Literal, TypeAlias, TypedDict
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -63,13 +62,6 @@ def checked(options: Mapping[str, Any], kind: type) -> dict[str, Any]:
                 raise TypeError("relabel takes a list of (regex, text) pairs")
         plain[name] = value
     return plain
-
-
-def label_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Of `checked` options, those that decide which labels agree, in a form that holds in any working directory."""
-    names = "labels", "sbml_labels", "directed", "relabel", "ignore_case", "label_map", "similar_labels"
-    kept = {name: options[name] for name in names if options.get(name)}
-    return kept | {"label_map": str(Path(kept["label_map"]).absolute())} if "label_map" in kept else kept
 
 
 def flags(options: Mapping[str, Any]) -> list[str]:

@@ -102,7 +102,7 @@ class Pattern:
     nets: tuple[Occurrence, ...] | None = None
     """With `where=True`, one occurrence in each net that contains it. With `examples`, in the first few by name."""
     label_options: Mapping[str, Any] | None = field(default=None, compare=False, kw_only=True)
-    """Those of the call that found it, for `features`."""
+    """Those that it was found with, if any. `search` and `features` use them."""
 
     @property
     def size(self) -> int:
@@ -110,7 +110,7 @@ class Pattern:
         return len(self.transitions)
 
     @classmethod
-    def from_dict(cls, record: dict[str, Any], label_options: Mapping[str, Any] | None = None) -> Self:
+    def from_dict(cls, record: dict[str, Any]) -> Self:
         """The pattern of one parsed line of `--format jsonl`."""
         nets = record.get("nets")
         return cls(
@@ -121,7 +121,7 @@ class Pattern:
             transitions=tuple(Transition(**transition) for transition in record["transitions"]),
             arcs=tuple(Arc(**arc) for arc in record["arcs"]),
             nets=None if nets is None else tuple(map(_occurrence_from_dict, nets)),
-            label_options=label_options,
+            label_options=record.get("label_options"),
             **cls._figures(record),
         )
 
@@ -136,7 +136,11 @@ class Pattern:
         parts: dict[str, Iterable[Place | Transition | Arc]]
         parts = {"places": self.places, "transitions": self.transitions, "arcs": self.arcs}
         record |= {key: [item._asdict() for item in items] for key, items in parts.items()}
-        return record if self.nets is None else record | {"nets": list(map(_occurrence_to_dict, self.nets))}
+        if self.nets is not None:
+            record["nets"] = list(map(_occurrence_to_dict, self.nets))
+        if self.label_options:
+            record["label_options"] = dict(self.label_options)
+        return record
 
     def svg(self) -> str:
         """A drawing, as a self-contained SVG document."""

@@ -43,6 +43,8 @@ class RunRecord:
     """For `compare`, the two groups."""
     tested: int | None = None
     """For `compare`, the number of patterns tested."""
+    output: str | None = None
+    """The file that took the result, if one did."""
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Self:

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from pspan import _binary
 from pspan._binary import Outcome
-from pspan._errors import PspanError, PspanWarning
+from pspan._errors import PspanError, PspanHint, PspanWarning
 from pspan._inputs import Gathered
 from pspan._options import flags
 from pspan._pattern import Patterns
@@ -50,13 +50,15 @@ def run(command: list[str], options: Mapping[str, Any], gathered: Gathered, *, r
             arguments.append(f"--stats={record}")
         before = _identity(record)
         try:
-            outcome = _binary.run([*arguments, "--quiet", *gathered.arguments()], gathered.nets)
+            outcome = _binary.run([*arguments, "--quiet", "--hints", *gathered.arguments()], gathered.nets)
         except PspanError as error:
             error.stats = _new_record(record, before)
             raise
         outcome = outcome._replace(stats=_new_record(record, before))
     if outcome.message and not outcome.partial:
         warnings.warn(outcome.message, PspanWarning, stacklevel=3)
+    for hint in outcome.hints:
+        warnings.warn(hint, PspanHint, stacklevel=3)
     return outcome
 
 

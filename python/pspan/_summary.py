@@ -5,7 +5,7 @@ from typing import Unpack
 
 from pspan._fragment import Fragment, Summary
 from pspan._inputs import Inputs, gather
-from pspan._options import RunOptions, checked, label_options
+from pspan._options import RunOptions, checked
 from pspan._pattern import Patterns
 from pspan._running import LimitError, run
 
@@ -46,8 +46,7 @@ def summarize(inputs: Inputs, **options: Unpack[SummarizeOptions]) -> Summary:
     """
     given = checked(options, SummarizeOptions)
     outcome = run(["summarize", "--format=jsonl"], given, gather(inputs))
-    labels = label_options(given)
-    summary = Summary(Fragment.from_dict(json.loads(line), labels) for line in outcome.output.splitlines())
+    summary = Summary(Fragment.from_dict(json.loads(line)) for line in outcome.output.splitlines())
     summary.stats = outcome.stats
     if outcome.partial:
         error = SummaryLimitError._of(outcome, Patterns(), len(summary))

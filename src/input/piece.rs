@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::options::ReadOptions;
 use crate::formats::{Caveat, Fault, InputFormat, Lines, Passage, count_lines};
+use crate::labels::LabelOptions;
 use crate::net::Net;
 use crate::util::encoding::{self, Undecodable};
 use crate::{Control, Error};
@@ -16,6 +17,8 @@ pub(super) enum Event {
         starts_file: bool,
         format: InputFormat,
     },
+    /// One of those nets is a result that was found with these options.
+    LabelOptions(Arc<LabelOptions>),
     PassedOver,
     /// So many cases of a caveat, and the first of them.
     Caveat {
@@ -129,6 +132,7 @@ impl ParsedBatch<'_> {
             None => {}
         }
         self.events.extend(findings.faults.into_iter().map(located).map(Event::failed));
+        self.events.extend(findings.nets.iter().filter_map(|net| net.label_options.clone()).map(Event::LabelOptions));
         self.nets.append(&mut findings.nets);
     }
 }

@@ -1,8 +1,12 @@
 //! The report of reading.
 
 use std::path::PathBuf;
+use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use crate::Error;
+use crate::labels::LabelOptions;
 
 /// What reading met besides nets.
 #[derive(Debug, Default)]
@@ -20,6 +24,8 @@ pub struct ReadReport {
     pub kept: Vec<usize>,
     /// What the user should hear of, once for each kind: a flow to nowhere, a reservoir inside a folder.
     pub warnings: Vec<String>,
+    /// The number of nets that came with each set of label options.
+    pub(crate) label_options: HashMap<Arc<LabelOptions>, u64>,
     /// The inputs that gave a BPMN diagram and can be read again.
     pub(crate) diagram_inputs: Vec<PathBuf>,
     /// The inputs that gave no net, and led to no file that another input led to as well.
@@ -27,6 +33,15 @@ pub struct ReadReport {
 }
 
 impl ReadReport {
+    /// Each set of label options that the nets were found with, if they are results. A plain net has the empty set.
+    pub fn label_options(&self) -> Vec<LabelOptions> {
+        let mut sets: Vec<_> = self.label_options.keys().map(|options| (**options).clone()).collect();
+        sets.extend((self.label_options.values().sum::<u64>() < self.nets).then(LabelOptions::default));
+        sets.sort_by_cached_key(LabelOptions::to_string);
+        sets.dedup();
+        sets
+    }
+
     /// Adds the report of further inputs.
     pub(crate) fn add(&mut self, part: &Self) {
         self.nets += part.nets;
@@ -34,6 +49,9 @@ impl ReadReport {
         self.passed_over += part.passed_over;
         self.kept.extend(part.kept.iter().map(|position| self.skipped.len() + position));
         self.skipped.extend(part.skipped.iter().map(Error::copy));
+        for (options, nets) in &part.label_options {
+            *self.label_options.entry(options.clone()).or_default() += nets;
+        }
         self.diagram_inputs.extend_from_slice(&part.diagram_inputs);
         self.warnings.extend_from_slice(&part.warnings);
     }

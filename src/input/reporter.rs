@@ -71,6 +71,7 @@ impl<'a> Reporter<'a> {
                     } += nets;
                 }
             }
+            Event::LabelOptions(options) => *self.report.label_options.entry(options).or_default() += 1,
             Event::PassedOver => self.report.passed_over += 1,
             Event::Caveat { caveat, count, example } => self.input.caveats.add(caveat, count, example),
             Event::ReachedTwice => (self.input.counts, self.input.shares_files) = (true, true),

@@ -1,10 +1,12 @@
 //! A table that says which labels to replace.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use xxhash_rust::xxh3::Xxh3;
+
 use super::sheet::{FlawedRows, Sheet};
-use crate::net::{Labels, Text};
+use crate::net::{Labels, Text, tidy};
 use crate::{Control, Result};
 
 const COLUMNS: [&str; 2] = ["label", "same_as"];
@@ -25,6 +27,26 @@ impl LabelMap {
     /// Reads the bytes of such a file. Errors and warnings call it `file`.
     pub fn parse(bytes: &[u8], file: &str) -> Result<Self> {
         Sheet::parse(bytes.into(), file, COLUMNS).map(Self)
+    }
+
+    /// A hash of what it replaces. The order of rows, other columns and the way that it was saved do not count.
+    pub fn checksum(&self) -> Result<String> {
+        let mut hasher = Xxh3::new();
+        for [label, target] in self.rows()?.iter().filter(|[_, target]| !target.is_empty()) {
+            // A label holds no line break.
+            hasher.update(format!("{label}\n{target}\n").as_bytes());
+        }
+        Ok(format!("{:016x}", hasher.digest()))
+    }
+
+    /// The `label` and the `same_as` of each row that has a label.
+    pub(super) fn rows(&self) -> Result<BTreeSet<[Text; 2]>> {
+        let mut rows = BTreeSet::new();
+        self.0.rows(&Control::default(), |_, cells| {
+            rows.extend(Some(cells.map(tidy)).filter(|[label, _]| !label.is_empty()));
+            Ok(())
+        })?;
+        Ok(rows)
     }
 
     /// Each label with its target, in the case that `labels` compares, and warnings.

@@ -57,8 +57,10 @@ impl LabelTable {
         let labels = labels.with_map(BTreeMap::new());
         let counts = nets_by_label(collection, &labels, |_| true, control)?;
         let guests = patterns.iter().flat_map(|net| {
-            let of_transitions = net.transitions.iter().map(|transition| labels.of_transition(&transition.label));
-            of_transitions.chain(net.places.iter().map(|place| labels.of_place(&place.label)))
+            let mut net = net.clone();
+            labels.apply_to_pattern(&mut net);
+            let of_transitions = net.transitions.into_iter().map(|transition| transition.label);
+            of_transitions.chain(net.places.into_iter().map(|place| place.label))
         });
         let guests: BTreeSet<_> = guests.filter(|label| !counts.contains_key(label)).collect();
 
@@ -67,7 +69,8 @@ impl LabelTable {
         let leaders = similar::leaders(&all, spellings.len(), control)?;
         let members = leaders.into_iter().enumerate().filter(|(position, leader)| position != leader);
         let map = members.map(|(position, leader)| (all[position].into(), all[leader].into())).collect();
-        Ok(Self::new(spellings, &labels, map))
+        let table = Self::new(spellings, &labels, map);
+        Ok(Self { labels: table.labels.mapping_spellings(), ..table })
     }
 
     /// Groups the labels of `collection` that `map` mentions, as `labels` rewrites them.
@@ -84,6 +87,28 @@ impl LabelTable {
             warnings.push(map.warning_of_no_match());
         }
         Ok(Self { warnings, ..Self::new(ranked(counts), &labels, targets) })
+    }
+
+    /// The groups of [`Self::similar`], but each label that an `earlier` table lists keeps its `same_as`, also an empty
+    /// one. Its labels that have gone stay, with 0 nets.
+    pub fn revised(collection: &Collection, labels: &Labels, earlier: &LabelMap, control: &Control) -> Result<Self> {
+        let (mut targets, warnings) = earlier.replacements(labels, control)?;
+        let listed: HashSet<_> = earlier.rows()?.into_iter().map(|[label, _]| labels.in_case(&label)).collect();
+        // A label that others are to become must not be replaced in turn.
+        let settled: HashSet<_> = listed.iter().chain(targets.values()).cloned().collect();
+
+        let mut counts: HashMap<_, _> = listed.into_iter().map(|label| (label, 0)).collect();
+        for group in Self::similar(collection, labels, &[], control)?.groups {
+            let known = group.spellings.iter().map(|spelling| &spelling.label).find(|label| settled.contains(*label));
+            let leader = known.map_or(&group.label, |known| targets.get(known).unwrap_or(known)).clone();
+            for Spelling { label, nets } in group.spellings {
+                if label != leader && !settled.contains(&label) {
+                    targets.insert(label.clone(), leader.clone());
+                }
+                counts.insert(label, nets);
+            }
+        }
+        Ok(Self { warnings, ..Self::new(ranked(counts), labels, targets) })
     }
 
     fn new(ranked: Vec<Spelling>, labels: &Labels, map: BTreeMap<Text, Text>) -> Self {
@@ -129,7 +154,8 @@ impl LabelTable {
         // Without the mark, Excel takes the file for a legacy code page.
         writeln!(out, "\u{feff}label,nets,same_as")?;
         for group in &self.groups {
-            for Spelling { label, nets } in &group.spellings {
+            let (leader, others): (Vec<_>, Vec<_>) = group.spellings.iter().partition(|one| one.label == group.label);
+            for Spelling { label, nets } in leader.into_iter().chain(others) {
                 let same_as = if *label == group.label { "" } else { &group.label };
                 writeln!(out, "{},{nets},{}", csv_cell(label), csv_cell(same_as))?;
             }

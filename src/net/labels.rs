@@ -12,7 +12,7 @@ use super::{Net, Text};
 use crate::{Error, Result};
 
 /// The nodes whose labels must agree for two subnets to match.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum LabelMode {
     /// Transitions and places.
@@ -75,6 +75,9 @@ pub struct Labels {
     /// Acts last, and once. Values that 0.1.0 serialised have none.
     #[serde(default)]
     map: BTreeMap<Text, Text>,
+    /// Whether the map only leads from spellings to their leaders, and so does no harm a second time.
+    #[serde(skip)]
+    maps_spellings: bool,
 }
 
 impl Labels {
@@ -100,7 +103,27 @@ impl Labels {
 
     /// The same rules with another map, whose labels are as those rules leave them.
     pub(crate) fn with_map(&self, map: BTreeMap<Text, Text>) -> Self {
-        Self { mode: self.mode, rules: self.rules.clone(), ignore_case: self.ignore_case, map }
+        Self { mode: self.mode, rules: self.rules.clone(), ignore_case: self.ignore_case, map, maps_spellings: false }
+    }
+
+    /// Marks the map as one of similar spellings.
+    pub(crate) fn mapping_spellings(self) -> Self {
+        Self { maps_spellings: true, ..self }
+    }
+
+    /// Rewrites the labels of a pattern to search for. Those of a result have had their rules and their map.
+    pub(crate) fn apply_to_pattern(&self, pattern: &mut Net) {
+        if pattern.label_options.is_none() {
+            return self.apply(pattern);
+        }
+        Self::new(self.mode).ignore_case(self.ignore_case).apply(pattern);
+        // Other nets may have another leader for the same label.
+        let of_places = pattern.places.iter_mut().map(|place| &mut place.label);
+        for label in pattern.transitions.iter_mut().map(|transition| &mut transition.label).chain(of_places) {
+            if let Some(leader) = self.map.get(label).filter(|_| self.maps_spellings) {
+                label.clone_from(leader);
+            }
+        }
     }
 
     /// Rewrites every label of `net`.

@@ -9,6 +9,7 @@ pub use class::Class;
 pub use labels::{LabelMode, Labels};
 pub(crate) use {labels::tidy, role::Role};
 
+use crate::labels::LabelOptions;
 use crate::{Error, Result};
 
 /// A short string that needs no allocation up to 24 bytes.
@@ -115,6 +116,8 @@ pub struct Net {
     pub transitions: Vec<Transition>,
     /// Its arcs.
     pub arcs: Vec<Arc>,
+    /// For a result that was read back, the options that its labels have been through. A collection keeps none.
+    pub label_options: Option<std::sync::Arc<LabelOptions>>,
 }
 
 impl Net {

@@ -3,12 +3,23 @@
 use std::fmt::{self, Write};
 
 use super::escape::{Xml, visible};
-use super::{Figures, Item, contrast, words};
+use super::{Figures, Item, RunInfo, contrast, words};
 
 /// Appends a block of pspan's own to a `net` element. A plain net has none.
-pub(super) fn write_pnml(item: Item<'_>, out: &mut String) -> fmt::Result {
-    let Some((id, figures)) = item.figures else { return Ok(()) };
+pub(super) fn write_pnml(item: Item<'_>, info: &RunInfo, out: &mut String) -> fmt::Result {
+    if item.figures.is_none() && info.label_options_json.is_none() {
+        return Ok(());
+    }
     out.push_str("    <toolspecific tool=\"pspan\" version=\"1\">\n");
+    write_figures(item, out)?;
+    if let Some(options) = &info.label_options_json {
+        writeln!(out, "      <labelOptions>{}</labelOptions>", Xml(options))?;
+    }
+    out.write_str("    </toolspecific>\n")
+}
+
+fn write_figures(item: Item<'_>, out: &mut String) -> fmt::Result {
+    let Some((id, figures)) = item.figures else { return Ok(()) };
     let element = if matches!(figures, Figures::Fragment { .. }) { "fragment" } else { "pattern" };
     write!(out, r#"      <{element} hash="{id}""#)?;
     figures.named().iter().try_for_each(|(name, figure)| write!(out, r#" {name}="{figure}""#))?;
@@ -27,7 +38,7 @@ pub(super) fn write_pnml(item: Item<'_>, out: &mut String) -> fmt::Result {
         }
         out.push_str("</occurrence>\n");
     }
-    out.write_str("    </toolspecific>\n")
+    Ok(())
 }
 
 /// Appends a line for each occurrence, after `lead`. `quote` makes a name or a list of ids safe.

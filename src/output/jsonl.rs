@@ -1,22 +1,29 @@
 //! JSON Lines, written byte by byte because whole reservoirs pass through here.
 
 use super::escape::is_hidden;
-use super::{Figures, Item, arc_ends, contrast, special_kind};
+use super::{Figures, Item, RunInfo, arc_ends, contrast, special_kind};
 use crate::net::{Arc, Net};
 use crate::pattern::{Occurrence, PatternId};
 
-/// Appends `net` as one line.
-pub(crate) fn write_net(net: &Net, out: &mut Vec<u8>) {
-    out.push(b'{');
-    write_net_fields(net, out);
-    out.extend_from_slice(b"}\n");
+pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) {
+    match item.figures {
+        Some((id, figures)) => begin_pattern(id, figures, item.size(), out),
+        None => out.push(b'{'),
+    }
+    write_net_fields(item.net, out);
+    if let Some(occurrences) = item.occurrences {
+        array(b",\"nets\":", occurrences, out, write_occurrence);
+    }
+    end_line(info, out);
 }
 
-pub(super) fn write(item: Item<'_>, out: &mut Vec<u8>) {
-    match item.figures {
-        Some((id, figures)) => write_pattern(item, id, figures, out),
-        None => write_net(item.net, out),
+/// All that follows the lists.
+pub(super) fn end_line(info: &RunInfo, out: &mut Vec<u8>) {
+    if let Some(options) = &info.label_options_json {
+        out.extend_from_slice(b",\"label_options\":");
+        out.extend_from_slice(options.as_bytes());
     }
+    out.extend_from_slice(b"}\n");
 }
 
 /// `text` as a JSON string that XML can hold too.
@@ -50,15 +57,6 @@ pub(super) fn begin_pattern(id: PatternId, figures: Figures, size: usize, out: &
     }
     number(b",\"size\":", size as u64, out);
     out.push(b',');
-}
-
-fn write_pattern(item: Item<'_>, id: PatternId, figures: Figures, out: &mut Vec<u8>) {
-    begin_pattern(id, figures, item.size(), out);
-    write_net_fields(item.net, out);
-    if let Some(occurrences) = item.occurrences {
-        array(b",\"nets\":", occurrences, out, write_occurrence);
-    }
-    out.extend_from_slice(b"}\n");
 }
 
 fn write_occurrence(occurrence: &Occurrence, out: &mut Vec<u8>) {

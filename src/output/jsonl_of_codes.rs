@@ -1,6 +1,6 @@
 //! Mined patterns as JSON Lines, straight from their codes. The bytes are those that [`jsonl`] gives for their nets.
 
-use super::{Figures, arc_ends, jsonl};
+use super::{Figures, RunInfo, arc_ends, jsonl};
 use crate::code::{Code, NodeType};
 use crate::pattern::{PatternId, Skeleton};
 
@@ -8,10 +8,12 @@ use crate::pattern::{PatternId, Skeleton};
 pub(super) struct CodeRenderer<'a> {
     types: &'a [NodeType],
     endings: Vec<(Vec<u8>, Vec<Vec<u8>>)>,
+    /// All that follows the last arc.
+    line_end: Vec<u8>,
 }
 
 impl<'a> CodeRenderer<'a> {
-    pub fn new(types: &'a [NodeType]) -> Self {
+    pub fn new(types: &'a [NodeType], info: &RunInfo) -> Self {
         let ending = |label: &str, capacity| {
             let mut bytes = vec![b'"'];
             jsonl::end_node(label, capacity, &mut bytes);
@@ -21,7 +23,9 @@ impl<'a> CodeRenderer<'a> {
         let of_type = |ty: &NodeType| {
             (ending(&ty.label, None), ty.ports.iter().map(|(port, _)| ending(&port.label, port.capacity)).collect())
         };
-        Self { types, endings: types.iter().map(of_type).collect() }
+        let mut line_end = vec![b']'];
+        jsonl::end_line(info, &mut line_end);
+        Self { types, endings: types.iter().map(of_type).collect(), line_end }
     }
 
     pub fn write(&self, id: PatternId, support: u64, code: &Code, skeleton: &mut Skeleton, out: &mut Vec<u8>) {
@@ -48,7 +52,7 @@ impl<'a> CodeRenderer<'a> {
             jsonl::end_arc(arc, out);
             out.push(b',');
         }
-        next_list(b"]}\n", out);
+        next_list(&self.line_end, out);
     }
 }
 

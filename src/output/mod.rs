@@ -10,7 +10,7 @@ mod format;
 mod gspan;
 mod html;
 mod item;
-pub(crate) mod jsonl;
+mod jsonl;
 mod jsonl_of_codes;
 mod netgraph;
 mod pnml;

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Write};
 
 use super::escape::{Xml, is_illegal_in_xml};
-use super::{Item, arc_ends, findings, jsonl, special_kind};
+use super::{Item, RunInfo, arc_ends, findings, jsonl, special_kind};
 use crate::net::{Arc, Net};
 
 pub(super) const HEADER: &str =
@@ -15,12 +15,12 @@ const OUR_BLOCK: &str = r#"<toolspecific tool="pspan" version="1">"#;
 const SILENT: &str = r#"<toolspecific tool="ProM" version="6.4" activity="$invisible$"/>"#;
 
 /// Appends one `net` element.
-pub(super) fn write(item: Item<'_>, out: &mut String) -> fmt::Result {
+pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut String) -> fmt::Result {
     let Item { number, net, .. } = item;
     let ids = XmlIds { number, net };
     writeln!(out, r#"  <net id="n{number}" type="{NET_TYPE}">"#)?;
     writeln!(out, "    <name><text>{}</text></name>", Xml(&net.name))?;
-    findings::write_pnml(item, out)?;
+    findings::write_pnml(item, info, out)?;
     writeln!(out, r#"    <page id="n{number}-page">"#)?;
     for (index, place) in net.places.iter().enumerate() {
         write!(out, r#"      <place id="{}">"#, ids.place(index))?;

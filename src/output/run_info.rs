@@ -2,7 +2,7 @@
 
 use crate::Limit;
 use crate::compare::Verdict;
-use crate::labels::LabelGroup;
+use crate::labels::{LabelGroup, LabelOptions};
 
 /// What the formats for people say about the run.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +26,10 @@ pub struct RunInfo {
     pub counts_occurrences: bool,
     /// The labels that stand for several spellings, for the report to list these.
     pub spellings: Vec<LabelGroup>,
+    /// What the labels have been through, for JSON Lines and PNML to pass on to a search.
+    pub label_options: LabelOptions,
+    /// Set by the writer: those as JSON, unless they are empty.
+    pub(super) label_options_json: Option<String>,
     /// Set by the writer, for a comparison.
     pub(super) comparison: Option<Verdict>,
 }

@@ -48,7 +48,8 @@ enum Sink {
 
 impl<W: Write> Writer<W> {
     /// Starts the output. `out` needs no buffer.
-    pub fn new(mut out: W, format: Format, info: RunInfo) -> Result<Self> {
+    pub fn new(mut out: W, format: Format, mut info: RunInfo) -> Result<Self> {
+        info.label_options_json = (!info.label_options.is_empty()).then(|| info.label_options.to_string());
         macro_rules! textual {
             ($write:expr) => {
                 |item, info, out| out.extend_from_slice(to_string(|text| $write(item, info, text)).as_bytes())
@@ -59,8 +60,8 @@ impl<W: Write> Writer<W> {
         let notices: String = notices.map(|notice| format!("\n{notice}\n")).collect();
         let sink = match format {
             Format::Text => stream(textual!(text::write), &notices),
-            Format::Jsonl => stream(|item, _, out| jsonl::write(item, out), ""),
-            Format::Pnml => stream(textual!(|item, _, text| pnml::write(item, text)), pnml::FOOTER),
+            Format::Jsonl => stream(jsonl::write, ""),
+            Format::Pnml => stream(textual!(pnml::write), pnml::FOOTER),
             Format::Dot => stream(textual!(dot::write), ""),
             Format::Netgraph => stream(textual!(write_netgraph), ""),
             Format::Svg => stream(|item, _, out| out.extend_from_slice((svg(item.net) + "\n").as_bytes()), ""),
@@ -90,7 +91,7 @@ impl<W: Write> Writer<W> {
         if self.format != Format::Jsonl || mined.names_nets() {
             return mined.for_each_batch(|patterns| self.patterns(patterns));
         }
-        let renderer = CodeRenderer::new(mined.types());
+        let renderer = CodeRenderer::new(mined.types(), &self.info);
         mined.render_codes(
             |id, support, code, skeleton, bytes| renderer.write(id, support, code, skeleton, bytes),
             |bytes| self.out.write_all(bytes).map_err(Error::Output),

@@ -105,6 +105,29 @@ def test_patterns_remember_their_label_options(chain, options):
     for found in pspan.mine(nets, 2, closed=True, min_size=2, **options), pspan.mine(nets, 2, **options):
         kept = [pattern for pattern in found if pattern.size == 2]
         assert pspan.features(kept, nets).matrix.toarray().tolist() == [[1], [1]]
+        assert pspan.search(found, nets) == pspan.search(found, nets, **options) == found
+        assert [pspan.Pattern.from_dict(one.to_dict()).label_options for one in kept] == [found[0].label_options]
+
+
+def test_patterns_in_a_file_bring_their_options_and_a_map_is_given_again(command, chain, write_nets, tmp_path):
+    nets = write_nets(tmp_path / "nets.jsonl", chain("x", "Bill"), chain("y", "invoice"))
+    (table := tmp_path / "map.csv").write_text("label,same_as\ninvoice,bill\n")
+    command("mine", nets, "--min-support=2", "--ignore-case", "--label-map", table, "-o", tmp_path / "found.pnml")
+    assert [pattern.support for pattern in pspan.search(tmp_path / "found.pnml", nets, label_map=table)] == [2]
+    with pytest.raises(pspan.UsageError, match="label map"):
+        pspan.search(tmp_path / "found.pnml", nets)
+
+
+@pytest.mark.parametrize("dtype", ["object", "string", "category", "Int64", "float64"])
+def test_a_missing_group_is_no_group(failed, passed, dtype):
+    import pandas as pd
+
+    groups = pd.Series({net.name: 1 for net in failed} | {net.name: 2 for net in passed}, dtype="object")
+    groups[failed[0].name] = None
+    for given in groups.astype(dtype), groups.astype(dtype).to_dict():
+        with pytest.warns(pspan.PspanWarning, match="no row with a group"):
+            comparison = pspan.compare(failed + passed, groups=given)
+        assert [group.nets for group in comparison.groups] == [len(failed) - 1, len(passed)]
 
 
 def test_findings_and_fragments_remember_theirs_and_unlike_ones_are_refused(chain, failed, passed):

@@ -57,6 +57,7 @@ def test_an_option_longer_than_a_command_line_holds(chain):
     assert pattern.transitions[0].label == "b" * 140_000
 
 
+@pytest.mark.filterwarnings("ignore::pspan.PspanHint")
 def test_a_search_for_no_pattern_finds_none(data):
     assert pspan.search([], data) == pspan.search(iter(()), data) == pspan.search(pspan.mine(data, 99), data) == []
 

@@ -1,6 +1,8 @@
 """The table of labels, and merged labels from Python and on a cluster."""
 
 import json
+import warnings
+from dataclasses import replace
 
 import pytest
 
@@ -65,3 +67,16 @@ def test_a_cluster_merges_labels_that_lie_in_different_parts(command, start, hea
 )
 def test_any_label_comes_back_as_it_was(chain, label):
     assert pspan.labels(chain("n", label)) == [pspan.Label(label, 1, None)]
+
+
+def test_hints_arrive_as_warnings_of_their_own_kind(chain):
+    def discovered(number):
+        net = chain(f"n{number}", "a", "b")
+        return replace(net, places=tuple(place._replace(label=f"p_{number}{place.id[1]}") for place in net.places))
+
+    nets = [discovered(1), discovered(2)]
+    with pytest.warns(pspan.PspanHint, match="place labels look generated") as said:
+        assert len(pspan.mine(nets, 1, max_size=1)) == 4
+    assert [warning.filename for warning in said] == [__file__]
+    with warnings.catch_warnings(action="error"):
+        assert pspan.count(nets, 2, labels="transitions") == 3

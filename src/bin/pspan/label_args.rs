@@ -4,21 +4,21 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 use pspan::collection::Collection;
-use pspan::labels::{self, LabelMap, LabelTable};
+use pspan::labels::{self, LabelMap, LabelOptions, LabelTable};
 use pspan::net::{LabelMode, Labels, Net};
 use pspan::pattern::Pattern;
 use pspan::{Control, Result};
 
 use crate::context::{Context, counted};
-use crate::options::one_of;
+use crate::options::{InputArgs, one_of};
 
 /// The options that act on each label by itself.
 #[derive(clap::Args)]
 pub struct RewriteArgs {
-    /// The nodes whose labels count
-    #[arg(long = "labels", value_name = "MODE", default_value_t, help_heading = "Labels")]
+    /// The nodes whose labels count [default: all]
+    #[arg(long = "labels", value_name = "MODE", help_heading = "Labels")]
     #[arg(value_parser = one_of::<LabelMode>(&["all", "transitions", "places", "none"]))]
-    pub mode: LabelMode,
+    mode: Option<LabelMode>,
     /// Replace every match of REGEX in every label by TEXT, where $1 is a group; may be repeated
     #[arg(long, num_args = 2, value_names = ["REGEX", "TEXT"], allow_hyphen_values = true, help_heading = "Labels")]
     pub relabel: Vec<String>,
@@ -28,8 +28,12 @@ pub struct RewriteArgs {
 }
 
 impl RewriteArgs {
+    pub fn mode(&self) -> LabelMode {
+        self.mode.unwrap_or_default()
+    }
+
     pub fn labels(&self) -> Result<Labels> {
-        let labels = Labels::new(self.mode).ignore_case(self.ignore_case);
+        let labels = Labels::new(self.mode()).ignore_case(self.ignore_case);
         self.relabel.as_chunks().0.iter().try_fold(labels, |labels, [regex, text]| labels.relabel(regex, text))
     }
 }
@@ -48,15 +52,38 @@ pub struct LabelArgs {
 
 impl LabelArgs {
     /// Call this before the work, so that a wrong expression or map fails early.
-    pub fn rules(&self) -> Result<LabelRules<'_>> {
+    pub fn rules(&self, input: &InputArgs) -> Result<LabelRules<'_>> {
         let labels = self.rewrite.labels()?;
-        Ok(LabelRules { args: self, labels, map: self.label_map.as_deref().map(LabelMap::read).transpose()? })
+        let map = self.label_map.as_deref().map(LabelMap::read).transpose()?;
+        let mut options = LabelOptions::default();
+        options.sbml_labels = input.sbml_labels.unwrap_or_default();
+        options.labels = self.rewrite.mode();
+        options.relabel = self.rewrite.relabel.as_chunks().0.to_vec();
+        options.ignore_case = self.rewrite.ignore_case;
+        options.label_map = map.as_ref().map(LabelMap::checksum).transpose()?;
+        options.similar_labels = self.similar_labels;
+        Ok(LabelRules { args: self, labels, map, options })
     }
 
-    /// Whether labels are to be taken as they are stored.
-    pub fn are_default(&self) -> bool {
+    /// Whether any of these options is given.
+    pub fn are_given(&self) -> bool {
+        self.label_map.is_some() || self.are_given_besides_map()
+    }
+
+    /// Takes the `options` that patterns were found with, unless others are given. Their map is not another.
+    pub fn adopt(&mut self, options: &LabelOptions) {
+        if self.are_given_besides_map() || self.label_map.is_some() != options.label_map.is_some() {
+            return;
+        }
+        self.rewrite.mode = Some(options.labels);
+        self.rewrite.relabel = options.relabel.concat();
+        self.rewrite.ignore_case = options.ignore_case;
+        self.similar_labels = options.similar_labels;
+    }
+
+    fn are_given_besides_map(&self) -> bool {
         let RewriteArgs { mode, relabel, ignore_case } = &self.rewrite;
-        *mode == LabelMode::All && relabel.is_empty() && !ignore_case && !self.merges()
+        mode.is_some() || !relabel.is_empty() || *ignore_case || self.similar_labels
     }
 
     fn merges(&self) -> bool {
@@ -69,6 +96,7 @@ pub struct LabelRules<'a> {
     args: &'a LabelArgs,
     labels: Labels,
     map: Option<LabelMap>,
+    pub options: LabelOptions,
 }
 
 impl<'a> LabelRules<'a> {
@@ -80,14 +108,14 @@ impl<'a> LabelRules<'a> {
         control: &Control,
         context: &Context,
     ) -> Result<ResolvedLabels<'a>> {
-        let Self { args, labels, map } = self;
+        let Self { args, labels, map, options } = self;
         let table = match map {
             Some(map) => Some(LabelTable::mapped(collection, &labels, &map, control)?),
             None if args.similar_labels => Some(LabelTable::similar(collection, &labels, patterns, control)?),
             None => None,
         };
         table.iter().flat_map(LabelTable::warnings).for_each(|warning| context.warn(warning));
-        Ok(ResolvedLabels { args, labels: table.as_ref().map_or(labels, LabelTable::labels), table })
+        Ok(ResolvedLabels { args, labels: table.as_ref().map_or(labels, LabelTable::labels), table, options })
     }
 }
 
@@ -97,6 +125,8 @@ pub struct ResolvedLabels<'a> {
     pub labels: Labels,
     /// Absent unless labels are to be merged.
     pub table: Option<LabelTable>,
+    /// What the results are to carry.
+    pub options: LabelOptions,
 }
 
 impl ResolvedLabels<'_> {
@@ -121,7 +151,7 @@ impl ResolvedLabels<'_> {
             return;
         }
         // The results are written, so a failure here costs only the hint.
-        if self.args.rewrite.mode == LabelMode::All && labels::has_generated_places(collection).unwrap_or(false) {
+        if self.args.rewrite.mode() == LabelMode::All && labels::has_generated_places(collection).unwrap_or(false) {
             context.hint("the place labels look generated; --labels transitions ignores them");
         }
         if !self.args.merges() && labels::has_similar_labels(collection, &self.labels).unwrap_or(false) {

@@ -10,7 +10,7 @@ use crate::{allocator, quantities};
 /// What helps once the system has refused memory.
 pub const REFUSAL_REMEDY: &str = "raise the system's limit on memory (see ulimit -v and ulimit -d)";
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct LimitArgs {
     /// Stop searching after this long, and write what was found so far
     ///

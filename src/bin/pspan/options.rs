@@ -22,10 +22,10 @@ pub struct InputArgs {
     /// Go on after a bad file, and list what was skipped
     #[arg(long)]
     pub skip_invalid: bool,
-    /// What labels the species and reactions of SBML files; `compartments` writes `name [compartment]`
-    #[arg(long, value_name = "MODE", default_value = "names")]
+    /// What labels the species and reactions of SBML files; `compartments` writes `name [compartment]` [default: names]
+    #[arg(long, value_name = "MODE")]
     #[arg(value_parser = one_of::<SbmlLabels>(&["names", "ids", "compartments"]))]
-    pub sbml_labels: SbmlLabels,
+    pub sbml_labels: Option<SbmlLabels>,
     /// Read each edge of gSpan text as leading from its first vertex to its second
     #[arg(long)]
     pub directed: bool,
@@ -37,7 +37,7 @@ impl InputArgs {
     pub fn read_options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.skip_invalid = self.skip_invalid;
-        options.sbml_labels = self.sbml_labels;
+        options.sbml_labels = self.sbml_labels.unwrap_or_default();
         options.directed = self.directed;
         options
     }
@@ -109,7 +109,7 @@ impl ResultArgs {
     }
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct ProgressArgs {
     /// Print a plain line of progress at this interval, in place of the bar, also under --quiet
     #[arg(long = "progress", value_name = "SECONDS", value_parser = quantities::seconds, help_heading = "Run")]

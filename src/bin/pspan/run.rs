@@ -19,7 +19,7 @@ use crate::{allocator, shutdown};
 /// Under a lower limit, what the allocator keeps for speed would take much of it.
 const TIGHT_MEMORY: u64 = 512 << 20;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct RunArgs {
     #[command(flatten)]
     limits: LimitArgs,

@@ -23,12 +23,13 @@ pub fn run_info(
     let (args, rewrite) = (labels.args, &labels.args.rewrite);
     let rules =
         rewrite.relabel.as_chunks().0.iter().map(|[regex, text]| ("Relabel", Some(format!("{regex} → “{text}”"))));
-    let settings = (own.into_iter().chain([("Labels", Some(rewrite.mode.to_string()))]).chain(rules)).chain([
+    let settings = (own.into_iter().chain([("Labels", Some(rewrite.mode().to_string()))]).chain(rules)).chain([
         ("Case", rewrite.ignore_case.then(|| "ignored".into())),
         ("Label map", args.label_map.as_deref().and_then(Path::file_name).map(|name| name.display().to_string())),
         ("Similar labels", args.similar_labels.then(|| "merged".into())),
     ]);
     let mut info = RunInfo::default();
+    info.label_options = labels.options.clone();
     info.skipped = collection.report().skipped.len() as u64;
     info.settings = settings.filter_map(|(name, value)| Some((name.into(), value?))).collect();
     info.spellings =

@@ -1,6 +1,7 @@
 //! One JSON object, in any layout, as a net.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer};
@@ -22,6 +23,7 @@ struct NetObject<'a> {
     places: Option<Vec<NodeObject<'a>>>,
     transitions: Option<Vec<NodeObject<'a>>>,
     arcs: Option<Vec<ArcObject<'a>>>,
+    label_options: Field<'a>,
 }
 
 impl NetObject<'_> {
@@ -88,7 +90,10 @@ pub(super) fn read<'a>(
         let (from, to) = (source.scalar(arc.source)?, source.scalar(arc.target)?);
         builder.connect(&from, &to, special, weight).at(source.offset(arc.source))?;
     }
-    let net = builder.finish(&source.or_empty(record.name)?).at(start)?;
+    let mut net = builder.finish(&source.or_empty(record.name)?).at(start)?;
+    if let Some(options) = record.label_options {
+        net.label_options = Some(Arc::new(options.get().parse().at(source.offset(options))?));
+    }
     unread_fields::check(&text[start..end], &record.list_lengths(), &net).at(start)?;
     Ok((net, record.id.and_then(|id| source.scalar(id).ok()), end))
 }

@@ -41,7 +41,7 @@ pub(super) fn check_lists(object: &str, lengths: &ListLengths) -> Result<(), Str
 }
 
 fn is_known(field: &str) -> bool {
-    matches!(field, "name" | "id") || LISTS.contains(&field)
+    matches!(field, "name" | "id" | "label_options") || LISTS.contains(&field)
 }
 
 /// The first field of the object, or of one of its nodes, with an arc that `net` lacks.

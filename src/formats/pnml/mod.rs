@@ -10,6 +10,7 @@ mod snakes;
 mod written;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
@@ -76,12 +77,13 @@ impl<'a> PnmlReader<'a> {
         }
         let mut written = WrittenNet::default();
         self.container(&mut written, 0, None)?;
+        let label_options = written.label_options.take();
         let builder = written.assemble(self.passage.control)?;
         let net = builder.finish(&id.unwrap_or_default()).at(tag.offset)?;
         // Circuits and references to nets are called `net` too. Without nodes, only its setting makes it a Petri net.
         let is_declared = is_expected || kind.is_some_and(|kind| is_petri_net_type(&kind));
         if is_declared || !net.places.is_empty() || !net.transitions.is_empty() {
-            self.nets.push(net);
+            self.nets.push(Net { label_options, ..net });
         } else {
             self.other_net.get_or_insert(tag.offset);
         }
@@ -102,10 +104,25 @@ impl<'a> PnmlReader<'a> {
                     let scope = written.add_subprocess(page.cloned().unwrap_or_default());
                     self.container(written, scope, None)?;
                 }
-                "toolspecific" | "graphics" => self.xml.skip()?,
+                "toolspecific" => self.tool_block(tag, written)?,
+                "graphics" => self.xml.skip()?,
                 "instance" => return Err(Fault::new(tag.offset, "instances of modules are not read: flatten the net")),
                 name if name == "arc" || name.ends_with("Arc") => self.arc(tag, written)?,
                 _ => self.foreign(tag)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Of all that tools say about a net, only the label options of pspan's own results count.
+    fn tool_block(&mut self, tag: Tag<'a>, written: &mut WrittenNet<'a>) -> Parsed<()> {
+        if !matches!(self.xml.attributes(tag, ["tool"]), Ok([Some(tool)]) if tool == "pspan") {
+            return self.xml.skip();
+        }
+        while let Some(child) = self.xml.child()? {
+            match child.name {
+                "labelOptions" => written.label_options = Some(Arc::new(self.xml.text()?.0.parse().at(child.offset)?)),
+                _ => self.xml.skip()?,
             }
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! A net as written, and its flattening: references are followed, and subprocesses replace their transitions.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
@@ -8,6 +9,7 @@ use crate::Control;
 use crate::formats::builder::{Builder, check_arcs, check_nodes, repeated_id};
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
 use crate::formats::values::SpecialKind;
+use crate::labels::LabelOptions;
 
 pub(super) struct WrittenNode<'a> {
     pub id: Cow<'a, str>,
@@ -37,6 +39,7 @@ pub(super) struct Reference<'a> {
 
 #[derive(Default)]
 pub(super) struct WrittenNet<'a> {
+    pub label_options: Option<Arc<LabelOptions>>,
     nodes: Vec<WrittenNode<'a>>,
     arcs: Vec<WrittenArc<'a>>,
     references: Vec<Reference<'a>>,

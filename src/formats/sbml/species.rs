@@ -1,6 +1,7 @@
 //! The species of a model, and what their places are labelled by.
 
 use std::borrow::Cow;
+use std::fmt;
 use std::str::FromStr;
 
 use foldhash::HashMap;
@@ -14,7 +15,7 @@ use crate::formats::xml::{NamespaceCursor, Tag};
 use crate::net::tidy;
 
 /// What the species and reactions of an SBML model are labelled by.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SbmlLabels {
     /// Their `name`, or else their `id`.
@@ -24,6 +25,16 @@ pub enum SbmlLabels {
     Ids,
     /// Like [`Names`](Self::Names), but a species is `name [compartment]`.
     Compartments,
+}
+
+impl fmt::Display for SbmlLabels {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Names => "names",
+            Self::Ids => "ids",
+            Self::Compartments => "compartments",
+        })
+    }
 }
 
 impl FromStr for SbmlLabels {

@@ -29,7 +29,8 @@ const SAMPLED_NETS: u64 = 1 << 10;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct SearchOptions {
-    /// The labels that must agree. They act on the patterns and on the collection.
+    /// The labels that must agree. They act on the collection and on the patterns, but no rule or map acts
+    /// again on a pattern that has [`Net::label_options`].
     pub labels: Labels,
     /// Whether to give one occurrence in each net that contains a pattern.
     pub occurrences: bool,
@@ -149,7 +150,7 @@ fn prepare(patterns: &[Net], scope: &Scope<'_>, control: &Control) -> Result<(Al
     patterns.iter().try_for_each(Net::validate)?;
     let relabel = |net: &Net| {
         let mut net = net.clone();
-        scope.labels.apply(&mut net);
+        scope.labels.apply_to_pattern(&mut net);
         (typed_graph(&net), net)
     };
     let typed: Vec<_> = patterns.par_iter().map(relabel).collect();

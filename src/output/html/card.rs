@@ -101,8 +101,8 @@ impl Card {
     }
 
     /// What they read only to show it.
-    pub fn details(&self) -> Value {
-        let element = to_string(|out| pnml::write(Item { number: 1, ..self.item() }, out));
+    pub fn details(&self, info: &RunInfo) -> Value {
+        let element = to_string(|out| pnml::write(Item { number: 1, ..self.item() }, info, out));
         let row = |found: &Occurrence| {
             let ids: Vec<_> = found.transitions.iter().map(|id| visible(id)).collect();
             json!([visible(&found.name), ids, how_often(found)])

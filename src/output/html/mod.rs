@@ -118,7 +118,7 @@ impl Report {
                 }
                 "overview" => out.write_all(embedded(&overview).as_bytes())?,
                 "facts" => write_lines(&cards, |card| embedded(&card.facts(info)), out)?,
-                "details" => write_lines(&cards, |card| embedded(&card.details()), out)?,
+                "details" => write_lines(&cards, |card| embedded(&card.details(info)), out)?,
                 "net-facts" => write_lines(&self.nets.facts, as_it_is, out)?,
                 "net-drawings" => write_lines(&self.nets.drawings, as_it_is, out)?,
                 "diagrams" => write_lines(&self.nets.diagrams, as_it_is, out)?,

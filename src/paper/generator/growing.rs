@@ -47,6 +47,7 @@ impl<'a> GrowingNet<'a> {
             places: Vec::with_capacity(places),
             transitions: Vec::with_capacity(transitions),
             arcs: Vec::with_capacity(arcs),
+            label_options: None,
         };
         let mut draft = Self { shape, rng, net, open: Vec::with_capacity(places), is_input: Vec::new() };
         (1..=transitions).for_each(|count| draft.connect_transition(count == transitions));

@@ -49,9 +49,9 @@ fn complete_only_writes_all_rows_or_none() {
 }
 
 #[test]
-fn patterns_that_were_mined_with_other_label_options_get_a_warning() {
+fn patterns_that_lack_labels_and_label_options_get_a_warning() {
     let sandbox = sandbox();
-    sandbox.run("mine in.jsonl --min-support 2 --labels transitions -o bare.jsonl").succeeds();
+    sandbox.run("convert patterns.jsonl --labels transitions -o bare.jsonl").succeeds();
     for format in ["svmlight", "csv"] {
         let search = format!("search bare.jsonl in.jsonl --format {format} --quiet");
         sandbox.run(&search).fails(0, "--labels transitions ignores them");

@@ -63,3 +63,26 @@ fn a_doubtful_map_gets_a_warning_and_a_bad_one_an_error() {
     assert!(pspan(&dir, "convert missing.jsonl --label-map missing.csv", 1).1.contains("missing.csv"));
     pspan(&dir, "convert nets.jsonl --label-map other.csv --similar-labels", 2);
 }
+
+#[test]
+fn a_table_that_is_written_again_keeps_what_was_typed_into_it() {
+    let dir = folder();
+    let map = dir.path().join("map.csv");
+    // A synonym, a merge that was undone, a label that has gone, and a leader that has since been overtaken.
+    let typed = "label;same_as\nShip parcel;Send\nBox;\nbox;\nWeigh;Send\npack the parcels;\n";
+    fs::write(&map, typed).unwrap();
+    let expected = "\u{feff}label,nets,same_as\n\
+                    pack the parcels,1,\nPack parcel,2,pack the parcels\n\
+                    Ship parcel,2,Send\nparcel shipped,1,Send\nWeigh,0,Send\n\
+                    box,2,\nBox,1,\n";
+    for _run in 0..2 {
+        pspan(&dir, "labels nets.jsonl -o map.csv", 0);
+        assert_eq!(fs::read_to_string(&map).unwrap(), expected);
+    }
+
+    for broken in ["label,same_as\n\"Ship parcel,Send\n", "label,synonym\nShip parcel,Send\n"] {
+        fs::write(&map, broken).unwrap();
+        assert!(pspan(&dir, "labels nets.jsonl -o map.csv", 1).1.contains("mend it"));
+        assert_eq!(fs::read_to_string(&map).unwrap(), broken);
+    }
+}

@@ -1,5 +1,6 @@
 //! Similar labels, the table of labels, maps and hints.
 
+mod carried;
 mod commands;
 mod groups;
 mod hints;

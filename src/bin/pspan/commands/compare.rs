@@ -69,7 +69,7 @@ pub struct CompareCommand {
 
 pub fn run(args: CompareCommand, context: &Context) -> Result<()> {
     args.run.watch(context, |run| {
-        let (mut options, rules) = (args.options()?, args.labels.rules()?);
+        let (mut options, rules) = (args.options()?, args.labels.rules(&args.input)?);
         let (format, destination) = (args.output.format(), args.output.destination()?);
         let (collection, groups) = args.open(run, context)?;
         let named = groups.both().clone().map(|group| (group.name, group.nets));
@@ -160,7 +160,7 @@ impl CompareCommand {
     }
 
     fn advise(&self, verdict: &Verdict, run: &Run, context: &Context) {
-        let mode = self.labels.rewrite.mode;
+        let mode = self.labels.rewrite.mode();
         if let Some(limit) = verdict.stopped_at {
             let reach = match verdict.min_support {
                 Some(nets) => format!("it uses the lowest threshold that was completed, {}", counted(nets, "net")),

@@ -28,7 +28,7 @@ pub struct ConvertCommand {
 }
 
 pub fn run(args: ConvertCommand, context: &Context) -> Result<()> {
-    let rules = args.labels.rules()?;
+    let rules = args.labels.rules(&args.input)?;
     let format = args.output.format_or(Format::Jsonl);
     let destination = args.output.destination()?;
     let collection = context.open(&args.input)?;
@@ -37,9 +37,17 @@ pub fn run(args: ConvertCommand, context: &Context) -> Result<()> {
     let mut info = RunInfo::default();
     info.nets = collection.len();
     info.skipped = collection.report().skipped.len() as u64;
+    // Results stay fit for a search, as long as nothing else is done to their labels.
+    match &collection.report().label_options()[..] {
+        [options] if !args.labels.are_given() => info.label_options = options.clone(),
+        [_, _, ..] if !args.labels.are_given() => {
+            context.warn("the nets were found with different label options, so the output has none");
+        }
+        _ => {}
+    }
     let mut writer = Writer::new(destination, format, info)?;
     let relabel = |_, mut nets: Vec<Net>| {
-        if !args.labels.are_default() {
+        if args.labels.are_given() {
             nets.iter_mut().for_each(|net| labels.labels.apply(net));
         }
         Ok(nets)

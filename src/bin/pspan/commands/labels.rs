@@ -1,13 +1,13 @@
 //! `pspan labels`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use pspan::Result;
-use pspan::labels::LabelTable;
+use pspan::labels::{LabelMap, LabelTable};
+use pspan::{Error, Result};
 
 use crate::context::{Context, counted, nets_read};
-use crate::destination::Destination;
+use crate::destination::{Destination, holds_bytes};
 use crate::label_args::RewriteArgs;
 use crate::options::InputArgs;
 
@@ -26,7 +26,7 @@ pub struct LabelsCommand {
     input: InputArgs,
     #[command(flatten)]
     rewrite: RewriteArgs,
-    /// Write to this file, which is replaced whole or not at all
+    /// Write to this file; a table that is there already keeps its rows and their same_as
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
     output: Option<PathBuf>,
 }
@@ -34,14 +34,30 @@ pub struct LabelsCommand {
 pub fn run(args: LabelsCommand, context: &Context) -> Result<()> {
     let labels = args.rewrite.labels()?;
     let mut destination = args.output.as_deref().map_or_else(Destination::stdout, Destination::open)?;
+    let earlier = destination.file().filter(|file| holds_bytes(file)).map(earlier_table).transpose()?;
     let collection = context.open(&args.input)?;
 
-    let table = LabelTable::similar(&collection, &labels, &[], &context.control)?;
+    let table = match &earlier {
+        Some(earlier) => LabelTable::revised(&collection, &labels, earlier, &context.control)?,
+        None => LabelTable::similar(&collection, &labels, &[], &context.control)?,
+    };
+    table.warnings().iter().for_each(|warning| context.warn(warning));
     table.write_csv(&mut destination)?;
     destination.commit()?;
 
-    let groups = table.groups().len() as u64;
-    let (labels, groups) = (counted(groups + table.merged(), "label"), counted(groups, "group"));
+    let labels = counted(table.groups().iter().map(|group| group.spellings.len() as u64).sum(), "label");
+    let groups = counted(table.groups().len() as u64, "group");
     context.conclude(format_args!("{}: {labels} in {groups}", nets_read(collection.report())));
     Ok(())
+}
+
+/// One that cannot be read may still hold hours of typing.
+fn earlier_table(file: &Path) -> Result<LabelMap> {
+    LabelMap::read(file).map_err(|error| match error {
+        Error::Invalid { file, line, cause } => {
+            let cause = format!("{cause}; -o keeps the same_as of this table, so mend it or choose another path");
+            Error::Invalid { file, line, cause }
+        }
+        other => other,
+    })
 }

@@ -91,7 +91,7 @@ pub struct MineCommand {
 pub fn run(args: MineCommand, context: &Context) -> Result<()> {
     let timings = args.timings.then(|| Arc::new(Timings::default()));
     let work = |run: &mut Run| {
-        let (mut options, rules) = (args.options()?, args.labels.rules()?);
+        let (mut options, rules) = (args.options()?, args.labels.rules(&args.input)?);
         args.check_reservoir()?;
         let destination = args.output.destination()?;
         let collection = run.open(&args.input)?;
@@ -238,9 +238,12 @@ impl MineCommand {
             let tries = [
                 (summary.min_support > 1, "a lower --min-support"),
                 (self.min_size > 1, "a lower --min-size"),
-                (self.labels.rewrite.mode == LabelMode::All, "--labels transitions"),
-                (self.labels.rewrite.mode != LabelMode::None, "--relabel to strip model names or numbers from labels"),
-                (self.labels.rewrite.mode != LabelMode::None, "--labels none to compare structure alone"),
+                (self.labels.rewrite.mode() == LabelMode::All, "--labels transitions"),
+                (
+                    self.labels.rewrite.mode() != LabelMode::None,
+                    "--relabel to strip model names or numbers from labels",
+                ),
+                (self.labels.rewrite.mode() != LabelMode::None, "--labels none to compare structure alone"),
             ];
             let tries: Vec<_> = tries.into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect();
             let tries = if tries.is_empty() { "nets that have transitions".into() } else { tries.join(", or ") };

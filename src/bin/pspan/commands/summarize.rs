@@ -49,7 +49,7 @@ pub struct SummarizeCommand {
 pub fn run(args: SummarizeCommand, context: &Context) -> Result<()> {
     args.run.watch(context, |run| {
         let mut options = args.options();
-        let rules = args.labels.rules()?;
+        let rules = args.labels.rules(&args.input)?;
         let destination = args.output.destination()?;
         let collection = run.open(&args.input)?;
         let labels = rules.resolve(&collection, &[], &run.control, context)?;
@@ -93,11 +93,11 @@ impl SummarizeCommand {
             let remedy = run.remedy(limit);
             context.warn(format_args!("the summary is exact, but smaller than it could be; {remedy}"));
         } else if coverage.fragments == 0 {
-            let has_labels = self.labels.rewrite.mode != LabelMode::None;
+            let has_labels = self.labels.rewrite.mode() != LabelMode::None;
             let tries = [
                 (self.blocks, "without --blocks"),
                 (self.min_size > 2, "a lower --min-size"),
-                (self.labels.rewrite.mode == LabelMode::All, "--labels transitions"),
+                (self.labels.rewrite.mode() == LabelMode::All, "--labels transitions"),
                 (has_labels, "--relabel to strip model names or numbers from labels"),
                 (has_labels, "--labels none to compare structure alone"),
                 (true, "more nets"),

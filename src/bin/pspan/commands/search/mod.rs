@@ -1,5 +1,7 @@
 //! `pspan search`.
 
+mod patterns;
+
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
@@ -13,6 +15,7 @@ use pspan::output::{Format, Writer, write_svmlight};
 use pspan::pattern::Pattern;
 use pspan::{Error, Limit, Result};
 
+use self::patterns::{GivenPatterns, in_file};
 use crate::context::{Context, counted, nets_read};
 use crate::destination::Destination;
 use crate::label_args::{LabelArgs, ResolvedLabels};
@@ -23,14 +26,15 @@ use crate::settings;
 const EXAMPLES: &str = "\
 The default format is text. Patterns come in the order given, also those that no net contains.
 svmlight has a line for each net instead, with the patterns that it holds, counted from 1.
-Give the label options that the patterns were mined with.
+Results of pspan bring their label options, which apply unless others are given. A --label-map
+must be given again.
 
 Examples:
   pspan search fragment.pnml models/ --labels transitions --where
   pspan search fragment.pnml models/ --occurrences --time-limit 60 -o counts.csv
   pspan search findings.jsonl models/ --format svmlight -o features.svmlight
   pspan mine last-year/ --min-support 10% --closed --labels transitions --format jsonl |
-      pspan search - this-year/ --labels transitions";
+      pspan search - this-year/";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("format", |format| format.value_parser(formats())))]
@@ -56,18 +60,19 @@ fn formats() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(names).try_map(|name| name.parse())
 }
 
-pub fn run(args: SearchCommand, context: &Context) -> Result<()> {
-    args.run.watch(context, |run| search_and_write(&args, run, context))
+pub fn run(mut args: SearchCommand, context: &Context) -> Result<()> {
+    args.run.clone().watch(context, |run| search_and_write(&mut args, run, context))
 }
 
-fn search_and_write(args: &SearchCommand, run: &mut Run, context: &Context) -> Result<()> {
+fn search_and_write(args: &mut SearchCommand, run: &mut Run, context: &Context) -> Result<()> {
     if args.patterns == Path::new("-") && args.input.inputs.contains(&args.patterns) {
         return Err(Error::Settings("standard input can give the patterns or the nets, not both".into()));
     }
     let mut options = SearchOptions::default();
-    let rules = args.labels.rules()?;
     let (format, destination) = (args.format(), args.output.destination()?);
-    let wanted = read_patterns(&args.patterns, &args.input, run, context)?;
+    let given = GivenPatterns::read(&args.patterns, &args.input, run, context)?;
+    let rules = given.label_rules(&mut args.labels, &mut args.input, context)?;
+    let wanted = given.nets;
     let collection = run.open(&args.input)?;
     let labels = rules.resolve(&collection, &wanted, &run.control, context)?;
     options.labels = labels.labels.clone();
@@ -76,7 +81,7 @@ fn search_and_write(args: &SearchCommand, run: &mut Run, context: &Context) -> R
     let job = Search { collection: &collection, wanted: &wanted, options, run };
     let outcome = match format {
         Format::Svmlight => job.write_matrix(destination),
-        _ => job.write_patterns(args, &labels, destination),
+        _ => job.write_patterns(format, &args.output, &labels, destination),
     };
     let Outcome { patterns, stopped_at, left_out } = outcome.map_err(|error| in_file(error, &args.patterns))?;
     let found = patterns.iter().filter(|pattern| pattern.support > 0).count();
@@ -112,17 +117,23 @@ struct Outcome {
 }
 
 impl Search<'_> {
-    fn write_patterns(self, args: &SearchCommand, labels: &ResolvedLabels<'_>, out: Destination) -> Result<Outcome> {
+    fn write_patterns(
+        self,
+        format: Format,
+        output: &ResultArgs,
+        labels: &ResolvedLabels<'_>,
+        out: Destination,
+    ) -> Result<Outcome> {
         let Self { collection, wanted, mut options, run } = self;
-        let (format, names_nets) = (args.format(), args.output.names_nets() || args.occurrences);
+        let names_nets = output.names_nets() || options.count_occurrences;
         options.occurrences = names_nets || settings::report_names_nets(format, collection);
-        options.examples = args.output.examples;
+        options.examples = output.examples;
         let Searched { patterns, unfinished, stopped_at, .. } =
             search_within_limits(collection, wanted, &options, &run.control)?;
         run.deliver(out, stopped_at, |out| {
             let mut info = settings::run_info([("Patterns", Some("given".into()))], labels, collection);
             (info.nets, info.patterns, info.partial) = (collection.len(), patterns.len() as u64, stopped_at);
-            (info.names_nets, info.counts_occurrences) = (names_nets, args.occurrences);
+            (info.names_nets, info.counts_occurrences) = (names_nets, options.count_occurrences);
             let mut writer = Writer::new(out, format, info)?;
             writer.patterns(&patterns)?;
             writer.containing_nets(collection, &options.labels, &run.control)?;
@@ -181,29 +192,4 @@ fn at_full_width(row: &Row, columns: usize) -> Row {
         row.patterns.push((last, 0));
     }
     row
-}
-
-/// `--skip-invalid` does not reach the patterns: the results would no longer line up with them.
-fn read_patterns(path: &Path, input: &InputArgs, run: &Run, context: &Context) -> Result<Vec<Net>> {
-    let mut options = context.read_options(input);
-    options.skip_invalid = false;
-    let collection = Collection::open(&[path.to_owned()], &options, &run.control)?;
-    context.warn_of(collection.report());
-    let mut patterns = Vec::new();
-    let keep = |nets| {
-        patterns.extend(nets);
-        Ok(())
-    };
-    collection.stream(&context.control, |_, nets| Ok(nets), keep)?;
-    Ok(patterns)
-}
-
-/// The library knows a faulty pattern only by its name, which need not be its file's.
-fn in_file(error: Error, path: &Path) -> Error {
-    match error {
-        Error::Invalid { file: name, line, cause } if !path.ends_with(&name) => {
-            Error::Invalid { file: path.display().to_string(), line, cause: format!("{name}: {cause}") }
-        }
-        other => other,
-    }
 }

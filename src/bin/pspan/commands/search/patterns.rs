@@ -1,0 +1,95 @@
+//! The patterns of a search, and the label options that they bring.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use pspan::collection::Collection;
+use pspan::labels::LabelOptions;
+use pspan::net::Net;
+use pspan::{Error, Result};
+
+use crate::context::Context;
+use crate::label_args::{LabelArgs, LabelRules};
+use crate::options::InputArgs;
+use crate::run::Run;
+
+pub struct GivenPatterns {
+    pub nets: Vec<Net>,
+    /// Each set of label options that some were found with.
+    found_with: Vec<LabelOptions>,
+}
+
+impl GivenPatterns {
+    /// `--skip-invalid` does not reach the patterns: the results would no longer line up with them.
+    pub fn read(path: &Path, input: &InputArgs, run: &Run, context: &Context) -> Result<Self> {
+        let mut options = context.read_options(input);
+        options.skip_invalid = false;
+        let collection = Collection::open(&[path.to_owned()], &options, &run.control)?;
+        context.warn_of(collection.report());
+        let found_with = collection.report().label_options();
+        let label_options = match &found_with[..] {
+            [shared] if !shared.is_empty() => Some(Arc::new(shared.clone())),
+            _ => None,
+        };
+        let mut nets = Vec::new();
+        let keep = |batch| {
+            nets.extend(batch);
+            Ok(())
+        };
+        collection.stream(&context.control, |_, nets| Ok(nets), keep)?;
+        nets.iter_mut().for_each(|net: &mut Net| net.label_options.clone_from(&label_options));
+        Ok(Self { nets, found_with })
+    }
+
+    /// The rules of the search: those of the patterns, where the command line has none of its own.
+    pub fn label_rules<'a>(
+        &self,
+        args: &'a mut LabelArgs,
+        input: &mut InputArgs,
+        context: &Context,
+    ) -> Result<LabelRules<'a>> {
+        let theirs = match &self.found_with[..] {
+            [theirs] if !theirs.is_empty() => theirs,
+            [first, second, ..] => {
+                let rules = args.rules(input)?;
+                // Options that can act twice without harm bring all patterns into line.
+                if args.are_given() && !self.found_with.iter().chain([&rules.options]).any(LabelOptions::rewrites) {
+                    return Ok(rules);
+                }
+                return Err(Error::Settings(format!(
+                    "the patterns were found with different label options, {first} and {second}: search for them apart"
+                )));
+            }
+            _ => return args.rules(input),
+        };
+        args.adopt(theirs);
+        input.sbml_labels.get_or_insert(theirs.sbml_labels);
+        let rules = args.rules(input)?;
+        if theirs.label_map.is_some() && theirs.label_map != rules.options.label_map {
+            return Err(Error::Settings(match &args.label_map {
+                Some(map) => format!(
+                    "--label-map {} is not the map that the patterns were found with: give that one, or find them anew",
+                    map.display()
+                ),
+                None => "the patterns were found with a label map: give it with --label-map".into(),
+            }));
+        }
+        if *theirs != rules.options {
+            let ours = &rules.options;
+            context.warn(format_args!(
+                "the patterns were found with the label options {theirs}, and the search has {ours}, so supports may differ"
+            ));
+        }
+        Ok(rules)
+    }
+}
+
+/// The library knows a faulty pattern only by its name, which need not be its file's.
+pub fn in_file(error: Error, path: &Path) -> Error {
+    match error {
+        Error::Invalid { file: name, line, cause } if !path.ends_with(&name) => {
+            Error::Invalid { file: path.display().to_string(), line, cause: format!("{name}: {cause}") }
+        }
+        other => other,
+    }
+}
