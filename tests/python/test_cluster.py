@@ -106,6 +106,66 @@ def test_a_cluster_and_one_machine_share_a_state(command, start, data, healthy_c
             command("pack", data, "-o", nets, "--append")
 
 
+def test_a_cluster_that_scales_from_zero_starts(command, start, reservoir, tmp_path):
+    from distributed import LocalCluster
+
+    settings = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0", "local_directory": tmp_path}
+    with LocalCluster(n_workers=0, threads_per_worker=1, processes=False, **settings) as cluster:
+        cluster.adapt(minimum=0, maximum=2, interval="100ms")
+        run = start(reservoir, "--min-support=3", "--where", "--wait=60", "--scheduler", cluster.scheduler_address)
+        assert run.finish().output == command("mine", reservoir, "--min-support=3", "--where")
+
+
+# The first worker's parts wait for the file `go`, or for a part to reach the late worker.
+LOGS_PARTS = """
+    if [ "$1" = part ]; then
+        touch "$WHO"
+        while [ ! -e late ] && [ ! -e go ]; do sleep 0.1; done
+    fi
+    pspan "$@"
+"""
+
+
+def test_a_late_worker_gets_parts_in_the_next_round(
+    command, start, script, endless, empty_cluster, eventually, tmp_path
+):
+    logging = {"PSPAN": script(LOGS_PARTS)}
+    empty_cluster.add_workers(logging | {"WHO": "first"})
+    mine = [endless, "--min-support=2", "--closed"]
+    run = start(*mine, "--scheduler", empty_cluster.address)
+    eventually((tmp_path / "first").exists)
+    empty_cluster.add_workers(logging | {"WHO": "late"})
+    (tmp_path / "go").touch()
+    assert run.finish().output == command("mine", *mine)
+    assert (tmp_path / "late").exists()
+
+
+def test_in_a_cluster_that_was_empty_a_late_worker_takes_over_waiting_parts(
+    command, start, script, reservoir, empty_cluster, eventually, tmp_path
+):
+    from distributed import Client
+
+    logging = {"PSPAN": script(LOGS_PARTS)}
+    run = start(reservoir, "--min-support=3", "--wait=100", "--scheduler", empty_cluster.address)
+    with Client(empty_cluster.address, set_as_default=False) as client:
+        eventually(lambda: client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)))
+    empty_cluster.add_workers(logging | {"WHO": "first"})
+    eventually((tmp_path / "first").exists)
+    empty_cluster.add_workers(logging | {"WHO": "late"})
+    assert run.finish().output == command("mine", reservoir, "--min-support=3")
+
+
+def test_a_frozen_worker_is_left_out(command, start, reservoir, empty_cluster):
+    frozen, other = empty_cluster.add_workers({}, {})
+    frozen.send_signal(signal.SIGSTOP)
+    arguments = [reservoir, "--min-support=3", "--scheduler", empty_cluster.address]
+    run = start(*arguments, "--wait=8", "--parts=6").finish()
+    assert run.output == command("mine", reservoir, "--min-support=3")
+    assert run.said.count("does not answer") == 1
+    other.send_signal(signal.SIGSTOP)
+    assert "no worker has answered" in start(*arguments, "--wait=2").failure()
+
+
 def test_parts_follow_the_workers_threads():
     assert assign({"a": 8, "b": 8}, None) == [("a", 8), ("b", 8)]
     assert assign({"a": 4, "b": 8}, None) == [("a", 4), ("b", 4), ("b", 4)]

@@ -70,14 +70,15 @@ async def _connect(arguments: Arguments, cluster: AsyncExitStack) -> "Rounds":
     # Modules hold no garbage, and searching them for it takes a quarter of the time that Dask needs to load and leave.
     gc.disable()
     try:
-        from pspan.cluster._connection import connect, survey
+        from pspan.cluster._connection import check_scheduler, connect
         from pspan.cluster._rounds import Rounds
     except ImportError as error:
         raise PspanError(f"{error}: install Dask with pip install 'pspan[cluster]'") from error
     gc.freeze()
     gc.enable()
     client = await connect(arguments, cluster)
-    return Rounds(client, arguments, await survey(client, arguments.wait))
+    await check_scheduler(client)
+    return Rounds(client, arguments)
 
 
 if __name__ == "__main__":

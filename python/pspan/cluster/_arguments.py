@@ -87,8 +87,18 @@ def _parser() -> argparse.ArgumentParser:
     which.add_argument("--workers", metavar="N", type=_positive, help="start a local cluster on 127.0.0.1")
     for flag, metavar, default, text in [
         ("--worker-threads", "N", None, "threads of each local worker (default: an even share of the cores)"),
-        ("--parts", "N", None, "split the shards into so many parts (default: one for each worker)"),
-        ("--wait", "SECONDS", 10, "give up after so long without a scheduler or without any worker (default: 10)"),
+        (
+            "--parts",
+            "N",
+            None,
+            "split the shards into so many parts (default: one a worker, or more if none has started)",
+        ),
+        (
+            "--wait",
+            "SECONDS",
+            10,
+            "wait so long for the scheduler, for a first worker, or for one to answer (default: 10)",
+        ),
     ]:
         parser.add_argument(flag, metavar=metavar, type=_positive, default=default, help=text)
     parser.add_argument("--stats", action="store_true", help="without a FILE: print each round's time and bytes")

@@ -7,15 +7,13 @@ import dask.config
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
 
-from pspan import _binary
 from pspan._errors import PspanError
 from pspan.cluster import _worker
 from pspan.cluster._arguments import Arguments
 
 _LOOPBACK = "127.0.0.1"
-_POLL_SECONDS = 0.25
 _CLOSING_SECONDS = 2
-_ADVICE = "install one version of pspan[cluster] on the scheduler and on every worker"
+ADVICE = "install one version of pspan[cluster] on the scheduler and on every worker"
 
 
 async def connect(arguments: Arguments, stack: AsyncExitStack) -> Client:
@@ -57,46 +55,9 @@ async def _close(opened: Client | LocalCluster) -> None:
             await asyncio.wait_for(closing, _CLOSING_SECONDS)
 
 
-async def survey(client: Client, wait: int) -> dict[str, int]:
-    """The number of threads of each worker, once all are known to run this version."""
-    threads = await _workers(client, wait)
-    on_scheduler, on_workers, ours = await asyncio.gather(
-        client.run_on_scheduler(_worker.hold, b""),
-        client.run(_binary.version, on_error="return"),
-        asyncio.to_thread(_binary.version),
-        return_exceptions=True,
-    )
-    if isinstance(ours, BaseException):
-        raise ours
-    if isinstance(on_scheduler, BaseException):
-        raise PspanError(f"the scheduler cannot load pspan ({on_scheduler}); {_ADVICE}")
-    if isinstance(on_workers, BaseException):
-        raise on_workers
-    for address, theirs in on_workers.items():
-        if isinstance(theirs, OSError):
-            continue  # It has just died, which Dask makes up for.
-        if isinstance(theirs, BaseException):
-            raise PspanError(f"worker {address} cannot run pspan ({theirs}); {_ADVICE}")
-        if theirs != ours:
-            raise PspanError(f"worker {address} has pspan {theirs}, and this is {ours}; {_ADVICE}")
-    return threads
-
-
-async def watch(client: Client, wait: int) -> None:
-    """Never returns, and raises once the cluster can no longer make progress. Dask would wait for ever."""
-    while True:
-        await asyncio.sleep(1)
-        await _workers(client, wait)
-
-
-async def _workers(client: Client, wait: int) -> dict[str, int]:
-    for _ in range(round(wait / _POLL_SECONDS)):
-        try:
-            # A scheduler that is passing on a large message answers late.
-            threads: dict[str, int] = await asyncio.wait_for(client.nthreads(), 6 * wait)
-        except (OSError, AttributeError) as error:
-            raise PspanError("lost the connection to the Dask scheduler") from error
-        if threads:
-            return threads
-        await asyncio.sleep(_POLL_SECONDS)
-    raise PspanError(f"the cluster has had no workers for {wait} s; start some, or raise --wait")
+async def check_scheduler(client: Client) -> None:
+    """Fails unless the scheduler can load the tasks."""
+    try:
+        await client.run_on_scheduler(_worker.hold, b"")
+    except Exception as error:
+        raise PspanError(f"the scheduler cannot load pspan ({error}); {ADVICE}") from error
