@@ -53,7 +53,8 @@ def pack(inputs: Inputs, reservoir: FilePath, **options: Unpack[PackOptions]) ->
         append: Add to the reservoir if there is one.
         skip_stored: With `append`, leave out each net that it holds already, with the same name and content.
         sync: Make it hold exactly the nets of the inputs, and rewrite only the shards that lose a net.
-        force: Replace it.
+        force: Replace it. With `append`, add nets that are mostly stored already, and with `sync`, drop more than
+            half of its names; both are refused otherwise.
         shard_size: The most nets in a shard.
         sbml_labels, directed, skip_invalid, threads, progress: As for `mine`.
     """

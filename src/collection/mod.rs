@@ -55,7 +55,7 @@ impl Collection {
             Ok(())
         };
         let store_all = |nets: Vec<Net>| runs(&nets, shard::FULL_BULK).map(|nets| store(nets, &spill)).collect();
-        let report = sources.stream_text(options, control, store_all, keep)?;
+        let (report, _) = sources.stream_text(options, control, store_all, keep)?;
         let [before, after] = [sources.before, sources.after].map(|files| files.into_iter().map(Stored::Reservoir));
         Ok(Self { shards: before.chain(text).chain(after).map(Arc::new).collect(), report: Arc::new(report) })
     }

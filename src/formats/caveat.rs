@@ -27,6 +27,8 @@ pub(crate) enum Caveat {
     /// A member of a zip that cannot be opened.
     UnreadMember,
     Reservoir,
+    /// An earlier result.
+    Patterns,
     DanglingLink,
 }
 
@@ -63,6 +65,7 @@ impl Caveat {
             Self::UnreadContainer(name) => format!("passed over {files} packed with {name}"),
             Self::UnreadMember => format!("passed over {files} in zip archives that pspan cannot unpack"),
             Self::Reservoir => format!("passed over {}", counted("reservoir", "reservoirs")),
+            Self::Patterns => format!("passed over {files} of mined patterns"),
             Self::DanglingLink => format!("passed over {} to nowhere", counted("link", "links")),
         }
     }

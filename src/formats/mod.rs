@@ -25,7 +25,9 @@ mod woflan;
 mod xml;
 
 pub(crate) use caveat::Caveat;
-pub(crate) use detect::{Content, HEAD, WEB_PAGE, advice_for, by_extension, detect, extension, suggested_by_name};
+pub(crate) use detect::{
+    Content, HEAD, WEB_PAGE, advice_for, by_extension, detect, extension, holds_patterns, suggested_by_name,
+};
 pub(crate) use fault::Fault;
 pub(crate) use format::{FormatOptions, InputFormat};
 pub(crate) use passage::{Lines, Passage, count_lines};

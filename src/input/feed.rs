@@ -34,7 +34,7 @@ impl InputBatch {
         for task in self.0 {
             match task {
                 InputTask::Open(source) => {
-                    unpack(&source, control, &mut parsed).expect("a parsed batch takes every item")
+                    unpack(&source, options, control, &mut parsed).expect("a parsed batch takes every item")
                 }
                 InputTask::Ready(item) => parsed.add(item),
             }
@@ -70,7 +70,7 @@ impl Feed {
     }
 
     /// Sends all batches. Fails only when the receiver has gone.
-    pub fn run(mut self, inputs: Vec<Vec<PathOutcome>>, control: &Control) -> io::Result<()> {
+    pub fn run(mut self, inputs: Vec<Vec<PathOutcome>>, options: &ReadOptions, control: &Control) -> io::Result<()> {
         self.expected = sources(&inputs).filter_map(expected_text).fold(0, u64::saturating_add);
         for input in inputs {
             for found in input {
@@ -78,7 +78,7 @@ impl Feed {
                     PathOutcome::Event(event) => self.put(Unpacked::Event(event))?,
                     PathOutcome::File(source) => match expected_text(&source) {
                         Some(bytes) if bytes <= self.batch_size() => self.push(InputTask::Open(source), bytes)?,
-                        _ => unpack(&source, control, &mut self)?,
+                        _ => unpack(&source, options, control, &mut self)?,
                     },
                 }
             }

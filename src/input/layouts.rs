@@ -7,6 +7,7 @@ use std::path::{Component, Path, PathBuf};
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
+use super::options::ReadOptions;
 use super::piece::{TextPiece, Unpacked};
 use super::unpack::{UnpackedSink, unpack};
 use super::walk::InputFile;
@@ -33,7 +34,7 @@ pub(crate) fn read<T: Send>(
         let file = InputFile { path: path.into(), size: path.metadata().ok().map(|data| data.len()), given: false };
         let mut sink = LayoutSink { missing, found: Vec::new(), convert: &convert, control };
         // The sink ends the reading with an error. These bytes are no progress, so they get a control of their own.
-        _ = unpack(&file, &Control::default(), &mut sink);
+        _ = unpack(&file, &ReadOptions::default(), &Control::default(), &mut sink);
         sink.found
     };
     let found = Vec::from_iter(by_file).into_par_iter().flat_map_iter(read_file).collect();

@@ -4,6 +4,7 @@
 //! into batches on a thread of its own. `pipeline` parses the batches on the `rayon` pool and hands
 //! the results on in order.
 
+mod copies;
 mod feed;
 pub(crate) mod layouts;
 mod meter;
@@ -11,6 +12,7 @@ mod names;
 mod options;
 mod piece;
 mod pipeline;
+pub(crate) mod repeats;
 mod report;
 mod reporter;
 mod unpack;
@@ -18,9 +20,11 @@ mod walk;
 
 use std::path::PathBuf;
 
+pub(crate) use copies::is_clutter;
 pub(crate) use names::distinguish;
 pub use options::ReadOptions;
 pub(crate) use pipeline::stream;
+pub(crate) use report::Inventory;
 pub use report::ReadReport;
 
 pub use crate::formats::SbmlLabels;
@@ -32,7 +36,7 @@ use crate::{Control, Result};
 /// An input is a file, a folder, an archive, or `-` for standard input. One that holds no net is an error.
 pub fn read(inputs: &[PathBuf], options: &ReadOptions, control: &Control) -> Result<(Vec<Net>, ReadReport)> {
     let mut nets = Vec::new();
-    let report = stream(inputs, options, control, Ok, |batch| {
+    let (report, _) = stream(inputs, options, control, Ok, |batch| {
         nets.extend(batch);
         Ok(())
     })?;

@@ -15,6 +15,9 @@ pub struct ReadOptions {
     pub sbml_labels: SbmlLabels,
     /// Read an edge of gSpan text as leading from its first end to its second.
     pub directed: bool,
+    /// Read files of mined patterns in folders and archives too. By default they are passed over, as a result that
+    /// was saved beside its nets would count with them.
+    pub read_patterns: bool,
     /// Files and folders that are not read where they lie in an input folder, by whatever name: a run's own outputs.
     pub leave_out: Vec<PathBuf>,
 }

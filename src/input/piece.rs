@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::options::ReadOptions;
+use super::repeats::NetHash;
 use crate::formats::{Caveat, Fault, InputFormat, Lines, Passage, count_lines};
 use crate::labels::LabelOptions;
 use crate::net::Net;
@@ -11,10 +12,16 @@ use crate::{Control, Error};
 
 /// Something to be counted or reported, in input order.
 pub(super) enum Event {
-    /// A piece gave this many nets.
+    /// The events up to the matching [`Self::Left`] come from this file, member or linked folder.
+    Entered {
+        name: String,
+        is_member: bool,
+    },
+    Left,
+    /// A piece gave this many nets, one or more.
     Read {
         nets: u64,
-        starts_file: bool,
+        first: NetHash,
         format: InputFormat,
     },
     /// One of those nets is a result that was found with these options.
@@ -120,7 +127,9 @@ impl ParsedBatch<'_> {
         let passage = Passage { text, file, line, starts_file, ends_file, control: self.control };
         let mut findings = format.read(passage, self.options.for_formats());
         let mut lines = Lines::of(passage);
-        self.events.push(Event::Read { nets: findings.nets.len() as u64, starts_file, format });
+        if let Some(first) = findings.nets.first() {
+            self.events.push(Event::Read { nets: findings.nets.len() as u64, first: NetHash::of(first), format });
+        }
         let mut located =
             |Fault { offset, cause }| Error::Invalid { file: file.to_string(), line: Some(lines.at(offset)), cause };
         for (caveat, count, case) in findings.caveats {

@@ -9,7 +9,7 @@ use crossbeam::channel::{self, Receiver};
 use super::feed::{self, Feed, InputBatch};
 use super::options::ReadOptions;
 use super::piece::Event;
-use super::report::ReadReport;
+use super::report::{Inventory, ReadReport};
 use super::reporter::Reporter;
 use super::walk;
 use crate::net::Net;
@@ -27,7 +27,7 @@ pub(crate) fn stream<T: Send>(
     control: &Control,
     prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
     mut consume: impl FnMut(T) -> Result<()> + Send,
-) -> Result<ReadReport> {
+) -> Result<(ReadReport, Inventory)> {
     let threads = rayon::current_num_threads();
     let batches = start_feed(inputs, options, threads, control)?;
     let mut reporter = Reporter::new(inputs, options);
@@ -57,10 +57,11 @@ fn start_feed(
     let bytes = feed::sources(&found).try_fold(0u64, |sum, source| sum.checked_add(source.size?));
     control.begin(Phase::Reading, bytes);
     let (sender, receiver) = channel::bounded(1);
+    let options = options.clone();
     let control = control.clone();
     thread::Builder::new()
         .name("pspan-input".into())
-        .spawn(move || Feed::new(sender, threads).run(found, &control))
+        .spawn(move || Feed::new(sender, threads).run(found, &options, &control))
         .map_err(no_thread)?;
     Ok(receiver)
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use super::repeats::NetHash;
 use crate::Error;
 use crate::labels::LabelOptions;
 
@@ -28,8 +29,6 @@ pub struct ReadReport {
     pub(crate) label_options: HashMap<Arc<LabelOptions>, u64>,
     /// The inputs that gave a BPMN diagram and can be read again.
     pub(crate) diagram_inputs: Vec<PathBuf>,
-    /// The inputs that gave no net, and led to no file that another input led to as well.
-    pub(crate) barren_inputs: Vec<PathBuf>,
 }
 
 impl ReadReport {
@@ -55,4 +54,15 @@ impl ReadReport {
         self.diagram_inputs.extend_from_slice(&part.diagram_inputs);
         self.warnings.extend_from_slice(&part.warnings);
     }
+}
+
+/// What reading learnt of the files, for comparing them with reservoirs.
+#[derive(Default)]
+pub(crate) struct Inventory {
+    /// The inputs that gave no net, and led to no file that another input led to as well.
+    pub barren_inputs: Vec<PathBuf>,
+    /// The same of the files, members and links in them, but for copies that are never opened.
+    pub barren_files: Vec<String>,
+    /// The first net of each file.
+    pub first_nets: Vec<NetHash>,
 }

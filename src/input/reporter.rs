@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::options::ReadOptions;
 use super::piece::{Event, Failure};
-use super::report::ReadReport;
+use super::repeats::{FirstNets, NetHash};
+use super::report::{Inventory, ReadReport};
 use crate::formats::Caveat;
 use crate::formats::limits::SKIPPED;
 use crate::{Error, Result};
@@ -15,8 +16,19 @@ pub(super) struct Reporter<'a> {
     report: ReadReport,
     finished_inputs: usize,
     input: CurrentInput,
-    file_counted: bool,
+    /// The file that is being read, after the archives and links that lead to it.
+    open: Vec<OpenFile>,
+    first_nets: FirstNets,
+    inventory: Inventory,
     caveats: Caveats,
+}
+
+struct OpenFile {
+    name: String,
+    is_member: bool,
+    has_nets: bool,
+    /// Its number among the archives, once a member has given a net.
+    archive: Option<u32>,
 }
 
 #[derive(Default)]
@@ -51,30 +63,44 @@ impl Caveats {
 
 impl<'a> Reporter<'a> {
     pub fn new(inputs: &'a [PathBuf], options: &'a ReadOptions) -> Self {
-        let (report, input, caveats) = Default::default();
-        Self { inputs, options, report, finished_inputs: 0, input, file_counted: false, caveats }
+        Self {
+            inputs,
+            options,
+            report: ReadReport::default(),
+            finished_inputs: 0,
+            input: CurrentInput::default(),
+            open: Vec::new(),
+            first_nets: FirstNets::default(),
+            inventory: Inventory::default(),
+            caveats: Caveats::default(),
+        }
     }
 
     pub fn add(&mut self, event: Event) -> Result<()> {
         match event {
-            Event::Read { nets, starts_file, format } => {
-                self.file_counted &= !starts_file;
-                if nets > 0 {
-                    self.report.nets += nets;
-                    self.report.files += u64::from(!self.file_counted);
-                    (self.file_counted, self.input.counts) = (true, true);
-                    self.input.has_diagrams |= format.is_diagram();
-                    *if format.is_translated() {
-                        &mut self.input.translated_nets
-                    } else {
-                        &mut self.input.other_nets
-                    } += nets;
-                }
+            Event::Entered { name, is_member } => {
+                self.open.push(OpenFile { name, is_member, has_nets: false, archive: None });
+            }
+            Event::Left => {
+                let file = self.open.pop().expect("a file is left after it was entered");
+                self.inventory.barren_files.extend((!file.has_nets).then_some(file.name));
+            }
+            Event::Read { nets, first, format } => {
+                self.count_file(first);
+                self.report.nets += nets;
+                self.input.counts = true;
+                self.input.has_diagrams |= format.is_diagram();
+                *if format.is_translated() { &mut self.input.translated_nets } else { &mut self.input.other_nets } +=
+                    nets;
             }
             Event::LabelOptions(options) => *self.report.label_options.entry(options).or_default() += 1,
             Event::PassedOver => self.report.passed_over += 1,
             Event::Caveat { caveat, count, example } => self.input.caveats.add(caveat, count, example),
-            Event::ReachedTwice => (self.input.counts, self.input.shares_files) = (true, true),
+            Event::ReachedTwice => {
+                self.input.counts = true;
+                self.input.shares_files = true;
+                self.open.iter_mut().for_each(|link| link.has_nets = true);
+            }
             Event::Failed(Failure { error, is_kept }) => {
                 self.input.counts = true;
                 self.fail(error)?;
@@ -83,6 +109,19 @@ impl<'a> Reporter<'a> {
             Event::EndOfInput => self.finish_input()?,
         }
         Ok(())
+    }
+
+    /// Counts the open file, unless an earlier piece of it gave a net.
+    fn count_file(&mut self, first: NetHash) {
+        let (file, around) = self.open.split_last_mut().expect("nets come from a file");
+        if file.has_nets {
+            return;
+        }
+        let archive = around.last_mut().filter(|_| file.is_member);
+        let archive = archive.map(|open| *open.archive.get_or_insert_with(|| self.first_nets.add_archive(&open.name)));
+        self.first_nets.add(first, archive);
+        self.report.files += 1;
+        self.open.iter_mut().for_each(|open| open.has_nets = true);
     }
 
     fn finish_input(&mut self) -> Result<()> {
@@ -96,7 +135,7 @@ impl<'a> Reporter<'a> {
             self.report.diagram_inputs.push(path.clone());
         }
         if translated_nets + other_nets == 0 && !shares_files {
-            self.report.barren_inputs.push(path.clone());
+            self.inventory.barren_inputs.push(path.clone());
         }
         if translated_nets > 0 && other_nets > 0 {
             self.report.warnings.push(format!(
@@ -136,11 +175,13 @@ impl<'a> Reporter<'a> {
         Error::Invalid { file: self.inputs[input].display().to_string(), line: None, cause }
     }
 
-    pub fn finish(mut self) -> Result<ReadReport> {
+    pub fn finish(mut self) -> Result<(ReadReport, Inventory)> {
         assert_eq!(self.finished_inputs, self.inputs.len(), "the reading thread ended early");
         if self.report.nets > 0 || self.inputs.is_empty() {
             self.report.warnings.extend(self.caveats.warnings());
-            return Ok(self.report);
+            self.report.warnings.extend(self.first_nets.warning());
+            self.inventory.first_nets = self.first_nets.into_hashes();
+            return Ok((self.report, self.inventory));
         }
         Err(match &self.report.skipped[..] {
             [] => self.no_nets(0),

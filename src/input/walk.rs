@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use foldhash::{HashMap, HashSet};
 
+use super::copies::{Revisions, is_clutter};
 use super::piece::Event;
 use super::unpack::is_named_like_net;
 use crate::formats::Caveat;
@@ -78,11 +79,19 @@ fn list_input(input: &Path, left_out: &HashSet<FileIdentity>, control: &Control)
     search.folders.push_back((input.into(), identity(input, &metadata), input.is_symlink()));
     while let Some((folder, identity, linked)) = search.folders.pop_front() {
         if search.visited.insert(identity) {
+            if linked && folder.is_symlink() {
+                search.entries.push((folder.clone(), Entry::LinkedFolder));
+            }
             search.visit(&folder, linked, left_out, control)?;
         }
     }
-    search.entries.sort_by(|a, b| a.0.cmp(&b.0));
-    Ok(search.entries.into_iter().map(|(_, entry)| entry).collect())
+    Ok(search.into_list())
+}
+
+enum Entry {
+    Listed(ListedPath),
+    /// A link that is still there must be told from one that is gone, even if its folder is empty.
+    LinkedFolder,
 }
 
 #[derive(Default)]
@@ -90,7 +99,7 @@ struct FolderSearch {
     /// Links wait at the back, so that a folder is met under its own name first.
     folders: VecDeque<(PathBuf, FileIdentity, bool)>,
     visited: HashSet<FileIdentity>,
-    entries: Vec<(PathBuf, ListedPath)>,
+    entries: Vec<(PathBuf, Entry)>,
 }
 
 impl FolderSearch {
@@ -109,14 +118,18 @@ impl FolderSearch {
             }
         };
         children.sort_by_cached_key(fs::DirEntry::file_name);
-        for child in children {
+        let names: Vec<_> = children.iter().map(|child| child.file_name().to_string_lossy().into_owned()).collect();
+        let revisions = Revisions::among(names.iter().map(String::as_str), false);
+        for (child, name) in children.iter().zip(&names) {
             control.check()?;
             let path = child.path();
             let is_link = child.file_type().is_ok_and(|kind| kind.is_symlink());
-            let name = child.file_name();
-            let name = name.to_string_lossy();
-            match if is_link { fs::metadata(&path) } else { child.metadata() } {
-                _ if is_clutter(&name) => self.note(&path, Event::PassedOver),
+            let metadata = if is_link { fs::metadata(&path) } else { child.metadata() };
+            let is_folder = metadata.as_ref().is_ok_and(Metadata::is_dir);
+            match metadata {
+                _ if is_clutter(name, is_folder) || revisions.is_superseded(name) => {
+                    self.note(&path, Event::PassedOver)
+                }
                 Ok(metadata) if left_out.contains(&identity(&path, &metadata)) => {}
                 Ok(metadata) if metadata.is_dir() => {
                     let identity = identity(&path, &metadata);
@@ -124,43 +137,66 @@ impl FolderSearch {
                     push(&mut self.folders, (path, identity, linked || is_link));
                 }
                 Ok(metadata) if metadata.is_file() => {
-                    self.entries.push((path.clone(), file(path, &metadata, false, linked || is_link)));
+                    self.entries.push((path.clone(), Entry::Listed(file(path, &metadata, false, linked || is_link))));
                 }
-                Err(error) if !is_link || is_named_like_net(&name) => {
+                Err(error) if !is_link || is_named_like_net(name) => {
                     self.note(&path, Event::failed(Error::io(&path)(error)));
                 }
                 // It may stand for a whole folder of nets, on a disk that is not mounted.
-                Err(_) => {
-                    for event in Event::passed_over(Caveat::DanglingLink, path.display().to_string()) {
-                        self.note(&path, event);
-                    }
-                }
+                Err(_) => self.note_barren(&path, Event::passed_over(Caveat::DanglingLink, path.display().to_string())),
                 // A pipe or a device.
-                Ok(_) => self.note(&path, Event::PassedOver),
+                Ok(_) => self.note_barren(&path, [Event::PassedOver]),
             }
         }
         Ok(())
     }
 
     fn note(&mut self, path: &Path, event: Event) {
-        self.entries
-            .push((path.into(), ListedPath { found: PathOutcome::Event(event), identity: None, linked: false }));
+        self.entries.push((path.into(), Entry::Listed(event.into())));
     }
+
+    /// For what stands where a file of nets could.
+    fn note_barren(&mut self, path: &Path, events: impl IntoIterator<Item = Event>) {
+        let events = [entered(path)].into_iter().chain(events).chain([Event::Left]);
+        events.for_each(|event| self.note(path, event));
+    }
+
+    /// Sorts the entries, and puts what each linked folder holds between the events that mark it.
+    fn into_list(mut self) -> Vec<ListedPath> {
+        self.entries.sort_by(|a, b| a.0.cmp(&b.0));
+        let mut list = Vec::with_capacity(self.entries.len());
+        let mut links = Vec::<PathBuf>::new();
+        for (path, entry) in self.entries {
+            while links.pop_if(|link| !path.starts_with(link)).is_some() {
+                list.push(Event::Left.into());
+            }
+            match entry {
+                Entry::Listed(listed) => list.push(listed),
+                Entry::LinkedFolder => {
+                    list.push(entered(&path).into());
+                    links.push(path);
+                }
+            }
+        }
+        list.extend(links.iter().map(|_| Event::Left.into()));
+        list
+    }
+}
+
+impl From<Event> for ListedPath {
+    fn from(event: Event) -> Self {
+        Self { found: PathOutcome::Event(event), identity: None, linked: false }
+    }
+}
+
+fn entered(path: &Path) -> Event {
+    Event::Entered { name: path.to_string_lossy().into_owned(), is_member: false }
 }
 
 fn file(path: PathBuf, metadata: &Metadata, given: bool, linked: bool) -> ListedPath {
     let identity = Some(identity(&path, metadata));
     let size = metadata.is_file().then_some(metadata.len());
     ListedPath { found: PathOutcome::File(InputFile { path, size, given }), identity, linked }
-}
-
-/// What systems, editors and version control keep beside a user's files, often under the same names.
-pub(super) fn is_clutter(name: &str) -> bool {
-    let is_sidecar = ["._", ".#", "~$"].iter().any(|prefix| name.starts_with(prefix));
-    let is_unfinished_output = name.starts_with(".pspan-") && name.ends_with(".partial");
-    is_sidecar
-        || is_unfinished_output
-        || matches!(name, "__MACOSX" | ".AppleDouble" | ".git" | ".hg" | ".svn" | ".ipynb_checkpoints")
 }
 
 /// Equal for all paths to one file. Its default stands for standard input.

@@ -20,8 +20,10 @@
 
 mod digest;
 mod folder;
+mod losses;
 mod manifest;
 mod options;
+mod overlap;
 mod pack;
 mod repeats;
 mod shard_file;

@@ -29,12 +29,21 @@ pub struct PackOptions {
     /// Whether [`pack`](super::pack), when it appends, leaves out each net that is stored with the same name and content.
     /// A folder with nothing in it is then no error.
     pub skip_stored: bool,
+    /// Whether [`pack`](super::pack) goes on with what looks like a mistake: an append whose nets are mostly stored
+    /// already, or a sync that removes more than half of the stored names.
+    pub force: bool,
     /// The most nets in a shard. Shards of large nets hold fewer.
     pub shard_size: usize,
 }
 
 impl Default for PackOptions {
     fn default() -> Self {
-        Self { read: ReadOptions::default(), if_exists: IfExists::default(), skip_stored: false, shard_size: 8192 }
+        Self {
+            read: ReadOptions::default(),
+            if_exists: IfExists::default(),
+            skip_stored: false,
+            force: false,
+            shard_size: 8192,
+        }
     }
 }

@@ -5,8 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::stored_nets::StoredNets;
 use super::{Batch, IfExists, PackOptions, ReservoirSummary, ReservoirWriter, Sources, repeats, sync};
-use crate::input::{ReadOptions, ReadReport};
-use crate::{Control, Result};
+use crate::input::{ReadReport, is_clutter};
+use crate::{Control, Error, Result};
+
+const REPEATED: &str = "most of these nets are stored already, and would count twice, so nothing was changed: \
+                        --skip-stored adds only the others, and --force adds all";
 
 /// Stores the nets of `inputs` (files, folders, archives, reservoirs or `-`) in the reservoir `dir`.
 ///
@@ -22,12 +25,12 @@ pub fn pack(
     let is_top_up = options.skip_stored && options.if_exists == IfExists::Append;
     let inputs: Vec<_> = inputs.iter().filter(|input| !(is_top_up && holds_nothing(input, dir))).cloned().collect();
     let sources = Sources::of(&inputs)?;
-    let mut read = options.read.clone();
-    read.leave_out.push(dir.into());
+    let mut options = options.clone();
+    options.read.leave_out.push(dir.into());
     let writer = ReservoirWriter::open(dir, options.if_exists, options.shard_size)?;
     match options.if_exists {
-        IfExists::Sync => sync::sync(&sources, writer, &read, control),
-        _ => add(&sources, dir, writer, &read, options.skip_stored, control),
+        IfExists::Sync => sync::sync(&sources, dir, writer, &options, control),
+        _ => add(&sources, dir, writer, &options, control),
     }
 }
 
@@ -35,22 +38,26 @@ fn add(
     sources: &Sources,
     dir: &Path,
     mut writer: ReservoirWriter,
-    options: &ReadOptions,
-    skip_stored: bool,
+    options: &PackOptions,
     control: &Control,
 ) -> Result<(ReservoirSummary, ReadReport)> {
     let stored = writer.stored();
-    let index = skip_stored.then(|| StoredNets::index(&stored, control)).transpose()?;
+    let index = options.skip_stored.then(|| StoredNets::index(&stored, control)).transpose()?;
     let prepare = |mut nets| {
         index.iter().try_for_each(|index| index.remove_from(&mut nets, control))?;
         Batch::new(&nets)
     };
-    let mut report = sources.stream(options, control, prepare, |batch| writer.write(batch))?;
+    let (mut report, _) = sources.stream(&options.read, control, prepare, |batch| writer.write(batch))?;
     let staged = writer.finish(control)?;
 
     let added = staged.new_shards();
     if !stored.is_empty() && !added.is_empty() {
-        let warning = match if skip_stored { None } else { repeats::of_names(&stored, &added, control)? } {
+        let of_names = if options.skip_stored { None } else { repeats::of_names(&stored, &added, control)? };
+        // Names are quick to compare, so most appends get no further.
+        if of_names.is_some() && !options.force && repeats::are_mostly_stored(&stored, &added, control)? {
+            return Err(Error::refused(dir, REPEATED));
+        }
+        let warning = match of_names {
             None => repeats::of_contents(&stored, &added, control)?,
             of_names => of_names,
         };
@@ -60,17 +67,14 @@ fn add(
     Ok((ReservoirSummary { already_stored: report.nets - summary.added, ..summary }, report))
 }
 
-/// Whether `path` is a folder with no more than `reservoir`, hidden files such as `.gitkeep`, and folders like itself.
+/// Whether `path` is a folder with no more than `reservoir`, what is never opened, and folders like itself.
 fn holds_nothing(path: &Path, reservoir: &Path) -> bool {
     let is_nothing = |entry: fs::DirEntry| {
         let Ok(kind) = entry.file_type() else { return false };
-        if !kind.is_dir() {
-            // `.draft.pnml` has an extension, and may be a net.
-            return kind.is_file()
-                && entry.file_name().as_encoded_bytes().starts_with(b".")
-                && entry.path().extension().is_none();
-        }
-        same_file::is_same_file(entry.path(), reservoir).unwrap_or(false) || holds_nothing(&entry.path(), reservoir)
+        is_clutter(&entry.file_name().to_string_lossy(), kind.is_dir())
+            || kind.is_dir()
+                && (same_file::is_same_file(entry.path(), reservoir).unwrap_or(false)
+                    || holds_nothing(&entry.path(), reservoir))
     };
     path != Path::new("-")
         && fs::read_dir(path).is_ok_and(|mut entries| entries.all(|entry| entry.is_ok_and(is_nothing)))

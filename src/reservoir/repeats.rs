@@ -1,4 +1,4 @@
-//! Warnings for an append that stores nets a second time.
+//! Notices an append that stores nets a second time.
 //!
 //! A stored shard that turns out damaged is left for its readers to report.
 
@@ -10,28 +10,41 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::ShardFile;
 use super::digest::{content_digest, plain_name};
-use super::shard_file::nets_in;
+use super::shard_file::{nets_in, sample, sample_step};
+use super::stored_nets::StoredNets;
+use crate::input::repeats::file_name;
 use crate::net::Text;
 use crate::netgraph::Word;
 use crate::shard::{NetHeading, Shard, with_body};
 use crate::{Control, Result};
 
 /// Keeps the memory bounded, and the names within a core's cache.
-const MOST_NAMES: usize = 1 << 14;
+const MOST_NAMES: u64 = 1 << 14;
 
 /// Enough to tell most from few.
 const SAMPLED_NETS: u64 = 64;
 
+/// Refusing takes more care than warning. Up to so many added nets, the count is exact.
+const NETS_COUNTED: u64 = 1 << 10;
+
 /// So many of the last stored nets are compared with that sample under any name. Loading all would slow every append.
 const RECENT_NETS: u64 = 1 << 13;
 
-/// Warns if one of the first names in `added` is in `stored`, of which only the names are read.
+/// Whether most of a sample of `added` is in `stored`, with the same names and contents.
+pub(super) fn are_mostly_stored(stored: &[ShardFile], added: &[ShardFile], control: &Control) -> Result<bool> {
+    let mut nets = sample(added, NETS_COUNTED, Shard::net)?;
+    let sampled = nets.len();
+    StoredNets::index(stored, control)?.remove_from(&mut nets, control)?;
+    Ok(nets.len() * 2 < sampled)
+}
+
+/// Warns if one of a sample of the names in `added` is in `stored`, of which only the names are read.
 pub(super) fn of_names(stored: &[ShardFile], added: &[ShardFile], control: &Control) -> Result<Option<String>> {
+    let step = sample_step(nets_in(added), MOST_NAMES);
     let mut names = HashSet::<Box<[u8]>>::default();
+    let mut are_sampled = (0..).map(|position: usize| position.is_multiple_of(step));
     for file in added {
-        if names.len() < MOST_NAMES {
-            file.headings(|heading| (names.len() < MOST_NAMES).then(|| names.insert(plain_name(heading.name).into())))?;
-        }
+        names.extend(file.headings(|heading| are_sampled.next()?.then(|| plain_name(heading.name).into()))?);
     }
     let repeats = |file: &ShardFile| {
         control.check()?;
@@ -43,7 +56,7 @@ pub(super) fn of_names(stored: &[ShardFile], added: &[ShardFile], control: &Cont
     };
     let repeated: HashSet<_> = stored.par_iter().map(repeats).try_reduce(HashSet::default, union)?;
     Ok(repeated.iter().min().map(|first| {
-        let at_least = if names.len() == MOST_NAMES { "at least " } else { "" };
+        let at_least = if step > 1 { "at least " } else { "" };
         format!(
             "{at_least}{} of the added names stood in the reservoir already, such as {:?}; \
              a net that is stored twice counts twice, which --skip-stored prevents",
@@ -55,7 +68,7 @@ pub(super) fn of_names(stored: &[ShardFile], added: &[ShardFile], control: &Cont
 
 /// Warns if most of a sample of `added` is in `stored`: of late under any name, or anywhere under another path to its file.
 pub(super) fn of_contents(stored: &[ShardFile], added: &[ShardFile], control: &Control) -> Result<Option<String>> {
-    let sample = sample(added)?;
+    let sample = sample(added, SAMPLED_NETS, SampledNet::of)?;
     let mut by_outline = HashMap::<_, Vec<_>>::default();
     sample.iter().for_each(|net| by_outline.entry(net.outline).or_default().push(net));
     let sizes: HashSet<_> = sample.iter().map(|net| net.size).collect();
@@ -76,7 +89,7 @@ pub(super) fn of_contents(stored: &[ShardFile], added: &[ShardFile], control: &C
         let Ok(shard) = file.load() else { return Ok(()) };
         let labels = label_hashes(&shard);
         for position in (0..shard.len()).filter(|&position| sizes.contains(&size(&shard, position))) {
-            let Some(alike) = by_outline.get(&outline(&shard, position, &labels)) else { continue };
+            let Some(alike) = by_outline.get(&outline(&shard, position, |label| labels[label])) else { continue };
             if alike.iter().any(|net| net.twin.get().is_none()) {
                 let mut twin = shard.net(position);
                 let content = content_digest(&mut twin);
@@ -94,10 +107,6 @@ pub(super) fn of_contents(stored: &[ShardFile], added: &[ShardFile], control: &C
     }))
 }
 
-fn file_name(name: &[u8]) -> &[u8] {
-    name.rsplit(|&byte| byte == b'/').next().unwrap_or(name)
-}
-
 struct SampledNet {
     name: Text,
     size: (usize, usize),
@@ -107,25 +116,13 @@ struct SampledNet {
     twin: OnceLock<Text>,
 }
 
-/// Nets at even distances.
-fn sample(files: &[ShardFile]) -> Result<Vec<SampledNet>> {
-    let step = nets_in(files).div_ceil(SAMPLED_NETS) as usize;
-    let (mut sample, mut next) = (Vec::new(), 0);
-    for file in files {
-        let len = file.listing().nets as usize;
-        if next < len {
-            let shard = file.load()?;
-            let labels = label_hashes(&shard);
-            while next < len {
-                let (mut net, size, outline) = (shard.net(next), size(&shard, next), outline(&shard, next, &labels));
-                let content = content_digest(&mut net);
-                sample.push(SampledNet { name: net.name, size, outline, content, twin: OnceLock::new() });
-                next += step;
-            }
-        }
-        next -= len;
+impl SampledNet {
+    fn of(shard: &Shard, position: usize) -> Self {
+        let mut net = shard.net(position);
+        let content = content_digest(&mut net);
+        let outline = outline(shard, position, |label| xxh3_64(shard.transition_labels()[label].as_bytes()));
+        Self { name: net.name, size: size(shard, position), outline, content, twin: OnceLock::new() }
     }
-    Ok(sample)
 }
 
 /// The transitions of a net, and the words of its record.
@@ -138,10 +135,10 @@ fn label_hashes(shard: &Shard) -> Vec<u64> {
 }
 
 /// A hash of each transition's label and number of places, which spares decoding most nets.
-fn outline(shard: &Shard, position: usize, labels: &[u64]) -> u64 {
+fn outline(shard: &Shard, position: usize, hash_of_label: impl Fn(usize) -> u64) -> u64 {
     with_body!(shard.graphs(), body => {
         let graph = body.get(position);
         let transitions = graph.labels.iter().zip(graph.taggings());
-        transitions.map(|(label, (places, _))| labels[label.index()].rotate_left(places.len() as u32)).fold(0, u64::wrapping_add)
+        transitions.map(|(label, (places, _))| hash_of_label(label.index()).rotate_left(places.len() as u32)).fold(0, u64::wrapping_add)
     })
 }

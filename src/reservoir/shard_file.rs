@@ -100,3 +100,27 @@ impl ShardFile {
 pub(super) fn nets_in(files: &[ShardFile]) -> u64 {
     files.iter().map(|file| u64::from(file.listing.nets)).sum()
 }
+
+/// The distance at which a sample takes no more than `most` of `all`.
+pub(super) fn sample_step(all: u64, most: u64) -> usize {
+    all.div_ceil(most).max(1) as usize
+}
+
+/// What `pick` makes of up to `most` nets at even distances, each given by its shard and its position there.
+pub(super) fn sample<T>(files: &[ShardFile], most: u64, pick: impl Fn(&Shard, usize) -> T) -> Result<Vec<T>> {
+    let step = sample_step(nets_in(files), most);
+    let mut sample = Vec::new();
+    let mut next = 0;
+    for file in files {
+        let len = file.listing.nets as usize;
+        if next < len {
+            let shard = file.load()?;
+            while next < len {
+                sample.push(pick(&shard, next));
+                next += step;
+            }
+        }
+        next -= len;
+    }
+    Ok(sample)
+}

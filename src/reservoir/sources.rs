@@ -1,11 +1,12 @@
 //! Tells the reservoirs among some inputs from the text.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
 use super::shard_file::nets_in;
-use super::{ShardFile, folder};
-use crate::input::{self, ReadOptions, ReadReport};
+use super::{ShardFile, folder, overlap};
+use crate::input::{self, Inventory, ReadOptions, ReadReport};
 use crate::net::Net;
 use crate::shard::stream_nets;
 use crate::{Control, Error, Phase, Result};
@@ -18,6 +19,8 @@ pub(crate) struct Sources {
     pub before: Vec<ShardFile>,
     text: Vec<PathBuf>,
     pub after: Vec<ShardFile>,
+    /// Each reservoir, with the positions of its shards in `before` and `after` together.
+    reservoirs: Vec<(PathBuf, Range<usize>)>,
 }
 
 impl Sources {
@@ -30,6 +33,8 @@ impl Sources {
                 Some(manifest) if manifest.shards.is_empty() => return Err(Error::NoNets { path: path.clone() }),
                 Some(manifest) => {
                     if seen.insert(path.canonicalize().map_err(Error::io(path))?) {
+                        let first = sources.before.len() + sources.after.len();
+                        sources.reservoirs.push((path.clone(), first..first + manifest.shards.len()));
                         let files = if sources.text.is_empty() { &mut sources.before } else { &mut sources.after };
                         files.extend(ShardFile::all(path, &manifest));
                     }
@@ -46,13 +51,23 @@ impl Sources {
         control: &Control,
         prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
         consume: impl FnMut(T) -> Result<()> + Send,
-    ) -> Result<ReadReport> {
-        let mut report = ReadReport::default();
-        if !self.text.is_empty() {
-            report = input::stream(&self.text, options, control, prepare, consume)?;
-        }
+    ) -> Result<(ReadReport, Inventory)> {
+        let (mut report, mut inventory) = match self.text[..] {
+            [] => Default::default(),
+            _ => input::stream(&self.text, options, control, prepare, consume)?,
+        };
         report.nets += nets_in(&self.before) + nets_in(&self.after);
-        Ok(report)
+        let first_nets = std::mem::take(&mut inventory.first_nets);
+        report.warnings.extend(overlap::warnings(&self.shards_by_reservoir(), first_nets, control)?);
+        Ok((report, inventory))
+    }
+
+    fn shards_by_reservoir(&self) -> Vec<(&Path, &[ShardFile])> {
+        let shards = |range: &Range<usize>| match range.start.checked_sub(self.before.len()) {
+            None => &self.before[range.clone()],
+            Some(first) => &self.after[first..][..range.len()],
+        };
+        self.reservoirs.iter().map(|(path, range)| (path.as_path(), shards(range))).collect()
     }
 
     /// Like [`input::stream`], on all inputs.
@@ -62,7 +77,7 @@ impl Sources {
         control: &Control,
         prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
         mut consume: impl FnMut(T) -> Result<()> + Send,
-    ) -> Result<ReadReport> {
+    ) -> Result<(ReadReport, Inventory)> {
         let stream_files = |files: &[ShardFile], consume: &mut (dyn FnMut(T) -> Result<()> + Send)| {
             if !files.is_empty() {
                 control.begin(Phase::Scanning, Some(nets_in(files)));
@@ -70,8 +85,8 @@ impl Sources {
             stream_nets(files.iter().map(ShardFile::load), control, |_, nets| prepare(nets), consume)
         };
         stream_files(&self.before, &mut consume)?;
-        let report = self.stream_text(options, control, &prepare, &mut consume)?;
+        let read = self.stream_text(options, control, &prepare, &mut consume)?;
         stream_files(&self.after, &mut consume)?;
-        Ok(report)
+        Ok(read)
     }
 }

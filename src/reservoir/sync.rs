@@ -3,36 +3,53 @@
 //! Each net of the inputs claims a stored one that is the same, or else is added. A shard with an
 //! unclaimed net leaves the reservoir, and its claimed nets are written again behind the added ones.
 
+use std::path::Path;
+
 use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use super::digest::digest;
+use super::losses::Losses;
 use super::shard_file::nets_in;
-use super::{Batch, ReservoirSummary, ReservoirWriter, ShardFile, Sources};
-use crate::input::{ReadOptions, ReadReport};
+use super::{Batch, PackOptions, ReservoirSummary, ReservoirWriter, ShardFile, Sources};
+use crate::input::ReadReport;
 use crate::net::Net;
 use crate::shard::stream_nets;
 use crate::{Control, Error, Phase, Result};
 
 pub(super) fn sync(
     sources: &Sources,
+    dir: &Path,
     mut writer: ReservoirWriter,
-    options: &ReadOptions,
+    options: &PackOptions,
     control: &Control,
 ) -> Result<(ReservoirSummary, ReadReport)> {
     let files = writer.stored();
     let index = DigestIndex::of(&files, control)?;
     let mut claims = Claims::new(&index);
     let consume = |offer: Offer| writer.write(offer.settle(&mut claims)?);
-    let report = sources.stream(options, control, |nets| Offer::new(nets, &index), consume)?;
+    let (report, inventory) = sources.stream(&options.read, control, |nets| Offer::new(nets, &index), consume)?;
     // A missing mount must not empty the reservoir, not even where bad inputs are skipped.
-    if let Some(path) = report.barren_inputs.first() {
+    if let Some(path) = inventory.barren_inputs.first() {
         return Err(Error::NoNets { path: path.clone() });
     }
 
-    let claimed = claims.positions;
+    let Claims { positions: claimed, counts, .. } = claims;
+    // The names that are compared below take the room of these.
+    drop(counts);
+    drop(index);
     let released = write_survivors(&files, &claimed, &mut writer, control)?;
-    let summary = writer.finish(control)?.commit(&released, control)?;
+    let staged = writer.finish(control)?;
+    if !released.is_empty() {
+        let losses = Losses::of(&files, &released, &staged.new_shards(), control)?;
+        if !options.read.skip_invalid {
+            losses.refuse_barren(&inventory.barren_files)?;
+        }
+        if !options.force {
+            losses.refuse_most(dir)?;
+        }
+    }
+    let summary = staged.commit(&released, control)?;
     let (kept, dropped) = (claimed.count_ones(..) as u64, claimed.count_zeroes(..) as u64);
     Ok((ReservoirSummary { added: report.nets - kept, already_stored: kept, dropped, ..summary }, report))
 }

@@ -26,9 +26,9 @@ impl InputArgs {
     pub fn open(&self, positions: Range<usize>, options: &ReadOptions, control: &Control) -> Result<Collection> {
         let names: HashMap<_, _> = self.names.input_name.iter().map(|(at, name)| (*at, name.as_str())).collect();
         if !names.keys().any(|at| positions.contains(at)) {
-            return Collection::open(&self.inputs[positions], options, control);
+            return Collection::open(&self.inputs[positions], options, control).map_err(|error| self.advise(error));
         }
         let named: Vec<_> = positions.map(|at| (self.inputs[at].clone(), names.get(&at).copied())).collect();
-        Collection::open_named(&named, options, control)
+        Collection::open_named(&named, options, control).map_err(|error| self.advise(error))
     }
 }

@@ -41,6 +41,19 @@ impl InputArgs {
         options.directed = self.directed;
         options
     }
+
+    /// Adds the way out to the error of a bad file that lies within an input.
+    pub fn advise(&self, mut error: Error) -> Error {
+        let is_input = |file: &str| self.inputs.iter().any(|input| input == Path::new(file));
+        if let Error::Invalid { file, cause, .. } = &mut error
+            && !self.skip_invalid
+            && !is_input(file)
+            && self.inputs.iter().any(|input| Path::new(file).starts_with(input))
+        {
+            cause.push_str(" (--skip-invalid goes on without it)");
+        }
+        error
+    }
 }
 
 /// Where nets go.

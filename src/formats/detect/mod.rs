@@ -4,10 +4,12 @@
 //! mistyped or cut off reaches a reader and is refused, and is not taken for some other file.
 
 mod json;
+mod patterns;
 mod text;
 mod unread;
 mod xml;
 
+pub(crate) use self::patterns::holds_patterns;
 pub(crate) use self::unread::advice_for;
 use self::xml::Root;
 use super::format::InputFormat;

@@ -2,6 +2,8 @@
 
 use std::io::{self, Read, Seek};
 
+use foldhash::HashSet;
+use xxhash_rust::xxh3::xxh3_128;
 use zip::read::Config;
 use zip::result::ZipError;
 use zip::unstable::read::ZipIterable;
@@ -12,14 +14,17 @@ use super::decompress::ZipMember;
 use super::tar_header::LastBlock;
 use super::{FileEntry, Unpacker};
 use crate::formats::{Caveat, extension, suggested_by_name};
+use crate::input::copies::{Revisions, is_in_clutter};
 use crate::input::meter::refusal;
 use crate::input::piece::{Event, Unpacked};
-use crate::input::walk::is_clutter;
+
+const UPDATED: &str = "the archive holds two files of this name, so this may be an update of the first: unpack it";
 
 impl Unpacker<'_> {
     pub(super) fn tar(&mut self, archive: FileEntry, reader: &mut dyn Read) -> io::Result<()> {
         let mut rest = LastBlock::new(io::BufReader::new(reader));
-        while let Err(error) = self.tar_members(archive, &mut rest) {
+        let mut names = HashSet::default();
+        while let Err(error) = self.tar_members(archive, &mut rest, &mut names) {
             if !rest.take_volume_label() {
                 return Err(error);
             }
@@ -37,14 +42,22 @@ impl Unpacker<'_> {
         }
     }
 
-    fn tar_members(&mut self, archive: FileEntry, reader: impl Read) -> io::Result<()> {
+    /// `names` has a hash of the name of each member so far.
+    fn tar_members(&mut self, archive: FileEntry, reader: impl Read, names: &mut HashSet<u128>) -> io::Result<()> {
         for entry in tar::Archive::new(reader).entries()? {
             let mut entry = entry?;
             let (kind, size) = (entry.header().entry_type(), entry.size());
             let path = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
             // A link's target is a member too, and a file counts once. Old archives mark a folder by its name alone.
             if (kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse()) && !path.ends_with('/') {
-                self.member(archive, &path, size, Ok(&mut ExactLength { reader: &mut entry, left: size }))?;
+                let is_new = names.insert(xxh3_128(&entry.path_bytes()[path.len() - plain_path(&path).len()..]));
+                self.member(archive, &path, size, |unpacker, member| {
+                    if is_new {
+                        unpacker.open(member, &mut ExactLength { reader: &mut entry, left: size })
+                    } else {
+                        Err(refusal(UPDATED))
+                    }
+                })?;
             }
         }
         Ok(())
@@ -56,8 +69,16 @@ impl Unpacker<'_> {
         let mut zip = ZipIterable::try_new(reader, Config::default()).map_err(damaged)?;
         let directory = zip.files().map_err(damaged)?;
         let entries = directory.by_ref().collect::<Result<Vec<_>, _>>().map_err(damaged)?;
-        for entry in entries.into_iter().filter(|entry| entry.is_file()) {
-            let (path, size) = (entry.name().map_err(damaged)?.replace('\\', "/"), entry.size());
+        let entries: Vec<_> = entries.into_iter().filter(|entry| entry.is_file()).collect();
+        let paths = entries.iter().map(|entry| Ok(entry.name()?.replace('\\', "/")));
+        let paths = paths.collect::<Result<Vec<_>, ZipError>>().map_err(damaged)?;
+        let revisions = Revisions::among(paths.iter().map(String::as_str), extension(archive.inner_name) == "sgx");
+        for (entry, path) in entries.into_iter().zip(&paths) {
+            if revisions.is_superseded(path) {
+                self.sink.put(Unpacked::Event(Event::PassedOver))?;
+                continue;
+            }
+            let size = entry.size();
             // The library would tell only when the member is read.
             let file = match entry.compression() {
                 CompressionMethod::Stored | CompressionMethod::Deflated => {
@@ -65,10 +86,10 @@ impl Unpacker<'_> {
                 }
                 _ => Err(ZipError::UnsupportedArchive("of the compression methods, only deflate is read")),
             };
-            match file {
-                Ok(file) => self.member(archive, &path, size, Ok(&mut self.meter.unpacked(ZipMember(file))))?,
-                Err(error) => self.member(archive, &path, size, Err(error))?,
-            }
+            self.member(archive, path, size, |unpacker, member| match file {
+                Ok(file) => unpacker.open(member, &mut unpacker.meter.unpacked(ZipMember(file))),
+                Err(error) => unpacker.unopened(member.name, &error),
+            })?;
         }
         Ok(())
     }
@@ -78,20 +99,15 @@ impl Unpacker<'_> {
         archive: FileEntry,
         path: &str,
         size: u64,
-        reader: Result<&mut dyn Read, ZipError>,
+        read: impl FnOnce(&mut Self, FileEntry) -> io::Result<()>,
     ) -> io::Result<()> {
-        if path.split('/').any(is_clutter) {
+        if is_in_clutter(path) {
             return self.sink.put(Unpacked::Event(Event::PassedOver));
         }
-        let name = format!("{}/{}", archive.name, path.trim_start_matches("./").trim_start_matches('/'));
+        let name = format!("{}/{}", archive.name, plain_path(path));
         let member =
             FileEntry { name: &name, inner_name: &name, size: Some(size), given: false, layers: archive.layers + 1 };
-        let pieces_before = self.pieces;
-        let outcome = match reader {
-            Ok(reader) => self.open(member, reader),
-            Err(error) => self.unopened(&name, &error),
-        };
-        self.report(member, pieces_before, outcome)
+        self.enter(member, |unpacker| read(unpacker, member))
     }
 
     /// Deals with a member of a zip that does not open. Only its name can tell whether nets are lost.
@@ -108,6 +124,10 @@ impl Unpacker<'_> {
             self.pass_over_with_caveat(Caveat::UnreadMember, format!("{name}: {error}"))
         }
     }
+}
+
+fn plain_path(path: &str) -> &str {
+    path.trim_start_matches("./").trim_start_matches('/')
 }
 
 fn is_picture_or_document(name: &str) -> bool {

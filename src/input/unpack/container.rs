@@ -36,7 +36,7 @@ impl Container {
                     "tar" => Self::Tar,
                     "gz" | "tgz" => Self::Damaged("gzip"),
                     "zst" | "tzst" => Self::Damaged("zstd"),
-                    "zip" => Self::Damaged("zip"),
+                    "zip" | "sgx" => Self::Damaged("zip"),
                     _ => return None,
                 };
                 // Browsers unpack a download and keep its name.
@@ -51,7 +51,7 @@ fn is_zipped_document(extension: &str) -> bool {
 }
 
 pub(in crate::input) fn is_named_compressed(name: &str) -> bool {
-    matches!(extension(name).as_str(), "gz" | "tgz" | "zst" | "tzst" | "zip" | "bz2" | "xz" | "lz4")
+    matches!(extension(name).as_str(), "gz" | "tgz" | "zst" | "tzst" | "zip" | "sgx" | "bz2" | "xz" | "lz4")
 }
 
 /// Whether the name alone says that the file is a net, compressed or not.

@@ -15,6 +15,7 @@ use std::path::Path;
 use self::container::Container;
 use self::head::{FileHead, with_head};
 use super::meter::{Meter, refusal};
+use super::options::ReadOptions;
 use super::piece::{Event, Failure, Unpacked};
 use super::walk::{InputFile, MANIFEST};
 use crate::formats::{Caveat, WEB_PAGE, advice_for};
@@ -34,18 +35,24 @@ pub(super) trait UnpackedSink {
 }
 
 /// Passes all that `source` holds to `sink`. A file that cannot be read becomes an event, not an error.
-pub(super) fn unpack(source: &InputFile, control: &Control, sink: &mut dyn UnpackedSink) -> io::Result<()> {
+pub(super) fn unpack(
+    source: &InputFile,
+    options: &ReadOptions,
+    control: &Control,
+    sink: &mut dyn UnpackedSink,
+) -> io::Result<()> {
     let meter = Meter::new(control);
-    let mut unpacker = Unpacker { meter: &meter, sink, pieces: 0 };
+    let mut unpacker = Unpacker { meter: &meter, options, sink, pieces: 0 };
     let is_stdin = source.path == Path::new("-");
     let name = if is_stdin { "stdin".into() } else { source.path.to_string_lossy() };
     let member = FileEntry { name: &name, inner_name: &name, size: source.size, given: source.given, layers: 0 };
-    let outcome = if is_stdin {
-        unpacker.open(member, &mut meter.stored(io::stdin().lock()))
-    } else {
-        File::open(&source.path).and_then(|file| unpacker.open_file(member, file))
-    };
-    unpacker.report(member, 0, outcome)
+    unpacker.enter(member, |unpacker| {
+        if is_stdin {
+            unpacker.open(member, &mut meter.stored(io::stdin().lock()))
+        } else {
+            File::open(&source.path).and_then(|file| unpacker.open_file(member, file))
+        }
+    })
 }
 
 /// A file on disk or in an archive.
@@ -61,6 +68,7 @@ struct FileEntry<'a> {
 
 struct Unpacker<'a> {
     meter: &'a Meter<'a>,
+    options: &'a ReadOptions,
     sink: &'a mut dyn UnpackedSink,
     /// The pieces of text that were handed on.
     pieces: u64,
@@ -158,18 +166,24 @@ impl Unpacker<'_> {
         Event::passed_over(caveat, example).into_iter().try_for_each(|event| self.sink.put(Unpacked::Event(event)))
     }
 
-    /// Turns the failure to read `member` into an event. It was opened after `pieces_before` pieces.
-    fn report(&mut self, member: FileEntry, pieces_before: u64, outcome: io::Result<()>) -> io::Result<()> {
-        let Err(error) = outcome else { return Ok(()) };
-        let invalid = |cause| Error::Invalid { file: member.name.into(), line: None, cause };
-        let error = match error.downcast::<Error>() {
-            Ok(stop) => stop,
-            Err(error) if error.raw_os_error().is_some() => Error::io(member.name)(error),
-            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
-                invalid(format!("the file is cut off: {error}"))
-            }
-            Err(error) => invalid(error.to_string()),
-        };
-        self.sink.put(Unpacked::Event(Event::Failed(Failure { error, is_kept: self.pieces > pieces_before })))
+    /// Puts what `read` makes of `member` between the events that mark it, with a failure as one more event.
+    fn enter(&mut self, member: FileEntry, read: impl FnOnce(&mut Self) -> io::Result<()>) -> io::Result<()> {
+        self.sink.put(Unpacked::Event(Event::Entered { name: member.name.into(), is_member: member.layers > 0 }))?;
+        let pieces_before = self.pieces;
+        if let Err(error) = read(self) {
+            let failure = Failure { error: in_file(error, member.name), is_kept: self.pieces > pieces_before };
+            self.sink.put(Unpacked::Event(Event::Failed(failure)))?;
+        }
+        self.sink.put(Unpacked::Event(Event::Left))
+    }
+}
+
+fn in_file(error: io::Error, name: &str) -> Error {
+    let invalid = |cause| Error::Invalid { file: name.into(), line: None, cause };
+    match error.downcast::<Error>() {
+        Ok(stop) => stop,
+        Err(error) if error.raw_os_error().is_some() => Error::io(name)(error),
+        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => invalid(format!("the file is cut off: {error}")),
+        Err(error) => invalid(error.to_string()),
     }
 }

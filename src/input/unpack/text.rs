@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8};
 use super::decompress::is_bad_checksum;
 use super::head::{FileHead, with_head};
 use super::{FileEntry, Unpacker, line_ends};
-use crate::formats::{Content, InputFormat, count_lines, detect, suggested_by_name};
+use crate::formats::{Caveat, Content, InputFormat, count_lines, detect, holds_patterns, suggested_by_name};
 use crate::input::meter::{check_size, refusal};
 use crate::input::piece::{TextPiece, Unpacked};
 use crate::util::encoding::{self, ZERO_BYTES};
@@ -63,6 +63,10 @@ impl Unpacker<'_> {
         };
         if is_binary {
             return Err(refusal(ZERO_BYTES));
+        }
+        if !member.given && !self.options.read_patterns && holds_patterns(format, head) {
+            let example = format!("{}: give it as an input to read it", member.name);
+            return self.pass_over_with_caveat(Caveat::Patterns, example);
         }
         // Only XML needs the mark, to overrule its declaration. It would be in the way of finding where to cut.
         if format.is_divisible() {

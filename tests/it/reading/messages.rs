@@ -117,3 +117,15 @@ fn nets_that_are_kept_from_a_damaged_file_are_not_called_skipped() {
         "{said}"
     );
 }
+
+#[test]
+fn a_bad_file_in_a_folder_names_the_way_to_go_on() {
+    let folder = Folder::new().with("m/a.bpmn", &BPMN[..300]).with("m/b.pnml", PNML);
+    for (arguments, is_named) in
+        [("info m", true), ("pack m -o r", true), ("info m/a.bpmn", false), ("search m m/b.pnml", false)]
+    {
+        let output = cargo_bin_cmd!("pspan").current_dir(folder.path("")).args(arguments.split(' ')).output();
+        let said = String::from_utf8(output.unwrap().stderr).unwrap();
+        assert!(said.starts_with("error: m/a.bpmn:5: ") && said.contains("--skip-invalid") == is_named, "{said}");
+    }
+}

@@ -3,6 +3,7 @@
 mod arc_weights;
 mod archives;
 mod bpmn;
+mod copies;
 mod damaged_archives;
 mod encodings;
 mod folders;

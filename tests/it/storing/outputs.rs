@@ -121,7 +121,7 @@ fn a_broken_diagram_never_costs_its_stored_net_unasked() {
         let before = files(&sandbox.path("r"));
         sandbox.write("m/b.bpmn", &DIAGRAM[..100]);
         sandbox.run(&format!("pack m -o r {flag}")).fails(1, "m/b.bpmn");
-        sandbox.run("pack m -o r --append --skip-stored").says("m/b.bpmn");
+        sandbox.run("pack m -o r --append --skip-stored").fails(1, "m/b.bpmn");
         assert_eq!(files(&sandbox.path("r")), before);
 
         sandbox.run(&format!("pack m -o r {flag} --skip-invalid")).says("1 skipped");

@@ -51,7 +51,6 @@ fn a_reservoir_is_replaced_only_by_force_and_keeps_the_users_files() {
     sandbox.write("r/mine.shard", "not pspan's");
     let before = files(&dir);
     sandbox.run("pack in.jsonl -o r").fails(1, "use --append to add to it, or --force to replace it");
-    sandbox.run("pack in.jsonl -o r --append --force").fails(2, "cannot be used with");
     assert_eq!(files(&dir), before);
 
     sandbox.run("pack in.jsonl -o r --force").succeeds();

@@ -119,9 +119,22 @@ fn a_plain_append_warns_once_of_stored_names_and_stores_them() {
     for new in [&all[..10], &all[10..20]] {
         assert_eq!(append(&sandbox, new, "--quiet").succeeds().stderr, "");
     }
-    let said = append(&sandbox, &all[5..], "--quiet").succeeds().stderr;
-    assert!(said.starts_with("warning: r: 15 of the added names") && said.contains("--skip-stored"), "{said}");
-    assert_eq!((said.lines().count(), stored(&sandbox.path("r")).len()), (1, 45));
+    let said = append(&sandbox, &all[10..], "--quiet").succeeds().stderr;
+    assert!(said.starts_with("warning: r: 10 of the added names") && said.contains("--skip-stored"), "{said}");
+    assert_eq!((said.lines().count(), stored(&sandbox.path("r")).len()), (1, 40));
+}
+
+#[test]
+fn an_append_of_nets_that_are_mostly_stored_takes_force() {
+    let (sandbox, all) = (Sandbox::new(), nets(1500, 1));
+    append(&sandbox, &all[600..], "--shard-size 100").succeeds();
+    let before = files(&sandbox.path("r"));
+    for again in [&all[..], &all[600..601], &all[595..606]] {
+        append(&sandbox, again, "--quiet").fails(1, "--skip-stored adds only the others, and --force adds all");
+    }
+    assert_eq!(files(&sandbox.path("r")), before);
+    append(&sandbox, &all[600..610], "--force").says("10 of the added names").says("now 910 nets");
+    append(&sandbox, &nets(1500, 2)[600..700], "").says("now 1,010 nets");
 }
 
 /// A folder `m` of files, whose nets are named by their paths.
@@ -142,7 +155,7 @@ fn a_leading_dot_makes_no_other_name() {
         sandbox.run(&format!("pack {first} -o r --force")).succeeds();
         sandbox.run(&format!("pack {second} -o r --append --skip-stored")).says("added 0 nets");
         sandbox.run(&format!("pack {second} -o r --sync")).says("added 0 nets to r, dropped 0, kept 3");
-        sandbox.run(&format!("pack {second} -o r --append")).says("3 of the added names");
+        sandbox.run(&format!("pack {second} -o r --append")).fails(1, "stored already");
     }
 }
 

@@ -56,6 +56,68 @@ fn an_input_with_no_nets_empties_nothing() {
     assert_eq!(files(&sandbox.path("r")), before);
 }
 
+/// The models `m/0.xml` to `m/5.xml`. Their nets are named by their paths.
+fn models() -> Sandbox {
+    let sandbox = Sandbox::new();
+    fs::create_dir(sandbox.path("m")).unwrap();
+    for number in 0..6 {
+        let model = format!("<definitions><process><task id='t{number}'/></process></definitions>");
+        sandbox.write(&format!("m/{number}.xml"), model);
+    }
+    sandbox
+}
+
+#[test]
+fn a_file_or_link_that_no_longer_gives_its_nets_is_refused() {
+    let linked = "mkdir disk && mv m/0.xml disk && ln -s ../disk m/0";
+    let archived = "tar cf m/0.tar -C m 0.xml 1.xml && rm m/0.xml";
+    for (setup, fault, culprit) in [
+        ("true", "head -c 600 /dev/zero > m/0.xml", "m/0.xml"),
+        ("true", "echo '<html><body>Sign in</body></html>' > m/0.xml", "m/0.xml"),
+        ("true", "echo '<error>denied</error>' > m/0.xml", "m/0.xml"),
+        ("true", "echo '<definitions><process/></definitions>' > m/0.xml", "m/0.xml"),
+        ("mv m/0.xml m/0", "head -c 600 /dev/zero > m/0", "m/0"),
+        (linked, "rm -r disk", "m/0"),
+        (linked, "mv disk/0.xml gone && echo 'not mounted' > disk/README", "m/0"),
+        (archived, "echo '<error/>' > 0.xml && tar cf m/0.tar 0.xml -C m 1.xml", "m/0.tar/0.xml"),
+        ("tar cf m/0.tar -C m 0.xml && rm m/0.xml", "tar cf m/0.tar -T /dev/null", "m/0.tar"),
+    ] {
+        let sandbox = models();
+        sandbox.shell(&format!("{setup} && $0 pack m -o r --sync --shard-size 2 && {fault}")).succeeds();
+        let before = files(&sandbox.path("r"));
+        sandbox.run("pack m -o r --sync --quiet").fails(1, &format!("error: {culprit}: "));
+        sandbox.run("pack ./m -o r --sync --force").fails(1, &format!("error: ./{culprit}: "));
+        assert_eq!(files(&sandbox.path("r")), before, "{fault}");
+        sandbox.run("pack m -o r --sync --skip-invalid").says("dropped 1,");
+    }
+}
+
+#[test]
+fn what_was_removed_or_never_gave_a_net_is_no_loss() {
+    let sandbox = models();
+    sandbox.shell("echo notes > m/0 && ln -s nowhere m/link && tar cf m/x.tar -C m 1.xml 2.xml").succeeds();
+    sandbox.run("pack m -o r --sync").says("added 8 nets");
+    sandbox.shell("mv m/0.xml m/0.xml.bak && tar cf m/x.tar -C m 1.xml").succeeds();
+    sandbox.run("pack m -o r --sync").says("dropped 2, kept 6");
+}
+
+#[test]
+fn more_than_half_of_the_names_go_only_by_force() {
+    let sandbox = models();
+    sandbox.run("pack m -o r --sync --shard-size 2").succeeds();
+    sandbox.shell("sed -i \"s/id='t/id='u/\" m/*").succeeds();
+    sandbox.run("pack ./m -o r --sync").says("added 6 nets to r, dropped 6");
+    sandbox.shell("rm m/[0-2].xml").succeeds();
+    sandbox.run("pack m -o r --sync").says("dropped 3, kept 3");
+    sandbox.shell("rm m/[34].xml").succeeds();
+    let before = files(&sandbox.path("r"));
+    for flags in ["--quiet", "--skip-invalid"] {
+        sandbox.run(&format!("pack m -o r --sync {flags}")).fails(1, "lack 2 of its 3 names, such as \"m/3.xml\"");
+    }
+    assert_eq!(files(&sandbox.path("r")), before);
+    sandbox.run("pack m -o r --sync --force").says("dropped 2, kept 1");
+}
+
 #[test]
 fn bad_input_a_damaged_shard_or_another_writer_changes_nothing() {
     let sandbox = Sandbox::with(&nets(6, 2));
@@ -67,7 +129,7 @@ fn bad_input_a_damaged_shard_or_another_writer_changes_nothing() {
     sandbox.run("pack in.jsonl -o r --sync").fails(1, "another pspan is writing");
     drop(writer);
     sandbox.run("pack in.jsonl -o . --sync").fails(1, "neither empty nor a reservoir");
-    for flag in ["--append", "--force", "--skip-stored"] {
+    for flag in ["--append", "--skip-stored"] {
         sandbox.run(&format!("pack in.jsonl -o r --sync {flag}")).fails(2, flag);
     }
     assert_eq!(files(&sandbox.path("r")), before);
@@ -154,6 +216,7 @@ proptest! {
             let old: Vec<_> = before.iter().flat_map(|(_, nets)| nets.clone()).collect();
             let mut options = options(if_exists, shard_size);
             options.skip_stored = skip_stored;
+            options.force = true;
             let (summary, _) = pack(&[sandbox.path("in.jsonl")], &dir, &options, &control).unwrap();
 
             let mut expected = inputs.clone();

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::builder::Resettable;
 use indicatif::HumanCount;
 use pspan::reservoir::{self, IfExists};
 use pspan::{Error, Result};
@@ -17,8 +18,13 @@ Examples:
   pspan pack tonight.jsonl.gz -o reservoir --append --skip-stored
   pspan pack reservoir -o reservoir --force      # merge the small shards of many appends";
 
+const FORCE: &str = "Replace the reservoir; with --append, add nets that are mostly stored already; \
+                     with --sync, drop more than half of its names";
+
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_arg("append", |append| append.conflicts_with(Resettable::Reset)))]
+#[command(mut_arg("force", |force| force.help(FORCE)))]
 pub struct PackCommand {
     #[command(flatten)]
     input: InputArgs,
@@ -31,7 +37,7 @@ pub struct PackCommand {
     #[arg(long, requires = "append", conflicts_with = "force", help_heading = "Reservoir")]
     skip_stored: bool,
     /// Make the reservoir hold exactly the nets of the inputs; only shards that lose a net are rewritten
-    #[arg(long, conflicts_with_all = ["append", "force", "skip_stored"], help_heading = "Reservoir")]
+    #[arg(long, conflicts_with_all = ["append", "skip_stored"], help_heading = "Reservoir")]
     sync: bool,
     #[command(flatten)]
     progress: ProgressArgs,
@@ -44,6 +50,7 @@ pub fn run(args: PackCommand, context: &Context) -> Result<()> {
     let mut options = args.reservoir.pack_options();
     options.read = context.read_options(&args.input);
     options.skip_stored = args.skip_stored;
+    options.force = args.reservoir.force;
     if args.sync {
         options.if_exists = IfExists::Sync;
     }
@@ -51,7 +58,7 @@ pub fn run(args: PackCommand, context: &Context) -> Result<()> {
     let control = context.control.clone().with_progress(monitor.progress());
     let packed = reservoir::pack(&args.input.inputs, &args.output, &options, &control);
     monitor.stop();
-    let (summary, report) = packed?;
+    let (summary, report) = packed.map_err(|error| args.input.advise(error))?;
     context.warn_of(&report);
     let (read, dir, size) = (nets_read(&report), args.output.display(), reservoir_size(&summary));
     let (added, stored) = (counted(summary.added, "net"), HumanCount(summary.already_stored));

@@ -24,6 +24,7 @@ impl GivenPatterns {
     pub fn read(path: &Path, input: &InputArgs, run: &Run, context: &Context) -> Result<Self> {
         let mut options = context.read_options(input);
         options.skip_invalid = false;
+        options.read_patterns = true;
         let collection = Collection::open(&[path.to_owned()], &options, &run.control)?;
         context.warn_of(collection.report());
         let found_with = collection.report().label_options();
