@@ -1,6 +1,7 @@
 //! The nets of all inputs, in the one form that the engine reads.
 
 mod directory;
+mod graphs;
 mod named;
 mod spill;
 mod totals;
@@ -67,7 +68,7 @@ impl Collection {
         let spill = Spill::after(u64::MAX);
         let runs: Vec<_> = runs(nets, TEMPORARY_BULK).collect();
         let shards: Vec<_> = runs.into_par_iter().map(|nets| store(nets, &spill).map(Arc::new)).collect();
-        let report = ReadReport { nets: nets.len() as u64, ..ReadReport::default() };
+        let report = ReadReport { nets: nets.len() as u64, has_other_nets: true, ..ReadReport::default() };
         Ok(Self { shards: shards.into_iter().collect::<Result<_>>()?, report: Arc::new(report) })
     }
 

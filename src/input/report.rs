@@ -27,6 +27,10 @@ pub struct ReadReport {
     pub warnings: Vec<String>,
     /// The number of nets that came with each set of label options.
     pub(crate) label_options: HashMap<Arc<LabelOptions>, u64>,
+    /// The nets that came from gSpan text.
+    pub(crate) graphs: u64,
+    /// Whether a net came from neither that nor a reservoir.
+    pub(crate) has_other_nets: bool,
     /// The inputs that gave a BPMN diagram and can be read again.
     pub(crate) diagram_inputs: Vec<PathBuf>,
 }
@@ -45,6 +49,8 @@ impl ReadReport {
     pub(crate) fn add(&mut self, part: &Self) {
         self.nets += part.nets;
         self.files += part.files;
+        self.graphs += part.graphs;
+        self.has_other_nets |= part.has_other_nets;
         self.passed_over += part.passed_over;
         self.kept.extend(part.kept.iter().map(|position| self.skipped.len() + position));
         self.skipped.extend(part.skipped.iter().map(Error::copy));

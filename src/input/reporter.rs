@@ -6,8 +6,8 @@ use super::options::ReadOptions;
 use super::piece::{Event, Failure};
 use super::repeats::{FirstNets, NetHash};
 use super::report::{Inventory, ReadReport};
-use crate::formats::Caveat;
 use crate::formats::limits::SKIPPED;
+use crate::formats::{Caveat, InputFormat};
 use crate::{Error, Result};
 
 pub(super) struct Reporter<'a> {
@@ -88,6 +88,10 @@ impl<'a> Reporter<'a> {
             Event::Read { nets, first, format } => {
                 self.count_file(first);
                 self.report.nets += nets;
+                match format {
+                    InputFormat::Gspan(_) => self.report.graphs += nets,
+                    _ => self.report.has_other_nets = true,
+                }
                 self.input.counts = true;
                 self.input.has_diagrams |= format.is_diagram();
                 *if format.is_translated() { &mut self.input.translated_nets } else { &mut self.input.other_nets } +=

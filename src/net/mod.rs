@@ -1,11 +1,13 @@
 //! The net model: what every reader produces and every writer takes.
 
 mod class;
+mod graph;
 mod labels;
 mod notation;
 mod role;
 
 pub use class::Class;
+pub use graph::GraphKind;
 pub use labels::{LabelMode, Labels};
 pub(crate) use {labels::tidy, role::Role};
 

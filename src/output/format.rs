@@ -20,7 +20,7 @@ pub enum Format {
     Dot,
     /// Taggings and the minimal DFS code, in the notation of the PSpan paper.
     Netgraph,
-    /// Net graphs as integer-labelled graphs, for gSpan miners.
+    /// For gSpan miners: [graphs](super::RunInfo::graphs) as they are, and else net graphs with integer labels.
     Gspan,
     /// A self-contained report with drawings.
     Html,

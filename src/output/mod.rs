@@ -7,6 +7,7 @@ mod draw;
 mod escape;
 mod findings;
 mod format;
+mod graphs;
 mod gspan;
 mod html;
 mod item;

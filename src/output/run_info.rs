@@ -3,6 +3,7 @@
 use crate::Limit;
 use crate::compare::Verdict;
 use crate::labels::{LabelGroup, LabelOptions};
+use crate::net::GraphKind;
 
 /// What the formats for people say about the run.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +29,8 @@ pub struct RunInfo {
     pub spellings: Vec<LabelGroup>,
     /// What the labels have been through, for JSON Lines and PNML to pass on to a search.
     pub label_options: LabelOptions,
+    /// Has gSpan text hold the nets themselves, as graphs of this kind, and not their net graphs.
+    pub graphs: Option<GraphKind>,
     /// Set by the writer: those as JSON, unless they are empty.
     pub(super) label_options_json: Option<String>,
     /// Set by the writer, for a comparison.

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::jsonl_of_codes::CodeRenderer;
 use super::{
-    Format, Item, RunInfo, csv, dot, findings, gspan, html, jsonl, netgraph, pnml, svg, text, to_string, words,
+    Format, Item, RunInfo, csv, dot, findings, graphs, gspan, html, jsonl, netgraph, pnml, svg, text, to_string, words,
 };
 use crate::collection::Collection;
 use crate::compare::{Comparison, Finding, Side};
@@ -66,6 +66,7 @@ impl<W: Write> Writer<W> {
             Format::Netgraph => stream(textual!(write_netgraph), ""),
             Format::Svg => stream(|item, _, out| out.extend_from_slice((svg(item.net) + "\n").as_bytes()), ""),
             Format::Csv => Sink::Csv { has_header: false },
+            Format::Gspan if info.graphs.is_some() => stream(graphs::write, ""),
             Format::Gspan => Sink::Gspan(gspan::Encoder::default()),
             Format::Html => Sink::Report(Box::default()),
             Format::Svmlight => {
@@ -139,7 +140,7 @@ impl<W: Write> Writer<W> {
             _ => String::new(),
         };
         self.out.write_all(opening.as_bytes()).map_err(Error::Output)?;
-        let lists_uses = !matches!(self.format, Format::Html | Format::Svg | Format::Gspan);
+        let lists_uses = !matches!(self.sink, Sink::Report(_) | Sink::Gspan(_)) && self.format != Format::Svg;
         summary.for_first(shown, lists_uses, |fragments| self.items(fragments, Item::of_fragment))?;
         if let Sink::Report(report) = &mut self.sink {
             report.add_summary(summary)?;
@@ -194,7 +195,9 @@ impl<W: Write> Writer<W> {
 
     fn items<'a, T>(&mut self, items: &'a [T], item: fn(&'a T, u64) -> Item<'a>) -> Result<()> {
         let items: Vec<_> = items.iter().zip(self.written + 1..).map(|(one, number)| item(one, number)).collect();
-        if let Some(error) = items.par_iter().with_min_len(256).find_map_first(|item| item.net.validate().err()) {
+        let writes_graphs = self.format == Format::Gspan && self.info.graphs.is_some();
+        let check = |net: &Net| net.validate().and_then(|()| if writes_graphs { graphs::check(net) } else { Ok(()) });
+        if let Some(error) = items.par_iter().with_min_len(256).find_map_first(|item| check(item.net).err()) {
             return Err(error);
         }
         self.written += items.len() as u64;

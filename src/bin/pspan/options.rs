@@ -5,10 +5,12 @@ use std::time::Duration;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use pspan::collection::Collection;
 use pspan::input::{ReadOptions, SbmlLabels};
+use pspan::net::GraphKind;
 use pspan::output::Format;
 use pspan::reservoir::{IfExists, PackOptions};
-use pspan::{Error, Result};
+use pspan::{Control, Error, Result};
 
 use crate::destination::Destination;
 use crate::input_names::InputNames;
@@ -40,6 +42,11 @@ impl InputArgs {
         options.sbml_labels = self.sbml_labels.unwrap_or_default();
         options.directed = self.directed;
         options
+    }
+
+    /// The kind of graph that the nets of `collection` are written as, if `format` cares.
+    pub fn graphs(&self, format: Format, collection: &Collection, control: &Control) -> Result<Option<GraphKind>> {
+        if format == Format::Gspan { collection.graph_kind(self.directed, control) } else { Ok(None) }
     }
 
     /// Adds the way out to the error of a bad file that lies within an input.

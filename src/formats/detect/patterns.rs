@@ -15,7 +15,9 @@ pub(crate) fn holds_patterns(format: InputFormat, head: &[u8]) -> bool {
     // Scripts may put the fields in another order, and indent them.
     static JSON: LazyLock<[Regex; 3]> =
         LazyLock::new(|| [r#""(support|saving)":\s*\d"#, r#""size":\s*\d"#, r#""id":\s*"[0-9a-f]{32}""#].map(regex));
+    static GRAPHS: LazyLock<Regex> = LazyLock::new(|| regex(r"^t # 0 \* \d+\s"));
     match format {
+        InputFormat::Gspan(_) => GRAPHS.is_match(head),
         InputFormat::Pnml => PNML.is_match(&head[..head.len().min(PNML_HEAD)]),
         InputFormat::JsonObjects | InputFormat::JsonArray => {
             let first = &head[..memchr::memmem::find(head, b"}\n{").unwrap_or(head.len())];

@@ -11,6 +11,8 @@ use crate::net::{ArcKind, Net, PlaceId, Text, tidy};
 struct EdgeLine<'a> {
     ends: [&'a str; 2],
     label: &'a str,
+    /// Whether it has no direction even among directed edges.
+    is_undirected: bool,
     offset: usize,
 }
 
@@ -34,9 +36,10 @@ impl<'a> GraphLines<'a> {
         }
     }
 
-    pub fn add_vertex(&mut self, fields: &'a str) -> Result<(), String> {
+    pub fn add_vertex(&mut self, fields: &'a str, ends_text: bool) -> Result<(), String> {
         let (id, label) = split_word(fields);
-        if id.is_empty() || label.trim_ascii().is_empty() {
+        // A vertex needs no label, but one that lacks it at the very end has probably lost it.
+        if id.is_empty() || ends_text && label.trim_ascii().is_empty() {
             return Err("a vertex is cut off: expected `v ID LABEL`".into());
         }
         check_nodes(self.vertices.len() + self.edges.len())?;
@@ -53,7 +56,7 @@ impl<'a> GraphLines<'a> {
         Ok(())
     }
 
-    pub fn add_edge(&mut self, fields: &'a str, offset: usize, ends_text: bool) -> Result<(), String> {
+    pub fn add_edge(&mut self, tag: &str, fields: &'a str, offset: usize, ends_text: bool) -> Result<(), String> {
         let (from, rest) = split_word(fields);
         let (to, label) = split_word(rest);
         // An edge needs no label, but one that lacks it at the very end, unlike the one before, has lost it.
@@ -63,7 +66,7 @@ impl<'a> GraphLines<'a> {
         }
         check_nodes(self.vertices.len() + self.edges.len())?;
         check_arcs(2 * self.edges.len())?;
-        self.edges.push(EdgeLine { ends: [from, to], label: label.trim_ascii(), offset });
+        self.edges.push(EdgeLine { ends: [from, to], label: label.trim_ascii(), is_undirected: tag == "u", offset });
         Ok(())
     }
 
@@ -113,7 +116,7 @@ impl<'a> GraphLines<'a> {
         for (index, (edge, &[from, to])) in self.edges.iter().zip(&self.ends).enumerate() {
             check_control(control).at(edge.offset)?;
             let transition = net.add_transition(prefixed("e", digits.format(index)), tidy(edge.label));
-            if directed {
+            if directed && !edge.is_undirected {
                 net.add_arc(transition, from, ArcKind::Input, 1);
                 net.add_arc(transition, to, ArcKind::Output, 1);
             } else if from == to {

@@ -44,9 +44,9 @@ impl GraphReader<'_, '_> {
             let line = if has_slashes { without_comment(&text[offset..end]) } else { &text[offset..end] };
             let (tag, rest) = split_word(line);
             let step = match (tag, state) {
-                ("v", GraphState::Inside { .. }) => self.graph.add_vertex(rest),
+                ("v", GraphState::Inside { .. }) => self.graph.add_vertex(rest, end == text.len()),
                 // FSG writes `u` for an undirected edge.
-                ("e" | "u", GraphState::Inside { .. }) => self.graph.add_edge(rest, offset, end == text.len()),
+                ("e" | "u", GraphState::Inside { .. }) => self.graph.add_edge(tag, rest, offset, end == text.len()),
                 _ if let Some(id) = self.header.id(line) => {
                     self.leave(state);
                     state = if id == "-1" { GraphState::Outside } else { GraphState::Inside { id, offset } };

@@ -3,6 +3,7 @@
 mod csv;
 mod dot;
 mod drawing;
+mod graphs;
 mod patterns;
 mod round_trip;
 mod text;

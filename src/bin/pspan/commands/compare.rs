@@ -81,7 +81,8 @@ pub fn run(args: CompareCommand, context: &Context) -> Result<()> {
         let verdict = comparison.verdict();
         verdict.min_support.into_iter().for_each(|nets| run.record_min_support(nets));
         run.record_comparison(named, verdict.tested);
-        let info = args.run_info(verdict, &labels, &collection);
+        let mut info = args.run_info(verdict, &labels, &collection);
+        info.graphs = args.input.graphs(format, &collection, &run.control)?;
         run.deliver(destination, verdict.stopped_at, |out| Writer::new(out, format, info)?.comparison(&comparison))?;
 
         let (nets, merged) = (nets_read(collection.report()), labels.merged_note());

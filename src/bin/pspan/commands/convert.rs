@@ -36,6 +36,7 @@ pub fn run(args: ConvertCommand, context: &Context) -> Result<()> {
 
     let mut info = RunInfo::default();
     info.nets = collection.len();
+    info.graphs = args.input.graphs(format, &collection, &context.control)?;
     info.skipped = collection.report().skipped.len() as u64;
     // Results stay fit for a search, as long as nothing else is done to their labels.
     match &collection.report().label_options()[..] {

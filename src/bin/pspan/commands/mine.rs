@@ -181,8 +181,9 @@ impl MineCommand {
             None => mine::mine(collection, options, control)?,
         };
         run.deliver(out, mined.summary().stopped_at, |out| {
-            let mut writer =
-                Writer::new(out, self.output.format(), self.run_info(mined.summary(), labels, collection))?;
+            let mut info = self.run_info(mined.summary(), labels, collection);
+            info.graphs = self.input.graphs(self.output.format(), collection, control)?;
+            let mut writer = Writer::new(out, self.output.format(), info)?;
             writer.mined(&mined)?;
             writer.containing_nets(collection, &options.labels, control)?;
             writer.finish()

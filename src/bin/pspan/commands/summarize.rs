@@ -61,9 +61,10 @@ pub fn run(args: SummarizeCommand, context: &Context) -> Result<()> {
             ("Top", args.top.map(|top| top.to_string())),
             ("Least size", (args.min_size > 2).then(|| args.min_size.to_string())),
         ];
-        let info = settings::run_info(own, &labels, &collection);
+        let mut info = settings::run_info(own, &labels, &collection);
         let coverage = summary.coverage();
         let format = args.output.format();
+        info.graphs = args.input.graphs(format, &collection, &run.control)?;
         run.deliver(destination, coverage.stopped_at, |out| Writer::new(out, format, info)?.summary(&summary))?;
 
         let (fragments, saving) = (counted(coverage.fragments, "fragment"), counted(coverage.saving, "transition"));

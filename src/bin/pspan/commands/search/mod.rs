@@ -81,7 +81,7 @@ fn search_and_write(args: &mut SearchCommand, run: &mut Run, context: &Context) 
     let job = Search { collection: &collection, wanted: &wanted, options, run };
     let outcome = match format {
         Format::Svmlight => job.write_matrix(destination),
-        _ => job.write_patterns(format, &args.output, &labels, destination),
+        _ => job.write_patterns(format, &args.input, &args.output, &labels, destination),
     };
     let Outcome { patterns, stopped_at, left_out } = outcome.map_err(|error| in_file(error, &args.patterns))?;
     let found = patterns.iter().filter(|pattern| pattern.support > 0).count();
@@ -120,6 +120,7 @@ impl Search<'_> {
     fn write_patterns(
         self,
         format: Format,
+        input: &InputArgs,
         output: &ResultArgs,
         labels: &ResolvedLabels<'_>,
         out: Destination,
@@ -134,6 +135,7 @@ impl Search<'_> {
             let mut info = settings::run_info([("Patterns", Some("given".into()))], labels, collection);
             (info.nets, info.patterns, info.partial) = (collection.len(), patterns.len() as u64, stopped_at);
             (info.names_nets, info.counts_occurrences) = (names_nets, options.count_occurrences);
+            info.graphs = input.graphs(format, collection, &run.control)?;
             let mut writer = Writer::new(out, format, info)?;
             writer.patterns(&patterns)?;
             writer.containing_nets(collection, &options.labels, &run.control)?;
