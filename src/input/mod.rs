@@ -12,6 +12,7 @@ mod names;
 mod options;
 mod piece;
 mod pipeline;
+mod probe;
 pub(crate) mod repeats;
 mod report;
 mod reporter;
@@ -24,6 +25,7 @@ pub(crate) use copies::is_clutter;
 pub(crate) use names::distinguish;
 pub use options::ReadOptions;
 pub(crate) use pipeline::stream;
+pub use probe::holds_nets;
 pub(crate) use report::Inventory;
 pub use report::ReadReport;
 

@@ -94,14 +94,68 @@ fn no_part_of_a_reservoir_is_an_output() {
 }
 
 #[test]
+fn no_output_replaces_a_model_in_an_input_folder() {
+    let sandbox = Sandbox::with(&nets(2, 1));
+    sandbox.shell(r#"mkdir -p m/sub far && ln -s ../far m/linked && "$0" convert in.jsonl -o m/a.pnml"#).succeeds();
+    sandbox.shell("for copy in m/b.pnml m/c.pnml far/d.pnml; do cp m/a.pnml $copy; done").succeeds();
+    sandbox.shell("cp in.jsonl m/sub/e.jsonl && ln -s m/a.pnml link.pnml").succeeds();
+    sandbox.write("m/sub/cut.txt", &DIAGRAM[..100]);
+    let checksums = || sandbox.shell("find m far -type f | sort | xargs cksum").stdout;
+    let before = checksums();
+
+    for command in ["mine m --min-support 1 -o", "summarize m --stats", "convert m -o", "search m in.jsonl -o"] {
+        for model in ["m/a.pnml", "./m/sub/../sub/e.jsonl", "m/sub/cut.txt", "m/linked/d.pnml", "link.pnml"] {
+            sandbox.run(&format!("{command} {model}")).fails(2, "would replace a net in the input folder m");
+        }
+    }
+    for command in ["mine m --min-support 1", "mine --min-support 1", "convert", "search"] {
+        sandbox.shell(&format!(r#""$0" {command} -o m/*.pnml"#)).fails(2, "-o m/a.pnml would replace a net");
+    }
+    assert_eq!(checksums(), before);
+
+    for _night in 0..2 {
+        sandbox.run("convert -o out.jsonl in.jsonl").succeeds();
+        sandbox.run("convert far -o far/../all.pnml").succeeds();
+    }
+}
+
+#[test]
+fn a_partial_result_would_replace_no_input_either() {
+    let sandbox = Sandbox::with(&nets(2, 1));
+    sandbox.shell("cp in.jsonl r.partial.jsonl && echo earlier > r.jsonl").succeeds();
+    let mine = "mine r.partial.jsonl --min-support 1 -o r.jsonl";
+    sandbox.run(mine).fails(2, "the partial result r.partial.jsonl would replace");
+    sandbox.run(&format!("{mine} --complete-only")).succeeds();
+}
+
+#[test]
+fn an_extension_that_is_not_written_is_wrong_usage_without_a_format() {
+    let sandbox = Sandbox::with(&nets(2, 1));
+    let generate = "generate --model process --nets 1 --seed 1";
+    for command in ["mine in.jsonl --top 1", "summarize in.jsonl", "convert in.jsonl", "labels in.jsonl", generate] {
+        for extension in ["xlsx", "bpmn", "PNG", "pdf", "parquet", "svmlight"] {
+            sandbox.run(&format!("{command} -o r.{extension}")).fails(2, "does not write");
+        }
+    }
+    sandbox.run("convert in.jsonl -o r.csv").fails(2, "does not write .csv");
+    sandbox.run("labels in.jsonl -o r.html").fails(2, "does not write .html");
+    assert_eq!(sandbox.names(), ["in.jsonl"]);
+    sandbox.run("mine in.jsonl --top 1 -o r.xlsx --format csv").succeeds();
+    sandbox.run("mine in.jsonl --top 1 -o r.out").succeeds();
+}
+
+#[test]
 fn outputs_in_an_input_folder_are_not_read() {
     let sandbox = Sandbox::with(&nets(3, 1));
     let plant = "plant . --patterns 1 --transitions 2 --degree 2 --min-support 1 --seed 1";
     for (command, outputs) in [
         ("mine . --min-support 1 -o patterns.pnml --stats run.json", "patterns.pnml run.json"),
-        ("convert . -o all.jsonl", "all.jsonl"),
+        ("mine . --min-support 4 -o none.pnml", "none.pnml"),
+        ("mine . --min-support 4 -o none.jsonl", "none.jsonl"),
+        ("summarize . -o fragments.jsonl", "fragments.jsonl"),
+        ("mine . --min-support 1 --ignore-case -o patterns.html", "patterns.html"),
         ("pack . -o r --force", "r"),
-        (&format!("{plant} --truth truth.jsonl -o planted.jsonl"), "truth.jsonl planted.jsonl"),
+        (&format!("{plant} --truth truth.jsonl -o planted --force"), "truth.jsonl planted"),
     ] {
         for _night in 0..2 {
             let said = sandbox.run(command).succeeds().stderr;

@@ -2,6 +2,9 @@
 //!
 //! It goes by the parsed arguments, so it covers every command: each path that is not an output is protected.
 
+mod extensions;
+mod models;
+
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Read};
@@ -13,16 +16,21 @@ use pspan::output::Format;
 use pspan::{Error, Result, reservoir};
 use serde::de::IgnoredAny;
 
-use crate::destination::landing_place;
+use crate::destination::{holds_bytes, landing_place, partial_path};
 
 /// The id and the flag of each argument that names an output.
 const OUTPUTS: [(&str, &str); 3] = [("stats", "--stats"), ("truth", "--truth"), ("output", "-o")];
 
-/// The outputs of `command`. It is wrong usage if one would replace another, an input or a part of a reservoir.
+/// The outputs of `command`. It is wrong usage if one would replace another, an input, a model among the
+/// inputs or a part of a reservoir.
 pub fn checked(command: &str, arguments: &ArgMatches) -> Result<Vec<PathBuf>> {
-    let paths = |id: &str| arguments.try_get_many::<PathBuf>(id).ok().flatten().into_iter().flatten();
+    let paths = |id: &str| paths(id, arguments);
     let mut outputs: Vec<_> = OUTPUTS.iter().flat_map(|&(id, flag)| paths(id).map(move |path| (flag, path))).collect();
     outputs.retain(|(_, path)| *path != Path::new("-"));
+    let result = outputs.iter().find(|&&(flag, _)| flag == "-o").map(|&(_, path)| path);
+    let may_be_partial = matches!(arguments.try_get_one("complete_only"), Ok(Some(false)));
+    let partial = result.filter(|path| may_be_partial && holds_bytes(path)).map(|path| partial_path(path));
+    outputs.extend(partial.iter().map(|path| ("the partial result", path)));
     let read = arguments.ids().map(clap::Id::as_str).filter(|id| OUTPUTS.iter().all(|(output, _)| output != id));
     let inputs: Vec<_> = read.flat_map(|id| paths(id).map(move |path| (id, path))).collect();
 
@@ -56,8 +64,20 @@ pub fn checked(command: &str, arguments: &ArgMatches) -> Result<Vec<PathBuf>> {
                 return refuse(format!("{}, which the run reads", path.display()));
             }
         }
+        // Given as an input too, it has passed the checks above.
+        if inputs.iter().all(|(_, input)| identity(input) != Some(target))
+            && let Some(model) = models::at_risk(output, arguments)
+        {
+            return refuse(model);
+        }
     }
+    result.map_or(Ok(()), |path| extensions::check(command, arguments, path))?;
     Ok(outputs.into_iter().map(|(_, path)| path.clone()).collect())
+}
+
+/// The values of the argument `id`, if the command has it and they are paths.
+fn paths<'a>(id: &str, arguments: &'a ArgMatches) -> impl Iterator<Item = &'a PathBuf> + use<'a> {
+    arguments.try_get_many(id).ok().flatten().into_iter().flatten()
 }
 
 /// Equal for all spellings of a path, and all links to it.
