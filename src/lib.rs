@@ -65,6 +65,8 @@ pub mod generate {
 
 pub use run::control::{Control, Phase, Progress};
 pub use run::error::{Error, Limit, Result};
+#[doc(hidden)]
+pub use run::fallback::Fallback;
 pub use run::limits::Limits;
 pub use run::memory::{MemoryBound, MemoryRoom};
 pub use run::threshold::MinSupport;

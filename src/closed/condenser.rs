@@ -21,7 +21,7 @@ use crate::growth::{self, Found, Growth, PatternSink, Selection, Subtree};
 use crate::matcher::Budget;
 use crate::run::stop::{grace, limit_of};
 use crate::util::per_thread::lock;
-use crate::{Error, Result};
+use crate::{Error, Fallback, Result};
 
 /// After a limit, no more maximal patterns than this could be confirmed in time.
 const MOST_CONFIRMED: usize = 1 << 16;
@@ -161,14 +161,19 @@ impl PatternSink for Condenser<'_> {
         let compared = compare(subtree, &self.growth, &mut budget);
         self.growth.control.check()?;
         self.credit.settle(budget.spent(), worth, compared.is_ok());
-        let Ok(found) = compared else { return Ok(false) };
+        let Ok(found) = compared else {
+            self.growth.control.fall_back(Fallback::ComparingIsGivenUp);
+            return Ok(false);
+        };
+        self.growth.control.fall_back(Fallback::GroupsAreCompared);
 
         let (mut decoder, mut traversal, mut minimal) = (Decoder::default(), Traversal::default(), Code::default());
         for common in found {
             // All that contains a root descends from it, as comparing leaves lesser types out.
             let descends = code.len() == 1 || {
                 let graph = decoder.graph(&common.code);
-                traversal.minimise(graph, &mut graph.nodes().collect::<Vec<_>>(), |ty| ty, &mut minimal);
+                let mut nodes: Vec<_> = graph.nodes().collect();
+                traversal.minimise(graph, &mut nodes, |ty| ty, &mut minimal, self.growth.control)?;
                 minimal.common_prefix(code) == code.len()
             };
             if descends {

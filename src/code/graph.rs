@@ -240,6 +240,11 @@ impl GraphBuilder {
         self.links.push((node as u32, link));
     }
 
+    /// What [`Self::build`] has last returned.
+    pub fn built(&self) -> &Graph {
+        Graph::of_words(&self.words)
+    }
+
     /// The graph of the transitions added since the last call.
     pub fn build(&mut self) -> &Graph {
         let Self { types, links, numbers, unsorted, next_links, wide, words } = self;

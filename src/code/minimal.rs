@@ -8,14 +8,20 @@ use std::cmp::{Ordering, Reverse};
 use super::automorphisms::Automorphisms;
 use super::{Code, Graph, Join, PlaceClass, TypeId, Unit, Walk};
 use crate::net::TransitionId;
+use crate::util::dedup::dedup_from;
+use crate::{Control, Result};
 
 const OUTSIDE: u32 = u32::MAX;
+/// Room for more ties than this is made only if it fits under the memory limit.
+const MOST_UNCHECKED: usize = 1 << 17;
 
 /// A subnet, as transitions of a graph, and the order in which its types compare.
 pub(super) struct Subnet<'a, R> {
     pub graph: &'a Graph,
     pub nodes: &'a [TransitionId],
     pub rank: R,
+    /// Ties can take exponential time. Once this stops the run, each ends as if it were less.
+    pub control: &'a Control,
 }
 
 /// Members, each as one bit. In a larger subnet, several share a bit.
@@ -62,32 +68,48 @@ impl Traversal {
         nodes: &mut [TransitionId],
         rank: impl Fn(TypeId) -> TypeId + Copy,
         code: &mut Code,
-    ) -> bool {
-        self.begin(&Subnet { graph, nodes, rank });
+        control: &Control,
+    ) -> Result<bool> {
+        self.begin(&Subnet { graph, nodes, rank, control });
         self.ties.clear();
         code.clear();
         let mut is_minimal = false;
         // A failed test leaves the start of a lesser code in `path`, and the ties that may yet beat it.
-        while self.complete_greedily(&Subnet { graph, nodes, rank }, code) {
+        while self.complete_greedily(&Subnet { graph, nodes, rank, control }, code) {
             self.renumber(nodes);
-            is_minimal = self.test(&Subnet { graph, nodes, rank }, code);
+            is_minimal = self.test(&Subnet { graph, nodes, rank, control }, code);
             if is_minimal {
                 break;
             }
             code.truncate(self.path.len());
             self.ties.retain(|&(position, _)| (position as usize) < code.len());
             self.steps_left = self.steps_left.map(|left| left.saturating_sub(nodes.len() as u64));
-            if self.steps_left == Some(0) {
+            if self.steps_left == Some(0) || control.is_stopped() {
                 break;
             }
         }
-        self.end(&Subnet { graph, nodes, rank });
-        is_minimal
+        self.end(&Subnet { graph, nodes, rank, control });
+        if is_minimal { Ok(true) } else { control.check().map(|()| false) }
+    }
+
+    /// Writes the minimal code of all transitions but one. Returns false if they are not connected.
+    pub fn minimise_without(
+        &mut self,
+        graph: &Graph,
+        left_out: TransitionId,
+        code: &mut Code,
+        control: &Control,
+    ) -> Result<bool> {
+        let mut rest: Vec<_> = graph.nodes().filter(|&node| node != left_out).collect();
+        self.minimise(graph, &mut rest, |ty| ty, code, control)
     }
 
     /// Extends `path` and `code` by the least unit at each step, and stacks all members that have it.
     fn complete_greedily(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &mut Code) -> bool {
         while code.len() < subnet.nodes.len() {
+            if self.must_stop(subnet) {
+                return false;
+            }
             let first = self.ties.len();
             let ty = if code.len() == 0 { self.least_first(subnet) } else { self.least_next(subnet) };
             // Ties go by member, so that the order found does not depend on the graph around the subnet.
@@ -96,6 +118,16 @@ impl Traversal {
             self.enter(subnet, member, code);
         }
         code.len() > 0
+    }
+
+    /// Comes before each position. That may stack every member, so equal branches stack the square of their number.
+    #[inline]
+    fn must_stop<R>(&mut self, subnet: &Subnet<R>) -> bool {
+        let stacked = self.ties.len();
+        if stacked > MOST_UNCHECKED && stacked + subnet.nodes.len() > self.ties.capacity() {
+            subnet.control.stop_unless_room(2 * size_of_val(self.ties.as_slice()) as u64);
+        }
+        subnet.control.is_stopped()
     }
 
     fn least_first(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>) -> TypeId {
@@ -192,6 +224,9 @@ impl Traversal {
         while self.ties.len() > floor
             && let Some((position, member)) = self.ties.pop()
         {
+            if self.must_stop(subnet) {
+                return TieEnd::Less;
+            }
             match &mut self.steps_left {
                 Some(0) => return TieEnd::Less,
                 Some(left) => *left -= 1,
@@ -236,16 +271,15 @@ impl Traversal {
                     self.walk.joins(graph, touch.node, &mut self.joins);
                     match (Unit { ty, joins: &self.joins }).cmp(&target) {
                         Ordering::Less => return false,
-                        Ordering::Equal if !self.ties[first..].contains(&(position, member)) => {
-                            self.ties.push((position, member));
-                        }
-                        _ => {}
+                        Ordering::Equal => self.ties.push((position, member)),
+                        Ordering::Greater => {}
                     }
                 }
             }
         }
         if self.ties.len() > first + 1 {
             self.ties[first..].sort_unstable_by(|a, b| b.cmp(a));
+            dedup_from(&mut self.ties, first);
         }
         true
     }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use super::minimal::{MemberMask, Subnet, TieEnd, Traversal, member_bit};
 use super::{Code, Graph, Join, PlaceClass, PortId, Walk};
 use crate::net::{PlaceId, TransitionId};
+use crate::{Control, Result};
 
 #[derive(Clone)]
 struct Tie {
@@ -52,7 +53,8 @@ impl MinimalityTest {
         code: &Code,
         before: &Arc<Ties>,
         embedding: impl FnOnce() -> (&'a Graph, &'a [TransitionId]),
-    ) -> Option<Arc<Ties>> {
+        control: &Control,
+    ) -> Result<Option<Arc<Ties>>> {
         self.ties.list.clone_from(&before.list);
         self.ties.moves.clone_from(&before.moves);
         self.has_changed = false;
@@ -63,7 +65,7 @@ impl MinimalityTest {
         let neighbours = self.add_ties_of_last(code);
         if let Some(first) = self.next_to_follow(0, neighbours, code) {
             let (graph, nodes) = embedding();
-            let subnet = Subnet { graph, nodes, rank: |ty| ty };
+            let subnet = Subnet { graph, nodes, rank: |ty| ty, control };
             self.traversal.begin(&subnet);
             let mut next = Some(first);
             while let Some(at) = next {
@@ -77,10 +79,10 @@ impl MinimalityTest {
             }
             self.traversal.end(&subnet);
             if next.is_some() {
-                return None;
+                return control.check().map(|()| None);
             }
         }
-        Some(if self.has_changed { Arc::new(self.ties.clone()) } else { Arc::clone(before) })
+        Ok(Some(if self.has_changed { Arc::new(self.ties.clone()) } else { Arc::clone(before) }))
     }
 
     /// Pairs of positions whose branches can be swapped, and that no minimal code can extend since the

@@ -11,6 +11,7 @@ use crate::collection::Collection;
 use crate::mine::{Mined, Score, mine};
 use crate::net::Labels;
 use crate::pattern::Pattern;
+use crate::run::descent::{Descent, descend};
 use crate::{Control, Error, MinSupport, Result};
 
 /// Finds the closed patterns that are significantly more common in one of two groups.
@@ -31,18 +32,27 @@ pub fn compare<'a>(
     let sizes = groups.both().each_ref().map(|group| group.nets);
     let tarone = Tarone { sizes, alpha: options.alpha, floor: options.min_support.of_groups(sizes) };
 
-    let (mut known, mut mined, mut scores, mut limit) = (tarone.nothing_known(), None, Vec::new(), None);
-    while let (Some(pass), None) = (tarone.next_pass(&known), limit) {
-        let mut mining = options.for_mining(MinSupport::nets(pass.min_support));
-        (mining.subset, mining.second_group) = (groups.subset(), Some(groups.second().clone()));
+    let mut known = tarone.nothing_known();
+    let mut mined = None;
+    let mut scores = Vec::new();
+    let mut limit = None;
+    let mut next = tarone.next_pass(&known);
+    descend(tarone.floor..=sizes[0] + sizes[1], next.map_or(0, |pass| pass.min_support), |threshold| {
+        let Some(pass) = next else { return Ok(Descent::Ends) };
+        let mut mining = options.for_mining(MinSupport::nets(threshold));
+        mining.subset = groups.subset();
+        mining.second_group = Some(groups.second().clone());
         mining.max_size = if pass.single_transitions { Some(1) } else { options.max_size };
         let result = mine(collection, &mining, control)?;
         limit = result.summary().stopped_at;
         if let Some(complete_to) = result.summary().complete_to.filter(|&support| support < known.complete_to) {
             scores = result.scores(complete_to)?;
-            (known, mined) = (Spectrum::of(scores.iter().map(|score| score.support), complete_to), Some(result));
+            known = Spectrum::of(scores.iter().map(|score| score.support), complete_to);
+            mined = Some(result);
         }
-    }
+        next = tarone.next_pass(&known).filter(|_| limit.is_none());
+        Ok(next.map_or(Descent::Ends, |pass| Descent::GoesOnTo(pass.min_support)))
+    })?;
     // A pass may be stopped below the threshold, and then nothing is lost.
     let stopped_at = limit.filter(|_| tarone.next_pass(&known).is_some());
     let threshold = tarone.threshold(&known);

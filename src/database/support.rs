@@ -30,6 +30,7 @@ impl Tally {
     /// Counts `group` unless it is the last one counted, and says whether it did.
     #[inline]
     pub fn add(&mut self, group: Group) -> bool {
+        debug_assert!(self.last_group == u32::MAX || self.last_group <= group.id, "groups come in order");
         let is_new = std::mem::replace(&mut self.last_group, group.id) != group.id;
         self.support += group.weight * u64::from(is_new);
         is_new

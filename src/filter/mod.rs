@@ -8,6 +8,7 @@
 //! A hash only ever rules something out. What passes is compared in full.
 
 mod buckets;
+mod cover;
 mod graphs;
 mod reduce;
 mod scan;
@@ -17,6 +18,7 @@ mod sketch;
 mod sketcher;
 
 pub(crate) use buckets::{Buckets, GUESSED_TRANSITIONS_A_NET, Sieve};
+pub(crate) use cover::Cover;
 pub(crate) use graphs::Filtered;
 pub(crate) use reduce::{Reduced, ReducedPart, reduce};
 pub(crate) use scan::{Relabelled, count_types, count_types_in};

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::buckets::{Buckets, Counter};
+use super::cover::Cover;
 use super::scope::Scope;
 use crate::code::{NodeType, Port};
 use crate::collection::Collection;
@@ -65,6 +66,7 @@ pub(crate) struct Relabelled {
     /// The number of its first net in the collection.
     pub first_net: u64,
     pub shard: Shard,
+    checksum: u64,
     pub(super) labels: Table<Text>,
     pub(super) colours: Table<(Text, Option<u64>)>,
     role_hashes: Vec<u64>,
@@ -76,6 +78,7 @@ impl Relabelled {
         Ok(Self {
             index,
             first_net,
+            checksum: collection.shard_checksum(index),
             labels: Table::new(shard.transition_labels(), |label| {
                 let label = labels.of_transition(label);
                 let hash = label_hash(&label);
@@ -110,10 +113,20 @@ impl Relabelled {
         })
     }
 
-    /// Shows `visitor` each of these nets, with the hashes of its transitions' types.
-    pub(super) fn visit(&self, nets: impl Iterator<Item = usize>, visitor: &mut impl Visitor) {
+    #[inline]
+    pub fn cover_of(&self, net: usize) -> Cover {
+        Cover::of(self.checksum, net..net + 1)
+    }
+
+    /// Shows `visitor` each of these nets, with the hashes of its transitions' types, and returns which they were.
+    pub(super) fn visit(&self, nets: impl Iterator<Item = usize>, visitor: &mut impl Visitor) -> Cover {
         let mut hasher = TypeHasher::default();
-        with_body!(self.shard.graphs(), body => nets.for_each(|net| hasher.visit(self, net, &body.get(net), visitor)));
+        let mut visited = Cover::default();
+        with_body!(self.shard.graphs(), body => for net in nets {
+            hasher.visit(self, net, &body.get(net), visitor);
+            visited += self.cover_of(net);
+        });
+        visited
     }
 }
 
@@ -172,8 +185,7 @@ pub(crate) fn count_types(scope: &Scope<'_>, min_support: u64, control: &Control
 pub(crate) fn count_types_in(scope: &Scope<'_>, buckets: usize, control: &Control) -> Result<Buckets> {
     let counter = Counter::new(buckets);
     scope.scan(Phase::Filtering, control, |shard, nets| {
-        counter.with(|counter| shard.visit(nets.positions(), counter));
-        Ok(())
+        Ok(counter.with(|counter| shard.visit(nets.positions(), counter)))
     })?;
     Ok(counter.finish())
 }

@@ -1,14 +1,16 @@
 //! The nets that a pass is about: a whole collection, a sample, a group or a chunk.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use rayon::prelude::*;
 
+use super::cover::Cover;
 use super::scan::Relabelled;
 use crate::collection::Collection;
 use crate::net::Labels;
+use crate::util::per_thread::lock;
 use crate::{Control, Error, Phase, Result};
 
 /// Some nets of one shard, in order.
@@ -73,6 +75,18 @@ impl<'a> Scope<'a> {
         self.slices.iter().map(|slice| slice.len() as u64).sum()
     }
 
+    /// What a sum over these nets must cover.
+    pub fn cover(&self) -> Cover {
+        let of_slice = |slice: &Slice| {
+            let checksum = self.collection.shard_checksum(slice.shard);
+            match slice.listed {
+                None => Cover::of(checksum, slice.range.clone()),
+                Some(_) => slice.positions().map(|net| Cover::of(checksum, net..net + 1)).sum(),
+            }
+        };
+        self.slices.iter().map(of_slice).sum()
+    }
+
     pub fn with_slices(&self, slices: Vec<Slice>) -> Self {
         Self { slices, ..*self }
     }
@@ -112,28 +126,32 @@ impl<'a> Scope<'a> {
         Relabelled::load(self.collection, slice.shard, slice.first_net, self.labels)
     }
 
-    /// Calls `work` on runs of nets that cover the scope, in parallel.
+    /// Calls `work` on runs of nets that cover the scope, in parallel. It returns the nets that it has taken in, and
+    /// those must add up to the scope.
     pub fn scan(
         &self,
         phase: Phase,
         control: &Control,
-        work: impl Fn(&Relabelled, &Slice) -> Result<()> + Sync,
+        work: impl Fn(&Relabelled, &Slice) -> Result<Cover> + Sync,
     ) -> Result<()> {
         control.begin(phase, Some(self.len()));
         let run = (self.len() as usize / (rayon::current_num_threads() * 16)).clamp(1, 2048);
+        let scanned = Mutex::new(Cover::default());
         self.slices.par_iter().with_max_len(1).try_for_each(|slice| {
             control.check()?;
             let mut loading = Duration::ZERO;
             let shard = control.task(&mut loading, || self.load(slice))?;
             slice.runs(run).try_for_each(|nets| {
                 control.check()?;
-                control.task(&mut loading.clone(), || work(&shard, &nets))?;
+                let taken = control.task(&mut loading.clone(), || work(&shard, &nets))?;
+                *lock(&scanned) += taken;
                 control.advance(nets.len() as u64);
                 Ok::<_, Error>(())
             })?;
             control.task(&mut loading, || drop(shard));
-            Ok(())
-        })
+            Ok::<_, Error>(())
+        })?;
+        lock(&scanned).confirm(self.cover(), "a scan")
     }
 }
 

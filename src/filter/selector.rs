@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use super::buckets::Sieve;
+use super::cover::Cover;
 use super::scan::{Relabelled, Visitor, type_hash};
 use super::sketch::check_size;
 use crate::Result;
@@ -83,19 +84,19 @@ impl<'a> Selector<'a> {
         Self { types, ids: alphabet.ids(), by_hash, sieve, scratch: PerThread::new() }
     }
 
-    /// Shows `take` each of `nets`.
+    /// Shows `take` each of `nets`, and returns which they were.
     pub fn select(
         &self,
         shard: &Relabelled,
         nets: impl Iterator<Item = usize>,
         take: impl FnMut(&SelectedNet) -> Result<()>,
-    ) -> Result<()> {
+    ) -> Result<Cover> {
         let (labels, colours) = (shard.labels.representatives(), shard.colours.representatives());
         self.scratch.with(|scratch| {
             scratch.spellings.resize(self.types.len(), Spelling::default());
             let mut run = Selecting { selector: self, scratch, shard, labels, colours, take, outcome: Ok(()) };
-            shard.visit(nets, &mut run);
-            run.outcome
+            let visited = shard.visit(nets, &mut run);
+            run.outcome.map(|()| visited)
         })
     }
 }

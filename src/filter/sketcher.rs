@@ -3,6 +3,7 @@
 use hashbrown::HashTable;
 
 use super::buckets::Sieve;
+use super::cover::Cover;
 use super::scan::{Relabelled, Visitor};
 use super::sketch::{Layout, Sketch, SketchWriter};
 use crate::Result;
@@ -36,21 +37,21 @@ pub(crate) struct Sketcher {
 
 impl Sketcher {
     /// Shows `take` each of `nets` that keeps a transition: its position in the shard, its sketch,
-    /// and the position in the net of each transition of the sketch.
+    /// and the position in the net of each transition of the sketch. Returns the nets that it has looked at.
     pub fn sketch<F: TypeFilter>(
         &mut self,
         shard: &Relabelled,
         nets: impl Iterator<Item = usize>,
         filter: &F,
         take: impl FnMut(usize, Sketch<'_>, &[u32]) -> Result<()>,
-    ) -> Result<()> {
+    ) -> Result<Cover> {
         if self.shard.replace(shard.index) != Some(shard.index) {
             self.known.clear();
         }
         let (labels, colours) = (shard.labels.representatives(), shard.colours.representatives());
         let mut run = Sketching { scratch: self, shard, labels, colours, filter, take, outcome: Ok(()) };
-        shard.visit(nets, &mut run);
-        run.outcome
+        let visited = shard.visit(nets, &mut run);
+        run.outcome.map(|()| visited)
     }
 }
 

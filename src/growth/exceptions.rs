@@ -81,6 +81,9 @@ impl ExceptionFinder {
         }
         let mut used = pattern.legs.list[0].required;
         for leg in 0..pattern.legs.list.len() - 1 {
+            if growth.control.is_stopped() {
+                return;
+            }
             let is_nearly_everywhere = pattern.legs.list[leg].support >= support - support / tuning.nets_an_exception;
             if used == u32::MAX || !is_nearly_everywhere || !self.find(pattern, leg, growth, around) {
                 continue;

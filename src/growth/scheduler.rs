@@ -6,7 +6,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -104,6 +104,8 @@ struct Pool<T> {
     stopped: AtomicBool,
     error: OnceLock<Error>,
     unfinished_support: AtomicU64,
+    /// The tasks that were made, less those that ran. Each thread adds its own when it leaves.
+    owed: AtomicI64,
 }
 
 /// Runs `tasks` and all that follow from them on the current pool, until the first error.
@@ -115,6 +117,7 @@ pub(super) fn run<T: Schedulable, S>(
 ) -> Result<(), Stop> {
     let affordable = control.memory_limit().map_or(u64::MAX, |limit| (limit / BYTES_A_THREAD).max(2));
     let queues: Vec<_> = (0..affordable.min(rayon::current_num_threads() as u64)).map(|_| Worker::new_lifo()).collect();
+    let owed = AtomicI64::new(tasks.len() as i64);
     let mut waiting =
         Waiting { parts: Vec::new(), heavy: Vec::new(), parked: BTreeMap::new(), parked_bytes: 0, arrivals: 0 };
     for job in tasks.into_iter().map(|task| Scheduled { task, chain: Duration::ZERO, turns: 0, ticket: None }) {
@@ -130,6 +133,7 @@ pub(super) fn run<T: Schedulable, S>(
         stopped: false.into(),
         error: OnceLock::new(),
         unfinished_support: 0.into(),
+        owed,
     };
     rayon::scope(|scope| {
         for (index, queue) in queues.into_iter().enumerate() {
@@ -143,7 +147,8 @@ pub(super) fn run<T: Schedulable, S>(
     let waiting = lock(&pool.waiting);
     let left = waiting.parts.iter().chain(&waiting.heavy).chain(waiting.parked.values().map(|(job, _)| job));
     let support = left.map(|job| job.task.support()).fold(pool.unfinished_support.into_inner(), u64::max);
-    pool.error.into_inner().map_or(Ok(()), |error| Err(Stop { error, support }))
+    let lost = (pool.owed.into_inner() != 0).then(|| Error::Internal("growth has ended with tasks left".into()));
+    pool.error.into_inner().or(lost).map_or(Ok(()), |error| Err(Stop { error, support }))
 }
 
 impl<T: Schedulable> Pool<T> {
@@ -156,6 +161,7 @@ impl<T: Schedulable> Pool<T> {
     ) {
         let _stop_on_panic = StopOnPanic(&self.stopped);
         let (mut next, mut turn) = (Next { children: Vec::new(), parts: Vec::new() }, Instant::now());
+        let mut owed = 0;
         self.busy.fetch_add(1, Ordering::SeqCst);
         while !self.stopped.load(Ordering::Relaxed) {
             let mut has_parked = false;
@@ -170,6 +176,7 @@ impl<T: Schedulable> Pool<T> {
                 self.unfinished_support.fetch_max(support, Ordering::Relaxed);
                 self.stopped.store(true, Ordering::Relaxed);
             }
+            owed += (next.children.len() + next.parts.len()) as i64 - 1;
             for job in next.children.drain(..).map(|task| Scheduled { task, chain, turns, ticket: None }) {
                 if job.task.parts() > 0 { lock(&self.waiting).heavy.push(job) } else { queue.push(job) }
             }
@@ -178,6 +185,7 @@ impl<T: Schedulable> Pool<T> {
                 lock(&self.waiting).parts.extend(parts);
             }
         }
+        self.owed.fetch_add(owed, Ordering::Relaxed);
         let left = std::iter::from_fn(|| queue.pop()).map(|job| job.task.support());
         self.unfinished_support.fetch_max(left.max().unwrap_or(0), Ordering::Relaxed);
     }

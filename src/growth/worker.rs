@@ -14,7 +14,7 @@ use super::scheduler::{self, Next, Schedulable};
 use crate::code::{Code, Decoder, MinimalityTest, Ties};
 use crate::filter::Filtered;
 use crate::net::TransitionId;
-use crate::{Phase, Result};
+use crate::{Fallback, Phase, Result};
 
 /// Patterns and work are told to the sinks in batches, as all threads share those.
 const PATTERNS_A_BATCH: u64 = 256;
@@ -120,7 +120,7 @@ impl<'a> Worker<'a> {
                 if !split.extend(part, growth, &mut self.extender)? {
                     return Ok(());
                 }
-                if !split.rank_legs(growth.sink.min_support()) {
+                if !split.rank_legs(growth.sink.min_support())? {
                     return self.conclude(&split.child, None, next);
                 }
                 next.parts.extend((0..split.parts.len()).map(|part| Task::Compact(Arc::clone(&split), part)));
@@ -142,7 +142,7 @@ impl<'a> Worker<'a> {
         if growth.sink.has_settled(&self.code) {
             return Ok(());
         }
-        let Some(ties) = self.test_minimality(&parent, leg) else { return Ok(()) };
+        let Some(ties) = self.test_minimality(&parent, leg)? else { return Ok(()) };
         let interchangeable = self.minimality.interchangeable_from(parent.database.anchor_size()).collect();
         let code = std::mem::take(&mut self.code);
         let mut child = Child { forecast: parent.forecast, parent, leg, code, interchangeable, ties };
@@ -172,11 +172,16 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn test_minimality(&mut self, parent: &Parent, leg: usize) -> Option<Arc<Ties>> {
-        let Self { minimality, code, decoder, nodes, .. } = self;
-        minimality.run(code, &parent.ties, || {
-            (parent.first_embedding(leg, nodes).unwrap_or_else(|| decoder.embedding(code, nodes)), nodes)
-        })
+    fn test_minimality(&mut self, parent: &Parent, leg: usize) -> Result<Option<Arc<Ties>>> {
+        let Self { minimality, code, decoder, nodes, growth, .. } = self;
+        let code = &*code;
+        let embedding = move || {
+            // Moving the borrows makes this a closure that runs once, and so may return them.
+            let (decoder, nodes) = (decoder, nodes);
+            let graph = parent.first_embedding(leg, nodes).unwrap_or_else(|| decoder.embedding(code, nodes));
+            (graph, nodes.as_slice())
+        };
+        minimality.run(code, &parent.ties, embedding, growth.control)
     }
 
     fn project(&mut self, projector: Projector, next: &mut Next<Task>) -> Result<()> {
@@ -208,6 +213,7 @@ impl<'a> Worker<'a> {
     }
 
     fn extend_unprojected(&mut self, child: Child, next: &mut Next<Task>) -> Result<()> {
+        self.growth.control.fall_back(Fallback::ProjectionIsDeclined);
         self.forecaster.note_fruitless_try(&child, self.growth);
         self.extend(child, next)
     }
@@ -219,13 +225,15 @@ impl<'a> Worker<'a> {
             self.growth.sink.worked(std::mem::take(&mut self.work), child.code.unit(0).ty);
         }
         if parts::heavy_work(&child.parent, child.leg).is_some() {
+            self.growth.control.fall_back(Fallback::PatternIsSplit);
             let split = Split::new(child);
             next.parts.extend((0..split.parts.len()).rev().map(|part| Task::Extend(Arc::clone(&split), part)));
             return Ok(());
         }
         let min_support = self.growth.sink.min_support();
-        self.extender.extend(self.growth, &child, child.segments(), min_support)?;
+        let nets = self.extender.extend(self.growth, &child, child.segments(), min_support)?;
         let parent = self.extender.parent(&child, min_support);
+        debug_assert!(parent.is_none() || nets == child.support(), "legs are counted in all nets of their pattern");
         self.conclude(&child, parent, next)?;
         self.code = child.code;
         Ok(())

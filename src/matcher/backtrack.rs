@@ -4,6 +4,7 @@ use super::budget::{Budget, Exhausted};
 use super::domains::Domains;
 use crate::code::{Code, Graph, Join, Symmetry, Unit, Walk};
 use crate::net::TransitionId;
+use crate::util::dedup::dedup_from;
 
 /// What an attempt costs besides the transitions that it looks at.
 const STEPS_A_TRY: usize = 4;
@@ -181,12 +182,7 @@ impl Backtracker {
         }
         if places > 1 && self.candidates.len() > start + 1 {
             self.candidates[start..].sort_unstable();
-            let mut kept = start + 1;
-            for at in start + 1..self.candidates.len() {
-                self.candidates[kept] = self.candidates[at];
-                kept += usize::from(self.candidates[at] != self.candidates[kept - 1]);
-            }
-            self.candidates.truncate(kept);
+            dedup_from(&mut self.candidates, start);
         }
         looked_at
     }

@@ -12,6 +12,9 @@ use crate::net::TransitionId;
 
 /// With more pairs than this, nothing is filtered.
 const MOST_PAIRS: usize = 1 << 26;
+/// Nor is it if they are more than this, and do not fit under the memory limit.
+const MOST_UNCHECKED: usize = 1 << 18;
+const BYTES_A_PAIR: u64 = 24;
 const POSSIBLE: u8 = 1;
 const QUEUED: u8 = 2;
 const UNMATCHED: u32 = u32::MAX;
@@ -43,13 +46,13 @@ impl Domains {
         self.removed.clear();
         self.marks.clear();
         let pairs = pattern.len() * graph.len() + pattern.place_count() * graph.place_count();
-        if pairs > MOST_PAIRS {
+        if pairs > MOST_PAIRS || pairs > MOST_UNCHECKED && budget.control().check_room(pairs as u64 * BYTES_A_PAIR).is_err() {
             return Ok(true);
         }
-        budget.spend(pairs / 4)?;
         self.flags.resize(graph.len(), 0);
         for ours in pattern.vertices() {
             let theirs = same_kind(pattern, ours, graph);
+            budget.spend(theirs.len().div_ceil(4))?;
             self.rows.push(self.flags.len() - theirs.start as usize);
             let queued = self.queue.len();
             for other in theirs {

@@ -1,6 +1,5 @@
 //! Mining and searching: the five steps, run in order.
 
-mod baselines;
 #[doc(hidden)]
 pub mod cluster;
 mod engine;
@@ -25,7 +24,6 @@ pub type Summary = MineSummary;
 use std::io::ErrorKind;
 
 use crate::collection::Collection;
-use crate::paper::baseline::Baseline;
 use crate::{Control, Error, Result};
 use cluster::{Cluster, Workers};
 use engine::Engine;
@@ -55,14 +53,8 @@ fn run(
     Results::gather(collection, options, keep, control, |passes| {
         let state = open_state(collection, options, passes)?;
         let workers = cluster.map(|cluster| Workers::new(cluster, scope, control)).transpose()?;
-        let (state, workers, is_keeping) = (state.as_ref(), workers.as_ref(), &false.into());
-        let outcome = match options.algorithm {
-            Algorithm::PSpan => {
-                Engine { scope, options, passes, state, workers, is_keeping, control }.run_within_limits()
-            }
-            Algorithm::PSpan2 => baselines::run(Baseline::PSpan2, collection, options, passes, control),
-            Algorithm::DSpan => baselines::run(Baseline::DSpan, collection, options, passes, control),
-        };
+        let state = state.as_ref();
+        let outcome = Engine { scope, options, passes, state, workers: workers.as_ref(), control }.run_within_limits();
         state.into_iter().flat_map(State::notes).for_each(|note| passes.note(note));
         outcome
     })

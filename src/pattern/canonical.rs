@@ -6,6 +6,7 @@ use super::PatternId;
 use super::rebuild::rebuild;
 use crate::code::{Alphabet, Code, Graph, GraphBuilder, Link, NodeType, Port, Traversal, TypeId};
 use crate::net::{Net, TransitionId};
+use crate::{Control, Result};
 
 /// Scratch space for finding canonical forms.
 #[derive(Default)]
@@ -26,7 +27,8 @@ impl Canoniser {
         graph: &Graph,
         nodes: &mut [TransitionId],
         code: &mut Code,
-    ) -> bool {
+        control: &Control,
+    ) -> Result<bool> {
         let Self { traversal, types, ranks } = self;
         ranks.resize(alphabet.types().len(), TypeId(0));
         types.clear();
@@ -37,7 +39,7 @@ impl Canoniser {
         }
         types.sort_unstable_by_key(|&ty| (ranks[ty.index()], alphabet.rank_by_content(ty)));
         (0..).zip(&*types).for_each(|(rank, ty)| ranks[ty.index()] = TypeId(rank));
-        let connected = traversal.minimise(graph, nodes, |ty| ranks[ty.index()], code);
+        let connected = traversal.minimise(graph, nodes, |ty| ranks[ty.index()], code, control);
         code.map_types(|rank| types[rank.index()]);
         types.iter().for_each(|ty| ranks[ty.index()] = TypeId(0));
         connected
@@ -103,15 +105,15 @@ pub(crate) struct Canonical {
 
 impl Canonical {
     /// None unless the net has a transition and is connected.
-    pub fn of(net: &Net) -> Option<Self> {
+    pub fn of(net: &Net, control: &Control) -> Result<Option<Self>> {
         if has_stray_place(net) {
-            return None;
+            return Ok(None);
         }
         let (types, graph) = typed_graph(net);
         let (alphabet, mut code) = (Alphabet::new(types), Code::default());
-        let connected =
-            Canoniser::default().canonise(&alphabet, &graph, &mut graph.nodes().collect::<Vec<_>>(), &mut code);
-        connected.then(|| Self { id: PatternId::of(&code, &alphabet), types: alphabet.into_types(), code })
+        let mut nodes: Vec<_> = graph.nodes().collect();
+        let connected = Canoniser::default().canonise(&alphabet, &graph, &mut nodes, &mut code, control)?;
+        Ok(connected.then(|| Self { id: PatternId::of(&code, &alphabet), types: alphabet.into_types(), code }))
     }
 
     pub fn id(&self) -> PatternId {

@@ -6,8 +6,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::growth::Tuning;
-use crate::run::limits::{Watch, would_fill};
-use crate::{Error, Limit, Limits, Result};
+use crate::run::limits::would_fill;
+use crate::run::watch::Watch;
+use crate::{Error, Fallback, Limit, Limits, Result};
 
 /// A stage of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +47,9 @@ pub trait Progress: Send + Sync {
     /// A parallel task of reading, filtering or growth has ended.
     /// `chain` adds to its time that of the tasks that led to it.
     fn task_done(&self, _took: Duration, _chain: Duration) {}
+    /// The engine has left its usual way. This is for tests.
+    #[doc(hidden)]
+    fn fell_back(&self, _fallback: Fallback) {}
 }
 
 /// A cancel flag, limits and a progress sink. Clones share them.
@@ -55,7 +59,7 @@ pub trait Progress: Send + Sync {
 pub struct Control {
     cancelled: Arc<AtomicBool>,
     watch: Arc<Watch>,
-    /// That of the run beside which this one works. What stops it from outside stops this one too.
+    /// That of the run which this one follows. What stops it from outside stops this one too.
     outer: Option<Arc<Watch>>,
     release_memory: Option<fn()>,
     progress: Option<Arc<dyn Progress>>,
@@ -73,7 +77,11 @@ impl Control {
     /// Stops runs at `limits`, in place of any earlier ones. Time counts from now.
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
-        let watch = Arc::new(Watch::new(limits));
+        self.watched_by(Watch::new(limits))
+    }
+
+    fn watched_by(self, watch: Watch) -> Self {
+        let watch = Arc::new(watch);
         let watched = Arc::downgrade(&watch);
         if thread::Builder::new().stack_size(128 << 10).spawn(move || Watch::follow(&watched)).is_err() {
             // There is no room even for a small stack.
@@ -105,35 +113,37 @@ impl Control {
         Self { watch: Arc::default(), outer: None, ..self.clone() }
     }
 
-    /// For work beside this run, or after it has met its memory limit and dropped what it held. That work shows no
-    /// progress, and gets `time` at most. None if there is no time or no memory for it.
-    pub(crate) fn aside(&self, time: Duration) -> Option<Self> {
-        let limits = Limits { time: Some(time.min(self.time_left().unwrap_or(time))), memory: self.memory_limit() };
-        if self.watch.is_stopped_from_outside() || limits.time == Some(Duration::ZERO) {
+    /// For turning what was found into results, which a limit does not stop until the overtime has run out too.
+    pub(crate) fn in_overtime(&self) -> Self {
+        let watch = self.watch.overtime();
+        match watch.limits.time {
+            Some(_) => self.clone().watched_by(watch),
+            None => Self { watch: Arc::new(watch), outer: None, ..self.clone() },
+        }
+    }
+
+    /// For a further pass, after this run has met a limit and dropped what it held. That pass shows no progress, and
+    /// gets `time`. None if there is no memory for it, or if the caller has stopped the run.
+    pub(crate) fn after_stop(&self, time: Duration) -> Option<Self> {
+        if self.watch.is_stopped_from_outside() || time.is_zero() {
             return None;
         }
-        self.release_memory.inspect(|release| _ = rayon::broadcast(|_| release()));
-        let aside = Self { progress: None, ..self.clone() }.with_limits(limits);
+        if let Some(release) = self.release_memory {
+            rayon::broadcast(|_| release());
+        }
+        let limits = Limits { time: Some(time), memory: self.memory_limit() };
+        let further = Self { progress: None, ..self.clone() }.with_limits(limits);
         let has_room = limits.memory.is_none_or(|limit| !would_fill(limit, limit / 8));
-        has_room.then(|| Self { outer: Some(Arc::clone(&self.watch)), ..aside })
-    }
-
-    /// Holds the run at its next checks until the result is dropped, and gives it `extension` more time.
-    pub(crate) fn pause(&self, extension: Duration) -> impl Drop {
-        self.watch.pause(extension)
-    }
-
-    pub(crate) fn time_limit(&self) -> Option<Duration> {
-        self.watch.limits.time
+        has_room.then(|| Self { outer: Some(Arc::clone(&self.watch)), ..further })
     }
 
     pub(crate) fn time_left(&self) -> Option<Duration> {
         self.watch.time_left()
     }
 
-    /// Whether chunks are being counted at a pace that ends within the time limit.
-    pub(crate) fn is_on_course(&self) -> bool {
-        self.watch.is_on_course()
+    /// The time left until a fifth past the time limit.
+    pub(crate) fn overtime_left(&self) -> Option<Duration> {
+        self.watch.overtime_left()
     }
 
     pub(crate) fn memory_limit(&self) -> Option<u64> {
@@ -155,15 +165,25 @@ impl Control {
         self.watch.stop_from_outside(limit);
     }
 
-    /// Fails once the run is cancelled or has reached a limit.
+    /// Fails once the run is cancelled or has reached a limit, and from then on for good.
     #[inline]
     pub(crate) fn check(&self) -> Result<()> {
         if self.cancelled.load(Ordering::Relaxed) {
             return Err(Error::Cancelled);
         }
-        self.watch.wait_while_paused();
+        self.reached().map_or(Ok(()), |limit| Err(Error::Limit(limit)))
+    }
+
+    /// Whether [`Self::check`] would fail. A loop that leaves for this must have that check made.
+    #[inline]
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed) || self.reached().is_some()
+    }
+
+    #[inline]
+    fn reached(&self) -> Option<Limit> {
         let outer = self.outer.as_ref().filter(|outer| outer.is_stopped_from_outside());
-        outer.unwrap_or(&self.watch).reached().map_or(Ok(()), |limit| Err(Error::Limit(limit)))
+        outer.unwrap_or(&self.watch).reached()
     }
 
     /// Fails as at the memory limit unless `bytes` more fit under it. For what is allocated in one piece.
@@ -176,8 +196,14 @@ impl Control {
         }
     }
 
+    /// Stops the run where [`Self::check_room`] would fail, for loops that only ask [`Self::is_stopped`].
+    pub(crate) fn stop_unless_room(&self, bytes: u64) {
+        if let Err(Error::Limit(limit)) = self.check_room(bytes) {
+            self.watch.stop_at(limit);
+        }
+    }
+
     pub(crate) fn begin(&self, phase: Phase, steps: Option<u64>) {
-        self.watch.begin_counting(steps.filter(|_| phase == Phase::Counting));
         if let Some(progress) = &self.progress {
             progress.begin(phase, steps);
         }
@@ -196,8 +222,13 @@ impl Control {
         result
     }
 
+    pub(crate) fn fall_back(&self, fallback: Fallback) {
+        if let Some(progress) = &self.progress {
+            progress.fell_back(fallback);
+        }
+    }
+
     pub(crate) fn advance(&self, steps: u64) {
-        self.watch.advance(steps);
         if let Some(progress) = &self.progress {
             progress.advance(steps);
         }

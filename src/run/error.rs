@@ -71,6 +71,9 @@ pub enum Error {
     /// The caller cancelled the run.
     #[error("interrupted")]
     Cancelled,
+    /// A check of pspan's own work has failed. Nothing that it doubts is passed on as a result.
+    #[error("internal error: {0}; please report this, with the command")]
+    Internal(String),
 }
 
 impl Error {
@@ -104,6 +107,7 @@ impl Error {
             Self::Settings(advice) => Self::Settings(advice.clone()),
             Self::Limit(limit) => Self::Limit(*limit),
             Self::Cancelled => Self::Cancelled,
+            Self::Internal(cause) => Self::Internal(cause.clone()),
         }
     }
 

@@ -80,11 +80,13 @@ impl Catalogue {
 
     /// Adds the `uses` in each of `nets`, whose ranks of name are `ranks`.
     ///
-    /// If the time limit makes it leave some out, it fails after adding the others.
+    /// If a limit makes it leave some out, it fails after adding the others.
     pub fn add(&mut self, nets: &TypedNets, ranks: &[u32], uses: &[Vec<Use>], control: &Control) -> Result<()> {
         let new_codes = DashMap::<PatternId, Code, RandomState>::default();
         let (scratch, known) = (PerThread::<(Identifier, Tally)>::new(), KnownSubnets::default());
-        let (unlimited, is_cut_short) = (control.without_limits(), AtomicBool::new(false));
+        let unlimited = control.without_limits();
+        let cut_short = OnceLock::new();
+        let overtime = control.in_overtime();
         let keep_if_new = |id, code: &Code| {
             if !self.entries.contains_key(&id) {
                 new_codes.entry(id).or_insert_with(|| code.clone());
@@ -96,11 +98,22 @@ impl Catalogue {
             while let Some(found) = open.pop() {
                 unlimited.check()?;
                 let steps = (self.most_steps)(found.top().size.into());
-                let identify = |(identifier, tally): &mut (Identifier, Tally)| {
-                    let identity = identifier.identify(&nets.alphabet, (graph, &found), steps, &known, keep_if_new)?;
-                    Some((identity, flow.map_or(self.has_only_blocks, |flow| flow.is_block(found.members(), tally))))
+                let identify = |(identifier, tally): &mut (Identifier, Tally)| -> Result<_> {
+                    let alphabet = &nets.alphabet;
+                    let identity =
+                        identifier.identify(alphabet, (graph, &found), steps, &known, keep_if_new, &overtime);
+                    let identity = match identity {
+                        Err(Error::Limit(limit)) => {
+                            let _ = cut_short.set(limit);
+                            None
+                        }
+                        other => other?,
+                    };
+                    let mut is_block =
+                        || flow.map_or(self.has_only_blocks, |flow| flow.is_block(found.members(), tally));
+                    Ok(identity.map(|identity| (identity, is_block())))
                 };
-                match found.top().is_usable.then(|| scratch.with(identify)).flatten() {
+                match if found.top().is_usable { scratch.with(identify)? } else { None } {
                     Some(identity) => identities.push(identity),
                     None => open.extend(
                         found
@@ -115,7 +128,7 @@ impl Catalogue {
         };
         let in_net = |(net, uses): (usize, &Vec<Use>)| {
             if net >= nets.still_wanted(control) {
-                is_cut_short.store(true, Relaxed);
+                let _ = cut_short.set(Limit::Time);
                 return Ok(Vec::new());
             }
             let graph = &*nets.graphs[net];

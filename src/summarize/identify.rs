@@ -8,6 +8,7 @@ use super::shape::ShapeHasher;
 use crate::code::{Alphabet, Code, Graph, GraphBuilder, Link};
 use crate::net::TransitionId;
 use crate::pattern::{Canoniser, PatternId};
+use crate::{Control, Result};
 
 /// With more links to places a canonical form may take long, so it is worth looking for a known one.
 const MOST_LINKS_CANONISED_ALWAYS: usize = 40;
@@ -40,11 +41,14 @@ pub(super) struct Identifier {
     members: Vec<TransitionId>,
     links: Vec<Link>,
     code: Code,
+    /// Small subnets are quick, and are identified whatever the time.
+    unlimited: Control,
 }
 
 impl Identifier {
     /// `None` if its canonical form takes more than `steps`, which must depend on its size alone.
-    /// Passes the code to `found_code`, unless it was passed for an earlier use that is `known`.
+    /// Passes the code to `found_code`, unless it was passed for an earlier use that is `known`. A large one fails once the
+    /// `overtime` is over.
     ///
     /// The use is copied out of its net first, so that a place of many other transitions costs nothing.
     pub fn identify(
@@ -54,8 +58,9 @@ impl Identifier {
         steps: u64,
         known: &KnownSubnets,
         found_code: impl Fn(PatternId, &Code),
-    ) -> Option<IdentifiedUse> {
-        let Self { hasher, canoniser, builder, members, links, code } = self;
+        overtime: &Control,
+    ) -> Result<Option<IdentifiedUse>> {
+        let Self { hasher, canoniser, builder, members, links, code, unlimited } = self;
         members.clear();
         members.extend(found.members());
         members.sort_unstable();
@@ -73,18 +78,20 @@ impl Identifier {
         let subnet = builder.build();
 
         let earlier = if is_large { known.get(subnet.words()).map(|identity| identity.clone()) } else { None };
-        let mut identity = earlier.unwrap_or_else(|| {
+        let mut canonise = || -> Result<_> {
             let mut transitions: Vec<_> = subnet.nodes().collect();
             canoniser.limit_steps(steps);
-            let is_found = canoniser.canonise(alphabet, subnet, &mut transitions, code);
+            let control = if is_large { overtime } else { &*unlimited };
+            let is_found = canoniser.canonise(alphabet, subnet, &mut transitions, code, control)?;
             let identity = is_found.then(|| IdentifiedUse { id: PatternId::of(code, alphabet), transitions });
             identity.iter().for_each(|identity| found_code(identity.id, code));
             if is_large {
                 known.insert(subnet.words().to_vec(), identity.clone());
             }
-            identity
-        })?;
+            Ok(identity)
+        };
+        let Some(mut identity) = earlier.map_or_else(&mut canonise, Ok)? else { return Ok(None) };
         identity.transitions.iter_mut().for_each(|transition| *transition = members[transition.index()]);
-        Some(identity)
+        Ok(Some(identity))
     }
 }

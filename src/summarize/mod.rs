@@ -64,6 +64,7 @@ pub use summary::Summarized;
 use rayon::prelude::*;
 
 use crate::collection::{Collection, Directory};
+use crate::filter::{Cover, Scope};
 use crate::shard::with_body;
 use crate::{Control, Error, Limit, Phase, Result};
 use batches::Batches;
@@ -89,14 +90,17 @@ pub fn summarize(collection: &Collection, options: &SummarizeOptions, control: &
     let mut planner = Planner::new(batches.words, options);
 
     let outcome = relabelled(collection, &options.labels, control).and_then(|shards| {
+        let mut summarized = Cover::default();
         batches.iter().try_for_each(|ranks| {
             let nets = TypedNets::load(&shards, &directory, ranks, control)?;
             let (uses, outcome) = planner.plan(&nets, control);
             unlimited.check()?;
             catalogue.add(&nets, ranks, &uses, control)?;
             control.advance(ranks.len() as u64);
+            summarized += nets.cover;
             outcome
-        })
+        })?;
+        summarized.confirm(Scope::whole(collection, &options.labels).cover(), "the summary")
     });
     let stopped_at = match outcome {
         Ok(()) => batches.are_cut_to_fit.then_some(Limit::Memory),

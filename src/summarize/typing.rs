@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::blocks::Directions;
 use crate::code::{Alphabet, Graph, GraphBuilder, Link, NodeType, TypeId};
 use crate::collection::{Collection, Directory};
-use crate::filter::{Relabelled, Sieve, Sketch, Sketcher, TypeFilter, first_nets, slot_ports};
+use crate::filter::{Cover, Relabelled, Sieve, Sketch, Sketcher, TypeFilter, first_nets, slot_ports};
 use crate::net::Labels;
 use crate::util::per_thread::PerThread;
 use crate::{Control, Error, Limit, Result};
@@ -25,6 +25,8 @@ pub(super) struct TypedNets {
     pub directions: Directions,
     /// A transition's links come by rising place.
     pub graphs: Vec<Box<Graph>>,
+    /// The nets that were read for them.
+    pub cover: Cover,
     /// The nets before this are finished even after the time limit.
     in_overtime: usize,
 }
@@ -37,7 +39,7 @@ pub(super) fn relabelled(collection: &Collection, labels: &Labels, control: &Con
 
 impl TypedNets {
     pub fn load(shards: &[Relabelled], directory: &Directory, ranks: &[u32], control: &Control) -> Result<Self> {
-        let (types, sketches) = sketch(shards, directory, ranks, control)?;
+        let (types, sketches, cover) = sketch(shards, directory, ranks, control)?;
         let (ports, builder) =
             (Vec::from_iter(types.iter().map(slot_ports)), PerThread::<(GraphBuilder, Vec<Link>)>::new());
         let graph = |words: Box<[u32]>| {
@@ -57,7 +59,7 @@ impl TypedNets {
         let before = graphs.iter().scan(0, |sum, graph| Some(std::mem::replace(sum, *sum + graph.len())));
         let in_overtime = before.take_while(|&transitions| transitions < TRANSITIONS_IN_OVERTIME).count();
         let alphabet = Alphabet::new(types);
-        Ok(Self { directions: Directions::of(&alphabet), alphabet, graphs, in_overtime })
+        Ok(Self { directions: Directions::of(&alphabet), alphabet, graphs, cover, in_overtime })
     }
 
     /// How many nets, from the first on, are still to get their uses.
@@ -68,13 +70,13 @@ impl TypedNets {
 
 type SketchWords = Box<[u32]>;
 
-/// The types, and the words of each net's sketch. A net without transitions has none.
+/// The types, the words of each net's sketch, and the nets that were read. A net without transitions has no words.
 fn sketch(
     shards: &[Relabelled],
     directory: &Directory,
     ranks: &[u32],
     control: &Control,
-) -> Result<(Vec<NodeType>, Vec<SketchWords>)> {
+) -> Result<(Vec<NodeType>, Vec<SketchWords>, Cover)> {
     let mut wanted: Vec<_> = ranks.iter().map(|&rank| directory.position(rank as usize)).zip(0..).collect();
     wanted.par_sort_unstable();
     let tasks: Vec<_> = wanted.chunk_by(|a, b| a.0.0 == b.0.0).flat_map(|nets| nets.chunks(NETS_PER_TASK)).collect();
@@ -87,16 +89,19 @@ fn sketch(
             sketches.push((nets[nets.partition_point(|net| net.0.1 < position)].1, Box::from(sketch.0)));
             sketch.check_size()
         };
-        sketcher.with(|sketcher| sketcher.sketch(shard, nets.iter().map(|net| net.0.1), &every_type, keep))?;
-        Ok(sketches)
+        let cover =
+            sketcher.with(|sketcher| sketcher.sketch(shard, nets.iter().map(|net| net.0.1), &every_type, keep))?;
+        Ok((sketches, cover))
     };
     let mut sketches = vec![Box::default(); ranks.len()];
-    for (index, words) in tasks.into_par_iter().map(read).collect::<Result<Vec<_>>>()?.into_iter().flatten() {
-        sketches[index] = words;
+    let mut cover = Cover::default();
+    for (of_task, covered) in tasks.into_par_iter().map(read).collect::<Result<Vec<_>>>()? {
+        of_task.into_iter().for_each(|(index, words)| sketches[index] = words);
+        cover += covered;
     }
     let mut types: Vec<_> = every_type.ids.into_iter().collect();
     types.par_sort_unstable_by_key(|&(_, id)| id);
-    Ok((types.into_iter().map(|(ty, _)| ty).collect(), sketches))
+    Ok((types.into_iter().map(|(ty, _)| ty).collect(), sketches, cover))
 }
 
 /// A filter that keeps every transition.

@@ -1,6 +1,7 @@
 //! Small tools that know nothing of nets.
 
 pub(crate) mod codec;
+pub(crate) mod dedup;
 pub(crate) mod encoding;
 pub(crate) mod hash;
 pub(crate) mod in_order;

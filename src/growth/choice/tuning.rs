@@ -44,6 +44,14 @@ pub struct CountingTuning {
     pub least_floor: f64,
     /// The embeddings that may be walked in one net, for each pattern of a branch, before the matcher takes over.
     pub steps_a_pattern: u64,
+    /// Given patterns of more transitions are left to the matcher.
+    pub longest_walk: usize,
+    /// Counting is given up once the nets that go to the matcher in one branch are more than this share of the threshold.
+    pub hard_share: f64,
+    /// It is also given up if so many trees in a row have missed something.
+    pub most_rounds: usize,
+    /// What all threads together may keep of residuals, and of steps.
+    pub learnt_bytes: u64,
     /// What cutting a residual costs for each path, in embeddings.
     pub cutting_cost: f64,
     /// Whether that pays is judged after so many roots. If not, it is tried again after 32 times as many nets.
@@ -132,6 +140,10 @@ impl Tuning {
             named_share: 0.25,
             least_floor: 4.0,
             steps_a_pattern: 256,
+            longest_walk: 64,
+            hard_share: 1.0 / 3.0,
+            most_rounds: 12,
+            learnt_bytes: 64 << 20,
             cutting_cost: 1.0,
             roots_a_verdict: 1 << 10,
             mask_nodes: [64, 256, 2048],
@@ -165,7 +177,12 @@ impl Tuning {
 
     /// Makes even tiny inputs take every path of depth-first growth, on samples that are bad on purpose.
     pub const EAGER: Self = Self {
-        counting: CountingTuning { steps_a_pattern: 4, mask_nodes: [5, 7, 100], ..Self::FITTED.counting },
+        counting: CountingTuning {
+            steps_a_pattern: 4,
+            longest_walk: 3,
+            mask_nodes: [5, 7, 100],
+            ..Self::FITTED.counting
+        },
         growth: GrowthTuning {
             part_work: 1 << 6,
             turn: Duration::from_micros(200),

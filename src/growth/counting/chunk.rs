@@ -13,11 +13,11 @@ pub(crate) struct Chunk {
 }
 
 impl Chunk {
-    /// They are all mapped at once.
+    /// A chunk maps all of its shards at once, and a process may have only so many maps.
     pub const MOST_SHARDS: usize = 256;
 
     /// Chunks for all of `slices`, in order. None has more than `most` nets, unless it is one shard.
-    pub fn cover(slices: &[Slice], wanted: &Arc<[bool]>, most: usize) -> Vec<Self> {
+    pub fn cut(slices: &[Slice], wanted: &Arc<[bool]>, most: usize) -> Vec<Self> {
         let (mut chunks, mut nets) = (Vec::<Self>::new(), 0);
         for slice in slices {
             nets += slice.len();
@@ -30,6 +30,10 @@ impl Chunk {
             }
         }
         chunks
+    }
+
+    pub fn any_wants(chunks: &[Self], branch: usize) -> bool {
+        chunks.iter().any(|chunk| chunk.wanted[branch])
     }
 
     pub fn len(&self) -> usize {

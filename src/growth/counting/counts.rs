@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::tree::Tree;
 use crate::code::{Code, NodeType};
+use crate::filter::Cover;
 use crate::util::per_thread::PerThread;
+use crate::{Control, Error, Result};
 
 /// Names a branch by its content, so that counts outlast changes to the rest of the tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -23,13 +25,17 @@ pub(super) struct Border {
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct BranchCounts {
+    /// The nets that were counted.
+    pub cover: Cover,
+    /// Those of them that went to the matcher. Their border was not seen, so each is part of its floor.
+    pub hard_nets: u64,
     /// Of its patterns, in order.
     pub supports: Vec<u64>,
     /// A pattern goes by its prefix and its last unit, and a type by its hash.
     pub border: Border,
 }
 
-/// The counts of some or all branches, and of the border of types.
+/// The counts of some or all branches, and of the border of types. Only a [`Ledger`](super::Ledger) reads supports.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Counts {
     pub(super) branches: HashMap<Digest, BranchCounts>,
@@ -55,6 +61,9 @@ impl Counts {
     pub fn add(&mut self, other: Self) {
         for (digest, theirs) in other.branches {
             let ours = self.branches.entry(digest).or_default();
+            debug_assert!(ours.supports.is_empty() || ours.supports.len() == theirs.supports.len());
+            ours.cover += theirs.cover;
+            ours.hard_nets += theirs.hard_nets;
             ours.supports.resize(theirs.supports.len(), 0);
             ours.supports.iter_mut().zip(theirs.supports).for_each(|(ours, theirs)| *ours += theirs);
             ours.border.floor += theirs.border.floor;
@@ -88,31 +97,32 @@ impl Counts {
         self.spellings.retain(|hash, _| is_named(hash));
     }
 
-    /// The greatest bound on anything in the border that is not named.
-    pub fn floor(&self) -> u64 {
-        self.branches.values().map(|counts| counts.border.floor).max().unwrap_or(0)
-    }
-
-    pub fn support(&self, tree: &Tree, branch: usize, pattern: u32) -> u64 {
-        self.branches.get(&tree.digests[branch]).map_or(0, |counts| counts.supports[pattern as usize])
+    /// Those of the branch that has most.
+    pub fn hard_nets(&self) -> u64 {
+        self.branches.values().map(|counts| counts.hard_nets).max().unwrap_or(0)
     }
 
     /// What is named in the border with a bound of `min_support` or more, and has no subpattern outside its branch.
-    pub fn misses(&self, tree: &Tree, min_support: u64) -> Misses {
-        let (mut misses, mut last) = (Misses::default(), Code::default());
+    /// More nets can only add to it.
+    pub fn misses(&self, tree: &Tree, min_support: u64, control: &Control) -> Result<Misses> {
+        let mut misses = Misses::default();
+        let mut last = Code::default();
         for (at, digest) in tree.digests.iter().enumerate() {
             let Some(BranchCounts { border, .. }) = self.branches.get(digest) else { continue };
             for (key, _) in border.named.iter().filter(|&(_, excess)| border.floor + excess >= min_support) {
                 let Some(branch) = tree.branches.get(at) else {
-                    misses.types.extend(self.spellings.get(key).cloned());
+                    let unspelt = || Error::Internal("a type that may be frequent has no spelling".into());
+                    misses.types.push(self.spellings.get(key).ok_or_else(unspelt)?.clone());
                     continue;
                 };
                 let mut code = branch.code(tree.unpack_unit(&mut &**key, &mut last));
                 code.push(last.unit(0));
-                misses.codes.extend(branch.has_all_within(&code).then_some(code));
+                if branch.has_all_within(&code, control)? {
+                    misses.codes.push(code);
+                }
             }
         }
         misses.types.sort_unstable();
-        misses
+        Ok(misses)
     }
 }

@@ -7,12 +7,12 @@ use super::masked::{EdgeNumbers, Mask, MaskedNet};
 use super::residuals::{Account, Residuals};
 use super::steps::Steps;
 use super::walker::{Trail, Walker};
-use crate::Result;
 use crate::code::{Code, GraphBuilder, TypeId};
 use crate::filter::SelectedNet;
 use crate::growth::CountingTuning;
 use crate::matcher::{Budget, Matcher};
 use crate::util::per_thread::lock;
+use crate::{Fallback, Result};
 
 /// What a net may take beyond the steps for each pattern, counted in patterns.
 const SPARE_PATTERNS: u64 = 16;
@@ -24,8 +24,10 @@ pub(super) struct Finding<'a> {
     pub marks: &'a [u32],
     /// With its marks, which are none of those.
     pub residual: Option<u32>,
-    /// If the walk was given up, the border was not seen, and these patterns are undecided.
-    pub given_up: Option<&'a [u32]>,
+    /// Whether the matcher has had to step in, which does not see the border.
+    pub is_hard: bool,
+    /// The patterns that the matcher has put off.
+    pub undecided: &'a [u32],
 }
 
 #[derive(Default)]
@@ -81,6 +83,8 @@ struct Common {
     marks: [Marks; 2],
     matcher: Matcher,
     builder: GraphBuilder,
+    /// Whether that has the graph of the net in hand.
+    has_graph: bool,
     code: Code,
     undecided: Vec<u32>,
 }
@@ -90,11 +94,15 @@ impl Inspector {
         &mut self.common.residuals
     }
 
-    /// Forgets the steps if they take more than `bytes`, or if there are none yet.
-    pub fn prepare(&mut self, counter: &Counter<'_>, bytes: usize) {
+    /// Forgets the steps if they take too much memory, or if there are none yet.
+    pub fn prepare(&mut self, counter: &Counter<'_>) {
         let Common { edges, memories, marks, .. } = &mut self.common;
         let taken = memories.iter().map(|memory| memory.steps.bytes()).sum::<usize>();
-        if memories.is_empty() || taken > bytes || edges.is_crowded() {
+        let is_full = taken > counter.learnt_bytes || edges.is_crowded();
+        if is_full {
+            counter.control.fall_back(Fallback::LearntIsForgotten);
+        }
+        if memories.is_empty() || is_full {
             *edges = EdgeNumbers::new(&counter.tree.alphabet);
             *memories = counter.tree.branches.iter().map(|_| Memory::default()).collect();
         }
@@ -111,6 +119,7 @@ impl Inspector {
         take: &mut impl FnMut(Finding<'_>, &mut Residuals),
     ) -> Result<()> {
         let (Self { sized, common }, [narrow, wide, widest]) = (self, counter.tuning.mask_nodes);
+        common.has_graph = false;
         let is_walked = match net.types.len() {
             0 => true,
             nodes if nodes <= narrow.min(64) => common.walk(&mut sized.0, counter, net, (first, wanted), take)?,
@@ -119,12 +128,13 @@ impl Inspector {
             _ => false,
         };
         if !is_walked {
+            counter.control.fall_back(Fallback::NetIsTooLarge);
             let mut branches: Vec<_> = net.types.iter().map(|ty| ty.index()).filter(|&ty| wanted[ty]).collect();
             branches.sort_unstable();
             branches.dedup();
             for branch in branches {
                 common.marks[0].restart();
-                common.match_rest(counter, net, branch, take)?;
+                common.match_rest(counter, net, branch, 1, take)?;
             }
         }
         Ok(())
@@ -166,7 +176,7 @@ impl Common {
             let mut walker = Walker { net, masked, legs, steps, marks, trail, budget };
             let mut residual = None;
             let roots = if budget >= 0 && legs.is_extended(0) { roots } else { 0..0 };
-            if can_cut && account.cuts() {
+            if can_cut && !legs.has_longer && account.cuts() {
                 for root in roots.clone() {
                     residual = walker.recall(root, within, residuals, own_marks, account, &counter.tuning);
                     if let Some(one) = residual.take_if(|_| roots.len() > 1) {
@@ -181,29 +191,43 @@ impl Common {
                 backoff.note(walker.budget < 0);
             }
             if walker.budget < 0 {
-                self.match_rest(counter, net, branch, take)?;
+                counter.control.fall_back(Fallback::WalkIsGivenUp);
+                self.match_rest(counter, net, branch, 1, take)?;
+            } else if legs.has_longer {
+                counter.control.fall_back(Fallback::PatternIsTooLong);
+                self.match_rest(counter, net, branch, legs.depth, take)?;
             } else {
-                take(Finding { branch, marks: walker.marks.list(), residual, given_up: None }, residuals);
+                let marks = walker.marks.list();
+                take(Finding { branch, marks, residual, is_hard: false, undecided: &[] }, residuals);
             }
         }
         Ok(true)
     }
 
-    /// Decides the patterns of a branch that are not marked yet.
+    /// Decides the patterns of a branch that are not marked yet. Up to `decided_size`, those are known to be absent.
     #[cold]
     fn match_rest(
         &mut self,
         counter: &Counter<'_>,
         net: &SelectedNet,
         branch: usize,
+        decided_size: usize,
         take: &mut impl FnMut(Finding<'_>, &mut Residuals),
     ) -> Result<()> {
-        let Self { marks: [marks, _], matcher, builder, code, undecided, residuals, .. } = self;
-        let (patterns, graph) = (&counter.tree.branches[branch], net.graph(builder)?);
+        let Self { marks: [marks, _], matcher, builder, has_graph, code, undecided, residuals, .. } = self;
+        let patterns = &counter.tree.branches[branch];
+        if !std::mem::replace(has_graph, true) {
+            net.graph(builder)?;
+        }
+        let graph = builder.built();
         marks.make_room(patterns.len() as usize);
         undecided.clear();
         let mut pattern = 1;
         while pattern < patterns.len() {
+            if !marks.has(pattern) && patterns.size(pattern) <= decided_size {
+                pattern = patterns.descendants(pattern).end;
+                continue;
+            }
             if marks.has(pattern) || !counter.is_asked_for(branch, pattern) {
                 pattern += 1;
                 continue;
@@ -222,7 +246,7 @@ impl Common {
             }
             pattern += 1;
         }
-        take(Finding { branch, marks: marks.list(), residual: None, given_up: Some(undecided) }, residuals);
+        take(Finding { branch, marks: marks.list(), residual: None, is_hard: true, undecided }, residuals);
         counter.control.check()
     }
 }

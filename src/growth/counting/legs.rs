@@ -17,6 +17,7 @@ use crate::code::{
 };
 use crate::net::TransitionId;
 use crate::util::per_thread::lock;
+use crate::{Control, Result};
 
 /// A leg or a path: its number in the branch, and what to do with it. The tree's patterns have the first numbers.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -91,32 +92,53 @@ pub(super) struct Legs<'a> {
     tree: &'a Tree,
     pub branch: &'a Branch,
     pub has_border: bool,
+    /// The size of the largest pattern that is walked.
     pub depth: usize,
+    /// Whether there are larger ones, which are left to the matcher. Their legs would cost the square of their size.
+    pub has_longer: bool,
+    pub control: &'a Control,
     /// For each pattern, see [`Leg::ORDERED`].
     pub ordered_pairs: Vec<SmallVec<[(u32, u32); 1]>>,
     pub learnt: Mutex<Learnt>,
 }
 
 impl<'a> Legs<'a> {
-    pub fn new(tree: &'a Tree, branch: &'a Branch, has_border: bool) -> Self {
-        let (ordered_pairs, learnt) = Default::default();
-        let mut legs = Self { tree, branch, has_border, depth: 1, ordered_pairs, learnt };
-        let (mut code, mut decoder, mut minimality) = (Code::default(), Decoder::default(), MinimalityTest::default());
-        let (mut ties, mut nodes, mut walk) = (vec![Arc::<Ties>::default()], Vec::new(), Walk::default());
-        for pattern in 0..branch.len() {
+    /// It takes time in proportion to the sizes of the patterns that are walked.
+    pub fn new(tree: &'a Tree, branch: &'a Branch, has_border: bool, control: &'a Control) -> Result<Self> {
+        let greatest_size = (0..branch.len()).map(|pattern| branch.size(pattern)).max().unwrap_or(1);
+        // The border of a pattern can only be seen by a walk.
+        let depth = if has_border { greatest_size } else { greatest_size.min(control.tuning().counting.longest_walk) };
+        let mut legs = Self {
+            tree,
+            branch,
+            has_border,
+            depth,
+            has_longer: depth < greatest_size,
+            control,
+            ordered_pairs: vec![SmallVec::new(); branch.len() as usize],
+            learnt: Mutex::default(),
+        };
+        let mut code = Code::default();
+        let mut decoder = Decoder::default();
+        let mut minimality = MinimalityTest::default();
+        let mut ties = vec![Arc::<Ties>::default()];
+        let mut nodes = Vec::new();
+        let mut walk = Walk::default();
+        for pattern in (0..branch.len()).filter(|&pattern| branch.size(pattern) <= depth) {
+            control.check()?;
             code.truncate(branch.size(pattern) - 1);
             code.push(branch.unit(pattern));
-            legs.depth = legs.depth.max(code.len());
             ties.truncate(code.len());
-            let own = minimality.run(&code, &ties[code.len() - 1], || (decoder.embedding(&code, &mut nodes), &nodes));
+            let before = &ties[code.len() - 1];
+            let own = minimality.run(&code, before, || (decoder.embedding(&code, &mut nodes), &nodes), control)?;
             ties.push(own.expect("a tree has minimal codes"));
-            legs.ordered_pairs.push(minimality.interchangeable_from(1).collect());
+            legs.ordered_pairs[pattern as usize] = minimality.interchangeable_from(1).collect();
             if !has_border {
                 legs.need_legs(pattern, &code);
                 legs.need_path(decoder.graph(&code), &mut walk);
             }
         }
-        legs
+        Ok(legs)
     }
 
     /// Works back through the units that the last transition had as a candidate of each prefix.
@@ -172,28 +194,32 @@ impl<'a> Legs<'a> {
 
     /// Whether the walk goes on from a pattern of the tree.
     pub fn is_extended(&self, pattern: u32) -> bool {
-        !self.branch.descendants(pattern).is_empty()
-            || self.has_border && self.branch.size(pattern) < self.tree.max_size
+        let size = self.branch.size(pattern);
+        if self.has_border {
+            size < self.tree.max_size
+        } else {
+            size < self.depth && !self.branch.descendants(pattern).is_empty()
+        }
     }
 
     /// The leg of `pattern` that `code` ends with.
-    pub fn leg(&self, pattern: u32, code: &Code, scratch: &mut Scratch) -> Leg {
+    pub fn leg(&self, pattern: u32, code: &Code, scratch: &mut Scratch) -> Result<Leg> {
         let unit = code.unit(code.len() - 1);
         if let Some(child) = self.branch.child(pattern, unit) {
             let extended = if self.is_extended(child) { Leg::EXTENDED } else { 0 };
             let ordered = if self.ordered_pairs[child as usize].is_empty() { 0 } else { Leg::ORDERED };
-            return Leg::new(child, Leg::LIVE | Leg::COUNTED | extended | ordered);
+            return Ok(Leg::new(child, Leg::LIVE | Leg::COUNTED | extended | ordered));
         }
         let key = (pattern, OwnedUnit::from(unit));
         if let Some(&known) = lock(&self.learnt).legs.get(&key) {
-            return known;
+            return Ok(known);
         }
         if !self.has_border {
-            return Leg::DEAD;
+            return Ok(Leg::DEAD);
         }
         let Scratch { decoder, traversal, nodes, minimal } = scratch;
         let graph = decoder.embedding(code, nodes);
-        traversal.minimise(graph, nodes, |ty| ty, minimal);
+        traversal.minimise(graph, nodes, |ty| ty, minimal, self.control)?;
         let (flags, border) = if minimal == code {
             let mut key = Vec::new();
             self.tree.pack_unit(pattern, unit, &mut key);
@@ -202,25 +228,25 @@ impl<'a> Legs<'a> {
             (if self.branch.find(minimal, minimal.len()).is_some() { Leg::LIVE } else { 0 }, None)
         };
         let Learnt { legs, border: numbered, .. } = &mut *lock(&self.learnt);
-        *legs.entry(key).or_insert_with(|| number(self.branch, numbered, border, flags))
+        Ok(*legs.entry(key).or_insert_with(|| number(self.branch, numbered, border, flags)))
     }
 
     /// The path that `code` spells from the root outwards.
-    pub fn path(&self, code: &Code, scratch: &mut Scratch) -> Leg {
+    pub fn path(&self, code: &Code, scratch: &mut Scratch) -> Result<Leg> {
         if let Some(&known) = lock(&self.learnt).paths.get(code) {
-            return known;
+            return Ok(known);
         }
         if !self.has_border {
-            return Leg::DEAD;
+            return Ok(Leg::DEAD);
         }
         let (Scratch { decoder, traversal, nodes, .. }, mut minimal) = (&mut *scratch, Code::default());
-        traversal.minimise(decoder.embedding(code, nodes), nodes, |ty| ty, &mut minimal);
+        traversal.minimise(decoder.embedding(code, nodes), nodes, |ty| ty, &mut minimal, self.control)?;
         let prefix = self.branch.find(&minimal, minimal.len() - 1);
-        let leg = prefix.map_or(Leg::DEAD, |prefix| self.leg(prefix, &minimal, scratch));
+        let leg = prefix.map_or(Ok(Leg::DEAD), |prefix| self.leg(prefix, &minimal, scratch))?;
         let Learnt { paths, border, .. } = &mut *lock(&self.learnt);
         let flags = Leg::LIVE | if code.len() < self.tree.max_size { Leg::EXTENDED } else { 0 };
         let path = || if leg.is(Leg::LIVE) { number(self.branch, border, None, flags) } else { leg };
-        *paths.entry(code.clone()).or_insert_with(path)
+        Ok(*paths.entry(code.clone()).or_insert_with(path))
     }
 }
 

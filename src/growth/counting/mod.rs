@@ -3,6 +3,7 @@
 //! Supports over disjoint chunks add up. So a tree that a sample [predicts](predict) can be counted in flat memory,
 //! on other machines or on other nights. Each chunk also bounds the tree's *border*, the patterns just outside it.
 //! If none of those can be frequent, the tree holds every frequent pattern; otherwise it is revised.
+//! All counts say which nets they cover, and the [`Ledger`] accepts only a sum that has each net once.
 //!
 //! A [`Counter`] stores no embeddings. It [walks](walker) each net along the tree, one table lookup a candidate,
 //! and walks equal [residuals](residuals) only once.
@@ -11,6 +12,7 @@ mod chunk;
 mod counter;
 mod counts;
 mod inspector;
+mod ledger;
 mod legs;
 mod marks;
 mod masked;
@@ -24,5 +26,6 @@ mod walker;
 pub(crate) use chunk::Chunk;
 pub(crate) use counter::{Counter, Goal};
 pub(crate) use counts::{Counts, Misses};
+pub(crate) use ledger::Ledger;
 pub(crate) use predict::{Prediction, Predictor};
 pub(crate) use tree::Tree;

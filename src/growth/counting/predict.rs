@@ -8,7 +8,7 @@ use crate::code::{Alphabet, Code, TypeId};
 use crate::filter::{self, Scope};
 use crate::growth::{self, Found, Growth, PatternSink, Sampler, Selection};
 use crate::util::per_thread::PerThread;
-use crate::{Control, Error, Limit, Result};
+use crate::{Control, Error, Fallback, Limit, Result};
 
 /// A known branch is revised if it lacks a pattern that falls short by no more standard deviations.
 const LIKELY_DEVIATIONS: f64 = 1.0;
@@ -53,6 +53,7 @@ impl Predictor<'_> {
         let sieve = filter::count_types(&sample, threshold, control)?.sieve(threshold);
         let reduced = filter::reduce(&sample, &sieve, false, control)?;
         if !self.must_count && known.is_none() && growth::filter_suffices(&reduced, sample.len(), control) {
+            control.fall_back(Fallback::CountingIsNeedless);
             return Ok(Prediction::Needless);
         }
         let (old, misses) = known.map_or((None, Misses::default()), |(tree, misses)| (Some(tree), misses));
@@ -68,7 +69,7 @@ impl Predictor<'_> {
         let growth =
             Growth { alphabet: &alphabet, max_size, selection: Selection::All, listed_nets: 0, sink: &sink, control };
         match growth::grow(&growth, filtered) {
-            Err(Error::Limit(_)) if control.check().is_ok() => return Ok(Prediction::Vast),
+            Err(Error::Limit(_)) if control.check().is_ok() => return Ok(self.vast()),
             other => other?,
         }
         let mut sampled = sink.patterns.into_values().concat();
@@ -95,7 +96,12 @@ impl Predictor<'_> {
         }
         codes.extend(sampled.into_iter().map(|(code, _)| code));
         let tree = Tree::new(alphabet, codes, max_size);
-        Ok(if tree.len() > self.most_patterns { Prediction::Vast } else { Prediction::Tree(tree) })
+        Ok(if tree.len() > self.most_patterns { self.vast() } else { Prediction::Tree(tree) })
+    }
+
+    fn vast(&self) -> Prediction {
+        self.control.fall_back(Fallback::TreeIsVast);
+        Prediction::Vast
     }
 }
 

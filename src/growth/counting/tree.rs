@@ -10,6 +10,7 @@ use super::counts::Digest;
 use crate::code::{Alphabet, Code, Decoder, NodeType, OwnedUnit, Traversal, TypeId, Unit};
 use crate::util::codec::{put_number, take_number};
 use crate::util::hash::mix;
+use crate::{Control, Result};
 
 struct Node {
     unit: OwnedUnit,
@@ -30,18 +31,23 @@ impl Branch {
             let known = at.checked_sub(1).map_or(1, |before| codes[before].common_prefix(code));
             (known..code.len()).for_each(|position| branch.push(position as u32 + 1, code.unit(position)));
         }
+        branch.close();
         branch
     }
 
-    /// Appends a child of the last pattern that is smaller.
+    /// Appends a child of the last pattern that is smaller. [`Self::close`] must follow the last.
     fn push(&mut self, size: u32, unit: Unit<'_>) {
         let id = self.len();
         let parent = self.prefix(id - 1, size as usize - 1);
         self.0.push(Node { unit: unit.into(), parent, size, end: id + 1 });
-        let mut ancestor = id;
-        while ancestor > 0 {
-            ancestor = self.parent(ancestor);
-            self.0[ancestor as usize].end = id + 1;
+    }
+
+    /// Works out where the descendants of each pattern end.
+    fn close(&mut self) {
+        for pattern in (1..self.0.len()).rev() {
+            let Node { parent, end, .. } = self.0[pattern];
+            let parent = &mut self.0[parent as usize];
+            parent.end = parent.end.max(end);
         }
     }
 
@@ -87,15 +93,18 @@ impl Branch {
     }
 
     /// Whether it has each subpattern of `code` that is one transition smaller and has the root's type.
-    pub fn has_all_within(&self, code: &Code) -> bool {
-        let (mut decoder, mut traversal, mut smaller) = (Decoder::default(), Traversal::default(), Code::default());
+    pub fn has_all_within(&self, code: &Code, control: &Control) -> Result<bool> {
+        let mut decoder = Decoder::default();
+        let mut traversal = Traversal::default();
+        let mut smaller = Code::default();
         let graph = decoder.graph(code);
-        graph.nodes().all(|left_out| {
-            let mut rest: Vec<_> = graph.nodes().filter(|&node| node != left_out).collect();
-            !traversal.minimise(graph, &mut rest, |ty| ty, &mut smaller)
-                || smaller.unit(0) != self.unit(0)
-                || self.find(&smaller, smaller.len()).is_some()
-        })
+        for left_out in graph.nodes() {
+            let is_connected = traversal.minimise_without(graph, left_out, &mut smaller, control)?;
+            if is_connected && smaller.unit(0) == self.unit(0) && self.find(&smaller, smaller.len()).is_none() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     pub fn spell(&self, pattern: u32, code: &mut Code) {
@@ -133,6 +142,7 @@ struct PackedTree {
 impl Tree {
     /// `codes` are minimal, and may repeat.
     pub fn new(alphabet: Alphabet, mut codes: Vec<Code>, max_size: usize) -> Self {
+        debug_assert!(codes.iter().all(|code| code.units().all(|unit| unit.ty >= code.unit(0).ty)));
         codes.par_sort_unstable_by(|a, b| a.units().cmp(b.units()));
         let first = |ty: u32| codes.partition_point(|code| code.unit(0).ty.0 < ty);
         let types = (0..alphabet.types().len() as u32).into_par_iter();
@@ -215,6 +225,7 @@ impl From<PackedTree> for Tree {
                 let size = bare.unpack_unit(&mut bytes, &mut unit);
                 branch.push(size, unit.unit(0));
             }
+            branch.close();
         }
         Self::of_branches(bare.alphabet, branches, max_size)
     }

@@ -12,6 +12,9 @@ use super::steps::{Slot, Step, Steps};
 use crate::code::{Code, OwnedUnit, Unit};
 use crate::filter::SelectedNet;
 
+/// The embeddings between two looks at the limits.
+const CHECK_EVERY: i64 = 1 << 12;
+
 /// What the walk has of one position of the code.
 #[derive(Clone, Copy, Default)]
 struct Level<const W: usize> {
@@ -151,6 +154,9 @@ impl<const W: usize> Walker<'_, W> {
                 }
             };
             self.budget -= 1;
+            if self.budget % CHECK_EVERY == 0 && self.legs.control.is_stopped() {
+                self.budget = -1;
+            }
             if self.budget < 0 {
                 return None;
             }
@@ -189,13 +195,14 @@ impl<const W: usize> Walker<'_, W> {
         let is_left_behind = !unit_before.joins.is_empty() && unit_before < own;
         let leg = match (is_on_path, is_left_behind) {
             (true, _) => self.legs.path(&speller.code, scratch),
-            (_, true) => Leg::DEAD,
+            (_, true) => Ok(Leg::DEAD),
             _ => self.legs.leg(pattern, &speller.code, scratch),
         };
-        if leg.number() >= Leg::MOST_NUMBERS {
+        // If the run is stopped, the matcher that takes over says so.
+        let Some(leg) = leg.ok().filter(|leg| leg.number() < Leg::MOST_NUMBERS) else {
             self.budget = -1;
             return Leg::DEAD;
-        }
+        };
         self.marks.make_room(leg.number() as usize + 1);
 
         // Two transitions that join a class of one place share it. Of twin places, they may take the same or not.

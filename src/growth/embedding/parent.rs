@@ -6,7 +6,6 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::block::{EmbeddingBlock, EmbeddingId, Extension};
-use crate::Control;
 use crate::code::{Anchor, Code, Graph, Ties, Unit, Walk};
 use crate::database::support::{self, Group};
 use crate::database::{Database, GraphId, Words};
@@ -15,6 +14,7 @@ use crate::growth::choice::tuning::GrowthTuning;
 use crate::growth::parts;
 use crate::growth::run::Found;
 use crate::net::TransitionId;
+use crate::{Control, Error, Result};
 
 /// A run of one leg's extensions in one block. No group lies in two.
 #[derive(Clone, Copy, Debug)]
@@ -261,6 +261,14 @@ impl Child {
         self.segments().iter().map(|segment| segment.len()).sum()
     }
 
+    /// Fails unless `nets`, which the parts of some work on the pattern have taken in, are as many as hold it.
+    pub fn confirm_nets(&self, nets: u64, sum: &str) -> Result<()> {
+        if nets == self.support() {
+            return Ok(());
+        }
+        Err(Error::Internal(format!("{sum} took in {nets} nets, of a pattern that lies in {}", self.support())))
+    }
+
     pub fn required(&self) -> u32 {
         self.parent.legs.list[self.leg].required
     }
@@ -309,6 +317,8 @@ impl Child {
     }
 
     pub fn to_parent(&self, mut legs: Legs, blocks: SmallVec<[EmbeddingBlock; 1]>) -> Parent {
+        debug_assert!(legs.list.iter().all(|leg| leg.support <= self.support()), "support never rises");
+        debug_assert!(legs.units.units().is_sorted_by(|a, b| a < b), "legs are distinct and in order");
         legs.list.iter_mut().for_each(|leg| leg.required = self.required());
         Parent {
             code: self.code.clone(),

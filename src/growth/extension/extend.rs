@@ -50,8 +50,14 @@ pub(crate) struct Extender {
 
 impl Extender {
     /// Finds the candidates of every extension in `segments`, and counts their support.
-    /// Gives up once none can reach `min_support`.
-    pub fn extend(&mut self, growth: &Growth<'_>, child: &Child, segments: &[Segment], min_support: u64) -> Result<()> {
+    /// Gives up once none can reach `min_support`. Returns the nets that it has taken in until then.
+    pub fn extend(
+        &mut self,
+        growth: &Growth<'_>,
+        child: &Child,
+        segments: &[Segment],
+        min_support: u64,
+    ) -> Result<u64> {
         let keep = match (child.code.len() + 1 < growth.max_size, growth.listed_nets, growth.selection) {
             (true, ..) => Keep::All,
             (false, 0, Selection::All) => Keep::None,
@@ -89,7 +95,7 @@ impl Extender {
                 if seen.support() > best + slack + group.weight {
                     best = states.best_support();
                     if seen.support() > best + slack + group.weight {
-                        return Ok(());
+                        return Ok(seen.support());
                     }
                 }
                 seen.add(group);
@@ -144,7 +150,7 @@ impl Extender {
             // They are about to be stored, by embedding and by leg.
             growth.control.check_room((2 * end * size_of::<Candidate>()) as u64)?;
         }
-        Ok(())
+        Ok(seen.support())
     }
 
     pub fn state_count(&self) -> usize {

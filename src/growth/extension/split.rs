@@ -1,5 +1,6 @@
 //! A pattern with so many embeddings that several threads extend it at once.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use smallvec::SmallVec;
@@ -34,6 +35,8 @@ pub(crate) struct Split {
     results: Vec<Mutex<PartResult>>,
     table: SupportTable<OwnedUnit, Sightings>,
     legs: Mutex<Legs>,
+    /// The nets of the parts that are extended.
+    nets: AtomicU64,
 }
 
 impl Split {
@@ -44,13 +47,15 @@ impl Split {
             results: (0..parts.len()).map(|_| Mutex::default()).collect(),
             table: SupportTable::default(),
             legs: Mutex::default(),
+            nets: AtomicU64::new(0),
             parts,
         })
     }
 
     /// Extends one part, and says whether it was the last.
     pub fn extend(&self, part: usize, growth: &Growth<'_>, extender: &mut Extender) -> Result<bool> {
-        extender.extend(growth, &self.child, self.parts.get(part), 0)?;
+        let nets = extender.extend(growth, &self.child, self.parts.get(part), 0)?;
+        self.nets.fetch_add(nets, Ordering::Relaxed);
         extender.for_each_state(&self.child, |state, unit, tally, count| {
             self.table.add(unit.into(), tally, |sightings| sightings.push([part as u32, state, count]));
         });
@@ -60,7 +65,8 @@ impl Split {
     }
 
     /// Settles the legs once all parts are extended, and says whether there is any.
-    pub fn rank_legs(&self, min_support: u64) -> bool {
+    pub fn rank_legs(&self, min_support: u64) -> Result<bool> {
+        self.child.confirm_nets(self.nets.load(Ordering::Relaxed), "an extension in parts")?;
         let mut frequent = self.table.take_frequent(min_support);
         frequent.sort_unstable_by(|(a, ..), (b, ..)| a.as_unit().cmp(&b.as_unit()));
         let mut results: Vec<_> = self.results.iter().map(lock).collect();
@@ -75,7 +81,7 @@ impl Split {
             });
             legs.push(unit.as_unit(), support, segments);
         }
-        !legs.list.is_empty()
+        Ok(!legs.list.is_empty())
     }
 
     /// Compacts one part. Whoever finishes the last gets the pattern with its legs.

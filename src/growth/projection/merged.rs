@@ -44,6 +44,10 @@ impl Projection {
         self.keys.item_count()
     }
 
+    pub fn nets(&self) -> u64 {
+        self.groups.iter().map(|group| group.weight).sum()
+    }
+
     pub fn residual_bytes(&self) -> usize {
         self.residuals.item_count()
     }

@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use super::merged::{GraphScratch, Nets, Projection};
 use super::paths::{FrequentPaths, SampledSites};
 use super::residual::Cutter;
-use crate::Result;
 use crate::database::support::{Group, SupportTable, Tally};
 use crate::growth::choice::descendants;
 use crate::growth::choice::forecast;
@@ -17,6 +16,7 @@ use crate::growth::extension::extend::prefetch_ahead;
 use crate::growth::parts::Parts;
 use crate::growth::run::{Found, Growth};
 use crate::util::per_thread::lock;
+use crate::{Fallback, Result};
 
 /// The most bytes of residuals that one part may make. Beyond that, the embeddings overlap too much.
 const MOST_BYTES_A_PART: usize = 1 << 22;
@@ -153,9 +153,11 @@ impl Projector {
         if self.is_abandoned() {
             return Ok(ProjectionEnd::Declined(child));
         }
+        child.confirm_nets(merged.nets(), "a projection")?;
         let missed = self.dropped.take_frequent(self.min_support - self.uncounted.load(Ordering::Relaxed));
         // A path that was missed is not dropped again, so this ends.
         if !missed.is_empty() {
+            growth.control.fall_back(Fallback::ProjectionStartsAgain);
             let mut paths = self.paths.clone();
             missed.into_iter().for_each(|(key, ..)| paths.keep_beyond(key));
             return Ok(ProjectionEnd::Again(Box::new(Self::with(child, paths, self.min_support))));

@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 
 use super::message::{self, Count, Counted, Job, Request, framed};
 use crate::collection::Collection;
-use crate::filter::{Buckets, Reduced, ReducedPart, Scope, Sieve};
+use crate::filter::{Buckets, Cover, Reduced, ReducedPart, Scope, Sieve};
 use crate::growth::counting::{Chunk, Counts, Tree};
 use crate::mine::options::Options;
 use crate::mine::results::{MineSummary, Mined};
@@ -50,6 +50,7 @@ pub(in crate::mine) struct Workers<'a> {
     cluster: &'a Cluster,
     job: Job,
     nets: u64,
+    cover: Cover,
     control: &'a Control,
 }
 
@@ -58,7 +59,7 @@ impl<'a> Workers<'a> {
         cluster.runner.set_read_timeout(Some(Duration::from_millis(20))).map_err(lost)?;
         cluster.runner.set_write_timeout(Some(Duration::from_millis(20))).map_err(lost)?;
         let job = Job { fingerprint: scope.collection.fingerprint(), labels: scope.labels.clone() };
-        Ok(Self { cluster, job, nets: scope.len(), control })
+        Ok(Self { cluster, job, nets: scope.len(), cover: scope.cover(), control })
     }
 
     /// Passes `take` the positions of some chunks and the sum of their counts, or with `keeps_apart` each by itself.
@@ -68,11 +69,12 @@ impl<'a> Workers<'a> {
         tree: &Tree,
         chunks: &[Chunk],
         share: f64,
+        most_hard_nets: u64,
         keeps_apart: bool,
         take: impl Fn(&[usize], Counts),
     ) -> Result<bool> {
-        let (mut is_done, mut is_futile) = (vec![false; chunks.len()], false);
-        while is_done.contains(&false) && !is_futile {
+        let (mut is_done, mut has_given_up) = (vec![false; chunks.len()], false);
+        while is_done.contains(&false) && !has_given_up {
             let left: Vec<_> = (0..chunks.len()).filter(|&position| !is_done[position]).collect();
             let (mut wanted, mut known) = (Vec::new(), HashMap::default());
             let listed = left.iter().map(|&position| {
@@ -86,9 +88,10 @@ impl<'a> Workers<'a> {
             let time_left = self.control.time_left().filter(|_| keeps_apart);
             let time = time_left.map_or(LONGEST_ROUND, |left| left.saturating_sub(TIME_TO_REPLY).min(LONGEST_ROUND));
             let tuning = self.control.tuning().counting;
-            let request = Count { tree, share, tuning, chunks: listed.collect(), wanted, keeps_apart, time };
+            let request =
+                Count { tree, share, most_hard_nets, tuning, chunks: listed.collect(), wanted, keeps_apart, time };
             self.ask(&Request::Count(request), |counted: Option<Counted>| {
-                is_futile |= counted.is_none();
+                has_given_up |= counted.is_none();
                 for (positions, counts) in counted.into_iter().flatten() {
                     let positions: Vec<_> = positions.into_iter().map(|at| left[at]).collect();
                     positions.iter().for_each(|&position| is_done[position] = true);
@@ -98,26 +101,40 @@ impl<'a> Workers<'a> {
                 Ok(())
             })?;
         }
-        Ok(!is_futile)
+        Ok(!has_given_up)
     }
 
     pub fn count_types(&self, min_support: u64) -> Result<Buckets> {
         let mut buckets = Buckets::default();
-        self.ask(&Request::CountTypes { buckets: Buckets::needed(self.nets, min_support, self.control) }, |part| {
+        let mut cover = Cover::default();
+        let request = Request::CountTypes { buckets: Buckets::needed(self.nets, min_support, self.control) };
+        self.ask(&request, |(covered, part)| {
+            cover += covered;
             buckets.absorb(&part);
             Ok(())
         })?;
+        cover.confirm(self.cover, "the workers' count of types")?;
         Ok(buckets)
     }
 
     /// None if it is too much to gather.
     pub fn reduce(&self, sieve: &Sieve, lists_nets: bool) -> Result<Option<Reduced>> {
         let mut whole = Some(Reduced::new(self.control));
+        let mut cover = Cover::default();
         let request = Request::Reduce { sieve: sieve.clone(), lists_nets, most_bytes: self.cluster.gather_limit };
-        self.ask(&request, |part: Option<ReducedPart>| {
-            whole = whole.take().zip(part).map(|(mut whole, part)| whole.absorb(part).map(|()| whole)).transpose()?;
+        self.ask(&request, |reply: Option<(Cover, ReducedPart)>| {
+            match (&mut whole, reply) {
+                (Some(whole), Some((covered, part))) => {
+                    cover += covered;
+                    whole.absorb(part)?;
+                }
+                _ => whole = None,
+            }
             Ok(())
         })?;
+        if whole.is_some() {
+            cover.confirm(self.cover, "the workers' filter")?;
+        }
         Ok(whole)
     }
 

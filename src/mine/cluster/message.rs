@@ -25,9 +25,9 @@ pub(super) struct Job {
 pub(super) enum Request<T> {
     /// Replies with [`Counted`], or with None if too many nets are hard.
     Count(Count<T>),
-    /// Replies with `Buckets`.
+    /// Replies with the `Cover` of its nets, and their `Buckets`.
     CountTypes { buckets: usize },
-    /// Replies with its `ReducedPart`, or with None if that is more than its share of `most_bytes`.
+    /// Replies with that `Cover` and its `ReducedPart`, or with None if that is more than its share of `most_bytes`.
     Reduce { sieve: Sieve, lists_nets: bool, most_bytes: u64 },
 }
 
@@ -35,6 +35,7 @@ pub(super) enum Request<T> {
 pub(super) struct Count<T> {
     pub tree: T,
     pub share: f64,
+    pub most_hard_nets: u64,
     pub tuning: CountingTuning,
     /// The shards of each chunk, and which of `wanted` says what to count in it.
     pub chunks: Vec<(Vec<usize>, usize)>,

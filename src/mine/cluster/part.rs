@@ -22,17 +22,16 @@ pub fn serve(reservoir: &Path, index: usize, parts: usize, request: &[u8], contr
         return Err(Error::Invalid { file: reservoir.display().to_string(), line: None, cause: cause.into() });
     }
     let (whole, mut reply) = (Scope::whole(&collection, &job.labels), Vec::new());
-    let own_shards =
-        || whole.with_slices(whole.slices[own_share(&whole.slices, |slice| slice.len(), index, parts)].into());
+    let own = whole.with_slices(whole.slices[own_share(&whole.slices, |slice| slice.len(), index, parts)].into());
     match request {
         Request::Count(request) => codec::append(&count(&request, &whole, index, parts, control)?, &mut reply),
         Request::CountTypes { buckets } => {
-            codec::append(&filter::count_types_in(&own_shards(), buckets, control)?, &mut reply)
+            codec::append(&(own.cover(), filter::count_types_in(&own, buckets, control)?), &mut reply)
         }
         Request::Reduce { sieve, lists_nets, most_bytes } => {
-            let reduced = filter::reduce(&own_shards(), &sieve, lists_nets, control)?;
+            let reduced = filter::reduce(&own, &sieve, lists_nets, control)?;
             let fits = reduced.bytes() <= most_bytes / parts as u64;
-            codec::append(&fits.then(|| reduced.into_part()).transpose()?, &mut reply);
+            codec::append(&fits.then(|| reduced.into_part().map(|part| (own.cover(), part))).transpose()?, &mut reply);
         }
     }
     Ok(framed(&reply))
@@ -62,8 +61,10 @@ fn count(
     };
     let chunks: Vec<_> = request.chunks.iter().map(chunk).collect();
     let (own, counted) = (own_share(&chunks, Chunk::len, index, parts), Mutex::new(Counted::new()));
-    let (counter, started) =
-        (Counter::new(&request.tree, Goal::Frequent { share: request.share }, request.tuning, control), Instant::now());
+    let started = Instant::now();
+    let goal = Goal::Frequent { share: request.share, most_hard_nets: request.most_hard_nets };
+    let is_needed = |branch| Chunk::any_wants(&chunks[own.clone()], branch);
+    let counter = Counter::new(&request.tree, goal, is_needed, request.tuning, control)?;
     let goes_on = || started.elapsed() < request.time || lock(&counted).is_empty();
     counter.count(whole, &chunks[own.clone()], goes_on, |position, counts| {
         let mut counted = lock(&counted);
@@ -75,5 +76,5 @@ fn count(
             None => counted.push((vec![own.start + position], counts)),
         }
     })?;
-    Ok((!counter.is_futile()).then(|| std::mem::take(&mut *lock(&counted))))
+    Ok((!counter.has_given_up()).then(|| std::mem::take(&mut *lock(&counted))))
 }

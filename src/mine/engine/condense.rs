@@ -12,7 +12,7 @@ use crate::util::hash::mix;
 use crate::{Control, Result};
 
 /// Keeps the patterns that are selected. A pattern within any larger one is also within one of a single transition more.
-pub(in crate::mine) fn condense(patterns: &mut Vec<Standalone>, selection: Selection, control: &Control) -> Result<()> {
+pub(super) fn condense(patterns: &mut Vec<Standalone>, selection: Selection, control: &Control) -> Result<()> {
     if selection == Selection::All {
         return Ok(());
     }
@@ -33,8 +33,7 @@ pub(in crate::mine) fn condense(patterns: &mut Vec<Standalone>, selection: Selec
         for left_out in graph.nodes() {
             let left = left_with_key.get(&own_key.wrapping_sub(of_type(graph.ty(left_out))));
             if let Some(left) = left.filter(|left| left.load(Relaxed) > 0)
-                && let mut rest = graph.nodes().filter(|&node| node != left_out).collect::<Vec<_>>()
-                && traversal.minimise(graph, &mut rest, |ty| ty, smaller)
+                && traversal.minimise_without(graph, left_out, smaller, control)?
                 && let Some(&small) = by_code.get(smaller)
                 && (selection == Selection::Maximal || patterns[small].support == large.support)
                 && is_selected[small].swap(false, Relaxed)

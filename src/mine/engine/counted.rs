@@ -1,20 +1,15 @@
-//! A pass that counts a predicted tree, and picks its patterns from that.
+//! A pass that counts a predicted tree.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
-use super::condense::condense;
+use super::Engine;
 use super::rounds::{Counted, Rounds};
 use super::standalone::Standalone;
-use super::{Engine, Scouted};
 use crate::Result;
 use crate::growth::counting::Predictor;
-use crate::growth::{self, PatternSink, Selection};
-use crate::mine::results::Collector;
-use crate::mine::results::cutoff::Cutoff;
-use crate::mine::results::listing::Ranking;
-use crate::mine::search::holders::Sought;
+use crate::growth::{self, Selection};
 
 impl Engine<'_> {
     /// None if growth is the better method, or the only one.
@@ -37,13 +32,13 @@ impl Engine<'_> {
         };
         let in_group = |is_second| {
             let group = options.second_group.as_ref()?;
-            Some(scope.filtered(|net| group.contains(net as usize) == is_second).slices)
+            Some(scope.filtered(|net| group.contains(net as usize) == is_second))
         };
-        let (first, second, counted) = (in_group(false), in_group(true).unwrap_or_default(), &AtomicU64::new(0));
-        let groups = [first.as_deref().unwrap_or(&scope.slices), &second];
-        self.is_keeping.fetch_or(state.is_some(), Ordering::Relaxed);
+        let first = in_group(false);
+        let second = in_group(true).unwrap_or_else(|| scope.with_slices(Vec::new()));
+        let groups = [first.as_ref().unwrap_or(scope), &second];
+        let counted = &AtomicU64::new(0);
         let outcome = Rounds { predictor, groups, state, workers, counted }.run();
-        self.is_keeping.fetch_and(state.is_none(), Ordering::Relaxed);
         passes.note_counted(counted.load(Ordering::Relaxed));
         Ok(outcome?.map_or_else(
             |obstacle| {
@@ -54,49 +49,23 @@ impl Engine<'_> {
             Some,
         ))
     }
+}
 
-    /// Picks the wanted patterns from a tree that holds all frequent ones.
-    pub(super) fn select(&self, Counted { tree, counts, second_counts }: Counted, cutoff: &Cutoff) -> Result<Scouted> {
-        let Self { scope, options, passes, control, .. } = *self;
-        let ids =
-            (0..tree.branches.len()).flat_map(|at| (0..tree.branches[at].len()).map(move |pattern| (at, pattern)));
-        let frequent: Vec<_> =
-            ids.filter(|&(at, pattern)| counts.support(&tree, at, pattern) >= cutoff.min_support()).collect();
-        let spell = |(at, pattern): (usize, u32)| Standalone {
-            code: tree.branches[at].code(pattern),
-            support: counts.support(&tree, at, pattern),
-            second_support: second_counts.support(&tree, at, pattern),
+impl Counted {
+    pub(super) fn frequent(&self, min_support: u64) -> Result<Vec<Standalone>> {
+        let mut patterns = Vec::new();
+        for (at, branch) in self.tree.branches.iter().enumerate() {
+            let supports = self.ledger.supports(&self.tree, at)?;
+            let second_supports = self.second_ledger.supports(&self.tree, at)?;
+            let frequent = (0..branch.len()).filter(|&pattern| supports[pattern as usize] >= min_support);
+            patterns.extend(frequent.map(|one| (branch, one, supports[one as usize], second_supports[one as usize])));
+        }
+        let spell = patterns.into_par_iter().map(|(branch, pattern, support, second_support)| Standalone {
+            code: branch.code(pattern),
+            support,
+            second_support,
             nets: Vec::new(),
-        };
-        // The hard part is over, and the rest need not heed a time limit.
-        let (mut patterns, unlimited) = (frequent.into_par_iter().map(spell).collect(), &control.without_limits());
-        condense(&mut patterns, options.selection, unlimited)?;
-        let bounds = cutoff.fresh();
-        patterns.retain(|one| bounds.offer(one.support, one.code.len()));
-        patterns.retain(|one| one.support >= bounds.min_support() && one.code.len() >= bounds.min_size(one.support));
-
-        let collector = Collector::new(cutoff, &tree.alphabet, passes.storage.as_ref(), Ranking::default());
-        patterns.par_sort_unstable_by_key(|one| std::cmp::Reverse(one.support));
-        let mut rest = patterns.as_mut_slice();
-        let outcome = std::iter::from_fn(|| {
-            let count = passes
-                .listing()
-                .map_or(rest.len(), |listing| listing.wave(rest.iter().map(|one| one.support), control));
-            rest.split_off_mut(..count).filter(|wave| !wave.is_empty())
-        })
-        .try_for_each(|wave| {
-            collector.stopped(wave[0].support);
-            if let Some(listing) = passes.listing() {
-                let sought =
-                    Sought::new(scope, &tree.alphabet, wave.iter().map(|one| one.code.clone()).collect(), control);
-                let supports: Vec<_> = wave.iter().map(|one| one.support).collect();
-                wave.iter_mut().zip(sought.first_holders(&supports, listing)?).for_each(|(one, nets)| one.nets = nets);
-            }
-            let accepted = wave.par_iter().try_for_each(|one| collector.accept(one));
-            wave.iter_mut().for_each(|one| one.nets = Vec::new());
-            accepted
         });
-        passes.add(collector.finish(outcome.is_ok()));
-        outcome.map(|()| Scouted { last_support: cutoff.last_support(), has_ties: true })
+        Ok(spell.collect())
     }
 }

@@ -1,16 +1,17 @@
-//! The passes of a run. Each finds the patterns of one threshold, by counting a predicted tree or by growth.
+//! The passes of a run. Each finds the patterns of one threshold, by counting a predicted tree, by growth, or by
+//! a baseline.
 
-pub(super) mod condense;
+mod after_stop;
+mod baselines;
+mod condense;
 mod counted;
-mod ladder;
+mod listed;
 mod rounds;
-pub(super) mod standalone;
+mod standalone;
 mod top;
 
-use std::sync::atomic::AtomicBool;
-
 use super::cluster::Workers;
-use super::options::Options;
+use super::options::{Algorithm, Options};
 use super::results::cutoff::Cutoff;
 use super::results::listing::Ranking;
 use super::results::{Collector, Passes};
@@ -19,11 +20,12 @@ use crate::closed::Condenser;
 use crate::code::Alphabet;
 use crate::filter::{self, Scope};
 use crate::growth::{self, Growth, PatternSink, Selection};
+use crate::paper::baseline::Baseline;
 use crate::{Control, Result};
 
 /// What a pass for the top patterns has found out.
 #[derive(Clone, Copy, Default)]
-struct Scouted {
+struct Top {
     /// The support of the last of them, if there are enough.
     last_support: Option<u64>,
     /// Whether it has also listed all that tie with that one.
@@ -37,8 +39,6 @@ pub(super) struct Engine<'a> {
     pub passes: &'a Passes,
     pub state: Option<&'a State>,
     pub workers: Option<&'a Workers<'a>>,
-    /// Set while the state takes counts, which nothing is to hold up.
-    pub is_keeping: &'a AtomicBool,
     pub control: &'a Control,
 }
 
@@ -51,28 +51,34 @@ impl Engine<'_> {
     fn run(&self) -> Result<()> {
         let mut min_support = self.passes.min_support;
         if self.top().is_some() {
-            match self.descend(self.guess_threshold()?)? {
-                Scouted { last_support: Some(_), has_ties: true } => return Ok(()),
-                scouted => min_support = scouted.last_support.unwrap_or(min_support),
+            match self.find_top(self.guess_threshold()?)? {
+                Top { last_support: Some(_), has_ties: true } => return Ok(()),
+                top => min_support = top.last_support.unwrap_or(min_support),
             }
         }
         self.pass(&Cutoff::new(min_support, self.options.min_size, self.top())).map(drop)
     }
 
     /// A pass above the run's threshold. Each keeps its patterns, as a limit may make it the last.
-    fn scout(&self, threshold: u64) -> Result<Scouted> {
+    fn pass_above(&self, threshold: u64) -> Result<Top> {
         self.pass(&Cutoff::new(threshold, self.options.min_size, self.top()).skipping_ties())
     }
 
-    fn pass(&self, cutoff: &Cutoff) -> Result<Scouted> {
-        match self.count(cutoff.min_support())? {
-            Some(counted) => self.select(counted, &cutoff.with_ties()),
-            None => self.grow(cutoff),
+    fn pass(&self, cutoff: &Cutoff) -> Result<Top> {
+        match self.options.algorithm {
+            Algorithm::PSpan => match self.count(cutoff.min_support())? {
+                Some(counted) => {
+                    self.pick(counted.frequent(cutoff.min_support())?, true, &counted.tree.alphabet, cutoff)
+                }
+                None => self.grow(cutoff),
+            },
+            Algorithm::PSpan2 => self.run_baseline(Baseline::PSpan2, cutoff),
+            Algorithm::DSpan => self.run_baseline(Baseline::DSpan, cutoff),
         }
     }
 
     /// Steps 3 and 4, over all nets at once.
-    fn grow(&self, cutoff: &Cutoff) -> Result<Scouted> {
+    fn grow(&self, cutoff: &Cutoff) -> Result<Top> {
         let Self { scope, options, passes, workers, control, .. } = *self;
         passes.note_counted(scope.len());
         let ranking = passes.listing().map(|listing| listing.ranking(scope.collection, control)).transpose()?;
@@ -90,7 +96,7 @@ impl Engine<'_> {
         let filtered =
             reduced.into_graphs(alphabet, ranking.map(|_| &list as _), options.second_group.as_deref(), control)?;
 
-        let collector = Collector::new(cutoff, alphabet, passes.storage.as_ref(), ranking.unwrap_or_default());
+        let collector = Collector::new(cutoff, alphabet, passes.storage.as_ref(), ranking.unwrap_or_default(), control);
         let (max_size, listed_nets) = (options.size_limit(), ranking.map_or(0, Ranking::most));
         let growth =
             Growth { alphabet, max_size, selection: options.selection, listed_nets, sink: &collector, control };
@@ -103,7 +109,6 @@ impl Engine<'_> {
         let mut collected = collector.finish(outcome.is_ok());
         collected.complete_to = collected.complete_to.max(forerunner.min_support());
         passes.add(collected);
-        outcome
-            .map(|()| Scouted { last_support: cutoff.last_support().max(forerunner.last_support()), has_ties: false })
+        outcome.map(|()| Top { last_support: cutoff.last_support().max(forerunner.last_support()), has_ties: false })
     }
 }

@@ -3,24 +3,19 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use foldhash::HashSet;
-
-use crate::filter::Slice;
-use crate::growth::counting::{Chunk, Counter, Counts, Goal, Misses, Prediction, Predictor, Tree};
+use crate::filter::Scope;
+use crate::growth::counting::{Chunk, Counter, Counts, Goal, Ledger, Misses, Prediction, Predictor, Tree};
 use crate::mine::cluster::Workers;
 use crate::mine::state::State;
 use crate::util::per_thread::PerThread;
-use crate::{Phase, Result};
-
-/// Each further sample is twice as large. If so many rounds have all missed something, the bounds are to blame.
-const MOST_ROUNDS: usize = 12;
+use crate::{Fallback, Phase, Result};
 
 /// A tree that holds every frequent pattern, with its supports.
 pub(super) struct Counted {
     pub tree: Tree,
-    pub counts: Counts,
-    /// In the second group of a comparison.
-    pub second_counts: Counts,
+    /// Of all nets, and of those in the second group of a comparison.
+    pub ledger: Ledger,
+    pub second_ledger: Ledger,
 }
 
 /// Why a tree could not be counted.
@@ -43,7 +38,7 @@ impl Obstacle {
 pub(super) struct Rounds<'a> {
     pub predictor: Predictor<'a>,
     /// The nets outside the second group of a comparison, and those in it.
-    pub groups: [&'a [Slice]; 2],
+    pub groups: [&'a Scope<'a>; 2],
     pub state: Option<&'a State>,
     pub workers: Option<&'a Workers<'a>>,
     /// The most nets that one round has counted.
@@ -66,43 +61,59 @@ impl Rounds<'_> {
             tree = Some(predicted);
         }
         let chunk_nets = control.tuning().counting.nets_a_chunk(share);
-        let [mut counts, mut second_counts] = [(); 2].map(|()| Counts::default());
-        for _ in 0..MOST_ROUNDS {
+        let most_hard_nets = self.most_hard_nets();
+        let mut ledger = Ledger::new(scope.cover());
+        let mut second_ledger = Ledger::new(self.groups[1].cover());
+        for _ in 0..control.tuning().counting.most_rounds {
             let Some(known) = tree else { return Ok(Err(Obstacle::Vast)) };
-            let digests: HashSet<_> = known.digests().iter().collect();
-            counts.retain(|digest| digests.contains(&digest));
-            second_counts.retain(|digest| digests.contains(&digest));
-            drop(digests);
-            let wanted: Arc<[bool]> = known.digests().iter().map(|&digest| !counts.has(digest)).collect();
+            let wanted: Arc<[bool]> = ledger.turn_to(&known).into();
+            second_ledger.turn_to(&known);
             let (kept, mut chunks, rest) = match self.state {
                 Some(state) => {
                     state.keep_tree(&known, share, scope);
                     state.recall(&known, &wanted, scope, share.min(min_support as f64 / scope.len() as f64))
                 }
-                None => (Counts::default(), Vec::new(), self.groups[0].to_vec()),
+                None => (Counts::default(), Vec::new(), self.groups[0].slices.clone()),
             };
+            if kept.hard_nets() > most_hard_nets {
+                return Ok(Err(self.give_up(Fallback::TooManyHardNets)));
+            }
             // What is kept may be enough to show a miss, and counting the rest would then be in vain.
-            let mut misses = kept.misses(&known, min_support);
+            let mut misses = kept.misses(&known, min_support, control)?;
             if misses.is_empty() {
-                chunks.extend(Chunk::cover(&rest, &wanted, chunk_nets));
+                chunks.extend(Chunk::cut(&rest, &wanted, chunk_nets));
                 let in_first = chunks.len();
-                chunks.extend(Chunk::cover(self.groups[1], &wanted, chunk_nets));
-                let Some([first, second]) = self.count(&known, &chunks, in_first, share)? else { break };
-                second_counts.add(second.clone());
-                counts = counts.sum(kept).sum(first).sum(second);
-                // Whatever has no name in the border must be ruled out by that.
-                if counts.floor() > min_support / 3 * 2 {
-                    break;
+                chunks.extend(Chunk::cut(&self.groups[1].slices, &wanted, chunk_nets));
+                let Some([first, second]) = self.count(&known, &chunks, in_first, share)? else {
+                    return Ok(Err(self.give_up(Fallback::TooManyHardNets)));
+                };
+                second_ledger.add(second.clone());
+                [kept, first, second].into_iter().for_each(|counts| ledger.add(counts));
+                // A state or a cluster has them in several counts, none of which need have given up.
+                if ledger.hard_nets() > most_hard_nets {
+                    return Ok(Err(self.give_up(Fallback::TooManyHardNets)));
                 }
-                misses = counts.misses(&known, min_support);
+                misses = ledger.misses(&known, min_support, control)?;
             }
             if misses.is_empty() {
                 self.state.inspect(|state| state.join_small_chunks(&known, chunk_nets));
-                return Ok(Ok(Counted { tree: known, counts, second_counts }));
+                return Ok(Ok(Counted { tree: known, ledger, second_ledger }));
             }
+            control.fall_back(Fallback::TreeIsRevised);
             tree = self.revise(known, misses)?;
         }
-        Ok(Err(Obstacle::HardNets))
+        // Each sample was twice as large as the last, so the bounds are to blame.
+        Ok(Err(self.give_up(Fallback::TooManyRounds)))
+    }
+
+    fn most_hard_nets(&self) -> u64 {
+        let Predictor { min_support, control, .. } = self.predictor;
+        (min_support as f64 * control.tuning().counting.hard_share) as u64
+    }
+
+    fn give_up(&self, fallback: Fallback) -> Obstacle {
+        self.predictor.control.fall_back(fallback);
+        Obstacle::HardNets
     }
 
     /// None if it becomes vast.
@@ -131,11 +142,13 @@ impl Rounds<'_> {
             sums[usize::from(positions[0] >= in_first)].with(|sum| sum.add(counts));
         };
         let is_counted = match self.workers {
-            Some(workers) => workers.count(tree, chunks, share, self.state.is_some(), take)?,
+            Some(workers) => workers.count(tree, chunks, share, self.most_hard_nets(), self.state.is_some(), take)?,
             None => {
-                let counter = Counter::new(tree, Goal::Frequent { share }, control.tuning().counting, control);
+                let goal = Goal::Frequent { share, most_hard_nets: self.most_hard_nets() };
+                let is_needed = |branch| Chunk::any_wants(chunks, branch);
+                let counter = Counter::new(tree, goal, is_needed, control.tuning().counting, control)?;
                 counter.count(scope, chunks, || true, |position, counts| take(&[position], counts))?;
-                !counter.is_futile()
+                !counter.has_given_up()
             }
         };
         Ok(is_counted.then(|| sums.map(Counts::total)))

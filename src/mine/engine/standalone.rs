@@ -6,9 +6,10 @@ use crate::code::{Code, NodeType, Traversal, TypeId};
 use crate::growth::Found;
 use crate::net::Net;
 use crate::pattern::typed_graph;
+use crate::{Control, Result};
 
 /// A pattern that stands alone, in the form in which growth would have reported it.
-pub(in crate::mine) struct Standalone {
+pub(super) struct Standalone {
     pub code: Code,
     pub support: u64,
     pub second_support: u64,
@@ -17,14 +18,15 @@ pub(in crate::mine) struct Standalone {
 }
 
 impl Standalone {
-    /// A connected net, with its minimal code over the types of `ids`. None if it has another type.
-    pub fn new(net: &Net, ids: &HashMap<&NodeType, TypeId>, support: u64) -> Option<Self> {
+    /// A connected net whose types are among `ids`, with its minimal code over those.
+    pub fn new(net: &Net, ids: &HashMap<&NodeType, TypeId>, support: u64, control: &Control) -> Result<Self> {
         let (types, mut graph) = typed_graph(net);
-        let types: Vec<_> = types.iter().map(|ty| ids.get(ty).copied()).collect::<Option<_>>()?;
-        graph.map_types(|ty| types[ty.index()]);
-        let (mut nodes, mut code) = (graph.nodes().collect::<Vec<_>>(), Code::default());
-        let connected = Traversal::default().minimise(&graph, &mut nodes, |ty| ty, &mut code);
-        connected.then_some(Self { code, support, second_support: 0, nets: Vec::new() })
+        graph.map_types(|ty| ids[&types[ty.index()]]);
+        let mut nodes: Vec<_> = graph.nodes().collect();
+        let mut code = Code::default();
+        let is_connected = Traversal::default().minimise(&graph, &mut nodes, |ty| ty, &mut code, control)?;
+        debug_assert!(is_connected);
+        Ok(Self { code, support, second_support: 0, nets: Vec::new() })
     }
 }
 

@@ -7,13 +7,13 @@ use foldhash::HashMap;
 use super::cutoff::Cutoff;
 use super::listing::{Listing, Ranking, check_fit};
 use super::sorter::Sorter;
-use crate::Result;
 use crate::code::{Alphabet, Code, Decoder};
 use crate::growth::{Found, PatternSink};
 use crate::net::TransitionId;
 use crate::pattern::{Canoniser, PatternId};
 use crate::util::codec::{put_number, take_number};
 use crate::util::per_thread::PerThread;
+use crate::{Control, Result};
 
 /// How patterns are kept, if they are not only counted.
 pub(crate) struct Storage {
@@ -69,12 +69,28 @@ pub(crate) struct Collector<'a> {
     scratch: PerThread<(HashMap<u64, u64>, Canonising)>,
     /// The greatest support that a missing pattern may have, should the pass be stopped.
     missing: AtomicU64,
+    /// What was found before a limit is still stored after it.
+    overtime: Control,
 }
 
 impl<'a> Collector<'a> {
-    pub fn new(cutoff: &'a Cutoff, alphabet: &'a Alphabet, storage: Option<&'a Storage>, ranking: Ranking<'a>) -> Self {
+    pub fn new(
+        cutoff: &'a Cutoff,
+        alphabet: &'a Alphabet,
+        storage: Option<&'a Storage>,
+        ranking: Ranking<'a>,
+        control: &Control,
+    ) -> Self {
         let storage = storage.map(|storage| (storage, Sorter::new(storage.memory_limit)));
-        Self { cutoff, alphabet, storage, ranking, scratch: PerThread::new(), missing: u64::MAX.into() }
+        Self {
+            cutoff,
+            alphabet,
+            storage,
+            ranking,
+            scratch: PerThread::new(),
+            missing: u64::MAX.into(),
+            overtime: control.in_overtime(),
+        }
     }
 
     /// After a pass that has ended, or was stopped.
@@ -98,7 +114,7 @@ impl<'a> Collector<'a> {
             listing.note(nets);
         }
         let graph = found.embedding(nodes).unwrap_or_else(|| decoder.embedding(found.code(), nodes));
-        canoniser.canonise(self.alphabet, graph, nodes, code);
+        canoniser.canonise(self.alphabet, graph, nodes, code, &self.overtime)?;
         sorter.push(found.support(), code.len(), PatternId::of(code, self.alphabet), |bytes| {
             code.pack(bytes);
             put_number(if storage.has_groups { found.fingerprint() as u32 } else { 0 }, bytes);

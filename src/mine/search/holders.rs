@@ -6,12 +6,12 @@ use rayon::prelude::*;
 use super::locator::{Locator, Question};
 use crate::code::{Alphabet, Code};
 use crate::collection::Directory;
-use crate::filter::{Relabelled, Scope, Slice};
-use crate::growth::counting::{Chunk, Counter, Counts, Goal, Tree};
+use crate::filter::{Cover, Relabelled, Scope, Slice};
+use crate::growth::counting::{Chunk, Counter, Counts, Goal, Ledger, Tree};
 use crate::mine::results::listing::{Listing, Ranking};
 use crate::run::stop::limit_of;
 use crate::util::per_thread::PerThread;
-use crate::{Control, Limit, Phase, Result};
+use crate::{Control, Error, Limit, Phase, Result};
 
 /// The first look for a pattern's examples is at so many times the nets that should hold them.
 const FIRST_LOOK: u64 = 8;
@@ -35,8 +35,8 @@ impl<'a> Sought<'a> {
     /// `codes` are minimal, and may repeat.
     pub fn new(scope: &'a Scope<'a>, alphabet: &Alphabet, codes: Vec<Code>, control: &'a Control) -> Self {
         let tree = Tree::new(alphabet.clone(), codes.clone(), usize::MAX);
-        let mut places: Vec<_> =
-            codes.par_iter().filter_map(|code| tree.find(code)).collect::<Vec<_>>().into_iter().zip(0..).collect();
+        let place = |(position, code)| (tree.find(code).expect("the tree was made of these codes"), position);
+        let mut places: Vec<_> = codes.par_iter().enumerate().map(place).collect();
         places.sort_unstable();
         let (places, positions): (Vec<_>, Vec<_>) = places.into_iter().unzip();
         let start = |branch, pattern| places.partition_point(|&place| place < (branch, pattern)) as u32;
@@ -45,9 +45,14 @@ impl<'a> Sought<'a> {
         Self { scope, codes, starts: starts.collect(), tree, places, positions, control }
     }
 
-    pub fn counter(&self, puts_off: bool) -> Counter<'_> {
+    pub fn counter(&self, puts_off: bool) -> Result<Counter<'_>> {
         let goal = Goal::Given { patterns: &self.places, puts_off };
-        Counter::new(&self.tree, goal, self.control.tuning().counting, self.control)
+        Counter::new(&self.tree, goal, |branch| self.has_any_in(branch), self.control.tuning().counting, self.control)
+    }
+
+    /// There is a branch for each type, and most types may begin no pattern.
+    fn has_any_in(&self, branch: usize) -> bool {
+        self.starts.get(branch).is_some_and(|starts| starts.first() != starts.last())
     }
 
     #[inline]
@@ -63,7 +68,7 @@ impl<'a> Sought<'a> {
         shard: &Relabelled,
         nets: &Slice,
         mut take: impl FnMut(u64, usize),
-    ) -> Result<()> {
+    ) -> Result<Cover> {
         counter.for_each_holder(shard, nets, |net, branch, patterns| {
             patterns
                 .iter()
@@ -72,25 +77,24 @@ impl<'a> Sought<'a> {
         })
     }
 
-    /// The support of each, or None if a limit, which is returned too, came before it was known.
+    /// The support of each, or None if a limit, which is returned too, came before it was known. If that is before every
+    /// net has been looked at, it is an error.
     /// Pairs of pattern and net that prove hard are put off, so that they keep no other pattern waiting.
     pub fn supports(&self) -> Result<(Vec<Option<u64>>, Option<Limit>)> {
         let Self { scope, tree, control, .. } = self;
-        let (counter, sums) = (self.counter(true), PerThread::<Counts>::new());
-        let wanted = (0..=tree.branches.len()).map(|branch| branch < tree.branches.len()).collect();
         control.begin(Phase::Matching, Some(scope.len()));
-        let add = |_, counts| sums.with(|sum| sum.add(counts));
-        if let Some(limit) = limit_of(counter.count(
-            scope,
-            &Chunk::cover(&scope.slices, &wanted, control.tuning().counting.chunk_nets),
-            || true,
-            add,
-        ))? {
-            return Ok((vec![None; self.codes.len()], Some(limit)));
-        }
-        let (counts, mut supports) = (Counts::total(sums), vec![None; self.codes.len()]);
-        for (&(branch, pattern), &position) in self.places.iter().zip(&self.positions) {
-            supports[position] = Some(counts.support(tree, branch, pattern));
+        let counter = self.counter(true)?;
+        let wanted = (0..tree.digests().len()).map(|branch| self.has_any_in(branch)).collect();
+        let chunks = Chunk::cut(&scope.slices, &wanted, control.tuning().counting.chunk_nets);
+        let sums = PerThread::<Counts>::new();
+        counter.count(scope, &chunks, || true, |_, counts| sums.with(|sum| sum.add(counts)))?;
+        let mut ledger = Ledger::new(scope.cover());
+        ledger.add(Counts::total(sums));
+        let mut supports = vec![None; self.codes.len()];
+        for branch in (0..tree.branches.len()).filter(|&branch| wanted[branch]) {
+            for (pattern, support) in (0..).zip(ledger.supports(tree, branch)?) {
+                self.positions(branch, pattern).iter().for_each(|&position| supports[position] = Some(support));
+            }
         }
 
         let question =
@@ -111,7 +115,10 @@ impl<'a> Sought<'a> {
 
     /// For each, given its support, the numbers of at least those of its nets that `listing` names.
     pub fn first_holders(&self, supports: &[u64], listing: &Listing) -> Result<Vec<Vec<u32>>> {
-        let (Self { scope, control, .. }, counter) = (self, self.counter(false));
+        let (Self { scope, control, .. }, counter) = (self, self.counter(false)?);
+        let are_all = |holders: &[Vec<u32>], most: usize| {
+            holders.iter().zip(supports).all(|(nets, &support)| nets.len() as u64 == support.min(most as u64))
+        };
         let rarest = supports.iter().copied().filter(|&support| support > 0).min().unwrap_or(u64::MAX);
         let mut looked_at =
             (FIRST_LOOK.saturating_mul(listing.most as u64).saturating_mul(scope.collection.len()) / rarest) as usize;
@@ -120,17 +127,18 @@ impl<'a> Sought<'a> {
             let mut numbers = directory.first_numbers().to_vec();
             numbers.sort_unstable();
             let holders = self.holders(&counter, &scope.among(&numbers), Ranking::by(&directory, listing.most))?;
-            if holders
-                .iter()
-                .zip(supports)
-                .all(|(nets, &support)| nets.len() as u64 == support.min(listing.most as u64))
-            {
+            if are_all(&holders, listing.most) {
                 listing.offer(directory);
                 return Ok(holders);
             }
             looked_at = looked_at.max(1).saturating_mul(FURTHER_LOOK);
         }
-        self.holders(&counter, scope, listing.ranking(scope.collection, control)?)
+        let ranking = listing.ranking(scope.collection, control)?;
+        let holders = self.holders(&counter, scope, ranking)?;
+        if !are_all(&holders, ranking.most()) {
+            return Err(Error::Internal("the nets that hold a pattern are not as many as its support".into()));
+        }
+        Ok(holders)
     }
 
     fn holders(&self, counter: &Counter<'_>, scope: &Scope<'_>, ranking: Ranking<'_>) -> Result<Vec<Vec<u32>>> {

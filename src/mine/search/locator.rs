@@ -88,7 +88,7 @@ impl<'a> Locator<'a> {
                 in_shard.par_chunks_mut(run).try_for_each(|questions| {
                     questions.chunk_by_mut(|a, b| a.net == b.net).try_for_each(|of_net| {
                         let position = (of_net[0].net - shard.first_net) as usize;
-                        self.selector.select(&shard, std::iter::once(position), |net| {
+                        let answered = self.selector.select(&shard, std::iter::once(position), |net| {
                             self.matchers.with(|(matcher, builder)| {
                                 let graph = net.graph(builder)?;
                                 for question in of_net.iter_mut() {
@@ -99,7 +99,8 @@ impl<'a> Locator<'a> {
                                 }
                                 Ok(())
                             })
-                        })
+                        });
+                        answered.map(drop)
                     })
                 })
             })?;

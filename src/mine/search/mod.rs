@@ -96,7 +96,7 @@ fn find(
     let (started, scope) = (Instant::now(), &Scope::whole(collection, &options.labels));
     let most = listed_nets(options.occurrences || options.count_occurrences, options.examples)?;
     let (alphabet, wanted) = prepare(patterns, scope, control)?;
-    let codes = minimal_codes(&wanted);
+    let codes = minimal_codes(&wanted, control)?;
     let (supports, mut limit) = Sought::new(scope, &alphabet, codes.clone(), control).supports()?;
 
     // All occurrences are returned at once, and so must fit together.
@@ -166,7 +166,7 @@ fn prepare(patterns: &[Net], scope: &Scope<'_>, control: &Control) -> Result<(Al
         let (mut nodes, mut code) = (graph.nodes().collect::<Vec<_>>(), Code::default());
         let cause = if nodes.is_empty() {
             "a pattern needs a transition, and this one has none"
-        } else if has_stray_place(&net) || !canoniser.canonise(&alphabet, &graph, &mut nodes, &mut code) {
+        } else if has_stray_place(&net) || !canoniser.canonise(&alphabet, &graph, &mut nodes, &mut code, control)? {
             "a pattern must be connected, and this one is not"
         } else {
             return Ok(Wanted { net, code, nodes });
@@ -180,11 +180,11 @@ fn prepare(patterns: &[Net], scope: &Scope<'_>, control: &Control) -> Result<(Al
 }
 
 /// In the order of the alphabet, so that each begins with its rarest transition.
-fn minimal_codes(wanted: &[Wanted]) -> Vec<Code> {
+fn minimal_codes(wanted: &[Wanted], control: &Control) -> Result<Vec<Code>> {
     let minimal = |(decoder, traversal, nodes): &mut (Decoder, Traversal, Vec<_>), one: &Wanted| {
         let mut code = Code::default();
-        traversal.minimise(decoder.embedding(&one.code, nodes), nodes, |ty| ty, &mut code);
-        code
+        traversal.minimise(decoder.embedding(&one.code, nodes), nodes, |ty| ty, &mut code, control)?;
+        Ok(code)
     };
     wanted.par_iter().map_init(Default::default, minimal).collect()
 }

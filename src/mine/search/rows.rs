@@ -1,5 +1,7 @@
 //! Which of the given patterns each net holds: a matrix, row by row.
 
+use std::sync::Mutex;
+
 use rayon::prelude::*;
 
 use super::holders::Sought;
@@ -7,9 +9,10 @@ use super::locator::MOST_OCCURRENCES;
 use super::{SearchOptions, minimal_codes, prepare};
 use crate::code::{Code, Decoder, GraphBuilder};
 use crate::collection::{Collection, Directory};
-use crate::filter::{Relabelled, Scope, Selector, Slice};
+use crate::filter::{Cover, Relabelled, Scope, Selector, Slice};
 use crate::matcher::{Budget, ImageOrder, Matcher};
 use crate::net::{Net, Text};
+use crate::util::per_thread::lock;
 use crate::{Control, Phase, Result};
 
 /// The rows that one task makes have about so many cells, were they full.
@@ -37,22 +40,24 @@ pub fn search_rows(
 ) -> Result<()> {
     let scope = &Scope::whole(collection, &options.labels);
     let (alphabet, wanted) = prepare(patterns, scope, control)?;
-    let sought = Sought::new(scope, &alphabet, minimal_codes(&wanted), control);
-    let (counter, directory) = (sought.counter(false), Directory::new(collection, control)?);
+    let sought = Sought::new(scope, &alphabet, minimal_codes(&wanted, control)?, control);
+    let (counter, directory) = (sought.counter(false)?, Directory::new(collection, control)?);
     let codes: Vec<_> = wanted.iter().map(|one| &one.code).filter(|_| options.count_occurrences).collect();
     let order = |code: &&Code| {
         Budget::unbounded(control, |budget| ImageOrder::of(code, Decoder::default().graph(code), budget))
     };
     let (orders, selector) = (codes.par_iter().map(order).collect::<Result<Vec<_>>>()?, Selector::new(&alphabet));
 
+    let searched = Mutex::new(Cover::default());
     let rows_of = |shard: &Relabelled, nets: &Slice| {
         let name = |position| directory.name(directory.rank(shard.index, position)).clone();
         let mut rows: Vec<_> =
             nets.positions().map(|position| Row { name: name(position), patterns: Vec::new() }).collect();
         let first = nets.positions().next().unwrap_or(0);
-        sought.for_each_holder(&counter, shard, nets, |net, pattern| {
+        let cover = sought.for_each_holder(&counter, shard, nets, |net, pattern| {
             rows[(net - shard.first_net) as usize - first].patterns.push((pattern as u32, 1));
         })?;
+        *lock(&searched) += cover;
         rows.iter_mut().for_each(|row| row.patterns.sort_unstable());
         let (mut matcher, mut builder) = (Matcher::default(), GraphBuilder::default());
         selector.select(shard, nets.positions().filter(|_| options.count_occurrences), |net| {
@@ -79,5 +84,6 @@ pub fn search_rows(
             ready = consumed.and(made)?;
         }
     }
+    lock(&searched).confirm(scope.cover(), "the rows")?;
     ready.iter().try_for_each(|rows| consume(rows))
 }

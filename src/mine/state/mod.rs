@@ -21,6 +21,8 @@ use crate::util::codec;
 use crate::util::per_thread::{PerThread, lock};
 use folder::{Folder, TREE, counts_name};
 
+/// Raised whenever the files, or what their counts mean, change. Builds of one version may differ in it.
+const FORMAT: u32 = 2;
 /// What was counted for a threshold so many times as high leaves too much of the border unnamed.
 const MOST_COARSE: f64 = 1.4;
 /// A sample checks the kept tree first if more than this share of the nets is new to it,
@@ -69,7 +71,7 @@ fn checksum(scope: &Scope<'_>, slice: &Slice) -> u64 {
 impl State {
     pub fn open(dir: &Path, labels: &Labels, max_size: Option<usize>) -> Result<Self> {
         let mut key = Vec::new();
-        codec::append(&(env!("CARGO_PKG_VERSION"), labels, max_size), &mut key);
+        codec::append(&(FORMAT, env!("CARGO_PKG_VERSION"), labels, max_size), &mut key);
         Ok(Self { folder: Folder::open(dir, xxh3_128(&key))?, chunks: Mutex::default() })
     }
 

@@ -1,5 +1,7 @@
 //! From the embeddings of a subgraph to complete subnets with their supports.
 
+use std::collections::hash_map::Entry;
+
 use foldhash::HashMap;
 
 use super::encoding::PlainEncoding;
@@ -32,23 +34,16 @@ pub(super) fn complete_subnets(
         if transitions.is_empty() || encoding.edges_of_subnet(index, &transitions) != edges {
             continue;
         }
-        let group = *groups_by_links.entry(places_of(encoding, index, &transitions)).or_insert_with_key(|places| {
-            let mut subnet = Net::default();
-            transitions
-                .iter()
-                .for_each(|&transition| _ = subnet.add_transition("", net.transitions[transition].label.clone()));
-            for ((label, capacity), users) in places {
-                let place = subnet.add_place("", *label, *capacity);
-                for &(transition, role) in users {
-                    role.arcs().for_each(|(kind, weight)| subnet.add_arc(transition, place, kind, weight));
-                }
+        let group = match groups_by_links.entry(places_of(encoding, index, &transitions)) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => {
+                let subnet = subnet_of(net, &transitions, new.key());
+                let canonical = Canonical::of(&subnet, control)?.expect("gSpan's subgraphs are connected");
+                let next = groups.len();
+                *new.insert(*groups.entry(canonical).or_insert(next))
             }
-            let canonical = Canonical::of(&subnet).expect("gSpan's subgraphs are connected");
-            *groups.entry(canonical).or_insert_with(|| {
-                nets_by_group.push(Vec::new());
-                nets_by_group.len() - 1
-            })
-        });
+        };
+        nets_by_group.resize(groups.len(), Vec::new());
         if nets_by_group[group].last() != Some(&index) {
             nets_by_group[group].push(index);
         }
@@ -58,6 +53,20 @@ pub(super) fn complete_subnets(
 
 /// A place of a subnet: its label and capacity, and the transitions that use it.
 type PlaceWithUsers<'a> = ((&'a str, Option<u64>), Vec<(TransitionId, &'a Role)>);
+
+fn subnet_of(net: &Net, transitions: &[usize], places: &[PlaceWithUsers<'_>]) -> Net {
+    let mut subnet = Net::default();
+    for &transition in transitions {
+        subnet.add_transition("", net.transitions[transition].label.clone());
+    }
+    for ((label, capacity), users) in places {
+        let place = subnet.add_place("", *label, *capacity);
+        for &(transition, role) in users {
+            role.arcs().for_each(|(kind, weight)| subnet.add_arc(transition, place, kind, weight));
+        }
+    }
+    subnet
+}
 
 /// The places of the complete subnet of `transitions`, in an order that does not depend on their ids.
 fn places_of<'a>(encoding: &'a PlainEncoding<'_>, net: usize, transitions: &[usize]) -> Vec<PlaceWithUsers<'a>> {

@@ -41,7 +41,7 @@ impl Planting {
         for index in 0..patterns.into() {
             control.check()?;
             let net = GrowingNet::draw(shape, NetRng::new(seed, Purpose::PlantedNet, index), Text::default());
-            let canonical = Canonical::of(&net).expect("generated nets are connected");
+            let canonical = Canonical::of(&net, control)?.expect("generated nets are connected");
             let mut rng = NetRng::new(seed, Purpose::Hosts, index);
             let copies = support + 1 + rng.below_wide(nets - support);
             planting.hosts.push(Hosts::draw(copies, nets, &mut rng));

@@ -11,7 +11,7 @@ use pspan::{Control, Phase, Progress};
 
 use super::brute::{assert_exact, assert_occurrences, count_occurrences};
 use super::nets::for_seeds;
-use super::{at_least, counting_tuning, drifting, parse};
+use super::{at_least, counting_tuning, drifting, in_small_shards, parse};
 
 /// The rounds of counting, and whether one of them was the last word.
 #[derive(Default)]
@@ -31,11 +31,6 @@ impl Progress for Rounds {
     }
 
     fn advance(&self, _: u64) {}
-}
-
-fn in_small_shards(nets: &[Net]) -> Collection {
-    let shards = nets.chunks(nets.len().div_ceil(12)).map(|nets| Collection::from_nets(nets).unwrap());
-    shards.reduce(|before, shard| before.followed_by(&shard)).unwrap()
 }
 
 /// The patterns, and the rounds that it took to count them. None if they were grown after all.

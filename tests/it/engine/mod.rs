@@ -1,16 +1,19 @@
 //! Mining and searching, against plain enumeration and against themselves.
 
+mod awkward;
 pub mod brute;
 mod command;
 mod condensed;
 mod copies;
 mod counting;
 mod exact;
+mod fallbacks;
 mod invariance;
 mod known;
 mod limits;
 pub mod nets;
 mod search;
+mod shipped;
 mod state;
 mod stops;
 mod workflows;
@@ -51,6 +54,7 @@ fn counting_tuning(dice: &mut Dice) -> &'static Tuning {
     tuning.counting.deviations = dice.pick(&[-2.0, -1.0, 0.0, 4.0]);
     tuning.counting.chunk_nets = dice.pick(&[1, 1, 3, 100]);
     tuning.counting.steps_a_pattern = dice.pick(&[1, 16, 256, 256]);
+    tuning.counting.longest_walk = dice.pick(&[1, 3, 64, 64]);
     tuning.counting.roots_a_verdict = dice.pick(&[1, 3, 1000]);
     tuning.counting.mask_nodes = dice.pick(&[[64, 256, 2048], [3, 6, 2048], [3, 5, 7]]);
     Box::leak(Box::new(tuning))
@@ -66,6 +70,11 @@ fn drifting(dice: &mut Dice, size: usize) -> Vec<Net> {
     }
     nets.iter_mut().enumerate().for_each(|(index, net)| net.name = format!("n{}", index * 7 % 19).into());
     nets
+}
+
+fn in_small_shards(nets: &[Net]) -> Collection {
+    let shards = nets.chunks(nets.len().div_ceil(12)).map(|nets| Collection::from_nets(nets).unwrap());
+    shards.reduce(|before, shard| before.followed_by(&shard)).unwrap()
 }
 
 /// Nets in the one-line notation, named `n0`, `n1`, ….

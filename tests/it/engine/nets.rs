@@ -15,7 +15,7 @@ pub fn for_seeds(cases: u32, check: impl Fn(&mut Dice)) {
         ..ProptestConfig::default()
     };
     let outcome = TestRunner::new(config).run(&any::<u64>().no_shrink(), |seed| {
-        check(&mut Dice(Mt64::new(seed)));
+        check(&mut Dice::new(seed));
         Ok(())
     });
     outcome.unwrap();
@@ -24,6 +24,10 @@ pub fn for_seeds(cases: u32, check: impl Fn(&mut Dice)) {
 pub struct Dice(Mt64);
 
 impl Dice {
+    pub fn new(seed: u64) -> Self {
+        Self(Mt64::new(seed))
+    }
+
     pub fn below(&mut self, bound: usize) -> usize {
         (self.0.next_u64() % bound as u64) as usize
     }

@@ -256,7 +256,8 @@ mod tests {
             chords in (3..8usize).prop_flat_map(|len| [(); 2].map(|()| Just(Vec::from_iter(0..len)).prop_shuffle())),
         ) {
             let [first, second] = chords.map(|chords| ring_with_chords(&chords));
-            let expected = Canonical::of(&net(&first, 1)) == Canonical::of(&net(&second, 1));
+            let canonical = |net| Canonical::of(&net, &crate::Control::default()).unwrap();
+            let expected = canonical(net(&first, 1)) == canonical(net(&second, 1));
             prop_assert_eq!(decide(net(&first, 1), net(&second, SHUFFLE)), expected);
             prop_assert!(decide(net(&first, 1), net(&first, SHUFFLE)));
         }
