@@ -46,7 +46,9 @@ impl Domains {
         self.removed.clear();
         self.marks.clear();
         let pairs = pattern.len() * graph.len() + pattern.place_count() * graph.place_count();
-        if pairs > MOST_PAIRS || pairs > MOST_UNCHECKED && budget.control().check_room(pairs as u64 * BYTES_A_PAIR).is_err() {
+        if pairs > MOST_PAIRS
+            || pairs > MOST_UNCHECKED && budget.control().check_room(pairs as u64 * BYTES_A_PAIR).is_err()
+        {
             return Ok(true);
         }
         self.flags.resize(graph.len(), 0);

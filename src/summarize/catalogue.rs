@@ -1,7 +1,7 @@
 //! The fragments so far. Each use enters by its canonical form, which makes the facts exact.
 
 use std::borrow::Cow;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::OnceLock;
 
 use dashmap::DashMap;
 use foldhash::HashMap;
@@ -18,7 +18,7 @@ use crate::code::{Code, Graph, NodeType, TypeId};
 use crate::netgraph::Interner;
 use crate::pattern::PatternId;
 use crate::util::per_thread::PerThread;
-use crate::{Control, Result};
+use crate::{Control, Error, Limit, Result};
 
 /// Lets the threads share one large net.
 const USES_PER_TASK: usize = 64;
@@ -157,7 +157,7 @@ impl Catalogue {
                 }
             }
         }
-        if is_cut_short.into_inner() { control.check() } else { Ok(()) }
+        cut_short.into_inner().map_or(Ok(()), |limit| Err(Error::Limit(limit)))
     }
 
     /// The fragments that pay, in no order, and the types of their codes.
