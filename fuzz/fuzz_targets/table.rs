@@ -20,12 +20,13 @@ static FOLDER: LazyLock<TempDir> = LazyLock::new(|| {
 /// The size of the pieces that a small file is cut into.
 const PIECE: usize = 16 << 10;
 
-/// Reads `rows` after a row of some `padding` bytes.
+/// Reads `rows` after two sound rows with some `padding` bytes.
 fn read(padding: usize, rows: &[u8]) -> (Vec<Net>, Vec<String>) {
     let task = r#"{""resourceId"":""a"",""stencil"":{""id"":""Task""}}"#;
     let json = format!(r#"{{""stencil"":{{""id"":""BPMNDiagram""}},""childShapes"":[{task}]}}"#);
-    let start =
-        format!("Revision ID,Model ID,Model JSON,Description,Namespace\n{},first,\"{json}\",,\n", "r".repeat(padding));
+    // A bad byte in what is no row of its own costs the row before it, so there are two.
+    let row = |padding: usize| format!("{},first,\"{json}\",,\n", "r".repeat(padding));
+    let start = format!("Revision ID,Model ID,Model JSON,Description,Namespace\n{}{}", row(padding), row(1));
     let path = FOLDER.path().join("models.csv");
     fs::write(&path, [start.as_bytes(), rows].concat()).unwrap();
     let mut options = ReadOptions::default();
@@ -36,5 +37,5 @@ fn read(padding: usize, rows: &[u8]) -> (Vec<Net>, Vec<String>) {
 
 libfuzzer_sys::fuzz_target!(|rows: &[u8]| {
     // A zero byte near the start marks a file as binary, so there is always some padding.
-    assert_eq!(read(512, rows), read(PIECE - 200 - (rows.len() / 2).min(PIECE / 2), rows));
+    assert_eq!(read(512, rows), read(PIECE - 400 - (rows.len() / 2).min(PIECE / 2), rows));
 });
