@@ -53,13 +53,14 @@ fn add(
     let added = staged.new_shards();
     if !stored.is_empty() && !added.is_empty() {
         let of_names = if options.skip_stored { None } else { repeats::of_names(&stored, &added, control)? };
-        // Names are quick to compare, so most appends get no further.
-        if of_names.is_some() && !options.force && repeats::are_mostly_stored(&stored, &added, control)? {
+        // Headings are quick to compare, so most appends get no further.
+        let is_suspect = of_names.as_ref().is_some_and(|names| names.may_be_most);
+        if is_suspect && !options.force && repeats::are_mostly_stored(&stored, &added, control)? {
             return Err(Error::refused(dir, REPEATED));
         }
         let warning = match of_names {
             None => repeats::of_contents(&stored, &added, control)?,
-            of_names => of_names,
+            Some(names) => Some(names.warning),
         };
         report.warnings.extend(warning.map(|warning| format!("{}: {warning}", dir.display())));
     }

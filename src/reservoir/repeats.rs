@@ -38,32 +38,49 @@ pub(super) fn are_mostly_stored(stored: &[ShardFile], added: &[ShardFile], contr
     Ok(nets.len() * 2 < sampled)
 }
 
-/// Warns if one of a sample of the names in `added` is in `stored`, of which only the names are read.
-pub(super) fn of_names(stored: &[ShardFile], added: &[ShardFile], control: &Control) -> Result<Option<String>> {
+/// What the headings of the stored nets say of a sample of the added ones.
+pub(super) struct RepeatedNames {
+    pub warning: String,
+    /// Whether so many have a namesake of their size that most of the added nets may be stored.
+    pub may_be_most: bool,
+}
+
+/// `None` unless one of a sample of the names in `added` is in `stored`, of which only the headings are read.
+pub(super) fn of_names(stored: &[ShardFile], added: &[ShardFile], control: &Control) -> Result<Option<RepeatedNames>> {
     let step = sample_step(nets_in(added), MOST_NAMES);
-    let mut names = HashSet::<Box<[u8]>>::default();
     let mut are_sampled = (0..).map(|position: usize| position.is_multiple_of(step));
+    let mut sample = Vec::new();
     for file in added {
-        names.extend(file.headings(|heading| are_sampled.next()?.then(|| plain_name(heading.name).into()))?);
+        let owned = |heading: NetHeading| (Box::<[u8]>::from(plain_name(heading.name)), node_counts(&heading));
+        sample.extend(file.headings(|heading| are_sampled.next()?.then(|| owned(heading)))?);
     }
+    let names: HashSet<&[u8]> = sample.iter().map(|(name, _)| &**name).collect();
     let repeats = |file: &ShardFile| {
         control.check()?;
-        Ok(file.headings(|heading| names.get(plain_name(heading.name))).unwrap_or_default().into_iter().collect())
+        let namesakes = file.headings(|heading| Some((*names.get(plain_name(heading.name))?, node_counts(&heading))));
+        Ok(namesakes.unwrap_or_default().into_iter().collect())
     };
     let union = |mut all: HashSet<_>, more: HashSet<_>| {
         all.extend(more);
         Ok(all)
     };
-    let repeated: HashSet<_> = stored.par_iter().map(repeats).try_reduce(HashSet::default, union)?;
-    Ok(repeated.iter().min().map(|first| {
-        let at_least = if step > 1 { "at least " } else { "" };
-        format!(
-            "{at_least}{} of the added names stood in the reservoir already, such as {:?}; \
-             a net that is stored twice counts twice, which --skip-stored prevents",
-            repeated.len(),
-            String::from_utf8_lossy(first),
-        )
-    }))
+    let namesakes: HashSet<_> = stored.par_iter().map(repeats).try_reduce(HashSet::default, union)?;
+    let repeated: HashSet<_> = namesakes.iter().map(|&(name, _)| name).collect();
+    let Some(first) = repeated.iter().min() else { return Ok(None) };
+    let at_least = if step > 1 { "at least " } else { "" };
+    let warning = format!(
+        "{at_least}{} of the added names stood in the reservoir already, such as {:?}; \
+         a net that is stored twice counts twice, which --skip-stored prevents",
+        repeated.len(),
+        String::from_utf8_lossy(first),
+    );
+    let alike = sample.iter().filter(|(name, counts)| namesakes.contains(&(&**name, *counts))).count();
+    // Less than half will do, since this is only a sample.
+    Ok(Some(RepeatedNames { warning, may_be_most: alike * 3 > sample.len() }))
+}
+
+fn node_counts(heading: &NetHeading) -> [u32; 2] {
+    [heading.places, heading.transitions]
 }
 
 /// Warns if most of a sample of `added` is in `stored`: of late under any name, or anywhere under another path to its file.
