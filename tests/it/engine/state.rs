@@ -32,6 +32,8 @@ impl Job {
         let mut options = PackOptions::default();
         (options.if_exists, options.shard_size) = (if_exists, shard_size);
         fs::write(self.path("in.jsonl"), jsonl(nets)).unwrap();
+        // Some histories append the same nets again.
+        options.force = true;
         pack(&[self.path("in.jsonl")], self.path("nets"), &options, &Control::default()).unwrap();
     }
 
