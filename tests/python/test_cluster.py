@@ -103,7 +103,7 @@ def test_a_cluster_and_one_machine_share_a_state(command, start, data, healthy_c
         assert run.output == command("mine", nets, "--min-support=20%") == command("mine", *mine)
         assert pspan.RunRecord.read(record).counted == 0
         if pspan.RunRecord.read(record).nets == 22:
-            command("pack", data, "-o", nets, "--append")
+            command("pack", data, "-o", nets, "--append", "--force")
 
 
 def test_a_cluster_that_scales_from_zero_starts(command, start, reservoir, tmp_path):

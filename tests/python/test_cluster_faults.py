@@ -75,7 +75,8 @@ def test_a_worker_of_another_version(start, script, reservoir, empty_cluster):
 
 
 @pytest.mark.parametrize(
-    ("change", "cause"), [("mv nets gone", "nets: No such file"), ('pspan pack "$DATA" -o nets --append', "changed")]
+    ("change", "cause"),
+    [("mv nets gone", "nets: No such file"), ('pspan pack "$DATA" -o nets --append --force', "changed")],
 )
 def test_a_reservoir_that_vanishes_or_changes(command, start, script, data, empty_cluster, tmp_path, change, cause):
     command("pack", data, "-o", tmp_path / "nets")
