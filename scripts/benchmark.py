@@ -48,7 +48,6 @@ SECTIONS = {
         # Last, as its data raises this process's peak memory, below which no child's can be seen.
         commands.labels,
         upkeep.peptides,
-        upkeep.code_page,
     ]
 }
 

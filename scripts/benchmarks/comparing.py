@@ -26,7 +26,7 @@ def write_groups(setting: Setting, reservoir: Path, path: Path) -> None:
         out.write("net,group\n")
         for row in rows.decode().splitlines():
             values, name = row.split(" # ", 1)
-            out.write(f"{name},{'without' if values == '0' else 'with'}\n")
+            out.write(f"{name},{'with' if values.endswith(':1') else 'without'}\n")
 
 
 def compare(setting: Setting) -> None:

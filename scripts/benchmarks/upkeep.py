@@ -14,7 +14,6 @@ from benchmarks.measure import ratio, table, with_heap
 from benchmarks.setting import Setting
 
 SYNCED_NETS = 20_000
-MAPPED_LABELS = 200_000
 
 
 def sync(setting: Setting) -> None:
@@ -53,17 +52,3 @@ def write_peptides(count: int, folder: Path) -> Path:
             transitions = [{"id": f"t{at}", "label": label} for at, label in enumerate(labels)]
             print(json.dumps({"places": [], "transitions": transitions, "arcs": []}), file=out)
     return path
-
-
-def code_page(setting: Setting) -> None:
-    """a label map in a legacy code page, against the same in UTF-8"""
-    row = table("Label maps", "rows", "UTF-8", "windows-1252", "ratio")
-    nets, commands = write_peptides(100, setting.folder), []
-    for encoding in ("utf-8", "cp1252"):
-        path = setting.folder / f"map-{encoding}.csv"
-        with path.open("w", encoding=encoding) as out:
-            out.write("label,same_as\n")
-            out.writelines(f"Tür {number} öffnen,Tür öffnen\n" for number in range(MAPPED_LABELS))
-        commands.append(setting.own("convert", nets, "--label-map", path, "-o", os.devnull))
-    unicode, legacy = setting.in_turns(*commands)
-    row(f"{MAPPED_LABELS:,}", with_heap(unicode), with_heap(legacy), ratio(legacy, unicode))
