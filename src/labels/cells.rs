@@ -4,10 +4,13 @@ use std::borrow::Cow;
 
 /// A finished cell, which [`cell_text`] reads back.
 pub(super) fn csv_cell(text: &str) -> String {
+    quoted(&text_cell(&spelt_out(text)))
+}
+
+/// A cell, in quotes if it needs them.
+pub(super) fn quoted(cell: &str) -> String {
     // Spreadsheets split at what their locale prescribes, and the rest of `a;=1+1` would be a formula.
-    const QUOTED: [char; 3] = [',', ';', '"'];
-    let text = spelt_out(text);
-    let cell = text_cell(&text);
+    const QUOTED: [char; 6] = [',', ';', '\t', '"', '\n', '\r'];
     if cell.contains(QUOTED) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell.into() }
 }
 

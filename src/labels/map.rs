@@ -39,6 +39,10 @@ impl LabelMap {
         Ok(format!("{:016x}", hasher.digest()))
     }
 
+    pub(super) fn sheet(&self) -> &Sheet<2> {
+        &self.0
+    }
+
     /// The `label` and the `same_as` of each row that has a label.
     pub(super) fn rows(&self) -> Result<BTreeSet<[Text; 2]>> {
         let mut rows = BTreeSet::new();

@@ -25,6 +25,7 @@ mod count;
 mod hints;
 mod map;
 mod misses;
+mod notes;
 mod options;
 mod sheet;
 mod similar;

@@ -9,6 +9,7 @@ use foldhash::{HashMap, HashSet};
 use super::cells::csv_cell;
 use super::count::nets_by_label;
 use super::map::LabelMap;
+use super::notes::Notes;
 use super::similar;
 use crate::collection::Collection;
 use crate::net::{Labels, Net, Text};
@@ -47,6 +48,7 @@ pub struct LabelTable {
     groups: Vec<LabelGroup>,
     labels: Labels,
     warnings: Vec<String>,
+    notes: Notes,
 }
 
 impl LabelTable {
@@ -90,7 +92,7 @@ impl LabelTable {
     }
 
     /// The groups of [`Self::similar`], but each label that an `earlier` table lists keeps its `same_as`, also an empty
-    /// one. Its labels that have gone stay, with 0 nets.
+    /// one, and its cells in further columns. Its labels that have gone stay, with 0 nets.
     pub fn revised(collection: &Collection, labels: &Labels, earlier: &LabelMap, control: &Control) -> Result<Self> {
         let (mut targets, warnings) = earlier.replacements(labels, control)?;
         let listed: HashSet<_> = earlier.rows()?.into_iter().map(|[label, _]| labels.in_case(&label)).collect();
@@ -108,7 +110,8 @@ impl LabelTable {
                 counts.insert(label, nets);
             }
         }
-        Ok(Self { warnings, ..Self::new(ranked(counts), labels, targets) })
+        let notes = Notes::of(earlier, labels)?;
+        Ok(Self { warnings, notes, ..Self::new(ranked(counts), labels, targets) })
     }
 
     fn new(ranked: Vec<Spelling>, labels: &Labels, map: BTreeMap<Text, Text>) -> Self {
@@ -122,7 +125,7 @@ impl LabelTable {
             });
             groups[position].spellings.push(spelling);
         }
-        Self { groups, labels: labels.with_map(map), warnings: Vec::new() }
+        Self { groups, labels: labels.with_map(map), warnings: Vec::new(), notes: Notes::default() }
     }
 
     /// The groups, in the order of their first spellings.
@@ -135,7 +138,7 @@ impl LabelTable {
         self.groups.iter().map(LabelGroup::merged).sum()
     }
 
-    /// What the user should hear of a map: a guessed encoding, a row that lacks a cell, a chain, no match at all.
+    /// What the user should hear of a map: a row that lacks a cell, a chain, no match at all.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -145,21 +148,24 @@ impl LabelTable {
         self.labels.clone()
     }
 
-    /// Writes the columns `label`, `nets` and `same_as`, which [`LabelMap`] reads back.
+    /// Writes the columns `label`, `nets` and `same_as`, which [`LabelMap`] reads back, and any that were kept.
     pub fn write_csv(&self, out: impl Write) -> Result<()> {
         self.write_rows(BufWriter::new(out)).map_err(Error::Output)
     }
 
     fn write_rows(&self, mut out: impl Write) -> io::Result<()> {
         // Without the mark, Excel takes the file for a legacy code page.
-        writeln!(out, "\u{feff}label,nets,same_as")?;
+        write!(out, "\u{feff}label,nets,same_as")?;
+        self.notes.write_headings(&mut out)?;
         for group in &self.groups {
             let (leader, others): (Vec<_>, Vec<_>) = group.spellings.iter().partition(|one| one.label == group.label);
             for Spelling { label, nets } in leader.into_iter().chain(others) {
                 let same_as = if *label == group.label { "" } else { &group.label };
-                writeln!(out, "{},{nets},{}", csv_cell(label), csv_cell(same_as))?;
+                write!(out, "{},{nets},{}", csv_cell(label), csv_cell(same_as))?;
+                self.notes.write_cells(label, &mut out)?;
             }
         }
+        self.notes.write_unlabelled(&mut out)?;
         out.flush()
     }
 }

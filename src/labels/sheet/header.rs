@@ -1,20 +1,20 @@
 //! Finds the row that names the columns, and with it the delimiter.
 
-use super::SheetError;
 use super::records::Records;
+use super::{Row, SheetError};
 
 /// A title takes a few lines. Searching all of some other, huge file would take long.
 const BYTES_SEARCHED: usize = 1 << 18;
 
-pub(super) struct SheetHeader<const N: usize> {
+pub(super) struct SheetHeader<'a, const N: usize> {
     /// Where each wanted column stands.
     pub positions: [usize; N],
-    pub width: usize,
+    pub headings: Row<'a>,
 }
 
-impl<const N: usize> SheetHeader<N> {
+impl<'a, const N: usize> SheetHeader<'a, N> {
     /// The header, and the rows below it.
-    pub fn find<'a>(text: &'a str, columns: [&str; N]) -> Result<(Self, Records<'a>), SheetError> {
+    pub fn find(text: &'a str, columns: [&str; N]) -> Result<(Self, Records<'a>), SheetError> {
         let (mut records, mut searched) = (Records::new(text, ','), 0);
         while let Some(line) = records.take_line() {
             searched += line.len() + 1;
@@ -23,16 +23,20 @@ impl<const N: usize> SheetHeader<N> {
             }
             for delimiter in [',', ';', '\t', '|'] {
                 let mut found = columns.map(|_| Vec::new());
+                let mut headings = Vec::new();
                 let width = Records::new(line, delimiter).read_row(|position, cell| {
                     if let Some(column) = columns.iter().position(|column| is_heading(&cell, column)) {
                         found[column].push(position);
                     }
+                    headings.push(cell);
                 });
-                let Some(width) = width.ok().filter(|_| found.iter().all(|at| !at.is_empty())) else { continue };
+                if width.is_err() || found.iter().any(Vec::is_empty) {
+                    continue;
+                }
                 if found.iter().any(|at| at.len() > 1) {
                     return Err((Some(records.line - 1), "the header names a column twice".into()));
                 }
-                let header = Self { positions: found.map(|at| at[0]), width };
+                let header = Self { positions: found.map(|at| at[0]), headings };
                 return Ok((header, records.with_delimiter(delimiter)));
             }
         }
@@ -41,7 +45,7 @@ impl<const N: usize> SheetHeader<N> {
 }
 
 /// `Same As` is `same_as`.
-pub(super) fn is_heading(cell: &str, column: &str) -> bool {
+pub(crate) fn is_heading(cell: &str, column: &str) -> bool {
     fn letters(text: &str) -> impl Iterator<Item = char> {
         text.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase())
     }

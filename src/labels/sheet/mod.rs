@@ -8,7 +8,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use header::{SheetHeader, is_heading};
+use header::SheetHeader;
+pub(super) use header::is_heading;
+use records::Records;
 
 use super::cells::cell_text;
 use crate::formats::count_lines;
@@ -17,6 +19,8 @@ use crate::{Control, Error, Result};
 
 /// What is wrong with a table, and on which line.
 type SheetError = (Option<u64>, String);
+
+type Row<'a> = Vec<Cow<'a, str>>;
 
 /// A CSV file that has `N` columns of given names, among others.
 #[derive(Clone, Debug)]
@@ -72,10 +76,34 @@ impl<const N: usize> Sheet<N> {
         &self.file
     }
 
+    fn header(&self) -> Result<(SheetHeader<'_, N>, Records<'_>)> {
+        SheetHeader::find(&self.text, self.columns).map_err(|(line, cause)| Error::Invalid {
+            file: self.file.clone(),
+            line,
+            cause,
+        })
+    }
+
+    /// The headings of all columns, and the rows as they were typed, each with a cell for every heading.
+    pub fn cells(&self) -> Result<(Row<'_>, Vec<Row<'_>>)> {
+        let (SheetHeader { headings, .. }, mut records) = self.header()?;
+        let mut rows = Vec::new();
+        loop {
+            let line = records.line;
+            let mut row = Vec::new();
+            if records.read_row(|_, cell| row.push(cell)).map_err(|cause| self.invalid(line, cause))? == 0 {
+                return Ok((headings, rows));
+            }
+            row.resize(headings.len(), Cow::Borrowed(""));
+            if row != headings {
+                rows.push(row);
+            }
+        }
+    }
+
     /// Shows `visit` the line and the wanted cells of each row in which they are not all empty. Returns warnings.
     pub fn rows(&self, control: &Control, mut visit: impl FnMut(u64, [&str; N]) -> Result<()>) -> Result<Vec<String>> {
-        let (header, mut records) = SheetHeader::find(&self.text, self.columns)
-            .map_err(|(line, cause)| Error::Invalid { file: self.file.clone(), line, cause })?;
+        let (header, mut records) = self.header()?;
         let mut short_rows = FlawedRows::default();
         loop {
             control.check()?;
@@ -90,7 +118,7 @@ impl<const N: usize> Sheet<N> {
             if width == 0 {
                 break;
             }
-            if filled > header.width {
+            if filled > header.headings.len() {
                 let cause = "the row has more cells than the header: put quotes around a text that holds the delimiter";
                 return Err(self.invalid(line, cause));
             }

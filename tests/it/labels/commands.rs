@@ -86,3 +86,20 @@ fn a_table_that_is_written_again_keeps_what_was_typed_into_it() {
         assert_eq!(fs::read_to_string(&map).unwrap(), broken);
     }
 }
+
+#[test]
+fn a_table_that_is_written_again_keeps_further_columns() {
+    let dir = folder();
+    let map = dir.path().join("map.csv");
+    let typed = "Owner;label;nets;same_as;;\nAnn;Box;9;;\"crate,\nor \"\"case\"\"\";\nBo;Box;;;;\n\
+                 ;Weigh;;Box;=1+1;\nCy;;;;;\nOwner;label;nets;same_as;;\n";
+    fs::write(&map, typed).unwrap();
+    for _run in 0..2 {
+        pspan(&dir, "labels nets.jsonl -o map.csv", 0);
+        let table = fs::read_to_string(&map).unwrap();
+        assert!(table.starts_with("\u{feff}label,nets,same_as,Owner,\n") && table.ends_with("\n,,,Cy,\n"), "{table}");
+        for row in ["Box,1,,Ann | Bo,\"crate,\nor \"\"case\"\"\"", "Weigh,0,Box,,=1+1", "Ship parcel,2,,,"] {
+            assert!(table.contains(&format!("\n{row}\n")), "{table}");
+        }
+    }
+}

@@ -26,7 +26,7 @@ pub struct LabelsCommand {
     input: InputArgs,
     #[command(flatten)]
     rewrite: RewriteArgs,
-    /// Write to this file; a table that is there already keeps its rows and their same_as
+    /// Write to this file; a table that is there already keeps its rows, their same_as and further columns
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
     output: Option<PathBuf>,
 }
