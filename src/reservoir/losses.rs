@@ -1,8 +1,8 @@
 //! Keeps a sync from taking a fault, such as a missing mount or an overwritten file, for a removal.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -39,11 +39,7 @@ impl<'a> Losses<'a> {
             return Ok(());
         }
         let barren: HashMap<_, _> = barren.iter().map(|path| (plain_name(path.as_bytes()), path)).collect();
-        let source_of = |name: &[u8]| {
-            let mut ends = memchr::memchr3_iter(b'/', b'#', b':', name).chain([name.len()]);
-            ends.find_map(|end| barren.get(&name[..end]))
-        };
-        match self.find(source_of)? {
+        match self.find(|name| paths_in(name).find_map(|path| barren.get(path)))? {
             None => Ok(()),
             Some(path) => Err(Error::refused(
                 Path::new(path),
@@ -51,6 +47,22 @@ impl<'a> Losses<'a> {
                  restore or remove it, or give --skip-invalid to drop them",
             )),
         }
+    }
+
+    /// Fails if a name leads to none of the `inputs`, as a JSON net's own does, and one of the `barren` may have held it.
+    pub fn refuse_untraced(&self, barren: &[String], inputs: &[PathBuf]) -> Result<()> {
+        let Some(suspect) = barren.iter().map(Path::new).find(|path| may_have_held_json(path)) else { return Ok(()) };
+        let inputs = inputs.iter().map(|input| input.components().as_path().as_os_str().as_encoded_bytes());
+        let inputs: HashSet<_> = inputs.map(plain_name).collect();
+        let untraced = |name: &[u8]| {
+            paths_in(name).all(|path| !inputs.contains(path)).then(|| String::from_utf8_lossy(name).into_owned())
+        };
+        let Some(name) = self.find(untraced)? else { return Ok(()) };
+        let cause = format!(
+            "it gives no net, and may have held {name:?}, which is stored and which the inputs lack, so nothing was \
+             changed: restore it or move it away, or give --skip-invalid to drop the net"
+        );
+        Err(Error::refused(suspect, &cause))
     }
 
     /// Fails if they are more than half of the names in `dir`.
@@ -79,6 +91,17 @@ impl<'a> Losses<'a> {
         }
         Ok(None)
     }
+}
+
+/// Each beginning of a name that may be the path of a folder, an archive or a file.
+fn paths_in(name: &[u8]) -> impl Iterator<Item = &[u8]> {
+    memchr::memchr3_iter(b'/', b'#', b':', name).chain([name.len()]).map(|end| &name[..end])
+}
+
+/// A compressed file has the extension before its last, and a link may have led to anything.
+fn may_have_held_json(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    name.split('.').skip(1).any(|extension| ["json", "jsonl", "ndjson"].contains(&extension)) || path.is_symlink()
 }
 
 /// Sorted, and each once.

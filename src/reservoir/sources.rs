@@ -17,7 +17,7 @@ use crate::{Control, Error, Phase, Result};
 #[derive(Default)]
 pub(crate) struct Sources {
     pub before: Vec<ShardFile>,
-    text: Vec<PathBuf>,
+    pub text: Vec<PathBuf>,
     pub after: Vec<ShardFile>,
     /// Each reservoir, with the positions of its shards in `before` and `after` together.
     reservoirs: Vec<(PathBuf, Range<usize>)>,

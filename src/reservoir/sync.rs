@@ -44,6 +44,7 @@ pub(super) fn sync(
         let losses = Losses::of(&files, &released, &staged.new_shards(), control)?;
         if !options.read.skip_invalid {
             losses.refuse_barren(&inventory.barren_files)?;
+            losses.refuse_untraced(&inventory.barren_files, &sources.text)?;
         }
         if !options.force {
             losses.refuse_most(dir)?;

@@ -93,6 +93,23 @@ fn a_file_or_link_that_no_longer_gives_its_nets_is_refused() {
 }
 
 #[test]
+fn a_json_file_that_no_longer_gives_its_named_net_is_refused() {
+    for fault in ["<html><body>Sign in</body></html>", r#"{"error":"denied"}"#] {
+        let sandbox = models();
+        sandbox.write("m/own.json", jsonl(&nets(1, 1)));
+        sandbox.run("pack m -o r --sync").says("added 7 nets");
+        sandbox.write("m/own.json", fault);
+        let before = files(&sandbox.path("r"));
+        sandbox.run("pack m -o r --sync --quiet").fails(1, "error: m/own.json: it gives no net");
+        assert_eq!(files(&sandbox.path("r")), before);
+        sandbox.run("pack m -o r --sync --skip-invalid").says("dropped 1,");
+        // This name leads to its file, so other JSON is above suspicion.
+        sandbox.shell("rm m/0.xml").succeeds();
+        sandbox.run("pack ./m/ -o r --sync").says("dropped 1,");
+    }
+}
+
+#[test]
 fn what_was_removed_or_never_gave_a_net_is_no_loss() {
     let sandbox = models();
     sandbox.shell("echo notes > m/0 && ln -s nowhere m/link && tar cf m/x.tar -C m 1.xml 2.xml").succeeds();
