@@ -46,7 +46,7 @@ def report(pspan, browser, tmp_path):
         page.on("pageerror", faults.append)
         page.on("console", lambda message: faults.append(message.text))
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-        page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
+        page.on("request", lambda request: request.url.partition("#")[0] == path.as_uri() or faults.append(request.url))
         page.goto(path.as_uri())
         return page
 

@@ -60,7 +60,7 @@ def test_a_finding_that_contains_a_better_one_is_folded_under_it(page):
     page.get_by_role("button", name="1 variant").click()
     expect(page.locator("article svg")).to_have_text(["wait", "waitremind"])
     page.get_by_role("button", name="Show all patterns").click()
-    page.get_by_label("Label, name or id").fill("remind")
+    page.get_by_label("Label, net, number or id").fill("remind")
     expect(titles(page)).to_have_text(["#3"])
     page.get_by_role("button", name="Clear").click()
     page.get_by_label("Fold variants").uncheck()
@@ -101,3 +101,17 @@ def test_a_finding_is_cut_from_a_diagram_of_the_group_that_it_is_typical_of(repo
     expect(page.locator("article:has(.support.side-0) .source")).to_have_text("As drawn in first/0.bpmn")
     expect(page.locator("article:has(.support.side-1) .source")).to_have_text("As drawn in second/0.bpmn")
     expect(page.locator("article .diagram")).to_have_count(2)
+
+
+def test_long_names_of_groups_are_shown_where_they_differ(report, chains):
+    stem = "exports-of-the-claims-department-{}-reviewed-and-approved"
+    sides = [
+        chains({f"{step}{n}": [step] for n in range(8)}, stem.format(year)) for step, year in [("a", 2023), ("b", 2024)]
+    ]
+    page = report("compare", *sides)
+    names = page.locator("article").first.locator(".bar > :first-child").all_text_contents()
+    assert [name[:5] for name in names] == ["…2023", "…2024"]
+    assert sorted(text[:16] for text in page.locator(".support").all_text_contents()) == [
+        "typical of …2023",
+        "typical of …2024",
+    ]

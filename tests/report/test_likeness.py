@@ -22,15 +22,15 @@ def test_copies_stand_out_among_the_nets(report, chains):
     page.get_by_role("tab", name="Nets").click()
     rows = [row.locator("td").all_text_contents() for row in page.locator("#net-rows tr").all()]
     assert rows == [
-        ["copy", "10", "1", "100%", "first equal", "100%"],
-        ["first", "10", "1", "100%", "copy equal", "100%"],
-        ["longer", "11", "1", "91%", "copy near copy", "91%"],
-        ["stranger", "2", "0", "0%", "", ""],
+        ["copy", "10", "1", "100%", "first equal", "100%", ""],
+        ["first", "10", "1", "100%", "copy equal", "100%", ""],
+        ["longer", "11", "1", "91%", "copy near copy", "91%", "has “k”"],
+        ["stranger", "2", "0", "0%", "", "", ""],
     ]
     page.get_by_label("Net name").fill("LONG")
     page.locator("#net-rows").get_by_role("button", name="longer").click()
-    expect(page.locator(".closest .link")).to_have_text(["copy", "first"])
-    page.locator(".closest .link").last.click()
+    expect(page.locator(".closest .link:not(.changes)")).to_have_text(["copy", "first"])
+    page.locator(".closest .link:not(.changes)").last.click()
     expect(page.locator("#viewer-title")).to_have_text("first")
 
 
@@ -47,6 +47,33 @@ def test_a_copy_with_one_change_names_its_original(report, chains):
     # Of 21 and 21, 21 and 23, and 21 and 19 nodes, 18, 20 and 18 have a counterpart.
     assert found == {"renamed": ("original", "0.8571"), "added": ("original", "0.909"), "removed": ("original", "0.9")}
     assert {row["equal"] for row in table.values()} == {"false"}
+
+
+@pytest.mark.parametrize(
+    ("copy", "here", "there", "joined"),
+    [
+        ("abXdefghijklmnopqrst", "X", "c", ""),
+        ("abcdeYfghijklmnopqrst", "Y", "", ""),
+        ("abcdefgijklmnopqrst", "", "h", ""),
+        ("abcedfghijklmnopqrst", "", "", "c | e | d | f"),
+        ("abXdefghijklmnoqprst", "X", "c", "o | q | p | r"),
+    ],
+)
+def test_the_saved_table_names_the_steps_that_differ(report, chains, copy, here, there, joined):
+    row = saved_table(report("summarize", chains({"original": "abcdefghijklmnopqrst", "copy": copy})))["copy"]
+    assert (row["only_here"], row["only_there"], row["joined_otherwise"]) == (here, there, joined)
+
+
+def test_a_near_copy_opens_beside_its_original_with_the_right_namesake_marked(report, chains):
+    page = report("summarize", chains({"original": "abxcdxefxghijk", "copy": "abxcdYefxghijk"}))
+    page.get_by_role("tab", name="Nets").click()
+    page.get_by_role("button", name="has “Y”; lacks “x”").click()
+    expect(page.locator("#stages .note")).to_have_text(["Only here: “Y”.", "Only here: “x”."])
+    expect(page.locator("#stages .marked > title")).to_have_text(["t5\nonly here"] * 2)
+    left, right = (stage.bounding_box() for stage in page.locator(".stage").all())
+    assert left["y"] == right["y"] and left["x"] + left["width"] <= right["x"]
+    page.reload()
+    expect(page.locator("#viewer-title")).to_have_text("copy beside original")
 
 
 def test_nets_of_the_same_nodes_are_equal_only_if_they_join_them_alike(report, chains, tmp_path):

@@ -53,7 +53,7 @@ def test_sorting(report, patterns, order, key, falling):
 
 def test_filters_combine_and_clear(report, patterns):
     page = report(*SAMPLE)
-    page.get_by_label("Label, name or id").fill("COMPLETENESS")
+    page.get_by_label("Label, net, number or id").fill("COMPLETENESS")
     page.get_by_label("Least size").fill("4")
     page.get_by_label("Greatest support").fill("5")
     expected = {
@@ -65,10 +65,22 @@ def test_filters_combine_and_clear(report, patterns):
     }
     assert expected
     assert set(listed(page)) == expected
-    page.get_by_label("Label, name or id").fill("no such label")
+    page.get_by_label("Label, net, number or id").fill("no such label")
     expect(page.locator("#list")).to_have_text("No pattern in this report matches.")
     page.get_by_role("button", name="Clear").click()
     assert len(listed(page)) == len(patterns)
+
+
+def test_the_filter_finds_a_number_and_the_name_of_a_net(report, patterns):
+    page = report(*SAMPLE)
+    page.get_by_label("Label, net, number or id").fill("#1")
+    assert listed(page) == [1]
+    held = {
+        number for number, one in patterns.items() if "data/motor-claim.pnml" in (net["name"] for net in one["nets"])
+    }
+    for text in ("data/motor-claim.pnml", "Motor-claim", "motor-cl"):
+        page.get_by_label("Label, net, number or id").fill(text)
+        assert set(listed(page)) == held != set()
 
 
 def test_the_chart_counts_every_pattern_and_a_cell_lists_its_own(report, patterns):
@@ -144,6 +156,7 @@ def test_thousands_of_patterns_are_shown_as_needed_and_what_is_left_out_is_said(
 def test_searched_patterns_keep_their_names_and_order_even_without_support(report, chains):
     wanted = chains({"absent": ["z"], "present": ["a", "b"]}, stem="wanted")
     page = report("search", wanted, chains({"one": ["a", "b", "c"]}))
+    expect(page.locator("h1")).to_have_text("1 of 2 patterns found in 1 net")
     expect(page.locator("article h2")).to_have_text(["#1 absent", "#2 present"])
     expect(page.locator(".support")).to_have_text(["support 0 · 0%", "support 1 · 100%"])
 

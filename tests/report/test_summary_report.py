@@ -88,3 +88,12 @@ def test_names_stay_text_and_nothing_sticks_out_of_a_narrow_window(report, chain
     page.get_by_role("button", name=name).first.click()
     expect(page.locator(".steps")).to_have_text(" · ".join(labels))
     expect(page.locator("img")).to_have_count(0)
+
+
+def test_the_filter_finds_a_tag_and_the_name_of_a_net(report, fragments):
+    page = report("summarize", "data")
+    name = fragments[1]["nets"][0]["name"]
+    used = [f"F{number}" for number, one in fragments.items() if any(use["name"] == name for use in one["nets"])]
+    for text, titles in [("F1", ["F1"]), ("f2.1", ["F2"]), (name, used)]:
+        page.get_by_label("Label, net, number or id").fill(text)
+        expect(page.locator("article h2")).to_have_text(titles)

@@ -36,6 +36,7 @@ const STYLE: &str = include_str!("report.css");
 const SCRIPTS: &[&str] = &[
     include_str!("scripts/dom.js"),
     include_str!("scripts/data.js"),
+    include_str!("scripts/address.js"),
     include_str!("scripts/chart.js"),
     include_str!("scripts/diagram.js"),
     include_str!("scripts/captions.js"),
@@ -44,10 +45,13 @@ const SCRIPTS: &[&str] = &[
     include_str!("scripts/marks.js"),
     include_str!("scripts/viewer.js"),
     include_str!("scripts/net_view.js"),
+    include_str!("scripts/near_copy.js"),
     include_str!("scripts/comparison.js"),
     include_str!("scripts/card.js"),
     include_str!("scripts/net_list.js"),
+    include_str!("scripts/text_filter.js"),
     include_str!("scripts/report.js"),
+    include_str!("scripts/page.js"),
 ];
 
 #[derive(Default)]
@@ -142,9 +146,12 @@ impl Report {
             return format!("“{first}” against “{second}”");
         }
         let (added, nets) = (self.counts.values().sum(), counted(info.nets, "net"));
+        let patterns = counted(info.patterns.max(added), "pattern");
+        let absent: u64 = self.counts.iter().filter(|((_, support), _)| *support == Some(0)).map(|(_, n)| n).sum();
         match (self.noun(), info.nets) {
             ("fragment", _) => format!("Summary of {nets}"),
-            ("pattern", 1..) => format!("{} in {nets}", counted(info.patterns.max(added), "pattern")),
+            ("pattern", 1..) if absent > 0 => format!("{} of {patterns} found in {nets}", grouped(added - absent)),
+            ("pattern", 1..) => format!("{patterns} in {nets}"),
             (noun, _) => counted(added, noun),
         }
     }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::card::Card;
 use super::diagrams::Diagrams;
 use super::embed::{deflated, embedded};
-use super::likeness::{Relatives, relatives};
+use super::likeness::{Changes, Relatives, relatives};
 use crate::collection::{Collection, Directory};
 use crate::net::Labels;
 use crate::output::draw::markable_svg;
@@ -86,10 +86,12 @@ fn facts(rank: usize, relatives: &Relatives, by_net: &UsesByNet<'_>, summary: &S
         let blocks = uses.iter().filter(|one| one.is_block).count();
         [uses[0].fragment + 1, uses.len(), blocks]
     });
-    let closest = relatives
-        .closest
-        .iter()
-        .map(|other| json!([name(other.rank), (other.likeness * 1e4).floor() / 1e4, other.differences]));
+    let closest = relatives.closest.iter().map(|other| {
+        let changes = other.changes.as_ref().map(|[here, there]| {
+            [named_steps(here, rank, summary.directory()), named_steps(there, other.rank, summary.directory())]
+        });
+        json!([name(other.rank), (other.likeness * 1e4).floor() / 1e4, other.differences, changes])
+    });
     json!({
         "name": name(rank),
         "size": summary.size_of_net(rank),
@@ -99,6 +101,19 @@ fn facts(rank: usize, relatives: &Relatives, by_net: &UsesByNet<'_>, summary: &S
         "unlikeCopies": relatives.unlike_copies,
         "closest": closest.collect::<Vec<_>>(),
     })
+}
+
+/// The position and the label of each transition that differs. One with no label goes by its id.
+fn named_steps(changes: &Changes, rank: usize, directory: &Directory) -> Value {
+    let net = directory.net(rank);
+    let step = |&at: &usize| {
+        let transition = &net.transitions[at];
+        let name =
+            if transition.label.is_empty() { format!("({})", transition.id) } else { transition.label.to_string() };
+        json!([at, visible(&name)])
+    };
+    let [extra, rejoined] = [&changes.extra, &changes.rejoined].map(|steps| Value::from_iter(steps.iter().map(step)));
+    json!({ "extra": extra, "rejoined": rejoined })
 }
 
 /// For each fragment, the excerpt of its first use that a diagram shows.

@@ -4,6 +4,7 @@
 //! same label and arcs, or a place with the same label between such transitions. *Equal* nets are isomorphic,
 //! and their diagrams may still differ in what the translation to a net leaves out.
 
+mod changes;
 mod details;
 mod index;
 mod isomorphism;
@@ -21,6 +22,8 @@ use crate::matcher::Budget;
 use crate::net::Labels;
 use crate::util::per_thread::lock;
 use crate::{Control, Result};
+pub(super) use changes::Changes;
+use changes::changes;
 use details::Details;
 use index::{TraitIndex, most_alike_first};
 use isomorphism::are_isomorphic;
@@ -28,6 +31,8 @@ use structure::Structure;
 
 /// The nets that are named as most like a net.
 const CLOSEST: usize = 5;
+/// From this likeness on, two nets are near copies.
+const NEAR_COPY: f64 = 0.8;
 /// The steps through the index that all nets share, and those that each gets anyway.
 const INDEX_STEPS: usize = 1 << 28;
 const LEAST_INDEX_STEPS: usize = 256;
@@ -49,6 +54,8 @@ pub(super) struct Relative {
     pub likeness: f64,
     /// For an equal net, what the two diagrams differ in. None if those were not compared.
     pub differences: Option<Vec<&'static str>>,
+    /// For a near copy, what sets the net apart from it, and it from the net.
+    pub changes: Option<[Changes; 2]>,
 }
 
 /// Nets that are equal to each other.
@@ -185,11 +192,19 @@ pub(super) fn relatives(
         let (mut equal, unlike_copies) = best_copies(rank, family, &details);
         let closest = lock(&closest[&rank]);
         let others = closest.0.iter().filter(|(other, _)| family.binary_search(other).is_err());
-        equal.extend(others.map(|&(rank, likeness)| Relative { rank, likeness, differences: None }));
-        equal.truncate(CLOSEST);
-        Relatives { copies: lock(&copies[&originals[&rank]]).count - 1, unlike_copies, closest: equal }
+        let others: Vec<_> = others.take(CLOSEST - equal.len()).collect();
+        let is_near = |likeness: f64| likeness >= NEAR_COPY;
+        let own = others.iter().any(|other| is_near(other.1)).then(|| nets.structure(rank)).transpose()?;
+        for &(rank, likeness) in others {
+            let changes = match &own {
+                Some(own) if is_near(likeness) => Some(changes([own, &nets.structure(rank)?])),
+                _ => None,
+            };
+            equal.push(Relative { rank, likeness, differences: None, changes });
+        }
+        Ok(Relatives { copies: lock(&copies[&originals[&rank]]).count - 1, unlike_copies, closest: equal })
     };
-    Ok(listed.par_iter().map(relatives).collect())
+    listed.par_iter().map(relatives).collect()
 }
 
 /// The others of a `family` of equal nets whose diagrams differ least from that of `rank`, and how many differ at all.
@@ -204,6 +219,7 @@ fn best_copies(rank: usize, family: &[usize], details: &HashMap<usize, Details>)
         rank,
         likeness: 1.0,
         differences: differences(rank).map(Vec::from_iter),
+        changes: None,
     };
     (ranked.iter().take(CLOSEST).map(relative).collect(), ranked.iter().filter(|(count, ..)| *count > 0).count())
 }

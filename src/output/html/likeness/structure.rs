@@ -68,6 +68,17 @@ impl Structure {
         traits
     }
 
+    /// For each transition, a hash of its label and of all that lies within `depth` steps.
+    pub fn surroundings(&self, depth: usize) -> Vec<u64> {
+        let first_place = self.net.transitions.len();
+        let mut colours = self.colours.clone();
+        for vertex in (0..depth).flat_map(|_| (first_place..self.len()).chain(0..first_place)) {
+            colours[vertex] = self.refined(vertex, &colours, |other| colours[other]);
+        }
+        colours.truncate(first_place);
+        colours
+    }
+
     /// Equal for isomorphic nets.
     pub fn fingerprint(&self) -> u64 {
         let mut colours = self.colours.clone();

@@ -16,10 +16,7 @@ const idNote = (entry) => note("Pattern id ", element("span", { className: "id" 
 
 /** `nets` are the first of the `support` nets that the `heading` speaks of. */
 function containingNets(entry, heading, nets, support) {
-  const row = ([name, ids, howOften]) => {
-    const net = netLink(name, (net) => showOccurrence(net, entry, ids));
-    return [element("span", {}, net, howOften), ids.join(", ")];
-  };
+  const row = ([name, ids, howOften]) => [element("span", {}, netLink(name, entry), howOften), ids.join(", ")];
   return unfolding(heading, () => [
     table(["Net", "Transition ids"], nets.map(row)),
     nets.length < support &&
@@ -36,7 +33,7 @@ function usingNets(entry) {
       if (!uses) return [];
       return [
         [
-          link(net.name, () => showUses(net, entry.number)),
+          netLink(net.name, entry),
           element("span", {}, grouped(uses), " ", blockBadge(blocks, uses)),
         ],
       ];
@@ -76,24 +73,34 @@ function figures(entry) {
 }
 
 /** Names the diagram that a picture was cut from, whose names need not be those of the others. */
-function excerptSource(entry, name, lists) {
-  const [, ids] = lists.flat().find(([net]) => net === name) ?? [];
-  const open = (net) => (isSummary ? showUses(net, entry.number) : showOccurrence(net, entry, ids));
-  return element("p", { className: "note source" }, "As drawn in ", netLink(name, open, shortName(name)));
+function excerptSource(entry, name) {
+  return element("p", { className: "note source" }, "As drawn in ", netLink(name, entry, shortName(name)));
 }
 
-function card(entry) {
-  const { svg: markup, pnml, lists, excerpt } = entry.details();
-  const title = `${titleOf(entry.number)}${entry.name ? ` ${entry.name}` : ""}`;
-  const button = (text, onclick) => element("button", { type: "button", onclick }, text);
+const headingOf = (entry) => `${titleOf(entry.number)}${entry.name ? ` ${entry.name}` : ""}`;
+
+function picturesOf({ svg: markup, excerpt }) {
   const cut = () => drawExcerpt(netByName.get(excerpt.net).diagram(), excerpt.transitions) ?? drawingOf(markup);
-  const pictures = { net: () => drawingOf(markup), diagram: excerpt && cut };
-  const open = () => view(title, pictures);
+  return { net: () => drawingOf(markup), diagram: excerpt && cut };
+}
+
+const enlargedView = (entry) => ({ title: headingOf(entry), panes: [{ pictures: picturesOf(entry.details()) }] });
+
+function card(entry) {
+  const details = entry.details();
+  const { pnml, lists, excerpt } = details;
+  const button = (text, onclick) => element("button", { type: "button", onclick }, text);
+  const pictures = picturesOf(details);
+  const open = () => go({ ...NO_VIEW, pattern: entry.number });
   const save = () => download(`${noun}-${entry.id?.slice(0, 8) ?? entry.number}.pnml`, "application/xml", pnml);
   const merged = entry.labels.filter((label) => spellings.has(label));
 
   const frame = element("div", { className: "drawing", onclick: open });
-  frame.redraw = () => frame.replaceChildren(pictureFrom(pictures));
+  frame.redraw = () => {
+    const picture = pictureFrom(pictures);
+    picture.style.setProperty("--readable", `${picture.viewBox.baseVal.width * LEAST_READABLE}px`);
+    frame.replaceChildren(picture);
+  };
   frame.redraw();
 
   return element(
@@ -102,12 +109,12 @@ function card(entry) {
     element(
       "div",
       { className: "title" },
-      element("h2", { title: entry.id ?? "" }, title),
+      element("h2", { title: entry.id ?? "", tabIndex: -1 }, headingOf(entry)),
       ...figures(entry),
       element("span", { className: "actions" }, button("Enlarge", open), button("Save PNML", save)),
     ),
     frame,
-    excerpt && excerptSource(entry, excerpt.net, lists),
+    excerpt && excerptSource(entry, excerpt.net),
     ...whereItIs(entry, lists),
     merged.length ? spellingsBehind(merged) : null,
   );

@@ -40,8 +40,8 @@ function drawChart(figure, counts, onPick) {
     const title = `${counted(total, noun)} of size ${rangeText(size)} with ${measure} ${rangeText(support)}`;
     const button = element("button", { type: "button", title, onclick: () => onPick(bounds) }, grouped(total));
     const depth = Math.log(total) / Math.log(Math.max(most, 4));
-    button.style.background = `hsl(218 62% ${89 - 52 * depth}%)`;
-    button.style.color = depth > 0.66 ? "#fff" : "#101820";
+    button.style.background = `light-dark(hsl(218 62% ${89 - 52 * depth}%), hsl(218 55% ${22 + 28 * depth}%))`;
+    button.style.color = depth > 0.66 ? "#fff" : "light-dark(#101820, #fff)";
     cells.push({ button, bounds });
     return element("td", {}, button);
   }

@@ -13,13 +13,30 @@ for (const entry of entries.filter((entry) => entry.variantOf)) {
   variants.get(entry.variantOf).push(entry);
 }
 
-const sidePill = (side) => element("span", { className: `support side-${side}` }, `typical of ${groups[side].name}`);
+/** Names up to this length fit wherever they stand. */
+const SHORT_NAME = 12;
+
+/** Long names are cut at their ends to fit. So these begin where the two differ, or at the start of that word. */
+function tellingNames(names) {
+  const [first, second] = names.map((name) => [...name]);
+  if (Math.max(first.length, second.length) <= SHORT_NAME) return names;
+  let common = 0;
+  while (common < Math.min(first.length, second.length) - 1 && first[common] === second[common]) common++;
+  const wordStart = first.slice(0, common).findLastIndex((letter) => /[/ _.-]/.test(letter)) + 1;
+  const start = common - wordStart > SHORT_NAME / 2 ? common - 3 : wordStart;
+  return start ? [first, second].map((letters) => `…${letters.slice(start).join("")}`) : names;
+}
+
+const sideNames = groups && tellingNames(groups.map(({ name }) => name));
+
+const sidePill = (side) =>
+  element("span", { className: `support side-${side}`, title: groups[side].name }, `typical of ${sideNames[side]}`);
 
 /** A click on it lists the `nets` of that group. */
 function groupBar(entry, side, nets) {
   const filled = element("span");
   filled.style.width = `${100 * shareIn(entry, side)}%`;
-  const cells = [groups[side].name, filled, supportIn(entry, side)].map((content) => element("span", {}, content));
+  const cells = [sideNames[side], filled, supportIn(entry, side)].map((content) => element("span", {}, content));
   cells[0].title = groups[side].name;
   cells[1].className = "track";
   const bar = element("span", { className: "bar" }, ...cells);
@@ -31,7 +48,7 @@ function variantsLine(entry) {
   const best = entryByNumber.get(entry.variantOf) ?? entry;
   if (!variants.has(best.number)) return null;
   const text = best === entry ? `${counted(variants.get(best.number).length, "variant")}` : titleOf(best.number);
-  const open = link(text, () => dispatchEvent(new CustomEvent("variants", { detail: best })));
+  const open = link(text, () => goToCards({ variantsOf: best.number }));
   return element("p", { className: "variants" }, best === entry ? "Contained in " : "A variant of ", open);
 }
 
@@ -41,7 +58,7 @@ function narrowFindings(matches, fields) {
   byId("family").hidden = !best;
   if (fields.side.value) matches = matches.filter((entry) => entry.side === Number(fields.side.value));
   if (best) {
-    const back = link("Show all patterns", () => byId("clear").click());
+    const back = link("Show all patterns", () => goToCards({}));
     byId("family").replaceChildren(`${titleOf(best)} and its variants. `, back);
     return { shown: matches.filter((entry) => (entry.variantOf ?? entry.number) === best), folded: 0 };
   }
@@ -68,8 +85,7 @@ function drawShares(figure) {
       text(left - 8, up + 4, `${percent}%`, { "text-anchor": "end" }),
     );
   }
-  const heading = (side) =>
-    `share of ${groups[side].name.replace(/^.*(.{24})$/u, (all, end) => (all === end ? all : `…${end}`))}`;
+  const heading = (side) => `share of ${sideNames[side].replace(/^(.{24}).+$/u, "$1…")}`;
   svg.append(
     path(`M${left} ${top + height}l${width} ${-height}`, "even"),
     text(left + width / 2, allHeight - 4, heading(0), { class: "axis side-0" }),
@@ -91,7 +107,7 @@ function drawShares(figure) {
 }
 
 function setUpComparison(fields) {
-  fields.side.append(...groups.map(({ name }, side) => element("option", { value: side }, name)));
+  fields.side.append(...sideNames.map((name, side) => element("option", { value: side }, name)));
   fields.order.querySelector("[value=number]").text = "Least p first";
   [byId("side").hidden, byId("fold").hidden, byId("support-range").hidden] = [false, !variants.size, true];
   byId("chart-title").textContent = "Share against share";

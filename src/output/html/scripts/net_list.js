@@ -21,21 +21,25 @@ function netRow(net) {
   const alike = other
     ? [element("span", {}, usesLink(other.name), more, " ", copyBadge(other)), likenessText(other)]
     : ["", ""];
+  alike.push(changesLink(net, other) ?? "");
   return tableRow("td", [usesLink(net.name), grouped(net.size), grouped(usesIn(net)), coveredBar(net), ...alike]);
 }
 
 /** As in pspan's other CSV files, text that a spreadsheet would take for a formula gets a leading quote. */
 function csvCell(value) {
   const text = String(value).replace(/^(?='*[=+\-@])/, "'");
-  return /[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 function saveNetList(nets) {
   const header = ["net", "transitions", "uses", "covered", "most_alike", "likeness", "equal", "equal_nets", "differs_in"];
+  header.push("only_here", "only_there", "joined_otherwise");
   const rows = nets.map((net) => {
-    const { name = "", likeness = "", isEqual = false, differences } = relativesOf(net)[0] ?? {};
+    const [other = {}] = relativesOf(net);
+    const { name = "", likeness = "", isEqual = false, differences } = other;
+    const steps = changedSteps(other).map((names) => names.join(" | "));
     const differsIn = differences?.join(" | ") ?? (isEqual ? "not compared" : "");
-    return [net.name, net.size, usesIn(net), net.covered, name, likeness, isEqual, equalNets(net), differsIn];
+    return [net.name, net.size, usesIn(net), net.covered, name, likeness, isEqual, equalNets(net), differsIn, ...steps];
   });
   download(
     "nets.csv",
@@ -60,22 +64,12 @@ function setUpNetList() {
     rows.replaceChildren();
     showMore();
   }
-  byId("net-filters").addEventListener("input", refresh);
+  followForm(byId("net-filters"), "nets.", refresh);
   byId("more-nets").addEventListener("click", showMore);
   byId("save-nets").addEventListener("click", () => saveNetList(matches));
-  refresh();
-}
-
-/** Shows the side "fragments" or "nets". */
-function showSide(side) {
-  for (const tab of byId("sides").children) {
-    tab.setAttribute("aria-selected", tab.value === side);
-    byId(tab.value).hidden = tab.value !== side;
-  }
 }
 
 if (isSummary && wholeNets.length) {
   setUpNetList();
-  for (const tab of byId("sides").children) tab.addEventListener("click", () => showSide(tab.value));
   byId("sides").hidden = false;
 }

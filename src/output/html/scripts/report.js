@@ -29,14 +29,11 @@ function showMore() {
 }
 
 function refresh() {
-  const words = wordsOf(fields.text.value);
   // An empty field is NaN, which no value is below or above.
   const [minSize, maxSize, minSupport, maxSupport] = BOUNDS.map((name) => fields[name].valueAsNumber);
   const isOutside = ({ size, support }) =>
     size < minSize || size > maxSize || support < minSupport || support > maxSupport;
-  // Any short word of the letters a to f is the start of some id.
-  const has = (entry, word) => entry.text.includes(word) || (word.length >= 8 && entry.id?.startsWith(word));
-  matches = entries.filter((entry) => !isOutside(entry) && words.every((word) => has(entry, word)));
+  matches = entriesWith(fields.text.value).filter((entry) => !isOutside(entry));
   if (fields.blocks.checked) matches = matches.filter((entry) => entry.blocks);
   const { shown, folded } = groups ? narrowFindings(matches, fields) : { shown: matches, folded: 0 };
   matches = shown.sort(ORDERS[fields.order.value]);
@@ -54,16 +51,16 @@ function isChosen(bounds) {
   return BOUNDS.every((name) => fields[name].valueAsNumber === bounds[name]);
 }
 
-function setBounds(bounds) {
-  for (const name of BOUNDS) fields[name].value = bounds[name] ?? "";
-  refresh();
+const unset = (names) => Object.fromEntries(names.map((name) => [name, null]));
+const NO_FILTERS = unset(["text", "side", "variantsOf", "blocks", ...BOUNDS]);
+
+/** Follows a link to the cards that pass `filters`. The link is then gone, so the first card takes the focus. */
+function goToCards(filters) {
+  go({ ...NO_VIEW, ...NO_FILTERS, tab: null, ...filters });
+  byId("list").querySelector("h2")?.focus();
 }
 
-function clearFilters(except = {}) {
-  for (const name of ["text", "side", "variantsOf"]) fields[name].value = except[name] ?? "";
-  fields.blocks.checked = false;
-  setBounds({});
-}
+const goToEntry = (entry) => goToCards({ text: entry.id });
 
 if (noun === "net") {
   byId("support-range").hidden = true;
@@ -72,8 +69,7 @@ if (noun === "net") {
   setUpComparison(fields);
 } else if (counts.length) {
   markChart = drawChart(byId("chart"), counts, (bounds) => {
-    showSide("fragments");
-    setBounds(isChosen(bounds) ? {} : bounds);
+    go({ tab: null, ...(isChosen(bounds) ? unset(BOUNDS) : bounds) });
   });
 }
 if (isSummary) {
@@ -88,17 +84,9 @@ byId(isSummary ? "about-fragments" : groups ? "about-findings" : "about-patterns
 // What was searched for by name is expected in the order given.
 if (isSummary || groups || entries.some((entry) => entry.name)) fields.order.value = "number";
 
-byId("filters").addEventListener("input", refresh);
-for (const form of document.querySelectorAll(".filters"))
-  form.addEventListener("submit", (event) => event.preventDefault());
-addEventListener("entry", ({ detail: entry }) => {
-  showSide("fragments");
-  clearFilters({ text: entry.id });
-});
-addEventListener("variants", ({ detail: entry }) => clearFilters({ variantsOf: entry.number }));
+followForm(byId("filters"), "", refresh);
 byId("more").addEventListener("click", showMore);
-byId("clear").addEventListener("click", () => clearFilters());
+byId("clear").addEventListener("click", () => go(NO_FILTERS));
 new IntersectionObserver((seen) => seen.at(-1).isIntersecting && showMore(), { rootMargin: "400px" }).observe(
   byId("more"),
 );
-refresh();
