@@ -6,14 +6,18 @@ import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, SupportsIndex, Unpack, overload
+from typing import TYPE_CHECKING, Any, SupportsIndex, Unpack, overload
 
 from pspan._errors import UsageError
+from pspan._frame import frame
 from pspan._inputs import Gathered, Inputs, gather
-from pspan._options import FilePath, RunOptions, checked
+from pspan._options import FilePath, RunOptions, checked, with_json_lines
 from pspan._pattern import _MOST_DRAWN, Pattern, Patterns, gallery
 from pspan._record import Group, RunRecord
 from pspan._running import LimitError, run
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class CompareOptions(RunOptions, total=False):
@@ -74,6 +78,12 @@ class Comparison(list[Finding]):
         part.groups, part.tested = self.groups, self.tested
         return part
 
+    def to_frame(self, *, where: bool = False) -> "DataFrame":
+        """The columns of `--format csv` in pandas: a row for each finding, or with `where` for each of its `nets`."""
+        sides = ["support_first", "support_second"]
+        records = [finding.to_dict() | dict(zip(sides, finding.supports, strict=True)) for finding in self]
+        return frame(records, ["support"], where, [*sides, "log10_p", "adjusted_p"])
+
     def _repr_html_(self) -> str:
         shown = self[:_MOST_DRAWN]
         groups = " against ".join(f"{name} ({nets:,} nets)" for name, nets in self.groups)
@@ -105,7 +115,7 @@ def compare(
     """The closed patterns that tell two groups of nets apart, by rising p.
 
     The test takes nets as independent, so copies inflate it. It shows association, not cause. The options for labels,
-    `where`, `examples`, inputs and the run are those of `mine`.
+    `where`, `examples`, `output`, inputs and the run are those of `mine`.
 
     Args:
         first, second: The two groups, each as the inputs of `mine`. With `groups`, `first` holds both.
@@ -130,7 +140,7 @@ def compare(
             grouping, gathered = {"groups": _table(groups, Path(folder, "groups.csv"))}, gather(first)
         else:
             grouping, gathered = _sides(gather(first), gather(second), Path(folder, "first.jsonl"))
-        outcome = run(["compare", "--format=jsonl"], given | grouping, gathered)
+        outcome = run(["compare"], with_json_lines(given) | grouping, gathered)
     comparison = Comparison(Finding.from_dict(json.loads(line)) for line in outcome.output.splitlines())
     if stats := outcome.stats:
         comparison.stats, comparison.groups, comparison.tested = stats, stats.groups or (), stats.tested or 0

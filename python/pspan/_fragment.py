@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Self, SupportsIndex, overload
+from typing import TYPE_CHECKING, Any, Self, SupportsIndex, overload
 
+from pspan._frame import frame
 from pspan._pattern import _MOST_DRAWN, Arc, Occurrence, Pattern, Place, Transition, gallery
 from pspan._record import RunRecord
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -48,6 +52,10 @@ class Fragment:
         del record["support"]
         return {"id": self.id, "saving": self.saving, "uses": self.uses, "used_in": self.used_in} | record
 
+    def to_pm4py(self) -> tuple[Any, Any, Any]:
+        """As `Pattern.to_pm4py`."""
+        return self._as_pattern().to_pm4py()
+
     def svg(self) -> str:
         """A drawing, as a self-contained SVG document."""
         return self._as_pattern().svg()
@@ -86,6 +94,10 @@ class Summary(list[Fragment]):
     def __getitem__(self, index: slice) -> "Summary": ...
     def __getitem__(self, index: SupportsIndex | slice) -> "Fragment | Summary":
         return Summary(super().__getitem__(index)) if isinstance(index, slice) else super().__getitem__(index)
+
+    def to_frame(self, *, where: bool = False) -> "DataFrame":
+        """The columns of `--format csv` in pandas: a row for each fragment, or with `where` for each use."""
+        return frame([fragment.to_dict() for fragment in self], ["saving", "uses", "used_in"], where)
 
     def _repr_html_(self) -> str:
         shown = self[:_MOST_DRAWN]

@@ -3,19 +3,27 @@
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from numbers import Integral
 from pathlib import Path
-from typing import Any, NamedTuple, Self, TypeAlias, cast
+from typing import Any, NamedTuple, Self, TypeAlias
 
-from pspan import _pm4py
+from pspan import _networkx, _pm4py
 from pspan._errors import UsageError
 from pspan._fragment import Fragment
+from pspan._networkx import Graph
 from pspan._options import path_argument
-from pspan._pattern import Pattern, json_lines
+from pspan._pattern import Pattern
 from pspan._pm4py import PetriNet
+from pspan._text import json_lines
 
-Net: TypeAlias = Pattern | Fragment | PetriNet | tuple[PetriNet, Any, Any]
+Net: TypeAlias = Pattern | Fragment | Mapping[str, Any] | Graph | PetriNet | tuple[PetriNet, Any, Any]
 Input: TypeAlias = str | os.PathLike[str] | Net
 Inputs: TypeAlias = Input | Iterable[Input] | Mapping[str, Input]
+
+_ACCEPTED = (
+    "a path, a pm4py net or (net, im, fm) triple, a networkx graph, or a pattern or its to_dict(), "
+    "alone or in an iterable, a dict or a Series"
+)
 
 
 class Gathered(NamedTuple):
@@ -44,28 +52,57 @@ class Gathered(NamedTuple):
         return other._replace(paths=self.paths + other.paths, names=names)
 
 
-def listed(inputs: Inputs) -> list[Input] | Mapping[str, Input]:
+class _Keyed(list[Input]):
+    """Inputs with a name for each. Unlike a dict's keys, an index may repeat one."""
+
+    def __init__(self, source: Any) -> None:
+        pairs = list(source.items())
+        super().__init__(item for _, item in pairs)
+        self.names = [str(key) for key, _ in pairs]
+
+
+def listed(inputs: Any) -> list[Input]:
     """One input or many, in a form that can be read twice."""
-    if isinstance(inputs, Mapping):
+    if isinstance(inputs, _Keyed):
         return inputs
-    single = isinstance(inputs, str | bytes) or _is_triple(inputs)
-    return list(inputs) if isinstance(inputs, Iterable) and not single else [cast(Input, inputs)]
+    # A DataFrame would give the names of its columns, which would be taken for paths.
+    is_table = getattr(inputs, "ndim", 1) != 1
+    if isinstance(inputs, str | bytes) or is_table or _is_net(inputs) or not isinstance(inputs, Iterable):
+        return [inputs]
+    # A Series is no `Mapping`, but has its `items`.
+    return _Keyed(inputs) if hasattr(inputs, "items") and not _is_column_of_paths(inputs) else list(inputs)
 
 
 def gather(inputs: Inputs) -> Gathered:
     """Sorts one input or many into paths and nets."""
-    given = listed(inputs)
-    if not given:
+    items = listed(inputs)
+    if not items:
         raise UsageError("no nets were given")
-    items = list(given.values()) if isinstance(given, Mapping) else given
     paths = {index: path_argument(item) for index, item in enumerate(items) if isinstance(item, str | os.PathLike)}
     nets = {index: _net(item) for index, item in enumerate(items) if index not in paths}
-    if isinstance(given, Mapping):
-        keys = [str(key) for key in given]
-        net_names, path_names = [keys[index] for index in nets], dict(enumerate(keys[index] for index in paths))
+    if isinstance(items, _Keyed):
+        net_names = [items.names[index] for index in nets]
+        path_names = dict(enumerate(items.names[index] for index in paths))
     else:
         net_names, path_names = _names(nets), {}
     return Gathered(list(paths.values()), json_lines(map(_to_dict, nets.values(), net_names)), path_names)
+
+
+def _is_column_of_paths(inputs: Any) -> bool:
+    """Whether this is a Series of paths whose index only numbers them. The paths are then the better names."""
+    return not isinstance(inputs, Mapping) and all(
+        isinstance(key, Integral) and isinstance(item, str | os.PathLike) for key, item in inputs.items()
+    )
+
+
+def _is_net(item: object) -> bool:
+    return _is_record(item) or _is_triple(item) or isinstance(item, PetriNet | Graph)
+
+
+def _is_record(item: object) -> bool:
+    """Whether this is a net as JSON Lines has it. No input is a list of dicts, so it is no dict of inputs."""
+    nodes = item.get("transitions", item.get("places")) if isinstance(item, Mapping) else None
+    return isinstance(nodes, list | tuple) and all(isinstance(node, Mapping) for node in nodes)
 
 
 def _is_triple(item: object) -> bool:
@@ -78,19 +115,24 @@ def _is_triple(item: object) -> bool:
     )
 
 
-def _net(item: Any) -> PetriNet:
-    net = item[0] if _is_triple(item) else item
-    if not isinstance(net, PetriNet):
-        raise TypeError(f"expected a pm4py net, a (net, im, fm) triple, a pattern or a path, not {type(item).__name__}")
-    return net
+def _net(item: Any) -> Any:
+    if not _is_net(item):
+        raise TypeError(f"expected {_ACCEPTED}, not {type(item).__name__}")
+    return item[0] if _is_triple(item) else item
 
 
-def _names(nets: dict[int, PetriNet]) -> list[str]:
+def _names(nets: dict[int, Any]) -> list[str]:
     """Each net's own name, with its position added where that alone would not lead back to it."""
-    names = {index: str(net.name or "") for index, net in nets.items()}
+    names = {
+        index: str((net.get("name") if isinstance(net, Mapping) else net.name) or "") for index, net in nets.items()
+    }
     uses = Counter(names.values())
     return [name if name and uses[name] == 1 else f"{name}#{index}" for index, name in names.items()]
 
 
-def _to_dict(net: PetriNet, name: str) -> dict[str, Any]:
-    return net.to_dict() | {"name": name} if isinstance(net, Pattern | Fragment) else _pm4py.to_dict(net, name)
+def _to_dict(net: Any, name: str) -> dict[str, Any]:
+    if isinstance(net, Pattern | Fragment):
+        net = net.to_dict()
+    if isinstance(net, Mapping):
+        return {**net, "name": name}
+    return _pm4py.to_dict(net, name) if isinstance(net, PetriNet) else _networkx.to_dict(net, name)

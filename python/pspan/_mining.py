@@ -7,10 +7,13 @@ from pathlib import Path
 from typing import Any, Literal, Unpack
 
 from pspan._binary import Outcome
+from pspan._errors import UsageError
 from pspan._inputs import Inputs, gather, listed
-from pspan._options import FilePath, RunOptions, checked, flags
+from pspan._options import FilePath, RunOptions, checked, flags, with_json_lines
 from pspan._pattern import Pattern, Patterns
 from pspan._running import LimitError, run
+
+_OPTIONS_OF_PATTERNS = {"sbml_labels", "directed", "labels", "relabel", "ignore_case", "label_map", "similar_labels"}
 
 
 class SearchOptions(RunOptions, total=False):
@@ -42,8 +45,8 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
     """Every frequent complete subnet, by falling support and then falling size.
 
     Args:
-        inputs: A path, a pm4py net or a (net, im, fm) triple; several of them; or a dict from names to
-            nets or paths, where a key replaces the path in the names of its nets.
+        inputs: A path, a pm4py net or (net, im, fm) triple, a networkx graph, or a pattern or its `to_dict()`;
+            several of them; or a dict or Series from names to those, where a key replaces a path in its nets' names.
         min_support: A number of nets, or a percentage such as "10%". Needed unless `top` is given.
         labels: The labels that must agree: "all", "transitions", "places" or "none".
         sbml_labels: What labels the nodes of SBML files: "names", "ids" or "compartments".
@@ -57,6 +60,8 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
         top: Only the first so many patterns.
         where: Fill `Pattern.nets`.
         examples: Fill it with only the first so many nets by name.
+        output: Also write the result to this file, as `-o` does. With ".html" it is the report.
+        format: The format of that file, if not that of its extension.
         algorithm: "pspan", or a baseline: "pspan2" or "dspan".
         state: A folder that keeps counts between runs on reservoirs. It changes only the time.
         skip_invalid: Warn of a bad file and go on.
@@ -72,7 +77,7 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
         PspanError: An input is bad.
     """
     given = checked(options, MineOptions)
-    outcome = run(["mine", "--format=jsonl", *_threshold(min_support)], given, gather(inputs))
+    outcome = run(["mine", *_threshold(min_support)], with_json_lines(given), gather(inputs))
     patterns = _patterns(outcome)
     if outcome.partial:
         raise LimitError._of(outcome, patterns, len(patterns))
@@ -81,7 +86,10 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
 
 def count(inputs: Inputs, min_support: int | str | None = None, **options: Unpack[MineOptions]) -> int:
     """The number of patterns that `mine` would return, without holding any of them."""
-    outcome = run(["mine", "--count", *_threshold(min_support)], checked(options, MineOptions), gather(inputs))
+    given = checked(options, MineOptions)
+    if given.keys() & {"output", "format"}:
+        raise TypeError("count takes no 'output' or 'format': use mine")
+    outcome = run(["mine", "--count", *_threshold(min_support)], given, gather(inputs))
     found = int(outcome.output or 0)
     if outcome.partial:
         raise LimitError._of(outcome, Patterns(), found)
@@ -92,7 +100,7 @@ def search(patterns: Inputs, inputs: Inputs, **options: Unpack[SearchOptions]) -
     """Each of `patterns` with its support in `inputs`, 0 included, in the order given.
 
     Patterns may come from `mine`, or be anything that `mine` reads. The options for labels, `where`, `examples`,
-    inputs and the run are those of `mine`. `occurrences` implies `where`, and counts the occurrences in each net.
+    `output`, inputs and the run are those of `mine`. `occurrences` implies `where`, and counts them in each net.
 
     Results bring the label options that they were found with, which apply unless any are given here. Only a
     `label_map` must be given again.
@@ -103,10 +111,12 @@ def search(patterns: Inputs, inputs: Inputs, **options: Unpack[SearchOptions]) -
     """
     given, patterns = checked(options, SearchOptions), listed(patterns)
     if not patterns:
+        if "output" in given:
+            raise UsageError("no patterns were given, so there is nothing to write to output")
         return Patterns()
     with tempfile.NamedTemporaryFile(prefix="patterns-", suffix=".jsonl") as file:
         wanted = write_patterns(patterns, given, Path(file.name))
-        outcome = run(["search", "--format=jsonl", file.name], given, gather(inputs))
+        outcome = run(["search", file.name], with_json_lines(given), gather(inputs))
     found = _patterns(outcome)
     if outcome.partial:
         raise search_stopped(outcome, found, wanted)
@@ -117,9 +127,13 @@ def write_patterns(patterns: Inputs, options: Mapping[str, Any], file: Path) -> 
     """Joins the patterns of a search in one file, as the command takes no more, and gives their number."""
     gathered = gather(patterns)
     lines = gathered.nets
+    # The command guards its inputs, but sees only a copy of these.
+    output = Path(options["output"]).resolve() if "output" in options else None
+    if output and output.exists() and any(output.is_relative_to(Path(path).resolve()) for path in gathered.paths):
+        raise UsageError(f"output {options['output']} would replace a file of the patterns: choose another path")
     if gathered.paths:
-        reading = {name: value for name, value in options.items() if name in ("sbml_labels", "directed")}
-        read = run(["convert", "--format=jsonl"], reading, gathered._replace(nets=b""), records=False)
+        reading = {name: value for name, value in options.items() if name in _OPTIONS_OF_PATTERNS}
+        read = run(["join-patterns"], reading, gathered._replace(nets=b""), records=False)
         if read.partial:
             raise search_stopped(read, Patterns(), None)
         lines = read.output + lines

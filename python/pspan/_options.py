@@ -4,9 +4,11 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, TypeAlias, TypedDict
 
+from pspan._errors import UsageError
+
 FilePath: TypeAlias = str | os.PathLike[str]
 
-_PATHS = {"groups", "label_map", "state", "stats"}
+_PATHS = {"groups", "label_map", "output", "state", "stats"}
 
 
 class InputOptions(TypedDict, total=False):
@@ -43,6 +45,8 @@ class RunOptions(MatchOptions, total=False):
 
     where: bool
     examples: int | None
+    output: FilePath | None
+    format: str | None
 
 
 def checked(options: Mapping[str, Any], kind: type) -> dict[str, Any]:
@@ -62,6 +66,15 @@ def checked(options: Mapping[str, Any], kind: type) -> dict[str, Any]:
                 raise TypeError("relabel takes a list of (regex, text) pairs")
         plain[name] = value
     return plain
+
+
+def with_json_lines(options: dict[str, Any]) -> dict[str, Any]:
+    """`checked` options, and those that have the command print JSON Lines, whatever it writes to an `output`."""
+    if "output" in options:
+        return options | {"echo": True}
+    if "format" in options:
+        raise UsageError("format is that of output, which is not given")
+    return options | {"format": "jsonl"}
 
 
 def flags(options: Mapping[str, Any]) -> list[str]:

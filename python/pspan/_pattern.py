@@ -1,13 +1,17 @@
 """Patterns as Python objects."""
 
-import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
-from typing import Any, Literal, NamedTuple, Self, SupportsIndex, overload
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, SupportsIndex, overload
 
-from pspan import _binary
+from pspan import _binary, _pm4py
+from pspan._frame import frame
 from pspan._record import RunRecord
+from pspan._text import json_lines
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _MOST_DRAWN = 20
 
@@ -142,6 +146,13 @@ class Pattern:
             record["label_options"] = dict(self.label_options)
         return record
 
+    def to_pm4py(self) -> tuple[Any, Any, Any]:
+        """A (net, im, fm) triple with empty markings, which pm4py draws and pspan reads back as the same pattern.
+
+        pm4py knows neither capacities nor read arcs. They lie in `properties`, and it ignores them.
+        """
+        return _pm4py.from_dict(self.to_dict())
+
     def svg(self) -> str:
         """A drawing, as a self-contained SVG document."""
         return _draw([self])[0]
@@ -166,6 +177,10 @@ class Patterns(list[Pattern]):
     def __getitem__(self, index: SupportsIndex | slice) -> "Pattern | Patterns":
         return Patterns(super().__getitem__(index)) if isinstance(index, slice) else super().__getitem__(index)
 
+    def to_frame(self, *, where: bool = False) -> "DataFrame":
+        """The columns of `--format csv` in pandas: a row for each pattern, or with `where` for each of its `nets`."""
+        return frame([pattern.to_dict() for pattern in self], ["support"], where)
+
     def _repr_html_(self) -> str:
         shown = self[:_MOST_DRAWN]
         heading = f"Patterns: {len(self):,}" + (f", of which the first {len(shown)}" if len(shown) < len(self) else "")
@@ -180,11 +195,6 @@ def gallery(heading: str, patterns: Sequence[Pattern], captions: Sequence[str]) 
         for index, (caption, svg) in enumerate(zip(captions, _draw(patterns), strict=True))
     )
     return f"<div><p>{escape(heading)}</p>{''.join(figures)}</div>"
-
-
-def json_lines(records: Iterable[dict[str, Any]]) -> bytes:
-    """Nets as input for the command."""
-    return "".join(json.dumps(record) + "\n" for record in records).encode()
 
 
 def _draw(patterns: Sequence[Pattern]) -> list[str]:

@@ -1,11 +1,15 @@
-"""Reads pm4py's nets by their attributes, so that pm4py is never imported."""
+"""pm4py's nets. They are read by their attributes, so that pm4py is imported only to make one."""
 
 from collections.abc import Collection
 from typing import Any, Protocol, runtime_checkable
 
 from pspan._errors import PspanError
+from pspan._ids import claim_id
 
 _ARC_CLASSES = {"InhibitorArc": "inhibitor", "ResetArc": "reset"}
+_PLACE_LABEL = "place_name_tag"
+# Begins the key of a property that holds what pm4py has no field for.
+_OWN = "pspan_"
 
 
 @runtime_checkable
@@ -27,23 +31,19 @@ def to_dict(net: PetriNet, name: str) -> dict[str, Any]:
     ids: dict[int, str] = {}
     taken: set[str] = set()
 
-    def describe(nodes: list[tuple[Any, object]]) -> list[dict[str, str]]:
+    def describe(nodes: list[tuple[Any, object]]) -> list[dict[str, Any]]:
         # pm4py keeps nodes in sets, whose order differs between runs, and lets names repeat.
         records = []
         for node, label in sorted(nodes, key=lambda pair: (str(pair[0].name), str(pair[1]))):
-            unique = str(node.name)
-            if not unique or unique in taken:
-                unique = f"{unique}#{len(taken)}"
-            while unique in taken:
-                unique += "'"
-            taken.add(unique)
-            ids[id(node)] = unique
-            records.append({"id": unique, "label": "" if label is None else str(label)})
+            ids[id(node)] = claim_id(str(node.name), taken)
+            records.append(
+                {"id": ids[id(node)], "label": "" if label is None else str(label)} | _kept(node, "capacity")
+            )
         return records
 
     transitions = describe([(transition, transition.label) for transition in net.transitions])
     # A place read from PNML has its id as its name, and its name among its properties.
-    places = describe([(place, _properties(place).get("place_name_tag", place.name)) for place in net.places])
+    places = describe([(place, _properties(place).get(_PLACE_LABEL, place.name)) for place in net.places])
     arcs = []
     for arc in net.arcs:
         if id(arc.source) not in ids or id(arc.target) not in ids:
@@ -51,7 +51,45 @@ def to_dict(net: PetriNet, name: str) -> dict[str, Any]:
         # The weight goes as text, whatever kind of number it is, and the command judges it.
         ends = {"source": ids[id(arc.source)], "target": ids[id(arc.target)]}
         arcs.append(ends | {"weight": str(arc.weight), "kind": _kind(arc)})
-    return {"name": name, "places": places, "transitions": transitions, "arcs": arcs}
+    return {"name": name, "places": places, "transitions": transitions, "arcs": arcs} | _kept(net, "label_options")
+
+
+def from_dict(record: dict[str, Any]) -> tuple[Any, Any, Any]:
+    """The net of a pattern's `to_dict()`, and two empty markings."""
+    try:
+        from pm4py.objects.petri_net.obj import Marking, PetriNet, ResetInhibitorNet
+    except ImportError as error:
+        raise ImportError("to_pm4py needs pm4py: install it") from error
+    classes = {kind: getattr(ResetInhibitorNet, name) for name, kind in _ARC_CLASSES.items()}
+    net_class = ResetInhibitorNet if any(arc["kind"] in classes for arc in record["arcs"]) else PetriNet
+    net = net_class(record["name"], properties=_to_keep(record, "label_options"))
+    places = {
+        place["id"]: PetriNet.Place(
+            place["id"], properties={_PLACE_LABEL: place["label"]} | _to_keep(place, "capacity")
+        )
+        for place in record["places"]
+    }
+    transitions = {one["id"]: PetriNet.Transition(one["id"], one["label"] or None) for one in record["transitions"]}
+    net.places.update(places.values())
+    net.transitions.update(transitions.values())
+    nodes = places | transitions
+    for arc in record["arcs"]:
+        properties = {} if arc["kind"] == "normal" else {"arctype": arc["kind"]}
+        arc_class = classes.get(arc["kind"], PetriNet.Arc)
+        made = arc_class(nodes[arc["source"]], nodes[arc["target"]], arc["weight"], properties)
+        net.arcs.add(made)
+        made.source.out_arcs.add(made)
+        made.target.in_arcs.add(made)
+    return net, Marking(), Marking()
+
+
+def _to_keep(record: dict[str, Any], field: str) -> dict[str, Any]:
+    return {_OWN + field: record[field]} if record.get(field) else {}
+
+
+def _kept(element: object, field: str) -> dict[str, Any]:
+    value = _properties(element).get(_OWN + field)
+    return {} if value is None else {field: value}
 
 
 def _properties(element: object) -> dict[str, Any]:

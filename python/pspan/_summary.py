@@ -5,7 +5,7 @@ from typing import Unpack
 
 from pspan._fragment import Fragment, Summary
 from pspan._inputs import Inputs, gather
-from pspan._options import RunOptions, checked
+from pspan._options import RunOptions, checked, with_json_lines
 from pspan._pattern import Patterns
 from pspan._running import LimitError, run
 
@@ -28,8 +28,8 @@ class SummaryLimitError(LimitError):
 def summarize(inputs: Inputs, **options: Unpack[SummarizeOptions]) -> Summary:
     """The few fragments that the nets are made of, by falling saving. No transition lies in two uses.
 
-    The choice is a heuristic; every figure and every use is exact. The options for labels, inputs and the run are
-    those of `mine`.
+    The choice is a heuristic; every figure and every use is exact. The options for labels, `output`, inputs and the
+    run are those of `mine`.
 
     Args:
         inputs: As for `mine`. One net is enough.
@@ -45,7 +45,7 @@ def summarize(inputs: Inputs, **options: Unpack[SummarizeOptions]) -> Summary:
         PspanError: An input is bad.
     """
     given = checked(options, SummarizeOptions)
-    outcome = run(["summarize", "--format=jsonl"], given, gather(inputs))
+    outcome = run(["summarize"], with_json_lines(given), gather(inputs))
     summary = Summary(Fragment.from_dict(json.loads(line)) for line in outcome.output.splitlines())
     summary.stats = outcome.stats
     if outcome.partial:

@@ -42,7 +42,7 @@ fn write_rows(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) -> io::Result<(
     cells.push(item.size().to_string());
     cells.push(list(item.net.transitions.iter().map(|transition| &transition.label)));
     cells.extend(figures.contrast().iter().flat_map(contrast::values));
-    let structure = text(&structure::on_one_line(item.net));
+    let structure = text(&structure::structure_line(item.net));
 
     // Many spreadsheets split at semicolons, and the crate quotes every cell that holds its comment sign.
     let mut rows = ::csv::WriterBuilder::new().comment(Some(b';')).buffer_capacity(512).from_writer(out);

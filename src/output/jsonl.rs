@@ -11,7 +11,7 @@ pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) {
         None => out.push(b'{'),
     }
     write_net_fields(item.net, out);
-    if let Some(occurrences) = item.occurrences {
+    if let Some(occurrences) = item.occurrences.filter(|_| !info.omits_nets) {
         array(b",\"nets\":", occurrences, out, write_occurrence);
     }
     end_line(info, out);

@@ -28,6 +28,7 @@ use std::fmt;
 pub use draw::svg;
 pub use format::Format;
 pub use run_info::RunInfo;
+pub use structure::structure_line;
 pub use svmlight::write_svmlight;
 pub use writer::Writer;
 

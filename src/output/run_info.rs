@@ -25,6 +25,8 @@ pub struct RunInfo {
     pub names_nets: bool,
     /// Whether those come with their number in each net, likewise.
     pub counts_occurrences: bool,
+    /// Has JSON Lines leave the occurrences out, where they were found only for another output.
+    pub omits_nets: bool,
     /// The labels that stand for several spellings, for the report to list these.
     pub spellings: Vec<LabelGroup>,
     /// What the labels have been through, for JSON Lines and PNML to pass on to a search.

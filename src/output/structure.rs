@@ -31,8 +31,8 @@ pub(super) fn write_lines(net: &Net, order: &[usize], out: &mut String) -> fmt::
     }
 }
 
-/// The lines of a connected net, joined by ` | `.
-pub(super) fn on_one_line(net: &Net) -> String {
+/// A connected net on one line, as in CSV: each transition with its places, joined by ` | `.
+pub fn structure_line(net: &Net) -> String {
     let (arcs, mut places) = (arcs_by_transition(net), Places::of(net));
     to_string(|out| {
         transitions_along_the_flow(net).into_iter().try_for_each(|transition| {

@@ -41,7 +41,7 @@ fn short_help_has_few_options_and_all_that_are_required() {
 fn long_help_has_every_option_that_a_shell_completes() {
     let completions = printed("completions fish");
     // Those that only the Python package passes.
-    let hidden = ["cluster", "gather-limit", "input-name", "first-inputs", "hints"].map(String::from).into();
+    let hidden = ["cluster", "gather-limit", "input-name", "first-inputs", "hints", "echo"].map(String::from).into();
     for command in commands() {
         let all = captures(&format!(r#"using_subcommand {command}".*? -l ([a-z-]+)"#), &completions);
         assert_eq!(options(&printed(&format!("{command} --help"))), &all - &hidden, "{command}");

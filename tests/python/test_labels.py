@@ -80,3 +80,14 @@ def test_hints_arrive_as_warnings_of_their_own_kind(chain):
     assert [warning.filename for warning in said] == [__file__]
     with warnings.catch_warnings(action="error"):
         assert pspan.count(nets, 2, labels="transitions") == 3
+
+
+def test_files_of_patterns_that_disagree_are_refused_as_by_the_command(command, nets, tmp_path):
+    (folder := tmp_path / "results").mkdir()
+    command("mine", nets, "--min-support=2", "--ignore-case", "-o", folder / "lower.jsonl")
+    command("mine", nets, "--min-support=2", "-o", folder / "plain.jsonl")
+    for patterns in (folder, sorted(folder.iterdir())):
+        for call in (pspan.search, pspan.features):
+            with pytest.raises(pspan.UsageError, match="different label options"):
+                call(patterns, nets)
+        assert [pattern.support for pattern in pspan.search(patterns, nets, ignore_case=True)] == [2, 2]

@@ -123,7 +123,7 @@ def test_impossible_options_are_usage_errors(data, options, cause):
 
 def test_wrong_arguments_are_refused(data):
     with pytest.raises(TypeError, match="'output'"):
-        pspan.mine(data, 2, output="x")
+        pspan.count(data, 2, output="x")
     with pytest.raises(TypeError, match="pairs"):
         pspan.mine(data, 2, relabel=("ab", "cd"))
     with pytest.raises(TypeError, match="not int"):

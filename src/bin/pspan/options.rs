@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser
 use pspan::collection::Collection;
 use pspan::input::{ReadOptions, SbmlLabels};
 use pspan::net::GraphKind;
-use pspan::output::Format;
+use pspan::output::{Format, RunInfo, Writer};
 use pspan::reservoir::{IfExists, PackOptions};
 use pspan::{Control, Error, Result};
 
@@ -101,6 +101,9 @@ pub struct ResultArgs {
     /// As --where, but list only the first N for each result, by name
     #[arg(long, value_name = "N", value_parser = from_one::<usize>(), help_heading = "Output")]
     pub examples: Option<usize>,
+    /// Print the result as JSON Lines too, for the Python package to read
+    #[arg(long, hide = true, requires = "output")]
+    echo: bool,
 }
 
 pub const RESULT_FORMATS: &[&str] = &["text", "jsonl", "csv", "pnml", "dot", "svg", "netgraph", "gspan", "html"];
@@ -126,6 +129,27 @@ impl ResultArgs {
     /// Call this before the work, so that a wrong path fails early.
     pub fn destination(&self) -> Result<Destination> {
         self.file.destination()
+    }
+
+    /// Has `fill` write the result to `out`, and to standard output if that is asked for.
+    pub fn write(
+        &self,
+        out: Destination,
+        info: RunInfo,
+        fill: impl Fn(Writer<Destination>) -> Result<Destination>,
+    ) -> Result<Destination> {
+        self.echo(&info, &fill)?;
+        fill(Writer::new(out, self.format(), info)?)
+    }
+
+    /// Has `fill` write the result to standard output, if that is asked for.
+    pub fn echo(&self, info: &RunInfo, fill: impl Fn(Writer<Destination>) -> Result<Destination>) -> Result<()> {
+        if !self.echo {
+            return Ok(());
+        }
+        let mut info = info.clone();
+        info.omits_nets = !(self.names_nets() || info.counts_occurrences);
+        fill(Writer::new(Destination::stdout()?, Format::Jsonl, info)?)?.commit()
     }
 }
 

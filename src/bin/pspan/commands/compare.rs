@@ -9,7 +9,7 @@ use indicatif::HumanCount;
 use pspan::collection::Collection;
 use pspan::compare::{CompareOptions, GroupTable, Groups, Side, Verdict, compare};
 use pspan::net::LabelMode;
-use pspan::output::{RunInfo, Writer};
+use pspan::output::RunInfo;
 use pspan::{Error, MinSupport, Result};
 
 use crate::context::{Context, counted, nets_read};
@@ -83,7 +83,9 @@ pub fn run(args: CompareCommand, context: &Context) -> Result<()> {
         run.record_comparison(named, verdict.tested);
         let mut info = args.run_info(verdict, &labels, &collection);
         info.graphs = args.input.graphs(format, &collection, &run.control)?;
-        run.deliver(destination, verdict.stopped_at, |out| Writer::new(out, format, info)?.comparison(&comparison))?;
+        run.deliver(destination, verdict.stopped_at, |out| {
+            args.output.write(out, info, |writer| writer.comparison(&comparison))
+        })?;
 
         let (nets, merged) = (nets_read(collection.report()), labels.merged_note());
         let (tested, significant) = (counted(verdict.tested, "pattern"), HumanCount(verdict.significant));

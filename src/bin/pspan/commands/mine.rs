@@ -11,7 +11,7 @@ use pspan::collection::Collection;
 use pspan::mine::cluster::Cluster;
 use pspan::mine::{self, Algorithm, MineSummary, Options, Selection};
 use pspan::net::LabelMode;
-use pspan::output::{RunInfo, Writer};
+use pspan::output::RunInfo;
 use pspan::{Error, MinSupport, Result};
 
 use crate::context::{Context, counted, nets_read};
@@ -183,10 +183,11 @@ impl MineCommand {
         run.deliver(out, mined.summary().stopped_at, |out| {
             let mut info = self.run_info(mined.summary(), labels, collection);
             info.graphs = self.input.graphs(self.output.format(), collection, control)?;
-            let mut writer = Writer::new(out, self.output.format(), info)?;
-            writer.mined(&mined)?;
-            writer.containing_nets(collection, &options.labels, control)?;
-            writer.finish()
+            self.output.write(out, info, |mut writer| {
+                writer.mined(&mined)?;
+                writer.containing_nets(collection, &options.labels, control)?;
+                writer.finish()
+            })
         })?;
         Ok(mined.summary().clone())
     }

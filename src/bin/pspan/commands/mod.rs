@@ -1,5 +1,6 @@
 //! One file for each command.
 
+mod bridge;
 mod compare;
 mod completions;
 mod convert;
@@ -15,6 +16,7 @@ mod summarize;
 mod verify;
 
 use crate::context::Context;
+use crate::options::InputArgs;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -45,6 +47,12 @@ pub enum Command {
     /// Work on one share of a reservoir, for a cluster run
     #[command(hide = true)]
     Part(part::PartCommand),
+    /// Read patterns as a search does, and write them as one stream of JSON Lines
+    #[command(hide = true)]
+    JoinPatterns(bridge::JoinPatternsCommand),
+    /// Print for each net what CSV has in the column structure
+    #[command(hide = true)]
+    Structures(InputArgs),
 }
 
 impl Command {
@@ -63,6 +71,8 @@ impl Command {
             Self::Plant(args) => plant::run(args, context),
             Self::Completions(args) => completions::run(args, context),
             Self::Part(args) => part::run(args, context),
+            Self::JoinPatterns(args) => bridge::join_patterns(args, context),
+            Self::Structures(input) => bridge::structures(&input, context),
         }
     }
 }

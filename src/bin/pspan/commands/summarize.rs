@@ -2,7 +2,7 @@
 
 use pspan::Result;
 use pspan::net::LabelMode;
-use pspan::output::{Format, Writer};
+use pspan::output::Format;
 use pspan::summarize::{Coverage, SummarizeOptions, summarize};
 
 use crate::context::{Context, counted, nets_read};
@@ -65,7 +65,9 @@ pub fn run(args: SummarizeCommand, context: &Context) -> Result<()> {
         let coverage = summary.coverage();
         let format = args.output.format();
         info.graphs = args.input.graphs(format, &collection, &run.control)?;
-        run.deliver(destination, coverage.stopped_at, |out| Writer::new(out, format, info)?.summary(&summary))?;
+        run.deliver(destination, coverage.stopped_at, |out| {
+            args.output.write(out, info, |writer| writer.summary(&summary))
+        })?;
 
         let (fragments, saving) = (counted(coverage.fragments, "fragment"), counted(coverage.saving, "transition"));
         context.conclude(format_args!(

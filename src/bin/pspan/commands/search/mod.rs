@@ -1,6 +1,6 @@
 //! `pspan search`.
 
-mod patterns;
+pub(super) mod patterns;
 
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -11,7 +11,7 @@ use indicatif::HumanCount;
 use pspan::collection::Collection;
 use pspan::mine::{Row, SearchOptions, Searched, search, search_rows, search_within_limits};
 use pspan::net::Net;
-use pspan::output::{Format, Writer, write_svmlight};
+use pspan::output::{Format, write_svmlight};
 use pspan::pattern::Pattern;
 use pspan::{Error, Limit, Result};
 
@@ -80,7 +80,13 @@ fn search_and_write(args: &mut SearchCommand, run: &mut Run, context: &Context) 
 
     let job = Search { collection: &collection, wanted: &wanted, options, run };
     let outcome = match format {
-        Format::Svmlight => job.write_matrix(destination),
+        Format::Svmlight => job.write_matrix(destination).and_then(|outcome| {
+            // At a limit, no support is final.
+            let finished = if outcome.stopped_at.is_none() { &outcome.patterns[..] } else { &[] };
+            let info = settings::run_info([], &labels, &collection);
+            args.output.echo(&info, |mut writer| writer.patterns(finished).and_then(|()| writer.finish()))?;
+            Ok(outcome)
+        }),
         _ => job.write_patterns(format, &args.input, &args.output, &labels, destination),
     };
     let Outcome { patterns, stopped_at, left_out } = outcome.map_err(|error| in_file(error, &args.patterns))?;
@@ -136,10 +142,11 @@ impl Search<'_> {
             (info.nets, info.patterns, info.partial) = (collection.len(), patterns.len() as u64, stopped_at);
             (info.names_nets, info.counts_occurrences) = (names_nets, options.count_occurrences);
             info.graphs = input.graphs(format, collection, &run.control)?;
-            let mut writer = Writer::new(out, format, info)?;
-            writer.patterns(&patterns)?;
-            writer.containing_nets(collection, &options.labels, &run.control)?;
-            writer.finish()
+            output.write(out, info, |mut writer| {
+                writer.patterns(&patterns)?;
+                writer.containing_nets(collection, &options.labels, &run.control)?;
+                writer.finish()
+            })
         })?;
         let left_out = format!("{} of {}", HumanCount(unfinished), counted(wanted.len() as u64, "pattern"));
         Ok(Outcome { patterns, stopped_at, left_out })

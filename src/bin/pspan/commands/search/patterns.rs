@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use pspan::collection::Collection;
+use pspan::input::ReadOptions;
 use pspan::labels::LabelOptions;
 use pspan::net::Net;
 use pspan::{Error, Result};
@@ -20,12 +21,8 @@ pub struct GivenPatterns {
 }
 
 impl GivenPatterns {
-    /// `--skip-invalid` does not reach the patterns: the results would no longer line up with them.
     pub fn read(path: &Path, input: &InputArgs, run: &Run, context: &Context) -> Result<Self> {
-        let mut options = context.read_options(input);
-        options.skip_invalid = false;
-        options.read_patterns = true;
-        let collection = Collection::open(&[path.to_owned()], &options, &run.control)?;
+        let collection = Collection::open(&[path.to_owned()], &read_options(input, context), &run.control)?;
         context.warn_of(collection.report());
         let found_with = collection.report().label_options();
         let label_options = match &found_with[..] {
@@ -49,18 +46,9 @@ impl GivenPatterns {
         input: &mut InputArgs,
         context: &Context,
     ) -> Result<LabelRules<'a>> {
+        check_agreement(&self.found_with, args, input)?;
         let theirs = match &self.found_with[..] {
             [theirs] if !theirs.is_empty() => theirs,
-            [first, second, ..] => {
-                let rules = args.rules(input)?;
-                // Options that can act twice without harm bring all patterns into line.
-                if args.are_given() && !self.found_with.iter().chain([&rules.options]).any(LabelOptions::rewrites) {
-                    return Ok(rules);
-                }
-                return Err(Error::Settings(format!(
-                    "the patterns were found with different label options, {first} and {second}: search for them apart"
-                )));
-            }
             _ => return args.rules(input),
         };
         args.adopt(theirs);
@@ -83,6 +71,27 @@ impl GivenPatterns {
         }
         Ok(rules)
     }
+}
+
+/// `--skip-invalid` does not reach the patterns: the results would no longer line up with them.
+pub fn read_options(input: &InputArgs, context: &Context) -> ReadOptions {
+    let mut options = context.read_options(input);
+    options.skip_invalid = false;
+    options.read_patterns = true;
+    options
+}
+
+/// Fails if patterns were found with different label options, unless those of the search settle it.
+pub fn check_agreement(found_with: &[LabelOptions], args: &LabelArgs, input: &InputArgs) -> Result<()> {
+    let [first, second, ..] = found_with else { return Ok(()) };
+    let ours = args.rules(input)?.options;
+    // Options that can act twice without harm bring all patterns into line.
+    if args.are_given() && !found_with.iter().chain([&ours]).any(LabelOptions::rewrites) {
+        return Ok(());
+    }
+    Err(Error::Settings(format!(
+        "the patterns were found with different label options, {first} and {second}: search for them apart"
+    )))
 }
 
 /// The library knows a faulty pattern only by its name, which need not be its file's.
