@@ -26,6 +26,8 @@ class MineOptions(RunOptions, total=False):
     """The options of `mine` and `count`."""
 
     min_size: int | None
+    min_labelled: int | None
+    containing: str | None
     max_size: int | None
     closed: bool
     maximal: bool
@@ -48,6 +50,8 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
         inputs: A path, a pm4py net or (net, im, fm) triple, a networkx graph, or a pattern or its `to_dict()`;
             several of them; or a dict or Series from names to those, where a key replaces a path in its nets' names.
         min_support: A number of nets, or a percentage such as "10%". Needed unless `top` is given.
+        nets: Only the nets whose name, or its end after a "/", matches this glob, or one of these.
+        nets_from: Only those that this file names: one a line, or in the CSV column `net`.
         labels: The labels that must agree: "all", "transitions", "places" or "none".
         sbml_labels: What labels the nodes of SBML files: "names", "ids" or "compartments".
         directed: Read each edge of gSpan text as leading from its first vertex to its second.
@@ -56,6 +60,8 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
         label_map: The path of a table that gives labels other spellings.
         similar_labels: Take labels that differ only in spelling as one.
         min_size, max_size: Bounds on the number of transitions.
+        min_labelled: Only patterns with so many transitions that have a label.
+        containing: Only patterns with a transition or place of this label.
         closed, maximal: Only the closed, or only the maximal patterns.
         top: Only the first so many patterns.
         where: Fill `Pattern.nets`.

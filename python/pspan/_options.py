@@ -8,7 +8,7 @@ from pspan._errors import UsageError
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
-_PATHS = {"groups", "label_map", "output", "state", "stats"}
+_PATHS = {"groups", "label_map", "nets_from", "output", "state", "stats"}
 
 
 class InputOptions(TypedDict, total=False):
@@ -23,6 +23,8 @@ class InputOptions(TypedDict, total=False):
 class ReadOptions(InputOptions, total=False):
     """The options of every call that compares labels."""
 
+    nets: str | Iterable[str] | None
+    nets_from: FilePath | None
     labels: Literal["all", "transitions", "places", "none"]
     relabel: Iterable[tuple[str, str]] | Mapping[str, str]
     ignore_case: bool
@@ -64,6 +66,10 @@ def checked(options: Mapping[str, Any], kind: type) -> dict[str, Any]:
             value = tuple(value.items() if isinstance(value, Mapping) else value)
             if any(isinstance(rule, str) or len(rule) != 2 for rule in value):
                 raise TypeError("relabel takes a list of (regex, text) pairs")
+        if name == "nets":
+            value = (value,) if isinstance(value, str) else tuple(value)
+            if not value:
+                raise UsageError("nets is empty, and so keeps no net")
         plain[name] = value
     return plain
 
@@ -86,6 +92,8 @@ def flags(options: Mapping[str, Any]) -> list[str]:
             continue
         if name == "relabel":
             words += [word for rule in value for word in (flag, *rule)]
+        elif name == "nets":
+            words += [f"{flag}={glob}" for glob in value]
         elif name in _PATHS:
             words.append(f"{flag}={path_argument(value)}")
         else:

@@ -114,7 +114,7 @@ impl<'a> Condenser<'a> {
 
     fn add(&self, found: &dyn Found, may_repeat: bool) -> Result<()> {
         let bounds = self.growth.sink;
-        if !is_wanted(bounds, found.support(), found.code().len()) {
+        if !is_wanted(bounds, found.support(), found.code().len()) || !bounds.shows(found.code()) {
             return Ok(());
         }
         let fingerprint = found.fingerprint();
@@ -185,7 +185,7 @@ impl PatternSink for Condenser<'_> {
     }
 
     fn has_settled(&self, code: &Code) -> bool {
-        self.race.as_ref().is_some_and(|race| race.has_settled(code))
+        self.growth.sink.has_settled(code) || self.race.as_ref().is_some_and(|race| race.has_settled(code))
     }
 
     fn worked(&self, embeddings: u64, root: TypeId) {

@@ -13,7 +13,7 @@ impl Collection {
     /// graph, so other nets count only if the caller says that they are `directed`.
     pub fn graph_kind(&self, directed: bool, control: &Control) -> Result<Option<GraphKind>> {
         let widest = if directed { GraphKind::Directed } else { GraphKind::Undirected };
-        if self.report.graphs == self.len() {
+        if self.report.graphs == self.report.nets {
             return Ok(Some(widest));
         }
         if self.report.has_other_nets && !directed {

@@ -1,8 +1,10 @@
 //! The nets of all inputs, in the one form that the engine reads.
 
 mod directory;
+mod excerpt;
 mod graphs;
 mod named;
+mod net_names;
 mod spill;
 mod totals;
 
@@ -13,6 +15,9 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
 pub(crate) use directory::Directory;
+use excerpt::Excerpt;
+pub use net_names::NetNames;
+pub(crate) use net_names::{MOST_TABLE_BYTES, endings, name_key};
 use spill::{Spill, TemporaryShard};
 pub use totals::Totals;
 
@@ -31,6 +36,41 @@ const TEMPORARY_BULK: usize = 1 << 20;
 enum Stored {
     Reservoir(ShardFile),
     Temporary(TemporaryShard),
+    Excerpt(Excerpt),
+}
+
+impl Stored {
+    fn len(&self) -> usize {
+        match self {
+            Self::Reservoir(file) => file.listing().nets as usize,
+            Self::Temporary(shard) => shard.nets,
+            Self::Excerpt(excerpt) => excerpt.positions.len(),
+        }
+    }
+
+    fn checksum(&self) -> u64 {
+        match self {
+            Self::Reservoir(file) => file.listing().checksum,
+            Self::Temporary(shard) => shard.checksum,
+            Self::Excerpt(excerpt) => excerpt.checksum,
+        }
+    }
+
+    fn is_packed(&self) -> bool {
+        match self {
+            Self::Reservoir(_) => true,
+            Self::Temporary(_) => false,
+            Self::Excerpt(excerpt) => excerpt.source.is_packed(),
+        }
+    }
+
+    fn load(&self) -> Result<Shard> {
+        match self {
+            Self::Reservoir(file) => file.load(),
+            Self::Temporary(shard) => shard.load(),
+            Self::Excerpt(excerpt) => excerpt.load(),
+        }
+    }
 }
 
 /// Nets as shards. Clones share them.
@@ -41,9 +81,14 @@ enum Stored {
 pub struct Collection {
     shards: Vec<Arc<Stored>>,
     report: Arc<ReadReport>,
+    chosen: Option<Arc<[u64]>>,
 }
 
 impl Collection {
+    fn of(shards: Vec<Arc<Stored>>, report: impl Into<Arc<ReadReport>>) -> Self {
+        Self { shards, report: report.into(), chosen: None }
+    }
+
     /// Opens files, folders, archives, reservoirs and `-` (standard input).
     ///
     /// A reservoir's shards are checked as they are first used, not here.
@@ -58,7 +103,7 @@ impl Collection {
         let store_all = |nets: Vec<Net>| runs(&nets, shard::FULL_BULK).map(|nets| store(nets, &spill)).collect();
         let (report, _) = sources.stream_text(options, control, store_all, keep)?;
         let [before, after] = [sources.before, sources.after].map(|files| files.into_iter().map(Stored::Reservoir));
-        Ok(Self { shards: before.chain(text).chain(after).map(Arc::new).collect(), report: Arc::new(report) })
+        Ok(Self::of(before.chain(text).chain(after).map(Arc::new).collect(), report))
     }
 
     /// Packs `nets` in memory.
@@ -69,7 +114,7 @@ impl Collection {
         let runs: Vec<_> = runs(nets, TEMPORARY_BULK).collect();
         let shards: Vec<_> = runs.into_par_iter().map(|nets| store(nets, &spill).map(Arc::new)).collect();
         let report = ReadReport { nets: nets.len() as u64, has_other_nets: true, ..ReadReport::default() };
-        Ok(Self { shards: shards.into_iter().collect::<Result<_>>()?, report: Arc::new(report) })
+        Ok(Self::of(shards.into_iter().collect::<Result<_>>()?, report))
     }
 
     /// The number of nets.
@@ -104,7 +149,7 @@ impl Collection {
     pub fn part(&self, index: usize, parts: usize) -> Self {
         assert!(index < parts, "there is no part {index} of {parts}");
         let border = |index: usize| (self.shards.len() as u128 * index as u128 / parts as u128) as usize;
-        Self { shards: self.shards[border(index)..border(index + 1)].to_vec(), report: self.report.clone() }
+        Self::of(self.shards[border(index)..border(index + 1)].to_vec(), self.report.clone())
     }
 
     /// These nets and then those of `other`, with the two reports added up.
@@ -113,7 +158,7 @@ impl Collection {
         let mut report = ReadReport::default();
         report.add(&self.report);
         report.add(&other.report);
-        Self { shards: [&self.shards[..], &other.shards].concat(), report: Arc::new(report) }
+        Self::of([&self.shards[..], &other.shards].concat(), report)
     }
 
     /// Passes all nets through `prepare`, in parallel, and the results through `consume`, in order.
@@ -145,30 +190,21 @@ impl Collection {
     }
 
     pub(crate) fn shard_len(&self, index: usize) -> usize {
-        match &*self.shards[index] {
-            Stored::Reservoir(file) => file.listing().nets as usize,
-            Stored::Temporary(shard) => shard.nets,
-        }
+        self.shards[index].len()
     }
 
     pub(crate) fn shard_checksum(&self, index: usize) -> u64 {
-        match &*self.shards[index] {
-            Stored::Reservoir(file) => file.listing().checksum,
-            Stored::Temporary(shard) => shard.checksum,
-        }
+        self.shards[index].checksum()
     }
 
     /// Whether all nets lie in reservoirs.
     pub(crate) fn is_packed(&self) -> bool {
-        self.shards.iter().all(|stored| matches!(**stored, Stored::Reservoir(_)))
+        self.shards.iter().all(|stored| stored.is_packed())
     }
 
     /// Maps a shard until the result is dropped.
     pub(crate) fn shard(&self, index: usize) -> Result<Shard> {
-        match &*self.shards[index] {
-            Stored::Reservoir(file) => file.load(),
-            Stored::Temporary(shard) => shard.load(),
-        }
+        self.shards[index].load()
     }
 }
 

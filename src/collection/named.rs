@@ -52,7 +52,7 @@ impl Collection {
         }
         // The names no longer lead to the files.
         report.diagram_inputs.clear();
-        Ok(Self { shards, report: Arc::new(report) })
+        Ok(Self::of(shards, report))
     }
 }
 

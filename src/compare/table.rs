@@ -4,16 +4,12 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use foldhash::HashMap;
-use rayon::prelude::*;
 
 use super::{Groups, Side};
-use crate::collection::Collection;
+use crate::collection::{Collection, MOST_TABLE_BYTES, endings, name_key};
 use crate::labels::Sheet;
 use crate::net::{Text, tidy};
 use crate::{Control, Error, Result};
-
-/// Room for ten million long names.
-const MOST_BYTES: u64 = 1 << 30;
 
 /// A CSV file with the columns `net` and `group`, and two groups in the order of their first rows.
 ///
@@ -27,20 +23,20 @@ pub struct GroupTable {
 impl GroupTable {
     /// Reads a file as spreadsheets save it. Fails unless it has two groups, and each net in one at most.
     pub fn read(path: &Path, control: &Control) -> Result<Self> {
-        let sheet = Sheet::read(path, ["net", "group"], MOST_BYTES)?;
+        let sheet = Sheet::read(path, ["net", "group"], MOST_TABLE_BYTES)?;
         Ok(Self { rows: Rows::of(&sheet, control)?, sheet })
     }
 
     /// Finds the groups in `collection`, and gives warnings too. Fails if a group has no net there.
     pub fn assign(self, collection: &Collection, control: &Control) -> Result<(Groups, Vec<String>)> {
         let rows = self.rows;
-        let sides = map_names(collection, control, |name| {
+        let sides = collection.map_names(control, |name| {
             let row = endings(&tidy(name)).find_map(|ending| rows.by_net.get(ending))?;
             row.has_net.store(true, Ordering::Relaxed);
             Some(row.side)
         })?;
         let file = self.sheet.file();
-        let example = sides.iter().position(Option::is_none).map(|net| name_of(collection, net)).transpose()?;
+        let example = sides.iter().position(Option::is_none).map(|net| collection.name_of(net)).transpose()?;
         if let Some(empty) = Side::BOTH.into_iter().find(|&side| !sides.contains(&Some(side))) {
             let hint = example.map(|name| format!("; nets have names such as {name:?}")).unwrap_or_default();
             let name = &rows.groups[empty.index()];
@@ -101,7 +97,7 @@ impl Rows {
                     Side::BOTH[groups.len() - 1]
                 }
             };
-            let row = by_net.entry(key(net)).or_insert(Row { line, side, has_net: false.into() });
+            let row = by_net.entry(name_key(net)).or_insert(Row { line, side, has_net: false.into() });
             if row.side == side {
                 return Ok(());
             }
@@ -116,33 +112,4 @@ impl Rows {
         };
         Err(Error::Invalid { file: sheet.file().into(), line: None, cause })
     }
-}
-
-/// A cell as names are looked up.
-fn key(cell: &str) -> Text {
-    tidy(cell.trim_start_matches("./"))
-}
-
-/// The name, and what follows each `/` in it, the longest first.
-fn endings(name: &str) -> impl Iterator<Item = &str> {
-    std::iter::successors(Some(name), |rest| Some(rest.split_once('/')?.1))
-}
-
-/// In the order of the collection.
-fn map_names<T: Send>(collection: &Collection, control: &Control, map: impl Fn(&str) -> T + Sync) -> Result<Vec<T>> {
-    let of_shard = |index| {
-        control.check()?;
-        let shard = collection.shard(index)?;
-        Ok((0..shard.len()).map(|net| map(shard.names().net(net))).collect::<Vec<_>>())
-    };
-    let shards: Vec<_> = (0..collection.shard_count()).into_par_iter().map(of_shard).collect::<Result<_>>()?;
-    Ok(shards.into_iter().flatten().collect())
-}
-
-fn name_of(collection: &Collection, mut net: usize) -> Result<Text> {
-    let mut shard = 0;
-    while net >= collection.shard_len(shard) {
-        (net, shard) = (net - collection.shard_len(shard), shard + 1);
-    }
-    Ok(collection.shard(shard)?.names().net(net).into())
 }

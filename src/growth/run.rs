@@ -53,6 +53,11 @@ pub(crate) struct Subtree<'a> {
 pub(crate) trait PatternSink: Sync {
     fn accept(&self, found: &dyn Found) -> Result<()>;
 
+    /// Whether a pattern is wanted, as far as its types go. All that contains it must then be wanted too.
+    fn shows(&self, _code: &Code) -> bool {
+        true
+    }
+
     fn min_support(&self) -> u64 {
         1
     }
@@ -67,7 +72,7 @@ pub(crate) trait PatternSink: Sync {
         Ok(false)
     }
 
-    /// Whether it has found by itself all that it wants of the patterns that contain this one.
+    /// Whether it has found by itself all that it wants of the patterns that grow from this one.
     fn has_settled(&self, _code: &Code) -> bool {
         false
     }

@@ -32,6 +32,16 @@ pub fn has_generated_places(collection: &Collection) -> Result<bool> {
     Ok(generated * 2 > labelled)
 }
 
+/// Whether a transition among the first nets has a label, as `labels` rewrites it.
+pub fn has_labelled_transitions(collection: &Collection, labels: &Labels) -> Result<bool> {
+    let mut has_label = false;
+    sample(collection, |shard, _| {
+        has_label = shard.transition_labels().iter().any(|label| !labels.of_transition(label).is_empty());
+        if has_label { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })?;
+    Ok(has_label)
+}
+
 /// Whether many labels, as `labels` rewrites them, differ from another only in spelling.
 pub fn has_similar_labels(collection: &Collection, labels: &Labels) -> Result<bool> {
     // Kept apart, as nothing is gained by merging the place `order sent` with the transition `Send order`.

@@ -23,6 +23,7 @@
 mod cells;
 mod count;
 mod hints;
+mod holders;
 mod map;
 mod misses;
 mod notes;
@@ -32,7 +33,8 @@ mod similar;
 mod table;
 
 pub(crate) use cells::{is_hidden, text_cell};
-pub use hints::{has_generated_places, has_similar_labels};
+pub use hints::{has_generated_places, has_labelled_transitions, has_similar_labels};
+pub(crate) use holders::{explain_absence, nets_with};
 pub use map::LabelMap;
 pub use misses::explain_misses;
 pub use options::LabelOptions;

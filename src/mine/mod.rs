@@ -24,6 +24,7 @@ pub type Summary = MineSummary;
 use std::io::ErrorKind;
 
 use crate::collection::Collection;
+use crate::labels::{explain_absence, nets_with};
 use crate::{Control, Error, Result};
 use cluster::{Cluster, Workers};
 use engine::Engine;
@@ -49,9 +50,23 @@ fn run(
     cluster: Option<&Cluster>,
     control: &Control,
 ) -> Result<Results> {
-    let scope = &options.scope(collection);
     Results::gather(collection, options, keep, control, |passes| {
         let state = open_state(collection, options, passes)?;
+        let mut scope = options.scope(collection);
+        if let Some(label) = options.sought_label() {
+            let holders = nets_with(&label, collection, &options.labels, control)?;
+            if holders.is_empty() {
+                passes.note(explain_absence(&label, collection, &options.labels, control)?);
+            }
+            if (holders.len() as u64) < passes.min_support {
+                return Ok(());
+            }
+            // All that is shown lies in these nets alone. Kept counts and workers go by whole shards.
+            if state.is_none() && cluster.is_none() {
+                scope = scope.among(&holders);
+            }
+        }
+        let scope = &scope;
         let workers = cluster.map(|cluster| Workers::new(cluster, scope, control)).transpose()?;
         let state = state.as_ref();
         let outcome = Engine { scope, options, passes, state, workers: workers.as_ref(), control }.run_within_limits();

@@ -11,7 +11,7 @@ use super::results::listing::listed_nets;
 use crate::collection::Collection;
 use crate::filter::Scope;
 use crate::growth::Selection;
-use crate::net::Labels;
+use crate::net::{Labels, Text};
 use crate::{Error, MinSupport, Result};
 
 /// The miner. All three give the same results.
@@ -56,6 +56,11 @@ pub struct Options {
     pub labels: Labels,
     /// Hides patterns of fewer transitions.
     pub min_size: usize,
+    /// Hides patterns with fewer transitions that have a label.
+    pub min_labelled: usize,
+    /// Hides patterns with no transition or place of this label, as `labels` rewrites theirs.
+    /// If no net has it, the summary's notes name the closest.
+    pub containing: Option<String>,
     /// Patterns of more transitions are not grown, and count for nothing in `selection`.
     pub max_size: Option<usize>,
     /// All patterns, the closed ones or the maximal ones.
@@ -83,6 +88,8 @@ impl Options {
             min_support,
             labels: Labels::default(),
             min_size: 1,
+            min_labelled: 0,
+            containing: None,
             max_size: None,
             selection: Selection::All,
             top: None,
@@ -97,12 +104,15 @@ impl Options {
 
     /// Refuses settings that no pattern could meet. Mining does this too.
     pub fn validate(&self) -> Result<()> {
-        let (least, most) = (self.min_size.max(1), self.size_limit());
+        let (least, most) = (self.least_size().max(1), self.size_limit());
         if least > most {
             let advice = "raise the greatest size or lower the least";
             return Err(Error::Settings(format!(
                 "no pattern has at least {least} and at most {most} transitions: {advice}"
             )));
+        }
+        if self.sought_label().is_some_and(|label| label.is_empty()) {
+            return Err(Error::Settings("the label that patterns are to contain is empty".into()));
         }
         if self.top == Some(0) {
             return Err(Error::Settings("ask for the top 1 pattern or more".into()));
@@ -113,6 +123,14 @@ impl Options {
     pub(super) fn scope<'a>(&'a self, collection: &'a Collection) -> Scope<'a> {
         let whole = Scope::whole(collection, &self.labels);
         self.subset.iter().fold(whole, |whole, subset| whole.filtered(|net| subset.contains(net as usize)))
+    }
+
+    pub(super) fn sought_label(&self) -> Option<Text> {
+        self.containing.as_ref().map(|label| self.labels.in_case(label))
+    }
+
+    pub(super) fn least_size(&self) -> usize {
+        self.min_size.max(self.min_labelled)
     }
 
     pub(super) fn size_limit(&self) -> usize {

@@ -1,5 +1,6 @@
 //! A shard in the making.
 
+use std::borrow::Borrow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -42,10 +43,11 @@ pub(crate) struct ShardBuilder {
 
 impl ShardBuilder {
     /// Fails if a net breaks a rule of the model.
-    pub fn of<'a>(nets: impl IntoIterator<Item = &'a Net>) -> Result<Self> {
+    pub fn of(nets: impl IntoIterator<Item = impl Borrow<Net>>) -> Result<Self> {
         let mut builder = Self::default();
         let mut last_users = Vec::new();
         for net in nets {
+            let net: &Net = net.borrow();
             net.validate()?;
             builder.push(net, &mut last_users).map_err(|cause| Error::Invalid {
                 file: format!("net {:?}", net.name),

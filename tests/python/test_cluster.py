@@ -28,6 +28,9 @@ from pspan.cluster._rounds import _INLINE_BYTES, assign
         ("--min-support 5 --labels none --min-size 2 --max-size 3", ""),
         ("--relabel e --workers --min-support 4 --relabel [aiu] -h --ignore-case", ""),
         ("--min-support 100%", ""),
+        ("--min-support 2 --nets *[rt].pnml --where", "--parts 3"),
+        ("--top 15 --nets *[rt].pnml --closed --min-labelled 2", ""),
+        ("--min-support 3 --relabel .*[Ii]nvoice.* bill --containing bill --maximal", ""),
     ],
 )
 def test_a_cluster_prints_the_same_bytes(command, start, reservoir, healthy_cluster, mine, cluster):

@@ -20,6 +20,8 @@ import pspan
         ({"min_support": 4}, "--min-support 4"),
         ({"min_support": "20%", "closed": True, "maximal": False}, "--min-support 20% --closed"),
         ({"min_support": 3, "maximal": True, "where": True}, "--min-support 3 --maximal --where"),
+        ({"top": 5, "min_labelled": 3, "nets": "*r.pnml"}, "--top 5 --min-labelled 3 --nets *r.pnml"),
+        ({"top": 5, "nets": ["hiring.pnml", "*claim*"]}, "--top 5 --nets hiring.pnml --nets *claim*"),
         ({"top": 5, "threads": 1, "max_size": None}, "--top 5"),
         ({"min_support": 3, "min_size": 2, "max_size": 3}, "--min-support 3 --min-size 2 --max-size 3"),
         ({"top": 9, "labels": "places", "ignore_case": True}, "--top 9 --labels places --ignore-case"),

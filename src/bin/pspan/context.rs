@@ -12,7 +12,7 @@ use pspan::input::{ReadOptions, ReadReport};
 use pspan::reservoir::ReservoirSummary;
 use pspan::{Control, Progress, Result};
 
-use crate::options::InputArgs;
+use crate::options::{InputArgs, SourceArgs};
 use crate::terminal;
 
 pub struct Context {
@@ -57,17 +57,19 @@ impl Context {
         terminal::say(format_args!("warning: {text}"));
     }
 
-    pub fn read_options(&self, input: &InputArgs) -> ReadOptions {
+    pub fn read_options(&self, input: &SourceArgs) -> ReadOptions {
         let mut options = input.read_options();
         options.leave_out.clone_from(&self.outputs);
         options
     }
 
-    /// Opens the inputs, and warns of what was skipped or guessed.
+    /// Opens the chosen nets of the inputs, and warns of what was skipped or guessed.
     pub fn open(&self, input: &InputArgs) -> Result<Collection> {
-        let collection = input.open(0..input.inputs.len(), &self.read_options(input), &self.control)?;
-        self.warn_of(collection.report());
-        Ok(collection)
+        Ok(input.choice.choose(|| self.open_all(input, &self.control), &self.control, self)?.0)
+    }
+
+    pub fn open_all(&self, input: &SourceArgs, control: &Control) -> Result<Collection> {
+        input.open(0..input.inputs.len(), &self.read_options(input), control)
     }
 
     pub fn warn_of(&self, report: &ReadReport) {
@@ -96,6 +98,16 @@ pub fn nets_read(report: &ReadReport) -> String {
     let details: Vec<_> = details.into_iter().filter(|(number, _)| *number > 0).map(|(_, text)| text).collect();
     let nets = counted(report.nets, "net");
     if details.is_empty() { nets } else { format!("{nets} ({})", details.join(", ")) }
+}
+
+/// As [`nets_read`], or `5 of 20 nets` where some were chosen.
+pub fn nets_used(collection: &Collection) -> String {
+    let read = nets_read(collection.report());
+    if collection.len() < collection.report().nets {
+        format!("{} of {read}", HumanCount(collection.len()))
+    } else {
+        read
+    }
 }
 
 /// `20 nets, 1 shard, 9.10 kB`.

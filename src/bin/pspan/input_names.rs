@@ -7,7 +7,7 @@ use pspan::collection::Collection;
 use pspan::input::ReadOptions;
 use pspan::{Control, Result};
 
-use crate::options::InputArgs;
+use crate::options::SourceArgs;
 
 #[derive(clap::Args)]
 pub struct InputNames {
@@ -21,7 +21,7 @@ fn position_and_name(text: &str) -> Result<(usize, String), &'static str> {
     parsed.ok_or("give POSITION=NAME")
 }
 
-impl InputArgs {
+impl SourceArgs {
     /// Opens the inputs at these positions.
     pub fn open(&self, positions: Range<usize>, options: &ReadOptions, control: &Control) -> Result<Collection> {
         let names: HashMap<_, _> = self.names.input_name.iter().map(|(at, name)| (*at, name.as_str())).collect();

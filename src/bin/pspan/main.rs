@@ -12,6 +12,7 @@ mod interruption;
 mod label_args;
 mod limit_args;
 mod monitor;
+mod net_args;
 mod options;
 mod outputs;
 mod quantities;

@@ -1,5 +1,6 @@
 //! Groups of options that several commands share.
 
+use std::ops::{Deref, DerefMut};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -14,10 +15,34 @@ use pspan::{Control, Error, Result};
 
 use crate::destination::Destination;
 use crate::input_names::InputNames;
+use crate::net_args::NetArgs;
 use crate::quantities;
 
+/// What is read, and which of its nets are kept.
 #[derive(clap::Args)]
 pub struct InputArgs {
+    #[command(flatten)]
+    sources: SourceArgs,
+    #[command(flatten)]
+    pub choice: NetArgs,
+}
+
+impl Deref for InputArgs {
+    type Target = SourceArgs;
+
+    fn deref(&self) -> &SourceArgs {
+        &self.sources
+    }
+}
+
+impl DerefMut for InputArgs {
+    fn deref_mut(&mut self) -> &mut SourceArgs {
+        &mut self.sources
+    }
+}
+
+#[derive(clap::Args)]
+pub struct SourceArgs {
     /// Files, folders, archives, reservoirs, or - for standard input
     #[arg(value_name = "INPUT", required = true, value_hint = ValueHint::AnyPath)]
     pub inputs: Vec<PathBuf>,
@@ -35,7 +60,7 @@ pub struct InputArgs {
     pub names: InputNames,
 }
 
-impl InputArgs {
+impl SourceArgs {
     pub fn read_options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.skip_invalid = self.skip_invalid;

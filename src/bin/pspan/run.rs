@@ -82,33 +82,51 @@ pub struct Run<'a> {
 impl Run<'_> {
     /// Opens the inputs, and warns of what was skipped or guessed.
     pub fn open(&mut self, input: &InputArgs) -> Result<Collection> {
-        self.note_opened(input.open(0..input.inputs.len(), &self.context.read_options(input), &self.control))
+        self.open_with(input, |run| run.context.open_all(input, &run.control)).map(|(collection, _)| collection)
     }
 
     /// As [`Self::open`], but keeps the `first` inputs before the others, and gives the number of nets of either.
     pub fn open_apart(&mut self, input: &InputArgs, first: usize) -> Result<(Collection, Vec<u64>)> {
         let (options, mut sizes) = (self.context.read_options(input), Vec::new());
         let sides = [0..first, first..input.inputs.len()];
-        let joined = sides.into_iter().try_fold(Collection::from_nets(&[])?, |before, positions| {
-            let collection = input.open(positions, &options, &self.control)?;
-            sizes.push(collection.len());
-            Ok(before.followed_by(&collection))
-        });
-        Ok((self.note_opened(joined)?, sizes))
+        let (collection, chosen) = self.open_with(input, |run| {
+            sides.into_iter().try_fold(Collection::from_nets(&[])?, |before, positions| {
+                let collection = input.open(positions, &options, &run.control)?;
+                sizes.push(collection.len());
+                Ok(before.followed_by(&collection))
+            })
+        })?;
+        if let Some(chosen) = chosen {
+            let in_first = chosen.partition_point(|&position| position < sizes[0]) as u64;
+            sizes = vec![in_first, collection.len() - in_first];
+            if let Some(empty) = sizes.iter().position(|&nets| nets == 0) {
+                let file = input.inputs[empty * first].display().to_string();
+                return Err(Error::Invalid {
+                    file,
+                    line: None,
+                    cause: "--nets or --nets-from keeps none of its nets".into(),
+                });
+            }
+        }
+        Ok((collection, sizes))
     }
 
-    fn note_opened(&mut self, opened: Result<Collection>) -> Result<Collection> {
+    fn open_with(
+        &self,
+        input: &InputArgs,
+        open: impl FnOnce(&Self) -> Result<Collection>,
+    ) -> Result<(Collection, Option<Vec<u64>>)> {
+        let opened = input.choice.choose(|| open(self), &self.control, self.context);
         if let Err(Error::Limit(limit)) = opened {
             let remedy = self.remedy(limit);
             self.context.warn(format_args!(
                 "the input was not read to its end, so nothing was mined; pack the input first, or {remedy}"
             ));
         }
-        let collection = opened?;
-        self.context.warn_of(collection.report());
+        let (collection, chosen) = opened?;
         let mut counts = self.recorder.counts();
         (counts.nets, counts.skipped) = (collection.len(), collection.report().skipped.len() as u64);
-        Ok(collection)
+        Ok((collection, chosen))
     }
 
     pub fn record_min_support(&mut self, nets: u64) {

@@ -33,27 +33,19 @@ pub(crate) struct Sheet<const N: usize> {
 impl<const N: usize> Sheet<N> {
     /// Refuses a file of more than `most_bytes`. Nothing but its text is held.
     pub fn read(path: &Path, columns: [&'static str; N], most_bytes: u64) -> Result<Self> {
-        let name = path.display().to_string();
-        let file = File::open(path).map_err(Error::io(path))?;
-        // A pipe has no length to go by.
-        let len = file.metadata().map_err(Error::io(path))?.len();
-        if len <= most_bytes {
-            let mut bytes = Vec::with_capacity(len as usize);
-            if file.take(most_bytes + 1).read_to_end(&mut bytes).map_err(Error::io(path))? as u64 <= most_bytes {
-                return Self::parse(bytes, &name, columns);
-            }
-        }
-        let (limit, columns) = (most_bytes >> 20, columns.join(" and "));
-        let cause = format!("it is larger than the limit of {limit} MiB for a table with the columns {columns}");
-        Err(Error::Invalid { file: name, line: None, cause })
+        Self::parse(bytes_of(path, &columns, most_bytes)?, &path.display().to_string(), columns)
     }
 
     /// Errors and warnings call the table `file`.
     pub fn parse(bytes: Vec<u8>, file: &str, columns: [&'static str; N]) -> Result<Self> {
-        let text = text_of(bytes).map_err(|(line, cause)| Error::Invalid { file: file.into(), line, cause })?;
-        let sheet = Self { file: file.into(), columns, text };
+        let sheet = Self::unchecked(bytes, file, columns)?;
         sheet.rows(&Control::default(), |_, _| Ok(()))?;
         Ok(sheet)
+    }
+
+    fn unchecked(bytes: Vec<u8>, file: &str, columns: [&'static str; N]) -> Result<Self> {
+        let text = text_of(bytes).map_err(|(line, cause)| Error::Invalid { file: file.into(), line, cause })?;
+        Ok(Self { file: file.into(), columns, text })
     }
 
     /// An error for a row.
@@ -134,6 +126,45 @@ impl<const N: usize> Sheet<N> {
         let describe = |column| format!("the row has fewer cells than the header, and so no {column}");
         Ok(Vec::from_iter(self.warning(short_rows, describe)))
     }
+}
+
+impl Sheet<1> {
+    /// Shows `visit` each filled cell of a table's `column`, or each filled line of a file that has no such heading.
+    pub fn read_list(
+        path: &Path,
+        column: &'static str,
+        most_bytes: u64,
+        control: &Control,
+        mut visit: impl FnMut(&str),
+    ) -> Result<()> {
+        let sheet = Self::unchecked(bytes_of(path, &[column], most_bytes)?, &path.display().to_string(), [column])?;
+        let mut lines = sheet.text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).peekable();
+        // Further down, `net` is a name like any other. An error with a line is about a header that was found.
+        if lines.peek().is_none_or(|first| matches!(SheetHeader::find(first, [column]), Err((None, _)))) {
+            lines.for_each(visit);
+            return Ok(());
+        }
+        let visit_row = |_, [cell]: [&str; 1]| {
+            visit(cell);
+            Ok(())
+        };
+        sheet.rows(control, visit_row).map(drop)
+    }
+}
+
+fn bytes_of(path: &Path, columns: &[&str], most_bytes: u64) -> Result<Vec<u8>> {
+    let file = File::open(path).map_err(Error::io(path))?;
+    // A pipe has no length to go by.
+    let len = file.metadata().map_err(Error::io(path))?.len();
+    if len <= most_bytes {
+        let mut bytes = Vec::with_capacity(len as usize);
+        if file.take(most_bytes + 1).read_to_end(&mut bytes).map_err(Error::io(path))? as u64 <= most_bytes {
+            return Ok(bytes);
+        }
+    }
+    let (limit, columns) = (most_bytes >> 20, columns.join(" and "));
+    let cause = format!("it is larger than the limit of {limit} MiB for a table with the columns {columns}");
+    Err(Error::Invalid { file: path.display().to_string(), line: None, cause })
 }
 
 fn text_of(mut bytes: Vec<u8>) -> Result<String, SheetError> {

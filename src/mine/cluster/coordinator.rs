@@ -58,7 +58,8 @@ impl<'a> Workers<'a> {
     pub fn new(cluster: &'a Cluster, scope: &Scope<'_>, control: &'a Control) -> Result<Self> {
         cluster.runner.set_read_timeout(Some(Duration::from_millis(20))).map_err(lost)?;
         cluster.runner.set_write_timeout(Some(Duration::from_millis(20))).map_err(lost)?;
-        let job = Job { fingerprint: scope.collection.fingerprint(), labels: scope.labels.clone() };
+        let chosen = scope.collection.chosen().map(<[u64]>::to_vec);
+        let job = Job { fingerprint: scope.collection.fingerprint(), chosen, labels: scope.labels.clone() };
         Ok(Self { cluster, job, nets: scope.len(), cover: scope.cover(), control })
     }
 

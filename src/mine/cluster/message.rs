@@ -17,6 +17,8 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 #[derive(Serialize, Deserialize)]
 pub(super) struct Job {
     pub fingerprint: u64,
+    /// The positions of the nets in the reservoir, unless all are meant.
+    pub chosen: Option<Vec<u64>>,
     pub labels: Labels,
 }
 

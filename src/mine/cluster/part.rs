@@ -16,7 +16,11 @@ use crate::{Control, Error, Result};
 /// The framed reply of part `index` of `parts`.
 pub fn serve(reservoir: &Path, index: usize, parts: usize, request: &[u8], control: &Control) -> Result<Vec<u8>> {
     let (job, request) = message::decode(request)?;
-    let collection = Collection::open(&[reservoir.to_owned()], &ReadOptions::default(), control)?;
+    let mut collection = Collection::open(&[reservoir.to_owned()], &ReadOptions::default(), control)?;
+    // A reservoir that is too short for the choice fails the check below.
+    if let Some(chosen) = job.chosen.filter(|chosen| chosen.last().is_none_or(|&last| last < collection.len())) {
+        collection = collection.only(&chosen);
+    }
     if collection.fingerprint() != job.fingerprint {
         let cause = "this is not the reservoir that the run began with; it has changed, or this worker sees another";
         return Err(Error::Invalid { file: reservoir.display().to_string(), line: None, cause: cause.into() });

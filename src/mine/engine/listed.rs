@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 
 use super::condense::condense;
+use super::screen::Screen;
 use super::standalone::Standalone;
 use super::{Engine, Top};
 use crate::Result;
@@ -27,6 +28,10 @@ impl Engine<'_> {
     ) -> Result<Top> {
         let control = &self.control.in_overtime();
         let cutoff = &cutoff.with_ties();
+        if let Some(screen) = Screen::of(self.options) {
+            let screened = screen.before(cutoff, alphabet);
+            patterns.retain(|one| screened.shows(&one.code));
+        }
         condense(&mut patterns, self.options.selection, control)?;
         let bounds = cutoff.fresh();
         patterns.retain(|one| bounds.offer(one.support, one.code.len()));

@@ -7,6 +7,7 @@ mod condense;
 mod counted;
 mod listed;
 mod rounds;
+mod screen;
 mod standalone;
 mod top;
 
@@ -22,6 +23,7 @@ use crate::filter::{self, Scope};
 use crate::growth::{self, Growth, PatternSink, Selection};
 use crate::paper::baseline::Baseline;
 use crate::{Control, Result};
+use screen::Screen;
 
 /// What a pass for the top patterns has found out.
 #[derive(Clone, Copy, Default)]
@@ -56,12 +58,12 @@ impl Engine<'_> {
                 top => min_support = top.last_support.unwrap_or(min_support),
             }
         }
-        self.pass(&Cutoff::new(min_support, self.options.min_size, self.top())).map(drop)
+        self.pass(&Cutoff::new(min_support, self.options.least_size(), self.top())).map(drop)
     }
 
     /// A pass above the run's threshold. Each keeps its patterns, as a limit may make it the last.
     fn pass_above(&self, threshold: u64) -> Result<Top> {
-        self.pass(&Cutoff::new(threshold, self.options.min_size, self.top()).skipping_ties())
+        self.pass(&Cutoff::new(threshold, self.options.least_size(), self.top()).skipping_ties())
     }
 
     fn pass(&self, cutoff: &Cutoff) -> Result<Top> {
@@ -91,20 +93,24 @@ impl Engine<'_> {
         drop(buckets);
         let gathered = workers.map(|workers| workers.reduce(&sieve, lists_nets)).transpose()?.flatten();
         let reduced = gathered.map_or_else(|| filter::reduce(scope, &sieve, lists_nets, control), Ok)?;
-        let alphabet = &Alphabet::rarest_first(reduced.frequent_types(min_support));
+        let screen = Screen::of(options);
+        let alphabet = Alphabet::rarest_first(reduced.frequent_types(min_support));
+        let alphabet = &screen.iter().fold(alphabet, |alphabet, screen| screen.reorder(alphabet));
         let list = |numbers: &[u32]| ranking.unwrap_or_default().list(numbers);
         let filtered =
             reduced.into_graphs(alphabet, ranking.map(|_| &list as _), options.second_group.as_deref(), control)?;
 
         let collector = Collector::new(cutoff, alphabet, passes.storage.as_ref(), ranking.unwrap_or_default(), control);
         let (max_size, listed_nets) = (options.size_limit(), ranking.map_or(0, Ranking::most));
-        let growth =
-            Growth { alphabet, max_size, selection: options.selection, listed_nets, sink: &collector, control };
         // It rises ahead of the collector's cutoff, while it is not yet known which patterns are closed.
         let forerunner = &cutoff.fresh();
+        let sink: &dyn PatternSink = if options.selection == Selection::All { &collector } else { forerunner };
+        let screened = screen.map(|screen| screen.before(sink, alphabet));
+        let sink = screened.as_ref().map_or(sink, |screened| screened);
+        let growth = Growth { alphabet, max_size, selection: options.selection, listed_nets, sink, control };
         let outcome = match options.selection {
             Selection::All => growth::grow(&growth, filtered),
-            _ => Condenser::new(Growth { sink: forerunner, ..growth }, forerunner.can_rise()).run(filtered, &collector),
+            _ => Condenser::new(growth, forerunner.can_rise()).run(filtered, &collector),
         };
         let mut collected = collector.finish(outcome.is_ok());
         collected.complete_to = collected.complete_to.max(forerunner.min_support());

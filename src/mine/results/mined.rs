@@ -48,6 +48,18 @@ impl<'a> Mined<'a> {
         &self.results.summary
     }
 
+    /// Whether most of the first twenty patterns have no transition with a label.
+    pub fn has_unlabelled_head(&self) -> Result<bool> {
+        const HEAD: u64 = 20;
+        let mut code = Code::default();
+        let mut unlabelled = 0;
+        for stored in self.results.stored()?.take(HEAD as usize) {
+            stored?.read(&mut code);
+            unlabelled += u64::from(code.units().all(|unit| self.types()[unit.ty.index()].label.is_empty()));
+        }
+        Ok(2 * unlabelled > HEAD.min(self.summary().patterns))
+    }
+
     /// All patterns at once.
     pub fn to_vec(&self) -> Result<Vec<Pattern>> {
         let mut patterns = Vec::new();

@@ -25,7 +25,7 @@ pub(super) struct Folder {
     dir: PathBuf,
     /// A hash of the release and the options. Files with another are foreign.
     key: u128,
-    _lock: File,
+    lock: File,
     has_foreign: AtomicBool,
     has_damaged: AtomicBool,
     write_failure: Mutex<Option<io::Error>>,
@@ -37,6 +37,13 @@ pub(super) fn counts_name(shards: &[u64]) -> String {
 
 fn names(dir: &Path) -> io::Result<Vec<String>> {
     fs::read_dir(dir)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        // Closing is not enough: a process that another thread is starting shares the lock for a moment.
+        let _ = self.lock.unlock();
+    }
 }
 
 impl Folder {
@@ -59,7 +66,7 @@ impl Folder {
             TryLockError::Error(error) => Error::io(&path)(error),
         })?;
         let (has_foreign, has_damaged, write_failure) = Default::default();
-        let folder = Self { dir: dir.into(), key, _lock: file, has_foreign, has_damaged, write_failure };
+        let folder = Self { dir: dir.into(), key, lock: file, has_foreign, has_damaged, write_failure };
         let is_left_over = |name: &&String| name.starts_with(PREFIX) && name.ends_with(UNFINISHED);
         names.iter().filter(is_left_over).for_each(|name| folder.remove(name));
         Ok(folder)

@@ -11,6 +11,7 @@ mod fallbacks;
 mod invariance;
 mod known;
 mod limits;
+mod narrowed;
 pub mod nets;
 mod search;
 mod shipped;

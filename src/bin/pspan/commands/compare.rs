@@ -12,7 +12,7 @@ use pspan::net::LabelMode;
 use pspan::output::RunInfo;
 use pspan::{Error, MinSupport, Result};
 
-use crate::context::{Context, counted, nets_read};
+use crate::context::{Context, counted, nets_used};
 use crate::label_args::{LabelArgs, ResolvedLabels};
 use crate::options::{InputArgs, ResultArgs, from_one};
 use crate::run::{Run, RunArgs};
@@ -87,7 +87,7 @@ pub fn run(args: CompareCommand, context: &Context) -> Result<()> {
             args.output.write(out, info, |writer| writer.comparison(&comparison))
         })?;
 
-        let (nets, merged) = (nets_read(collection.report()), labels.merged_note());
+        let (nets, merged) = (nets_used(&collection), labels.merged_note());
         let (tested, significant) = (counted(verdict.tested, "pattern"), HumanCount(verdict.significant));
         context.conclude(format_args!("{nets}{merged}: {tested} tested, {significant} significant"));
         args.advise(verdict, run, context);

@@ -4,7 +4,7 @@ use pspan::Result;
 use pspan::net::Net;
 use pspan::output::{Format, RunInfo, Writer};
 
-use crate::context::{Context, nets_read};
+use crate::context::{Context, nets_used};
 use crate::label_args::LabelArgs;
 use crate::options::{InputArgs, OutputArgs};
 
@@ -55,6 +55,6 @@ pub fn run(args: ConvertCommand, context: &Context) -> Result<()> {
     };
     collection.stream(&context.control, relabel, |nets| writer.nets(&nets))?;
     writer.finish()?.commit()?;
-    context.conclude(format_args!("converted {} to {format}{}", nets_read(collection.report()), labels.merged_note()));
+    context.conclude(format_args!("converted {} to {format}{}", nets_used(&collection), labels.merged_note()));
     Ok(())
 }

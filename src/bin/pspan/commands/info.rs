@@ -7,7 +7,7 @@ use pspan::Result;
 use pspan::collection::Totals;
 use pspan::net::Class;
 
-use crate::context::{Context, nets_read};
+use crate::context::{Context, nets_used};
 use crate::destination::Destination;
 use crate::options::InputArgs;
 
@@ -32,7 +32,7 @@ pub fn run(args: InfoCommand, context: &Context) -> Result<()> {
     let collection = context.open(&args.input)?;
     let totals = collection.totals(&context.control)?;
     Destination::stdout()?.deliver(if args.json { json(&totals) } else { table(&totals) })?;
-    context.conclude(format_args!("summed up {}", nets_read(collection.report())));
+    context.conclude(format_args!("summed up {}", nets_used(&collection)));
     Ok(())
 }
 

@@ -6,7 +6,7 @@ use clap::ValueHint;
 use pspan::labels::{LabelMap, LabelTable};
 use pspan::{Error, Result};
 
-use crate::context::{Context, counted, nets_read};
+use crate::context::{Context, counted, nets_used};
 use crate::destination::{Destination, holds_bytes};
 use crate::label_args::RewriteArgs;
 use crate::options::InputArgs;
@@ -47,7 +47,7 @@ pub fn run(args: LabelsCommand, context: &Context) -> Result<()> {
 
     let labels = counted(table.groups().iter().map(|group| group.spellings.len() as u64).sum(), "label");
     let groups = counted(table.groups().len() as u64, "group");
-    context.conclude(format_args!("{}: {labels} in {groups}", nets_read(collection.report())));
+    context.conclude(format_args!("{}: {labels} in {groups}", nets_used(&collection)));
     Ok(())
 }
 

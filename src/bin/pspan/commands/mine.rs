@@ -8,13 +8,14 @@ use std::sync::Arc;
 use clap::ValueHint;
 use indicatif::HumanCount;
 use pspan::collection::Collection;
+use pspan::labels::has_labelled_transitions;
 use pspan::mine::cluster::Cluster;
 use pspan::mine::{self, Algorithm, MineSummary, Options, Selection};
 use pspan::net::LabelMode;
 use pspan::output::RunInfo;
 use pspan::{Error, MinSupport, Result};
 
-use crate::context::{Context, counted, nets_read};
+use crate::context::{Context, counted, nets_used};
 use crate::destination::Destination;
 use crate::label_args::{LabelArgs, ResolvedLabels};
 use crate::options::{InputArgs, ResultArgs, from_one};
@@ -29,7 +30,7 @@ The default format is text. -o also writes .html, .csv, .jsonl, .pnml and more.
 Examples:
   pspan mine models/ --min-support 10% --closed
   pspan mine models/ --min-support 2 --labels transitions --maximal -o report.html
-  pspan mine models/ --top 20 --min-size 5 --closed --examples 3
+  pspan mine models/ --top 20 --min-labelled 3 --closed --examples 3
   pspan mine reservoir --min-support 1% --closed --state counts --time-limit 3600 -o out.csv";
 
 /// With at least so many patterns in at most so many nets, a summary is likely what the user wants.
@@ -47,6 +48,12 @@ pub struct MineCommand {
     /// Hide patterns of fewer transitions
     #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Patterns")]
     min_size: usize,
+    /// Hide patterns with fewer transitions that have a label
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true, help_heading = "Patterns")]
+    min_labelled: usize,
+    /// Only patterns with a transition or place of this label, as it is after the label options
+    #[arg(long, value_name = "LABEL", help_heading = "Patterns")]
+    containing: Option<String>,
     /// Grow no pattern past this many transitions
     #[arg(long, value_name = "N", value_parser = from_one::<usize>(), help_heading = "Patterns")]
     max_size: Option<usize>,
@@ -70,7 +77,7 @@ pub struct MineCommand {
     count: bool,
     /// Keep counts in this folder, so that the next run on the reservoir counts only what is new
     ///
-    /// A stopped run goes on from there. Use one folder for each set of label options and --max-size.
+    /// A stopped run goes on from there. Use one folder for each set of label options, --max-size and chosen nets.
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Run")]
     state: Option<PathBuf>,
     /// The engine, or one of the paper's baselines: pspan, pspan2 or dspan
@@ -100,14 +107,17 @@ pub fn run(args: MineCommand, context: &Context) -> Result<()> {
         options.labels = labels.labels.clone();
         options.occurrences |= settings::report_names_nets(args.output.format(), &collection);
 
-        let summary = args.mine(&collection, &options, &labels, run, destination)?;
+        let (summary, has_unlabelled_head) = args.mine(&collection, &options, &labels, run, destination)?;
         run.record_mining(summary.complete_to, summary.counted);
         summary.notes.iter().for_each(|note| context.warn(note));
         timings.iter().for_each(|timings| timings.print());
         let (patterns, threshold) = (counted(summary.patterns, "pattern"), HumanCount(summary.min_support));
-        let (nets, merged) = (nets_read(collection.report()), labels.merged_note());
+        let (nets, merged) = (nets_used(&collection), labels.merged_note());
         context.conclude(format_args!("{nets}{merged}, minimum support {threshold}: {patterns}"));
         args.advise(&summary, run, context);
+        if has_unlabelled_head && has_labelled_transitions(&collection, &options.labels).unwrap_or(false) {
+            context.hint("most of the first patterns have no labelled transition; --min-labelled 2 hides such ones");
+        }
         labels.advise(&collection, context);
         run.finish(summary.patterns, summary.stopped_at)
     };
@@ -124,6 +134,8 @@ impl MineCommand {
         }
         let mut options = Options::new(self.min_support.unwrap_or(MinSupport::nets(1)));
         options.min_size = self.min_size;
+        options.min_labelled = self.min_labelled;
+        options.containing.clone_from(&self.containing);
         options.max_size = self.max_size;
         options.selection = match (self.closed, self.maximal) {
             (true, _) => Selection::Closed,
@@ -156,6 +168,7 @@ impl MineCommand {
         Ok(Some(Cluster { runner: socket.into(), gather_limit: self.gather_limit }))
     }
 
+    /// Also tells whether the head of the list is mostly unlabelled.
     fn mine(
         &self,
         collection: &Collection,
@@ -163,7 +176,7 @@ impl MineCommand {
         labels: &ResolvedLabels<'_>,
         run: &Run,
         out: Destination,
-    ) -> Result<MineSummary> {
+    ) -> Result<(MineSummary, bool)> {
         let (cluster, control) = (self.cluster()?, &run.control);
         if self.count {
             let summary = match cluster {
@@ -174,7 +187,7 @@ impl MineCommand {
             run.deliver(out, summary.stopped_at, |mut out| {
                 out.write_all(line.as_bytes()).map(|()| out).map_err(Error::Output)
             })?;
-            return Ok(summary);
+            return Ok((summary, false));
         }
         let mined = match cluster {
             Some(cluster) => cluster.mine(collection, options, control)?,
@@ -189,7 +202,8 @@ impl MineCommand {
                 writer.finish()
             })
         })?;
-        Ok(mined.summary().clone())
+        // The result is written, so a failure here costs only the hint.
+        Ok((mined.summary().clone(), mined.has_unlabelled_head().unwrap_or(false)))
     }
 
     fn run_info(&self, summary: &MineSummary, labels: &ResolvedLabels<'_>, collection: &Collection) -> RunInfo {
@@ -208,6 +222,8 @@ impl MineCommand {
             ("Patterns", Some(selection.to_owned())),
             ("Top", self.top.map(|top| top.to_string())),
             ("Least size", (self.min_size > 1).then(|| self.min_size.to_string())),
+            ("Least labelled", (self.min_labelled > 0).then(|| self.min_labelled.to_string())),
+            ("Containing", self.containing.clone()),
             ("Greatest size", self.max_size.map(|size| size.to_string())),
         ];
         let mut info = settings::run_info(own, labels, collection);
@@ -240,6 +256,8 @@ impl MineCommand {
             let tries = [
                 (summary.min_support > 1, "a lower --min-support"),
                 (self.min_size > 1, "a lower --min-size"),
+                (self.min_labelled > 0, "a lower --min-labelled"),
+                (self.containing.is_some(), "another label for --containing"),
                 (self.labels.rewrite.mode() == LabelMode::All, "--labels transitions"),
                 (
                     self.labels.rewrite.mode() != LabelMode::None,

@@ -9,7 +9,7 @@ use pspan::{Error, Result};
 
 use crate::context::{Context, counted, nets_read, reservoir_size};
 use crate::monitor::Monitor;
-use crate::options::{InputArgs, ProgressArgs, ReservoirArgs};
+use crate::options::{ProgressArgs, ReservoirArgs, SourceArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,7 +27,7 @@ const FORCE: &str = "Replace the reservoir; with --append, add nets that are mos
 #[command(mut_arg("force", |force| force.help(FORCE)))]
 pub struct PackCommand {
     #[command(flatten)]
-    input: InputArgs,
+    input: SourceArgs,
     /// The reservoir: a folder, which is created if need be
     #[arg(short, long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     output: PathBuf,

@@ -9,7 +9,7 @@ use pspan::{Error, MinSupport, Result};
 use super::generate::{NetSource, ShapeArgs, TargetArgs};
 use crate::context::{Context, counted, nets_read};
 use crate::destination::Destination;
-use crate::options::InputArgs;
+use crate::options::SourceArgs;
 
 const EXAMPLES: &str = "\
 Example:
@@ -21,7 +21,7 @@ Example:
 #[command(after_help = EXAMPLES)]
 pub struct PlantCommand {
     #[command(flatten)]
-    input: InputArgs,
+    input: SourceArgs,
     /// The number of random nets to plant
     #[arg(long, value_name = "N")]
     patterns: u32,
@@ -46,7 +46,8 @@ pub fn run(args: PlantCommand, context: &Context) -> Result<()> {
         return Err(Error::Settings("there is nothing to plant: set --patterns to 1 or more".into()));
     }
     let truth = Destination::open(&args.truth)?;
-    let hosts = context.open(&args.input)?;
+    let hosts = context.open_all(&args.input, &context.control)?;
+    context.warn_of(hosts.report());
     let planting = Planting::new(args.patterns, &shape, args.min_support, hosts.len(), args.seed, &context.control)?;
     let target = args.target.open()?;
 

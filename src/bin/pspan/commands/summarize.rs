@@ -5,7 +5,7 @@ use pspan::net::LabelMode;
 use pspan::output::Format;
 use pspan::summarize::{Coverage, SummarizeOptions, summarize};
 
-use crate::context::{Context, counted, nets_read};
+use crate::context::{Context, counted, nets_used};
 use crate::label_args::LabelArgs;
 use crate::options::{InputArgs, ResultArgs, from_one};
 use crate::run::{Run, RunArgs};
@@ -72,7 +72,7 @@ pub fn run(args: SummarizeCommand, context: &Context) -> Result<()> {
         let (fragments, saving) = (counted(coverage.fragments, "fragment"), counted(coverage.saving, "transition"));
         context.conclude(format_args!(
             "{}{}: {fragments}, saving {saving}",
-            nets_read(collection.report()),
+            nets_used(&collection),
             labels.merged_note()
         ));
         args.advise(coverage, run, context);

@@ -16,7 +16,7 @@ use pspan::pattern::Pattern;
 use pspan::{Error, Limit, Result};
 
 use self::patterns::{GivenPatterns, in_file};
-use crate::context::{Context, counted, nets_read};
+use crate::context::{Context, counted, nets_used};
 use crate::destination::Destination;
 use crate::label_args::{LabelArgs, ResolvedLabels};
 use crate::options::{InputArgs, RESULT_FORMATS, ResultArgs};
@@ -91,7 +91,7 @@ fn search_and_write(args: &mut SearchCommand, run: &mut Run, context: &Context) 
     };
     let Outcome { patterns, stopped_at, left_out } = outcome.map_err(|error| in_file(error, &args.patterns))?;
     let found = patterns.iter().filter(|pattern| pattern.support > 0).count();
-    let (nets, given) = (nets_read(collection.report()), counted(wanted.len() as u64, "pattern"));
+    let (nets, given) = (nets_used(&collection), counted(wanted.len() as u64, "pattern"));
     context.conclude(format_args!("{nets}{}: found {found} of {given}", labels.merged_note()));
     if let Some(limit) = stopped_at {
         context.warn(format_args!("left out {left_out}, whose figures were not final; {}", run.remedy(limit)));
