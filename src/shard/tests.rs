@@ -38,7 +38,7 @@ fn ids_that_nets_have_in_common_or_to_themselves_take_no_list() {
             (0..50).for_each(|place| _ = made.add_place(format!("{:04}", ids(net, place)), "", None));
             made
         };
-        ShardBuilder::of(&(0..9).map(net).collect::<Vec<_>>()).unwrap().encode().bytes().len()
+        ShardBuilder::of((0..9).map(net)).unwrap().encode().bytes().len()
     };
     let (common, own) = (size(&|_, place| place), size(&|net, place| 50 * net + place));
     let rotated = size(&|net, place| (net + place) % 50);
