@@ -106,12 +106,6 @@ impl<'a> Condenser<'a> {
         limit_of(in_order.try_for_each_init(Code::default, confirm)).and(outcome)
     }
 
-    fn catch_up(&self, root: TypeId) {
-        if let Some(race) = &self.race {
-            race.catch_up(root, &self.growth, |common| self.add(common, true).is_ok());
-        }
-    }
-
     fn add(&self, found: &dyn Found, may_repeat: bool) -> Result<()> {
         let bounds = self.growth.sink;
         if !is_wanted(bounds, found.support(), found.code().len()) || !bounds.shows(found.code()) {
@@ -145,7 +139,6 @@ impl PatternSink for Condenser<'_> {
 
     fn take_over(&self, subtree: Subtree<'_>) -> Result<bool> {
         let Subtree { code, database, graphs, cost } = subtree;
-        self.catch_up(code.unit(0).ty);
         let sizes = graphs.iter().map(|&id| database.graph(id).len());
         let groups = support::distinct(graphs.iter().map(|&id| database.group(id))).count();
         let transitions: usize = sizes.clone().sum();
@@ -190,7 +183,9 @@ impl PatternSink for Condenser<'_> {
 
     fn worked(&self, embeddings: u64, root: TypeId) {
         self.credit.earn(embeddings);
-        self.catch_up(root);
+        if let Some(race) = &self.race {
+            race.catch_up(root, embeddings, &self.growth, |common| self.add(common, true).is_ok());
+        }
     }
 
     fn stopped(&self, support: u64) {

@@ -1,13 +1,13 @@
 //! Comparing whole nets while growth goes on, for the roots that growth does not get done with.
 //!
 //! Growth cannot tell a vast subtree with few closed patterns from any other, and comparing cannot tell beforehand what
-//! it will cost. So they share the time. One net after another is compared with all others, which gives every closed
+//! it will cost. So they share the work, which is counted and not timed, so that a run's cost repeats.
+//! One net after another is compared with all others, which gives every closed
 //! pattern in it. A type is *settled* once too few of its nets are left, and growth then skips all that has it.
 
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
-use std::time::Instant;
 
 use super::compare::{Common, Comparison, Learnt};
 use crate::code::{Code, TypeId};
@@ -15,7 +15,7 @@ use crate::database::{Database, GraphId};
 use crate::filter::Filtered;
 use crate::growth::Growth;
 use crate::matcher::Budget;
-use crate::util::per_thread::{PerThread, lock};
+use crate::util::per_thread::lock;
 
 pub(super) struct Race {
     database: Arc<Database>,
@@ -26,16 +26,14 @@ pub(super) struct Race {
     /// For each type, the graphs that have it.
     holders: OnceLock<Vec<Vec<GraphId>>>,
     settled: Vec<AtomicBool>,
-    /// When each thread last went back to growth.
-    clocks: PerThread<Option<Instant>>,
     standing: Mutex<Standing>,
 }
 
 #[derive(Default)]
 struct Standing {
-    /// For each root, the seconds that growth has spent on it.
+    /// For each root, the work that growth has spent on it, in extensions of one embedding.
     grown: Vec<f64>,
-    /// The seconds that comparing may take. A search starts while this is positive, and pays afterwards.
+    /// The work that comparing may do. A search starts while this is positive, and pays afterwards.
     balance: f64,
     /// The steps of a search that has not been tried yet. Nets are often alike in what they need.
     first_steps: u64,
@@ -67,7 +65,6 @@ impl Race {
             starts_at_once,
             holders: OnceLock::new(),
             settled: (0..types).map(|_| false.into()).collect(),
-            clocks: PerThread::new(),
             standing: Mutex::new(Standing { grown: vec![0.0; types], balance, ..Standing::default() }),
         }
     }
@@ -77,23 +74,20 @@ impl Race {
         self.holders.get().is_some() && code.units().any(|unit| self.settled[unit.ty.index()].load(Ordering::Relaxed))
     }
 
-    /// Growth has been at `root` since this thread's last call. Gives comparing its turn, and `take` what that finds.
-    pub fn catch_up(&self, root: TypeId, growth: &Growth<'_>, take: impl Fn(&Common<'_>) -> bool) {
-        let now = Instant::now();
-        let seconds = self.clocks.with(|clock| clock.replace(now)).map_or(0.0, |last| (now - last).as_secs_f64());
+    /// Growth has done more `work` at `root`. Gives comparing its turn, and `take` what that finds.
+    pub fn catch_up(&self, root: TypeId, work: u64, growth: &Growth<'_>, take: impl Fn(&Common<'_>) -> bool) {
         {
             let mut standing = lock(&self.standing);
-            standing.grown[root.index()] += seconds;
+            standing.grown[root.index()] += work as f64;
             if standing.grown[root.index()] < self.head_start(root, growth) {
                 return;
             }
-            standing.balance += seconds;
+            standing.balance += work as f64;
         }
         while growth.control.check().is_ok() && self.search_one(root, growth, &take).is_some() {}
-        self.clocks.with(|clock| *clock = Some(Instant::now()));
     }
 
-    /// The seconds for which growth has a root to itself.
+    /// The work for which growth has a root to itself.
     fn head_start(&self, root: TypeId, growth: &Growth<'_>) -> f64 {
         if self.starts_at_once {
             return 0.0;
@@ -139,9 +133,8 @@ impl Race {
         ids
     }
 
-    /// Tries one source that `root` waits for. None if there is none, or no time for it.
+    /// Tries one source that `root` waits for. None if there is none, or if comparing has had its share.
     fn search_one(&self, root: TypeId, growth: &Growth<'_>, take: impl Fn(&Common<'_>) -> bool) -> Option<()> {
-        let started = Instant::now();
         let mut standing = Some(lock(&self.standing)).filter(|standing| standing.balance >= 0.0)?;
         let (turn, mut learnt, steps) = self.claim(root, &mut standing, growth)?;
         let id = standing.sources[turn].0;
@@ -163,8 +156,8 @@ impl Race {
             comparison.search(id, first, &mut learnt, &mut budget).is_ok() && comparison.found.iter().all(take);
 
         let mut standing = lock(&self.standing);
-        standing.balance -= started.elapsed().as_secs_f64()
-            * if is_done { growth.control.tuning().closed.success_charged } else { 1.0 };
+        let tuning = &growth.control.tuning().closed;
+        standing.balance -= (budget.spent() + others.len() as u64) as f64 / tuning.racing_steps_an_embedding;
         standing.sources[turn].1 =
             if is_done { Attempt::Done } else { Attempt::Waiting(learnt, steps.saturating_mul(3)) };
         if is_done {

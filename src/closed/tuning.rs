@@ -7,15 +7,15 @@ pub(crate) struct Tuning {
     pub compares_by_chance: bool,
     /// The steps that comparing earns for each embedding that growth extends.
     pub steps_an_embedding: u64,
+    /// The steps that take as long as one embedding, when comparing races growth.
+    pub racing_steps_an_embedding: f64,
     /// The steps of the first try at comparing one whole net.
     pub first_steps_a_net: u64,
-    /// What comparing is taken to cost at least, in seconds: in any case, for each transition of the collection, and for
+    /// What comparing is taken to cost at least, in embeddings: in any case, for each transition of the collection, and for
     /// each set of nets that may have to be intersected. Growth must have spent that much on a root first.
     pub head_start: [f64; 3],
-    /// The seconds that growth may spend beyond that, on all roots together. Most runs end within them.
+    /// The work that growth may do beyond that, on all roots together. Most runs end within it.
     pub patience: f64,
-    /// The share of its time that comparing a net is charged if it ends.
-    pub success_charged: f64,
     /// The search for a conflict begins with this many transitions around its likely cause.
     pub near_cause: usize,
     /// The contenders that one task of selection looks at.
@@ -37,10 +37,10 @@ impl Tuning {
     pub const FITTED: Self = Self {
         compares_by_chance: false,
         steps_an_embedding: 1,
+        racing_steps_an_embedding: 30.0,
         first_steps_a_net: 1 << 20,
-        head_start: [0.01, 2e-7, 1e-3],
-        patience: 0.25,
-        success_charged: 0.125,
+        head_start: [5e4, 1.0, 5e3],
+        patience: 1.25e6,
         near_cause: 8,
         contenders_a_task: 256,
         matches_impatiently: false,

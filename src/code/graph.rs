@@ -154,6 +154,14 @@ impl Graph {
         types.for_each(|ty| *ty = map(TypeId(*ty)).0);
     }
 
+    /// About how many transitions have the type and the links of another. It sees those that stand side by side.
+    pub fn twin_count(&self) -> usize {
+        let is_twin = |&(before, node): &(TransitionId, TransitionId)| {
+            self.ty(before) == self.ty(node) && self.links(node).len() > 0 && self.links(before).eq(self.links(node))
+        };
+        self.nodes().zip(self.nodes().skip(1)).filter(is_twin).count()
+    }
+
     /// The most links of any transition or place.
     pub fn greatest_degree(&self) -> usize {
         let (nodes, places) = self.words[HEAD_WORDS..].split_at(NODE_WORDS * (self.len() + 1));

@@ -17,8 +17,9 @@ use crate::{Control, Error, Limit, Result};
 
 /// Up to this many graphs are all searched for symmetry.
 const FEW_GRAPHS: usize = 1 << 14;
-/// Among more, only those with a node of this degree are: in the others it saves less than it costs.
+/// Among more, only those with a node of this degree or with so many twins are: elsewhere it saves less than it costs.
 const HUB_DEGREE: usize = 12;
+const MANY_TWINS: usize = 3;
 
 /// Makes a group's list of nets from their numbers.
 type Lister<'a> = &'a (dyn Fn(&[u32]) -> NetList + Sync);
@@ -171,7 +172,7 @@ impl ChunkBuilder {
             let start = graphs.len() as u32;
             graphs.extend_from_slice(graph.words());
             let mut address = Address { chunk: job.chunk, start, end: graphs.len() as u32, symmetry: u32::MAX };
-            if graph.greatest_degree() >= job.least_degree {
+            if graph.greatest_degree() >= job.least_degree || graph.twin_count() >= MANY_TWINS {
                 let symmetry = finder.find(graph);
                 if !symmetry.is_empty() {
                     address.symmetry = symmetries.len() as u32;

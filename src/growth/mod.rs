@@ -19,7 +19,9 @@ mod run;
 mod scheduler;
 mod worker;
 
-pub(crate) use choice::method::{counting_pays, filter_suffices, most_patterns, sample_size};
+pub(crate) use choice::method::{
+    counting_pays, filter_suffices, growth_fits, most_patterns, most_patterns_that_pay, sample_size,
+};
 pub(crate) use choice::sample::{Sampler, sample_nets};
 pub(crate) use choice::tuning::CountingTuning;
 pub use choice::tuning::Tuning;

@@ -77,7 +77,7 @@ pub(crate) trait PatternSink: Sync {
         false
     }
 
-    /// Growth has extended so many more embeddings, lately of patterns that begin with `root`.
+    /// Growth has done more work, counted in extensions of one embedding, lately on patterns that begin with `root`.
     fn worked(&self, _embeddings: u64, _root: TypeId) {}
 
     /// The run was stopped. No pattern of more than this support is missing.

@@ -11,7 +11,7 @@ use super::parts;
 use super::projection::projector::{ProjectionEnd, ProjectionScratch, Projector};
 use super::run::{Found, Growth, Selection, Subtree};
 use super::scheduler::{self, Next, Schedulable};
-use crate::code::{Code, Decoder, MinimalityTest, Ties};
+use crate::code::{Code, Decoder, MinimalityTest, Ties, TypeId};
 use crate::filter::Filtered;
 use crate::net::TransitionId;
 use crate::{Fallback, Phase, Result};
@@ -19,6 +19,8 @@ use crate::{Fallback, Phase, Result};
 /// Patterns and work are told to the sinks in batches, as all threads share those.
 const PATTERNS_A_BATCH: u64 = 256;
 const WORK_A_BATCH: u64 = 1 << 14;
+/// Looking at so many transitions around an embedding takes as long as extending one.
+const STEPS_AN_EMBEDDING: u64 = 16;
 /// A pattern with more embeddings is never offered to the sink to take over.
 const MOST_OFFERED: usize = 1 << 14;
 /// Looking for room costs about as much as growing this many levels.
@@ -50,6 +52,12 @@ impl Task {
             Self::Extend(split, _) | Self::Compact(split, _) => &split.child,
         };
         (&child.parent, child.leg)
+    }
+
+    /// The type that its pattern begins with.
+    fn root(&self) -> TypeId {
+        let (parent, leg) = self.leg();
+        parent.code.units().next().unwrap_or_else(|| parent.unit(leg)).ty
     }
 }
 
@@ -108,8 +116,19 @@ impl<'a> Worker<'a> {
     }
 
     fn run(&mut self, task: Task, next: &mut Next<Task>) -> Result<()> {
+        self.growth.control.check()?;
+        let root = task.root();
+        self.carry_out(task, next)?;
+        let steps = &mut self.projection.surroundings.steps;
+        if self.work + *steps / STEPS_AN_EMBEDDING >= WORK_A_BATCH {
+            let work = std::mem::take(&mut self.work) + std::mem::take(steps) / STEPS_AN_EMBEDDING;
+            self.growth.sink.worked(work, root);
+        }
+        Ok(())
+    }
+
+    fn carry_out(&mut self, task: Task, next: &mut Next<Task>) -> Result<()> {
         let growth = self.growth;
-        growth.control.check()?;
         match task {
             Task::Leg(parent, leg) => self.visit(parent, leg, next),
             Task::Project(projector, part) => match projector.project(part, growth, &mut self.projection)? {
@@ -219,11 +238,10 @@ impl<'a> Worker<'a> {
     }
 
     fn extend(&mut self, child: Child, next: &mut Next<Task>) -> Result<()> {
-        self.work += (child.embedding_count() + forecast::PATTERN_COST) as u64;
+        // In a large graph, extending an embedding may walk all of it.
+        self.work += (child.embedding_count() + forecast::PATTERN_COST) as u64
+            * (child.code.len() as u64).div_ceil(STEPS_AN_EMBEDDING);
         self.forecaster.note_work(child.embedding_count());
-        if self.work >= WORK_A_BATCH {
-            self.growth.sink.worked(std::mem::take(&mut self.work), child.code.unit(0).ty);
-        }
         if parts::heavy_work(&child.parent, child.leg).is_some() {
             self.growth.control.fall_back(Fallback::PatternIsSplit);
             let split = Split::new(child);

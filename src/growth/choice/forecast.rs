@@ -101,7 +101,7 @@ impl Forecaster {
         }
         self.unprobed += embeddings;
         let is_due = self.unprobed >= child.tuning().unprobed_embeddings && self.owed <= self.work;
-        if !is_due && child.forecast.descendants < eagerness(growth).vast && !is_left_to_chance(child) {
+        if !is_due && !is_left_to_chance(child) {
             return false;
         }
         self.unprobed = 0;

@@ -13,6 +13,8 @@ const MANY_DESCENDANTS: f32 = 1000.0;
 #[derive(Default)]
 pub(crate) struct Trial {
     seen: usize,
+    /// Those that only mirror another. Extension passes over them too, so dropping them gains nothing.
+    pub mirrored: usize,
     /// In the residuals of all embeddings seen.
     pub transitions: usize,
     /// The last three, each with the embeddings seen, those left, and the bytes of residuals.
@@ -49,6 +51,9 @@ impl Trial {
         let may_be_taken_over = growth.selection != Selection::All
             && descendants > MANY_DESCENDANTS
             && child.embedding_count() < FEW_EMBEDDINGS;
-        descendants * (all - left) > cost && left < eagerness.most_left * all || may_be_taken_over || is_forced(child)
+        let extended = all * (1.0 - self.mirrored as f32 / seen);
+        descendants * (extended - left) > cost && left < eagerness.most_left * extended
+            || may_be_taken_over
+            || is_forced(child)
     }
 }

@@ -36,6 +36,8 @@ pub struct CountingTuning {
     pub kept_margin: f64,
     /// A larger tree is vast: where only closed, maximal or top patterns are wanted, and where all are.
     pub most_patterns: [usize; 2],
+    /// Where growth would do as well, a tree is counted only up to so many patterns for each net of the threshold.
+    pub patterns_a_net: f64,
     /// The nets of a chunk.
     pub chunk_nets: usize,
     /// A chunk names what is in its border from this share of the threshold up.
@@ -114,8 +116,6 @@ pub(crate) struct GrowthTuning {
 /// How readily a run projects.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Eagerness {
-    /// With this many descendants in sight, a pattern is probed whatever that has cost so far.
-    pub vast: f32,
     /// The work that must be done, for each embedding of a fruitless try, before the next.
     pub pause: u64,
     /// For each transition of a residual.
@@ -128,14 +128,15 @@ impl Tuning {
     /// What is shipped: fitted on process nets and molecules.
     pub const FITTED: Self = Self {
         counting: CountingTuning {
-            fewest_nets: 30_000,
-            greatest_sample_share: 0.21,
+            fewest_nets: 10_000,
+            greatest_sample_share: 0.26,
             least_share: 0.0005,
             least_lone_share: 0.2,
             hits: [200, 1000],
             deviations: 4.0,
             kept_margin: 0.96,
             most_patterns: [1 << 16, 1 << 19],
+            patterns_a_net: 3.0,
             chunk_nets: 8192,
             named_share: 0.25,
             least_floor: 4.0,
@@ -143,7 +144,7 @@ impl Tuning {
             longest_walk: 64,
             hard_share: 1.0 / 3.0,
             most_rounds: 12,
-            learnt_bytes: 64 << 20,
+            learnt_bytes: 512 << 20,
             cutting_cost: 1.0,
             roots_a_verdict: 1 << 10,
             mask_nodes: [64, 256, 2048],
@@ -152,8 +153,8 @@ impl Tuning {
             part_work: 1 << 17,
             turn: Duration::from_millis(50),
             projects_by_chance: false,
-            for_all: Eagerness { vast: 1e9, pause: 1000, cutting_cost: 2.5, most_left: 0.5 },
-            for_closed: Eagerness { vast: 1e5, pause: 200, cutting_cost: 1.0, most_left: 0.6 },
+            for_all: Eagerness { pause: 1000, cutting_cost: 2.5, most_left: 0.5 },
+            for_closed: Eagerness { pause: 200, cutting_cost: 1.0, most_left: 0.6 },
             least_projected_work: 128_000.0,
             unprobed_embeddings: 512,
             reach_fallen: 0.7,
@@ -211,6 +212,7 @@ impl Tuning {
             hits: [1, 1],
             deviations: -1.0,
             most_patterns: [2000, 20_000],
+            patterns_a_net: 1e6,
             chunk_nets: 1,
             roots_a_verdict: 3,
             steps_a_pattern: 16,

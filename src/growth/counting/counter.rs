@@ -65,6 +65,8 @@ pub(crate) struct Counter<'a> {
     pub(super) control: &'a Control,
     pub(super) tuning: CountingTuning,
     pub(super) patterns: usize,
+    /// The size of the largest pattern that a walk can meet.
+    pub(super) most_twins: usize,
     /// What one thread may keep of residuals, and of steps.
     pub(super) learnt_bytes: usize,
     goal: Goal<'a>,
@@ -93,6 +95,8 @@ impl<'a> Counter<'a> {
             let make = || control.task(&mut Duration::default(), || Legs::new(tree, branch, has_border, control));
             is_needed(at).then(make).transpose()
         };
+        let legs: Vec<_> = tree.branches.par_iter().enumerate().with_max_len(1).map(legs_of).collect::<Result<_>>()?;
+        let deepest = legs.iter().flatten().map(|legs| legs.depth).max().unwrap_or(1);
         let threads = rayon::current_num_threads() as u64;
         let learnt_bytes =
             (tuning.learnt_bytes / threads.min(LEAST_LEARNT_PART)).min(control.memory_share(16 * threads));
@@ -101,9 +105,10 @@ impl<'a> Counter<'a> {
             control,
             tuning,
             patterns: tree.len(),
+            most_twins: (deepest + usize::from(has_border)).min(tree.max_size),
             learnt_bytes: learnt_bytes as usize,
             goal,
-            legs: tree.branches.par_iter().enumerate().with_max_len(1).map(legs_of).collect::<Result<_>>()?,
+            legs,
             selector: Selector::new(&tree.alphabet),
             threads: PerThread::new(),
             hard_nets: tree.branches.iter().map(|_| AtomicU64::new(0)).collect(),

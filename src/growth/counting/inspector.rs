@@ -2,6 +2,7 @@
 
 use super::counter::Counter;
 use super::legs::{Leg, Legs};
+use super::lineup::Lineup;
 use super::marks::Marks;
 use super::masked::{EdgeNumbers, Mask, MaskedNet};
 use super::residuals::{Account, Residuals};
@@ -75,6 +76,7 @@ pub(super) struct Inspector {
 
 #[derive(Default)]
 struct Common {
+    lineup: Lineup,
     edges: EdgeNumbers,
     /// For each branch.
     memories: Vec<Memory>,
@@ -120,11 +122,12 @@ impl Inspector {
     ) -> Result<()> {
         let (Self { sized, common }, [narrow, wide, widest]) = (self, counter.tuning.mask_nodes);
         common.has_graph = false;
-        let is_walked = match net.types.len() {
+        common.lineup.arrange(net, first, counter.most_twins);
+        let is_walked = match common.lineup.nodes.len() {
             0 => true,
-            nodes if nodes <= narrow.min(64) => common.walk(&mut sized.0, counter, net, (first, wanted), take)?,
-            nodes if nodes <= wide.min(4 * 64) => common.walk(&mut sized.1, counter, net, (first, wanted), take)?,
-            nodes if nodes <= widest.min(32 * 64) => common.walk(&mut sized.2, counter, net, (first, wanted), take)?,
+            nodes if nodes <= narrow.min(64) => common.walk(&mut sized.0, counter, net, wanted, take)?,
+            nodes if nodes <= wide.min(4 * 64) => common.walk(&mut sized.1, counter, net, wanted, take)?,
+            nodes if nodes <= widest.min(32 * 64) => common.walk(&mut sized.2, counter, net, wanted, take)?,
             _ => false,
         };
         if !is_walked {
@@ -149,11 +152,11 @@ impl Common {
         Sized { masked, trail }: &mut Sized<W>,
         counter: &Counter<'_>,
         net: &SelectedNet,
-        (first, wanted): (TypeId, &[bool]),
+        wanted: &[bool],
         take: &mut impl FnMut(Finding<'_>, &mut Residuals),
     ) -> Result<bool> {
         let budget = |patterns: usize| counter.tuning.steps_a_pattern * (patterns as u64 + SPARE_PATTERNS);
-        if masked.load(net, first, &mut self.edges, budget(counter.patterns)).is_none() {
+        if masked.load(net, &self.lineup.nodes, &mut self.edges, budget(counter.patterns)).is_none() {
             return Ok(false);
         }
         let can_cut = Residuals::can_hold(wanted.len(), net);
@@ -176,10 +179,12 @@ impl Common {
             let mut walker = Walker { net, masked, legs, steps, marks, trail, budget };
             let mut residual = None;
             let roots = if budget >= 0 && legs.is_extended(0) { roots } else { 0..0 };
+            let roots = roots.filter(|&root| !masked.twins.has(root));
+            let is_lone = roots.clone().nth(1).is_none();
             if can_cut && !legs.has_longer && account.cuts() {
-                for root in roots.clone() {
+                for root in roots {
                     residual = walker.recall(root, within, residuals, own_marks, account, &counter.tuning);
-                    if let Some(one) = residual.take_if(|_| roots.len() > 1) {
+                    if let Some(one) = residual.take_if(|_| !is_lone) {
                         let mut marker = walker.marks.marker();
                         residuals.marks(one).iter().for_each(|&number| marker.mark(number));
                     }

@@ -4,6 +4,7 @@ use std::ops::{BitAnd, BitOr, Index, IndexMut, Not};
 
 use foldhash::HashMap;
 
+use super::lineup::Node;
 use crate::code::{Alphabet, Code, Join, Link, NodeType, PlaceClass, PortId, TypeId, Unit};
 use crate::filter::SelectedNet;
 
@@ -41,6 +42,12 @@ impl<const W: usize> Mask<W> {
     #[inline(always)]
     pub fn only_if(self, condition: bool) -> Self {
         Self(self.0.map(|word| word & u64::from(condition).wrapping_neg()))
+    }
+
+    /// Each transition's successor in place of it.
+    #[inline(always)]
+    pub fn shifted(self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] << 1 | word.checked_sub(1).map_or(0, |lower| self.0[lower] >> 63)))
     }
 
     #[inline(always)]
@@ -150,13 +157,6 @@ impl EdgeNumbers {
     }
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Node {
-    pub ty: TypeId,
-    /// Its position in the [`SelectedNet`].
-    origin: u32,
-}
-
 /// A link in the list of its place.
 #[derive(Clone, Copy, Default)]
 struct Touch {
@@ -181,23 +181,27 @@ pub(super) struct MaskedNet<const W: usize> {
     pub nodes: Vec<Node>,
     pub types: Row<TypeId, W>,
     pub around: Vec<Around<W>>,
+    /// The twins of the transition before them.
+    pub twins: Mask<W>,
     /// For each place, its transitions and the last of its touches.
     places: Vec<(Mask<W>, u32)>,
     touches: Vec<Touch>,
-    order: Vec<u64>,
 }
 
 impl<const W: usize> MaskedNet<W> {
-    /// Takes the transitions of type `least` and greater. None if they have more than `most_edges`.
+    /// None if the transitions have more than `most_edges`.
     #[inline(never)]
-    pub fn load(&mut self, net: &SelectedNet, least: TypeId, numbers: &mut EdgeNumbers, most_edges: u64) -> Option<()> {
-        let Self { nodes, types, around, places, touches, order } = self;
-        order.clear();
-        order.extend(net.types.iter().enumerate().map(|(origin, ty)| u64::from(ty.0) << 32 | origin as u64));
-        order.sort_unstable();
-        let order = &order[order.partition_point(|&key| key >> 32 < least.0.into())..];
+    pub fn load(
+        &mut self,
+        net: &SelectedNet,
+        lineup: &[Node],
+        numbers: &mut EdgeNumbers,
+        most_edges: u64,
+    ) -> Option<()> {
+        let Self { nodes, types, around, twins, places, touches } = self;
         nodes.clear();
-        nodes.extend(order.iter().map(|&key| Node { ty: TypeId((key >> 32) as u32), origin: key as u32 }));
+        nodes.extend_from_slice(lineup);
+        *twins = Mask::EMPTY;
         around.clear();
         around.resize(nodes.len(), Around { neighbours: Mask::EMPTY, edges: Row::default() });
         places.clear();
@@ -205,11 +209,12 @@ impl<const W: usize> MaskedNet<W> {
         touches.resize(touches.len().max(net.link_count()), Touch::default());
         let (places, touches) = (places.as_mut_slice(), touches.as_mut_slice());
         let (mut touch_count, mut edge_count) = (0, 0);
-        for (node, &Node { ty, origin }) in nodes.iter().enumerate() {
+        for (node, &Node { ty, origin, is_twin }) in nodes.iter().enumerate() {
             let ((earlier, [own, ..]), is_plain) = (around.split_at_mut(node), numbers.is_plain[ty.index()]) else {
                 break;
             };
             types[node] = ty;
+            twins.insert_if(node, is_twin);
             for &Link { place, port } in net.links(origin as usize) {
                 let (at_place, last) = &mut places[place.index()];
                 let mut next = *last;
@@ -238,6 +243,17 @@ impl<const W: usize> MaskedNet<W> {
             }
         }
         Some(())
+    }
+
+    /// `nodes` with all later twins of each.
+    #[inline]
+    pub fn with_twins(&self, mut nodes: Mask<W>) -> Mask<W> {
+        while let more = nodes.shifted() & self.twins & !nodes
+            && more != Mask::EMPTY
+        {
+            nodes = nodes | more;
+        }
+        nodes
     }
 
     #[inline]

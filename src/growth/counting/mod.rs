@@ -14,6 +14,7 @@ mod counts;
 mod inspector;
 mod ledger;
 mod legs;
+mod lineup;
 mod marks;
 mod masked;
 mod predict;

@@ -35,6 +35,9 @@ impl Slot {
     const VACANT: Self = Self { step: Step::VACANT, leg: Leg::DEAD, mark: 0 };
 }
 
+/// A table grows quickly up to this size. Beyond it, a miss in the cache costs more than a second probe.
+const CACHED_SLOTS: usize = 1 << 14;
+
 /// The steps that one thread knows in one branch.
 pub(super) struct Steps {
     /// Open addressing, sparse enough that the first probe nearly always decides.
@@ -78,7 +81,7 @@ impl Steps {
         self.taken += 1;
         if self.taken * 3 > self.slots.len() {
             let known = std::mem::take(&mut self.slots);
-            self.slots = vec![Slot::VACANT; known.len() * 4];
+            self.slots = vec![Slot::VACANT; known.len() * if known.len() < CACHED_SLOTS { 4 } else { 2 }];
             for slot in known.into_iter().filter(|slot| slot.step != Step::VACANT) {
                 let at = position(&self.slots, slot.step);
                 self.slots[at] = slot;

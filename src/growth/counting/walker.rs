@@ -71,7 +71,8 @@ impl<const W: usize> Walker<'_, W> {
     /// The residual of `root`: the transitions `within` that live paths reach. Marks the paths of the border.
     #[inline]
     pub fn cut(&mut self, root: usize, within: Mask<W>) -> Mask<W> {
-        self.explore::<true>(root, within)
+        let reached = self.explore::<true>(root, within);
+        self.masked.with_twins(reached)
     }
 
     /// A path is an embedding that inherits no candidates.
@@ -84,9 +85,16 @@ impl<const W: usize> Walker<'_, W> {
         if self.trail.levels.len() <= self.legs.depth {
             self.trail.levels.resize(self.legs.depth + 1, Level::default());
         }
+        // A twin is hidden until the one before it is taken.
+        let hidden = self.masked.twins & !Mask::EMPTY.with(root).shifted();
         let first = &mut self.trail.levels[1];
-        (first.node, first.pattern, first.inherited, first.pending) = (root, 0, Mask::EMPTY, neighbours & within);
-        (first.seen, first.live, first.extended) = ((!within | neighbours).with(root), Mask::EMPTY, Mask::EMPTY);
+        first.node = root;
+        first.pattern = 0;
+        first.inherited = Mask::EMPTY;
+        first.pending = neighbours & within & !hidden;
+        first.seen = (!within | neighbours | hidden).with(root);
+        first.live = Mask::EMPTY;
+        first.extended = Mask::EMPTY;
         let mut size = 1;
         while let Some(unknown) = self.run::<PATHS>(size, &mut reached) {
             let leg = self.look_up(&unknown, PATHS);
@@ -109,6 +117,7 @@ impl<const W: usize> Walker<'_, W> {
             (self.trail.levels.as_mut_slice(), self.masked.around.as_slice(), &self.masked.types);
         let Level { node, mut pattern, mut inherited, mut pending, mut live, mut extended, .. } = levels[size];
         let mut edges = &around[node].edges;
+        let twins = self.masked.twins;
         loop {
             let Some([parent, level]) = levels[size - 1..].first_chunk_mut() else { unreachable!() };
             while let Some((node, itself)) = pending.split_first() {
@@ -141,7 +150,17 @@ impl<const W: usize> Walker<'_, W> {
                     continue;
                 };
                 let (leg, next, seen) = (level.legs[node], &around[node], level.seen);
-                inherited = if PATHS { Mask::EMPTY } else { level.live & !itself };
+                inherited = Mask::EMPTY;
+                if !PATHS {
+                    let twin = itself.shifted() & twins;
+                    // A minimal code takes the neighbours of its last transition first, or never.
+                    let beside_last = around[level.node].neighbours;
+                    let left_behind = beside_last.only_if(!beside_last.has(node));
+                    inherited = level.live & !itself & !left_behind | twin;
+                    // Its twin comes out of hiding, with the same leg.
+                    let slot = select_unpredictable(twin == Mask::EMPTY, node, node + 1);
+                    level.legs[slot] = leg;
+                }
                 (pattern, pending, edges) = (leg.number(), inherited | next.neighbours & !seen, &next.edges);
                 let is_out_of_order =
                     |&(first, second): &(u32, u32)| levels[first as usize + 1].node > levels[second as usize + 1].node;

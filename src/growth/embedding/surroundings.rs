@@ -66,6 +66,8 @@ pub(crate) struct Surroundings {
     /// First the candidates, and then the further steps of the paths in hand.
     ends: Vec<PathEnd>,
     steps_left: isize,
+    /// The transitions that it has looked at, as a measure of its work.
+    pub steps: u64,
     /// For each place, the last flood that crossed it.
     crossed: Vec<u64>,
     floods: u64,
@@ -119,6 +121,7 @@ impl Surroundings {
             self.marks.resize(graph.len(), UNSEEN);
         }
         pattern.replay(graph, &self.nodes, &pattern.code, &mut self.walk);
+        self.steps += 4 * self.nodes.len() as u64;
         let Some((_, candidates)) = pattern.blocks[id.block as usize].get(id.index) else { return };
         for candidate in candidates.iter().filter(|candidate| is_live(candidate)) {
             self.ends.push(PathEnd { node: candidate.node, entered_at: PlaceId(u32::MAX), hash: 0 });
@@ -187,8 +190,10 @@ impl Surroundings {
     /// Returns false if that takes more than `steps_a_link` for each link of the graph.
     #[inline]
     pub fn follow_paths(&mut self, graph: &Graph, steps_a_link: usize, visitor: &mut impl PathVisitor) -> bool {
-        self.steps_left = (steps_a_link * (graph.link_count() + 32)) as isize;
+        let steps = (steps_a_link * (graph.link_count() + 32)) as isize;
+        self.steps_left = steps;
         self.follow(graph, 0..self.ends.len(), 0, 1, visitor);
+        self.steps += (steps - self.steps_left) as u64;
         self.steps_left >= 0
     }
 
@@ -255,6 +260,7 @@ impl Surroundings {
             }
             next += 1;
         }
+        self.steps += 4 * reached.len() as u64;
         for one in reached.iter() {
             let mark = &mut self.marks[one.node.index()];
             *mark = if *mark == FLOODED { UNSEEN } else { *mark };

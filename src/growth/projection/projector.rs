@@ -131,6 +131,7 @@ impl Projector {
                     return Ok(None);
                 }
                 if !surroundings.enter_child(child, site) {
+                    trial.mirrored += 1;
                     continue;
                 }
                 let (bytes, size) = cutter.cut(database.graph(site.graph), group, surroundings, &self.paths, room);

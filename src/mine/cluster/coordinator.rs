@@ -91,7 +91,7 @@ impl<'a> Workers<'a> {
             let tuning = self.control.tuning().counting;
             let request =
                 Count { tree, share, most_hard_nets, tuning, chunks: listed.collect(), wanted, keeps_apart, time };
-            self.ask(&Request::Count(request), |counted: Option<Counted>| {
+            self.ask(&Request::Count(request.into()), |counted: Option<Counted>| {
                 has_given_up |= counted.is_none();
                 for (positions, counts) in counted.into_iter().flatten() {
                     let positions: Vec<_> = positions.into_iter().map(|at| left[at]).collect();

@@ -26,7 +26,7 @@ pub(super) struct Job {
 #[derive(Serialize, Deserialize)]
 pub(super) enum Request<T> {
     /// Replies with [`Counted`], or with None if too many nets are hard.
-    Count(Count<T>),
+    Count(Box<Count<T>>),
     /// Replies with the `Cover` of its nets, and their `Buckets`.
     CountTypes { buckets: usize },
     /// Replies with that `Cover` and its `ReducedPart`, or with None if that is more than its share of `most_bytes`.

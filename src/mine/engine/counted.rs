@@ -20,12 +20,17 @@ impl Engine<'_> {
         if scope.slices.is_empty() || !must_count && !growth::counting_pays(scope.len(), min_support, control) {
             return Ok(None);
         }
+        let mut most_patterns =
+            growth::most_patterns(options.selection != Selection::All || options.top.is_some(), control);
+        if !must_count && growth::growth_fits(scope.len(), control) {
+            most_patterns = most_patterns.min(growth::most_patterns_that_pay(min_support, control));
+        }
         let predictor = Predictor {
             scope,
             min_support,
             margin: if state.is_some() { control.tuning().counting.kept_margin } else { 1.0 },
             max_size: options.size_limit(),
-            most_patterns: growth::most_patterns(options.selection != Selection::All || options.top.is_some(), control),
+            most_patterns,
             must_count,
             size,
             control,

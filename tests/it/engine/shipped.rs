@@ -18,7 +18,7 @@ use super::nets::{Dice, place, transition};
 use super::workflows::{Ballast, near_copies};
 
 const THREADS: [usize; 3] = [1, 2, 8];
-/// The fewest nets that are counted, and about the lowest threshold.
+/// Enough for several chunks, at about the lowest threshold that is counted.
 const NETS: usize = 30_000;
 const MIN_SUPPORT: u64 = 1200;
 /// With more, counting gives up.
@@ -150,6 +150,34 @@ fn nets_on_both_sides_of_each_width_of_mask_and_of_the_longest_walk_are_counted_
     assert!(witness.fallbacks().contains(&Fallback::PatternIsTooLong));
 }
 
+#[test]
+fn wide_choices_are_no_hard_nets() {
+    let mut dice = Dice::new(3);
+    let mut choice = |widths: &[usize]| {
+        let steps = (0..dice.pick(widths)).map(|at| if at % 3 == 0 { "b(-#1,+#2) " } else { "a(-#1,+#2) " });
+        let mut net: Net = steps.chain(["c(-#2)"]).collect::<String>().parse().unwrap();
+        (0..4).for_each(|_| _ = transition(&mut net, &format!("step {}", dice.below(16))));
+        net
+    };
+    let nets: Vec<_> = (0..12_000).map(|at| choice(if at % 20 == 0 { &[70, 150] } else { &[1, 2, 3, 5] })).collect();
+    let collection = Collection::from_nets(&nets).unwrap();
+    let options = at_least(MIN_SUPPORT);
+    let witness = assert_same(&collection, &options, 2, &grown(&collection, &options));
+    assert!(witness.has_counted() && !witness.fallbacks().contains(&Fallback::WalkIsGivenUp));
+}
+
+#[test]
+fn a_tree_of_many_patterns_for_its_threshold_is_grown() {
+    let mut dice = Dice::new(4);
+    let mut nets: Vec<_> = (0..12_000).map(|_| easy_net(&mut dice)).collect();
+    let star: Net = (0..12).map(|at| format!("t{at}(-hub) ")).collect::<String>().parse().unwrap();
+    nets.extend(vec![star; 1000]);
+    let collection = Collection::from_nets(&nets).unwrap();
+    let options = at_least(800);
+    let witness = assert_same(&collection, &options, 2, &grown(&collection, &options));
+    assert!(!witness.has_counted() && witness.fallbacks().contains(&Fallback::TreeIsVast));
+}
+
 /// Nets of one of several kinds, and options under which their answer is not vast.
 fn draw_collection(dice: &mut Dice) -> (Vec<Net>, Options) {
     let count = NETS + dice.below(NETS);
@@ -177,7 +205,8 @@ fn draw_collection(dice: &mut Dice) -> (Vec<Net>, Options) {
     };
     let min_support = options.min_support.of(count as u64) as usize;
     let hard_nets = min_support * dice.pick(&[0, 2, 10, 32, 34, 45, 49, 60, 99]) / 100;
-    let hard: Vec<_> = (0..hard_nets).map(|_| hub(dice.pick(&[12, 40, 150]))).collect();
+    let choice: fn(usize) -> Net = |width| "ray(-hub,+#1) ".repeat(width).parse().unwrap();
+    let hard: Vec<_> = (0..hard_nets).map(|_| dice.pick(&[hub, hub, choice])(dice.pick(&[12, 40, 150]))).collect();
     let order = dice.pick(&[Order::First, Order::Last, Order::Spread]);
     options.selection = dice.pick(&[Selection::All, Selection::All, Selection::Closed, Selection::Maximal]);
     options.top = dice.pick(&[None, None, None, Some(20)]);

@@ -1,0 +1,81 @@
+//! The order in which a walk numbers a net's transitions.
+//!
+//! *Twins* are transitions of one type that share the same places, such as the branches of a choice. Any of them does
+//! for any other, so a walk need only take them in order, and no more of them than a pattern has transitions.
+
+use crate::code::{Link, TypeId};
+use crate::filter::SelectedNet;
+use crate::util::hash::pair;
+
+/// Twins whose slot is taken in between are missed, which costs only time.
+const SLOTS: usize = 1 << 8;
+
+/// A transition in the lineup.
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub ty: TypeId,
+    /// Its position in the [`SelectedNet`].
+    pub origin: u32,
+    /// Whether it is a twin of the one before.
+    pub is_twin: bool,
+}
+
+/// The first of some twins.
+#[derive(Clone, Copy, Default)]
+struct Leader {
+    hash: u64,
+    origin: u32,
+    twins: u32,
+}
+
+/// By type, and else in the net's own order, but with twins side by side.
+#[derive(Default)]
+pub(super) struct Lineup {
+    pub nodes: Vec<Node>,
+    /// For each place, the transitions at it.
+    degrees: Vec<u32>,
+    leaders: Vec<Leader>,
+    /// A transition's type and leader, and its position.
+    keys: Vec<(u64, u32)>,
+    nets: u64,
+}
+
+impl Lineup {
+    /// Takes the transitions of type `least` and greater, but of twins only the first `most_twins`.
+    pub fn arrange(&mut self, net: &SelectedNet, least: TypeId, most_twins: usize) {
+        let Self { nodes, degrees, leaders, keys, nets } = self;
+        *nets += 1;
+        leaders.resize(SLOTS, Leader::default());
+        degrees.clear();
+        degrees.resize(net.place_count, 0);
+        net.all_links().iter().for_each(|link| degrees[link.place.index()] += 1);
+        let is_shared = |link: &&Link| degrees[link.place.index()] > 1;
+        let are_twins = |one: usize, other: usize| {
+            let ours = net.links(one).iter().filter(is_shared);
+            let theirs = net.links(other).iter().filter(is_shared);
+            net.types[one] == net.types[other] && ours.clone().next().is_some() && ours.eq(theirs)
+        };
+        keys.clear();
+        for (origin, &ty) in net.types.iter().enumerate().filter(|&(_, &ty)| ty >= least) {
+            let of_link = |link: &Link| u64::from(is_shared(&link)) * pair(link.place.0.into(), link.port.0.into());
+            let hash = net.links(origin).iter().map(of_link).fold(pair(*nets, ty.0.into()), u64::wrapping_add);
+            let leader = &mut leaders[hash as usize % SLOTS];
+            if leader.hash == hash && (leader.origin as usize) < origin && are_twins(leader.origin as usize, origin) {
+                leader.twins += 1;
+            } else {
+                *leader = Leader { hash, origin: origin as u32, twins: 1 };
+            }
+            if leader.twins as usize <= most_twins {
+                keys.push((u64::from(ty.0) << 32 | u64::from(leader.origin), origin as u32));
+            }
+        }
+        keys.sort_by_key(|&(key, _)| key);
+        nodes.clear();
+        let node = |&(key, origin): &(u64, u32)| Node {
+            ty: TypeId((key >> 32) as u32),
+            origin,
+            is_twin: key as u32 != origin,
+        };
+        nodes.extend(keys.iter().map(node));
+    }
+}
