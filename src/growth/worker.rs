@@ -145,7 +145,7 @@ impl<'a> Worker<'a> {
                 next.parts.extend((0..split.parts.len()).map(|part| Task::Compact(Arc::clone(&split), part)));
                 Ok(())
             }
-            Task::Compact(split, part) => match split.compact(part) {
+            Task::Compact(split, part) => match split.compact(part, growth.control)? {
                 Some(parent) => self.conclude(&split.child, Some(parent), next),
                 None => Ok(()),
             },

@@ -5,9 +5,13 @@ use bytemuck::{Pod, Zeroable};
 use crate::code::{Graph, SmallGraph, SwapSet};
 use crate::database::{GraphId, Words};
 use crate::net::{PlaceId, TransitionId};
+use crate::{Control, Result};
 
 /// The rank of a state that is no frequent leg.
 pub(crate) const INFREQUENT: u32 = u32::MAX;
+
+/// More than this is allocated only if it fits under the memory limit.
+pub(crate) const MOST_UNCHECKED_BYTES: usize = 2 << 20;
 
 /// A transition that could extend an embedding.
 #[derive(Clone, Copy, Debug)]
@@ -106,6 +110,13 @@ pub(crate) struct RawBlock {
 impl RawBlock {
     pub fn candidate_count(&self) -> usize {
         self.embeddings.last().map_or(0, |last| last.candidates.1 as usize)
+    }
+
+    /// Fails unless a copy, or the block that it becomes, fits under the memory limit.
+    pub fn check_room_for_copy(&self, control: &Control) -> Result<()> {
+        // Candidates are stored by embedding and by leg.
+        let bytes = size_of_val(self.embeddings.as_slice()) + 2 * self.candidate_count() * size_of::<Candidate>();
+        if bytes > MOST_UNCHECKED_BYTES { control.check_room(bytes as u64) } else { Ok(()) }
     }
 
     pub fn trimmed(&self) -> Self {

@@ -8,7 +8,7 @@ use crate::code::{Code, Join, SmallGraph, SwapSet, Unit};
 use crate::database::support::{Group, Tally};
 use crate::database::{Database, GraphId};
 use crate::growth::embedding::block::{
-    Candidate, Embedding, EmbeddingBlock, EmbeddingId, Extension, INFREQUENT, Masks, RawBlock,
+    Candidate, Embedding, EmbeddingBlock, EmbeddingId, Extension, INFREQUENT, MOST_UNCHECKED_BYTES, Masks, RawBlock,
 };
 use crate::growth::embedding::parent::{Child, Legs, Parent, Segment};
 use crate::growth::run::{Found, Growth, Selection};
@@ -18,8 +18,6 @@ use crate::{Control, Error, Limit, Result};
 
 /// Extensions in small graphs between two looks at the cancel flag.
 const CHECK_EVERY: usize = 1 << 10;
-/// More candidates than this are allocated only if they fit under the memory limit.
-const MOST_UNCHECKED: usize = 1 << 18;
 
 /// More graphs than this do not stay in the processor's cache.
 const CACHED_GRAPHS: usize = 1 << 12;
@@ -146,9 +144,8 @@ impl Extender {
             }
         }
         self.best_support = states.best_support();
-        if end > MOST_UNCHECKED && self.best_support >= min_support {
-            // They are about to be stored, by embedding and by leg.
-            growth.control.check_room((2 * end * size_of::<Candidate>()) as u64)?;
+        if self.best_support >= min_support {
+            raw.check_room_for_copy(growth.control)?;
         }
         Ok(seen.support())
     }
@@ -196,8 +193,10 @@ fn make_room(raw: &mut RawBlock, length: usize, control: &Control) -> Result<()>
         return Err(Error::Limit(Limit::Memory));
     }
     let length = (length + 1).next_power_of_two();
-    if length > MOST_UNCHECKED {
-        control.check_room((length * size_of::<Candidate>()) as u64)?;
+    // The embeddings grow in step with the candidates.
+    let bytes = length * size_of::<Candidate>() + 2 * size_of_val(raw.embeddings.as_slice());
+    if bytes > MOST_UNCHECKED_BYTES {
+        control.check_room(bytes as u64)?;
     }
     raw.candidates.resize(length, Candidate { node: TransitionId(0), leg: 0 });
     Ok(())

@@ -6,7 +6,6 @@ use std::sync::{Arc, Mutex};
 use smallvec::SmallVec;
 
 use super::extend::Extender;
-use crate::Result;
 use crate::code::OwnedUnit;
 use crate::database::support::SupportTable;
 use crate::growth::embedding::block::{EmbeddingBlock, INFREQUENT, RawBlock};
@@ -14,6 +13,7 @@ use crate::growth::embedding::parent::{Child, Legs, Parent, Segment};
 use crate::growth::parts::Parts;
 use crate::growth::run::Growth;
 use crate::util::per_thread::lock;
+use crate::{Control, Result};
 
 /// What one part has found.
 #[derive(Default)]
@@ -85,12 +85,13 @@ impl Split {
     }
 
     /// Compacts one part. Whoever finishes the last gets the pattern with its legs.
-    pub fn compact(&self, part: usize) -> Option<Parent> {
+    pub fn compact(&self, part: usize, control: &Control) -> Result<Option<Parent>> {
         let PartResult { raw, mut ranks, total, .. } = std::mem::take(&mut *lock(&self.results[part]));
+        raw.check_room_for_copy(control)?;
         lock(&self.results[part]).block = raw.compact(&mut ranks, total as usize);
-        self.parts.finish_one().then(|| {
+        Ok(self.parts.finish_one().then(|| {
             let blocks = self.results.iter().map(|result| std::mem::take(&mut lock(result).block));
             self.child.to_parent(std::mem::take(&mut lock(&self.legs)), blocks.collect())
-        })
+        }))
     }
 }
