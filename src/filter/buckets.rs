@@ -116,6 +116,12 @@ impl Buckets {
         }
     }
 
+    /// At least the number of nets that have the type, and seldom many more.
+    pub fn bound(&self, ty: &NodeType) -> u64 {
+        let [one, other] = probes(type_hash(ty), self.0.len());
+        self.0[one].min(self.0[other]).into()
+    }
+
     pub fn sieve(&self, min_support: u64) -> Sieve {
         let least = u32::try_from(min_support).unwrap_or(u32::MAX);
         let word = |counts: &[u32]| counts.iter().rev().fold(0, |word, &count| word << 1 | u64::from(count >= least));

@@ -101,7 +101,8 @@ impl Forecaster {
         }
         self.unprobed += embeddings;
         let is_due = self.unprobed >= child.tuning().unprobed_embeddings && self.owed <= self.work;
-        if !is_due && !is_left_to_chance(child) {
+        let has_forecast = child.forecast.descendants < Forecast::UNKNOWN.descendants;
+        if !is_due && has_forecast && !is_left_to_chance(child) {
             return false;
         }
         self.unprobed = 0;

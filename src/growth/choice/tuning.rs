@@ -141,7 +141,7 @@ impl Tuning {
             named_share: 0.25,
             least_floor: 4.0,
             steps_a_pattern: 256,
-            longest_walk: 64,
+            longest_walk: 32,
             hard_share: 1.0 / 3.0,
             most_rounds: 12,
             learnt_bytes: 512 << 20,

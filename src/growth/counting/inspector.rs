@@ -122,8 +122,8 @@ impl Inspector {
     ) -> Result<()> {
         let (Self { sized, common }, [narrow, wide, widest]) = (self, counter.tuning.mask_nodes);
         common.has_graph = false;
-        common.lineup.arrange(net, first, counter.most_twins);
-        let is_walked = match common.lineup.nodes.len() {
+        let arranged = common.lineup.arrange(net, first, counter.most_twins);
+        let is_walked = match arranged.map_or(usize::MAX, |()| common.lineup.nodes.len()) {
             0 => true,
             nodes if nodes <= narrow.min(64) => common.walk(&mut sized.0, counter, net, wanted, take)?,
             nodes if nodes <= wide.min(4 * 64) => common.walk(&mut sized.1, counter, net, wanted, take)?,

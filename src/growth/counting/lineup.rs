@@ -10,6 +10,9 @@ use crate::util::hash::pair;
 /// Twins whose slot is taken in between are missed, which costs only time.
 const SLOTS: usize = 1 << 8;
 
+/// The bits of a position in a key. The type has the rest.
+const POSITION_BITS: u32 = 20;
+
 /// A transition in the lineup.
 #[derive(Clone, Copy)]
 pub(super) struct Node {
@@ -35,15 +38,21 @@ pub(super) struct Lineup {
     /// For each place, the transitions at it.
     degrees: Vec<u32>,
     leaders: Vec<Leader>,
-    /// A transition's type and leader, and its position.
-    keys: Vec<(u64, u32)>,
+    /// A transition's type and leader, and its position, in one word to be sorted.
+    keys: Vec<u64>,
     nets: u64,
 }
 
 impl Lineup {
     /// Takes the transitions of type `least` and greater, but of twins only the first `most_twins`.
-    pub fn arrange(&mut self, net: &SelectedNet, least: TypeId, most_twins: usize) {
+    /// None if the net, or the number of a type, is too large.
+    pub fn arrange(&mut self, net: &SelectedNet, least: TypeId, most_twins: usize) -> Option<()> {
         let Self { nodes, degrees, leaders, keys, nets } = self;
+        if net.types.len() >> POSITION_BITS != 0
+            || net.types.iter().any(|ty| u64::from(ty.0).leading_zeros() < 2 * POSITION_BITS)
+        {
+            return None;
+        }
         *nets += 1;
         leaders.resize(SLOTS, Leader::default());
         degrees.clear();
@@ -66,16 +75,19 @@ impl Lineup {
                 *leader = Leader { hash, origin: origin as u32, twins: 1 };
             }
             if leader.twins as usize <= most_twins {
-                keys.push((u64::from(ty.0) << 32 | u64::from(leader.origin), origin as u32));
+                keys.push(
+                    (u64::from(ty.0) << POSITION_BITS | u64::from(leader.origin)) << POSITION_BITS | origin as u64,
+                );
             }
         }
-        keys.sort_by_key(|&(key, _)| key);
+        keys.sort_unstable();
+        let position = |bits: u64| (bits % (1 << POSITION_BITS)) as u32;
         nodes.clear();
-        let node = |&(key, origin): &(u64, u32)| Node {
-            ty: TypeId((key >> 32) as u32),
-            origin,
-            is_twin: key as u32 != origin,
-        };
-        nodes.extend(keys.iter().map(node));
+        nodes.extend(keys.iter().map(|&key| Node {
+            ty: TypeId((key >> (2 * POSITION_BITS)) as u32),
+            origin: position(key),
+            is_twin: position(key >> POSITION_BITS) != position(key),
+        }));
+        Some(())
     }
 }

@@ -141,6 +141,7 @@ impl<const W: usize> Walker<'_, W> {
             }
 
             let (node, seen) = loop {
+                let before_last = levels[size - 1].node;
                 let level = &mut levels[size];
                 let Some((node, itself)) = level.extended.split_first() else {
                     size -= 1;
@@ -153,9 +154,11 @@ impl<const W: usize> Walker<'_, W> {
                 inherited = Mask::EMPTY;
                 if !PATHS {
                     let twin = itself.shifted() & twins;
-                    // A minimal code takes the neighbours of its last transition first, or never.
+                    // A minimal code takes the neighbours of its later transitions first, or never.
                     let beside_last = around[level.node].neighbours;
-                    let left_behind = beside_last.only_if(!beside_last.has(node));
+                    let beside_last_two = beside_last | around[before_last].neighbours;
+                    let left_behind = beside_last.only_if(!beside_last.has(node))
+                        | beside_last_two.only_if(!beside_last_two.has(node));
                     inherited = level.live & !itself & !left_behind | twin;
                     // Its twin comes out of hiding, with the same leg.
                     let slot = select_unpredictable(twin == Mask::EMPTY, node, node + 1);

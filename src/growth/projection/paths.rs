@@ -8,6 +8,7 @@ use hashbrown::HashMap;
 
 use crate::database::support::{self, Group, Tally};
 use crate::growth::Sampler;
+use crate::growth::choice::forecast::most_residual_bytes;
 use crate::growth::embedding::block::Extension;
 use crate::growth::embedding::parent::{Child, Segment, Site};
 use crate::growth::embedding::surroundings::{PathVisitor, Surroundings, Verdict};
@@ -161,7 +162,7 @@ struct PathCounter<'a> {
 }
 
 impl PathCounter<'_> {
-    /// For each site, where its paths in `stopped` end. None if one has too many paths.
+    /// For each site, where its paths in `stopped` end. None if one has too many paths, or all together.
     fn count(
         &mut self,
         child: &Child,
@@ -170,12 +171,16 @@ impl PathCounter<'_> {
         control: &Control,
     ) -> Result<Option<Vec<usize>>> {
         let (mut seen, mut ends) = (Tally::default(), Vec::with_capacity(sites.len()));
+        let most_bytes = most_residual_bytes(control);
         for &(site, group) in sites {
             control.check()?;
             self.to_come -= group.weight * u64::from(seen.add(group));
             self.group = group;
             let graph = child.database().graph(site.graph);
             if surroundings.enter_child(child, site) && !surroundings.follow_paths(graph, STEPS_A_LINK, self) {
+                return Ok(None);
+            }
+            if self.tallies.allocation_size() + size_of_val(self.stopped.as_slice()) > most_bytes {
                 return Ok(None);
             }
             ends.push(self.stopped.len());

@@ -20,6 +20,8 @@ use crate::{Fallback, Result};
 
 /// The most bytes of residuals that one part may make. Beyond that, the embeddings overlap too much.
 const MOST_BYTES_A_PART: usize = 1 << 22;
+/// A thread keeps room for so many paths from one part to the next.
+const KEPT_PATHS: usize = 1 << 12;
 /// The embeddings on which the predicted paths are tried, to see what they promise.
 const PROBES: usize = 12;
 
@@ -117,7 +119,9 @@ impl Projector {
         };
         let (mut projection, mut in_hand) = (Projection::default(), None);
         let mut trial = Trial::default();
+        let most_bytes = forecast::most_residual_bytes(growth.control);
         cutter.met.clear();
+        cutter.met.shrink_to(KEPT_PATHS);
         cutter.uncounted = Tally::default();
         for segment in self.parts.get(part) {
             let (block, extensions) = child.parent.extensions(*segment);
@@ -137,7 +141,9 @@ impl Projector {
                 let (bytes, size) = cutter.cut(database.graph(site.graph), group, surroundings, &self.paths, room);
                 trial.transitions += size;
                 projection.add_residual(bytes, child.parent.exceptions(site) & child.required());
-                if projection.residual_bytes() > MOST_BYTES_A_PART || cutter.uncounted.support() >= self.min_support {
+                let is_full =
+                    projection.residual_bytes() > MOST_BYTES_A_PART || cutter.met.allocation_size() > most_bytes;
+                if is_full || cutter.uncounted.support() >= self.min_support {
                     return Ok(None);
                 }
                 growth.control.check()?;

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::results::listing::{Listing, first_ranks, listed_nets, occurrence_bytes};
 use crate::code::{Alphabet, Code, Decoder, Traversal};
 use crate::collection::Collection;
-use crate::filter::{self, Scope, Sieve};
+use crate::filter::{self, Scope};
 use crate::growth::sample_nets;
 use crate::net::{Labels, Net, TransitionId};
 use crate::pattern::{Canoniser, Pattern, PatternId, has_stray_place, typed_graph};
@@ -24,6 +24,8 @@ use locator::{Located, Locator};
 
 /// The nets that tell which of the patterns' types are rare.
 const SAMPLED_NETS: u64 = 1 << 10;
+/// The fewest buckets that their types are counted in.
+const SAMPLED_BUCKETS: usize = 1 << 15;
 
 /// The settings of a search.
 #[derive(Clone, Debug, Default)]
@@ -155,10 +157,10 @@ fn prepare(patterns: &[Net], scope: &Scope<'_>, control: &Control) -> Result<(Al
     };
     let typed: Vec<_> = patterns.par_iter().map(relabel).collect();
     let types: foldhash::HashSet<_> = typed.iter().flat_map(|((types, _), _)| types).collect();
-    let sampled = filter::reduce(&sample_nets(scope, SAMPLED_NETS), &Sieve::of(types.iter().copied()), false, control)?;
-    let supports: foldhash::HashMap<_, _> = sampled.frequent_types(1).collect();
-    let alphabet =
-        Alphabet::rarest_first(types.into_iter().map(|ty| (ty.clone(), supports.get(ty).copied().unwrap_or(0))));
+    let sample = sample_nets(scope, SAMPLED_NETS);
+    let buckets = (4 * types.len()).max(SAMPLED_BUCKETS).next_power_of_two();
+    let buckets = filter::count_types_in(&sample, buckets, control)?;
+    let alphabet = Alphabet::rarest_first(types.into_iter().map(|ty| (ty.clone(), buckets.bound(ty))));
     let ids = alphabet.ids();
     let canonised = typed.into_par_iter().map_init(Canoniser::default, |canoniser, ((types, mut graph), net)| {
         control.check()?;

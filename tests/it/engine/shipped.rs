@@ -142,7 +142,7 @@ fn nets_on_both_sides_of_each_width_of_mask_and_of_the_longest_walk_are_counted_
 
     let chain =
         |steps: usize| (0..steps).map(|at| format!("a{at}(-#{at},+#{})", at + 1)).collect::<String>().parse().unwrap();
-    let chains = [63, 64, 65, 66, 200].map(chain);
+    let chains = [31, 32, 33, 34, 200].map(chain);
     let witness = Arc::new(Witness::default());
     let control = witness.control(&Tuning::FITTED);
     let found = search(&Collection::from_nets(&chains).unwrap(), &chains, &SearchOptions::default(), &control).unwrap();
