@@ -50,6 +50,8 @@ pub struct CountingTuning {
     pub longest_walk: usize,
     /// Counting is given up once the nets that go to the matcher in one branch are more than this share of the threshold.
     pub hard_share: f64,
+    /// Or once they have cost more than so many embeddings for each net that is to be counted.
+    pub hard_work_a_net: u64,
     /// It is also given up if so many trees in a row have missed something.
     pub most_rounds: usize,
     /// What all threads together may keep of residuals, and of steps.
@@ -143,6 +145,7 @@ impl Tuning {
             steps_a_pattern: 256,
             longest_walk: 32,
             hard_share: 1.0 / 3.0,
+            hard_work_a_net: 512,
             most_rounds: 12,
             learnt_bytes: 512 << 20,
             cutting_cost: 1.0,

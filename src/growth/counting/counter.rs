@@ -21,6 +21,8 @@ use crate::{Control, Fallback, Result};
 
 /// However many threads there are, each gets this part of what all may keep of residuals and steps.
 const LEAST_LEARNT_PART: u64 = 16;
+/// Hard nets may cost what so many nets more would allow, so that a small count is not given up for one of them.
+const SPARE_NETS: u64 = 50_000;
 
 /// What is to be found out.
 #[derive(Clone, Copy)]
@@ -76,6 +78,8 @@ pub(crate) struct Counter<'a> {
     threads: PerThread<(Inspector, Tallies)>,
     /// For each branch, the nets so far that went to the matcher.
     hard_nets: Vec<AtomicU64>,
+    /// What hard nets may still cost, in embeddings.
+    hard_work_left: AtomicU64,
     has_given_up: AtomicBool,
     /// Nets, each with a branch and a pattern that was too hard to decide at once.
     put_off: Mutex<Vec<(u64, usize, u32)>>,
@@ -112,6 +116,7 @@ impl<'a> Counter<'a> {
             selector: Selector::new(&tree.alphabet),
             threads: PerThread::new(),
             hard_nets: tree.branches.iter().map(|_| AtomicU64::new(0)).collect(),
+            hard_work_left: AtomicU64::new(tuning.hard_work_a_net * SPARE_NETS),
             has_given_up: AtomicBool::new(false),
             put_off: Mutex::default(),
         })
@@ -142,16 +147,18 @@ impl<'a> Counter<'a> {
         std::mem::take(&mut lock(&self.put_off))
     }
 
-    /// Whether a branch has met too many hard nets. Their number only rises, so neither the order of the nets nor the
-    /// schedule decides that. From then on no net is looked at, and no chunk is passed on.
+    /// Whether a branch has met too many hard nets, or all of them have cost too much. Both sums only rise, towards
+    /// limits that are fixed beforehand. From then on no net is looked at, and no chunk is passed on.
     pub fn has_given_up(&self) -> bool {
         self.has_given_up.load(Ordering::Relaxed)
     }
 
-    fn note_hard_net(&self, branch: usize) {
-        if let Goal::Frequent { most_hard_nets, .. } = self.goal
-            && self.hard_nets[branch].fetch_add(1, Ordering::Relaxed) >= most_hard_nets
-        {
+    fn note_hard_net(&self, branch: usize, work: u64) {
+        let Goal::Frequent { most_hard_nets, .. } = self.goal else { return };
+        let are_too_many = self.hard_nets[branch].fetch_add(1, Ordering::Relaxed) >= most_hard_nets;
+        let paid =
+            self.hard_work_left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(work));
+        if are_too_many || paid.is_err() {
             self.has_given_up.store(true, Ordering::Relaxed);
         }
     }
@@ -165,6 +172,7 @@ impl<'a> Counter<'a> {
         take: impl Fn(usize, Counts) + Sync,
     ) -> Result<()> {
         let nets: usize = chunks.iter().map(Chunk::len).sum();
+        self.hard_work_left.fetch_add(self.tuning.hard_work_a_net * nets as u64, Ordering::Relaxed);
         let even = nets / (8 * rayon::current_num_threads());
         let fewest = self.share().map_or(0, |share| 2 * self.tuning.fewest_together(share));
         let run = even.min(self.tuning.chunk_nets / 4).max(self.tuning.chunk_nets / 16).max(fewest).max(1);
@@ -219,9 +227,9 @@ impl<'a> Counter<'a> {
                     inspector.inspect(self, net, (first, wanted), &mut |found, residuals| {
                         tallies.add(found.branch, found.marks, 1);
                         found.residual.into_iter().for_each(|residual| residuals.add_net(residual, found.branch));
-                        if found.is_hard {
+                        if let Some(work) = found.hard_work {
                             tallies.branches[found.branch].hard_nets += 1;
-                            self.note_hard_net(found.branch);
+                            self.note_hard_net(found.branch, work);
                             self.put_off(shard.first_net + net.position as u64, &found);
                         }
                     })?;

@@ -17,6 +17,8 @@ use crate::{Fallback, Result};
 
 /// What a net may take beyond the steps for each pattern, counted in patterns.
 const SPARE_PATTERNS: u64 = 16;
+/// The matcher's steps that take as long as one embedding of a walk.
+const STEPS_AN_EMBEDDING: u64 = 8;
 
 /// What a net holds of one branch.
 pub(super) struct Finding<'a> {
@@ -25,10 +27,21 @@ pub(super) struct Finding<'a> {
     pub marks: &'a [u32],
     /// With its marks, which are none of those.
     pub residual: Option<u32>,
-    /// Whether the matcher has had to step in, which does not see the border.
-    pub is_hard: bool,
+    /// If the matcher has had to step in, which does not see the border: what the net has cost, in embeddings.
+    pub hard_work: Option<u64>,
     /// The patterns that the matcher has put off.
     pub undecided: &'a [u32],
+}
+
+/// How far a walk has come when the matcher takes over.
+struct Walked {
+    /// Patterns up to this size are absent unless they are marked.
+    size: usize,
+    work: u64,
+}
+
+impl Walked {
+    const NOTHING: Self = Self { size: 1, work: 0 };
 }
 
 #[derive(Default)]
@@ -137,7 +150,7 @@ impl Inspector {
             branches.dedup();
             for branch in branches {
                 common.marks[0].restart();
-                common.match_rest(counter, net, branch, 1, take)?;
+                common.match_rest(counter, net, branch, Walked::NOTHING, take)?;
             }
         }
         Ok(())
@@ -197,26 +210,27 @@ impl Common {
             }
             if walker.budget < 0 {
                 counter.control.fall_back(Fallback::WalkIsGivenUp);
-                self.match_rest(counter, net, branch, 1, take)?;
+                let walked = Walked { work: budget.max(0) as u64 * W as u64, ..Walked::NOTHING };
+                self.match_rest(counter, net, branch, walked, take)?;
             } else if legs.has_longer {
                 counter.control.fall_back(Fallback::PatternIsTooLong);
-                self.match_rest(counter, net, branch, legs.depth, take)?;
+                self.match_rest(counter, net, branch, Walked { size: legs.depth, work: 0 }, take)?;
             } else {
                 let marks = walker.marks.list();
-                take(Finding { branch, marks, residual, is_hard: false, undecided: &[] }, residuals);
+                take(Finding { branch, marks, residual, hard_work: None, undecided: &[] }, residuals);
             }
         }
         Ok(true)
     }
 
-    /// Decides the patterns of a branch that are not marked yet. Up to `decided_size`, those are known to be absent.
+    /// Decides the patterns of a branch that are not marked yet.
     #[cold]
     fn match_rest(
         &mut self,
         counter: &Counter<'_>,
         net: &SelectedNet,
         branch: usize,
-        decided_size: usize,
+        walked: Walked,
         take: &mut impl FnMut(Finding<'_>, &mut Residuals),
     ) -> Result<()> {
         let Self { marks: [marks, _], matcher, builder, has_graph, code, undecided, residuals, .. } = self;
@@ -227,9 +241,10 @@ impl Common {
         let graph = builder.built();
         marks.make_room(patterns.len() as usize);
         undecided.clear();
+        let mut work = walked.work;
         let mut pattern = 1;
         while pattern < patterns.len() {
-            if !marks.has(pattern) && patterns.size(pattern) <= decided_size {
+            if !marks.has(pattern) && patterns.size(pattern) <= walked.size {
                 pattern = patterns.descendants(pattern).end;
                 continue;
             }
@@ -238,9 +253,13 @@ impl Common {
                 continue;
             }
             patterns.spell(pattern, code);
-            let found = Budget::unbounded(counter.control, |budget| match counter.puts_off() {
-                true => matcher.find_quickly(code, graph, budget),
-                false => matcher.find(code, graph, budget).map(Some),
+            let found = Budget::unbounded(counter.control, |budget| {
+                let found = match counter.puts_off() {
+                    true => matcher.find_quickly(code, graph, budget),
+                    false => matcher.find(code, graph, budget).map(Some),
+                };
+                work += budget.spent() / STEPS_AN_EMBEDDING;
+                found
             })?;
             match found {
                 Some(true) => marks.mark(pattern),
@@ -251,7 +270,7 @@ impl Common {
             }
             pattern += 1;
         }
-        take(Finding { branch, marks: marks.list(), residual: None, is_hard: true, undecided }, residuals);
+        take(Finding { branch, marks: marks.list(), residual: None, hard_work: Some(work), undecided }, residuals);
         counter.control.check()
     }
 }

@@ -96,7 +96,7 @@ fn assert_same(collection: &Collection, options: &Options, threads: usize, expec
 }
 
 #[test]
-fn the_number_of_hard_nets_alone_decides_whether_counting_gives_up() {
+fn neither_order_nor_threads_decide_whether_counting_gives_up() {
     let mut dice = Dice::new(1);
     let easy: Vec<_> = (0..NETS).map(|_| easy_net(&mut dice)).collect();
     let options = at_least(MIN_SUPPORT);
@@ -148,6 +148,20 @@ fn nets_on_both_sides_of_each_width_of_mask_and_of_the_longest_walk_are_counted_
     let found = search(&Collection::from_nets(&chains).unwrap(), &chains, &SearchOptions::default(), &control).unwrap();
     assert_eq!(found.iter().map(|pattern| pattern.support).collect::<Vec<_>>(), [5, 4, 3, 2, 1]);
     assert!(witness.fallbacks().contains(&Fallback::PatternIsTooLong));
+}
+
+#[test]
+fn a_few_hard_nets_that_cost_more_than_all_others_are_left_to_growth() {
+    let mut dice = Dice::new(5);
+    let mut easy: Vec<_> = (0..12_000).map(|_| easy_net(&mut dice)).collect();
+    easy.iter_mut().step_by(8).for_each(|net| *net = hub(5));
+    let mut hard = hub(20);
+    (0..250).for_each(|_| _ = transition(&mut hard, "step 0"));
+    let hard = vec![hard; MOST_HARD_NETS / 2];
+    let collection = Collection::from_nets(&mixed(&easy, &hard, Order::Spread, &mut dice)).unwrap();
+    let options = at_least(MIN_SUPPORT);
+    let witness = assert_same(&collection, &options, 2, &grown(&collection, &options));
+    assert!(!witness.has_counted() && witness.fallbacks().contains(&Fallback::TooManyHardNets));
 }
 
 #[test]
