@@ -151,16 +151,21 @@ fn nets_on_both_sides_of_each_width_of_mask_and_of_the_longest_walk_are_counted_
 }
 
 #[test]
-fn a_few_hard_nets_that_cost_more_than_all_others_are_left_to_growth() {
+fn a_few_hard_nets_that_cost_too_much_are_left_to_growth() {
     let mut dice = Dice::new(5);
     let mut easy: Vec<_> = (0..12_000).map(|_| easy_net(&mut dice)).collect();
     easy.iter_mut().step_by(8).for_each(|net| *net = hub(5));
-    let mut hard = hub(20);
-    (0..250).for_each(|_| _ = transition(&mut hard, "step 0"));
-    let hard = vec![hard; MOST_HARD_NETS / 2];
+    let hard = vec![hub(20); 20];
     let collection = Collection::from_nets(&mixed(&easy, &hard, Order::Spread, &mut dice)).unwrap();
     let options = at_least(MIN_SUPPORT);
-    let witness = assert_same(&collection, &options, 2, &grown(&collection, &options));
+    let expected = grown(&collection, &options);
+    assert!(assert_same(&collection, &options, 2, &expected).has_counted());
+
+    // To reach the shipped allowance would take a debug build a minute.
+    let mut thrifty = Tuning::FITTED;
+    thrifty.counting.hard_work_a_net = 1;
+    let witness = Arc::new(Witness::default());
+    assert!(witness.mine(&collection, &options, Box::leak(Box::new(thrifty))) == expected);
     assert!(!witness.has_counted() && witness.fallbacks().contains(&Fallback::TooManyHardNets));
 }
 
