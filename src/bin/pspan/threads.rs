@@ -8,6 +8,9 @@ use crate::{allocator, terminal};
 /// Pages of a stack cost nothing until they are used, except under `ulimit`.
 const STACK_BYTES: usize = 16 << 20;
 
+/// What systems usually allow the main thread.
+const MAIN_STACK_BYTES: usize = 8 << 20;
+
 /// Stacks get one part in so many of a limit. Each thread also keeps pages of the heap to itself.
 const STACK_SHARE: usize = 6;
 
@@ -29,6 +32,10 @@ pub fn start(wanted: Option<usize>) -> io::Result<()> {
     if fewer.or(wanted).unwrap_or_else(cores) >= MANY {
         allocator::save_memory();
     }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(fewer.or(wanted).unwrap_or(0));
+    let mut pool = rayon::ThreadPoolBuilder::new().num_threads(fewer.or(wanted).unwrap_or(0));
+    // Under so tight a limit even one more stack may not fit, and the main thread has a larger one already.
+    if for_stacks < MAIN_STACK_BYTES {
+        pool = pool.use_current_thread();
+    }
     pool.stack_size(STACK_BYTES.min(for_stacks)).build_global().map_err(io::Error::other)
 }
