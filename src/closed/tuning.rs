@@ -7,7 +7,7 @@ pub(crate) struct Tuning {
     pub compares_by_chance: bool,
     /// The steps that comparing earns for each embedding that growth extends.
     pub steps_an_embedding: u64,
-    /// The steps that take as long as one embedding, when comparing races growth.
+    /// The steps that comparing gets for each embedding that growth extends, once the two race.
     pub racing_steps_an_embedding: f64,
     /// The steps of the first try at comparing one whole net.
     pub first_steps_a_net: u64,
@@ -37,7 +37,7 @@ impl Tuning {
     pub const FITTED: Self = Self {
         compares_by_chance: false,
         steps_an_embedding: 1,
-        racing_steps_an_embedding: 30.0,
+        racing_steps_an_embedding: 150.0,
         first_steps_a_net: 1 << 20,
         head_start: [5e4, 1.0, 5e3],
         patience: 1.25e6,
