@@ -1,5 +1,7 @@
 """`python -m pspan.cluster` gives the bytes of `pspan mine`."""
 
+import json
+import random
 import re
 import signal
 
@@ -36,6 +38,28 @@ from pspan.cluster._rounds import _INLINE_BYTES, assign
 def test_a_cluster_prints_the_same_bytes(command, start, reservoir, healthy_cluster, mine, cluster):
     run = start(reservoir, "--scheduler", healthy_cluster.address, *mine.split(), *cluster.split())
     assert run.finish().output == command("mine", reservoir, *mine.split())
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_narrowing_on_a_cluster_gives_what_filtering_does(command, start, reservoir, healthy_cluster, tmp_path, seed):
+    dice = random.Random(seed)
+    lines = dice.sample(command("convert", reservoir, "--format=jsonl").splitlines(keepends=True), 16)
+    (tmp_path / "chosen.jsonl").write_bytes(b"".join(lines))
+    (tmp_path / "names.txt").write_text("".join(json.loads(line)["name"] + "\n" for line in lines))
+    flags = ["--min-support=2", "--format=jsonl", *[[], ["--closed"], ["--maximal"]][seed % 3]]
+    full = [json.loads(line) for line in command("mine", tmp_path / "chosen.jsonl", *flags).splitlines()]
+
+    def labels(pattern, kind):
+        return [node["label"] for node in pattern[kind] if node.get("label")]
+
+    least = dice.choice([1, 2, 3])
+    shown = [pattern for pattern in full if len(labels(pattern, "transitions")) >= least]
+    label = dice.choice(labels(dice.choice(shown), "transitions"))
+    shown = [pattern for pattern in shown if label in labels(pattern, "transitions") + labels(pattern, "places")]
+    top = dice.choice([2, 1000])
+    flags += [f"--nets-from={tmp_path}/names.txt", f"--min-labelled={least}", f"--containing={label}", f"--top={top}"]
+    output = start(reservoir, "--scheduler", healthy_cluster.address, *flags).finish().output
+    assert [json.loads(line) for line in output.splitlines()] == shown[:top]
 
 
 def test_workers_in_another_folder_find_a_relative_path(command, start, reservoir, healthy_cluster, tmp_path):
