@@ -14,7 +14,7 @@ pub const REFUSAL_REMEDY: &str = "raise the system's limit on memory (see ulimit
 pub struct LimitArgs {
     /// Stop searching after this long, and write what was found so far
     ///
-    /// The exit status is then 3. Allow about twice the time that the run needs.
+    /// The exit status is then 3. Completing the head of the list may take a fifth more.
     #[arg(long, value_name = "SECONDS", value_parser = quantities::seconds, help_heading = "Run")]
     time_limit: Option<Duration>,
     /// Stop likewise before the heap reaches this size, such as 500M or 16G [default: what is available]
