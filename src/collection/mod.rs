@@ -6,6 +6,7 @@ mod graphs;
 mod named;
 mod net_names;
 mod spill;
+mod stored;
 mod totals;
 
 use std::path::PathBuf;
@@ -15,16 +16,16 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
 pub(crate) use directory::Directory;
-use excerpt::Excerpt;
 pub use net_names::NetNames;
 pub(crate) use net_names::{MOST_TABLE_BYTES, endings, name_key};
-use spill::{Spill, TemporaryShard};
+use spill::Spill;
+use stored::Stored;
 pub use totals::Totals;
 
 use crate::input::{ReadOptions, ReadReport};
 use crate::net::Net;
-use crate::reservoir::{ShardFile, Sources};
-use crate::shard::{self, Shard, ShardBuilder};
+use crate::reservoir::Sources;
+use crate::shard::{self, Excerpt, Shard, ShardBuilder};
 use crate::{Control, Phase, Result};
 
 /// The bytes of shards made from text that stay in memory.
@@ -33,60 +34,28 @@ const IN_MEMORY: u64 = 32 << 20;
 /// The bulk of a shard made from nets in memory: small, so that every thread gets some.
 const TEMPORARY_BULK: usize = 1 << 20;
 
-enum Stored {
-    Reservoir(ShardFile),
-    Temporary(TemporaryShard),
-    Excerpt(Excerpt),
-}
-
-impl Stored {
-    fn len(&self) -> usize {
-        match self {
-            Self::Reservoir(file) => file.listing().nets as usize,
-            Self::Temporary(shard) => shard.nets,
-            Self::Excerpt(excerpt) => excerpt.positions.len(),
-        }
-    }
-
-    fn checksum(&self) -> u64 {
-        match self {
-            Self::Reservoir(file) => file.listing().checksum,
-            Self::Temporary(shard) => shard.checksum,
-            Self::Excerpt(excerpt) => excerpt.checksum,
-        }
-    }
-
-    fn is_packed(&self) -> bool {
-        match self {
-            Self::Reservoir(_) => true,
-            Self::Temporary(_) => false,
-            Self::Excerpt(excerpt) => excerpt.source.is_packed(),
-        }
-    }
-
-    fn load(&self) -> Result<Shard> {
-        match self {
-            Self::Reservoir(file) => file.load(),
-            Self::Temporary(shard) => shard.load(),
-            Self::Excerpt(excerpt) => excerpt.load(),
-        }
-    }
-}
-
 /// Nets as shards. Clones share them.
 ///
 /// Reservoirs are read in place, as they were when they were opened. Text is packed on the way,
 /// into memory or, if there is much of it, into a temporary file.
 #[derive(Clone)]
 pub struct Collection {
-    shards: Vec<Arc<Stored>>,
+    /// Each has a net of the collection.
+    shards: Vec<Stored>,
+    /// The shards whose nets are all dead, or not chosen.
+    emptied: Vec<Stored>,
     report: Arc<ReadReport>,
     chosen: Option<Arc<[u64]>>,
 }
 
 impl Collection {
-    fn of(shards: Vec<Arc<Stored>>, report: impl Into<Arc<ReadReport>>) -> Self {
-        Self { shards, report: report.into(), chosen: None }
+    fn of(shards: Vec<Stored>, report: impl Into<Arc<ReadReport>>) -> Self {
+        let (shards, emptied) = shards.into_iter().partition(|shard| shard.nets().len() > 0);
+        Self { shards, emptied, report: report.into(), chosen: None }
+    }
+
+    fn with_emptied(&self) -> impl Iterator<Item = &Stored> {
+        self.shards.iter().chain(&self.emptied)
     }
 
     /// Opens files, folders, archives, reservoirs and `-` (standard input).
@@ -103,7 +72,7 @@ impl Collection {
         let store_all = |nets: Vec<Net>| runs(&nets, shard::FULL_BULK).map(|nets| store(nets, &spill)).collect();
         let (report, _) = sources.stream_text(options, control, store_all, keep)?;
         let [before, after] = [sources.before, sources.after].map(|files| files.into_iter().map(Stored::Reservoir));
-        Ok(Self::of(before.chain(text).chain(after).map(Arc::new).collect(), report))
+        Ok(Self::of(before.chain(text).chain(after).collect(), report))
     }
 
     /// Packs `nets` in memory.
@@ -112,7 +81,7 @@ impl Collection {
     pub fn from_nets(nets: &[Net]) -> Result<Self> {
         let spill = Spill::after(u64::MAX);
         let runs: Vec<_> = runs(nets, TEMPORARY_BULK).collect();
-        let shards: Vec<_> = runs.into_par_iter().map(|nets| store(nets, &spill).map(Arc::new)).collect();
+        let shards: Vec<_> = runs.into_par_iter().map(|nets| store(nets, &spill)).collect();
         let report = ReadReport { nets: nets.len() as u64, has_other_nets: true, ..ReadReport::default() };
         Ok(Self::of(shards.into_iter().collect::<Result<_>>()?, report))
     }
@@ -133,10 +102,15 @@ impl Collection {
     }
 
     /// A hash of all shards, in order. For reservoirs it comes from their manifests, is the same
-    /// on every machine, and changes with every append or replacement that changes a shard.
+    /// on every machine, and changes whenever a net comes or goes.
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = Xxh3::new();
-        (0..self.shard_count()).for_each(|index| hasher.update(&self.shard_checksum(index).to_le_bytes()));
+        for nets in self.with_emptied().map(Stored::nets) {
+            hasher.update(&nets.checksum().to_le_bytes());
+            if !nets.is_whole() {
+                nets.left_out().positions().for_each(|position| hasher.update(&(position as u32).to_le_bytes()));
+            }
+        }
         hasher.digest()
     }
 
@@ -190,16 +164,17 @@ impl Collection {
     }
 
     pub(crate) fn shard_len(&self, index: usize) -> usize {
-        self.shards[index].len()
+        self.shard_nets(index).len()
     }
 
-    pub(crate) fn shard_checksum(&self, index: usize) -> u64 {
-        self.shards[index].checksum()
+    /// Which of the nets that a shard stores belong to the collection.
+    pub(crate) fn shard_nets(&self, index: usize) -> &Excerpt {
+        self.shards[index].nets()
     }
 
     /// Whether all nets lie in reservoirs.
     pub(crate) fn is_packed(&self) -> bool {
-        self.shards.iter().all(|stored| stored.is_packed())
+        self.shards.iter().all(|stored| stored.file().is_some())
     }
 
     /// Maps a shard until the result is dropped.
@@ -209,7 +184,7 @@ impl Collection {
 }
 
 fn store(nets: &[Net], spill: &Spill) -> Result<Stored> {
-    spill.store(&ShardBuilder::of(nets)?).map(Stored::Temporary)
+    spill.store(&ShardBuilder::of(nets)?).map(Stored::temporary)
 }
 
 /// Cuts `nets` wherever their bulk reaches `limit`.

@@ -1,7 +1,6 @@
 //! Inputs whose nets go by a name that the caller gives, in place of their path.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::spill::Spill;
 use super::{Collection, IN_MEMORY, TEMPORARY_BULK, store};
@@ -35,7 +34,7 @@ impl Collection {
                     bulk += shard::bulk(&net);
                     pending.push(net);
                     if bulk >= TEMPORARY_BULK {
-                        shards.push(Arc::new(store(&std::mem::take(&mut pending), &spill)?));
+                        shards.push(store(&std::mem::take(&mut pending), &spill)?);
                         bulk = 0;
                     }
                 }
@@ -45,7 +44,7 @@ impl Collection {
             report.add(&part.report);
         }
         if !pending.is_empty() {
-            shards.push(Arc::new(store(&pending, &spill)?));
+            shards.push(store(&pending, &spill)?);
         }
         if shards.is_empty() && !report.skipped.is_empty() {
             return Err(report.skipped.swap_remove(0));

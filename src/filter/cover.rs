@@ -1,10 +1,11 @@
 //! Which nets a sum is about, in a form that adds up with it.
 
 use std::iter::Sum;
-use std::ops::{AddAssign, Range};
+use std::ops::{AddAssign, Range, SubAssign};
 
 use serde::{Deserialize, Serialize};
 
+use crate::shard::Excerpt;
 use crate::util::hash::mix;
 use crate::{Error, Result};
 
@@ -25,6 +26,15 @@ impl Cover {
         Self { nets: positions.len() as u64, hash: border(positions.end).wrapping_sub(border(positions.start)) }
     }
 
+    pub fn of_excerpt(nets: &Excerpt) -> Self {
+        let mut cover = Self::of(nets.checksum(), 0..nets.stored());
+        if !nets.is_whole() {
+            let left_out = (0..nets.stored()).filter(|&position| !nets.contains(position));
+            cover -= left_out.map(|position| Self::of(nets.checksum(), position..position + 1)).sum();
+        }
+        cover
+    }
+
     /// Fails unless these are the `expected` nets, each once. `sum` says what was added up.
     pub fn confirm(self, expected: Self, sum: &str) -> Result<()> {
         if self == expected {
@@ -37,8 +47,16 @@ impl Cover {
 impl AddAssign for Cover {
     #[inline]
     fn add_assign(&mut self, other: Self) {
-        self.nets += other.nets;
+        self.nets = self.nets.wrapping_add(other.nets);
         self.hash = self.hash.wrapping_add(other.hash);
+    }
+}
+
+/// Taking out a net that was never in leaves a cover that no set of nets has.
+impl SubAssign for Cover {
+    fn sub_assign(&mut self, other: Self) {
+        self.nets = self.nets.wrapping_sub(other.nets);
+        self.hash = self.hash.wrapping_sub(other.hash);
     }
 }
 

@@ -66,7 +66,6 @@ pub(crate) struct Relabelled {
     /// The number of its first net in the collection.
     pub first_net: u64,
     pub shard: Shard,
-    checksum: u64,
     pub(super) labels: Table<Text>,
     pub(super) colours: Table<(Text, Option<u64>)>,
     role_hashes: Vec<u64>,
@@ -78,7 +77,6 @@ impl Relabelled {
         Ok(Self {
             index,
             first_net,
-            checksum: collection.shard_checksum(index),
             labels: Table::new(shard.transition_labels(), |label| {
                 let label = labels.of_transition(label);
                 let hash = label_hash(&label);
@@ -115,7 +113,8 @@ impl Relabelled {
 
     #[inline]
     pub fn cover_of(&self, net: usize) -> Cover {
-        Cover::of(self.checksum, net..net + 1)
+        let position = self.shard.position(net);
+        Cover::of(self.shard.checksum(), position..position + 1)
     }
 
     /// Shows `visitor` each of these nets, with the hashes of its transitions' types, and returns which they were.

@@ -10,6 +10,7 @@ use super::cover::Cover;
 use super::scan::Relabelled;
 use crate::collection::Collection;
 use crate::net::Labels;
+use crate::shard::Excerpt;
 use crate::util::per_thread::lock;
 use crate::{Control, Error, Phase, Result};
 
@@ -78,13 +79,23 @@ impl<'a> Scope<'a> {
     /// What a sum over these nets must cover.
     pub fn cover(&self) -> Cover {
         let of_slice = |slice: &Slice| {
-            let checksum = self.collection.shard_checksum(slice.shard);
-            match slice.listed {
-                None => Cover::of(checksum, slice.range.clone()),
-                Some(_) => slice.positions().map(|net| Cover::of(checksum, net..net + 1)).sum(),
+            let nets = self.collection.shard_nets(slice.shard);
+            if nets.is_whole() && slice.listed.is_none() {
+                return Cover::of(nets.checksum(), slice.range.clone());
             }
+            Cover::of_excerpt(&self.excerpt(slice))
         };
         self.slices.iter().map(of_slice).sum()
+    }
+
+    /// The nets of a slice, by where their shard stores them.
+    pub fn excerpt(&self, slice: &Slice) -> Excerpt {
+        let nets = self.collection.shard_nets(slice.shard);
+        if slice.len() == nets.len() {
+            return nets.clone();
+        }
+        let mut own = slice.positions().peekable();
+        nets.filtered(|net| own.next_if_eq(&net).is_some())
     }
 
     pub fn with_slices(&self, slices: Vec<Slice>) -> Self {

@@ -7,23 +7,40 @@ use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
 use super::manifest::{Manifest, ManifestEntry};
-use crate::shard::{self, Bytes, Check, NetHeading, Shard, ShardFault, checksums_agree};
+use crate::shard::{self, Bytes, Check, Excerpt, NetHeading, Shard, ShardFault, checksums_agree};
 use crate::{Error, Result};
 
 /// Holds neither a descriptor nor a map, so there may be any number.
+#[derive(Clone)]
 pub(crate) struct ShardFile {
     dir: Arc<Path>,
     position: usize,
     listing: ManifestEntry,
     /// When the file had last been modified as it passed the full check.
-    checked: OnceLock<SystemTime>,
+    checked: Arc<OnceLock<SystemTime>>,
+    nets: Excerpt,
 }
 
 impl ShardFile {
     pub fn all(dir: &Path, manifest: &Manifest) -> impl Iterator<Item = Self> {
         let dir = Arc::<Path>::from(dir);
         let listings = manifest.shards.iter().enumerate();
-        listings.map(move |(position, &listing)| Self { dir: dir.clone(), position, listing, checked: OnceLock::new() })
+        listings.map(move |(position, &listing)| Self {
+            dir: dir.clone(),
+            position,
+            listing,
+            checked: Arc::default(),
+            nets: Excerpt::whole(listing.checksum, listing.nets as usize),
+        })
+    }
+
+    pub fn nets(&self) -> &Excerpt {
+        &self.nets
+    }
+
+    /// The same file with other nets of it.
+    pub fn showing(&self, nets: Excerpt) -> Self {
+        Self { nets, ..self.clone() }
     }
 
     pub fn listing(&self) -> ManifestEntry {
@@ -45,7 +62,7 @@ impl ShardFile {
         let shard = Shard::load(bytes, check).map_err(|fault| fault.at(&path))?;
         self.confirm(shard.checksum(), shard.len())?;
         self.checked.get_or_init(|| modified);
-        Ok(shard)
+        Ok(shard.showing(&self.nets))
     }
 
     /// Finds any damage by accident, sooner than [`Self::load`].

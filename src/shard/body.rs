@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::excerpt::Shown;
 use super::fault::ShardFault;
 use super::layout::ArrayReader;
 use crate::netgraph::{Bounds, NetGraph, Word};
@@ -36,12 +37,12 @@ macro_rules! with_body {
 pub(crate) use with_body;
 
 impl<'a> Graphs<'a> {
-    pub(super) fn read(arrays: &mut ArrayReader<'a>, width: u32) -> Result<Self, ShardFault> {
+    pub(super) fn read(arrays: &mut ArrayReader<'a>, width: u32, shown: Shown<'a>) -> Result<Self, ShardFault> {
         let extents = arrays.array()?;
         match width {
-            1 => Ok(Self::U8(Body { extents, words: arrays.array()? })),
-            2 => Ok(Self::U16(Body { extents, words: arrays.array()? })),
-            4 => Ok(Self::U32(Body { extents, words: arrays.array()? })),
+            1 => Ok(Self::U8(Body { extents, words: arrays.array()?, shown })),
+            2 => Ok(Self::U16(Body { extents, words: arrays.array()?, shown })),
+            4 => Ok(Self::U32(Body { extents, words: arrays.array()?, shown })),
             _ => Err("its words have no known width".into()),
         }
     }
@@ -56,13 +57,15 @@ impl<'a> Graphs<'a> {
 pub(crate) struct Body<'a, W> {
     pub(super) extents: &'a [RecordExtent],
     pub(super) words: &'a [W],
+    pub(super) shown: Shown<'a>,
 }
 
 impl<'a, W: Word> Body<'a, W> {
     #[inline]
     pub fn get(&self, net: usize) -> NetGraph<'a, W> {
-        let extent = self.extents[net];
-        let record = &self.words[extent.start as usize..self.end(net)];
+        let position = self.shown.position(net);
+        let extent = self.extents[position];
+        let record = &self.words[extent.start as usize..self.end(position)];
         NetGraph::new(record, extent.places as usize, extent.transitions as usize)
     }
 

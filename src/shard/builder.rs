@@ -102,7 +102,7 @@ impl ShardBuilder {
     }
 
     fn body(&self) -> Body<'_, u32> {
-        Body { extents: &self.extents, words: &self.words }
+        Body { extents: &self.extents, words: &self.words, shown: Default::default() }
     }
 
     /// The given nets of each builder, in turn. Builders are let go as soon as they are copied.

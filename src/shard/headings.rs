@@ -31,7 +31,7 @@ pub(crate) fn headings(shard: &[u8]) -> Result<(u64, impl ExactSizeIterator<Item
     let (scanned, cold) = header.sections(shard);
     let mut arrays = ArrayReader(scanned);
     ShardTables::skip(&mut arrays)?;
-    let extents = Graphs::read(&mut arrays, header.width)?.extents();
+    let extents = Graphs::read(&mut arrays, header.width, Default::default())?.extents();
     let names = Strings::read(&mut ArrayReader(cold))?;
     names.check()?;
     if names.len() != extents.len() {

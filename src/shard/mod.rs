@@ -4,6 +4,7 @@
 
 mod body;
 mod builder;
+mod excerpt;
 mod fault;
 mod headings;
 mod layout;
@@ -22,6 +23,8 @@ use memmap2::{Mmap, MmapOptions};
 
 pub(crate) use body::{Graphs, with_body};
 pub(crate) use builder::{FULL_BULK, ShardBuilder, bulk};
+pub(crate) use excerpt::Excerpt;
+use excerpt::Shown;
 pub(crate) use fault::ShardFault;
 pub(crate) use headings::{NetHeading, check_checksums, headings};
 use layout::{ArrayReader, Header};
@@ -75,12 +78,16 @@ pub(crate) enum Check {
 }
 
 /// A loaded shard. Every position in its records is in range.
+///
+/// Nets go by their numbers among those that it [shows](Self::showing). Its tables may hold more than they use.
 pub(crate) struct Shard {
     bytes: Bytes,
     header: Header,
     tables: ShardTables,
     /// Where the records begin in the scanned section.
     body_start: usize,
+    /// The positions of the nets that it shows, unless it shows all.
+    shown: Option<Vec<u32>>,
 }
 
 impl Shard {
@@ -93,8 +100,8 @@ impl Shard {
         let mut arrays = ArrayReader(scanned);
         let tables = ShardTables::read(&mut arrays)?;
         let body_start = scanned.len() - arrays.0.len();
-        let graphs = Graphs::read(&mut arrays, header.width)?;
-        let names = Names::read(ArrayReader(cold))?;
+        let graphs = Graphs::read(&mut arrays, header.width, Shown::default())?;
+        let names = Names::read(ArrayReader(cold), Shown::default())?;
         if graphs.extents().len() as u64 != header.nets {
             return Err("it has not as many nets as its header says".into());
         }
@@ -102,12 +109,29 @@ impl Shard {
             with_body!(graphs, body => body.check(tables.bounds()))?;
             names.check(graphs.extents())?;
         }
-        Ok(Self { bytes, header, tables, body_start })
+        Ok(Self { bytes, header, tables, body_start, shown: None })
+    }
+
+    /// Hides all nets but those of `excerpt` from everything that reads the shard.
+    pub fn showing(self, excerpt: &Excerpt) -> Self {
+        let shown = (!excerpt.is_whole()).then(|| excerpt.positions().map(|position| position as u32).collect());
+        Self { shown, ..self }
+    }
+
+    #[inline]
+    fn shown(&self) -> Shown<'_> {
+        Shown(self.shown.as_deref())
+    }
+
+    /// Of a net among all that are stored.
+    #[inline]
+    pub fn position(&self, net: usize) -> usize {
+        self.shown().position(net)
     }
 
     /// The number of nets.
     pub fn len(&self) -> usize {
-        self.header.nets as usize
+        self.shown.as_ref().map_or(self.header.nets as usize, Vec::len)
     }
 
     /// Tells this shard from any other.
@@ -129,16 +153,18 @@ impl Shard {
 
     pub fn graphs(&self) -> Graphs<'_> {
         let (scanned, _) = self.header.sections(&self.bytes);
-        Graphs::read(&mut ArrayReader(&scanned[self.body_start..]), self.header.width).expect("read once by load")
+        Graphs::read(&mut ArrayReader(&scanned[self.body_start..]), self.header.width, self.shown())
+            .expect("read once by load")
     }
 
     pub fn names(&self) -> Names<'_> {
-        Names::read(ArrayReader(self.header.sections(&self.bytes).1)).expect("read once by load")
+        Names::read(ArrayReader(self.header.sections(&self.bytes).1), self.shown()).expect("read once by load")
     }
 
     /// The words in the record of a net.
     pub fn record_len(&self, net: usize) -> usize {
-        with_body!(self.graphs(), body => body.end(net) - body.extents[net].start as usize)
+        let position = self.position(net);
+        with_body!(self.graphs(), body => body.end(position) - body.extents[position].start as usize)
     }
 
     /// The nets as they were stored, with their arcs merged and sorted.

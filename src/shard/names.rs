@@ -1,6 +1,7 @@
 //! The cold section: the names of nets and the ids of their nodes, which mining does not need.
 
 use super::body::RecordExtent;
+use super::excerpt::Shown;
 use super::fault::ShardFault;
 use super::layout::{ArrayReader, ArrayWriter};
 use super::strings::Strings;
@@ -13,27 +14,29 @@ pub(crate) struct Names<'a> {
     nets: Strings<'a>,
     transitions: StoredIds<'a>,
     places: StoredIds<'a>,
+    shown: Shown<'a>,
 }
 
 impl<'a> Names<'a> {
     pub fn net(&self, net: usize) -> &'a str {
-        self.nets.get(net)
+        self.nets.get(self.shown.position(net))
     }
 
     pub fn transition(&self, net: usize, transition: usize) -> &'a str {
-        self.transitions.get(net, transition)
+        self.transitions.get(self.shown.position(net), transition)
     }
 
     pub fn place(&self, net: usize, place: usize) -> &'a str {
-        self.places.get(net, place)
+        self.places.get(self.shown.position(net), place)
     }
 
-    pub(super) fn read(mut arrays: ArrayReader<'a>) -> Result<Self, ShardFault> {
+    pub(super) fn read(mut arrays: ArrayReader<'a>, shown: Shown<'a>) -> Result<Self, ShardFault> {
         let arrays = &mut arrays;
         Ok(Self {
             nets: Strings::read(arrays)?,
             transitions: StoredIds::read(arrays)?,
             places: StoredIds::read(arrays)?,
+            shown,
         })
     }
 

@@ -18,6 +18,7 @@ use crate::filter::{Scope, Slice};
 use crate::growth::counting::{Chunk, Counts, Tree};
 use crate::net::Labels;
 use crate::util::codec;
+use crate::util::hash::pair;
 use crate::util::per_thread::{PerThread, lock};
 use folder::{Folder, TREE, counts_name};
 
@@ -65,7 +66,8 @@ pub(super) struct State {
 }
 
 fn checksum(scope: &Scope<'_>, slice: &Slice) -> u64 {
-    scope.collection.shard_checksum(slice.shard)
+    let nets = scope.collection.shard_nets(slice.shard);
+    (0..nets.stored()).filter(|&at| !nets.contains(at)).fold(nets.checksum(), |hash, at| pair(hash, at as u64))
 }
 
 impl State {
