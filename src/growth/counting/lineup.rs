@@ -5,10 +5,7 @@
 
 use crate::code::{Link, TypeId};
 use crate::filter::SelectedNet;
-use crate::util::hash::pair;
-
-/// Twins whose slot is taken in between are missed, which costs only time.
-const SLOTS: usize = 1 << 8;
+use crate::util::hash::{mix, pair};
 
 /// The bits of a position in a key. The type has the rest.
 const POSITION_BITS: u32 = 20;
@@ -26,6 +23,8 @@ pub(super) struct Node {
 /// The first of some twins.
 #[derive(Clone, Copy, Default)]
 struct Leader {
+    /// The number of its net. Those of earlier nets count as vacant slots.
+    net: u64,
     hash: u64,
     origin: u32,
     twins: u32,
@@ -37,6 +36,7 @@ pub(super) struct Lineup {
     pub nodes: Vec<Node>,
     /// For each place, the transitions at it.
     degrees: Vec<u32>,
+    /// Open addressing, at most a quarter full.
     leaders: Vec<Leader>,
     /// A transition's type and leader, and its position, in one word to be sorted.
     keys: Vec<u64>,
@@ -54,7 +54,8 @@ impl Lineup {
             return None;
         }
         *nets += 1;
-        leaders.resize(SLOTS, Leader::default());
+        let slots = (4 * net.types.len()).next_power_of_two();
+        leaders.resize(slots.max(leaders.len()), Leader::default());
         degrees.clear();
         degrees.resize(net.place_count, 0);
         net.all_links().iter().for_each(|link| degrees[link.place.index()] += 1);
@@ -67,12 +68,16 @@ impl Lineup {
         keys.clear();
         for (origin, &ty) in net.types.iter().enumerate().filter(|&(_, &ty)| ty >= least) {
             let of_link = |link: &Link| u64::from(is_shared(&link)) * pair(link.place.0.into(), link.port.0.into());
-            let hash = net.links(origin).iter().map(of_link).fold(pair(*nets, ty.0.into()), u64::wrapping_add);
-            let leader = &mut leaders[hash as usize % SLOTS];
-            if leader.hash == hash && (leader.origin as usize) < origin && are_twins(leader.origin as usize, origin) {
+            let hash = net.links(origin).iter().map(of_link).fold(mix(ty.0.into()), u64::wrapping_add);
+            let mut slot = hash as usize & (slots - 1);
+            while leaders[slot].net == *nets && leaders[slot].hash != hash {
+                slot = (slot + 1) & (slots - 1);
+            }
+            let leader = &mut leaders[slot];
+            if leader.net == *nets && are_twins(leader.origin as usize, origin) {
                 leader.twins += 1;
             } else {
-                *leader = Leader { hash, origin: origin as u32, twins: 1 };
+                *leader = Leader { net: *nets, hash, origin: origin as u32, twins: 1 };
             }
             if leader.twins as usize <= most_twins {
                 keys.push(
