@@ -1,6 +1,7 @@
 //! Some of the nets of a collection, as a collection of their own. No net is copied.
 
 use super::{Collection, Stored};
+use crate::shard::Excerpt;
 
 impl Collection {
     /// The nets at these `positions`, counted from 0. The report stays that of all.
@@ -21,6 +22,17 @@ impl Collection {
         assert!(rest.next().is_none(), "a position lies past the {first} nets");
         let among_inputs = |&position: &u64| self.chosen.as_ref().map_or(position, |chosen| chosen[position as usize]);
         Self { chosen: Some(positions.iter().map(among_inputs).collect()), ..Self::of(shards, self.report.clone()) }
+    }
+
+    /// All nets that its shards store, also those that are dead or not chosen. Its own shards keep their numbers.
+    pub(crate) fn unabridged(&self) -> Self {
+        let shards = self.with_emptied().map(|shard| shard.showing(shard.nets().unabridged()));
+        Self::of(shards.collect(), self.report.clone())
+    }
+
+    /// For each shard of [`Self::unabridged`], the nets that belong to this collection.
+    pub(crate) fn excerpts(&self) -> impl Iterator<Item = &Excerpt> {
+        self.with_emptied().map(Stored::nets).filter(|nets| nets.stored() > 0)
     }
 
     /// The positions of its nets among those of the inputs, if it comes from [`Self::only`].

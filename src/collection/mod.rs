@@ -70,7 +70,8 @@ impl Collection {
             Ok(())
         };
         let store_all = |nets: Vec<Net>| runs(&nets, shard::FULL_BULK).map(|nets| store(nets, &spill)).collect();
-        let (report, _) = sources.stream_text(options, control, store_all, keep)?;
+        let listing = sources.list(options, control, &mut |_| None)?;
+        let (report, _) = sources.stream_text(listing, options, control, store_all, keep)?;
         let [before, after] = [sources.before, sources.after].map(|files| files.into_iter().map(Stored::Reservoir));
         Ok(Self::of(before.chain(text).chain(after).collect(), report))
     }
@@ -170,6 +171,11 @@ impl Collection {
     /// Which of the nets that a shard stores belong to the collection.
     pub(crate) fn shard_nets(&self, index: usize) -> &Excerpt {
         self.shards[index].nets()
+    }
+
+    /// The nets of earlier shards that a shard was copied from, in turn.
+    pub(crate) fn shard_origins(&self, index: usize) -> &[Excerpt] {
+        self.shards[index].file().map_or(&[], |file| &file.listing().origins)
     }
 
     /// Whether all nets lie in reservoirs.

@@ -1,8 +1,10 @@
 //! Sums over a collection.
 
-use super::Collection;
-use crate::net::{ArcKind, Class, Net};
-use crate::netgraph::count_edges;
+use rayon::prelude::*;
+
+use super::{Collection, Stored};
+use crate::net::Class;
+use crate::reservoir::Sums;
 use crate::{Control, Phase, Result};
 
 /// The size of a collection, and the classes of its nets.
@@ -33,52 +35,39 @@ pub struct Totals {
     pub with_read_arcs: u64,
 }
 
-impl Totals {
-    fn of(nets: &[Net], control: &Control) -> Result<Self> {
-        let sum = |part: fn(&Net) -> usize| nets.iter().map(part).sum::<usize>() as u64;
-        let found: Vec<_> = nets.iter().flat_map(Class::of).collect();
-        let members = |class| found.iter().filter(|&&other| other == class).count() as u64;
-        let count = |has: &dyn Fn(&Net) -> bool| nets.iter().filter(|net| has(net)).count() as u64;
-        let with_arcs = |kind| count(&|net| net.arcs.iter().any(|arc| arc.kind == kind));
-        Ok(Self {
-            nets: nets.len() as u64,
-            places: sum(|net| net.places.len()),
-            transitions: sum(|net| net.transitions.len()),
-            arcs: sum(|net| net.arcs.len()),
-            edges: nets.iter().map(|net| count_edges(net, control)).sum::<Result<_>>()?,
-            classes: Class::ALL.iter().map(|&class| (class, members(class))).collect(),
-            with_weights: count(&|net| net.arcs.iter().any(|arc| arc.weight > 1)),
-            with_capacities: count(&|net| net.places.iter().any(|place| place.capacity.is_some())),
-            with_inhibitor_arcs: with_arcs(ArcKind::Inhibitor),
-            with_reset_arcs: with_arcs(ArcKind::Reset),
-            with_read_arcs: with_arcs(ArcKind::Read),
+impl Collection {
+    /// Sums up all nets. A reservoir has the sums of its shards, so those are only checked for damage.
+    pub fn totals(&self, control: &Control) -> Result<Totals> {
+        control.begin(Phase::Scanning, Some(self.len()));
+        let of_shard = |shard: &Stored| {
+            control.check()?;
+            sums(shard, control).inspect(|_| control.advance(shard.nets().len() as u64))
+        };
+        let each: Vec<_> = self.shards.par_iter().map(of_shard).collect();
+        let sums = each.into_iter().try_fold(Sums::default(), |sum, more| more.map(|more| sum.plus(more)))?;
+        Ok(Totals {
+            nets: self.len(),
+            places: sums.places,
+            transitions: sums.transitions,
+            arcs: sums.arcs,
+            edges: sums.edges,
+            classes: Class::ALL.iter().copied().zip(sums.classes).collect(),
+            with_weights: sums.with_weights,
+            with_capacities: sums.with_capacities,
+            with_inhibitor_arcs: sums.with_inhibitor_arcs,
+            with_reset_arcs: sums.with_reset_arcs,
+            with_read_arcs: sums.with_read_arcs,
         })
-    }
-
-    fn add(&mut self, other: &Self) {
-        self.nets += other.nets;
-        self.places += other.places;
-        self.transitions += other.transitions;
-        self.arcs += other.arcs;
-        self.edges += other.edges;
-        self.classes.iter_mut().zip(&other.classes).for_each(|((_, nets), (_, more))| *nets += more);
-        self.with_weights += other.with_weights;
-        self.with_capacities += other.with_capacities;
-        self.with_inhibitor_arcs += other.with_inhibitor_arcs;
-        self.with_reset_arcs += other.with_reset_arcs;
-        self.with_read_arcs += other.with_read_arcs;
     }
 }
 
-impl Collection {
-    /// Reads every net and sums up.
-    pub fn totals(&self, control: &Control) -> Result<Totals> {
-        let mut totals = Totals::of(&[], control)?;
-        let add = |part: Totals| {
-            totals.add(&part);
-            Ok(())
-        };
-        self.stream_as(Phase::Scanning, control, |_, nets| Totals::of(&nets, control), add)?;
-        Ok(totals)
+fn sums(shard: &Stored, control: &Control) -> Result<Sums> {
+    let nets = shard.nets();
+    match shard.file().and_then(|file| Some((file, file.listing().sums?))) {
+        Some((file, stored)) if nets.is_whole() => file.check_checksums().map(|()| stored),
+        Some((file, stored)) if 2 * nets.len() > nets.stored() => {
+            Ok(stored.minus(Sums::of(&file.showing(nets.left_out()).load()?, control)?))
+        }
+        _ => Sums::of(&shard.load()?, control),
     }
 }

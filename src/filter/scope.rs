@@ -98,6 +98,15 @@ impl<'a> Scope<'a> {
         nets.filtered(|net| own.next_if_eq(&net).is_some())
     }
 
+    /// The reverse, in the whole of an [unabridged](Collection::unabridged) collection. None if there are no `nets`.
+    pub fn slice(&self, shard: usize, nets: &Excerpt) -> Option<Slice> {
+        match nets.len() {
+            0 => None,
+            _ if nets.is_whole() => Some(self.slices[shard].clone()),
+            _ => self.slices[shard].listing(nets.positions()),
+        }
+    }
+
     pub fn with_slices(&self, slices: Vec<Slice>) -> Self {
         Self { slices, ..*self }
     }

@@ -5,7 +5,9 @@
 //! the results on in order.
 
 mod copies;
+mod facts;
 mod feed;
+mod folders;
 pub(crate) mod layouts;
 mod meter;
 mod names;
@@ -22,12 +24,14 @@ mod walk;
 use std::path::PathBuf;
 
 pub(crate) use copies::is_clutter;
+pub(crate) use facts::{Sighting, path_key, plain_name};
 pub(crate) use names::distinguish;
 pub use options::ReadOptions;
 pub(crate) use pipeline::stream;
 pub use probe::holds_nets;
 pub(crate) use report::Inventory;
 pub use report::ReadReport;
+pub(crate) use walk::{KnownNets, Listing, list};
 
 pub use crate::formats::SbmlLabels;
 use crate::net::Net;
@@ -38,7 +42,8 @@ use crate::{Control, Result};
 /// An input is a file, a folder, an archive, or `-` for standard input. One that holds no net is an error.
 pub fn read(inputs: &[PathBuf], options: &ReadOptions, control: &Control) -> Result<(Vec<Net>, ReadReport)> {
     let mut nets = Vec::new();
-    let (report, _) = stream(inputs, options, control, Ok, |batch| {
+    let listing = list(inputs, &options.leave_out, control, &mut |_| None)?;
+    let (report, _) = stream(inputs, listing, options, control, Ok, |batch| {
         nets.extend(batch);
         Ok(())
     })?;

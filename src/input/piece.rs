@@ -12,12 +12,20 @@ use crate::{Control, Error};
 
 /// Something to be counted or reported, in input order.
 pub(super) enum Event {
-    /// The events up to the matching [`Self::Left`] come from this file, member or linked folder.
+    /// The events up to the matching [`Self::Left`] come from this file or member.
     Entered {
         name: String,
         is_member: bool,
     },
+    /// The same for a link to a folder or to nowhere, or a pipe in a folder. None of them is opened as a file.
+    EnteredLink {
+        name: String,
+    },
     Left,
+    /// Files that are not read, as their nets are stored, have this many. It is one or more.
+    Known {
+        nets: u64,
+    },
     /// A piece gave this many nets, one or more.
     Read {
         nets: u64,

@@ -11,25 +11,26 @@ use super::options::ReadOptions;
 use super::piece::Event;
 use super::report::{Inventory, ReadReport};
 use super::reporter::Reporter;
-use super::walk;
+use super::walk::Listing;
 use crate::net::Net;
 use crate::run::limits::no_thread;
 use crate::util::in_order::in_order_of_arrival;
 use crate::{Control, Phase, Result};
 
-/// Reads the inputs in bounded memory.
+/// Reads the files in the `listing` of the inputs, in bounded memory.
 ///
 /// `prepare` runs in parallel on batches of consecutive nets, none of them empty. `consume` gets
 /// its results in input order. Where the batches are cut depends on the number of threads.
 pub(crate) fn stream<T: Send>(
     inputs: &[PathBuf],
+    listing: Listing,
     options: &ReadOptions,
     control: &Control,
     prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
     mut consume: impl FnMut(T) -> Result<()> + Send,
 ) -> Result<(ReadReport, Inventory)> {
     let threads = rayon::current_num_threads();
-    let batches = start_feed(inputs, options, threads, control)?;
+    let batches = start_feed(listing, options, threads, control)?;
     let mut reporter = Reporter::new(inputs, options);
     let work = |batch: InputBatch| {
         control.task(&mut Duration::default(), || {
@@ -48,12 +49,11 @@ pub(crate) fn stream<T: Send>(
 
 /// The thread is not joined: it may be waiting for a pipe when the run ends, and stops at its next batch.
 fn start_feed(
-    inputs: &[PathBuf],
+    Listing(found): Listing,
     options: &ReadOptions,
     threads: usize,
     control: &Control,
 ) -> Result<Receiver<InputBatch>> {
-    let found = walk::list(inputs, &options.leave_out, control)?;
     let bytes = feed::sources(&found).try_fold(0u64, |sum, source| sum.checked_add(source.size?));
     control.begin(Phase::Reading, bytes);
     let (sender, receiver) = channel::bounded(1);

@@ -13,9 +13,9 @@ use crate::labels::LabelOptions;
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct ReadReport {
-    /// The nets that were read.
+    /// The nets that were read, or that a sync knew without reading their files.
     pub nets: u64,
-    /// The files and archive members that held them.
+    /// The files and archive members that were read and held nets.
     pub files: u64,
     /// The files in folders and archives that gave no net and are no error.
     pub passed_over: u64,
@@ -71,4 +71,15 @@ pub(crate) struct Inventory {
     pub barren_files: Vec<String>,
     /// The first net of each file.
     pub first_nets: Vec<NetHash>,
+    /// The files that were opened, in order.
+    pub opened: Vec<OpenedFile>,
+    /// The [key](super::path_key) of each link and member that gave nets. A member has its file's position in `opened`.
+    pub containers: Vec<(u64, Option<usize>)>,
+}
+
+/// What came of a file, with all of its members.
+#[derive(Default)]
+pub(crate) struct OpenedFile {
+    pub nets: u64,
+    pub has_failed: bool,
 }

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use super::facts::path_key;
 use super::options::ReadOptions;
 use super::piece::{Event, Failure};
 use super::repeats::{FirstNets, NetHash};
-use super::report::{Inventory, ReadReport};
+use super::report::{Inventory, OpenedFile, ReadReport};
 use crate::formats::limits::SKIPPED;
 use crate::formats::{Caveat, InputFormat};
 use crate::{Error, Result};
@@ -25,10 +26,17 @@ pub(super) struct Reporter<'a> {
 
 struct OpenFile {
     name: String,
-    is_member: bool,
+    kind: OpenKind,
     has_nets: bool,
     /// Its number among the archives, once a member has given a net.
     archive: Option<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum OpenKind {
+    Link,
+    File,
+    Member,
 }
 
 #[derive(Default)]
@@ -38,7 +46,8 @@ struct CurrentInput {
     translated_nets: u64,
     other_nets: u64,
     has_diagrams: bool,
-    shares_files: bool,
+    /// Whether it has files that count but are not read for it: another input has them, or their nets are known.
+    has_unread_files: bool,
     caveats: Caveats,
 }
 
@@ -78,15 +87,20 @@ impl<'a> Reporter<'a> {
 
     pub fn add(&mut self, event: Event) -> Result<()> {
         match event {
-            Event::Entered { name, is_member } => {
-                self.open.push(OpenFile { name, is_member, has_nets: false, archive: None });
+            Event::Entered { name, is_member: true } => self.enter(name, OpenKind::Member),
+            Event::Entered { name, is_member: false } => {
+                self.inventory.opened.push(OpenedFile::default());
+                self.enter(name, OpenKind::File);
             }
-            Event::Left => {
-                let file = self.open.pop().expect("a file is left after it was entered");
-                self.inventory.barren_files.extend((!file.has_nets).then_some(file.name));
+            Event::EnteredLink { name } => self.enter(name, OpenKind::Link),
+            Event::Left => self.leave(),
+            Event::Known { nets } => {
+                self.report.nets += nets;
+                self.count_unread_file();
             }
             Event::Read { nets, first, format } => {
                 self.count_file(first);
+                self.opened_file().into_iter().for_each(|file| file.nets += nets);
                 self.report.nets += nets;
                 match format {
                     InputFormat::Gspan(_) => self.report.graphs += nets,
@@ -100,13 +114,10 @@ impl<'a> Reporter<'a> {
             Event::LabelOptions(options) => *self.report.label_options.entry(options).or_default() += 1,
             Event::PassedOver => self.report.passed_over += 1,
             Event::Caveat { caveat, count, example } => self.input.caveats.add(caveat, count, example),
-            Event::ReachedTwice => {
-                self.input.counts = true;
-                self.input.shares_files = true;
-                self.open.iter_mut().for_each(|link| link.has_nets = true);
-            }
+            Event::ReachedTwice => self.count_unread_file(),
             Event::Failed(Failure { error, is_kept }) => {
                 self.input.counts = true;
+                self.opened_file().into_iter().for_each(|file| file.has_failed = true);
                 self.fail(error)?;
                 self.report.kept.extend(is_kept.then(|| self.report.skipped.len() - 1));
             }
@@ -115,13 +126,40 @@ impl<'a> Reporter<'a> {
         Ok(())
     }
 
+    fn enter(&mut self, name: String, kind: OpenKind) {
+        self.open.push(OpenFile { name, kind, has_nets: false, archive: None });
+    }
+
+    fn leave(&mut self) {
+        let OpenFile { name, kind, has_nets, .. } = self.open.pop().expect("a file is left after it was entered");
+        let Inventory { barren_files, containers, opened, .. } = &mut self.inventory;
+        match kind {
+            _ if !has_nets => barren_files.push(name),
+            OpenKind::Link => containers.push((path_key(&name), None)),
+            OpenKind::Member => containers.push((path_key(&name), Some(opened.len() - 1))),
+            OpenKind::File => {}
+        }
+    }
+
+    /// The file on disk that is being read, if one is.
+    fn opened_file(&mut self) -> Option<&mut OpenedFile> {
+        let is_in_file = self.open.last().is_some_and(|open| open.kind != OpenKind::Link);
+        self.inventory.opened.last_mut().filter(|_| is_in_file)
+    }
+
+    fn count_unread_file(&mut self) {
+        self.input.counts = true;
+        self.input.has_unread_files = true;
+        self.open.iter_mut().for_each(|link| link.has_nets = true);
+    }
+
     /// Counts the open file, unless an earlier piece of it gave a net.
     fn count_file(&mut self, first: NetHash) {
         let (file, around) = self.open.split_last_mut().expect("nets come from a file");
         if file.has_nets {
             return;
         }
-        let archive = around.last_mut().filter(|_| file.is_member);
+        let archive = around.last_mut().filter(|_| file.kind == OpenKind::Member);
         let archive = archive.map(|open| *open.archive.get_or_insert_with(|| self.first_nets.add_archive(&open.name)));
         self.first_nets.add(first, archive);
         self.report.files += 1;
@@ -132,13 +170,13 @@ impl<'a> Reporter<'a> {
         if !self.input.counts {
             self.fail(self.no_nets(self.finished_inputs))?;
         }
-        let CurrentInput { translated_nets, other_nets, has_diagrams, shares_files, caveats, .. } =
+        let CurrentInput { translated_nets, other_nets, has_diagrams, has_unread_files, caveats, .. } =
             std::mem::take(&mut self.input);
         let path = &self.inputs[self.finished_inputs];
         if has_diagrams && path != Path::new("-") {
             self.report.diagram_inputs.push(path.clone());
         }
-        if translated_nets + other_nets == 0 && !shares_files {
+        if translated_nets + other_nets == 0 && !has_unread_files {
             self.inventory.barren_inputs.push(path.clone());
         }
         if translated_nets > 0 && other_nets > 0 {

@@ -1,14 +1,14 @@
 //! Lists the files that the inputs lead to, each once, in an order that does not depend on the file system.
 
-use std::collections::VecDeque;
-use std::fs::{self, Metadata};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
 
-use super::copies::{Revisions, is_clutter};
+use super::facts::{FileFacts, FileIdentity, Settled, Sighting};
+use super::folders::{Entry, EntryKind, Folder, FolderSearch};
 use super::piece::Event;
-use super::unpack::is_named_like_net;
 use crate::formats::Caveat;
 use crate::{Control, Error, Result};
 
@@ -31,185 +31,181 @@ pub(super) enum PathOutcome {
     Event(Event),
 }
 
-struct ListedPath {
-    found: PathOutcome,
-    identity: Option<FileIdentity>,
-    linked: bool,
+/// For each input, what it leads to, by path.
+pub(crate) struct Listing(pub(super) Vec<Vec<PathOutcome>>);
+
+/// Is shown each file in turn. If it knows how many nets the file has, the file is not read.
+pub(crate) type KnownNets<'a> = &'a mut dyn FnMut(Sighting<'_>) -> Option<u64>;
+
+/// The search of a folder does not see the paths in `leave_out`.
+pub(crate) fn list(
+    inputs: &[PathBuf],
+    leave_out: &[PathBuf],
+    control: &Control,
+    known: KnownNets<'_>,
+) -> Result<Listing> {
+    let left_out = leave_out.iter().filter_map(|path| Some(FileIdentity::of(&fs::metadata(path).ok()?))).collect();
+    let search = FolderSearch { left_out: &left_out, settled: Settled::now(), control };
+    let found = inputs.iter().map(|input| Found::at(input, &search)).collect::<Result<Vec<_>>>()?;
+    let mut lister = Lister { plainest: plainest_ways(&found), known, outcomes: Vec::new() };
+    Ok(Listing(found.into_iter().map(|found| lister.list(found)).collect()))
 }
 
-/// For each input, what it leads to, by path. The search of a folder does not see the paths in `leave_out`.
-pub(super) fn list(inputs: &[PathBuf], leave_out: &[PathBuf], control: &Control) -> Result<Vec<Vec<PathOutcome>>> {
-    let left_out: HashSet<_> =
-        leave_out.iter().filter_map(|path| Some(identity(path, &fs::metadata(path).ok()?))).collect();
-    let lists = inputs.iter().map(|input| list_input(input, &left_out, control)).collect::<Result<Vec<_>>>()?;
+/// What one input is.
+enum Found {
+    File { way: Way, facts: FileFacts, size: Option<u64> },
+    Folders(Vec<Folder>),
+}
 
-    // Of the ways to a file, the plainest names it, whichever input came first.
-    let mut best = HashMap::default();
-    for (input, list) in lists.iter().enumerate() {
-        for (index, entry) in list.iter().enumerate() {
-            if let (Some(identity), PathOutcome::File(InputFile { path, given, .. })) = (&entry.identity, &entry.found)
-            {
-                let way = ((!given, entry.linked, path.as_os_str().len(), path), (input, index));
-                let known = best.entry(identity).or_insert(way);
-                *known = way.min(*known);
+impl Found {
+    fn at(input: &Path, search: &FolderSearch<'_>) -> Result<Self> {
+        if input == Path::new("-") {
+            return Ok(Self::File {
+                way: Way::new(input.into(), true, false),
+                facts: FileFacts::default(),
+                size: None,
+            });
+        }
+        let metadata = fs::metadata(input).map_err(Error::io(input))?;
+        let facts = FileFacts::of(&metadata, search.settled);
+        if metadata.is_dir() {
+            return search.run(input, facts.identity).map(Self::Folders);
+        }
+        let way = Way::new(input.into(), true, input.is_symlink());
+        Ok(Self::File { way, facts, size: metadata.is_file().then_some(facts.size) })
+    }
+
+    /// Shows `visit` each file, with a function that spells the way to it.
+    fn for_each_file(&self, mut visit: impl FnMut(FileIdentity, &dyn Fn() -> Way)) {
+        match self {
+            Self::File { way, facts, .. } => visit(facts.identity, &|| way.clone()),
+            Self::Folders(folders) => {
+                for folder in folders {
+                    for Entry { name, kind } in folder.entries.iter().flatten() {
+                        let &EntryKind::File { facts, is_link } = kind else { continue };
+                        visit(facts.identity, &|| {
+                            Way::new(folder.path.join(&**name), false, folder.is_linked || is_link)
+                        });
+                    }
+                }
             }
         }
     }
-    let chosen: HashSet<(usize, usize)> = best.into_values().map(|(_, position)| position).collect();
-    let resolve = |position, entry: ListedPath| match entry.identity {
-        Some(_) if !chosen.contains(&position) => PathOutcome::Event(Event::ReachedTwice),
-        _ => entry.found,
-    };
-    let resolve_all = |(input, list): (usize, Vec<ListedPath>)| {
-        list.into_iter().enumerate().map(|(index, entry)| resolve((input, index), entry)).collect()
-    };
-    Ok(lists.into_iter().enumerate().map(resolve_all).collect())
 }
 
-fn list_input(input: &Path, left_out: &HashSet<FileIdentity>, control: &Control) -> Result<Vec<ListedPath>> {
-    if input == Path::new("-") {
-        let found = PathOutcome::File(InputFile { path: input.into(), size: None, given: true });
-        return Ok(vec![ListedPath { found, identity: Some(FileIdentity::default()), linked: false }]);
+/// A path to a file. The plainest is the least.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Way {
+    is_in_folder: bool,
+    is_linked: bool,
+    length: usize,
+    path: PathBuf,
+}
+
+impl Way {
+    fn new(path: PathBuf, is_given: bool, is_linked: bool) -> Self {
+        Self { is_in_folder: !is_given, is_linked, length: path.as_os_str().len(), path }
     }
-    let metadata = fs::metadata(input).map_err(Error::io(input))?;
-    if !metadata.is_dir() {
-        return Ok(vec![file(input.into(), &metadata, true, input.is_symlink())]);
-    }
-    let mut search = FolderSearch::default();
-    search.folders.push_back((input.into(), identity(input, &metadata), input.is_symlink()));
-    while let Some((folder, identity, linked)) = search.folders.pop_front() {
-        if search.visited.insert(identity) {
-            if linked && folder.is_symlink() {
-                search.entries.push((folder.clone(), Entry::LinkedFolder));
+}
+
+/// For each file that is reached more than once, the way that names it, whichever input came first.
+fn plainest_ways(found: &[Found]) -> HashMap<FileIdentity, Option<Way>> {
+    let mut identities = Vec::new();
+    found.iter().for_each(|found| found.for_each_file(|identity, _| identities.push(identity)));
+    identities.par_sort_unstable();
+    let repeated: HashSet<_> = identities.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
+    let mut plainest = HashMap::<_, Option<Way>>::default();
+    for found in found.iter().filter(|_| !repeated.is_empty()) {
+        found.for_each_file(|identity, way| {
+            if repeated.contains(&identity) {
+                let best = plainest.entry(identity).or_default();
+                *best = best.take().into_iter().chain([way()]).min();
             }
-            search.visit(&folder, linked, left_out, control)?;
+        });
+    }
+    plainest
+}
+
+struct Lister<'a> {
+    /// A way is taken out as its file is listed.
+    plainest: HashMap<FileIdentity, Option<Way>>,
+    known: KnownNets<'a>,
+    outcomes: Vec<PathOutcome>,
+}
+
+impl Lister<'_> {
+    fn list(&mut self, found: Found) -> Vec<PathOutcome> {
+        match found {
+            Found::File { way, facts, size } => self.add_file(way, facts, size),
+            Found::Folders(folders) => self.add_folders(folders),
+        }
+        std::mem::take(&mut self.outcomes)
+    }
+
+    /// Depth first. Each folder's memory is freed as it is left.
+    fn add_folders(&mut self, folders: Vec<Folder>) {
+        let mut folders: Vec<_> = folders.into_iter().map(Some).collect();
+        let mut open = Vec::from_iter(folders[0].take().map(|root| self.enter(root)));
+        while let Some((folder, entries)) = open.last_mut() {
+            let Some(Entry { name, kind }) = entries.next() else {
+                self.note(folder.is_link.then_some(Event::Left));
+                open.pop();
+                continue;
+            };
+            let path = folder.path.join(&*name);
+            match kind {
+                EntryKind::File { facts, is_link } => {
+                    self.add_file(Way::new(path, false, folder.is_linked || is_link), facts, Some(facts.size));
+                }
+                EntryKind::Folder { position, .. } => {
+                    open.extend(position.and_then(|at| folders[at].take()).map(|folder| self.enter(folder)));
+                }
+                EntryKind::Copy => self.note([Event::PassedOver]),
+                EntryKind::Special => self.note_barren(&path, [Event::PassedOver]),
+                EntryKind::DanglingLink => {
+                    self.note_barren(&path, Event::passed_over(Caveat::DanglingLink, path.display().to_string()));
+                }
+                EntryKind::Failed(error) => self.note([Event::failed(Error::io(path)(error))]),
+            }
         }
     }
-    Ok(search.into_list())
-}
 
-enum Entry {
-    Listed(ListedPath),
-    /// A link that is still there must be told from one that is gone, even if its folder is empty.
-    LinkedFolder,
-}
-
-#[derive(Default)]
-struct FolderSearch {
-    /// Links wait at the back, so that a folder is met under its own name first.
-    folders: VecDeque<(PathBuf, FileIdentity, bool)>,
-    visited: HashSet<FileIdentity>,
-    entries: Vec<(PathBuf, Entry)>,
-}
-
-impl FolderSearch {
-    fn visit(
-        &mut self,
-        folder: &Path,
-        linked: bool,
-        left_out: &HashSet<FileIdentity>,
-        control: &Control,
-    ) -> Result<()> {
-        let mut children = match fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
-            Ok(children) => children,
-            Err(error) => {
-                self.note(folder, Event::failed(Error::io(folder)(error)));
-                return Ok(());
-            }
-        };
-        children.sort_by_cached_key(fs::DirEntry::file_name);
-        let names: Vec<_> = children.iter().map(|child| child.file_name().to_string_lossy().into_owned()).collect();
-        let revisions = Revisions::among(names.iter().map(String::as_str), false);
-        for (child, name) in children.iter().zip(&names) {
-            control.check()?;
-            let path = child.path();
-            let is_link = child.file_type().is_ok_and(|kind| kind.is_symlink());
-            let metadata = if is_link { fs::metadata(&path) } else { child.metadata() };
-            let is_folder = metadata.as_ref().is_ok_and(Metadata::is_dir);
-            match metadata {
-                _ if is_clutter(name, is_folder) || revisions.is_superseded(name) => {
-                    self.note(&path, Event::PassedOver)
-                }
-                Ok(metadata) if left_out.contains(&identity(&path, &metadata)) => {}
-                Ok(metadata) if metadata.is_dir() => {
-                    let identity = identity(&path, &metadata);
-                    let push = if is_link { VecDeque::push_back } else { VecDeque::push_front };
-                    push(&mut self.folders, (path, identity, linked || is_link));
-                }
-                Ok(metadata) if metadata.is_file() => {
-                    self.entries.push((path.clone(), Entry::Listed(file(path, &metadata, false, linked || is_link))));
-                }
-                Err(error) if !is_link || is_named_like_net(name) => {
-                    self.note(&path, Event::failed(Error::io(&path)(error)));
-                }
-                // It may stand for a whole folder of nets, on a disk that is not mounted.
-                Err(_) => self.note_barren(&path, Event::passed_over(Caveat::DanglingLink, path.display().to_string())),
-                // A pipe or a device.
-                Ok(_) => self.note_barren(&path, [Event::PassedOver]),
-            }
-        }
-        Ok(())
+    /// Takes the entries out of `folder`.
+    fn enter(&mut self, mut folder: Folder) -> (Folder, std::vec::IntoIter<Entry>) {
+        // A link that is still there must be told from one that is gone, even if its folder is empty.
+        self.note(folder.is_link.then(|| entered(&folder.path)));
+        let entries = std::mem::replace(&mut folder.entries, Ok(Vec::new())).unwrap_or_else(|error| {
+            self.note([Event::failed(Error::io(&folder.path)(error))]);
+            Vec::new()
+        });
+        (folder, entries.into_iter())
     }
 
-    fn note(&mut self, path: &Path, event: Event) {
-        self.entries.push((path.into(), Entry::Listed(event.into())));
+    fn add_file(&mut self, way: Way, facts: FileFacts, size: Option<u64>) {
+        let plainest = self.plainest.get_mut(&facts.identity);
+        if plainest.is_some_and(|plainest| plainest.take_if(|plainest| *plainest == way).is_none()) {
+            return self.note([Event::ReachedTwice]);
+        }
+        let given = !way.is_in_folder;
+        let known = (self.known)(Sighting { path: &way.path, is_given: given, status: facts.status });
+        match (known, self.outcomes.last_mut()) {
+            (None, _) => self.outcomes.push(PathOutcome::File(InputFile { path: way.path, size, given })),
+            (Some(0), _) => {}
+            (Some(more), Some(PathOutcome::Event(Event::Known { nets }))) => *nets += more,
+            (Some(nets), _) => self.note([Event::Known { nets }]),
+        }
+    }
+
+    fn note(&mut self, events: impl IntoIterator<Item = Event>) {
+        self.outcomes.extend(events.into_iter().map(PathOutcome::Event));
     }
 
     /// For what stands where a file of nets could.
     fn note_barren(&mut self, path: &Path, events: impl IntoIterator<Item = Event>) {
-        let events = [entered(path)].into_iter().chain(events).chain([Event::Left]);
-        events.for_each(|event| self.note(path, event));
-    }
-
-    /// Sorts the entries, and puts what each linked folder holds between the events that mark it.
-    fn into_list(mut self) -> Vec<ListedPath> {
-        self.entries.sort_by(|a, b| a.0.cmp(&b.0));
-        let mut list = Vec::with_capacity(self.entries.len());
-        let mut links = Vec::<PathBuf>::new();
-        for (path, entry) in self.entries {
-            while links.pop_if(|link| !path.starts_with(link)).is_some() {
-                list.push(Event::Left.into());
-            }
-            match entry {
-                Entry::Listed(listed) => list.push(listed),
-                Entry::LinkedFolder => {
-                    list.push(entered(&path).into());
-                    links.push(path);
-                }
-            }
-        }
-        list.extend(links.iter().map(|_| Event::Left.into()));
-        list
-    }
-}
-
-impl From<Event> for ListedPath {
-    fn from(event: Event) -> Self {
-        Self { found: PathOutcome::Event(event), identity: None, linked: false }
+        self.note([entered(path)].into_iter().chain(events).chain([Event::Left]));
     }
 }
 
 fn entered(path: &Path) -> Event {
-    Event::Entered { name: path.to_string_lossy().into_owned(), is_member: false }
-}
-
-fn file(path: PathBuf, metadata: &Metadata, given: bool, linked: bool) -> ListedPath {
-    let identity = Some(identity(&path, metadata));
-    let size = metadata.is_file().then_some(metadata.len());
-    ListedPath { found: PathOutcome::File(InputFile { path, size, given }), identity, linked }
-}
-
-/// Equal for all paths to one file. Its default stands for standard input.
-#[derive(Default, PartialEq, Eq, Hash)]
-struct FileIdentity(#[cfg(unix)] (u64, u64), #[cfg(not(unix))] PathBuf);
-
-#[cfg(unix)]
-fn identity(_: &Path, metadata: &Metadata) -> FileIdentity {
-    use std::os::unix::fs::MetadataExt;
-    FileIdentity((metadata.dev(), metadata.ino()))
-}
-
-#[cfg(not(unix))]
-fn identity(path: &Path, _: &Metadata) -> FileIdentity {
-    FileIdentity(fs::canonicalize(path).unwrap_or_else(|_| path.into()))
+    Event::EnteredLink { name: path.to_string_lossy().into_owned() }
 }

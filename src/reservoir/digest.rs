@@ -2,15 +2,8 @@
 
 use xxhash_rust::xxh3::xxh3_128;
 
+use crate::input::plain_name;
 use crate::net::Net;
-
-/// A leading `./` does not make another name.
-pub(super) fn plain_name(mut name: &[u8]) -> &[u8] {
-    while let Some(rest) = name.strip_prefix(b"./") {
-        name = &rest[rest.iter().take_while(|&&byte| byte == b'/').count()..];
-    }
-    name
-}
 
 /// A hash of the name and the content.
 pub(super) fn digest(net: &mut Net) -> u128 {

@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use super::manifest::{MANIFEST, Manifest, ManifestEntry};
+use super::manifest::{MANIFEST, Manifest, ManifestEntry, is_index_name};
+use super::snapshot::{self, Hold};
 use crate::{Error, Result};
 
 /// Exists from before a writer's first file until after its last, and is locked while it lives.
@@ -20,7 +21,7 @@ const CLUTTER: [&str; 2] = ["lost+found", ".DS_Store"];
 pub(super) struct Contents {
     pub manifest: bool,
     pub lock: bool,
-    /// Shards, listed or not, and partial files.
+    /// Shards and indexes, listed or not, retired manifests and partial files.
     pub own: Vec<String>,
     /// Whether there is anything that pspan did not write.
     pub foreign: bool,
@@ -46,23 +47,27 @@ impl Contents {
 pub fn is_part(path: &Path) -> bool {
     path.file_name().and_then(|name| name.to_str()).is_some_and(|name| {
         let complete = name.strip_suffix(PARTIAL).unwrap_or(name);
-        name == LOCK || complete == MANIFEST || ManifestEntry::is_file_name(complete)
+        name == LOCK
+            || snapshot::is_retired(name)
+            || complete == MANIFEST
+            || is_index_name(complete)
+            || ManifestEntry::is_file_name(complete)
     })
 }
 
 /// The manifest of the reservoir at `path`, or `None` if `path` is anything else.
 ///
 /// Shards without a manifest are an error, so that they are never taken for a folder of other files.
-pub(crate) fn manifest_of(path: &Path) -> Result<Option<Manifest>> {
+pub(super) fn manifest_of(path: &Path) -> Result<Option<(Manifest, Hold)>> {
     if path == Path::new("-") || !path.is_dir() {
         return Ok(None);
     }
-    if let Some(manifest) = Manifest::read(path)? {
-        return Ok(Some(manifest));
+    if path.join(MANIFEST).exists() {
+        return snapshot::take(path).map(Some);
     }
     let contents = Contents::of(path)?;
     if contents.manifest {
-        Manifest::read(path)
+        snapshot::take(path).map(Some)
     } else if contents.lock {
         Err(Error::refused(path, "the reservoir is unfinished: it is still being written, or its writer was killed"))
     } else if contents.own.is_empty() {

@@ -20,17 +20,18 @@
 
 mod digest;
 mod folder;
-mod losses;
 mod manifest;
 mod options;
 mod overlap;
 mod pack;
 mod repeats;
 mod shard_file;
+mod snapshot;
 mod sources;
 mod staged;
 mod stored_nets;
 mod summary;
+mod sums;
 mod sync;
 mod transaction;
 mod writer;
@@ -41,10 +42,11 @@ use rayon::prelude::*;
 
 pub use folder::is_part;
 pub use options::{IfExists, PackOptions};
-pub use pack::pack;
+pub use pack::{pack, sync_with_changes};
 pub(crate) use shard_file::ShardFile;
 pub(crate) use sources::Sources;
 pub use summary::ReservoirSummary;
+pub(crate) use sums::Sums;
 pub use transaction::abandon_writers;
 pub use writer::{Batch, ReservoirWriter};
 
@@ -59,15 +61,19 @@ pub type Summary = ReservoirSummary;
 pub type Writer = ReservoirWriter;
 
 /// Checks every byte of the reservoir `dir`. Of several damaged shards, the first is reported.
+///
+/// A damaged index of files is no error, as it holds no net: see [`ReservoirSummary::has_damaged_index`].
 pub fn verify(dir: impl AsRef<Path>, control: &Control) -> Result<ReservoirSummary> {
     let dir = dir.as_ref();
     std::fs::metadata(dir).map_err(Error::io(dir))?;
-    let manifest = folder::manifest_of(dir)?.ok_or_else(|| Error::refused(dir, "it is not a reservoir"))?;
+    let (manifest, _hold) = folder::manifest_of(dir)?.ok_or_else(|| Error::refused(dir, "it is not a reservoir"))?;
     control.begin(Phase::Scanning, Some(manifest.nets()));
     let check = |file: &ShardFile| {
         control.check()?;
         file.load().map(|shard| control.advance(shard.len() as u64))
     };
-    let files: Vec<_> = ShardFile::all(dir, &manifest).collect();
-    files.par_iter().find_map_first(|file| check(file).err()).map_or(Ok(ReservoirSummary::of(&manifest)), Err)
+    let has_damaged_index = sync::FileIndex::read(dir, &manifest).is_none();
+    let summary = ReservoirSummary { has_damaged_index, ..ReservoirSummary::of(&manifest) };
+    let files: Vec<_> = ShardFile::all(dir, &manifest, None).collect();
+    files.par_iter().find_map_first(|file| check(file).err()).map_or(Ok(summary), Err)
 }

@@ -13,8 +13,8 @@ pub enum IfExists {
     Append,
     /// Replace its nets, once the new ones are complete.
     Replace,
-    /// Make it hold exactly the nets of the inputs. [`pack`](super::pack) rewrites only the shards that
-    /// lose a net; a [`ReservoirWriter`](super::ReservoirWriter) by itself replaces all.
+    /// Make it hold exactly the nets of the inputs. [`pack`](super::pack) opens only the files that may
+    /// have changed since the last sync; a [`ReservoirWriter`](super::ReservoirWriter) by itself replaces all.
     Sync,
 }
 

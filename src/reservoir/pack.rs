@@ -1,6 +1,7 @@
 //! From inputs to a reservoir.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::stored_nets::StoredNets;
@@ -21,21 +22,42 @@ pub fn pack(
     options: &PackOptions,
     control: &Control,
 ) -> Result<(ReservoirSummary, ReadReport)> {
-    let dir = dir.as_ref();
+    write(inputs, dir.as_ref(), options.clone(), None, control)
+}
+
+/// As [`pack`] under [`IfExists::Sync`], and writes the nets that it adds, edits and removes to `changes`.
+///
+/// That is CSV with the columns `net` and `change`. It is flushed before the reservoir changes, and is void after an error.
+pub fn sync_with_changes(
+    inputs: &[PathBuf],
+    dir: impl AsRef<Path>,
+    options: &PackOptions,
+    changes: &mut dyn Write,
+    control: &Control,
+) -> Result<(ReservoirSummary, ReadReport)> {
+    write(inputs, dir.as_ref(), PackOptions { if_exists: IfExists::Sync, ..options.clone() }, Some(changes), control)
+}
+
+fn write(
+    inputs: &[PathBuf],
+    dir: &Path,
+    mut options: PackOptions,
+    changes: Option<&mut dyn Write>,
+    control: &Control,
+) -> Result<(ReservoirSummary, ReadReport)> {
     let is_top_up = options.skip_stored && options.if_exists == IfExists::Append;
     let inputs: Vec<_> = inputs.iter().filter(|input| !(is_top_up && holds_nothing(input, dir))).cloned().collect();
     let sources = Sources::of(&inputs)?;
-    let mut options = options.clone();
     options.read.leave_out.push(dir.into());
     let writer = ReservoirWriter::open(dir, options.if_exists, options.shard_size)?;
     match options.if_exists {
-        IfExists::Sync => sync::sync(&sources, dir, writer, &options, control),
-        _ => add(&sources, dir, writer, &options, control),
+        IfExists::Sync => sync::sync(sources, dir, writer, &options, changes, control),
+        _ => add(sources, dir, writer, &options, control),
     }
 }
 
 fn add(
-    sources: &Sources,
+    sources: Sources,
     dir: &Path,
     mut writer: ReservoirWriter,
     options: &PackOptions,
@@ -47,7 +69,11 @@ fn add(
         index.iter().try_for_each(|index| index.remove_from(&mut nets, control))?;
         Batch::new(&nets)
     };
-    let (mut report, _) = sources.stream(&options.read, control, prepare, |batch| writer.write(batch))?;
+    let listing = sources.list(&options.read, control, &mut |_| None)?;
+    let (mut report, inventory) =
+        sources.stream(listing, &options.read, control, prepare, |batch| writer.write(batch))?;
+    // The reservoir may be one of them, and would keep its old shards for this reader.
+    drop(sources);
     let staged = writer.finish(control)?;
 
     let added = staged.new_shards();
@@ -64,8 +90,9 @@ fn add(
         };
         report.warnings.extend(warning.map(|warning| format!("{}: {warning}", dir.display())));
     }
-    let summary = staged.commit(&[], control)?;
-    Ok((ReservoirSummary { already_stored: report.nets - summary.added, ..summary }, report))
+    let summary = staged.commit(control)?;
+    let files_read = inventory.opened.len() as u64;
+    Ok((ReservoirSummary { already_stored: report.nets - summary.added, files_read, ..summary }, report))
 }
 
 /// Whether `path` is a folder with no more than `reservoir`, what is never opened, and folders like itself.

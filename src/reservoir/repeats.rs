@@ -9,9 +9,10 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::ShardFile;
-use super::digest::{content_digest, plain_name};
+use super::digest::content_digest;
 use super::shard_file::{nets_in, sample, sample_step};
 use super::stored_nets::StoredNets;
+use crate::input::plain_name;
 use crate::input::repeats::file_name;
 use crate::net::Text;
 use crate::netgraph::Word;
@@ -96,7 +97,7 @@ pub(super) fn of_contents(stored: &[ShardFile], added: &[ShardFile], control: &C
         !file_names.is_empty() && file.headings(is_namesake).is_ok_and(|namesakes| !namesakes.is_empty())
     };
     let later_nets =
-        stored.iter().rev().scan(0, |nets, file| Some(std::mem::replace(nets, *nets + u64::from(file.listing().nets))));
+        stored.iter().rev().scan(0, |nets, file| Some(std::mem::replace(nets, *nets + file.nets().len() as u64)));
     let first_recent = stored.len() - later_nets.take_while(|&nets| nets < RECENT_NETS).count();
     stored.par_iter().enumerate().try_for_each(|(at, file)| -> Result<()> {
         control.check()?;

@@ -7,30 +7,39 @@ use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
 use super::manifest::{Manifest, ManifestEntry};
+use super::snapshot::Hold;
 use crate::shard::{self, Bytes, Check, Excerpt, NetHeading, Shard, ShardFault, checksums_agree};
 use crate::{Error, Result};
 
-/// Holds neither a descriptor nor a map, so there may be any number.
+/// Some nets of a shard on disk, at first those that are alive. It has no descriptor or map of its own, so there may
+/// be any number.
 #[derive(Clone)]
 pub(crate) struct ShardFile {
-    dir: Arc<Path>,
-    position: usize,
-    listing: ManifestEntry,
-    /// When the file had last been modified as it passed the full check.
-    checked: Arc<OnceLock<SystemTime>>,
+    file: Arc<ListedFile>,
     nets: Excerpt,
 }
 
+struct ListedFile {
+    dir: Arc<Path>,
+    listing: ManifestEntry,
+    /// When the file had last been modified as it passed the full check.
+    checked: OnceLock<SystemTime>,
+    /// Keeps writers from removing it.
+    _hold: Option<Arc<Hold>>,
+}
+
 impl ShardFile {
-    pub fn all(dir: &Path, manifest: &Manifest) -> impl Iterator<Item = Self> {
+    pub(super) fn all(dir: &Path, manifest: &Manifest, hold: Option<Hold>) -> impl Iterator<Item = Self> {
         let dir = Arc::<Path>::from(dir);
-        let listings = manifest.shards.iter().enumerate();
-        listings.map(move |(position, &listing)| Self {
-            dir: dir.clone(),
-            position,
-            listing,
-            checked: Arc::default(),
-            nets: Excerpt::whole(listing.checksum, listing.nets as usize),
+        let hold = hold.map(Arc::new);
+        manifest.shards.iter().map(move |listing| {
+            let file = ListedFile {
+                dir: dir.clone(),
+                listing: listing.clone(),
+                checked: OnceLock::new(),
+                _hold: hold.clone(),
+            };
+            Self { file: Arc::new(file), nets: listing.nets.clone() }
         })
     }
 
@@ -43,8 +52,8 @@ impl ShardFile {
         Self { nets, ..self.clone() }
     }
 
-    pub fn listing(&self) -> ManifestEntry {
-        self.listing
+    pub fn listing(&self) -> &ManifestEntry {
+        &self.file.listing
     }
 
     /// Fails unless the file is there and has the right length.
@@ -57,11 +66,11 @@ impl ShardFile {
         let path = self.path();
         let (file, metadata) = self.open(&path)?;
         let modified = metadata.modified().map_err(Error::io(&path))?;
-        let check = if self.checked.get() == Some(&modified) { Check::Header } else { Check::Everything };
+        let check = if self.file.checked.get() == Some(&modified) { Check::Header } else { Check::Everything };
         let bytes = Bytes::map(&file, 0, metadata.len() as usize).map_err(Error::io(&path))?;
         let shard = Shard::load(bytes, check).map_err(|fault| fault.at(&path))?;
         self.confirm(shard.checksum(), shard.len())?;
-        self.checked.get_or_init(|| modified);
+        self.file.checked.get_or_init(|| modified);
         Ok(shard.showing(&self.nets))
     }
 
@@ -70,7 +79,8 @@ impl ShardFile {
         let path = self.path();
         let (file, metadata) = self.open(&path)?;
         let bytes = Bytes::map(&file, 0, metadata.len() as usize).map_err(Error::io(&path))?;
-        shard::check_checksums(&bytes).map_err(|fault| fault.at(&path))
+        let checksum = shard::check_checksums(&bytes).map_err(|fault| fault.at(&path))?;
+        self.confirm(checksum, self.nets.stored())
     }
 
     /// What `pick` makes of the headings of the nets. They are not checked against a checksum.
@@ -79,43 +89,45 @@ impl ShardFile {
         let bytes = Bytes::map_lazily(&self.open(&path)?.0).map_err(Error::io(&path))?;
         let (checksum, headings) = shard::headings(&bytes).map_err(|fault| fault.at(&path))?;
         self.confirm(checksum, headings.len())?;
-        Ok(headings.filter_map(pick).collect())
+        let shown = headings.enumerate().filter(|&(position, _)| self.nets.contains(position));
+        Ok(shown.map(|(_, heading)| heading).filter_map(pick).collect())
     }
 
     fn confirm(&self, checksum: u64, nets: usize) -> Result<()> {
-        if checksums_agree(checksum, self.listing.checksum) && nets == self.listing.nets as usize {
+        if checksums_agree(checksum, self.nets.checksum()) && nets == self.nets.stored() {
             return Ok(());
         }
         Err(ShardFault::Damaged("it is not the shard that the manifest lists").at(&self.path()))
     }
 
     fn path(&self) -> PathBuf {
-        self.dir.join(self.listing.file_name(self.position))
+        self.file.dir.join(self.listing().file_name())
     }
 
     fn open(&self, path: &Path) -> Result<(File, Metadata)> {
         let file = File::open(path).map_err(|error| match error.kind() {
             ErrorKind::NotFound if self.is_delisted() => {
-                Error::refused(&*self.dir, "the reservoir was replaced while it was being read")
+                Error::refused(&*self.file.dir, "the reservoir was replaced while it was being read")
             }
             ErrorKind::NotFound => ShardFault::Damaged("it is missing").at(path),
             _ => Error::io(path)(error),
         })?;
         let metadata = file.metadata().map_err(Error::io(path))?;
-        if metadata.len() != self.listing.bytes {
-            let cause = format!("it has {} bytes where the manifest lists {}", metadata.len(), self.listing.bytes);
+        if metadata.len() != self.listing().bytes {
+            let cause = format!("it has {} bytes where the manifest lists {}", metadata.len(), self.listing().bytes);
             return Err(Error::Damaged { path: path.into(), cause });
         }
         Ok((file, metadata))
     }
 
     fn is_delisted(&self) -> bool {
-        matches!(Manifest::read(&self.dir), Ok(Some(now)) if now.shards.get(self.position) != Some(&self.listing))
+        let own = self.listing().file_name();
+        matches!(Manifest::read(&self.file.dir), Ok(Some(now)) if now.shard_names().all(|name| name != own))
     }
 }
 
 pub(super) fn nets_in(files: &[ShardFile]) -> u64 {
-    files.iter().map(|file| u64::from(file.listing.nets)).sum()
+    files.iter().map(|file| file.nets.len() as u64).sum()
 }
 
 /// The distance at which a sample takes no more than `most` of `all`.
@@ -129,7 +141,7 @@ pub(super) fn sample<T>(files: &[ShardFile], most: u64, pick: impl Fn(&Shard, us
     let mut sample = Vec::new();
     let mut next = 0;
     for file in files {
-        let len = file.listing.nets as usize;
+        let len = file.nets.len();
         if next < len {
             let shard = file.load()?;
             while next < len {

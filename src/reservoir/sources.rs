@@ -6,10 +6,13 @@ use std::path::{Path, PathBuf};
 
 use super::shard_file::nets_in;
 use super::{ShardFile, folder, overlap};
-use crate::input::{self, Inventory, ReadOptions, ReadReport};
+use crate::input::{self, Inventory, KnownNets, Listing, ReadOptions, ReadReport};
 use crate::net::Net;
 use crate::shard::stream_nets;
 use crate::{Control, Error, Phase, Result};
+
+/// Holding a reservoir's shards against writers takes a descriptor, of which a process has few.
+const MOST_HELD: usize = 64;
 
 /// Inputs in the order that their nets come in.
 ///
@@ -30,13 +33,13 @@ impl Sources {
         for path in inputs {
             match folder::manifest_of(path)? {
                 None => sources.text.push(path.clone()),
-                Some(manifest) if manifest.shards.is_empty() => return Err(Error::NoNets { path: path.clone() }),
-                Some(manifest) => {
+                Some((manifest, _)) if manifest.nets() == 0 => return Err(Error::NoNets { path: path.clone() }),
+                Some((manifest, hold)) => {
                     if seen.insert(path.canonicalize().map_err(Error::io(path))?) {
                         let first = sources.before.len() + sources.after.len();
                         sources.reservoirs.push((path.clone(), first..first + manifest.shards.len()));
                         let files = if sources.text.is_empty() { &mut sources.before } else { &mut sources.after };
-                        files.extend(ShardFile::all(path, &manifest));
+                        files.extend(ShardFile::all(path, &manifest, (seen.len() <= MOST_HELD).then_some(hold)));
                     }
                 }
             }
@@ -44,9 +47,20 @@ impl Sources {
         Ok(sources)
     }
 
+    /// Lets go of the reservoirs.
+    pub(super) fn into_text(self) -> Vec<PathBuf> {
+        self.text
+    }
+
+    /// The files of the text.
+    pub fn list(&self, options: &ReadOptions, control: &Control, known: KnownNets<'_>) -> Result<Listing> {
+        input::list(&self.text, &options.leave_out, control, known)
+    }
+
     /// Like [`input::stream`], on the text alone. The report counts the nets of the reservoirs too.
     pub fn stream_text<T: Send>(
         &self,
+        listing: Listing,
         options: &ReadOptions,
         control: &Control,
         prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
@@ -54,7 +68,7 @@ impl Sources {
     ) -> Result<(ReadReport, Inventory)> {
         let (mut report, mut inventory) = match self.text[..] {
             [] => Default::default(),
-            _ => input::stream(&self.text, options, control, prepare, consume)?,
+            _ => input::stream(&self.text, listing, options, control, prepare, consume)?,
         };
         report.nets += nets_in(&self.before) + nets_in(&self.after);
         let first_nets = std::mem::take(&mut inventory.first_nets);
@@ -73,6 +87,7 @@ impl Sources {
     /// Like [`input::stream`], on all inputs.
     pub fn stream<T: Send>(
         &self,
+        listing: Listing,
         options: &ReadOptions,
         control: &Control,
         prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
@@ -85,7 +100,7 @@ impl Sources {
             stream_nets(files.iter().map(ShardFile::load), control, |_, nets| prepare(nets), consume)
         };
         stream_files(&self.before, &mut consume)?;
-        let read = self.stream_text(options, control, &prepare, &mut consume)?;
+        let read = self.stream_text(listing, options, control, &prepare, &mut consume)?;
         stream_files(&self.after, &mut consume)?;
         Ok(read)
     }

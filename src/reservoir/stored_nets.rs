@@ -7,7 +7,8 @@ use foldhash::quality::RandomState;
 use rayon::prelude::*;
 
 use super::ShardFile;
-use super::digest::{digest, plain_name};
+use super::digest::digest;
+use crate::input::plain_name;
 use crate::net::Net;
 use crate::shard::NetHeading;
 use crate::{Control, Phase, Result};
@@ -31,7 +32,7 @@ impl<'a> StoredNets<'a> {
         let mut nets = 0;
         let firsts = files.iter().map(|file| {
             let first = nets;
-            nets += u64::from(file.listing().nets);
+            nets += file.nets().len() as u64;
             first
         });
         let firsts = firsts.collect();

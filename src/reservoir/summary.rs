@@ -15,6 +15,10 @@ pub struct ReservoirSummary {
     pub already_stored: u64,
     /// The nets that [`IfExists::Sync`](super::IfExists::Sync) removed.
     pub dropped: u64,
+    /// The files that [`pack`](super::pack) opened. An archive is one.
+    pub files_read: u64,
+    /// Whether [`verify`](super::verify) found the index of files missing or damaged. The next sync then reads all files.
+    pub has_damaged_index: bool,
     /// Its shards.
     pub shards: u64,
     /// The bytes in its shards.
@@ -29,6 +33,8 @@ impl ReservoirSummary {
             added: 0,
             already_stored: 0,
             dropped: 0,
+            files_read: 0,
+            has_damaged_index: false,
             shards: manifest.shards.len() as u64,
             bytes,
         }

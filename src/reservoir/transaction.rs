@@ -2,7 +2,7 @@
 //!
 //! Readers know only the shards in the manifest, so replacing it is the one step that changes a
 //! reservoir. Rolling back, finishing a replacement and recovering from a killed writer are the
-//! same job: remove whatever the manifest on disk does not list.
+//! same job: remove whatever the manifest on disk does not list, and no reader still needs.
 
 use std::collections::HashSet;
 use std::fs::{self, File, TryLockError};
@@ -13,8 +13,9 @@ use std::sync::{Arc, Mutex, PoisonError, RwLock, Weak};
 use same_file::Handle;
 
 use super::folder::{Contents, LOCK, PARTIAL};
-use super::manifest::{MANIFEST, Manifest};
-use super::{IfExists, ShardFile};
+use super::manifest::{MANIFEST, Manifest, ManifestEntry, index_name};
+use super::{IfExists, ShardFile, Sums, snapshot};
+use crate::shard::{Bytes, Check, Excerpt, Shard, ShardBuilder};
 use crate::util::per_thread;
 use crate::{Error, Result};
 
@@ -71,7 +72,7 @@ impl Transaction {
             IfExists::Append | IfExists::Sync => Manifest::read(dir)?.unwrap_or_default(),
             IfExists::Refuse | IfExists::Replace => Manifest::default(),
         };
-        ShardFile::all(dir, &kept).try_for_each(|shard| shard.probe())?;
+        ShardFile::all(dir, &kept, None).try_for_each(|shard| shard.probe())?;
         transaction.sweep()?;
         // After a power cut, too, the lock file must be there to mark unlisted shards as leftovers.
         sync_dir(dir)?;
@@ -86,12 +87,20 @@ impl Transaction {
         self.while_open(&path, || fs::rename(&partial, &path))
     }
 
-    /// Gives a file a second name, and leaves the first to the readers of the present manifest.
-    pub fn link(&self, name: &str, second: &str) -> Result<()> {
-        let (original, path) = (self.dir.join(name), self.dir.join(second));
-        // A copy serves where the name is taken, or the file system has no links.
-        self.while_open(&path, || fs::hard_link(&original, &path))
-            .or_else(|_| self.put(second, &fs::read(&original).map_err(Error::io(&original))?))
+    /// Writes a shard likewise.
+    pub fn put_shard(&self, number: u64, builder: &ShardBuilder) -> Result<ManifestEntry> {
+        let image = Arc::new(builder.encode());
+        let shard = Shard::load(Bytes::Memory(image.clone()), Check::Header).map_err(|fault| fault.at(&self.dir))?;
+        let listing = ManifestEntry {
+            number,
+            bytes: image.bytes().len() as u64,
+            nets: Excerpt::whole(shard.checksum(), shard.len()),
+            is_full: false,
+            sums: Sums::if_quick(&shard),
+            origins: Vec::new(),
+        };
+        self.put(&listing.file_name(), image.bytes())?;
+        Ok(listing)
     }
 
     /// Makes `manifest` the state of the reservoir. Its shards are in the folder.
@@ -100,6 +109,8 @@ impl Transaction {
         if Manifest::read(&self.dir).is_ok_and(|present| present.as_ref() == Some(manifest)) {
             return Ok(());
         }
+        // Without a second name, the readers of the present manifest only lose their hold on its shards.
+        let _ = self.while_open(&self.dir, || snapshot::retire(&self.dir));
         self.put(MANIFEST, &manifest.encode())?;
         sync_dir(&self.dir)?;
         for dir in &self.created {
@@ -111,7 +122,7 @@ impl Transaction {
 
     /// The files that `manifest` lists.
     pub fn shards(&self, manifest: &Manifest) -> Vec<ShardFile> {
-        ShardFile::all(&self.dir, manifest).collect()
+        ShardFile::all(&self.dir, manifest, None).collect()
     }
 
     pub fn refused(&self, cause: &str) -> Error {
@@ -125,11 +136,11 @@ impl Transaction {
         }
     }
 
-    /// Removes the files of pspan's that the manifest does not list.
+    /// Removes the files of pspan's that neither the manifest nor a reader needs.
     fn sweep(&self) -> Result<()> {
-        let listed: Option<HashSet<_>> =
-            Manifest::read(&self.dir).ok().map(|manifest| manifest.unwrap_or_default().file_names().collect());
-        for name in Contents::of(&self.dir)?.own {
+        let own = Contents::of(&self.dir)?.own;
+        let listed = Manifest::read(&self.dir).ok().map(|manifest| self.needed(&manifest.unwrap_or_default(), &own));
+        for name in own {
             // Under a manifest that cannot be read, any shard may be someone's data.
             if name.ends_with(PARTIAL) || listed.as_ref().is_some_and(|listed| !listed.contains(&name)) {
                 let path = self.dir.join(name);
@@ -137,6 +148,18 @@ impl Transaction {
             }
         }
         Ok(())
+    }
+
+    /// The names of the files of `manifest`, and of the retired ones among `own` that are still being read.
+    fn needed(&self, manifest: &Manifest, own: &[String]) -> HashSet<String> {
+        let mut needed: HashSet<_> = manifest.shard_names().chain(manifest.index.map(index_name)).collect();
+        for name in own.iter().filter(|name| snapshot::is_retired(name)) {
+            if let Some(held) = snapshot::if_held(&self.dir.join(name)) {
+                needed.extend(held.shard_names().chain(held.index.map(index_name)));
+                needed.insert(name.clone());
+            }
+        }
+        needed
     }
 
     /// What cannot be removed now keeps the lock file beside it, and is left to the next writer.

@@ -28,31 +28,33 @@ impl Batch {
     pub(super) fn of<'a>(nets: impl IntoIterator<Item = &'a Net>) -> Result<Self> {
         ShardBuilder::of(nets).map(Self)
     }
+
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
 }
 
 /// The nets of one shard, still in the batches that they came in.
 #[derive(Default)]
 struct ShardPlan {
-    position: usize,
+    number: u64,
+    is_full: bool,
     pieces: Vec<(Arc<ShardBuilder>, Range<usize>)>,
     nets: usize,
     bulk: usize,
 }
 
 impl ShardPlan {
-    fn write(self, transaction: &Transaction) -> Result<(usize, ManifestEntry)> {
-        let image = ShardBuilder::join(self.pieces).encode();
-        let listing =
-            ManifestEntry { nets: self.nets as u32, bytes: image.bytes().len() as u64, checksum: image.checksum() };
-        transaction.put(&listing.file_name(self.position), image.bytes())?;
-        Ok((self.position, listing))
+    fn write(self, transaction: &Transaction) -> Result<ManifestEntry> {
+        let listing = transaction.put_shard(self.number, &ShardBuilder::join(self.pieces))?;
+        Ok(ManifestEntry { is_full: self.is_full, ..listing })
     }
 }
 
 /// Threads that write shards. They are not the pool's, because they mostly wait for the disk.
 struct WritingThreads {
     plans: Option<Sender<ShardPlan>>,
-    written: Receiver<Result<(usize, ManifestEntry)>>,
+    written: Receiver<Result<ManifestEntry>>,
     threads: Vec<JoinHandle<()>>,
 }
 
@@ -90,7 +92,7 @@ pub struct ReservoirWriter {
     transaction: Arc<Transaction>,
     shard_size: usize,
     kept: Manifest,
-    written: Vec<(usize, ManifestEntry)>,
+    written: Vec<ManifestEntry>,
     plan: ShardPlan,
 }
 
@@ -101,15 +103,20 @@ impl ReservoirWriter {
         Self::open(dir.as_ref(), if_exists, options.shard_size)
     }
 
-    /// Under [`IfExists::Sync`], it is for the caller to release shards.
+    /// Under [`IfExists::Sync`], it is for the caller to remove nets.
     pub(super) fn open(dir: &Path, if_exists: IfExists, shard_size: usize) -> Result<Self> {
         if shard_size == 0 {
             return Err(Error::Settings("the shard size must be 1 or more".into()));
         }
         let (transaction, kept) = Transaction::begin(dir, if_exists)?;
         let writing = WritingThreads::start(&transaction).map_err(no_thread)?;
-        let plan = ShardPlan { position: kept.shards.len(), ..ShardPlan::default() };
+        let plan = ShardPlan { number: kept.next_number(), ..ShardPlan::default() };
         Ok(Self { writing, transaction, shard_size, kept, written: Vec::new(), plan })
+    }
+
+    /// The manifest that was there when the lock was taken, unless it is being replaced.
+    pub(super) fn manifest(&self) -> &Manifest {
+        &self.kept
     }
 
     /// The shards that were there when the lock was taken, unless they are being replaced.
@@ -126,6 +133,7 @@ impl ReservoirWriter {
             self.plan.bulk += bulk;
             if self.plan.nets == self.shard_size || self.plan.bulk >= FULL_BULK {
                 self.plan.pieces.push((builder.clone(), start..net + 1));
+                self.plan.is_full = true;
                 start = net + 1;
                 self.dispatch()?;
             }
@@ -138,7 +146,7 @@ impl ReservoirWriter {
 
     /// Waits until all shards are on disk and then shows them to readers, unless `control` is cancelled.
     pub fn commit(self, control: &Control) -> Result<ReservoirSummary> {
-        self.finish(control)?.commit(&[], control)
+        self.finish(control)?.commit(control)
     }
 
     /// Waits until all shards are on disk.
@@ -151,18 +159,18 @@ impl ReservoirWriter {
         for written in &self.writing.written {
             self.written.push(written?);
         }
-        let (mut manifest, mut written) = (self.kept, self.written);
-        let stored = manifest.shards.len();
-        written.sort_unstable_by_key(|&(position, _)| position);
-        manifest.shards.extend(written.into_iter().map(|(_, listing)| listing));
-        if manifest.shards.len() != self.plan.position {
+        let mut manifest = self.kept;
+        if manifest.next_number() + self.written.len() as u64 != self.plan.number {
             return Err(self.transaction.refused("a shard could not be written, so nothing was changed"));
         }
+        let stored = manifest.shards.len();
+        self.written.sort_unstable_by_key(|listing| listing.number);
+        manifest.shards.extend(self.written);
         Ok(Staged { transaction: self.transaction, manifest, stored })
     }
 
     fn dispatch(&mut self) -> Result<()> {
-        let next = ShardPlan { position: self.plan.position + 1, ..ShardPlan::default() };
+        let next = ShardPlan { number: self.plan.number + 1, ..ShardPlan::default() };
         let plan = std::mem::replace(&mut self.plan, next);
         if let Some(plans) = &self.writing.plans {
             // If no thread is left to take it, `commit` misses the shard.

@@ -37,7 +37,17 @@ impl Excerpt {
 
     /// Those of its nets that `other`, of the same shard, lacks.
     pub fn without(&self, other: &Self) -> Self {
+        if other.is_whole() {
+            return self.at([]);
+        }
         self.at(self.positions().filter(|&position| !other.contains(position)))
+    }
+
+    /// Whether it has all nets of `other`, which may be of any shard.
+    pub fn includes(&self, other: &Self) -> bool {
+        self.unabridged() == other.unabridged()
+            && self.len >= other.len
+            && (self.is_whole() || other.positions().all(|position| self.contains(position)))
     }
 
     /// All nets of its shard.

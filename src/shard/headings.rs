@@ -20,9 +20,10 @@ impl<'a> NetHeading<'a> {
     }
 }
 
-/// Checks every byte of a shard against its checksum, but not what the bytes say.
-pub(crate) fn check_checksums(shard: &[u8]) -> Result<(), ShardFault> {
-    Header::read(shard)?.check_sections(shard)
+/// Checks every byte of a shard against its checksum, but not what the bytes say. Returns the shard's checksum.
+pub(crate) fn check_checksums(shard: &[u8]) -> Result<u64, ShardFault> {
+    let header = Header::read(shard)?;
+    header.check_sections(shard).map(|()| header.checksum)
 }
 
 /// The shard's checksum and the heading of each net. The pages of records and ids are not touched.

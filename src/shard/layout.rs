@@ -8,8 +8,8 @@ use super::fault::ShardFault;
 #[cfg(target_endian = "big")]
 compile_error!("shards are little-endian and are read in place");
 
-/// The version of the shard and manifest formats that this release writes.
-pub(crate) const FORMAT: u32 = 1;
+/// The version of the shards that this release writes. The manifest has its own.
+const FORMAT: u32 = 1;
 const MAGIC: [u8; 8] = *b"PSPANSHD";
 const ALIGNMENT: usize = 8;
 

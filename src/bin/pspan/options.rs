@@ -2,7 +2,6 @@
 
 use std::ops::{Deref, DerefMut};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
@@ -16,7 +15,6 @@ use pspan::{Control, Error, Result};
 use crate::destination::Destination;
 use crate::input_names::InputNames;
 use crate::net_args::NetArgs;
-use crate::quantities;
 
 /// What is read, and which of its nets are kept.
 #[derive(clap::Args)]
@@ -176,13 +174,6 @@ impl ResultArgs {
         info.omits_nets = !(self.names_nets() || info.counts_occurrences);
         fill(Writer::new(Destination::stdout()?, Format::Jsonl, info)?)?.commit()
     }
-}
-
-#[derive(Clone, clap::Args)]
-pub struct ProgressArgs {
-    /// Print a plain line of progress at this interval, in place of the bar, also under --quiet
-    #[arg(long = "progress", value_name = "SECONDS", value_parser = quantities::seconds, help_heading = "Run")]
-    pub interval: Option<Duration>,
 }
 
 #[derive(clap::Args)]

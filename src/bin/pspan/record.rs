@@ -1,14 +1,45 @@
 //! `--stats`: the facts of a run, for scripts.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, SystemTime};
 
-use pspan::Limit;
+use pspan::{Limit, Progress, Result};
 
 use crate::destination::Destination;
 use crate::ending::Ending;
 use crate::monitor::Monitor;
-use crate::terminal;
+use crate::{quantities, shutdown, terminal};
+
+#[derive(Clone, clap::Args)]
+pub struct RecordArgs {
+    /// Print a plain line of progress at this interval, in place of the bar, also under --quiet
+    #[arg(long = "progress", value_name = "SECONDS", value_parser = quantities::seconds, help_heading = "Run")]
+    interval: Option<Duration>,
+    /// Write a record of the run to this file, as one JSON object
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath, help_heading = "Run")]
+    stats: Option<PathBuf>,
+}
+
+impl RecordArgs {
+    /// The record is written even if the process must end before [`Recorder::finish`].
+    pub fn start(&self, display: Option<Arc<dyn Progress>>) -> Result<Arc<Recorder>> {
+        let file = self.stats.as_deref().map(Destination::open).transpose()?;
+        let monitor = Monitor::start(display, self.interval, file.is_some());
+        let recorder = Arc::new(Recorder {
+            monitor,
+            started: SystemTime::now(),
+            counts: Mutex::default(),
+            file: Mutex::new(file),
+        });
+        shutdown::before_the_end({
+            let recorder = recorder.clone();
+            move |ending| recorder.finish(ending)
+        });
+        Ok(recorder)
+    }
+}
 
 /// What a run has got to know so far.
 #[derive(Clone, Default, serde::Serialize)]
@@ -22,6 +53,10 @@ pub struct RunCounts {
     pub tested: Option<u64>,
     pub patterns: u64,
     pub output: Option<String>,
+    pub added: Option<u64>,
+    pub dropped: Option<u64>,
+    pub kept: Option<u64>,
+    pub files_read: Option<u64>,
 }
 
 #[derive(Clone, serde::Serialize)]
@@ -35,6 +70,7 @@ struct RunRecord {
     version: &'static str,
     arguments: Vec<String>,
     threads: usize,
+    started: String,
     status: u8,
     error: Option<String>,
     stopped_by: Option<&'static str>,
@@ -47,15 +83,12 @@ struct RunRecord {
 /// Gathers the facts, and writes them once if there is a file for them.
 pub struct Recorder {
     pub monitor: Monitor,
+    started: SystemTime,
     counts: Mutex<RunCounts>,
     file: Mutex<Option<Destination>>,
 }
 
 impl Recorder {
-    pub fn new(monitor: Monitor, file: Option<Destination>) -> Self {
-        Self { monitor, counts: Mutex::default(), file: Mutex::new(file) }
-    }
-
     pub fn counts(&self) -> MutexGuard<'_, RunCounts> {
         self.counts.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -81,6 +114,7 @@ impl Recorder {
                 .map(|argument| argument.to_string_lossy().into())
                 .collect(),
             threads: rayon::current_num_threads(),
+            started: humantime::format_rfc3339_seconds(self.started).to_string(),
             status: ending.status(),
             error,
             stopped_by,

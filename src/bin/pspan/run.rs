@@ -1,20 +1,18 @@
 //! What the commands that look for patterns share: limits, progress lines and the run record.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-use clap::ValueHint;
 use pspan::collection::Collection;
 use pspan::{Control, Error, Limit, Progress, Result};
 
+use crate::allocator;
 use crate::context::Context;
 use crate::destination::{Destination, holds_bytes, partial_path};
 use crate::ending::Ending;
 use crate::limit_args::{LimitArgs, LimitsInForce};
-use crate::monitor::Monitor;
-use crate::options::{InputArgs, ProgressArgs};
-use crate::record::{GroupSize, Recorder};
-use crate::{allocator, shutdown};
+use crate::options::InputArgs;
+use crate::record::{GroupSize, RecordArgs, Recorder};
 
 /// Under a lower limit, what the allocator keeps for speed would take much of it.
 const TIGHT_MEMORY: u64 = 512 << 20;
@@ -29,10 +27,7 @@ pub struct RunArgs {
     #[arg(long, help_heading = "Run")]
     complete_only: bool,
     #[command(flatten)]
-    progress: ProgressArgs,
-    /// Write a record of the run to this file, as one JSON object
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Run")]
-    stats: Option<PathBuf>,
+    record: RecordArgs,
 }
 
 impl RunArgs {
@@ -48,20 +43,14 @@ impl RunArgs {
         context: &Context,
         work: impl FnOnce(&mut Run) -> Result<()>,
     ) -> Result<()> {
-        let file = self.stats.as_deref().map(Destination::open).transpose()?;
-        let monitor = Monitor::start(display, self.progress.interval, file.is_some());
+        let recorder = self.record.start(display)?;
         let in_force = self.limits.in_force();
         if in_force.limits.memory.is_some_and(|limit| limit < TIGHT_MEMORY) {
             allocator::save_memory();
         }
-        let control = context.control.clone().with_progress(monitor.progress()).with_limits(in_force.limits);
+        let control = context.control.clone().with_progress(recorder.monitor.progress()).with_limits(in_force.limits);
         let control = control.with_memory_release(allocator::release_memory);
-        let recorder = Arc::new(Recorder::new(monitor, file));
         allocator::stop_on_refusal(&control);
-        shutdown::before_the_end({
-            let recorder = recorder.clone();
-            move |ending| recorder.finish(ending)
-        });
         let outcome =
             work(&mut Run { control, in_force, context, recorder: &recorder, complete_only: self.complete_only });
         recorder.finish(&Ending::of(&outcome));

@@ -1,4 +1,4 @@
-//! What some nets hold of a tree and of its border, in a form that adds up.
+//! What some nets hold of a tree and of its border, in a form that adds up and subtracts.
 
 use foldhash::HashMap;
 use rayon::prelude::*;
@@ -72,6 +72,23 @@ impl Counts {
             }
         }
         self.spellings.extend(other.spellings);
+    }
+
+    /// Takes out the counts of some of its nets, in the branches that `gone` has. A bound on the border stays a bound.
+    pub fn subtract(&mut self, gone: &Self) {
+        for (digest, theirs) in &gone.branches {
+            let Some(ours) = self.branches.get_mut(digest) else { continue };
+            ours.cover -= theirs.cover;
+            ours.supports.iter_mut().zip(&theirs.supports).for_each(|(ours, theirs)| *ours -= theirs);
+        }
+    }
+
+    /// Notes that the nets `from` are now stored as `to`.
+    pub fn relocate(&mut self, from: Cover, to: Cover) {
+        for branch in self.branches.values_mut() {
+            branch.cover -= from;
+            branch.cover += to;
+        }
     }
 
     pub fn sum(mut self, other: Self) -> Self {

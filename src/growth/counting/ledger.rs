@@ -111,6 +111,19 @@ mod tests {
     }
 
     #[test]
+    fn nets_that_went_must_be_subtracted_each_once() {
+        let without = |gone: &[Range<usize>]| {
+            let mut sum = counts(0..13);
+            gone.iter().for_each(|nets| sum.subtract(&counts(nets.clone())));
+            ledger([sum])
+        };
+        assert_eq!(without(&[10..12, 12..13]).supports(&tree(), 0).unwrap(), [10]);
+        for gone in [[10..11, 11..12], [10..12, 11..12], [0..1, 11..13]] {
+            assert!(is_refused(&without(&gone)));
+        }
+    }
+
+    #[test]
     fn a_border_that_is_absent_unspelt_or_unbounded_is_no_result() {
         let types = tree().digests[1];
         let faults: [&dyn Fn(&mut Counts); 3] = [

@@ -68,7 +68,7 @@ impl<'a> Workers<'a> {
     pub fn count(
         &self,
         tree: &Tree,
-        chunks: &[Chunk],
+        (scope, chunks): (&Scope<'_>, &[Chunk]),
         share: f64,
         most_hard_nets: u64,
         keeps_apart: bool,
@@ -84,7 +84,7 @@ impl<'a> Workers<'a> {
                     wanted.push(own.to_vec());
                     wanted.len() - 1
                 });
-                (slices.iter().map(|slice| slice.shard).collect(), which)
+                (slices.iter().map(|slice| (slice.shard, scope.excerpt(slice))).collect(), which)
             });
             let time_left = self.control.time_left().filter(|_| keeps_apart);
             let time = time_left.map_or(LONGEST_ROUND, |left| left.saturating_sub(TIME_TO_REPLY).min(LONGEST_ROUND));

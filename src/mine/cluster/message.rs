@@ -8,6 +8,7 @@ use crate::filter::Sieve;
 use crate::growth::CountingTuning;
 use crate::growth::counting::{Counts, Tree};
 use crate::net::Labels;
+use crate::shard::Excerpt;
 use crate::util::codec;
 use crate::{Error, Result};
 
@@ -39,8 +40,8 @@ pub(super) struct Count<T> {
     pub share: f64,
     pub most_hard_nets: u64,
     pub tuning: CountingTuning,
-    /// The shards of each chunk, and which of `wanted` says what to count in it.
-    pub chunks: Vec<(Vec<usize>, usize)>,
+    /// The shards of each chunk with their nets, which may be dead, and which of `wanted` says what to count in it.
+    pub chunks: Vec<(Vec<(usize, Excerpt)>, usize)>,
     pub wanted: Vec<Vec<bool>>,
     /// Whether each chunk's counts are wanted, and not only their sum.
     pub keeps_apart: bool,

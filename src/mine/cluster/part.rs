@@ -9,6 +9,7 @@ use crate::collection::Collection;
 use crate::filter::{self, Scope};
 use crate::growth::counting::{Chunk, Counter, Goal, Tree};
 use crate::input::ReadOptions;
+use crate::shard::Excerpt;
 use crate::util::codec;
 use crate::util::per_thread::lock;
 use crate::{Control, Error, Result};
@@ -28,7 +29,10 @@ pub fn serve(reservoir: &Path, index: usize, parts: usize, request: &[u8], contr
     let (whole, mut reply) = (Scope::whole(&collection, &job.labels), Vec::new());
     let own = whole.with_slices(whole.slices[own_share(&whole.slices, |slice| slice.len(), index, parts)].into());
     match request {
-        Request::Count(request) => codec::append(&count(&request, &whole, index, parts, control)?, &mut reply),
+        Request::Count(request) => codec::append(
+            &count(&request, &Scope::whole(&collection.unabridged(), &job.labels), index, parts, control)?,
+            &mut reply,
+        ),
         Request::CountTypes { buckets } => {
             codec::append(&(own.cover(), filter::count_types_in(&own, buckets, control)?), &mut reply)
         }
@@ -52,15 +56,14 @@ fn own_share<T>(items: &[T], nets: impl Fn(&T) -> usize, index: usize, parts: us
 
 fn count(
     request: &Count<Tree>,
-    whole: &Scope<'_>,
+    stored: &Scope<'_>,
     index: usize,
     parts: usize,
     control: &Control,
 ) -> Result<Option<Counted>> {
     let wanted: Vec<Arc<[bool]>> = request.wanted.iter().map(|wanted| wanted.as_slice().into()).collect();
-    let slice = |shard: &usize| whole.slices[whole.slices.partition_point(|slice| slice.shard < *shard)].clone();
-    let chunk = |(shards, which): &(Vec<usize>, usize)| Chunk {
-        slices: shards.iter().map(slice).collect(),
+    let chunk = |(shards, which): &(Vec<(usize, Excerpt)>, usize)| Chunk {
+        slices: shards.iter().filter_map(|(shard, nets)| stored.slice(*shard, nets)).collect(),
         wanted: wanted[*which].clone(),
     };
     let chunks: Vec<_> = request.chunks.iter().map(chunk).collect();
@@ -70,7 +73,7 @@ fn count(
     let is_needed = |branch| Chunk::any_wants(&chunks[own.clone()], branch);
     let counter = Counter::new(&request.tree, goal, is_needed, request.tuning, control)?;
     let goes_on = || started.elapsed() < request.time || lock(&counted).is_empty();
-    counter.count(whole, &chunks[own.clone()], goes_on, |position, counts| {
+    counter.count(stored, &chunks[own.clone()], goes_on, |position, counts| {
         let mut counted = lock(&counted);
         match counted.last_mut().filter(|_| !request.keeps_apart) {
             Some((positions, sum)) => {

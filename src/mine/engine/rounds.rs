@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::filter::Scope;
 use crate::growth::counting::{Chunk, Counter, Counts, Goal, Ledger, Misses, Prediction, Predictor, Tree};
 use crate::mine::cluster::Workers;
-use crate::mine::state::State;
+use crate::mine::state::{Holdings, State};
 use crate::util::per_thread::PerThread;
 use crate::{Fallback, Phase, Result};
 
@@ -41,7 +41,7 @@ pub(super) struct Rounds<'a> {
     pub groups: [&'a Scope<'a>; 2],
     pub state: Option<&'a State>,
     pub workers: Option<&'a Workers<'a>>,
-    /// The most nets that one round has counted.
+    /// The nets that were counted out, and the most that one round has counted in.
     pub counted: &'a AtomicU64,
 }
 
@@ -64,14 +64,23 @@ impl Rounds<'_> {
         let most_hard_nets = self.most_hard_nets();
         let mut ledger = Ledger::new(scope.cover());
         let mut second_ledger = Ledger::new(self.groups[1].cover());
+        let unabridged = self.state.map(|_| scope.collection.unabridged());
+        let holdings = unabridged.as_ref().map(|all| Holdings::new(scope.collection, Scope::whole(all, scope.labels)));
+        let least_share = share.min(min_support as f64 / scope.len() as f64);
+        let counted_out = match (self.state, &tree, &holdings) {
+            (Some(state), Some(tree), Some(holdings)) => self.count_out(state, tree, holdings, least_share)?,
+            _ => 0,
+        };
+        // What a state leaves to count goes by where it is stored.
+        let of_chunks = holdings.as_ref().map_or(scope, |holdings| &holdings.stored);
         for _ in 0..control.tuning().counting.most_rounds {
             let Some(known) = tree else { return Ok(Err(Obstacle::Vast)) };
             let wanted: Arc<[bool]> = ledger.turn_to(&known).into();
             second_ledger.turn_to(&known);
-            let (kept, mut chunks, rest) = match self.state {
-                Some(state) => {
+            let (kept, mut chunks, rest) = match self.state.zip(holdings.as_ref()) {
+                Some((state, holdings)) => {
                     state.keep_tree(&known, share, scope);
-                    state.recall(&known, &wanted, scope, share.min(min_support as f64 / scope.len() as f64))
+                    state.recall(&known, &wanted, holdings, least_share, control.tuning().counting.hard_share)
                 }
                 None => (Counts::default(), Vec::new(), self.groups[0].slices.clone()),
             };
@@ -84,9 +93,15 @@ impl Rounds<'_> {
                 chunks.extend(Chunk::cut(&rest, &wanted, chunk_nets));
                 let in_first = chunks.len();
                 chunks.extend(Chunk::cut(&self.groups[1].slices, &wanted, chunk_nets));
-                let Some([first, second]) = self.count(&known, &chunks, in_first, share)? else {
-                    return Ok(Err(self.give_up(Fallback::TooManyHardNets)));
+                let sums = [PerThread::<Counts>::new(), PerThread::new()];
+                let take = |positions: &[usize], counts: Counts| {
+                    self.state.inspect(|state| state.keep(&known, of_chunks, &chunks[positions[0]], share, &counts));
+                    sums[usize::from(positions[0] >= in_first)].with(|sum| sum.add(counts));
                 };
+                if !self.count_each(&known, of_chunks, &chunks, share, counted_out, take)? {
+                    return Ok(Err(self.give_up(Fallback::TooManyHardNets)));
+                }
+                let [first, second] = sums.map(Counts::total);
                 second_ledger.add(second.clone());
                 [kept, first, second].into_iter().for_each(|counts| ledger.add(counts));
                 // A state or a cluster has them in several counts, none of which need have given up.
@@ -125,32 +140,46 @@ impl Rounds<'_> {
         })
     }
 
-    /// The sums of the chunks before `in_first`, and of the rest. None if too many nets are hard.
-    fn count(&self, tree: &Tree, chunks: &[Chunk], in_first: usize, share: f64) -> Result<Option<[Counts; 2]>> {
-        let Predictor { scope, control, .. } = self.predictor;
+    /// Has the state subtract the nets that went, and returns their number.
+    fn count_out(&self, state: &State, tree: &Tree, holdings: &Holdings<'_>, share: f64) -> Result<u64> {
+        let (departures, chunks) = state.departures(tree, holdings, share);
+        // Their border is of no use, and the highest threshold names least of it. If too many of them are hard,
+        // their chunks are forgotten.
+        self.count_each(tree, &holdings.stored, &chunks, 1.0, 0, |positions, counts| {
+            state.subtract(&departures[positions[0]], &counts);
+        })?;
+        Ok(chunks.iter().map(|chunk| chunk.len() as u64).sum())
+    }
+
+    /// Passes `take` the positions of some chunks and the sum of their counts: one chunk at a time, if there is a state.
+    /// Returns false if too many nets are hard. `counted_out` adds to the nets that are noted as counted.
+    fn count_each(
+        &self,
+        tree: &Tree,
+        scope: &Scope<'_>,
+        chunks: &[Chunk],
+        share: f64,
+        counted_out: u64,
+        take: impl Fn(&[usize], Counts) + Sync,
+    ) -> Result<bool> {
+        let control = self.predictor.control;
         if chunks.is_empty() {
-            return Ok(Some(Default::default()));
+            return Ok(true);
         }
         control.begin(Phase::Counting, Some(chunks.iter().map(|chunk| chunk.len() as u64).sum()));
-        let (sums, nets) = ([PerThread::<Counts>::new(), PerThread::new()], AtomicU64::new(0));
+        let nets = AtomicU64::new(counted_out);
         let take = |positions: &[usize], counts: Counts| {
-            if let (Some(state), &[position]) = (self.state, positions) {
-                state.keep(tree, scope, &chunks[position], share, &counts);
-            }
+            take(positions, counts);
             let more = positions.iter().map(|&position| chunks[position].len() as u64).sum();
             self.counted.fetch_max(more + nets.fetch_add(more, Ordering::Relaxed), Ordering::Relaxed);
-            sums[usize::from(positions[0] >= in_first)].with(|sum| sum.add(counts));
         };
-        let is_counted = match self.workers {
-            Some(workers) => workers.count(tree, chunks, share, self.most_hard_nets(), self.state.is_some(), take)?,
-            None => {
-                let goal = Goal::Frequent { share, most_hard_nets: self.most_hard_nets() };
-                let is_needed = |branch| Chunk::any_wants(chunks, branch);
-                let counter = Counter::new(tree, goal, is_needed, control.tuning().counting, control)?;
-                counter.count(scope, chunks, || true, |position, counts| take(&[position], counts))?;
-                !counter.has_given_up()
-            }
-        };
-        Ok(is_counted.then(|| sums.map(Counts::total)))
+        if let Some(workers) = self.workers {
+            return workers.count(tree, (scope, chunks), share, self.most_hard_nets(), self.state.is_some(), take);
+        }
+        let goal = Goal::Frequent { share, most_hard_nets: self.most_hard_nets() };
+        let is_needed = |branch| Chunk::any_wants(chunks, branch);
+        let counter = Counter::new(tree, goal, is_needed, control.tuning().counting, control)?;
+        counter.count(scope, chunks, || true, |position, counts| take(&[position], counts))?;
+        Ok(!counter.has_given_up())
     }
 }

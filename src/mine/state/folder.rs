@@ -10,6 +10,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::xxh3_128;
 
+use crate::shard::Excerpt;
 use crate::util::codec;
 use crate::util::per_thread::lock;
 use crate::{Error, Result};
@@ -31,8 +32,10 @@ pub(super) struct Folder {
     write_failure: Mutex<Option<io::Error>>,
 }
 
-pub(super) fn counts_name(shards: &[u64]) -> String {
-    format!("{PREFIX}{:032x}{COUNTS}", xxh3_128(bytemuck::cast_slice(shards)))
+pub(super) fn counts_name(nets: &[Excerpt]) -> String {
+    let mut bytes = Vec::new();
+    codec::append(&nets, &mut bytes);
+    format!("{PREFIX}{:032x}{COUNTS}", xxh3_128(&bytes))
 }
 
 fn names(dir: &Path) -> io::Result<Vec<String>> {

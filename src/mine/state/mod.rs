@@ -1,9 +1,11 @@
 //! Counts that outlast a run: the predicted tree, and what each chunk holds of it.
 //!
-//! It is only a cache. Counts are found by the checksums of their shards and by the digests of their branches, so
+//! It is only a cache. Counts are found by where their nets are stored and by the digests of their branches, so
 //! they are used for exactly the nets and patterns that they were made for, whatever else has changed.
 
+mod departures;
 mod folder;
+mod holdings;
 
 use std::path::Path;
 use std::sync::{Arc, Mutex};
@@ -17,13 +19,15 @@ use crate::Result;
 use crate::filter::{Scope, Slice};
 use crate::growth::counting::{Chunk, Counts, Tree};
 use crate::net::Labels;
+use crate::shard::Excerpt;
 use crate::util::codec;
-use crate::util::hash::pair;
 use crate::util::per_thread::{PerThread, lock};
 use folder::{Folder, TREE, counts_name};
+pub(super) use holdings::Holdings;
+use holdings::Unclaimed;
 
 /// Raised whenever the files, or what their counts mean, change. Builds of one version may differ in it.
-const FORMAT: u32 = 2;
+const FORMAT: u32 = 3;
 /// What was counted for a threshold so many times as high leaves too much of the border unnamed.
 const MOST_COARSE: f64 = 1.4;
 /// A sample checks the kept tree first if more than this share of the nets is new to it,
@@ -45,29 +49,63 @@ impl KeptTree {
     /// Whether it is likely to hold what is frequent now.
     pub fn fits(&self, scope: &Scope<'_>, share: f64) -> bool {
         let seen: HashSet<_> = self.shards.iter().collect();
-        let unseen = scope.slices.iter().filter(|slice| !seen.contains(&checksum(scope, slice))).map(Slice::len);
+        let is_seen = |slice: &&Slice| {
+            let mut origins = scope.collection.shard_origins(slice.shard).iter();
+            seen.contains(&checksum(scope, slice)) || origins.any(|origin| seen.contains(&origin.checksum()))
+        };
+        let unseen = scope.slices.iter().filter(|slice| !is_seen(slice)).map(Slice::len);
         unseen.sum::<usize>() as f64 <= MOST_UNSEEN * scope.len() as f64 && share >= LEAST_THRESHOLD * self.share
     }
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 struct KeptChunk {
-    /// Their checksums, sorted.
-    shards: Vec<u64>,
-    /// The threshold that the border was named for.
+    nets: Vec<Excerpt>,
+    /// The threshold that the border was named for, as a share of the nets. It rises as nets go, for the bounds stay.
     share: f64,
+    /// If so, some of its hard nets may be among them.
+    has_lost_nets: bool,
     counts: Counts,
+}
+
+impl KeptChunk {
+    fn len(&self) -> usize {
+        self.nets.iter().map(Excerpt::len).sum()
+    }
+
+    /// What its `share` comes to once only these nets are left.
+    fn share_among(&self, staying: &[Excerpt]) -> f64 {
+        self.share * (self.len() as f64 / staying.iter().map(Excerpt::len).sum::<usize>() as f64)
+    }
+
+    /// Puts its nets in one order, so that equal chunks have one file.
+    fn name(&mut self) -> String {
+        self.nets.sort_by_cached_key(|nets| (nets.checksum(), nets.positions().next(), nets.len()));
+        counts_name(&self.nets)
+    }
+}
+
+/// What is known of a kept chunk without reading it again.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct ChunkSize {
+    nets: usize,
+    excerpts: usize,
+}
+
+impl ChunkSize {
+    fn of(kept: &KeptChunk) -> Self {
+        Self { nets: kept.len(), excerpts: kept.nets.len() }
+    }
 }
 
 pub(super) struct State {
     folder: Folder,
-    /// The chunks in use: the checksums of their shards, and their nets.
-    chunks: Mutex<HashMap<Vec<u64>, usize>>,
+    /// The chunks in use, by the names of their files.
+    chunks: Mutex<HashMap<String, ChunkSize>>,
 }
 
 fn checksum(scope: &Scope<'_>, slice: &Slice) -> u64 {
-    let nets = scope.collection.shard_nets(slice.shard);
-    (0..nets.stored()).filter(|&at| !nets.contains(at)).fold(nets.checksum(), |hash, at| pair(hash, at as u64))
+    scope.collection.shard_nets(slice.shard).checksum()
 }
 
 impl State {
@@ -91,36 +129,38 @@ impl State {
         self.folder.write(TREE, &KeptTree { tree, share, shards });
     }
 
-    /// Of the `wanted` branches: the sum of the kept counts, the kept chunks that lack some, and the shards in no chunk.
-    /// Forgets the chunks that have lost a shard.
+    /// Of the `wanted` branches: the sum of the kept counts, the kept chunks that lack some, and the nets in no chunk.
+    ///
+    /// Forgets the chunks that count a net which is not present, or whose bounds say too little for a threshold of this
+    /// `share`, of which hard nets may take up `hard_share`.
     pub fn recall(
         &self,
         tree: &Tree,
         wanted: &[bool],
-        scope: &Scope<'_>,
+        holdings: &Holdings<'_>,
         share: f64,
+        hard_share: f64,
     ) -> (Counts, Vec<Chunk>, Vec<Slice>) {
-        let mut unclaimed = HashMap::<u64, Vec<&Slice>>::default();
-        scope.slices.iter().for_each(|slice| unclaimed.entry(checksum(scope, slice)).or_default().push(slice));
-        let (unclaimed, sums) = (Mutex::new(unclaimed), PerThread::<Counts>::new());
-        let claim = |shards: &[u64]| {
-            let mut unclaimed = lock(&unclaimed);
-            let is_there = |same: &[u64]| unclaimed.get(&same[0]).is_some_and(|slices| slices.len() >= same.len());
-            (!shards.is_empty() && shards.chunk_by(u64::eq).all(is_there))
-                .then(|| shards.iter().filter_map(|shard| unclaimed.get_mut(shard)?.pop().cloned()).collect::<Vec<_>>())
-        };
+        let unclaimed = Mutex::new(Unclaimed::of(holdings));
+        let sums = PerThread::<Counts>::new();
         let digests: HashSet<_> =
             tree.digests().iter().zip(wanted).filter_map(|(one, &is)| is.then_some(one)).collect();
+        let is_useful = |kept: &KeptChunk| {
+            let is_hard = kept.counts.hard_nets() as f64 > hard_share * share * kept.len() as f64;
+            kept.share <= MOST_COARSE * share && !(kept.has_lost_nets && is_hard)
+        };
         lock(&self.chunks).clear();
         let recall_one = |name: String| {
-            let kept = self.folder.read(&name).filter(|kept: &KeptChunk| kept.share <= MOST_COARSE * share);
+            let kept = self.folder.read(&name).filter(is_useful);
             // Shards with equal bytes share their counts.
-            let mut chunks: Vec<_> = kept.iter().flat_map(|kept| std::iter::from_fn(|| claim(&kept.shards))).collect();
-            let Some(KeptChunk { shards, mut counts, .. }) = kept.filter(|_| !chunks.is_empty()) else {
+            let claims = kept.iter().flat_map(|kept| std::iter::from_fn(|| lock(&unclaimed).claim(&kept.nets)));
+            let mut chunks: Vec<_> = claims.collect();
+            let Some(kept) = kept.filter(|_| !chunks.is_empty()) else {
                 self.folder.remove(&name);
                 return Vec::new();
             };
-            lock(&self.chunks).insert(shards, chunks[0].iter().map(Slice::len).sum());
+            lock(&self.chunks).insert(name, ChunkSize::of(&kept));
+            let mut counts = kept.counts;
             counts.retain(|digest| digests.contains(&digest));
             let lacking: Arc<[_]> =
                 tree.digests().iter().zip(wanted).map(|(&one, &is)| is && !counts.has(one)).collect();
@@ -129,57 +169,64 @@ impl State {
             chunks.into_iter().map(|slices| Chunk { slices, wanted: Arc::clone(&lacking) }).collect()
         };
         let chunks = self.folder.counts_names().into_par_iter().flat_map_iter(recall_one).collect();
-        let mut rest: Vec<Slice> = lock(&unclaimed).drain().flat_map(|(_, slices)| slices).cloned().collect();
-        rest.sort_unstable_by_key(|slice| slice.shard);
+        let rest = lock(&unclaimed).slices();
         (Counts::total(sums), chunks, rest)
     }
 
     /// Saves the counts of a chunk, beside those of its other branches.
     pub fn keep(&self, tree: &Tree, scope: &Scope<'_>, chunk: &Chunk, share: f64, counts: &Counts) {
-        let mut shards: Vec<_> = chunk.slices.iter().map(|slice| checksum(scope, slice)).collect();
-        shards.sort_unstable();
-        let (name, mut kept) = (counts_name(&shards), KeptChunk { shards, share, counts: counts.clone() });
+        let nets = chunk.slices.iter().map(|slice| scope.excerpt(slice)).collect();
+        let mut kept = KeptChunk { nets, share, has_lost_nets: false, counts: counts.clone() };
         if chunk.wanted.contains(&false)
-            && let Some(mut earlier) =
-                self.folder.read::<KeptChunk>(&name).filter(|earlier| earlier.shards == kept.shards)
+            && let Some(mut earlier) = self.folder.read::<KeptChunk>(&kept.name())
+            && earlier.nets == kept.nets
         {
             let current: HashSet<_> = tree.digests().iter().collect();
             earlier.counts.retain(|digest| current.contains(&digest) && !counts.has(digest));
             kept.counts.add(earlier.counts);
             kept.share = share.max(earlier.share);
+            kept.has_lost_nets = earlier.has_lost_nets;
         }
-        if self.folder.write(&name, &kept) {
-            lock(&self.chunks).insert(kept.shards, chunk.len());
+        if let Some(name) = self.write(&mut kept) {
+            lock(&self.chunks).insert(name, ChunkSize::of(&kept));
         }
+    }
+
+    /// The name of its file, if that could be written.
+    fn write(&self, kept: &mut KeptChunk) -> Option<String> {
+        let name = kept.name();
+        self.folder.write(&name, kept).then_some(name)
     }
 
     /// Adds small chunks up into ones of at most `chunk_nets`, so that many small appends leave few files to read.
     pub fn join_small_chunks(&self, tree: &Tree, chunk_nets: usize) {
-        let mut chunks: Vec<_> = lock(&self.chunks).drain().collect();
-        chunks.sort_unstable_by(|a, b| (a.1, &a.0).cmp(&(b.1, &b.0)));
+        let mut chunks: Vec<_> = lock(&self.chunks).drain().map(|(name, size)| (size, name)).collect();
+        chunks.sort_unstable();
         let mut rest = chunks.as_slice();
         loop {
-            let (mut nets, mut shards) = (0, 0);
-            let fitting = rest.iter().take_while(|chunk| {
-                (nets, shards) = (nets + chunk.1, shards + chunk.0.len());
-                nets <= chunk_nets && shards <= Chunk::MOST_SHARDS
+            let mut nets = 0;
+            let mut excerpts = 0;
+            let fitting = rest.iter().take_while(|(size, _)| {
+                nets += size.nets;
+                excerpts += size.excerpts;
+                nets <= chunk_nets && excerpts <= Chunk::MOST_SHARDS
             });
             let Some(small @ [_, _, ..]) = rest.split_off(..fitting.count()) else { return };
-            let mut joined = KeptChunk { shards: Vec::new(), share: 0.0, counts: Counts::default() };
-            let names: Vec<_> = small.iter().map(|(shards, _)| counts_name(shards)).collect();
-            for name in &names {
+            let mut joined = KeptChunk::default();
+            for (_, name) in small {
                 let has_all = |kept: &KeptChunk| tree.digests().iter().all(|&digest| kept.counts.has(digest));
                 let Some(kept) = self.folder.read(name).filter(has_all) else { return };
-                joined.shards.extend(kept.shards);
-                joined.share = joined.share.max(kept.share);
+                // Bounds add up, so the share is the mean over the nets.
+                joined.share += (kept.share - joined.share) * kept.len() as f64 / (joined.len() + kept.len()) as f64;
+                joined.has_lost_nets |= kept.has_lost_nets;
+                joined.nets.extend(kept.nets);
                 joined.counts.add(kept.counts);
             }
             // A branch that only some of them have would count for the wrong nets.
             let current: HashSet<_> = tree.digests().iter().collect();
             joined.counts.retain(|digest| current.contains(&digest));
-            joined.shards.sort_unstable();
-            if self.folder.write(&counts_name(&joined.shards), &joined) {
-                names.iter().for_each(|name| self.folder.remove(name));
+            if self.write(&mut joined).is_some() {
+                small.iter().for_each(|(_, name)| self.folder.remove(name));
             }
         }
     }

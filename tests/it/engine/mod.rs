@@ -13,6 +13,7 @@ mod known;
 mod limits;
 mod narrowed;
 pub mod nets;
+mod nights;
 mod search;
 mod shipped;
 mod state;

@@ -17,14 +17,14 @@ use super::nets::{Dice, for_seeds};
 use super::stops::Fuse;
 use super::{at_least, counting_tuning, drifting, jsonl, parse};
 
-struct Job(TempDir);
+pub(super) struct Job(TempDir);
 
 impl Job {
-    fn new() -> Self {
+    pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }
 
-    fn path(&self, name: &str) -> PathBuf {
+    pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 
@@ -37,7 +37,7 @@ impl Job {
         pack(&[self.path("in.jsonl")], self.path("nets"), &options, &Control::default()).unwrap();
     }
 
-    fn mine(&self, input: &str, options: &Options, control: &Control) -> Result<(Vec<Pattern>, MineSummary)> {
+    pub fn mine(&self, input: &str, options: &Options, control: &Control) -> Result<(Vec<Pattern>, MineSummary)> {
         let collection = Collection::open(&[self.path(input)], &ReadOptions::default(), &Control::default())?;
         let mined = mine(&collection, options, control)?;
         Ok((mined.to_vec()?, mined.summary().clone()))
@@ -45,19 +45,19 @@ impl Job {
 
     /// With the state, and checked against a fresh run.
     #[track_caller]
-    fn night(&self, options: &Options, control: &Control) -> MineSummary {
+    pub fn night(&self, options: &Options, control: &Control) -> MineSummary {
         let (patterns, summary) = self.mine("nets", &self.with_state(options), control).unwrap();
         assert!(summary.stopped_at.is_some() || patterns == self.mine("nets", options, &Control::default()).unwrap().0);
         summary
     }
 
-    fn with_state(&self, options: &Options) -> Options {
+    pub fn with_state(&self, options: &Options) -> Options {
         let mut options = options.clone();
         options.state = Some(self.path("state"));
         options
     }
 
-    fn state_files(&self) -> Vec<PathBuf> {
+    pub fn state_files(&self) -> Vec<PathBuf> {
         let mut files: Vec<_> =
             fs::read_dir(self.path("state")).into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
         files.sort();
@@ -65,7 +65,7 @@ impl Job {
     }
 }
 
-fn damage(dice: &mut Dice, file: &Path, other: &Path) {
+pub(super) fn damage(dice: &mut Dice, file: &Path, other: &Path) {
     let mut bytes = fs::read(file).unwrap();
     let at = dice.below(bytes.len() + 1);
     match dice.below(4) {

@@ -41,13 +41,34 @@ fn a_killed_replacement_leaves_the_old_nets_or_the_new() {
     kill_at_every_stage("--force", &nets(4, 1), &nets(SHARDS, 2), &nets(SHARDS, 2));
 }
 
-/// Of ten shards, one loses a net and five lose both. Three new shards and three old ones fill the gaps.
+/// The sync adds three shards, marks a net in one, rewrites three, drops one and replaces the index. It is killed
+/// once it has changed the names in the folder 0, 1, 2, … times, up to the last file that it clears away.
 #[test]
-fn a_killed_sync_leaves_the_old_nets_or_the_new() {
-    let (old, added) = (nets(20, 1), nets(2, 2));
-    let offered = [&old[..1], &old[12..], &added].concat();
-    let new = [&old[14..], &added, &old[..1], &old[12..14]].concat();
-    kill_at_every_stage("--sync", &old, &offered, &new);
+fn a_killed_sync_or_compaction_leaves_the_old_nets_or_the_new() {
+    let old = nets(36, 1);
+    let new = [&old[1..6], &old[8..12], &old[14..18], &old[20..24], &old[30..], &nets(13, 2)].concat();
+    let sandbox = Sandbox::with(&old);
+    sandbox.run("pack in.jsonl -o old --sync --shard-size 6").succeeds();
+    sandbox.write("in.jsonl", jsonl(&new));
+    let dir = sandbox.path("r");
+    for changes in 0..28 {
+        sandbox.shell("rm -rf r && cp -r old r").succeeds();
+        let mut seen = vec![names(&dir)];
+        let mut pack = sandbox.spawn("pack in.jsonl -o r --sync --shard-size 6");
+        while seen.len() <= changes && pack.try_wait().unwrap().is_none() {
+            seen.push(names(&dir));
+            seen.dedup();
+        }
+        pack.kill().unwrap();
+        pack.wait().unwrap();
+
+        let survivors = sorted(&stored(&dir));
+        assert!(survivors == sorted(&old) || survivors == sorted(&new), "killed after {changes} changes");
+        assert!(!pspan::reservoir::verify(&dir, &Control::default()).unwrap().has_damaged_index);
+        sandbox.run("pack in.jsonl -o r --sync --shard-size 6").says("(now 36 nets, 8 shards");
+        assert_eq!(sorted(&stored(&dir)), sorted(&new));
+        assert_eq!(names(&dir).len(), 8 + 2, "leftovers in {:?}", names(&dir));
+    }
 }
 
 #[test]

@@ -80,10 +80,10 @@ fn a_newer_format_asks_for_an_upgrade() {
     for file in [0, 2] {
         let (sandbox, names) = reservoir();
         let mut bytes = sandbox.read(&names[file]);
-        bytes[8] = 2;
+        bytes[8] = 3;
         sandbox.write(&names[file], bytes);
         assert!(
-            assert_blamed(&sandbox, &names[file]).ends_with("version 2 is newer than this pspan reads: upgrade pspan")
+            assert_blamed(&sandbox, &names[file]).ends_with("version 3 is newer than this pspan reads: upgrade pspan")
         );
     }
 }

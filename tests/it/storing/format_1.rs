@@ -1,4 +1,4 @@
-//! A reservoir as release 0.1 wrote it. Every later release must read it, so its files never change.
+//! Reservoirs as the releases 0.1 wrote them. Every later release must read them, so their files never change.
 
 use pspan::MinSupport;
 use pspan::mine::Options;
@@ -63,4 +63,46 @@ fn it_can_be_appended_to() {
     files(&fixture()).into_iter().for_each(|(name, bytes)| sandbox.write(&name, bytes));
     store(&nets(2, 1), &sandbox.path(""), IfExists::Append, 2).unwrap();
     assert_eq!(stored(&sandbox.path("")), [its_nets(), nets(2, 1)].concat());
+}
+
+/// Release 0.1.1 packed five of these files and appended the sixth. Release 0.1.2 synced them, and a seventh away.
+fn write_models(sandbox: &Sandbox) {
+    fs::create_dir(sandbox.path("m")).unwrap();
+    for number in 0..6 {
+        let net = serde_json::json!({
+            "places": [{"id": "p", "label": "stock", "capacity": number % 2 + 2}],
+            "transitions": [{"id": "t", "label": "take"}, {"id": "u", "label": format!("step {number}")}],
+            "arcs": [{"source": "p", "target": "t", "weight": 2}, {"source": "u", "target": "p"}],
+        });
+        sandbox.write(&format!("m/{number}.json"), net.to_string());
+    }
+}
+
+#[test]
+fn that_of_each_release_opens_whole_and_can_be_appended_to_and_synced() {
+    for (release, flags) in
+        [("0.1.1", ["--sync", "--append --skip-stored"]), ("0.1.2", ["--append --skip-stored", "--sync"])]
+    {
+        let sandbox = Sandbox::new();
+        write_models(&sandbox);
+        let old = files(&fixture().with_file_name(format!("format-1-by-{release}")));
+        fs::create_dir(sandbox.path("r")).unwrap();
+        old.iter().for_each(|(name, bytes)| sandbox.write(&format!("r/{name}"), bytes));
+        let is_as_the_folder = || {
+            for command in ["info --json", "mine --min-support 1 --where --format jsonl"] {
+                let [packed, text] =
+                    ["r", "m"].map(|input| sandbox.run(&format!("{command} {input}")).succeeds().stdout);
+                assert_eq!(packed, text, "{release}: {command}");
+            }
+        };
+        is_as_the_folder();
+        for (number, flags) in flags.iter().enumerate() {
+            sandbox.shell(&format!("cp m/0.json m/new{number}.json && $0 pack m -o r {flags}")).says("added 1 net ");
+            is_as_the_folder();
+        }
+        assert!(old.keys().all(|name| sandbox.path("r").join(name).exists()));
+        sandbox.shell("rm m/3.json && sed -i s/step/stop/ m/4.json && $0 pack m -o r --sync").says("dropped 2, kept 6");
+        is_as_the_folder();
+        sandbox.run("verify r").succeeds();
+    }
 }

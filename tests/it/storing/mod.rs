@@ -5,6 +5,7 @@ mod crashes;
 mod damage;
 mod destinations;
 mod format_1;
+mod indexing;
 mod outputs;
 mod packing;
 mod round_trip;
@@ -93,6 +94,12 @@ pub fn names(dir: &Path) -> Vec<String> {
 
 fn files(dir: &Path) -> BTreeMap<String, Vec<u8>> {
     names(dir).into_iter().map(|name| (name.clone(), fs::read(dir.join(name)).unwrap())).collect()
+}
+
+/// Waits until the last change in `dir` lies far enough back for a sync to trust the times of its files.
+pub fn settle(dir: &Path) {
+    let has_fractions = std::os::unix::fs::MetadataExt::ctime_nsec(&dir.metadata().unwrap()) > 0;
+    std::thread::sleep(Duration::from_millis(if has_fractions { 60 } else { 2100 }));
 }
 
 /// The deadline only turns a hang into a failure.

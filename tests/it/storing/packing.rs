@@ -121,12 +121,14 @@ fn racing_appends_all_arrive_whole_and_readers_see_only_whole_appends() {
             writers.iter().all(|writer| writer.is_finished())
         });
     });
-    assert_eq!(stored(&dir).len(), 3 * 13);
-    assert_eq!(names(&dir).len(), 3 * 13 + 1);
+    // It clears what was kept for the reader.
+    assert!(append());
+    assert_eq!(stored(&dir).len(), 3 * 14);
+    assert_eq!(names(&dir).len(), 3 * 14 + 1);
 }
 
 #[test]
-fn an_open_collection_ignores_appends_and_notices_a_replacement() {
+fn an_open_collection_ignores_appends_and_replacements() {
     let sandbox = Sandbox::new();
     let dir = sandbox.path("r");
     store(&nets(4, 1), &dir, IfExists::Refuse, 2).unwrap();
@@ -134,6 +136,10 @@ fn an_open_collection_ignores_appends_and_notices_a_replacement() {
     store(&nets(4, 2), &dir, IfExists::Append, 2).unwrap();
     assert_eq!(nets_of(&collection).unwrap(), nets(4, 1));
     store(&nets(4, 3), &dir, IfExists::Replace, 2).unwrap();
+    assert_eq!(nets_of(&collection).unwrap(), nets(4, 1));
+    // This is what a reader meets where the file system has no locks or links.
+    fs::remove_file(dir.join(names(&dir).iter().find(|name| name.starts_with("retired-")).unwrap())).unwrap();
+    store(&nets(1, 4), &dir, IfExists::Append, 2).unwrap();
     assert!(nets_of(&collection).unwrap_err().to_string().ends_with("replaced while it was being read"));
 }
 

@@ -25,6 +25,7 @@ fn folder_of(sandbox: &Sandbox, nets: &[Net]) {
 fn a_reservoir_follows_edits_additions_and_removals() {
     let (sandbox, mut all) = (Sandbox::new(), nets(9, 1));
     folder_of(&sandbox, &all[..8]);
+    settle(&sandbox.path("m"));
     sandbox.run("pack m -o r --sync --shard-size 2").says("added 8 nets to r, dropped 0, kept 0 (now 8 nets, 4 sh");
     let before = inodes(&sandbox.path("r"));
     sandbox.run("pack m -o r --sync").says("added 0 nets to r, dropped 0, kept 8");
@@ -94,18 +95,39 @@ fn a_file_or_link_that_no_longer_gives_its_nets_is_refused() {
 
 #[test]
 fn a_json_file_that_no_longer_gives_its_named_net_is_refused() {
-    for fault in ["<html><body>Sign in</body></html>", r#"{"error":"denied"}"#] {
+    for (fault, first, cause) in [
+        ("<html><body>Sign in</body></html>", "--sync", "it is still there"),
+        (r#"{"error":"denied"}"#, "--sync", "it is still there"),
+        (r#"{"error":"denied"}"#, "--force", "it gives no net"),
+    ] {
         let sandbox = models();
         sandbox.write("m/own.json", jsonl(&nets(1, 1)));
-        sandbox.run("pack m -o r --sync").says("added 7 nets");
+        sandbox.run(&format!("pack m -o r {first}")).says("now 7 nets");
         sandbox.write("m/own.json", fault);
         let before = files(&sandbox.path("r"));
-        sandbox.run("pack m -o r --sync --quiet").fails(1, "error: m/own.json: it gives no net");
+        sandbox.run("pack m -o r --sync --quiet").fails(1, &format!("error: m/own.json: {cause}"));
         assert_eq!(files(&sandbox.path("r")), before);
         sandbox.run("pack m -o r --sync --skip-invalid").says("dropped 1,");
-        // This name leads to its file, so other JSON is above suspicion.
-        sandbox.shell("rm m/0.xml").succeeds();
-        sandbox.run("pack ./m/ -o r --sync").says("dropped 1,");
+    }
+}
+
+#[test]
+fn the_index_knows_the_file_of_a_net_that_names_itself() {
+    for (setup, fault, culprit) in [
+        ("mv own m/own.txt", "echo denied > m/own.txt", "m/own.txt"),
+        ("mkdir disk && mv own disk && ln -s ../disk m/link", "rm -r disk", "m/link"),
+        ("tar cf m/x.tar own -C m 0.xml", "echo denied > own && tar cf m/x.tar own -C m 0.xml", "m/x.tar/own"),
+    ] {
+        let sandbox = models();
+        sandbox.write("own", jsonl(&nets(1, 1)));
+        sandbox.write("m/settings.json", r#"{"theme":"dark"}"#);
+        sandbox.shell(setup).succeeds();
+        settle(&sandbox.path("m"));
+        sandbox.shell(&format!("$0 pack m -o r --sync && $0 pack m -o r --sync && {fault}")).succeeds();
+        sandbox.run("pack m -o r --sync --quiet").fails(1, &format!("error: {culprit}: it is still there"));
+        sandbox
+            .shell("rm -f m/own.txt m/link m/x.tar && touch m/settings.json && $0 pack m -o r --sync")
+            .says("kept 6");
     }
 }
 
@@ -163,6 +185,7 @@ fn the_files_do_not_depend_on_the_threads() {
     let (old, new) = (nets(700, 1), nets(700, 2));
     let offered = old[100..].iter().zip(&new).flat_map(|(old, new)| [old.clone(), new.clone(), old.clone()]);
     let sandbox = Sandbox::with(&offered.collect::<Vec<_>>());
+    settle(&sandbox.path(""));
     let [one, four] = ["1", "4"].map(|threads| {
         store(&old, &sandbox.path(threads), IfExists::Refuse, 64).unwrap();
         sandbox.run(&format!("pack in.jsonl -o {threads} --sync --shard-size 64 --threads {threads}")).succeeds();
@@ -198,14 +221,6 @@ fn night() -> impl Strategy<Value = (Vec<Change>, IfExists, bool, usize)> {
     (prop::collection::vec(change, 0..8), mode, any::<bool>(), 1..5usize)
 }
 
-/// The nets of each shard, by the checksum in its name.
-fn shards(dir: &Path) -> Vec<(String, Vec<Net>)> {
-    let Ok(collection) = open(dir) else { return Vec::new() };
-    let files: Vec<_> = names(dir).into_iter().filter(|name| name.ends_with(".shard")).collect();
-    let nets = |index| nets_of(&collection.part(index, files.len())).unwrap();
-    files.iter().enumerate().map(|(index, name)| (name[7..].into(), nets(index))).collect()
-}
-
 /// Removes from `nets` one copy of each of `wanted`, and counts those that were there.
 fn take(nets: &mut Vec<Net>, wanted: &[Net]) -> usize {
     wanted.iter().filter_map(|net| nets.iter().position(|other| other == net).map(|at| nets.remove(at))).count()
@@ -215,7 +230,7 @@ proptest! {
     #![proptest_config(Config { cases: 24, rng_seed: RngSeed::Fixed(20), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn any_history_leaves_the_right_nets_and_the_shards_that_lose_none(history in prop::collection::vec(night(), 8)) {
+    fn any_history_leaves_the_right_nets(history in prop::collection::vec(night(), 8)) {
         // Few enough for copies to be common.
         let stock = nets(8, 1);
         let (sandbox, mut inputs, control) = (Sandbox::new(), stock[..5].to_vec(), Control::default());
@@ -229,8 +244,7 @@ proptest! {
                 }
             }
             sandbox.write("in.jsonl", jsonl(&inputs));
-            let before = shards(&dir);
-            let old: Vec<_> = before.iter().flat_map(|(_, nets)| nets.clone()).collect();
+            let old = if dir.exists() { stored(&dir) } else { Vec::new() };
             let mut options = options(if_exists, shard_size);
             options.skip_stored = skip_stored;
             options.force = true;
@@ -242,16 +256,10 @@ proptest! {
                 expected.extend(old.clone());
             }
             prop_assert_eq!(sorted(&stored(&dir)), sorted(&expected));
-            prop_assert_eq!(verify(&dir, &control).unwrap().shards + 1, names(&dir).len() as u64);
+            let files = names(&dir).into_iter().filter(|name| !name.starts_with("files-"));
+            prop_assert_eq!(verify(&dir, &control).unwrap().shards + 1, files.count() as u64);
             if if_exists == IfExists::Sync {
-                let (mut unclaimed, mut after, mut kept) = (inputs.clone(), shards(&dir), 0);
-                for shard in &before {
-                    let claimed = take(&mut unclaimed, &shard.1);
-                    kept += claimed;
-                    if claimed == shard.1.len() {
-                        after.remove(after.iter().position(|other| other == shard).expect("it lost no net"));
-                    }
-                }
+                let kept = take(&mut inputs.clone(), &old);
                 let counts = [summary.added, summary.dropped, summary.already_stored].map(|count| count as usize);
                 prop_assert_eq!(counts, [inputs.len() - kept, old.len() - kept, kept]);
             }

@@ -8,15 +8,18 @@ use pspan::reservoir::{self, IfExists};
 use pspan::{Error, Result};
 
 use crate::context::{Context, counted, nets_read, reservoir_size};
-use crate::monitor::Monitor;
-use crate::options::{ProgressArgs, ReservoirArgs, SourceArgs};
+use crate::destination::Destination;
+use crate::ending::Ending;
+use crate::options::{ReservoirArgs, SourceArgs};
+use crate::record::{RecordArgs, Recorder, RunCounts};
 
 const EXAMPLES: &str = "\
 Examples:
   pspan pack models/ -o reservoir
   pspan pack models/ -o reservoir --sync         # after files were edited, added or removed
+  pspan pack models/ -o reservoir --sync --changes nets.csv --stats pack.json
   pspan pack tonight.jsonl.gz -o reservoir --append --skip-stored
-  pspan pack reservoir -o reservoir --force      # merge the small shards of many appends";
+  pspan pack reservoir -o reservoir --force      # merge small shards, and purge removed nets";
 
 const FORCE: &str = "Replace the reservoir; with --append, add nets that are mostly stored already; \
                      with --sync, drop more than half of its names";
@@ -36,17 +39,28 @@ pub struct PackCommand {
     /// Leave out each net that the reservoir holds already, with the same name and content
     #[arg(long, requires = "append", conflicts_with = "force", help_heading = "Reservoir")]
     skip_stored: bool,
-    /// Make the reservoir hold exactly the nets of the inputs; only shards that lose a net are rewritten
+    /// Make the reservoir hold exactly the nets of the inputs; only files that may have changed are read
     #[arg(long, conflicts_with_all = ["append", "skip_stored"], help_heading = "Reservoir")]
     sync: bool,
+    /// With --sync, write the nets that were added, edited or removed to this file, as CSV
+    #[arg(long, value_name = "FILE", requires = "sync", value_hint = clap::ValueHint::FilePath, help_heading = "Reservoir")]
+    #[arg(conflicts_with_all = ["append", "skip_stored"])]
+    changes: Option<PathBuf>,
     #[command(flatten)]
-    progress: ProgressArgs,
+    record: RecordArgs,
 }
 
 pub fn run(args: PackCommand, context: &Context) -> Result<()> {
     if args.output.as_os_str() == "-" {
         return Err(Error::Settings("a reservoir is a folder and cannot go to standard output".into()));
     }
+    let recorder = args.record.start(context.bars())?;
+    let outcome = pack(&args, &recorder, context);
+    recorder.finish(&Ending::of(&outcome));
+    outcome
+}
+
+fn pack(args: &PackCommand, recorder: &Recorder, context: &Context) -> Result<()> {
     let mut options = args.reservoir.pack_options();
     options.read = context.read_options(&args.input);
     options.skip_stored = args.skip_stored;
@@ -54,11 +68,25 @@ pub fn run(args: PackCommand, context: &Context) -> Result<()> {
     if args.sync {
         options.if_exists = IfExists::Sync;
     }
-    let monitor = Monitor::start(context.bars(), args.progress.interval, false);
-    let control = context.control.clone().with_progress(monitor.progress());
-    let packed = reservoir::pack(&args.input.inputs, &args.output, &options, &control);
-    monitor.stop();
+    let mut changes = args.changes.as_deref().map(Destination::open).transpose()?;
+    let control = context.control.clone().with_progress(recorder.monitor.progress());
+    let packed = match &mut changes {
+        Some(out) => reservoir::sync_with_changes(&args.input.inputs, &args.output, &options, out, &control),
+        None => reservoir::pack(&args.input.inputs, &args.output, &options, &control),
+    };
+    recorder.monitor.stop();
     let (summary, report) = packed.map_err(|error| args.input.advise(error))?;
+    *recorder.counts() = RunCounts {
+        nets: report.nets,
+        skipped: report.skipped.len() as u64,
+        output: Some(args.output.display().to_string()),
+        added: Some(summary.added),
+        dropped: Some(summary.dropped),
+        kept: Some(summary.nets - summary.added),
+        files_read: Some(summary.files_read),
+        ..RunCounts::default()
+    };
+    changes.map(Destination::commit).transpose()?;
     context.warn_of(&report);
     let (read, dir, size) = (nets_read(&report), args.output.display(), reservoir_size(&summary));
     let (added, stored) = (counted(summary.added, "net"), HumanCount(summary.already_stored));

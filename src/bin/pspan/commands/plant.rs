@@ -55,11 +55,15 @@ pub fn run(args: PlantCommand, context: &Context) -> Result<()> {
     let mut truth = Writer::new(truth, Format::Jsonl, RunInfo::default())?;
     truth.patterns(planting.truth())?;
     let truth = truth.finish()?;
-    let outcome = target.fill(&NetSource::Planted { hosts: &hosts, planting: &planting }, &context.control)?;
+    let target = target.fill(&NetSource::Planted { hosts: &hosts, planting: &planting }, &context.control)?;
+    let read = nets_read(hosts.report());
+    // They may lie in the target, which would keep its old shards for this reader.
+    drop(hosts);
+    let outcome = target.commit(&context.control)?;
     truth.commit()?;
 
     let copies = planting.truth().iter().map(|pattern| pattern.support).sum();
     let (patterns, times) = (counted(args.patterns.into(), "pattern"), counted(copies, "time"));
-    context.conclude(format_args!("planted {patterns} {times} in {} and wrote {outcome}", nets_read(hosts.report())));
+    context.conclude(format_args!("planted {patterns} {times} in {read} and wrote {outcome}"));
     Ok(())
 }

@@ -21,6 +21,10 @@ pub struct VerifyCommand {
 
 pub fn run(args: VerifyCommand, context: &Context) -> Result<()> {
     let summary = reservoir::verify(&args.dir, &context.control)?;
+    if summary.has_damaged_index {
+        let dir = args.dir.display();
+        context.warn(format_args!("{dir}: its index of files is missing or damaged; the next --sync makes a new one"));
+    }
     context.conclude(format_args!("{} is intact: checked {}", args.dir.display(), reservoir_size(&summary)));
     Ok(())
 }

@@ -19,7 +19,8 @@ use serde::de::IgnoredAny;
 use crate::destination::{holds_bytes, landing_place, partial_path};
 
 /// The id and the flag of each argument that names an output.
-const OUTPUTS: [(&str, &str); 3] = [("stats", "--stats"), ("truth", "--truth"), ("output", "-o")];
+const OUTPUTS: [(&str, &str); 4] =
+    [("stats", "--stats"), ("changes", "--changes"), ("truth", "--truth"), ("output", "-o")];
 
 /// The outputs of `command`. It is wrong usage if one would replace another, an input, a model among the
 /// inputs or a part of a reservoir.

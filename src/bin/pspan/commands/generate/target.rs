@@ -96,19 +96,32 @@ enum NetStore {
 }
 
 impl NetTarget<'_> {
-    /// Writes the nets of `source`, and says where they went.
-    pub fn fill(self, source: &NetSource<'_>, control: &Control) -> Result<String> {
-        match self.store {
+    /// Writes the nets of `source`.
+    pub fn fill(self, source: &NetSource<'_>, control: &Control) -> Result<Self> {
+        let store = match self.store {
             NetStore::File(destination, format) => {
                 let mut info = RunInfo::default();
                 info.nets = source.len();
                 let mut writer = output::Writer::new(destination, format, info)?;
                 source.stream(control, Ok, |batch| writer.nets(&batch))?;
-                writer.finish()?.commit()?;
-                Ok(if self.path == Path::new("-") { "standard output".into() } else { self.path.display().to_string() })
+                NetStore::File(writer.finish()?, format)
             }
             NetStore::Reservoir(mut writer) => {
                 source.stream(control, |batch| Batch::new(&batch), |batch| writer.write(batch))?;
+                NetStore::Reservoir(writer)
+            }
+        };
+        Ok(Self { store, ..self })
+    }
+
+    /// Shows them to readers, and says where they went.
+    pub fn commit(self, control: &Control) -> Result<String> {
+        match self.store {
+            NetStore::File(destination, _) => {
+                destination.commit()?;
+                Ok(if self.path == Path::new("-") { "standard output".into() } else { self.path.display().to_string() })
+            }
+            NetStore::Reservoir(writer) => {
                 Ok(format!("{} (now {})", self.path.display(), reservoir_size(&writer.commit(control)?)))
             }
         }

@@ -1,0 +1,42 @@
+//! The table of the nets that a sync adds, edits and removes.
+
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+
+use crate::input::plain_name;
+use crate::labels::text_cell;
+use crate::net::Text;
+use crate::reservoir::ShardFile;
+use crate::{Error, Result};
+
+/// Writes a row for each net, by name. A net that is added under the name of a dropped one is edited.
+pub(super) fn write(dropped: &[ShardFile], added: &[ShardFile], out: &mut dyn Write) -> Result<()> {
+    let mut nets = Vec::new();
+    for (files, is_added) in [(dropped, false), (added, true)] {
+        for file in files {
+            nets.extend(file.headings(|heading| Some((Text::from_utf8_lossy(heading.name), is_added)))?);
+        }
+    }
+    nets.par_sort_unstable_by(|a, b| (plain(a), a.1, &a.0).cmp(&(plain(b), b.1, &b.0)));
+    write_rows(&nets, out).map_err(Error::Output)
+}
+
+fn plain((name, _): &(Text, bool)) -> &[u8] {
+    plain_name(name.as_bytes())
+}
+
+fn write_rows(nets: &[(Text, bool)], out: &mut dyn Write) -> io::Result<()> {
+    out.write_all("\u{feff}net,change\n".as_bytes())?;
+    // Many spreadsheets split at semicolons, and the crate quotes every cell that holds its comment sign.
+    let mut rows = csv::WriterBuilder::new().comment(Some(b';')).from_writer(out);
+    for namesakes in nets.chunk_by(|a, b| plain(a) == plain(b)) {
+        let (dropped, added) = namesakes.split_at(namesakes.partition_point(|&(_, is_added)| !is_added));
+        let edits = dropped.len().min(added.len());
+        for (nets, change) in [(&added[..edits], "edited"), (&added[edits..], "added"), (&dropped[edits..], "removed")]
+        {
+            nets.iter().try_for_each(|(name, _)| rows.write_record([&*text_cell(name), change]))?;
+        }
+    }
+    rows.flush()
+}
