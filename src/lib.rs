@@ -6,6 +6,7 @@
 //! | store them, to be mined without parsing | [`reservoir::pack`] |
 //! | open files or reservoirs for mining | [`collection::Collection::open`] |
 //! | find patterns, or count given ones | [`mine::mine`], [`mine::search`] |
+//! | find those that have changed since an earlier run | [`since::mine`] |
 //! | find the patterns that tell two groups apart | [`compare::compare`] |
 //! | write nets or patterns | [`output::Writer`] |
 //!
@@ -53,6 +54,7 @@ mod random;
 pub mod reservoir;
 mod run;
 mod shard;
+pub mod since;
 pub mod summarize;
 mod util;
 

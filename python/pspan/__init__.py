@@ -5,6 +5,7 @@
 """
 
 from pspan._binary import version
+from pspan._changes import Change
 from pspan._comparison import Comparison, ComparisonLimitError, Finding, compare
 from pspan._errors import PspanError, PspanHint, PspanWarning, UsageError
 from pspan._features import Features, features
@@ -19,6 +20,7 @@ from pspan._summary import SummaryLimitError, summarize
 
 __all__ = [
     "Arc",
+    "Change",
     "Comparison",
     "ComparisonLimitError",
     "Features",

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal, Unpack
 
 from pspan._binary import Outcome
+from pspan._changes import Change
 from pspan._errors import UsageError
 from pspan._inputs import Inputs, gather, listed
 from pspan._options import FilePath, RunOptions, checked, flags, with_json_lines
@@ -34,6 +35,7 @@ class MineOptions(RunOptions, total=False):
     top: int | None
     algorithm: Literal["pspan", "pspan2", "dspan"]
     state: FilePath | None
+    since: FilePath | None
 
 
 class SearchLimitError(LimitError):
@@ -70,6 +72,8 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
         format: The format of that file, if not that of its extension.
         algorithm: "pspan", or a baseline: "pspan2" or "dspan".
         state: A folder that keeps counts between runs on reservoirs. It changes only the time.
+        since: The JSON Lines of an earlier run with the same options, as `output` writes them. The result is then a
+            `Change` for each pattern whose support differs, by falling difference.
         skip_invalid: Warn of a bad file and go on.
         threads: All cores by default.
         time_limit, max_memory: Seconds, and bytes or a size such as "4G".
@@ -84,7 +88,7 @@ def mine(inputs: Inputs, min_support: int | str | None = None, **options: Unpack
     """
     given = checked(options, MineOptions)
     outcome = run(["mine", *_threshold(min_support)], with_json_lines(given), gather(inputs))
-    patterns = _patterns(outcome)
+    patterns = _patterns(outcome, Change if "since" in given else Pattern)
     if outcome.partial:
         raise LimitError._of(outcome, patterns, len(patterns))
     return patterns
@@ -157,7 +161,7 @@ def _threshold(min_support: int | str | None) -> list[str]:
     return [] if min_support is None else flags({"min_support": min_support})
 
 
-def _patterns(outcome: Outcome) -> Patterns:
-    patterns = Patterns(Pattern.from_dict(json.loads(line)) for line in outcome.output.splitlines())
+def _patterns(outcome: Outcome, kind: type[Pattern] = Pattern) -> Patterns:
+    patterns = Patterns(kind.from_dict(json.loads(line)) for line in outcome.output.splitlines())
     patterns.stats = outcome.stats
     return patterns

@@ -8,7 +8,7 @@ from pspan._errors import UsageError
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
-_PATHS = {"groups", "label_map", "nets_from", "output", "state", "stats"}
+_PATHS = {"changes", "groups", "label_map", "nets_from", "output", "since", "state", "stats"}
 
 
 class InputOptions(TypedDict, total=False):

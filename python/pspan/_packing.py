@@ -1,20 +1,13 @@
 """`pack`."""
 
-import re
-import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Unpack
 
-from pspan import _binary
-from pspan._errors import PspanError, PspanWarning, UsageError
+from pspan._errors import PspanError, UsageError
 from pspan._inputs import Inputs, gather
-from pspan._options import FilePath, InputOptions, checked, flags, path_argument
-
-# The command's last line, with the nets added, dropped and now held.
-_CONCLUSION = re.compile(
-    r"(?:packed|[^:]*: added) ([\d,]+) nets? .*?(?:, dropped ([\d,]+), kept [\d,]+)?"
-    r" \(now ([\d,]+) nets?, [^()]*\) in \S+ s"
-)
+from pspan._options import FilePath, InputOptions, checked, path_argument
+from pspan._record import RunRecord
+from pspan._running import run
 
 
 class PackOptions(InputOptions, total=False):
@@ -23,9 +16,11 @@ class PackOptions(InputOptions, total=False):
     append: bool
     skip_stored: bool
     sync: bool
+    changes: FilePath | None
     force: bool
     shard_size: int | None
     progress: float | None
+    stats: FilePath | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +32,8 @@ class Packed:
     """With `sync`, the nets that the inputs no longer hold."""
     nets: int
     """All that the reservoir holds now."""
+    stats: RunRecord | None = field(default=None, compare=False, repr=False)
+    """The record of the run, with `files_read`."""
 
     @property
     def kept(self) -> int:
@@ -52,21 +49,17 @@ def pack(inputs: Inputs, reservoir: FilePath, **options: Unpack[PackOptions]) ->
         reservoir: A folder, which is created if need be.
         append: Add to the reservoir if there is one.
         skip_stored: With `append`, leave out each net that it holds already, with the same name and content.
-        sync: Make it hold exactly the nets of the inputs, and rewrite only the shards that lose a net.
+        sync: Make it hold exactly the nets of the inputs, and read only the files that may have changed.
+        changes: With `sync`, a CSV file that gets each net that was added, edited or removed.
         force: Replace it. With `append`, add nets that are mostly stored already, and with `sync`, drop more than
             half of its names; both are refused otherwise.
         shard_size: The most nets in a shard.
-        sbml_labels, directed, skip_invalid, threads, progress: As for `mine`.
+        sbml_labels, directed, skip_invalid, threads, progress, stats: As for `mine`.
     """
-    words, gathered = flags(checked(options, PackOptions)), gather(inputs)
+    given, gathered = checked(options, PackOptions), gather(inputs)
     if gathered.names:
         raise UsageError("pack names the nets of files by their paths: give a list of them, not a dict")
-    arguments = ["pack", f"--output={path_argument(reservoir)}", *words, *gathered.arguments()]
-    warning, _, conclusion = _binary.run(arguments, gathered.nets).message.rpartition("\n")
-    if warning:
-        warnings.warn(warning, PspanWarning, stacklevel=2)
-    found = _CONCLUSION.fullmatch(conclusion)
-    if found is None:
-        raise PspanError(f"the nets were packed, but the command is of another version: it said {conclusion!r}")
-    added, dropped, nets = (int((number or "0").replace(",", "")) for number in found.groups())
-    return Packed(added, dropped, nets)
+    stats = run(["pack", f"--output={path_argument(reservoir)}"], given, gathered).stats
+    if stats is None or stats.added is None or stats.dropped is None or stats.kept is None:
+        raise PspanError("the nets were packed, but the record of that could not be written: check stats and TMPDIR")
+    return Packed(stats.added, stats.dropped, stats.added + stats.kept, stats)

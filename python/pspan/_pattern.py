@@ -134,6 +134,13 @@ class Pattern:
         """The further fields of a subclass."""
         return {}
 
+    def _columns(self) -> dict[str, Any]:
+        """Its further columns in a table."""
+        return {}
+
+    def _caption(self) -> str:
+        return f"support {self.support:,}"
+
     def to_dict(self) -> dict[str, Any]:
         """The object of `--format jsonl`, with default values spelt out."""
         record: dict[str, Any] = {"id": self.id, "support": self.support, "size": self.size, "name": self.name}
@@ -179,12 +186,13 @@ class Patterns(list[Pattern]):
 
     def to_frame(self, *, where: bool = False) -> "DataFrame":
         """The columns of `--format csv` in pandas: a row for each pattern, or with `where` for each of its `nets`."""
-        return frame([pattern.to_dict() for pattern in self], ["support"], where)
+        further = list(self[0]._columns()) if self else []
+        return frame([pattern.to_dict() | pattern._columns() for pattern in self], ["support"], where, further)
 
     def _repr_html_(self) -> str:
         shown = self[:_MOST_DRAWN]
         heading = f"Patterns: {len(self):,}" + (f", of which the first {len(shown)}" if len(shown) < len(self) else "")
-        return gallery(heading, shown, [f"support {pattern.support:,}, size {pattern.size}" for pattern in shown])
+        return gallery(heading, shown, [f"{pattern._caption()}, size {pattern.size}" for pattern in shown])
 
 
 def gallery(heading: str, patterns: Sequence[Pattern], captions: Sequence[str]) -> str:

@@ -45,6 +45,14 @@ class RunRecord:
     """For `compare`, the number of patterns tested."""
     output: str | None = None
     """The file that took the result, if one did."""
+    started: str | None = None
+    """In UTC, as in RFC 3339."""
+    added: int | None = None
+    """For `pack`, the nets that it added; and likewise those `dropped` and `kept`."""
+    dropped: int | None = None
+    kept: int | None = None
+    files_read: int | None = None
+    """For `pack`, the files that it had to open."""
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Self:

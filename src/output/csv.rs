@@ -3,6 +3,7 @@
 use std::io;
 
 use super::escape::visible;
+use super::item::CHANGE_NAMES;
 use super::{Item, RunInfo, contrast, structure};
 use crate::labels::text_cell;
 use crate::net::Text;
@@ -24,6 +25,9 @@ pub(super) fn header(figures: &str, info: &RunInfo) -> String {
     if info.comparison.is_some() {
         columns.extend(contrast::NAMES);
     }
+    if info.lists_changes {
+        columns.extend(CHANGE_NAMES);
+    }
     if info.names_nets || info.counts_occurrences {
         columns.extend(["net", "transitions"]);
     }
@@ -41,7 +45,7 @@ fn write_rows(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) -> io::Result<(
     cells.extend(figures.named().iter().map(|(_, figure)| figure.to_string()));
     cells.push(item.size().to_string());
     cells.push(list(item.net.transitions.iter().map(|transition| &transition.label)));
-    cells.extend(figures.contrast().iter().flat_map(contrast::values));
+    cells.extend(figures.further().into_iter().map(|(_, value)| value));
     let structure = text(&structure::structure_line(item.net));
 
     // Many spreadsheets split at semicolons, and the crate quotes every cell that holds its comment sign.
@@ -49,6 +53,10 @@ fn write_rows(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) -> io::Result<(
     if !info.names_nets && !info.counts_occurrences {
         rows.write_record(cells.iter().chain([&structure]))?;
         return rows.flush();
+    }
+    // A pattern that no net holds any more is a change too.
+    if info.lists_changes && item.listed().is_empty() {
+        rows.write_record(cells.iter().map(String::as_str).chain(["", "", &structure]))?;
     }
     let shared = cells.len();
     for occurrence in item.listed() {

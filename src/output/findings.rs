@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::escape::{Xml, visible};
-use super::{Figures, Item, RunInfo, contrast, words};
+use super::{Figures, Item, RunInfo, words};
 
 /// Appends a block of pspan's own to a `net` element. A plain net has none.
 pub(super) fn write_pnml(item: Item<'_>, info: &RunInfo, out: &mut String) -> fmt::Result {
@@ -24,8 +24,8 @@ fn write_figures(item: Item<'_>, out: &mut String) -> fmt::Result {
     write!(out, r#"      <{element} hash="{id}""#)?;
     figures.named().iter().try_for_each(|(name, figure)| write!(out, r#" {name}="{figure}""#))?;
     write!(out, r#" size="{}""#, item.size())?;
-    let values = figures.contrast().into_iter().flat_map(|contrast| contrast::values(&contrast));
-    contrast::NAMES.iter().zip(values).try_for_each(|(name, value)| write!(out, r#" {name}="{value}""#))?;
+    let mut known = figures.further().into_iter().filter(|(_, value)| !value.is_empty());
+    known.try_for_each(|(name, value)| write!(out, r#" {name}="{value}""#))?;
     out.push_str("/>\n");
     for occurrence in item.listed() {
         write!(out, r#"      <occurrence in="{}""#, Xml(&occurrence.name))?;

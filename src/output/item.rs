@@ -1,9 +1,13 @@
-//! One thing to write: a plain net, a pattern, a fragment or a finding.
+//! One thing to write: a plain net, a pattern, a fragment, a finding or a change.
 
+use super::contrast;
 use crate::compare::{Contrast, Finding, Side};
 use crate::net::Net;
 use crate::pattern::{Occurrence, Pattern, PatternId};
+use crate::since::Change;
 use crate::summarize::Fragment;
+
+pub(super) const CHANGE_NAMES: [&str; 2] = ["support_before", "support_now"];
 
 #[derive(Clone, Copy)]
 pub(super) struct Item<'a> {
@@ -23,13 +27,14 @@ pub(super) enum Figures {
     Pattern { support: u64 },
     Fragment { saving: u64, uses: u64, used_in: u64 },
     Finding(Contrast),
+    Change { before: Option<u64>, now: Option<u64> },
 }
 
 impl Figures {
     /// The figures by their names in the formats for programs.
     pub fn named(self) -> Vec<(&'static str, u64)> {
         match self {
-            Self::Pattern { .. } | Self::Finding(_) => vec![("support", self.frequency())],
+            Self::Pattern { .. } | Self::Finding(_) | Self::Change { .. } => vec![("support", self.frequency())],
             Self::Fragment { saving, uses, used_in } => vec![("saving", saving), ("uses", uses), ("used_in", used_in)],
         }
     }
@@ -40,6 +45,20 @@ impl Figures {
             Self::Pattern { support } => support,
             Self::Fragment { uses, .. } => uses,
             Self::Finding(contrast) => contrast.supports.iter().sum(),
+            Self::Change { before, now } => now.or(before).unwrap_or(0),
+        }
+    }
+
+    /// What CSV and PNML add after the size, by name. A support that is not known is empty.
+    pub fn further(self) -> Vec<(&'static str, String)> {
+        match self {
+            Self::Pattern { .. } | Self::Fragment { .. } => Vec::new(),
+            Self::Finding(found) => contrast::NAMES.into_iter().zip(contrast::values(&found)).collect(),
+            Self::Change { before, now } => {
+                let values =
+                    [before, now].map(|support| support.map(|support| support.to_string()).unwrap_or_default());
+                CHANGE_NAMES.into_iter().zip(values).collect()
+            }
         }
     }
 
@@ -68,6 +87,11 @@ impl<'a> Item<'a> {
     pub fn of_finding(finding: &'a Finding) -> Self {
         let figures = Some((finding.pattern.id, Figures::Finding(finding.contrast)));
         Self { figures, sides: &finding.sides, ..Self::of_pattern(&finding.pattern, finding.rank) }
+    }
+
+    pub fn of_change(change: &'a Change, number: u64) -> Self {
+        let figures = Some((change.pattern.id, Figures::Change { before: change.before, now: change.now }));
+        Self { figures, ..Self::of_pattern(&change.pattern, number) }
     }
 
     /// Its name, unless that is empty or only repeats the id, as a mined pattern's does.

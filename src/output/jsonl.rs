@@ -54,6 +54,10 @@ pub(super) fn begin_pattern(id: PatternId, figures: Figures, size: usize, out: &
             let fields = format!(r#","supports":[{first},{second}],"log10_p":{log10_p},"adjusted_p":{adjusted_p}"#);
             out.extend_from_slice(fields.as_bytes());
         }
+        Figures::Change { before, now } => {
+            number(b"\",\"support\":", figures.frequency(), out);
+            out.extend_from_slice(format!(r#","supports":{}"#, serde_json::json!([before, now])).as_bytes());
+        }
     }
     number(b",\"size\":", size as u64, out);
     out.push(b',');

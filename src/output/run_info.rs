@@ -35,6 +35,8 @@ pub struct RunInfo {
     pub graphs: Option<GraphKind>,
     /// Set by the writer: those as JSON, unless they are empty.
     pub(super) label_options_json: Option<String>,
+    /// Set by the writer, for the changes since an earlier run.
+    pub(super) lists_changes: bool,
     /// Set by the writer, for a comparison.
     pub(super) comparison: Option<Verdict>,
 }

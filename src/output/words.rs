@@ -5,6 +5,9 @@ use super::{Figures, Item, RunInfo, contrast};
 use crate::pattern::Occurrence;
 use crate::summarize::Coverage;
 
+/// Stands for a support that is only known to lie below the threshold.
+const INFREQUENT: &str = "infrequent";
+
 /// `1,386`.
 pub(super) fn grouped(number: u64) -> String {
     match number {
@@ -36,7 +39,15 @@ pub(super) fn whole_share(part: u64, whole: u64) -> String {
     }
 }
 
-/// One line that introduces a net, a pattern, a fragment or a finding.
+/// `10 of 22 nets (45.5%)`.
+fn among_all(support: u64, info: &RunInfo) -> String {
+    match info.nets {
+        0 => grouped(support),
+        nets => format!("{} of {} ({})", grouped(support), counted(nets, "net"), share(support, nets)),
+    }
+}
+
+/// One line that introduces an item.
 pub(super) fn heading(item: Item<'_>, info: &RunInfo) -> String {
     let name = item.own_name().map(|name| format!(" ({})", visible(name))).unwrap_or_default();
     let size = counted(item.net.transitions.len() as u64, "transition");
@@ -44,11 +55,12 @@ pub(super) fn heading(item: Item<'_>, info: &RunInfo) -> String {
     match item.figures {
         None => format!("Net {number}{name}: {size}, {}", counted(item.net.places.len() as u64, "place")),
         Some((id, Figures::Pattern { support })) => {
-            let of_all = match info.nets {
-                0 => String::new(),
-                nets => format!(" of {} ({})", counted(nets, "net"), share(support, nets)),
-            };
-            format!("Pattern {number}{name}: support {}{of_all}, {size}, id {id}", grouped(support))
+            format!("Pattern {number}{name}: support {}, {size}, id {id}", among_all(support, info))
+        }
+        Some((id, Figures::Change { before, now })) => {
+            let before = before.map_or(INFREQUENT.into(), grouped);
+            let now = now.map_or(INFREQUENT.into(), |now| among_all(now, info));
+            format!("Pattern {number}{name}: support {before} -> {now}, {size}, id {id}")
         }
         Some((id, Figures::Fragment { saving, uses, used_in })) => {
             let (uses, nets) = (counted(uses, "use"), counted(used_in, "net"));
@@ -76,10 +88,12 @@ pub(super) fn how_often(occurrence: &Occurrence) -> String {
 pub(super) fn unlisted(item: Item<'_>) -> Option<String> {
     let (listed, (_, figures)) = (item.occurrences?.len() as u64, item.figures?);
     let rest = figures.frequency().saturating_sub(listed);
-    (rest > 0).then(|| match figures {
-        Figures::Pattern { .. } | Figures::Finding(_) => format!("and in {}", counted(rest, "more net")),
-        Figures::Fragment { .. } => format!("and {}", counted(rest, "more use")),
-    })
+    match figures {
+        _ if rest == 0 => None,
+        Figures::Change { now: None, .. } => None,
+        Figures::Fragment { .. } => Some(format!("and {}", counted(rest, "more use"))),
+        _ => Some(format!("and in {}", counted(rest, "more net"))),
+    }
 }
 
 /// The totals of a summary, in two sentences.

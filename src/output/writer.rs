@@ -14,6 +14,7 @@ use crate::compare::{Comparison, Finding, Side};
 use crate::mine::Mined;
 use crate::net::{Labels, Net};
 use crate::pattern::Pattern;
+use crate::since::Change;
 use crate::summarize::Summarized;
 use crate::{Control, Error, Result};
 
@@ -97,6 +98,12 @@ impl<W: Write> Writer<W> {
             |id, support, code, skeleton, bytes| renderer.write(id, support, code, skeleton, bytes),
             |bytes| self.out.write_all(bytes).map_err(Error::Output),
         )
+    }
+
+    /// Appends the changes since an earlier run. Call it also if there are none, so that CSV gets its columns.
+    pub fn changes(&mut self, changes: &[Change]) -> Result<()> {
+        self.info.lists_changes = true;
+        self.items(changes, Item::of_change)
     }
 
     /// Appends nets. Fails if one has an arc to no node, or a weight or capacity of 0.

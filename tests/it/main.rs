@@ -9,6 +9,7 @@ mod output;
 mod paper;
 mod reading;
 mod released_api;
+mod since;
 mod storing;
 mod summarize;
 mod unattended;

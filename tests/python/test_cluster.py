@@ -3,6 +3,7 @@
 import json
 import random
 import re
+import shutil
 import signal
 
 import pytest
@@ -131,6 +132,22 @@ def test_a_cluster_and_one_machine_share_a_state(command, start, data, healthy_c
         assert pspan.RunRecord.read(record).counted == 0
         if pspan.RunRecord.read(record).nets == 22:
             command("pack", data, "-o", nets, "--append", "--force")
+
+
+def test_a_cluster_counts_what_came_and_went_and_says_what_changed(command, start, data, healthy_cluster, tmp_path):
+    models, nets, record, earlier = (tmp_path / name for name in ("models", "nets", "run.json", "earlier.jsonl"))
+    shutil.copytree(data, models)
+    command("pack", models, "-o", nets, "--sync", "--shard-size=5")
+    options = ["--min-support=20%", "--closed"]
+    kept = [nets, *options, "--state", tmp_path / "state", f"--stats={record}", "--scheduler", healthy_cluster.address]
+    start(*kept, "-o", earlier).finish()
+    (models / "hiring.pnml").rename(models / "rehiring.pnml")
+    (models / "motor-claim.pnml").unlink()
+    command("pack", models, "-o", nets, "--sync")
+    changes = start(*kept, "--since", earlier).finish().output
+    assert pspan.RunRecord.read(record).counted == 3
+    assert changes
+    assert changes == command("mine", models, *options, "--since", earlier)
 
 
 def test_a_cluster_that_scales_from_zero_starts(command, start, reservoir, tmp_path):

@@ -124,21 +124,22 @@ def test_the_nightly_job_counts_only_what_is_new_and_keeps_its_result_on_failure
 
     def night():
         reader.run("sh", job)
-        record = json.loads((folder / "run.json").read_text())
+        record = json.loads((folder / "mine.json").read_text())
         return record["nets"], record["counted"]
 
     assert [night(), night()] == [(22, 22), (22, 0)]
     shutil.copy(folder / "models/hiring.pnml", folder / "models/rehiring.pnml")
-    assert night()[0] == 23
-    published = (folder / "patterns.csv").read_bytes()
+    assert night() == (23, 1)
+    published = (folder / "patterns.jsonl").read_bytes()
 
     (folder / "models/cut.pnml").write_text("<pnml><net>")
     assert "cut.pnml" in reader.run("sh", job, status=1).stderr
+    assert json.loads((folder / "pack.json").read_text())["status"] == 1
     (folder / "models/cut.pnml").unlink()
     shutil.copy(endless.with_suffix(".jsonl"), folder / "models")
     job.write_text(job.read_text().replace("20% --closed", "2").replace("--time-limit 3600", "--time-limit 0.1"))
     reader.run("sh", job, status=3)
-    assert (folder / "patterns.csv").read_bytes() == published
+    assert (folder / "patterns.jsonl").read_bytes() == published
 
 
 def links_of(page):

@@ -15,9 +15,28 @@ def test_sync_follows_a_folder(chain, write_nets, tmp_path):
     assert pspan.pack(folder, reservoir, sync=True) == pspan.Packed(added=3, dropped=0, nets=3)
     (folder / "a.jsonl").unlink()
     write_nets(folder / "b.jsonl", chain("b", "y"))
-    packed = pspan.pack(folder, reservoir, sync=True)
+    packed = pspan.pack(folder, reservoir, sync=True, changes=tmp_path / "changes.csv", stats=tmp_path / "pack.json")
+    assert (tmp_path / "changes.csv").read_text("utf-8-sig") == "net,change\na,removed\nb,edited\n"
+    assert packed.stats == pspan.RunRecord.read(tmp_path / "pack.json")
+    assert packed.stats.files_read >= 1
+    assert packed.stats.started.endswith("Z")
     assert (packed.added, packed.dropped, packed.kept) == (1, 2, 1)
     assert pspan.mine(reservoir, 1, where=True) == pspan.mine(folder, 1, where=True)
+
+
+def test_since_gives_the_patterns_whose_support_has_changed(chain, tmp_path):
+    earlier = tmp_path / "earlier.jsonl"
+    pspan.mine([chain(name, label) for name, label in zip("abcd", "xxyy", strict=True)], 2, output=earlier)
+    nets = [chain(name, "x") for name in "abc"]
+    changes = pspan.mine(nets, 2, since=earlier)
+    assert [(change.transitions[0].label, change.supports) for change in changes] == [("y", (2, None)), ("x", (2, 3))]
+    assert pspan.Change.from_dict(changes[0].to_dict()) == changes[0]
+    assert "support 2 → infrequent" in changes._repr_html_()
+    assert pspan.count(nets, 2, since=earlier) == 2
+    with pytest.raises(pspan.UsageError, match="--maximal"):
+        pspan.mine(nets, 2, since=earlier, maximal=True)
+    pytest.importorskip("pandas")
+    assert list(changes.to_frame()["support_before"]) == [2, 2]
 
 
 def test_a_reservoir_changes_only_as_an_option_says(chain, tmp_path):

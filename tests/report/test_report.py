@@ -23,6 +23,16 @@ def listed(page):
     return [int(title.split()[0].lstrip("#")) for title in page.locator("article h2").all_text_contents()]
 
 
+def test_changes_come_by_their_difference_with_both_supports(report, pspan, chains, tmp_path):
+    earlier = tmp_path / "earlier.jsonl"
+    pspan("mine", chains({"a": "xy", "b": "xy", "c": "z", "d": "z"}), "--min-support=2", "--closed", "-o", earlier)
+    nets = chains({"a": "xy", "b": "xy", "c": "xy", "d": "z"})
+    page = report("mine", nets, "--min-support=2", "--closed", "--since", earlier)
+    expect(page.locator("h1")).to_have_text("2 changed patterns in 4 nets")
+    expect(page.locator("article .support")).to_have_text(["support 2 → infrequent", "support 2 → 3 · 75%"])
+    expect(page.locator("article summary")).to_have_text(["Still found in", "Found in 3 nets"])
+
+
 def test_the_heading_gives_the_totals_and_the_settings(report, patterns):
     page = report(*SAMPLE)
     expect(page.locator("h1")).to_have_text(f"{len(patterns)} patterns in 22 nets")

@@ -95,6 +95,10 @@ impl Card {
                 (facts["supports"], facts["side"]) = (json!(found.supports), found.side.index().into());
                 (facts["p"], facts["variantOf"]) = (adjusted_p(&found, verdict).into(), self.variant_of.into());
             }
+            Some((_, Figures::Change { before, now })) => {
+                facts["change"] = json!([before, now]);
+                facts["share"] = now.map(|now| share(now, info.nets)).into();
+            }
             _ => {}
         }
         facts

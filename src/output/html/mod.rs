@@ -149,6 +149,7 @@ impl Report {
         let patterns = counted(info.patterns.max(added), "pattern");
         let absent: u64 = self.counts.iter().filter(|((_, support), _)| *support == Some(0)).map(|(_, n)| n).sum();
         match (self.noun(), info.nets) {
+            _ if info.lists_changes => format!("{} in {nets}", counted(added, "changed pattern")),
             ("fragment", _) => format!("Summary of {nets}"),
             ("pattern", 1..) if absent > 0 => format!("{} of {patterns} found in {nets}", grouped(added - absent)),
             ("pattern", 1..) => format!("{patterns} in {nets}"),

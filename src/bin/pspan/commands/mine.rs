@@ -12,7 +12,8 @@ use pspan::labels::has_labelled_transitions;
 use pspan::mine::cluster::Cluster;
 use pspan::mine::{self, Algorithm, MineSummary, Options, Selection};
 use pspan::net::LabelMode;
-use pspan::output::RunInfo;
+use pspan::output::{RunInfo, Writer};
+use pspan::since::{self, EarlierList};
 use pspan::{Error, MinSupport, Result};
 
 use crate::context::{Context, counted, nets_used};
@@ -31,6 +32,7 @@ Examples:
   pspan mine models/ --min-support 10% --closed
   pspan mine models/ --min-support 2 --labels transitions --maximal -o report.html
   pspan mine models/ --top 20 --min-labelled 3 --closed --examples 3
+  pspan mine reservoir --min-support 10% --closed --since yesterday.jsonl -o changes.html
   pspan mine reservoir --min-support 1% --closed --state counts --time-limit 3600 -o out.csv";
 
 /// With at least so many patterns in at most so many nets, a summary is likely what the user wants.
@@ -68,6 +70,11 @@ pub struct MineCommand {
     /// Only the first K patterns, by falling support and then size
     #[arg(long, value_name = "K", value_parser = from_one::<u64>(), help_heading = "Patterns")]
     top: Option<u64>,
+    /// Only patterns whose support differs from that in FILE, the JSON Lines of an earlier run with the same options
+    ///
+    /// They come with both supports, by falling difference. An empty file is an empty list.
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Patterns")]
+    since: Option<PathBuf>,
     #[command(flatten)]
     labels: LabelArgs,
     #[command(flatten)]
@@ -75,7 +82,7 @@ pub struct MineCommand {
     /// Print only the number of patterns
     #[arg(long, help_heading = "Output")]
     count: bool,
-    /// Keep counts in this folder, so that the next run on the reservoir counts only what is new
+    /// Keep counts in this folder, so that the next run on the reservoir counts only the nets that came or went
     ///
     /// A stopped run goes on from there. Use one folder for each set of label options, --max-size and chosen nets.
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Run")]
@@ -95,23 +102,34 @@ pub struct MineCommand {
     gather_limit: u64,
 }
 
+/// What a run has written.
+struct Delivered {
+    summary: MineSummary,
+    /// Its patterns, or those that have changed.
+    results: u64,
+    has_unlabelled_head: bool,
+}
+
 pub fn run(args: MineCommand, context: &Context) -> Result<()> {
     let timings = args.timings.then(|| Arc::new(Timings::default()));
     let work = |run: &mut Run| {
         let (mut options, rules) = (args.options()?, args.labels.rules(&args.input)?);
         args.check_reservoir()?;
         let destination = args.output.destination()?;
+        let earlier = args.since.as_ref().map(|path| EarlierList::read(path, &context.control)).transpose()?;
         let collection = run.open(&args.input)?;
         run.record_min_support(options.min_support.of(collection.len()));
         let labels = rules.resolve(&collection, &[], &run.control, context)?;
         options.labels = labels.labels.clone();
         options.occurrences |= settings::report_names_nets(args.output.format(), &collection);
 
-        let (summary, has_unlabelled_head) = args.mine(&collection, &options, &labels, run, destination)?;
+        let Delivered { summary, results, has_unlabelled_head } =
+            args.mine(&collection, &options, earlier, &labels, run, destination)?;
         run.record_mining(summary.complete_to, summary.counted);
         summary.notes.iter().for_each(|note| context.warn(note));
         timings.iter().for_each(|timings| timings.print());
-        let (patterns, threshold) = (counted(summary.patterns, "pattern"), HumanCount(summary.min_support));
+        let patterns = counted(results, if args.since.is_some() { "changed pattern" } else { "pattern" });
+        let threshold = HumanCount(summary.min_support);
         let (nets, merged) = (nets_used(&collection), labels.merged_note());
         context.conclude(format_args!("{nets}{merged}, minimum support {threshold}: {patterns}"));
         args.advise(&summary, run, context);
@@ -119,7 +137,7 @@ pub fn run(args: MineCommand, context: &Context) -> Result<()> {
             context.hint("most of the first patterns have no labelled transition; --min-labelled 2 hides such ones");
         }
         labels.advise(&collection, context);
-        run.finish(summary.patterns, summary.stopped_at)
+        run.finish(results, summary.stopped_at)
     };
     match &timings {
         Some(timings) => args.run.watch_with(Some(timings.clone()), context, work),
@@ -147,6 +165,9 @@ impl MineCommand {
         options.algorithm = self.algorithm;
         options.state.clone_from(&self.state);
         options.validate()?;
+        if self.since.is_some() {
+            since::validate(&options)?;
+        }
         Ok(options)
     }
 
@@ -168,42 +189,53 @@ impl MineCommand {
         Ok(Some(Cluster { runner: socket.into(), gather_limit: self.gather_limit }))
     }
 
-    /// Also tells whether the head of the list is mostly unlabelled.
+    /// Mines and writes the result.
     fn mine(
         &self,
         collection: &Collection,
         options: &Options,
+        earlier: Option<EarlierList>,
         labels: &ResolvedLabels<'_>,
         run: &Run,
         out: Destination,
-    ) -> Result<(MineSummary, bool)> {
+    ) -> Result<Delivered> {
         let (cluster, control) = (self.cluster()?, &run.control);
+        let miner = |options: &Options| match &cluster {
+            Some(cluster) => cluster.mine(collection, options, control),
+            None => mine::mine(collection, options, control),
+        };
+        let deliver = |summary: &MineSummary, results: u64, add: &dyn Fn(&mut Writer<Destination>) -> Result<()>| {
+            run.deliver(out, summary.stopped_at, |mut out| {
+                if self.count {
+                    return writeln!(out, "{results}").map(|()| out).map_err(Error::Output);
+                }
+                let mut info = self.run_info(summary, labels, collection);
+                info.patterns = results;
+                info.graphs = self.input.graphs(self.output.format(), collection, control)?;
+                self.output.write(out, info, |mut writer| {
+                    add(&mut writer)?;
+                    writer.containing_nets(collection, &options.labels, control)?;
+                    writer.finish()
+                })
+            })?;
+            Ok(Delivered { summary: summary.clone(), results, has_unlabelled_head: false })
+        };
+        if let Some(earlier) = earlier {
+            earlier.check_label_options(&labels.options)?;
+            let (changes, summary) = since::mine_with(miner, earlier, collection, options, control)?;
+            return deliver(&summary, changes.len() as u64, &|writer| writer.changes(&changes));
+        }
         if self.count {
-            let summary = match cluster {
+            let summary = match &cluster {
                 Some(cluster) => cluster.count(collection, options, control)?,
                 None => mine::count(collection, options, control)?,
             };
-            let line = format!("{}\n", summary.patterns);
-            run.deliver(out, summary.stopped_at, |mut out| {
-                out.write_all(line.as_bytes()).map(|()| out).map_err(Error::Output)
-            })?;
-            return Ok((summary, false));
+            return deliver(&summary, summary.patterns, &|_| Ok(()));
         }
-        let mined = match cluster {
-            Some(cluster) => cluster.mine(collection, options, control)?,
-            None => mine::mine(collection, options, control)?,
-        };
-        run.deliver(out, mined.summary().stopped_at, |out| {
-            let mut info = self.run_info(mined.summary(), labels, collection);
-            info.graphs = self.input.graphs(self.output.format(), collection, control)?;
-            self.output.write(out, info, |mut writer| {
-                writer.mined(&mined)?;
-                writer.containing_nets(collection, &options.labels, control)?;
-                writer.finish()
-            })
-        })?;
+        let mined = miner(options)?;
+        let delivered = deliver(mined.summary(), mined.summary().patterns, &|writer| writer.mined(&mined))?;
         // The result is written, so a failure here costs only the hint.
-        Ok((mined.summary().clone(), mined.has_unlabelled_head().unwrap_or(false)))
+        Ok(Delivered { has_unlabelled_head: mined.has_unlabelled_head().unwrap_or(false), ..delivered })
     }
 
     fn run_info(&self, summary: &MineSummary, labels: &ResolvedLabels<'_>, collection: &Collection) -> RunInfo {
@@ -220,6 +252,7 @@ impl MineCommand {
         let own = [
             ("Minimum support", Some(support)),
             ("Patterns", Some(selection.to_owned())),
+            ("Since", self.since.as_ref().map(|path| path.display().to_string())),
             ("Top", self.top.map(|top| top.to_string())),
             ("Least size", (self.min_size > 1).then(|| self.min_size.to_string())),
             ("Least labelled", (self.min_labelled > 0).then(|| self.min_labelled.to_string())),
@@ -227,7 +260,8 @@ impl MineCommand {
             ("Greatest size", self.max_size.map(|size| size.to_string())),
         ];
         let mut info = settings::run_info(own, labels, collection);
-        (info.nets, info.patterns, info.partial) = (summary.nets, summary.patterns, summary.stopped_at);
+        info.nets = summary.nets;
+        info.partial = summary.stopped_at;
         info.complete_to = summary.complete_to;
         info.names_nets = self.output.names_nets();
         info

@@ -47,7 +47,9 @@ function whereItIs(entry, lists) {
   if (isSummary) return [usingNets(entry)];
   if (groups) return [...groups.map((_, side) => groupBar(entry, side, lists[side] ?? [])), variantsLine(entry)];
   const [nets] = lists;
-  return nets?.length ? [containingNets(entry, `Found in ${counted(entry.support, "net")}`, nets, entry.support)] : [];
+  if (!nets?.length) return [];
+  if (entry.change?.[1] === null) return [containingNets(entry, "Still found in", nets, nets.length)];
+  return [containingNets(entry, `Found in ${counted(entry.support, "net")}`, nets, entry.support)];
 }
 
 function spellingsBehind(labels) {
@@ -69,7 +71,8 @@ function figures(entry) {
     return [pill(counted(entry.support, "use")), saving, blockBadge(entry.blocks, entry.support)];
   }
   if (entry.support === null) return [plain(size)];
-  return [pill(`support ${grouped(entry.support)}${entry.share ? ` · ${entry.share}` : ""}`), plain(size)];
+  const supports = (entry.change ?? [entry.support]).map((nets) => (nets === null ? "infrequent" : grouped(nets)));
+  return [pill(`support ${supports.join(" → ")}${entry.share ? ` · ${entry.share}` : ""}`), plain(size)];
 }
 
 /** Names the diagram that a picture was cut from, whose names need not be those of the others. */

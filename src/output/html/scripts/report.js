@@ -81,8 +81,8 @@ if (isSummary) {
   byId("blocks-only").hidden = entries.every((entry) => entry.blocks) || !entries.some((entry) => entry.blocks);
 }
 byId(isSummary ? "about-fragments" : groups ? "about-findings" : "about-patterns").hidden = false;
-// What was searched for by name is expected in the order given.
-if (isSummary || groups || entries.some((entry) => entry.name)) fields.order.value = "number";
+// What was searched for by name is expected in the order given, and changes by their size.
+if (isSummary || groups || entries.some((entry) => entry.name || entry.change)) fields.order.value = "number";
 
 followForm(byId("filters"), "", refresh);
 byId("more").addEventListener("click", showMore);
