@@ -13,6 +13,8 @@ class Change(Pattern):
     supports: tuple[int | None, int | None]
     """Before and now. None stands for a support below the threshold."""
 
+    _COLUMNS = ("support_before", "support_now")
+
     @staticmethod
     def _figures(record: dict[str, Any]) -> dict[str, Any]:
         return {"supports": tuple(record["supports"])}
@@ -20,9 +22,6 @@ class Change(Pattern):
     def to_dict(self) -> dict[str, Any]:
         """The object of `--format jsonl`, with default values spelt out."""
         return Pattern.to_dict(self) | {"supports": list(self.supports)}
-
-    def _columns(self) -> dict[str, Any]:
-        return dict(zip(("support_before", "support_now"), self.supports, strict=True))
 
     def _caption(self) -> str:
         before, now = ("infrequent" if support is None else f"{support:,}" for support in self.supports)

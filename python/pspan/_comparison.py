@@ -1,7 +1,6 @@
 """`compare`."""
 
 import csv
-import json
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from pspan._inputs import Gathered, Inputs, gather
 from pspan._options import FilePath, RunOptions, checked, with_json_lines
 from pspan._pattern import _MOST_DRAWN, Pattern, Patterns, gallery
 from pspan._record import Group, RunRecord
+from pspan._results import records
 from pspan._running import LimitError, run
 
 if TYPE_CHECKING:
@@ -80,9 +80,7 @@ class Comparison(list[Finding]):
 
     def to_frame(self, *, where: bool = False) -> "DataFrame":
         """The columns of `--format csv` in pandas: a row for each finding, or with `where` for each of its `nets`."""
-        sides = ["support_first", "support_second"]
-        records = [finding.to_dict() | dict(zip(sides, finding.supports, strict=True)) for finding in self]
-        return frame(records, ["support"], where, [*sides, "log10_p", "adjusted_p"])
+        return frame(self, ["support"], where, ["support_first", "support_second", "log10_p", "adjusted_p"])
 
     def _repr_html_(self) -> str:
         shown = self[:_MOST_DRAWN]
@@ -141,7 +139,7 @@ def compare(
         else:
             grouping, gathered = _sides(gather(first), gather(second), Path(folder, "first.jsonl"))
         outcome = run(["compare"], with_json_lines(given) | grouping, gathered)
-    comparison = Comparison(Finding.from_dict(json.loads(line)) for line in outcome.output.splitlines())
+    comparison = Comparison(map(Finding.from_dict, records(outcome.output)))
     if stats := outcome.stats:
         comparison.stats, comparison.groups, comparison.tested = stats, stats.groups or (), stats.tested or 0
     if outcome.partial:

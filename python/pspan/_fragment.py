@@ -1,12 +1,23 @@
 """The fragments of a summary as Python objects."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Self, SupportsIndex, overload
 
 from pspan._frame import frame
-from pspan._pattern import _MOST_DRAWN, Arc, Occurrence, Pattern, Place, Transition, gallery
+from pspan._pattern import (
+    _MOST_DRAWN,
+    Arc,
+    Occurrence,
+    Pattern,
+    Place,
+    Transition,
+    _common_fields,
+    _occurrence_from_dict,
+    gallery,
+)
 from pspan._record import RunRecord
+from pspan._results import read_on_first_use
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -40,15 +51,11 @@ class Fragment:
     @classmethod
     def from_dict(cls, record: dict[str, Any]) -> Self:
         """The fragment of one parsed line of `--format jsonl`."""
-        net = Pattern.from_dict(record | {"support": record["used_in"]})
-        figures = record["saving"], record["uses"], record["used_in"]
-        return cls(
-            net.id, net.name, *figures, net.places, net.transitions, net.arcs, net.nets, label_options=net.label_options
-        )
+        return cls(saving=record["saving"], uses=record["uses"], used_in=record["used_in"], **_common_fields(record))
 
     def to_dict(self) -> dict[str, Any]:
         """The object of `--format jsonl`, with default values spelt out."""
-        record = self._as_pattern().to_dict()
+        record = replace(self._as_pattern(), nets=self.nets).to_dict()
         del record["support"]
         return {"id": self.id, "saving": self.saving, "uses": self.uses, "used_in": self.used_in} | record
 
@@ -62,7 +69,7 @@ class Fragment:
 
     def _as_pattern(self) -> Pattern:
         """For its net alone: the support is only a lower bound."""
-        parts = self.places, self.transitions, self.arcs, self.nets
+        parts = self.places, self.transitions, self.arcs
         return Pattern(self.id, self.name, self.used_in, *parts, label_options=self.label_options)
 
     def _repr_svg_(self) -> str:
@@ -70,6 +77,9 @@ class Fragment:
 
     def __repr__(self) -> str:
         return f"<Fragment {self.id[:8]}, {self.uses} uses: {[label for _, label in self.transitions]}>"
+
+
+read_on_first_use(Fragment, "nets", _occurrence_from_dict)
 
 
 class Summary(list[Fragment]):
@@ -97,7 +107,7 @@ class Summary(list[Fragment]):
 
     def to_frame(self, *, where: bool = False) -> "DataFrame":
         """The columns of `--format csv` in pandas: a row for each fragment, or with `where` for each use."""
-        return frame([fragment.to_dict() for fragment in self], ["saving", "uses", "used_in"], where)
+        return frame(self, ["saving", "uses", "used_in"], where)
 
     def _repr_html_(self) -> str:
         shown = self[:_MOST_DRAWN]

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self, TypeAlias
 from pspan import _networkx, _pm4py
 from pspan._errors import UsageError
 from pspan._fragment import Fragment
+from pspan._frame import bare_dict
 from pspan._networkx import Graph
 from pspan._options import path_argument
 from pspan._pattern import Pattern
@@ -96,13 +97,13 @@ def _is_column_of_paths(inputs: Any) -> bool:
 
 
 def _is_net(item: object) -> bool:
-    return _is_record(item) or _is_triple(item) or isinstance(item, PetriNet | Graph)
+    return _is_record(item) or _is_triple(item) or isinstance(item, Pattern | Fragment | PetriNet | Graph)
 
 
 def _is_record(item: object) -> bool:
     """Whether this is a net as JSON Lines has it. No input is a list of dicts, so it is no dict of inputs."""
     nodes = item.get("transitions", item.get("places")) if isinstance(item, Mapping) else None
-    return isinstance(nodes, list | tuple) and all(isinstance(node, Mapping) for node in nodes)
+    return isinstance(nodes, list | tuple) and all(issubclass(kind, Mapping) for kind in set(map(type, nodes)))
 
 
 def _is_triple(item: object) -> bool:
@@ -132,7 +133,7 @@ def _names(nets: dict[int, Any]) -> list[str]:
 
 def _to_dict(net: Any, name: str) -> dict[str, Any]:
     if isinstance(net, Pattern | Fragment):
-        net = net.to_dict()
+        net = bare_dict(net)
     if isinstance(net, Mapping):
         return {**net, "name": name}
     return _pm4py.to_dict(net, name) if isinstance(net, PetriNet) else _networkx.to_dict(net, name)

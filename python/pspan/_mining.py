@@ -1,6 +1,5 @@
 """`mine`, `count` and `search`."""
 
-import json
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,6 +11,7 @@ from pspan._errors import UsageError
 from pspan._inputs import Inputs, gather, listed
 from pspan._options import FilePath, RunOptions, checked, flags, with_json_lines
 from pspan._pattern import Pattern, Patterns
+from pspan._results import records
 from pspan._running import LimitError, run
 
 _OPTIONS_OF_PATTERNS = {"sbml_labels", "directed", "labels", "relabel", "ignore_case", "label_map", "similar_labels"}
@@ -162,6 +162,6 @@ def _threshold(min_support: int | str | None) -> list[str]:
 
 
 def _patterns(outcome: Outcome, kind: type[Pattern] = Pattern) -> Patterns:
-    patterns = Patterns(kind.from_dict(json.loads(line)) for line in outcome.output.splitlines())
+    patterns = Patterns(map(kind.from_dict, records(outcome.output)))
     patterns.stats = outcome.stats
     return patterns

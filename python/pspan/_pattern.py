@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, SupportsIndex, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self, SupportsIndex, overload
 
 from pspan import _binary, _pm4py
-from pspan._frame import frame
+from pspan._frame import bare_dict, frame
 from pspan._record import RunRecord
+from pspan._results import UnreadList, read_on_first_use
 from pspan._text import json_lines
 
 if TYPE_CHECKING:
@@ -91,6 +92,20 @@ def _occurrence_to_dict(net: Occurrence) -> dict[str, Any]:
     return net._asdict() | ({} if net.occurrences is None else {"occurrences": net.occurrences, "more": net.more})
 
 
+def _common_fields(record: dict[str, Any]) -> dict[str, Any]:
+    """Those that patterns and fragments share."""
+    nets = record.get("nets")
+    return {
+        "id": record["id"],
+        "name": record["name"],
+        "places": tuple([Place(**place) for place in record["places"]]),
+        "transitions": tuple([Transition(**transition) for transition in record["transitions"]]),
+        "arcs": tuple([Arc(**arc) for arc in record["arcs"]]),
+        "nets": nets if nets is None or isinstance(nets, UnreadList) else tuple(map(_occurrence_from_dict, nets)),
+        "label_options": record.get("label_options"),
+    }
+
+
 @dataclass(frozen=True, slots=True, repr=False)
 class Pattern:
     """A complete subnet with its support. A notebook shows it as a drawing."""
@@ -108,6 +123,9 @@ class Pattern:
     label_options: Mapping[str, Any] | None = field(default=None, compare=False, kw_only=True)
     """Those that it was found with, if any. `search` and `features` use them."""
 
+    _COLUMNS: ClassVar[tuple[str, ...]] = ()
+    """Its further columns in a table."""
+
     @property
     def size(self) -> int:
         """The number of transitions."""
@@ -116,26 +134,11 @@ class Pattern:
     @classmethod
     def from_dict(cls, record: dict[str, Any]) -> Self:
         """The pattern of one parsed line of `--format jsonl`."""
-        nets = record.get("nets")
-        return cls(
-            id=record["id"],
-            name=record["name"],
-            support=record["support"],
-            places=tuple(Place(**place) for place in record["places"]),
-            transitions=tuple(Transition(**transition) for transition in record["transitions"]),
-            arcs=tuple(Arc(**arc) for arc in record["arcs"]),
-            nets=None if nets is None else tuple(map(_occurrence_from_dict, nets)),
-            label_options=record.get("label_options"),
-            **cls._figures(record),
-        )
+        return cls(support=record["support"], **_common_fields(record), **cls._figures(record))
 
     @staticmethod
     def _figures(record: dict[str, Any]) -> dict[str, Any]:
         """The further fields of a subclass."""
-        return {}
-
-    def _columns(self) -> dict[str, Any]:
-        """Its further columns in a table."""
         return {}
 
     def _caption(self) -> str:
@@ -158,7 +161,7 @@ class Pattern:
 
         pm4py knows neither capacities nor read arcs. They lie in `properties`, and it ignores them.
         """
-        return _pm4py.from_dict(self.to_dict())
+        return _pm4py.from_dict(bare_dict(self))
 
     def svg(self) -> str:
         """A drawing, as a self-contained SVG document."""
@@ -169,6 +172,9 @@ class Pattern:
 
     def __repr__(self) -> str:
         return f"<Pattern {self.id[:8]}, support {self.support}: {[label for _, label in self.transitions]}>"
+
+
+read_on_first_use(Pattern, "nets", _occurrence_from_dict)
 
 
 class Patterns(list[Pattern]):
@@ -186,8 +192,7 @@ class Patterns(list[Pattern]):
 
     def to_frame(self, *, where: bool = False) -> "DataFrame":
         """The columns of `--format csv` in pandas: a row for each pattern, or with `where` for each of its `nets`."""
-        further = list(self[0]._columns()) if self else []
-        return frame([pattern.to_dict() | pattern._columns() for pattern in self], ["support"], where, further)
+        return frame(self, ["support"], where, self[0]._COLUMNS if self else ())
 
     def _repr_html_(self) -> str:
         shown = self[:_MOST_DRAWN]
@@ -208,5 +213,5 @@ def gallery(heading: str, patterns: Sequence[Pattern], captions: Sequence[str]) 
 def _draw(patterns: Sequence[Pattern]) -> list[str]:
     if not patterns:
         return []
-    drawn = _binary.run(["convert", "-", "--format=svg", "--quiet"], json_lines(map(Pattern.to_dict, patterns)))
+    drawn = _binary.run(["convert", "-", "--format=svg", "--quiet"], json_lines(map(bare_dict, patterns)))
     return [line.decode() for line in drawn.output.splitlines()]

@@ -1,6 +1,7 @@
 """pm4py's nets. They are read by their attributes, so that pm4py is imported only to make one."""
 
 from collections.abc import Collection
+from functools import cache
 from typing import Any, Protocol, runtime_checkable
 
 from pspan._errors import PspanError
@@ -35,10 +36,9 @@ def to_dict(net: PetriNet, name: str) -> dict[str, Any]:
         # pm4py keeps nodes in sets, whose order differs between runs, and lets names repeat.
         records = []
         for node, label in sorted(nodes, key=lambda pair: (str(pair[0].name), str(pair[1]))):
-            ids[id(node)] = claim_id(str(node.name), taken)
-            records.append(
-                {"id": ids[id(node)], "label": "" if label is None else str(label)} | _kept(node, "capacity")
-            )
+            own = ids[id(node)] = claim_id(str(node.name), taken)
+            record = {"id": own, "label": "" if label is None else str(label)}
+            records.append(record | _kept(node, "capacity") if getattr(node, "properties", None) else record)
         return records
 
     transitions = describe([(transition, transition.label) for transition in net.transitions])
@@ -46,11 +46,16 @@ def to_dict(net: PetriNet, name: str) -> dict[str, Any]:
     places = describe([(place, _properties(place).get(_PLACE_LABEL, place.name)) for place in net.places])
     arcs = []
     for arc in net.arcs:
-        if id(arc.source) not in ids or id(arc.target) not in ids:
-            raise PspanError(f"{name}: the arc {arc} ends at a node that is not in the net")
+        try:
+            record = {"source": ids[id(arc.source)], "target": ids[id(arc.target)]}
+        except KeyError:
+            raise PspanError(f"{name}: the arc {arc} ends at a node that is not in the net") from None
         # The weight goes as text, whatever kind of number it is, and the command judges it.
-        ends = {"source": ids[id(arc.source)], "target": ids[id(arc.target)]}
-        arcs.append(ends | {"weight": str(arc.weight), "kind": _kind(arc)})
+        if (weight := str(arc.weight)) != "1":
+            record["weight"] = weight
+        if (kind := _kind(arc)) != "normal":
+            record["kind"] = kind
+        arcs.append(record)
     return {"name": name, "places": places, "transitions": transitions, "arcs": arcs} | _kept(net, "label_options")
 
 
@@ -98,8 +103,11 @@ def _properties(element: object) -> dict[str, Any]:
 
 def _kind(arc: object) -> str:
     """pm4py marks an arc by its class, by a property or by both."""
-    for ancestor in type(arc).__mro__:
-        if kind := _ARC_CLASSES.get(ancestor.__name__):
-            return kind
-    marked = _properties(arc).get("arctype")
+    arc_class: type = type(arc)
+    marked = _kind_of_class(arc_class) or _properties(arc).get("arctype")
     return "normal" if marked in (None, "stochastic_arc") else str(marked)
+
+
+@cache
+def _kind_of_class(arc_class: type) -> str | None:
+    return next(filter(None, (_ARC_CLASSES.get(ancestor.__name__) for ancestor in arc_class.__mro__)), None)

@@ -1,12 +1,12 @@
 """`summarize`."""
 
-import json
 from typing import Unpack
 
 from pspan._fragment import Fragment, Summary
 from pspan._inputs import Inputs, gather
 from pspan._options import RunOptions, checked, with_json_lines
 from pspan._pattern import Patterns
+from pspan._results import records
 from pspan._running import LimitError, run
 
 
@@ -46,7 +46,7 @@ def summarize(inputs: Inputs, **options: Unpack[SummarizeOptions]) -> Summary:
     """
     given = checked(options, SummarizeOptions)
     outcome = run(["summarize"], with_json_lines(given), gather(inputs))
-    summary = Summary(Fragment.from_dict(json.loads(line)) for line in outcome.output.splitlines())
+    summary = Summary(map(Fragment.from_dict, records(outcome.output)))
     summary.stats = outcome.stats
     if outcome.partial:
         error = SummaryLimitError._of(outcome, Patterns(), len(summary))
