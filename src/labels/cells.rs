@@ -8,7 +8,7 @@ pub(super) fn csv_cell(text: &str) -> String {
 }
 
 /// A cell, in quotes if it needs them.
-pub(super) fn quoted(cell: &str) -> String {
+pub(crate) fn quoted(cell: &str) -> String {
     // Spreadsheets split at what their locale prescribes, and the rest of `a;=1+1` would be a formula.
     const QUOTED: [char; 6] = [',', ';', '\t', '"', '\n', '\r'];
     if cell.contains(QUOTED) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell.into() }

@@ -32,7 +32,7 @@ mod sheet;
 mod similar;
 mod table;
 
-pub(crate) use cells::{is_hidden, text_cell};
+pub(crate) use cells::{is_hidden, quoted, text_cell};
 pub use hints::{has_generated_places, has_labelled_transitions, has_similar_labels};
 pub(crate) use holders::{explain_absence, nets_with};
 pub use map::LabelMap;

@@ -3,14 +3,17 @@
 //! Plain backtracking along the pattern's code decides nearly every case in a few steps. Where it does
 //! not, the search starts again with [`domains`] and with the symmetries of both sides. Either way it
 //! finds the least embedding, so that the answer depends on the pattern and the net alone.
+//! A [`TrieMatcher`] finds the same for many patterns at once.
 
 mod backtrack;
 mod budget;
 mod domains;
 mod orbits;
+mod trie;
 
 pub(crate) use backtrack::ImageOrder;
 pub(crate) use budget::{Budget, Exhausted};
+pub(crate) use trie::{CodeTrie, PrefixId, TrieMatcher};
 
 use backtrack::{Backtracker, Pruning};
 use domains::Domains;

@@ -11,6 +11,7 @@ mod state;
 pub use options::{Algorithm, Options};
 pub(crate) use results::Score;
 pub use results::{MineSummary, Mined};
+pub(crate) use search::located::{Entry, Located, Namer};
 pub use search::{Row, SearchOptions, Searched, search, search_rows, search_within_limits};
 
 pub use crate::growth::Selection;

@@ -1,15 +1,14 @@
 //! CSV for spreadsheets: a row for each pattern, or for each pattern and net.
 
-use std::io;
-
-use super::escape::visible;
+use super::escape::{Plain, visible};
 use super::item::CHANGE_NAMES;
-use super::{Item, RunInfo, contrast, structure};
-use crate::labels::text_cell;
-use crate::net::Text;
+use super::{Item, RunInfo, contrast, jsonl, structure};
+use crate::labels::{quoted, text_cell};
 
 /// Without it, Excel takes the text for a legacy code page.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
+
+const SEPARATOR: &str = " | ";
 
 pub(super) const PATTERN_FIGURES: &str = "support";
 pub(super) const FRAGMENT_FIGURES: &str = "saving,uses,used_in";
@@ -17,7 +16,7 @@ pub(super) const FRAGMENT_FIGURES: &str = "saving,uses,used_in";
 /// Makes the columns fit the first item, for a caller who did not announce them.
 pub(super) fn adapt(info: &mut RunInfo, first: Item<'_>) {
     info.names_nets |= first.occurrences.is_some();
-    info.counts_occurrences |= first.listed().iter().any(|occurrence| occurrence.count.is_some());
+    first.listed().first(1).for_each(|entry| info.counts_occurrences |= entry.count.is_some());
 }
 
 pub(super) fn header(figures: &str, info: &RunInfo) -> String {
@@ -36,44 +35,57 @@ pub(super) fn header(figures: &str, info: &RunInfo) -> String {
 }
 
 pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) {
-    write_rows(item, info, out).expect("a vector takes whatever is written to it");
-}
-
-fn write_rows(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) -> io::Result<()> {
-    let Some((id, figures)) = item.figures else { return Ok(()) };
+    let Some((id, figures)) = item.figures else { return };
     let mut cells = vec![id.to_string()];
     cells.extend(figures.named().iter().map(|(_, figure)| figure.to_string()));
     cells.push(item.size().to_string());
-    cells.push(list(item.net.transitions.iter().map(|transition| &transition.label)));
+    let labels: Vec<_> = item.net.transitions.iter().map(|transition| transition.label.as_str()).collect();
+    cells.push(cell(&labels.join(SEPARATOR)));
     cells.extend(figures.further().into_iter().map(|(_, value)| value));
-    let structure = text(&structure::structure_line(item.net));
+    let opening = cells.join(",");
+    let closing = format!(",{}\n", cell(&structure::structure_line(item.net)));
 
-    // Many spreadsheets split at semicolons, and the crate quotes every cell that holds its comment sign.
-    let mut rows = ::csv::WriterBuilder::new().comment(Some(b';')).buffer_capacity(512).from_writer(out);
     if !info.names_nets && !info.counts_occurrences {
-        rows.write_record(cells.iter().chain([&structure]))?;
-        return rows.flush();
+        if item.listed().opens() {
+            out.extend_from_slice((opening + &closing).as_bytes());
+        }
+        return;
     }
     // A pattern that no net holds any more is a change too.
-    if info.lists_changes && item.listed().is_empty() {
-        rows.write_record(cells.iter().map(String::as_str).chain(["", "", &structure]))?;
+    if info.lists_changes && item.listed().total() == 0 {
+        out.extend_from_slice(format!("{opening},,{closing}").as_bytes());
     }
-    let shared = cells.len();
-    for occurrence in item.listed() {
-        cells.truncate(shared);
-        cells.extend([text(&occurrence.name), list(&occurrence.transitions)]);
+    item.listed().for_each(|entry| {
+        out.extend_from_slice(opening.as_bytes());
+        write_list(&[entry.name], out);
+        write_list(entry.transitions, out);
         if info.counts_occurrences {
-            cells.push(occurrence.count.map(|count| count.occurrences.to_string()).unwrap_or_default());
+            out.push(b',');
+            entry.count.iter().for_each(|count| jsonl::number(b"", count.occurrences, out));
         }
-        rows.write_record(cells.iter().chain([&structure]))?;
+        out.extend_from_slice(closing.as_bytes());
+    });
+}
+
+/// Appends a comma, and the [`cell`] of `texts`. Most need no quotes, and cannot pass for a formula.
+#[inline(always)]
+fn write_list(texts: &[&str], out: &mut Vec<u8>) {
+    const PLAIN: Plain = Plain::all_but(b",;\"");
+    out.push(b',');
+    let start = out.len();
+    let mut is_plain = true;
+    for (at, text) in texts.iter().enumerate() {
+        if at > 0 {
+            out.extend_from_slice(SEPARATOR.as_bytes());
+        }
+        is_plain &= PLAIN.copy(text, out);
     }
-    rows.flush()
+    if !is_plain || matches!(out.get(start), Some(b'\'' | b'=' | b'+' | b'-' | b'@')) {
+        out.truncate(start);
+        out.extend_from_slice(cell(&texts.join(SEPARATOR)).as_bytes());
+    }
 }
 
-fn list<'a>(items: impl IntoIterator<Item = &'a Text>) -> String {
-    text(&items.into_iter().map(Text::as_str).collect::<Vec<_>>().join(" | "))
-}
-
-fn text(cell: &str) -> String {
-    text_cell(&visible(cell)).into_owned()
+fn cell(text: &str) -> String {
+    quoted(&text_cell(&visible(text)))
 }

@@ -5,6 +5,45 @@ use std::fmt::{self, Display, Write};
 
 pub(super) use crate::labels::is_hidden;
 
+/// The bytes that a format writes as they are: printable ASCII, less its own signs.
+pub(super) struct Plain([bool; 256]);
+
+impl Plain {
+    pub const fn all_but(mut signs: &[u8]) -> Self {
+        let mut plain = [false; 256];
+        let mut byte = b' ';
+        while byte <= b'~' {
+            plain[byte as usize] = true;
+            byte += 1;
+        }
+        while let [sign, rest @ ..] = signs {
+            plain[*sign as usize] = false;
+            signs = rest;
+        }
+        Self(plain)
+    }
+
+    /// Appends `text` in any case, and says whether it is plain.
+    #[inline(always)]
+    pub fn copy(&self, text: &str, out: &mut Vec<u8>) -> bool {
+        /// Up to this length, as of most ids, a loop beats a call to copy.
+        const SHORT: usize = 8;
+        let mut is_plain = true;
+        if text.len() <= SHORT {
+            for &byte in text.as_bytes() {
+                is_plain &= self.0[usize::from(byte)];
+                out.push(byte);
+            }
+        } else {
+            out.extend_from_slice(text.as_bytes());
+            for &byte in text.as_bytes() {
+                is_plain &= self.0[usize::from(byte)];
+            }
+        }
+        is_plain
+    }
+}
+
 /// `text` with control characters spelt out, as in `\u{1b}`.
 pub(super) fn visible(text: &str) -> Cow<'_, str> {
     if !text.contains(is_hidden) {

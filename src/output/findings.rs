@@ -27,26 +27,25 @@ fn write_figures(item: Item<'_>, out: &mut String) -> fmt::Result {
     let mut known = figures.further().into_iter().filter(|(_, value)| !value.is_empty());
     known.try_for_each(|(name, value)| write!(out, r#" {name}="{value}""#))?;
     out.push_str("/>\n");
-    for occurrence in item.listed() {
-        write!(out, r#"      <occurrence in="{}""#, Xml(&occurrence.name))?;
-        if let Some(count) = occurrence.count {
+    item.listed().try_for_each(|entry| {
+        write!(out, r#"      <occurrence in="{}""#, Xml(entry.name))?;
+        if let Some(count) = entry.count {
             write!(out, r#" occurrences="{}"{}"#, count.occurrences, if count.more { r#" more="true""# } else { "" })?;
         }
         out.push('>');
-        for id in &occurrence.transitions {
+        for id in entry.transitions {
             write!(out, "<at>{}</at>", Xml(id))?;
         }
-        out.push_str("</occurrence>\n");
-    }
-    Ok(())
+        out.write_str("</occurrence>\n")
+    })
 }
 
 /// Appends a line for each occurrence, after `lead`. `quote` makes a name or a list of ids safe.
 pub(super) fn write_comments(item: Item<'_>, lead: &str, quote: fn(&str) -> String, out: &mut String) -> fmt::Result {
-    for occurrence in item.listed() {
-        let (name, ids) = (quote(&occurrence.name), quote(&occurrence.transitions.join(", ")));
-        writeln!(out, "{lead}in {name}{}: {ids}", words::how_often(occurrence))?;
-    }
+    item.listed().try_for_each(|entry| {
+        let ids = quote(&entry.transitions.join(", "));
+        writeln!(out, "{lead}in {}{}: {ids}", quote(entry.name), words::how_often(entry.count))
+    })?;
     words::unlisted(item).map_or(Ok(()), |rest| writeln!(out, "{lead}{rest}"))
 }
 

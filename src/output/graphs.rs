@@ -38,7 +38,7 @@ pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) {
     }
     if let Some(occurrences) = item.occurrences {
         out.extend_from_slice(b"x:");
-        end_line(&graph_ids(occurrences).join(" "), out);
+        end_line(&graph_ids(&occurrences.to_vec()).join(" "), out);
     }
 }
 

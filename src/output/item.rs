@@ -1,9 +1,11 @@
 //! One thing to write: a plain net, a pattern, a fragment, a finding or a change.
 
 use super::contrast;
+use super::entries::Entries;
 use crate::compare::{Contrast, Finding, Side};
+use crate::mine::{Located, Namer};
 use crate::net::Net;
-use crate::pattern::{Occurrence, Pattern, PatternId};
+use crate::pattern::{Pattern, PatternId};
 use crate::since::Change;
 use crate::summarize::Fragment;
 
@@ -17,7 +19,7 @@ pub(super) struct Item<'a> {
     /// A plain net has none.
     pub figures: Option<(PatternId, Figures)>,
     /// If they were asked for.
-    pub occurrences: Option<&'a [Occurrence]>,
+    pub occurrences: Option<Entries<'a>>,
     /// For a finding, the group of each occurrence.
     pub sides: &'a [Side],
 }
@@ -74,12 +76,17 @@ impl<'a> Item<'a> {
 
     pub fn of_pattern(pattern: &'a Pattern, number: u64) -> Self {
         let figures = Some((pattern.id, Figures::Pattern { support: pattern.support }));
-        Self { number, net: &pattern.net, figures, occurrences: pattern.occurrences.as_deref(), sides: &[] }
+        let occurrences = pattern.occurrences.as_deref().map(Entries::named);
+        Self { number, net: &pattern.net, figures, occurrences, sides: &[] }
+    }
+
+    pub fn of_located((pattern, located): &'a (Pattern, Located), namer: &'a Namer<'a>, number: u64) -> Self {
+        Self { occurrences: Some(Entries::located(located, namer)), ..Self::of_pattern(pattern, number) }
     }
 
     pub fn of_fragment(fragment: &'a Fragment, number: u64) -> Self {
         let figures = Figures::Fragment { saving: fragment.saving(), uses: fragment.uses, used_in: fragment.used_in };
-        let occurrences = fragment.occurrences.as_deref();
+        let occurrences = fragment.occurrences.as_deref().map(Entries::named);
         Self { number, net: &fragment.net, figures: Some((fragment.id, figures)), occurrences, sides: &[] }
     }
 
@@ -105,8 +112,15 @@ impl<'a> Item<'a> {
         self.net.transitions.len()
     }
 
-    pub fn listed(self) -> &'a [Occurrence] {
-        self.occurrences.unwrap_or_default()
+    pub fn listed(self) -> Entries<'a> {
+        self.occurrences.unwrap_or(Entries::NONE)
+    }
+
+    /// Copies of itself that each list at most `count` of its occurrences.
+    pub fn stretches(self, count: usize) -> impl Iterator<Item = Self> {
+        self.listed()
+            .stretches(count)
+            .map(move |stretch| Self { occurrences: self.occurrences.and(Some(stretch)), ..self })
     }
 
     /// Its nodes and arcs, as a measure of the work to write it.

@@ -1,20 +1,32 @@
 //! JSON Lines, written byte by byte because whole reservoirs pass through here.
 
-use super::escape::is_hidden;
+use super::escape::{Plain, is_hidden};
 use super::{Figures, Item, RunInfo, arc_ends, contrast, special_kind};
+use crate::mine::Entry;
 use crate::net::{Arc, Net};
-use crate::pattern::{Occurrence, PatternId};
+use crate::pattern::PatternId;
 
 pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) {
-    match item.figures {
-        Some((id, figures)) => begin_pattern(id, figures, item.size(), out),
-        None => out.push(b'{'),
+    let listed = item.listed();
+    let has_list = item.occurrences.is_some() && !info.omits_nets;
+    if listed.opens() {
+        match item.figures {
+            Some((id, figures)) => begin_pattern(id, figures, item.size(), out),
+            None => out.push(b'{'),
+        }
+        write_net_fields(item.net, out);
+        out.extend_from_slice(if has_list { b",\"nets\":[" } else { b"" });
     }
-    write_net_fields(item.net, out);
-    if let Some(occurrences) = item.occurrences.filter(|_| !info.omits_nets) {
-        array(b",\"nets\":", occurrences, out, write_occurrence);
+    if has_list {
+        listed.for_each(|entry| write_entry(entry, out));
     }
-    end_line(info, out);
+    if listed.closes() {
+        if has_list {
+            out.pop_if(|last| *last == b',');
+            out.push(b']');
+        }
+        end_line(info, out);
+    }
 }
 
 /// All that follows the lists.
@@ -63,16 +75,24 @@ pub(super) fn begin_pattern(id: PatternId, figures: Figures, size: usize, out: &
     out.push(b',');
 }
 
-fn write_occurrence(occurrence: &Occurrence, out: &mut Vec<u8>) {
-    string(b"{\"name\":", &occurrence.name, out);
-    array(b",\"transitions\":", &occurrence.transitions, out, |id, out| string(b"", id, out));
-    if let Some(count) = occurrence.count {
+/// With a comma after it.
+#[inline]
+fn write_entry(entry: Entry<'_>, out: &mut Vec<u8>) {
+    string(b"{\"name\":", entry.name, out);
+    out.extend_from_slice(b",\"transitions\":[");
+    for id in entry.transitions {
+        string(b"", id, out);
+        out.push(b',');
+    }
+    out.pop_if(|last| *last == b',');
+    out.push(b']');
+    if let Some(count) = entry.count {
         number(b",\"occurrences\":", count.occurrences, out);
         if count.more {
             out.extend_from_slice(b",\"more\":true");
         }
     }
-    out.push(b'}');
+    out.extend_from_slice(b"},");
 }
 
 fn write_net_fields(net: &Net, out: &mut Vec<u8>) {
@@ -143,10 +163,10 @@ pub(super) fn number(key: &[u8], value: u64, out: &mut Vec<u8>) {
 fn string(key: &[u8], text: &str, out: &mut Vec<u8>) {
     out.extend_from_slice(key);
     out.push(b'"');
-    if text.bytes().any(|byte| !(b' '..=b'~').contains(&byte) || byte == b'"' || byte == b'\\') {
+    const PLAIN: Plain = Plain::all_but(b"\"\\");
+    if !PLAIN.copy(text, out) {
+        out.truncate(out.len() - text.len());
         escape(text, out);
-    } else {
-        out.extend_from_slice(text.as_bytes());
     }
     out.push(b'"');
 }

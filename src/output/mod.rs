@@ -4,6 +4,7 @@ mod contrast;
 mod csv;
 mod dot;
 mod draw;
+mod entries;
 mod escape;
 mod findings;
 mod format;

@@ -68,20 +68,30 @@ pub(super) fn comparison_closing(verdict: &Verdict, shown: u64) -> String {
 }
 
 pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut String) -> fmt::Result {
-    if item.number == 1 && info.comparison.is_none() {
-        out.push_str(LEGEND);
-    }
-    writeln!(out, "\n{}", words::heading(item, info))?;
+    let listed = item.listed();
     let order = transitions_along_the_flow(item.net);
-    structure::write_lines(item.net, &order, out)?;
-
-    for (at, occurrence) in item.listed().iter().enumerate() {
-        let ids: Vec<_> = order.iter().filter_map(|&at| occurrence.transitions.get(at)).map(|id| visible(id)).collect();
-        write!(out, "    in {}{}", visible(&occurrence.name), words::how_often(occurrence))?;
-        if let Some(verdict) = &info.comparison {
-            write!(out, " of {}", contrast::group_name(item.sides[at], verdict))?;
+    if listed.opens() {
+        if item.number == 1 && info.comparison.is_none() {
+            out.push_str(LEGEND);
         }
-        writeln!(out, ": {}", ids.join(", "))?;
+        writeln!(out, "\n{}", words::heading(item, info))?;
+        structure::write_lines(item.net, &order, out)?;
     }
-    words::unlisted(item).map_or(Ok(()), |rest| writeln!(out, "    {rest}"))
+    let mut sides = item.sides.iter().skip(listed.range().start);
+    listed.for_each(|entry| {
+        out.push_str("    in ");
+        out.push_str(&visible(entry.name));
+        out.push_str(&words::how_often(entry.count));
+        if let (Some(verdict), Some(&side)) = (&info.comparison, sides.next()) {
+            out.push_str(" of ");
+            out.push_str(&contrast::group_name(side, verdict));
+        }
+        out.push_str(": ");
+        for (shown, id) in order.iter().filter_map(|&at| entry.transitions.get(at)).enumerate() {
+            out.push_str(if shown > 0 { ", " } else { "" });
+            out.push_str(&visible(id));
+        }
+        out.push('\n');
+    });
+    words::unlisted(item).filter(|_| listed.closes()).map_or(Ok(()), |rest| writeln!(out, "    {rest}"))
 }

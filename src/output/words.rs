@@ -2,7 +2,7 @@
 
 use super::escape::visible;
 use super::{Figures, Item, RunInfo, contrast};
-use crate::pattern::Occurrence;
+use crate::pattern::OccurrenceCount;
 use crate::summarize::Coverage;
 
 /// Stands for a support that is only known to lie below the threshold.
@@ -76,8 +76,8 @@ pub(super) fn heading(item: Item<'_>, info: &RunInfo) -> String {
 }
 
 /// ` (3 times)` if the occurrences in a net were counted, and else nothing.
-pub(super) fn how_often(occurrence: &Occurrence) -> String {
-    match occurrence.count {
+pub(super) fn how_often(count: Option<OccurrenceCount>) -> String {
+    match count {
         None => String::new(),
         Some(count) if count.more => format!(" (at least {})", counted(count.occurrences, "time")),
         Some(count) => format!(" ({})", counted(count.occurrences, "time")),
@@ -86,7 +86,7 @@ pub(super) fn how_often(occurrence: &Occurrence) -> String {
 
 /// `and in 12 more nets` or `and 12 more uses`, if only some examples are listed.
 pub(super) fn unlisted(item: Item<'_>) -> Option<String> {
-    let (listed, (_, figures)) = (item.occurrences?.len() as u64, item.figures?);
+    let (listed, (_, figures)) = (item.occurrences?.total() as u64, item.figures?);
     let rest = figures.frequency().saturating_sub(listed);
     match figures {
         _ if rest == 0 => None,

@@ -20,6 +20,8 @@ use crate::{Control, Error, Result};
 
 /// The nodes and arcs that one task renders: some 100 kB, which stay in its cache.
 const PARTS_PER_CHUNK: usize = 4096;
+/// What an occurrence counts for. The formats that can do so write a long list in several tasks.
+const PARTS_PER_ENTRY: usize = 4;
 const CHUNKS_PER_THREAD: usize = 8;
 
 /// Writes nets, patterns, a summary or a comparison to a stream in one [`Format`].
@@ -85,12 +87,16 @@ impl<W: Write> Writer<W> {
         self.items(patterns, Item::of_pattern)
     }
 
-    /// Appends all patterns of a run. For JSON Lines, this is quicker than passing them batch by batch.
+    /// Appends all patterns of a run. This is quicker than passing them batch by batch.
     pub fn mined(&mut self, mined: &Mined<'_>) -> Result<()>
     where
         W: Send,
     {
-        if self.format != Format::Jsonl || mined.names_nets() {
+        if mined.names_nets() {
+            return mined
+                .for_each_wave(|wave, namer| self.items(wave, |one, number| Item::of_located(one, namer, number)));
+        }
+        if self.format != Format::Jsonl {
             return mined.for_each_batch(|patterns| self.patterns(patterns));
         }
         let renderer = CodeRenderer::new(mined.types(), &self.info);
@@ -200,14 +206,17 @@ impl<W: Write> Writer<W> {
         self.items(findings, |finding, _| Item::of_finding(finding))
     }
 
-    fn items<'a, T>(&mut self, items: &'a [T], item: fn(&'a T, u64) -> Item<'a>) -> Result<()> {
-        let items: Vec<_> = items.iter().zip(self.written + 1..).map(|(one, number)| item(one, number)).collect();
+    fn items<'a, T>(&mut self, items: &'a [T], item: impl Fn(&'a T, u64) -> Item<'a>) -> Result<()> {
+        let mut items: Vec<_> = items.iter().zip(self.written + 1..).map(|(one, number)| item(one, number)).collect();
         let writes_graphs = self.format == Format::Gspan && self.info.graphs.is_some();
         let check = |net: &Net| net.validate().and_then(|()| if writes_graphs { graphs::check(net) } else { Ok(()) });
         if let Some(error) = items.par_iter().with_min_len(256).find_map_first(|item| check(item.net).err()) {
             return Err(error);
         }
         self.written += items.len() as u64;
+        if matches!(self.format, Format::Text | Format::Jsonl | Format::Csv) {
+            items = items.iter().flat_map(|item| item.stretches(PARTS_PER_CHUNK / PARTS_PER_ENTRY)).collect();
+        }
         match &mut self.sink {
             Sink::Stream { render, .. } => stream(&items, *render, &self.info, &mut self.out),
             Sink::Csv { has_header } => {
@@ -239,7 +248,8 @@ impl<W: Write> Writer<W> {
 fn stream(items: &[Item<'_>], render: Render, info: &RunInfo, out: &mut impl Write) -> io::Result<()> {
     let mut work = 0;
     let is_full = |item: &Item<'_>| {
-        work = if work >= PARTS_PER_CHUNK { 0 } else { work } + item.parts() + item.listed().len();
+        work = if work >= PARTS_PER_CHUNK { 0 } else { work } + item.parts();
+        work += PARTS_PER_ENTRY * item.listed().range().len();
         work >= PARTS_PER_CHUNK
     };
     let chunks: Vec<_> = items.split_inclusive(is_full).collect();

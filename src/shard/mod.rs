@@ -167,6 +167,12 @@ impl Shard {
         with_body!(self.graphs(), body => body.end(position) - body.extents[position].start as usize)
     }
 
+    /// The bytes that the position of a transition takes in any of its nets.
+    pub fn position_bytes(&self) -> usize {
+        let most = self.graphs().extents().iter().map(|extent| extent.transitions).max();
+        names::width_for(most.unwrap_or(0) as usize)
+    }
+
     /// The nets as they were stored, with their arcs merged and sorted.
     pub fn nets(&self, range: Range<usize>) -> Vec<Net> {
         let names = self.names();

@@ -22,6 +22,7 @@ impl<'a> Names<'a> {
         self.nets.get(self.shown.position(net))
     }
 
+    #[inline(always)]
     pub fn transition(&self, net: usize, transition: usize) -> &'a str {
         self.transitions.get(self.shown.position(net), transition)
     }
@@ -120,6 +121,7 @@ impl<'a> StoredIds<'a> {
         if sound { Ok(()) } else { Err("a node has no id".into()) }
     }
 
+    #[inline(always)]
     fn get(&self, net: usize, node: usize) -> &'a str {
         let start = self.starts[net];
         let index = (start % LISTED) as usize + node;

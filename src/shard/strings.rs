@@ -37,11 +37,18 @@ impl<'a> Strings<'a> {
     }
 
     /// Only for a list that has passed [`Self::check`].
+    #[inline(always)]
     pub fn get(self, index: usize) -> &'a str {
-        str::from_utf8(self.bytes(index)).expect("strings are checked when a shard is first loaded")
+        let bytes = self.bytes(index);
+        if bytes.iter().fold(0, |bits, byte| bits | byte).is_ascii() {
+            // SAFETY: ASCII is UTF-8. The full check costs more than all else that is done with a short id.
+            return unsafe { str::from_utf8_unchecked(bytes) };
+        }
+        str::from_utf8(bytes).expect("strings are checked when a shard is first loaded")
     }
 
     /// Only for a list that has passed [`Self::check`].
+    #[inline]
     pub fn bytes(self, index: usize) -> &'a [u8] {
         &self.text[self.offsets[index] as usize..self.offsets[index + 1] as usize]
     }

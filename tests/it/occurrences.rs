@@ -76,3 +76,56 @@ fn a_search_that_stops_writes_the_finished_patterns_and_says_how_many_are_left_o
         [&json!(3), &json!("time"), &json!(1)]
     );
 }
+
+#[test]
+fn an_occurrence_does_not_depend_on_which_other_patterns_are_listed() {
+    let nets: Vec<_> = (0..40).map(|number| workflow(number, 0)).collect();
+    let sandbox = Sandbox::with(&nets);
+    let mine =
+        |flags| objects(&sandbox.run(&format!("mine in.jsonl --where --format jsonl {flags}")).succeeds().stdout);
+    let all = mine("--min-support 2");
+    let few = mine("--min-support 4 --closed --min-size 3");
+    assert!(few.len() > 3 && few.len() < all.len() && few.iter().all(|pattern| all.contains(pattern)));
+
+    // Nets of over 128 transitions are matched pattern by pattern, and those of over 255 need wider positions.
+    let ballasted: Vec<_> = (0..40).map(|number| workflow(number, 300)).collect();
+    sandbox.write("in.jsonl", jsonl(&ballasted));
+    let mut beside_ballast = mine("--min-support 2");
+    beside_ballast.retain(|pattern| pattern["transitions"][0]["label"] != "ballast");
+    assert!(beside_ballast == all);
+}
+
+/// A ring of steps with chords and few labels, so that most patterns occur several times. `ballast` comes first.
+fn workflow(number: usize, ballast: usize) -> Net {
+    let step = |at: usize| {
+        let label = ["a", "b"][(number >> (at % 5)) % 2];
+        format!("{label}(-#{},+#{}) ", at % 5, (at + 1 + at / 5 * (number % 3)) % 5)
+    };
+    let text = (0..ballast).map(|at| format!("ballast(-#own{at}) ")).chain((0..7).map(step)).collect::<String>();
+    let mut net: Net = text.parse().unwrap();
+    net.name = format!("n{}", number * 7 % 40).into();
+    net.transitions.iter_mut().rev().zip(0..).for_each(|(transition, at)| transition.id = format!("s{at}").into());
+    net
+}
+
+#[test]
+fn a_long_list_is_written_whole_and_in_order_of_name() {
+    let awkward = ["=sum", "a,b", "say \"hi\"", "tab\there", "é"];
+    let name = |number: usize| format!("{}{}", awkward.get(number % 500).unwrap_or(&"n"), number);
+    let nets: Vec<_> = (0..2500).map(|number| star(&name(number), 1)).collect();
+    let mut names: Vec<_> = (0..2500).map(name).collect();
+    names.sort();
+    let sandbox = Sandbox::with(&nets);
+    let mine = |flags| sandbox.run(&format!("mine in.jsonl --min-support 2 {flags}")).succeeds().stdout;
+
+    let [pattern] = &objects(&mine("--where --format jsonl"))[..] else { panic!("one pattern is frequent") };
+    assert_eq!(of_nets(pattern, "name"), json!(names));
+    let shown: Vec<_> = names.iter().map(|name| name.replace('\t', "\\u{9}")).collect();
+    let table = mine("--where --format csv");
+    let cells = csv::Reader::from_reader(table.as_bytes()).into_records().map(|row| row.unwrap()[4].to_owned());
+    assert!(cells.eq(shown.iter().map(|name| name.replace('=', "'="))));
+    let text = mine("--examples 2400");
+    let listed = text.lines().filter_map(|line| line.strip_prefix("    in ")?.rsplit_once(": "));
+    assert!(listed.map(|(name, _)| name).eq(&shown[..2400]));
+    assert_eq!([text.matches("Pattern 1").count(), text.matches("and in 100 more nets").count()], [1, 1]);
+}

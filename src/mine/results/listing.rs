@@ -118,21 +118,15 @@ impl<'a> Ranking<'a> {
             keep_first(listed, most);
             listed.iter_mut().for_each(|rank| *rank = directory.number(*rank) as u32);
         }
-        listed.sort_unstable();
+        // The numbers come in long rising runs, which a stable sort only has to merge.
+        listed.sort();
     }
 }
 
-/// From numbers to the ranks of the `most` first, in order.
-pub(crate) fn first_ranks(mut nets: Vec<u32>, most: usize, directory: &Directory) -> Vec<u32> {
-    nets.iter_mut().for_each(|net| *net = directory.rank_of_number(*net));
-    keep_first(&mut nets, most);
-    nets
-}
-
-fn keep_first(ranks: &mut Vec<u32>, most: usize) {
+/// Keeps the `most` least, in no order.
+pub(crate) fn keep_first(ranks: &mut Vec<u32>, most: usize) {
     let kept = keep_least(ranks, most);
     ranks.truncate(kept);
-    ranks.sort_unstable();
 }
 
 /// About the memory that a pattern's occurrences take while they are named and written.

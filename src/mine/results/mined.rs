@@ -1,24 +1,31 @@
 //! From the sorted records of a run to patterns with their occurrences.
 
+use std::ops::RangeInclusive;
+
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::listing::{first_ranks, occurrence_bytes};
+use super::listing::occurrence_bytes;
 use super::sorter::Key;
 use super::{MineSummary, Results, Stored};
 use crate::code::{Code, NodeType};
-use crate::collection::Collection;
-use crate::mine::search::locator::{Located, Locator};
-use crate::pattern::{Occurrence, Pattern, PatternId, rebuild};
+use crate::collection::{Collection, Directory};
+use crate::mine::search::located::{Located, Namer};
+use crate::mine::search::locator::{Locator, position_bytes};
+use crate::pattern::{Pattern, PatternId, rebuild};
 use crate::{Phase, Result};
 
 /// Patterns become nets in batches of about this many stored bytes for each thread.
 const BATCH_BYTES: usize = 1 << 15;
 /// The patterns that one task renders: some 100 kB, which stay in its cache.
 const PATTERNS_A_CHUNK: usize = 48;
-/// Occurrences are found for patterns of about this many stored bytes at a time, so that each net is read seldom.
-const WAVE_BYTES: u64 = 1 << 21;
-/// They are named in batches that take about this much memory.
+/// Occurrences are found for a *wave* of patterns at a time, and each wave reads the nets anew. So it may take
+/// this much memory for each net, within these bounds.
+const WAVE_BYTES_A_NET: u64 = 640;
+const WAVE_BYTES: RangeInclusive<u64> = 8 << 20..=256 << 20;
+/// What a transition of a pattern takes in a wave, as part of its net and of its code.
+const BYTES_A_TRANSITION: usize = 256;
+/// Where they are wanted as text, they are named in batches that take about this much memory.
 const NAMED_BYTES: u64 = 1 << 24;
 
 /// The patterns of a run, held compactly and on disk if need be. They come by falling
@@ -110,48 +117,86 @@ impl<'a> Mined<'a> {
         count: u64,
         mut consume: impl FnMut(&[Pattern], &[Vec<u64>]) -> Result<()> + Send,
     ) -> Result<()> {
-        let Results { alphabet, labels, control, memory_limit, .. } = &self.results;
-        control.begin(Phase::Writing, Some(count));
-        let mut consume = |(patterns, numbers): &(Vec<Pattern>, Vec<Vec<u64>>)| {
-            control.advance(patterns.len() as u64);
-            consume(patterns, numbers)
-        };
-        let Some((directory, most)) = &self.results.named else {
+        let Some((directory, _)) = &self.results.named else {
+            let control = &self.results.control;
+            control.begin(Phase::Writing, Some(count));
             let decode = |code: &mut Code, stored: Stored<'_>| {
                 stored.read(code);
-                (self.pattern(stored.key, code, None), Vec::new())
+                self.pattern(stored.key, code)
             };
-            let batches = batches(stored, BATCH_BYTES * rayon::current_num_threads().min(8));
-            return self.deliver(
-                batches.map(|batch| Ok(batch?.into_par_iter().map_init(Code::default, decode).unzip())),
-                &mut consume,
-            );
-        };
-
-        let limit = memory_limit.unwrap_or(u64::MAX);
-        let locator = Locator::new(self.collection, labels, alphabet, control);
-        for wave in batches(stored, WAVE_BYTES.min(limit / 1024) as usize) {
-            let decode = |stored: Stored<'_>| {
-                let mut code = Code::default();
-                let nets = first_ranks(stored.read(&mut code).nets, *most, directory);
-                (stored.key, Located::new(code, nets))
-            };
-            let (keys, mut located): (Vec<_>, Vec<_>) = wave?.into_par_iter().map(decode).unzip();
-            locator.locate(&mut located, directory, false)?;
-            let patterns: Vec<_> = keys.into_iter().zip(located).collect();
-            let mut bytes = 0;
-            let batches = patterns.split_inclusive(|(_, one)| {
-                bytes = if bytes >= NAMED_BYTES.min(limit / 32) { 0 } else { bytes };
-                bytes += occurrence_bytes(one.nets.len() + 4, one.code.len());
-                bytes >= NAMED_BYTES.min(limit / 32)
+            let batches =
+                small_batches(stored).map(|batch| Ok(batch?.into_par_iter().map_init(Code::default, decode).collect()));
+            return self.deliver(batches, &mut |patterns: &Vec<_>| {
+                control.advance(patterns.len() as u64);
+                consume(patterns, &vec![Vec::new(); patterns.len()])
             });
-            let name = |(key, one): &(Key, Located)| {
-                let numbers: Vec<_> = one.nets.iter().map(|&rank| directory.number(rank)).collect();
-                (self.pattern(*key, &one.code, Some(one.occurrences(directory))), numbers)
+        };
+        let most_bytes = NAMED_BYTES.min(self.memory_share(32));
+        self.locate(stored, count, |wave, namer| {
+            let mut bytes = 0;
+            let batches = wave.split_inclusive(|(pattern, located)| {
+                bytes = if bytes >= most_bytes { 0 } else { bytes };
+                bytes += occurrence_bytes(located.len() + 4, pattern.size());
+                bytes >= most_bytes
+            });
+            let name = |(pattern, located): &(Pattern, Located)| {
+                let occurrences = Some(namer.occurrences(located));
+                (Pattern { occurrences, ..pattern.clone() }, located.numbers(directory))
             };
-            self.deliver(batches.map(|batch| Ok(batch.par_iter().map(name).unzip())), &mut consume)?;
-        }
-        Ok(())
+            let batches = batches.map(|batch| Ok(batch.par_iter().map(name).unzip()));
+            self.deliver(batches, &mut |(patterns, numbers): &(Vec<_>, Vec<_>)| consume(patterns, numbers))
+        })
+    }
+
+    /// Passes on all patterns in order, a wave at a time, each with where it lies. Only for a run that names nets.
+    pub(crate) fn for_each_wave(
+        &self,
+        consume: impl FnMut(&[(Pattern, Located)], &Namer<'_>) -> Result<()> + Send,
+    ) -> Result<()> {
+        self.locate(self.results.stored()?, self.summary().patterns, consume)
+    }
+
+    fn locate<'s>(
+        &self,
+        stored: impl Iterator<Item = Result<Stored<'s>>> + Send,
+        count: u64,
+        mut consume: impl FnMut(&[(Pattern, Located)], &Namer<'_>) -> Result<()> + Send,
+    ) -> Result<()> {
+        let Results { alphabet, labels, control, named, .. } = &self.results;
+        let (directory, most) = named.as_ref().expect("the run names nets");
+        control.begin(Phase::Writing, Some(count));
+        let locator = Locator::new(self.collection, labels, alphabet, control);
+        let width = position_bytes(directory);
+        let weight = |Stored { key, bytes, .. }: &Stored<'_>| {
+            let rows = (key.support() as usize).min(*most);
+            bytes.len() + key.size() * BYTES_A_TRANSITION + rows * (size_of::<u32>() + key.size() * width)
+        };
+        let decode = |stored: Stored<'_>| {
+            let mut code = Code::default();
+            let nets = stored.read(&mut code).nets;
+            (self.pattern(stored.key, &code), Located::new(code, nets, *most, directory))
+        };
+        let waves = batches(stored, weight, self.wave_bytes(directory)).map(|wave| {
+            let (patterns, mut located): (Vec<_>, Vec<_>) = wave?.into_par_iter().map(decode).unzip();
+            locator.locate(&mut located, directory, false)?;
+            Ok(patterns.into_iter().zip(located).collect())
+        });
+        let namer = Namer::new(directory);
+        self.deliver(waves, &mut |wave: &Vec<_>| {
+            consume(wave, &namer)?;
+            control.advance(wave.len() as u64);
+            Ok(())
+        })
+    }
+
+    fn wave_bytes(&self, directory: &Directory) -> usize {
+        let wanted = (directory.len() as u64 * WAVE_BYTES_A_NET).clamp(*WAVE_BYTES.start(), *WAVE_BYTES.end());
+        wanted.min(self.memory_share(32)) as usize
+    }
+
+    /// One of so many `parts` of the run's memory limit, which no longer stops anything but still bounds the batches.
+    fn memory_share(&self, parts: u64) -> u64 {
+        self.results.memory_limit.map_or(u64::MAX, |limit| limit / parts)
     }
 
     pub(crate) fn names_nets(&self) -> bool {
@@ -180,7 +225,7 @@ impl<'a> Mined<'a> {
             *room = bytes.len() / 8 * 9;
             bytes
         };
-        let batches = batches(self.results.stored()?, BATCH_BYTES * rayon::current_num_threads().min(8)).map(|batch| {
+        let batches = small_batches(self.results.stored()?).map(|batch| {
             let batch = batch?;
             control.advance(batch.len() as u64);
             Ok(batch.par_chunks(PATTERNS_A_CHUNK).map_init(Default::default, chunk).collect())
@@ -204,15 +249,22 @@ impl<'a> Mined<'a> {
         Ok(())
     }
 
-    fn pattern(&self, key: Key, code: &Code, occurrences: Option<Vec<Occurrence>>) -> Pattern {
+    fn pattern(&self, key: Key, code: &Code) -> Pattern {
         let net = rebuild(code, self.results.alphabet.types(), key.id());
-        Pattern { id: key.id(), support: key.support(), net, occurrences }
+        Pattern { id: key.id(), support: key.support(), net, occurrences: None }
     }
 }
 
-/// About `bytes` of them at a time.
+fn small_batches<'a>(
+    stored: impl Iterator<Item = Result<Stored<'a>>>,
+) -> impl Iterator<Item = Result<Vec<Stored<'a>>>> {
+    batches(stored, |one| one.bytes.len(), BATCH_BYTES * rayon::current_num_threads().min(8))
+}
+
+/// As many at a time as weigh about `bytes`.
 fn batches<'a>(
     mut stored: impl Iterator<Item = Result<Stored<'a>>>,
+    weight: impl Fn(&Stored<'a>) -> usize,
     bytes: usize,
 ) -> impl Iterator<Item = Result<Vec<Stored<'a>>>> {
     let mut next = move || {
@@ -220,7 +272,7 @@ fn batches<'a>(
         while taken <= bytes
             && let Some(one) = stored.next().transpose()?
         {
-            taken += one.bytes.len();
+            taken += weight(&one);
             batch.push(one);
         }
         Ok((!batch.is_empty()).then_some(batch))

@@ -1,6 +1,5 @@
 //! The nets that hold given patterns.
 
-use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::locator::{Locator, Question};
@@ -101,7 +100,7 @@ impl<'a> Sought<'a> {
             |(net, branch, pattern)| Question { net, about: (self.positions(branch, pattern), false), is_open: true };
         let mut hard: Vec<_> = counter.into_put_off().into_iter().map(question).collect();
         let locator = Locator::new(scope.collection, scope.labels, &tree.alphabet, control);
-        let asked = locator.ask(&mut hard, |(positions, is_found), _, graph, matcher, budget| {
+        let asked = locator.ask(&mut hard, |(positions, is_found), graph, matcher, budget| {
             matcher.find(&self.codes[positions[0]], graph, budget).map(|found| *is_found = found)
         });
         for Question { about: (positions, is_found), is_open, .. } in hard {
@@ -142,16 +141,19 @@ impl<'a> Sought<'a> {
     }
 
     fn holders(&self, counter: &Counter<'_>, scope: &Scope<'_>, ranking: Ranking<'_>) -> Result<Vec<Vec<u32>>> {
-        let lists = PerThread::<HashMap<usize, Vec<u32>>>::new();
+        let lists = PerThread::<Vec<Vec<u32>>>::new();
         scope.scan(Phase::Matching, self.control, |shard, nets| {
             lists.with(|lists| {
+                lists.resize_with(self.codes.len(), Vec::new);
                 self.for_each_holder(counter, shard, nets, |net, position| {
-                    ranking.push(net as u32, lists.entry(position).or_default())
+                    ranking.push(net as u32, &mut lists[position])
                 })
             })
         })?;
         let mut holders = vec![Vec::new(); self.codes.len()];
-        lists.into_values().into_iter().flatten().for_each(|(position, nets)| holders[position].extend(nets));
+        for lists in lists.into_values() {
+            holders.iter_mut().zip(lists).for_each(|(all, nets)| all.extend(nets));
+        }
         holders.par_iter_mut().for_each(|nets| ranking.to_numbers(nets));
         Ok(holders)
     }

@@ -1,6 +1,7 @@
 //! The support of given patterns.
 
 pub(super) mod holders;
+pub(super) mod located;
 pub(super) mod locator;
 mod rows;
 
@@ -10,7 +11,7 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::results::listing::{Listing, first_ranks, listed_nets, occurrence_bytes};
+use super::results::listing::{Listing, listed_nets, occurrence_bytes};
 use crate::code::{Alphabet, Code, Decoder, Traversal};
 use crate::collection::Collection;
 use crate::filter::{self, Scope};
@@ -20,7 +21,8 @@ use crate::pattern::{Canoniser, Pattern, PatternId, has_stray_place, typed_graph
 use crate::run::stop::{grace, limit_of};
 use crate::{Control, Error, Limit, Result};
 use holders::Sought;
-use locator::{Located, Locator};
+use located::{Located, Namer};
+use locator::Locator;
 
 /// The nets that tell which of the patterns' types are rare.
 const SAMPLED_NETS: u64 = 1 << 10;
@@ -123,9 +125,7 @@ fn find(
     let holders = Sought::new(scope, &alphabet, sought, unlimited).first_holders(&supports, &listing)?;
     holders.iter().for_each(|nets| listing.note(nets));
     let directory = &listing.into_directory(collection, unlimited)?;
-    let locate = |((.., code), nets): (&mut (_, _, Code), _)| {
-        Located::new(std::mem::take(code), first_ranks(nets, most, directory))
-    };
+    let locate = |((.., code), nets): (&mut (_, _, Code), _)| Located::new(std::mem::take(code), nets, most, directory);
     let mut located: Vec<_> = known.iter_mut().zip(holders).map(locate).collect();
 
     let after_limit = if options.count_occurrences {
@@ -135,9 +135,10 @@ fn find(
     };
     let locator = Locator::new(collection, &options.labels, &alphabet, after_limit.as_ref().unwrap_or(control));
     let limit = limit.or(limit_of(locator.locate(&mut located, directory, options.count_occurrences))?);
+    let namer = Namer::new(directory);
     let patterns = known.into_par_iter().zip(located).filter(|(_, located)| located.is_finished);
     finished.par_extend(patterns.map(|((pattern, nodes, _), located)| {
-        let mut occurrences = located.occurrences(directory);
+        let mut occurrences = namer.occurrences(&located);
         for occurrence in &mut occurrences {
             let in_code_order = occurrence.transitions.clone();
             nodes.iter().zip(in_code_order).for_each(|(node, id)| occurrence.transitions[node.index()] = id);

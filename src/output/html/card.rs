@@ -30,16 +30,19 @@ pub(super) struct Card {
 impl Card {
     /// Keeps the first `room` occurrences.
     pub fn of(item: Item<'_>, room: usize) -> Self {
-        let of_side = |side| {
-            let found = item.listed().iter().zip(item.sides).filter(|&(_, &own)| own == side);
+        let of_side = |all: &[Occurrence], side| {
+            let found = all.iter().zip(item.sides).filter(|&(_, &own)| own == side);
             // What the other group leaves of its half is not lost.
             let others = item.sides.len() - found.clone().count();
             found.map(|(found, _)| found.clone()).take(room - others.min(room / 2)).collect()
         };
         let lists = match (item.occurrences, item.figures) {
             (None, _) => Vec::new(),
-            (_, Some((_, Figures::Finding(_)))) => vec![of_side(Side::First), of_side(Side::Second)],
-            (Some(all), _) => vec![all.iter().take(room).cloned().collect()],
+            (Some(all), Some((_, Figures::Finding(_)))) => {
+                let all = all.to_vec();
+                vec![of_side(&all, Side::First), of_side(&all, Side::Second)]
+            }
+            (Some(all), _) => vec![all.first(room).to_vec()],
         };
         let Item { number, figures, .. } = item;
         Self { number, net: item.net.clone(), figures, lists, excerpt: None, blocks: None, variant_of: None }
@@ -109,7 +112,7 @@ impl Card {
         let element = to_string(|out| pnml::write(Item { number: 1, ..self.item() }, info, out));
         let row = |found: &Occurrence| {
             let ids: Vec<_> = found.transitions.iter().map(|id| visible(id)).collect();
-            json!([visible(&found.name), ids, how_often(found)])
+            json!([visible(&found.name), ids, how_often(found.count)])
         };
         let lists: Vec<Vec<_>> = self.lists.iter().map(|list| list.iter().map(row).collect()).collect();
         let pnml = [pnml::HEADER, &element, pnml::FOOTER].concat();

@@ -1,0 +1,134 @@
+//! Where a pattern lies in each of its nets, as positions. They become names only as they are written.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::code::Code;
+use crate::collection::Directory;
+use crate::mine::results::listing::keep_first;
+use crate::pattern::{Occurrence, OccurrenceCount};
+use crate::shard::Names;
+
+/// A pattern with one embedding in each of some nets.
+pub(crate) struct Located {
+    pub(super) code: Code,
+    /// Rising numbers while the embeddings are sought, and rising ranks from then on.
+    pub(super) nets: Vec<u32>,
+    /// For each net, a row of the positions of the embedding's transitions.
+    pub(super) rows: Vec<u8>,
+    /// For each net, if the occurrences were counted.
+    pub(super) counts: Vec<Option<OccurrenceCount>>,
+    pub(super) is_finished: bool,
+}
+
+impl Located {
+    /// For the `most` first by name of the nets with these rising numbers.
+    pub(in crate::mine) fn new(code: Code, mut nets: Vec<u32>, most: usize, directory: &Directory) -> Self {
+        if nets.len() > most {
+            nets.iter_mut().for_each(|net| *net = directory.rank_of_number(*net));
+            keep_first(&mut nets, most);
+            nets = nets.iter().map(|&rank| directory.number(rank) as u32).collect();
+            nets.sort_unstable();
+        }
+        Self { code, nets, rows: Vec::new(), counts: Vec::new(), is_finished: false }
+    }
+
+    /// The number of its nets.
+    pub fn len(&self) -> usize {
+        self.nets.len()
+    }
+
+    /// Those of its nets in the collection, in order of name.
+    pub(in crate::mine) fn numbers(&self, directory: &Directory) -> Vec<u64> {
+        self.nets.iter().map(|&rank| directory.number(rank)).collect()
+    }
+
+    /// Turns the numbers of its nets into ranks.
+    pub(super) fn sort_by_name(&mut self, directory: &Directory) {
+        let key = |(at, &net): (u64, &u32)| u64::from(directory.rank_of_number(net)) << 32 | at;
+        let mut order: Vec<_> = (0..).zip(&self.nets).map(key).collect();
+        // Names mostly rise with the numbers for long runs, which a stable sort only has to merge.
+        order.sort();
+        let row_bytes = self.row_bytes();
+        let mut rows = Vec::with_capacity(self.rows.len());
+        for (net, key) in self.nets.iter_mut().zip(order) {
+            *net = (key >> 32) as u32;
+            rows.extend_from_slice(&self.rows[key as u32 as usize * row_bytes..][..row_bytes]);
+        }
+        self.rows = rows;
+    }
+
+    fn row_bytes(&self) -> usize {
+        self.rows.len() / self.nets.len().max(1)
+    }
+}
+
+/// Fills a row with `positions`, each in `width` bytes.
+#[inline]
+pub(super) fn write_row(row: &mut [u8], width: usize, positions: impl Iterator<Item = u32>) {
+    if width == 1 {
+        return row.iter_mut().zip(positions).for_each(|(byte, position)| *byte = position as u8);
+    }
+    for (bytes, position) in row.chunks_exact_mut(width).zip(positions) {
+        bytes.copy_from_slice(&position.to_le_bytes()[..width]);
+    }
+}
+
+/// An [`Occurrence`] that borrows its text.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry<'a> {
+    pub name: &'a str,
+    pub transitions: &'a [&'a str],
+    pub count: Option<OccurrenceCount>,
+}
+
+impl From<Entry<'_>> for Occurrence {
+    fn from(Entry { name, transitions, count }: Entry<'_>) -> Self {
+        Self { name: name.into(), transitions: transitions.iter().map(|&id| id.into()).collect(), count }
+    }
+}
+
+/// Reads the names and ids of a directory's nets in place.
+pub(crate) struct Namer<'a> {
+    directory: &'a Directory,
+    /// For each of its shards.
+    names: Vec<Names<'a>>,
+}
+
+impl<'a> Namer<'a> {
+    pub(in crate::mine) fn new(directory: &'a Directory) -> Self {
+        Self { directory, names: directory.shards().iter().map(|shard| shard.names()).collect() }
+    }
+
+    /// Shows `visit` the entries of a finished pattern in this range.
+    #[inline]
+    pub fn for_each(&self, located: &Located, range: Range<usize>, mut visit: impl FnMut(Entry<'_>)) {
+        let row_bytes = located.row_bytes();
+        let width = row_bytes / located.code.len();
+        let mut transitions = vec![""; located.code.len()];
+        for at in range {
+            let rank = located.nets[at] as usize;
+            let (shard, net) = self.directory.position(rank);
+            let names = &self.names[shard];
+            let row = &located.rows[at * row_bytes..][..row_bytes];
+            for (id, bytes) in transitions.iter_mut().zip(row.chunks_exact(width)) {
+                let position = bytes.iter().rev().fold(0, |position, &byte| position << 8 | usize::from(byte));
+                *id = names.transition(net, position);
+            }
+            let count = located.counts.get(at).copied().flatten();
+            visit(Entry { name: self.directory.name(rank), transitions: &transitions, count });
+        }
+    }
+
+    pub(in crate::mine) fn occurrences(&self, located: &Located) -> Vec<Occurrence> {
+        const ENTRIES_A_TASK: usize = 1 << 10;
+        let named = |start: usize| {
+            let range = start..located.len().min(start + ENTRIES_A_TASK);
+            let mut occurrences = Vec::with_capacity(range.len());
+            self.for_each(located, range, |entry| occurrences.push(entry.into()));
+            occurrences
+        };
+        (0..located.len()).into_par_iter().step_by(ENTRIES_A_TASK).flat_map_iter(named).collect()
+    }
+}
