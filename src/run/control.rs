@@ -128,13 +128,18 @@ impl Control {
         if self.watch.is_stopped_from_outside() || time.is_zero() {
             return None;
         }
-        if let Some(release) = self.release_memory {
-            rayon::broadcast(|_| release());
-        }
+        self.release_freed_memory();
         let limits = Limits { time: Some(time), memory: self.memory_limit() };
         let further = Self { progress: None, ..self.clone() }.with_limits(limits);
         let has_room = limits.memory.is_none_or(|limit| !would_fill(limit, limit / 8));
         has_room.then(|| Self { outer: Some(Arc::clone(&self.watch)), ..further })
+    }
+
+    /// Has every thread of the pool hand what it has freed back to the system, where the allocator is known.
+    pub(crate) fn release_freed_memory(&self) {
+        if let Some(release) = self.release_memory {
+            rayon::broadcast(|_| release());
+        }
     }
 
     pub(crate) fn time_left(&self) -> Option<Duration> {

@@ -21,7 +21,7 @@ pub enum Fallback {
     PatternIsTooLong,
     /// The matcher has put off a pair of pattern and net until the easy ones are done.
     MatchIsPutOff,
-    /// The steps or the residuals that a thread has learnt took too much memory, and are forgotten.
+    /// The steps, the residuals or the border that counting has learnt took too much memory, and are forgotten.
     LearntIsForgotten,
     /// A pattern has so many embeddings that they are extended in parts.
     PatternIsSplit,

@@ -23,6 +23,11 @@ impl<T: Default> PerThread<T> {
         work(lock(slot).get_or_insert_with(T::default))
     }
 
+    /// Drops the value of each thread.
+    pub fn clear(&self) {
+        self.0.iter().for_each(|slot| *lock(slot) = None);
+    }
+
     pub fn into_values(self) -> Vec<T> {
         self.0.iter().filter_map(|slot| lock(slot).take()).collect()
     }

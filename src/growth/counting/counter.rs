@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::chunk::Chunk;
 use super::counts::{Border, BranchCounts, Counts};
 use super::inspector::{Finding, Inspector};
-use super::legs::Legs;
+use super::legs::{Learnt, Legs};
 use super::residuals::Residuals;
 use super::tree::Tree;
 use super::type_border::TypeBorder;
@@ -23,6 +23,8 @@ use crate::{Control, Fallback, Result};
 const LEAST_LEARNT_PART: u64 = 16;
 /// Hard nets may cost what so many nets more would allow, so that a small count is not given up for one of them.
 const SPARE_NETS: u64 = 50_000;
+/// About what the leg of a pattern of the border takes, with its key and its counts.
+const BYTES_A_BORDER_PATTERN: u64 = 192;
 
 /// What is to be found out.
 #[derive(Clone, Copy)]
@@ -176,7 +178,7 @@ impl<'a> Counter<'a> {
         let even = nets / (8 * rayon::current_num_threads());
         let fewest = self.share().map_or(0, |share| 2 * self.tuning.fewest_together(share));
         let run = even.min(self.tuning.chunk_nets / 4).max(self.tuning.chunk_nets / 16).max(fewest).max(1);
-        chunks.iter().enumerate().par_bridge().try_for_each(|(position, chunk)| {
+        let count_chunk = |(position, chunk): (usize, &Chunk)| {
             if !goes_on() || self.has_given_up() {
                 return Ok(());
             }
@@ -203,7 +205,35 @@ impl<'a> Counter<'a> {
                 self.control.task(&mut loading, || take(position, counts));
             }
             Ok(())
-        })
+        };
+        let mut waiting = chunks.iter().enumerate();
+        loop {
+            let with_room = std::iter::from_fn(|| if self.border_is_too_large() { None } else { waiting.next() });
+            with_room.fuse().par_bridge().try_for_each(count_chunk)?;
+            if waiting.len() == 0 {
+                return Ok(());
+            }
+            self.forget_border();
+        }
+    }
+
+    /// Among many types nearly each net has a pair that no other has, so the border grows with the nets.
+    fn border_is_too_large(&self) -> bool {
+        if self.share().is_none() {
+            return false;
+        }
+        let numbers: usize = self.legs.iter().flatten().map(|legs| lock(&legs.learnt).border.len()).sum();
+        let bytes = numbers as u64 * BYTES_A_BORDER_PATTERN;
+        let is_memory_short = || self.control.check_room(self.control.memory_share(3)).is_err();
+        bytes > self.tuning.learnt_bytes || bytes > self.control.memory_share(16) && is_memory_short()
+    }
+
+    /// Forgets the numbers beyond the tree's own, and all that refers to them. No chunk may be under way.
+    fn forget_border(&self) {
+        self.control.fall_back(Fallback::LearntIsForgotten);
+        self.legs.iter().flatten().for_each(|legs| *lock(&legs.learnt) = Learnt::default());
+        self.threads.clear();
+        self.control.release_freed_memory();
     }
 
     fn count_together(&self, parts: &[(&Relabelled, Slice)], wanted: &[bool]) -> Result<Counts> {

@@ -19,6 +19,8 @@ use crate::{Fallback, Result};
 const SPARE_PATTERNS: u64 = 16;
 /// The matcher's steps that take as long as one embedding of a walk.
 const STEPS_AN_EMBEDDING: u64 = 8;
+/// A smaller net is walked as quickly as it is cut, and its paths would only double what is learnt.
+const FEWEST_CUT: usize = 4;
 
 /// What a net holds of one branch.
 pub(super) struct Finding<'a> {
@@ -172,7 +174,7 @@ impl Common {
         if masked.load(net, &self.lineup.nodes, &mut self.edges, budget(counter.patterns)).is_none() {
             return Ok(false);
         }
-        let can_cut = Residuals::can_hold(wanted.len(), net);
+        let can_cut = masked.nodes.len() >= FEWEST_CUT && Residuals::can_hold(wanted.len(), net);
         let mut end = 0;
         for of_type in masked.nodes.chunk_by(|a, b| a.ty == b.ty) {
             let (branch, roots) = (of_type[0].ty.index(), end..end + of_type.len());
