@@ -35,19 +35,19 @@ impl<'a> Builder<'a> {
         Self { apart: true, ..Self::new(control) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_place(&mut self, id: &str, label: &str, capacity: Option<u64>) -> Result<PlaceId, String> {
         self.register(id, NodeId::Place(PlaceId(self.net.places.len() as u32)))?;
         Ok(self.net.add_place(id, tidy(label), capacity))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_transition(&mut self, id: &str, label: &str) -> Result<TransitionId, String> {
         self.register(id, NodeId::Transition(TransitionId(self.net.transitions.len() as u32)))?;
         Ok(self.net.add_transition(id, tidy(label)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn register(&mut self, id: &str, node: NodeId) -> Result<(), String> {
         check_nodes(self.ids.len())?;
         self.poll(self.ids.len())?;
@@ -101,15 +101,16 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds an arc between two ids.
+    #[inline]
     pub fn connect(&mut self, source: &str, target: &str, special: SpecialKind, weight: u64) -> Result<(), String> {
-        let end = |id| {
-            self.node(id).ok_or_else(|| format!("{}: no node has the id {}", describe(source, target), Quoted(id)))
-        };
-        self.join(end(source)?, end(target)?, special, weight)
+        let unknown = |id| Err(format!("{}: no node has the id {}", describe(source, target), Quoted(id)));
+        let Some(from) = self.node(source) else { return unknown(source) };
+        let Some(to) = self.node(target) else { return unknown(target) };
+        self.join(from, to, special, weight)
     }
 
     /// Adds an arc between two nodes. A special arc may be drawn either way.
-    #[inline]
+    #[inline(always)]
     pub fn join(&mut self, source: NodeId, target: NodeId, special: SpecialKind, weight: u64) -> Result<(), String> {
         let (transition, place, normal) = match (source, target) {
             (NodeId::Place(place), NodeId::Transition(transition)) => (transition, place, ArcKind::Input),
@@ -122,7 +123,7 @@ impl<'a> Builder<'a> {
         self.add_arc(transition, place, special.unwrap_or(normal), weight)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_arc(
         &mut self,
         transition: TransitionId,

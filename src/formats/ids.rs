@@ -4,8 +4,10 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
 
 use crate::net::{Net, PlaceId, TransitionId};
+use crate::util::hash::short_key;
 
 /// A place or a transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,8 +30,8 @@ impl NodeId {
     }
 }
 
-/// Ids up to this length are their own key, so no text needs comparing. Longer ones are hashed.
-const SHORT: usize = 7;
+/// Set in the key of an id that is too long to be its own.
+const HASHED: u64 = 1 << 63;
 
 /// The ids themselves stay in the net.
 #[derive(Default)]
@@ -50,45 +52,34 @@ impl NodeTable {
     /// The node of `net` that has this id and is `wanted`.
     #[inline(always)]
     pub fn find(&self, net: &Net, id: &str, wanted: impl Fn(NodeId) -> bool) -> Option<NodeId> {
-        self.find_key(net, id, self.key(id), wanted)
+        let key = self.key(id);
+        self.table.find(self.hasher.hash_one(key), has_id(net, id, key, wanted)).map(|&(_, node)| node)
     }
 
     /// Adds `node` unless a node that `clashes` with it has its id, and says whether it did.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, net: &Net, id: &str, node: NodeId, clashes: impl Fn(NodeId) -> bool) -> bool {
         let key = self.key(id);
-        let is_free = self.find_key(net, id, key, clashes).is_none();
-        if is_free {
-            self.table.insert_unique(self.hasher.hash_one(key), (key, node), |&(key, _)| self.hasher.hash_one(key));
+        let rehash = |&(key, _): &(u64, NodeId)| self.hasher.hash_one(key);
+        match self.table.entry(self.hasher.hash_one(key), has_id(net, id, key, clashes), rehash) {
+            Entry::Occupied(_) => false,
+            Entry::Vacant(entry) => {
+                entry.insert((key, node));
+                true
+            }
         }
-        is_free
     }
 
-    #[inline(always)]
-    fn find_key(&self, net: &Net, id: &str, key: u64, wanted: impl Fn(NodeId) -> bool) -> Option<NodeId> {
-        let is_it = |&(known, node): &(u64, NodeId)| {
-            known == key && wanted(node) && (id.len() <= SHORT || node.id_in(net) == id)
-        };
-        self.table.find(self.hasher.hash_one(key), is_it).map(|&(_, node)| node)
-    }
-
-    /// The top byte is a short id's length, and above any such length for a long one.
+    /// A short id is its own key, so no text needs comparing. A longer one is hashed.
     #[inline(always)]
     fn key(&self, id: &str) -> u64 {
-        let (bytes, length) = (id.as_bytes(), id.len());
-        if length > SHORT {
-            return self.hasher.hash_one(bytes) | 1 << 63;
-        }
-        // Overlapping reads cover every byte without a loop.
-        let content = match (bytes.first_chunk(), bytes.last_chunk()) {
-            (Some(&first), Some(&last)) => {
-                u64::from(u32::from_le_bytes(first)) | u64::from(u32::from_le_bytes(last)) << (8 * (length - 4))
-            }
-            _ if length == 0 => 0,
-            _ => u64::from(bytes[0]) | u64::from(bytes[length / 2]) << 8 | u64::from(bytes[length - 1]) << 16,
-        };
-        content | (length as u64) << 56
+        short_key(id).unwrap_or_else(|| self.hasher.hash_one(id.as_bytes()) | HASHED)
     }
+}
+
+#[inline(always)]
+fn has_id(net: &Net, id: &str, key: u64, wanted: impl Fn(NodeId) -> bool) -> impl Fn(&(u64, NodeId)) -> bool {
+    move |&(known, node)| known == key && wanted(node) && (key & HASHED == 0 || node.id_in(net) == id)
 }
 
 #[cfg(test)]

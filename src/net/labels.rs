@@ -168,10 +168,25 @@ impl Labels {
 }
 
 /// The normal form of a label: Unicode NFC, single spaces, trimmed ends.
+#[inline(always)]
 pub(crate) fn tidy(label: &str) -> Text {
-    if label.split(' ').all(|word| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_graphic())) {
-        return label.into();
+    if label.is_empty() || is_tidy_ascii(label) { Text::new(label) } else { tidy_in_full(label) }
+}
+
+/// Whether it is words of printable ASCII with one space between them. It has no branch, as labels vary too much.
+#[inline]
+fn is_tidy_ascii(label: &str) -> bool {
+    let mut is_tidy = true;
+    let mut follows_space = true;
+    for byte in label.bytes() {
+        let is_space = byte == b' ';
+        is_tidy &= (b' '..=b'~').contains(&byte) & !(is_space & follows_space);
+        follows_space = is_space;
     }
+    is_tidy && !follows_space
+}
+
+fn tidy_in_full(label: &str) -> Text {
     let spaced = label.split_whitespace().collect::<Vec<_>>().join(" ");
     if spaced.is_ascii() { spaced.into() } else { spaced.nfc().collect() }
 }
@@ -183,6 +198,7 @@ mod tests {
     #[test]
     fn labels_are_composed_and_spaced_once() {
         assert_eq!(tidy(" cafe\u{301}\r\n\t au\u{a0}lait "), "caf\u{e9} au lait");
+        assert_eq!(["", " ", " a", "a ", "a  b", "a\tb", "a b"].map(tidy), ["", "", "a", "a", "a b", "a b", "a b"]);
     }
 
     #[test]

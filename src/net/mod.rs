@@ -129,25 +129,32 @@ impl Net {
     }
 
     /// Adds a place.
+    #[inline(always)]
     pub fn add_place(&mut self, id: impl Into<Text>, label: impl Into<Text>, capacity: Option<u64>) -> PlaceId {
         self.places.push(Place { id: id.into(), label: label.into(), capacity });
         PlaceId(self.places.len() as u32 - 1)
     }
 
     /// Adds a transition.
+    #[inline(always)]
     pub fn add_transition(&mut self, id: impl Into<Text>, label: impl Into<Text>) -> TransitionId {
         self.transitions.push(Transition { id: id.into(), label: label.into() });
         TransitionId(self.transitions.len() as u32 - 1)
     }
 
     /// Adds an arc.
+    #[inline(always)]
     pub fn add_arc(&mut self, transition: TransitionId, place: PlaceId, kind: ArcKind, weight: u64) {
         self.arcs.push(Arc { transition, place, kind, weight });
     }
 
     /// Sorts the arcs by transition, place and kind, and joins parallel ones.
     pub fn merge_parallel_arcs(&mut self) {
-        self.arcs.sort_unstable();
+        // Most files list the arcs transition by transition, and few belong to each.
+        self.arcs.sort_unstable_by_key(|arc| arc.transition);
+        for arcs in self.arcs.chunk_by_mut(|a, b| a.transition == b.transition) {
+            arcs.sort_unstable_by_key(|arc| u64::from(arc.place.0) << 8 | arc.kind as u64);
+        }
         self.arcs.dedup_by(|next, kept| {
             let parallel = (next.transition, next.place, next.kind) == (kept.transition, kept.place, kept.kind);
             if parallel {

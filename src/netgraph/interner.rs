@@ -7,6 +7,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use crate::net::Text;
+use crate::util::hash::short_key;
 
 /// A table that holds each value once.
 pub(crate) struct Interner<T> {
@@ -39,7 +40,7 @@ impl<T: Hash + Eq + Clone> Interner<T> {
     }
 
     /// Like [`Self::number`], but `value` is built, hashed and compared only the first time that `key` is given.
-    #[inline]
+    #[inline(always)]
     pub fn number_by_key(&mut self, key: Option<u64>, value: impl FnOnce() -> T) -> u32 {
         match key.and_then(|key| self.by_key.get(&key)) {
             Some(&number) => number,
@@ -69,31 +70,13 @@ impl<T: Hash + Eq + Clone> Interner<T> {
 
 impl Interner<Text> {
     /// Like [`Self::number`], and quicker for short text.
-    #[inline]
+    #[inline(always)]
     pub fn number_text(&mut self, text: &Text) -> u32 {
         match short_key(text) {
             None => self.number(text),
             key => self.number_by_key(key, || text.clone()),
         }
     }
-}
-
-/// A text of up to 7 bytes, as most ids and many labels are, as a number that no other text has.
-#[inline]
-pub(super) fn short_key(text: &str) -> Option<u64> {
-    let bytes = text.as_bytes();
-    let len = bytes.len();
-    // Reads that overlap cover every byte without a loop.
-    let content = match len {
-        0 => 0,
-        1..4 => u64::from(bytes[0]) | u64::from(bytes[len / 2]) << 8 | u64::from(bytes[len - 1]) << 16,
-        4..8 => {
-            let [head, tail] = [bytes.first_chunk()?, bytes.last_chunk()?].map(|&four| u32::from_le_bytes(four));
-            u64::from(head) | u64::from(tail >> 8) << 32
-        }
-        _ => return None,
-    };
-    Some(content | (len as u64) << 56)
 }
 
 /// Translates positions in one table into positions in another, which gains only the values in use.

@@ -1,8 +1,8 @@
 //! Turns nets into records over shared tables.
 
-use super::interner::short_key;
 use super::{Interner, NetGraph, Renumbering};
 use crate::net::{Arc, Net, PlaceId, Role, Text, TransitionId};
+use crate::util::hash::short_key;
 
 /// What a place looks like: its label and its capacity.
 pub(crate) type Colour = (Text, Option<u64>);

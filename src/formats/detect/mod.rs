@@ -69,7 +69,7 @@ pub(crate) fn suggested_by_name(name: &str) -> Option<InputFormat> {
 /// What the file that starts with `head` holds. `whole` says that it ends there.
 pub(crate) fn detect(name: &str, head: &[u8], whole: bool) -> Content {
     let extension = extension(name);
-    let head = std::str::from_utf8(head).map_or_else(|_| String::from_utf8_lossy(head), Into::into);
+    let (head, _) = encoding_rs::UTF_8.decode_without_bom_handling(head);
     if let Some(columns) = Columns::of(&head, &extension) {
         return Content::Nets(InputFormat::SignavioTable(columns));
     }

@@ -1,5 +1,6 @@
 //! One graph, from its lines to its net.
 
+use compact_str::format_compact;
 use foldhash::HashMap;
 
 use super::{directions, split_word};
@@ -25,6 +26,9 @@ pub(super) struct GraphLines<'a> {
     edges: Vec<EdgeLine<'a>>,
     /// The places at the ends of each edge, once the graph is complete.
     ends: Vec<[PlaceId; 2]>,
+    /// `v0`, `v1`, … and `e0`, `e1`, …, as far as some graph has needed them.
+    vertex_ids: Vec<Text>,
+    edge_ids: Vec<Text>,
 }
 
 impl<'a> GraphLines<'a> {
@@ -36,6 +40,7 @@ impl<'a> GraphLines<'a> {
         }
     }
 
+    #[inline(always)]
     pub fn add_vertex(&mut self, fields: &'a str, ends_text: bool) -> Result<(), String> {
         let (id, label) = split_word(fields);
         // A vertex needs no label, but one that lacks it at the very end has probably lost it.
@@ -56,6 +61,7 @@ impl<'a> GraphLines<'a> {
         Ok(())
     }
 
+    #[inline(always)]
     pub fn add_edge(&mut self, tag: &str, fields: &'a str, offset: usize, ends_text: bool) -> Result<(), String> {
         let (from, rest) = split_word(fields);
         let (to, label) = split_word(rest);
@@ -70,6 +76,7 @@ impl<'a> GraphLines<'a> {
         Ok(())
     }
 
+    #[inline(always)]
     fn place(&self, id: &str) -> Result<PlaceId, String> {
         let position = if self.positions.is_empty() {
             id.parse().ok().filter(|&position| (position as usize) < self.vertices.len())
@@ -104,18 +111,23 @@ impl<'a> GraphLines<'a> {
         Some(offset)
     }
 
-    pub fn to_net(&self, name: String, directed: bool, control: &Control) -> Parsed<Net> {
+    pub fn build_net(&mut self, name: Text, directed: bool, control: &Control) -> Parsed<Net> {
         let mut net = Net::new(name);
         net.places.reserve_exact(self.vertices.len());
         net.transitions.reserve_exact(self.edges.len());
         net.arcs.reserve_exact(2 * self.edges.len());
-        for &(id, label) in &self.vertices {
-            net.add_place(prefixed("v", id), tidy(label), None);
+        self.vertex_ids.extend((self.vertex_ids.len()..self.vertices.len()).map(|at| format_compact!("v{at}")));
+        self.edge_ids.extend((self.edge_ids.len()..self.edges.len()).map(|at| format_compact!("e{at}")));
+        for (&(id, label), usual) in self.vertices.iter().zip(&self.vertex_ids) {
+            let id =
+                if self.positions.is_empty() && id.len() + 1 == usual.len() { usual.clone() } else { vertex_id(id) };
+            net.add_place(id, tidy(label), None);
         }
-        let mut digits = itoa::Buffer::new();
-        for (index, (edge, &[from, to])) in self.edges.iter().zip(&self.ends).enumerate() {
-            check_control(control).at(edge.offset)?;
-            let transition = net.add_transition(prefixed("e", digits.format(index)), tidy(edge.label));
+        for ((edge, &[from, to]), id) in self.edges.iter().zip(&self.ends).zip(&self.edge_ids) {
+            if control.is_stopped() {
+                check_control(control).at(edge.offset)?;
+            }
+            let transition = net.add_transition(id.clone(), tidy(edge.label));
             if directed && !edge.is_undirected {
                 net.add_arc(transition, from, ArcKind::Input, 1);
                 net.add_arc(transition, to, ArcKind::Output, 1);
@@ -139,8 +151,8 @@ fn without_leading_zeros(id: &str) -> &str {
     &id[zeros..]
 }
 
-fn prefixed(prefix: &'static str, id: &str) -> Text {
-    let mut text = Text::const_new(prefix);
+fn vertex_id(id: &str) -> Text {
+    let mut text = Text::const_new("v");
     text.push_str(id);
     text
 }

@@ -91,7 +91,7 @@ impl GraphReader<'_, '_> {
             "" => file.to_owned(),
             _ => [file, id].join("#"),
         };
-        self.outcome.nets.push(self.graph.to_net(name, self.directed, control)?);
+        self.outcome.nets.push(self.graph.build_net(name.into(), self.directed, control)?);
         Ok(())
     }
 }

@@ -75,7 +75,7 @@ impl<'a> PnmlReader<'a> {
         if let Some(kind) = kind.as_ref().filter(|kind| is_high_level(kind)) {
             return Err(Fault::new(tag.offset, coloured(&format!("its type is {}", Quoted(kind)))));
         }
-        let mut written = WrittenNet::default();
+        let mut written = WrittenNet::new();
         self.container(&mut written, 0, None)?;
         let label_options = written.label_options.take();
         let builder = written.assemble(self.passage.control)?;

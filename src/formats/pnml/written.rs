@@ -50,6 +50,13 @@ pub(super) struct WrittenNet<'a> {
 }
 
 impl<'a> WrittenNet<'a> {
+    pub fn new() -> Self {
+        /// The nodes, and the arcs, that a usual net has at most.
+        const USUAL: usize = 128;
+        Self { nodes: Vec::with_capacity(USUAL), arcs: Vec::with_capacity(USUAL), ..Self::default() }
+    }
+
+    #[inline(always)]
     pub fn add_node(&mut self, node: WrittenNode<'a>) -> Parsed<()> {
         check_nodes(self.nodes.len() + self.references.len()).at(node.offset)?;
         self.nodes.push(node);
@@ -62,6 +69,7 @@ impl<'a> WrittenNet<'a> {
         Ok(())
     }
 
+    #[inline(always)]
     pub fn add_arc(&mut self, arc: WrittenArc<'a>) -> Parsed<()> {
         check_arcs(self.arcs.len()).at(arc.offset)?;
         self.arcs.push(arc);
@@ -75,7 +83,8 @@ impl<'a> WrittenNet<'a> {
     }
 
     pub fn assemble<'c>(&self, control: &'c Control) -> Parsed<Builder<'c>> {
-        let mut builder = Builder::new(control);
+        let places = self.nodes.iter().filter(|node| node.is_place).count();
+        let mut builder = Builder::with_capacity(control, [places, self.nodes.len() - places, self.arcs.len()]);
         let replaced = self.replaced_transitions();
         let mut borders = self.borders();
         let ids_are_labels = !self.nodes.iter().any(|node| node.has_name);

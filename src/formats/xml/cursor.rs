@@ -24,6 +24,7 @@ pub(in crate::formats) struct Tag<'a> {
 
 impl<'a> Tag<'a> {
     /// The `value` of the attribute `key`, which the element has to have.
+    #[inline(always)]
     pub fn required(self, value: Option<Cow<'a, str>>, key: &str) -> Parsed<Cow<'a, str>> {
         value.ok_or_else(|| Fault::new(self.offset, format!("the element `{}` has no `{key}`", self.name)))
     }
@@ -44,6 +45,8 @@ pub(in crate::formats) struct XmlCursor<'a> {
     reader: Reader<&'a [u8]>,
     control: &'a Control,
     entities: Entities,
+    /// Whether the text has an `&` anywhere. Most have none, and then no value is searched for one.
+    has_references: bool,
     open: Vec<&'a str>,
     /// Whether the innermost open element was written `<like-this/>`.
     is_empty: bool,
@@ -58,17 +61,20 @@ impl<'a> XmlCursor<'a> {
             reader: Reader::from_str(text),
             control,
             entities: Entities::default(),
+            has_references: memchr::memchr(b'&', text.as_bytes()).is_some(),
             open: Vec::new(),
             is_empty: false,
         }
     }
 
     /// The next child of the open element, or `None` at its end.
+    #[inline(always)]
     pub fn child(&mut self) -> Parsed<Option<Tag<'a>>> {
         self.next(None)
     }
 
     /// Like [`Self::child`], and adds the text before it to `text`.
+    #[inline(always)]
     pub fn child_after(&mut self, text: &mut Cow<'a, str>) -> Parsed<Option<Tag<'a>>> {
         self.next(Some(text))
     }
@@ -82,6 +88,7 @@ impl<'a> XmlCursor<'a> {
     }
 
     /// The rest of the open element as text, and the name of the first element in it.
+    #[inline(always)]
     pub fn text(&mut self) -> Parsed<(Cow<'a, str>, Option<&'a str>)> {
         let (mut text, mut first, depth) = (Cow::from(""), None, self.open.len());
         while self.open.len() >= depth {
@@ -96,12 +103,14 @@ impl<'a> XmlCursor<'a> {
     }
 
     /// The values of some attributes, in one pass.
+    #[inline(always)]
     pub fn attributes<const N: usize>(&self, tag: Tag<'a>, keys: [&str; N]) -> Parsed<[Option<Cow<'a, str>>; N]> {
         // `xsi:type` and `xmi:id` are not PNML's `type` and `id`.
         self.attributes_with_prefix(tag, keys, |prefix| !matches!(prefix, "xmlns" | "xsi" | "xmi"))
     }
 
     /// Like [`Self::attributes`], of those whose prefix is `wanted`.
+    #[inline(always)]
     pub(super) fn attributes_with_prefix<const N: usize>(
         &self,
         tag: Tag<'a>,
@@ -109,6 +118,9 @@ impl<'a> XmlCursor<'a> {
         wanted: impl Fn(&str) -> bool,
     ) -> Parsed<[Option<Cow<'a, str>>; N]> {
         let mut values = [const { None }; N];
+        if tag.attributes.is_empty() {
+            return Ok(values);
+        }
         // The library's search for repeated keys is quadratic; only those that are asked for matter.
         for attribute in Attributes::new(tag.attributes, 0).with_checks(false) {
             let attribute = attribute.map_err(|_| tag.bad_attributes())?;
@@ -136,73 +148,109 @@ impl<'a> XmlCursor<'a> {
         Ok(declared)
     }
 
+    #[inline(always)]
     fn expand(&self, value: Cow<'a, str>) -> Result<Cow<'a, str>, String> {
         match value {
-            Cow::Borrowed(raw) if raw.contains('&') => self.entities.expand(raw),
+            Cow::Borrowed(raw) if self.has_references && raw.contains('&') => self.entities.expand(raw),
             value => Ok(value),
         }
     }
 
-    fn next(&mut self, mut text: Option<&mut Cow<'a, str>>) -> Parsed<Option<Tag<'a>>> {
+    #[inline(always)]
+    fn next(&mut self, text: Option<&mut Cow<'a, str>>) -> Parsed<Option<Tag<'a>>> {
         if std::mem::take(&mut self.is_empty) {
             self.open.pop();
             return Ok(None);
         }
+        self.read_to_tag(text)
+    }
+
+    /// Events are only looked at where they lie. They are large, and moving one costs as much as reading it.
+    fn read_to_tag(&mut self, mut text: Option<&mut Cow<'a, str>>) -> Parsed<Option<Tag<'a>>> {
+        // Indentation is then no event.
+        self.reader.config_mut().trim_text_start = text.is_none();
         loop {
-            let offset = self.reader.buffer_position() as usize;
-            let piece = match self.reader.read_event().map_err(|error| self.fault(&error))? {
-                Event::Start(start) => return self.enter(&start, offset, false).map(Some),
-                Event::Empty(start) => return self.enter(&start, offset, true).map(Some),
-                Event::End(_) => {
+            let event = self.reader.read_event();
+            let end = self.reader.buffer_position() as usize;
+            match &event {
+                Ok(Event::Start(start)) => return self.enter(start, end - ">".len(), false),
+                Ok(Event::Empty(start)) => return self.enter(start, end - "/>".len(), true),
+                Ok(Event::End(_)) => {
                     self.open.pop();
                     return Ok(None);
                 }
-                Event::Eof => return self.open.last().map_or(Ok(None), |_| Err(self.cut_off())),
-                Event::Text(piece) => piece.into_inner(),
-                Event::CData(piece) => piece.into_inner(),
-                Event::GeneralRef(_) if self.open.is_empty() && self.text[offset..].starts_with("&lt;") => {
-                    return Err(Fault::new(offset, "the XML is escaped, with `&lt;` for `<`: unescape it first"));
-                }
-                Event::GeneralRef(_) => {
-                    self.entities.expand(&self.text[offset..self.reader.buffer_position() as usize]).at(offset)?
-                }
-                Event::DocType(doctype) => {
-                    self.entities.declare(&doctype).at(offset)?;
-                    continue;
-                }
-                Event::Comment(_) | Event::Decl(_) | Event::PI(_) => continue,
-            };
-            match &mut text {
-                Some(text) if text.is_empty() => **text = piece,
-                Some(text) => text.to_mut().push_str(&piece),
-                None if self.open.is_empty() => check_outside(&piece, offset)?,
-                None => {}
+                Ok(Event::Text(piece)) => self.add_text(self.text[end - piece.len()..end].into(), end, &mut text)?,
+                Ok(Event::Eof) => return self.open.last().map_or(Ok(None), |_| Err(self.cut_off())),
+                Ok(other) => self.take_rare_event(other, end, &mut text)?,
+                Err(error) => return Err(self.fault(error)),
             }
         }
     }
 
-    fn enter(&mut self, start: &BytesStart, offset: usize, is_empty: bool) -> Parsed<Tag<'a>> {
-        check_control(self.control).at(offset)?;
+    #[inline(never)]
+    fn take_rare_event(&mut self, event: &Event<'a>, end: usize, text: &mut Option<&mut Cow<'a, str>>) -> Parsed<()> {
+        match event {
+            Event::CData(piece) => self.add_text(piece.clone().into_inner(), end, text),
+            Event::GeneralRef(name) => {
+                let offset = end - name.len() - "&;".len();
+                let reference = &self.text[offset..end];
+                if self.open.is_empty() && reference == "&lt;" {
+                    return Err(Fault::new(offset, "the XML is escaped, with `&lt;` for `<`: unescape it first"));
+                }
+                self.add_text(self.entities.expand(reference).at(offset)?, end, text)
+            }
+            Event::DocType(doctype) => {
+                let content = end - doctype.len() - ">".len();
+                self.entities.declare(doctype).at(content)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Adds a `piece` that ends at `end` to the `text`, if that is wanted.
+    #[inline(always)]
+    fn add_text(&self, piece: Cow<'a, str>, end: usize, text: &mut Option<&mut Cow<'a, str>>) -> Parsed<()> {
+        match text {
+            Some(text) if text.is_empty() => **text = piece,
+            Some(text) => text.to_mut().push_str(&piece),
+            None if self.open.is_empty() => check_outside(&piece, end.saturating_sub(piece.len()))?,
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// Opens the element whose name and attributes end at `end`.
+    #[inline(always)]
+    fn enter(&mut self, start: &BytesStart, end: usize, is_empty: bool) -> Parsed<Option<Tag<'a>>> {
+        let offset = end - start.len() - "<".len();
+        if self.control.is_stopped() {
+            check_control(self.control).at(offset)?;
+        }
         if self.open.len() == limits::NESTING {
             return Err(Fault::new(offset, format!("elements nest beyond the limit of {} levels", limits::NESTING)));
         }
         // The same bytes as `start`, but with the lifetime of the text.
-        let (name, attributes) = self.text[offset + 1..][..start.len()].split_at(start.name().into_inner().len());
+        let (name, attributes) = self.text[offset + 1..end].split_at(start.name().into_inner().len());
         // Two stray quotes hide all between them in one tag, which no reader may look at.
-        if attributes.contains('<') && Attributes::new(attributes, 0).with_checks(false).any(|one| one.is_err()) {
+        if !attributes.is_empty()
+            && memchr::memchr(b'<', attributes.as_bytes()).is_some()
+            && Attributes::new(attributes, 0).with_checks(false).any(|one| one.is_err())
+        {
             return Err(Fault::new(offset, unbalanced_quote(name)));
         }
         self.open.push(name);
         self.is_empty = is_empty;
         let (prefix, name) = split_prefix(name);
-        Ok(Tag { prefix, name, offset, attributes })
+        Ok(Some(Tag { prefix, name, offset, attributes }))
     }
 
+    #[cold]
     fn cut_off(&self) -> Fault {
         let inside = self.open.last().map_or("a tag".into(), |name| format!("the element {}", Quoted(name)));
         Fault::new(self.text.trim_end().len(), format!("the file is cut off inside {inside}"))
     }
 
+    #[cold]
     fn fault(&self, error: &XmlError) -> Fault {
         let rest = self.text.get(self.reader.error_position() as usize..).unwrap_or_default();
         let cause = match error {
@@ -235,6 +283,7 @@ fn check_outside(text: &str, offset: usize) -> Parsed<()> {
     }
 }
 
+#[inline(always)]
 fn split_prefix(name: &str) -> (&str, &str) {
     name.bytes().position(|byte| byte == b':').map_or(("", name), |colon| (&name[..colon], &name[colon + 1..]))
 }
