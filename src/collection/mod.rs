@@ -9,6 +9,7 @@ mod spill;
 mod stored;
 mod totals;
 
+use std::borrow::Borrow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -22,7 +23,7 @@ use spill::Spill;
 use stored::Stored;
 pub use totals::Totals;
 
-use crate::input::{ReadOptions, ReadReport};
+use crate::input::{Nets, ReadOptions, ReadReport};
 use crate::net::Net;
 use crate::reservoir::Sources;
 use crate::shard::{self, Excerpt, Shard, ShardBuilder};
@@ -69,7 +70,13 @@ impl Collection {
             text.extend(shards);
             Ok(())
         };
-        let store_all = |nets: Vec<Net>| runs(&nets, shard::FULL_BULK).map(|nets| store(nets, &spill)).collect();
+        let store_all = |nets: Nets<'_>| {
+            let mut shards = Vec::new();
+            while let Some(first) = nets.next() {
+                shards.push(store(up_to_full_bulk(first, nets), &spill)?);
+            }
+            Ok(shards)
+        };
         let listing = sources.list(options, control, &mut |_| None)?;
         let (report, _) = sources.stream_text(listing, options, control, store_all, keep)?;
         let [before, after] = [sources.before, sources.after].map(|files| files.into_iter().map(Stored::Reservoir));
@@ -189,8 +196,19 @@ impl Collection {
     }
 }
 
-fn store(nets: &[Net], spill: &Spill) -> Result<Stored> {
+fn store(nets: impl IntoIterator<Item = impl Borrow<Net>>, spill: &Spill) -> Result<Stored> {
     spill.store(&ShardBuilder::of(nets)?).map(Stored::temporary)
+}
+
+/// `first`, and as many of the `rest` as its shard takes.
+fn up_to_full_bulk(first: Net, rest: Nets<'_>) -> impl Iterator<Item = Net> {
+    let mut bulk = 0;
+    let mut nets = std::iter::once(first).chain(rest);
+    std::iter::from_fn(move || {
+        let net = if bulk < shard::FULL_BULK { nets.next()? } else { return None };
+        bulk += shard::bulk(&net);
+        Some(net)
+    })
 }
 
 /// Cuts `nets` wherever their bulk reaches `limit`.

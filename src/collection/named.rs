@@ -34,7 +34,7 @@ impl Collection {
                     bulk += shard::bulk(&net);
                     pending.push(net);
                     if bulk >= TEMPORARY_BULK {
-                        shards.push(store(&std::mem::take(&mut pending), &spill)?);
+                        shards.push(store(std::mem::take(&mut pending), &spill)?);
                         bulk = 0;
                     }
                 }

@@ -4,8 +4,9 @@ use std::io;
 
 use crossbeam::channel::Sender;
 
+use super::Nets;
 use super::options::ReadOptions;
-use super::piece::{Event, ParsedBatch, Unpacked};
+use super::piece::{Event, ParsedBatch, TextPiece, Unpacked};
 use super::unpack::{UnpackedSink, is_named_compressed, unpack};
 use super::walk::{InputFile, PathOutcome};
 use crate::Control;
@@ -28,18 +29,40 @@ enum InputTask {
 #[derive(Default)]
 pub(super) struct InputBatch(Vec<InputTask>);
 
+impl InputTask {
+    fn into_stretches(self) -> impl Iterator<Item = Self> {
+        let (piece, other) = match self {
+            Self::Ready(Unpacked::Piece(piece)) => (Some(piece), None),
+            other => (None, Some(other)),
+        };
+        let stretches = piece.into_iter().flat_map(TextPiece::into_stretches);
+        stretches.map(|stretch| Self::Ready(Unpacked::Piece(stretch))).chain(other)
+    }
+}
+
 impl InputBatch {
-    pub fn parse<'a>(self, options: &'a ReadOptions, control: &'a Control) -> ParsedBatch<'a> {
+    /// Passes its nets to `prepare`, if it has any. They are parsed as they are taken, so few exist at a time.
+    pub fn parse<T>(
+        self,
+        options: &ReadOptions,
+        control: &Control,
+        prepare: impl FnOnce(Nets<'_>) -> T,
+    ) -> (Vec<Event>, Option<T>) {
         let mut parsed = ParsedBatch { control, options, nets: Vec::new(), events: Vec::new() };
-        for task in self.0 {
+        let nets_of = |task| {
             match task {
                 InputTask::Open(source) => {
                     unpack(&source, options, control, &mut parsed).expect("a parsed batch takes every item")
                 }
                 InputTask::Ready(item) => parsed.add(item),
             }
-        }
-        parsed
+            std::mem::take(&mut parsed.nets)
+        };
+        let mut nets = self.0.into_iter().flat_map(InputTask::into_stretches).flat_map(nets_of).peekable();
+        let prepared = nets.peek().is_some().then(|| prepare(&mut nets));
+        // The events are whole even if `prepare` has failed.
+        nets.for_each(drop);
+        (parsed.events, prepared)
     }
 }
 

@@ -37,13 +37,17 @@ pub use crate::formats::SbmlLabels;
 use crate::net::Net;
 use crate::{Control, Result};
 
+/// Consecutive nets, which may be parsed only as they are taken.
+pub(crate) type Nets<'a> = &'a mut dyn Iterator<Item = Net>;
+
 /// Reads all nets of the inputs into memory, in order.
 ///
 /// An input is a file, a folder, an archive, or `-` for standard input. One that holds no net is an error.
 pub fn read(inputs: &[PathBuf], options: &ReadOptions, control: &Control) -> Result<(Vec<Net>, ReadReport)> {
     let mut nets = Vec::new();
     let listing = list(inputs, &options.leave_out, control, &mut |_| None)?;
-    let (report, _) = stream(inputs, listing, options, control, Ok, |batch| {
+    let gather = |batch: Nets<'_>| Ok(Vec::from_iter(batch));
+    let (report, _) = stream(inputs, listing, options, control, gather, |batch| {
         nets.extend(batch);
         Ok(())
     })?;

@@ -10,6 +10,9 @@ use crate::net::Net;
 use crate::util::encoding::{self, Undecodable};
 use crate::{Control, Error};
 
+/// The text of nets that are parsed before the first of them is handed on.
+const STRETCH_BYTES: usize = 64 << 10;
+
 /// Something to be counted or reported, in input order.
 pub(super) enum Event {
     /// The events up to the matching [`Self::Left`] come from this file or member.
@@ -83,6 +86,28 @@ pub(super) struct TextPiece {
 }
 
 impl TextPiece {
+    /// The same text in pieces whose nets fit in a core's cache, where a format is cheap to cut.
+    pub fn into_stretches(self) -> impl Iterator<Item = Self> {
+        let is_cut = matches!(self.format, InputFormat::Gspan(_) | InputFormat::JsonObjects);
+        let mut rest = Some(self);
+        let mut start = 0;
+        std::iter::from_fn(move || {
+            let whole = rest.as_mut()?;
+            let lengths = std::iter::successors(is_cut.then_some(STRETCH_BYTES), |length| Some(2 * length));
+            let mut windows = lengths.map_while(|length| whole.bytes.get(start..start + length));
+            let Some(length) = windows.find_map(|window| whole.format.last_boundary(window, whole.starts_file)) else {
+                whole.bytes.drain(..start);
+                return rest.take();
+            };
+            let bytes = whole.bytes[start..start + length].to_vec();
+            let stretch = Self { file: whole.file.clone(), bytes, ends_file: false, ..*whole };
+            whole.line += count_lines(&stretch.bytes);
+            whole.starts_file = false;
+            start += length;
+            Some(stretch)
+        })
+    }
+
     /// Moves its later nets, about half of them, to a piece of their own.
     fn split(&mut self) -> Option<Self> {
         let Self { format, starts_file, .. } = *self;
@@ -97,7 +122,7 @@ impl TextPiece {
     }
 }
 
-/// What a batch of items comes to.
+/// What the items of a batch have come to so far.
 pub(super) struct ParsedBatch<'a> {
     pub control: &'a Control,
     pub options: &'a ReadOptions,
@@ -135,8 +160,12 @@ impl ParsedBatch<'_> {
         let passage = Passage { text, file, line, starts_file, ends_file, control: self.control };
         let mut findings = format.read(passage, self.options.for_formats());
         let mut lines = Lines::of(passage);
-        if let Some(first) = findings.nets.first() {
-            self.events.push(Event::Read { nets: findings.nets.len() as u64, first: NetHash::of(first), format });
+        let count = findings.nets.len() as u64;
+        match (self.events.last_mut(), findings.nets.first()) {
+            // No file has begun since, so this piece goes on with the same.
+            (Some(Event::Read { nets, .. }), _) => *nets += count,
+            (_, Some(first)) => self.events.push(Event::Read { nets: count, first: NetHash::of(first), format }),
+            (_, None) => {}
         }
         let mut located =
             |Fault { offset, cause }| Error::Invalid { file: file.to_string(), line: Some(lines.at(offset)), cause };

@@ -6,13 +6,13 @@ use std::time::Duration;
 
 use crossbeam::channel::{self, Receiver};
 
+use super::Nets;
 use super::feed::{self, Feed, InputBatch};
 use super::options::ReadOptions;
 use super::piece::Event;
 use super::report::{Inventory, ReadReport};
 use super::reporter::Reporter;
 use super::walk::Listing;
-use crate::net::Net;
 use crate::run::limits::no_thread;
 use crate::util::in_order::in_order_of_arrival;
 use crate::{Control, Phase, Result};
@@ -26,18 +26,13 @@ pub(crate) fn stream<T: Send>(
     listing: Listing,
     options: &ReadOptions,
     control: &Control,
-    prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
+    prepare: impl Fn(Nets<'_>) -> Result<T> + Sync,
     mut consume: impl FnMut(T) -> Result<()> + Send,
 ) -> Result<(ReadReport, Inventory)> {
     let threads = rayon::current_num_threads();
     let batches = start_feed(listing, options, threads, control)?;
     let mut reporter = Reporter::new(inputs, options);
-    let work = |batch: InputBatch| {
-        control.task(&mut Duration::default(), || {
-            let parsed = batch.parse(options, control);
-            (parsed.events, (!parsed.nets.is_empty()).then(|| prepare(parsed.nets)))
-        })
-    };
+    let work = |batch: InputBatch| control.task(&mut Duration::default(), || batch.parse(options, control, &prepare));
     in_order_of_arrival(&batches, control, work, |(events, prepared): (Vec<Event>, Option<Result<T>>)| {
         // A reader that was stopped reports a fault, which must not pass for a bad file.
         control.check()?;

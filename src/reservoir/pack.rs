@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::stored_nets::StoredNets;
 use super::{Batch, IfExists, PackOptions, ReservoirSummary, ReservoirWriter, Sources, repeats, sync};
-use crate::input::{ReadReport, is_clutter};
+use crate::input::{Nets, ReadReport, is_clutter};
 use crate::{Control, Error, Result};
 
 const REPEATED: &str = "most of these nets are stored already, and would count twice, so nothing was changed: \
@@ -65,8 +65,10 @@ fn add(
 ) -> Result<(ReservoirSummary, ReadReport)> {
     let stored = writer.stored();
     let index = options.skip_stored.then(|| StoredNets::index(&stored, control)).transpose()?;
-    let prepare = |mut nets| {
-        index.iter().try_for_each(|index| index.remove_from(&mut nets, control))?;
+    let prepare = |nets: Nets<'_>| {
+        let Some(index) = &index else { return Batch::of(nets) };
+        let mut nets = nets.collect();
+        index.remove_from(&mut nets, control)?;
         Batch::new(&nets)
     };
     let listing = sources.list(&options.read, control, &mut |_| None)?;

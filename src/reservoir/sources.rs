@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::shard_file::nets_in;
 use super::{ShardFile, folder, overlap};
-use crate::input::{self, Inventory, KnownNets, Listing, ReadOptions, ReadReport};
-use crate::net::Net;
+use crate::input::{self, Inventory, KnownNets, Listing, Nets, ReadOptions, ReadReport};
 use crate::shard::stream_nets;
 use crate::{Control, Error, Phase, Result};
 
@@ -63,7 +62,7 @@ impl Sources {
         listing: Listing,
         options: &ReadOptions,
         control: &Control,
-        prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
+        prepare: impl Fn(Nets<'_>) -> Result<T> + Sync,
         consume: impl FnMut(T) -> Result<()> + Send,
     ) -> Result<(ReadReport, Inventory)> {
         let (mut report, mut inventory) = match self.text[..] {
@@ -90,14 +89,14 @@ impl Sources {
         listing: Listing,
         options: &ReadOptions,
         control: &Control,
-        prepare: impl Fn(Vec<Net>) -> Result<T> + Sync,
+        prepare: impl Fn(Nets<'_>) -> Result<T> + Sync,
         mut consume: impl FnMut(T) -> Result<()> + Send,
     ) -> Result<(ReadReport, Inventory)> {
         let stream_files = |files: &[ShardFile], consume: &mut (dyn FnMut(T) -> Result<()> + Send)| {
             if !files.is_empty() {
                 control.begin(Phase::Scanning, Some(nets_in(files)));
             }
-            stream_nets(files.iter().map(ShardFile::load), control, |_, nets| prepare(nets), consume)
+            stream_nets(files.iter().map(ShardFile::load), control, |_, nets| prepare(&mut nets.into_iter()), consume)
         };
         stream_files(&self.before, &mut consume)?;
         let read = self.stream_text(listing, options, control, &prepare, &mut consume)?;

@@ -1,5 +1,6 @@
 //! Cuts a stream of nets into shards and writes them in the background.
 
+use std::borrow::Borrow;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
@@ -25,7 +26,7 @@ impl Batch {
         Self::of(nets)
     }
 
-    pub(super) fn of<'a>(nets: impl IntoIterator<Item = &'a Net>) -> Result<Self> {
+    pub(super) fn of(nets: impl IntoIterator<Item = impl Borrow<Net>>) -> Result<Self> {
         ShardBuilder::of(nets).map(Self)
     }
 

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use crate::input::Nets;
 use crate::net::Net;
 use crate::reservoir::digest::digest;
 use crate::reservoir::shard_file::nets_in;
@@ -92,15 +93,15 @@ pub(super) struct Offer {
 }
 
 impl Offer {
-    pub fn new(nets: Vec<Net>, index: &DigestIndex) -> Result<Self> {
+    pub fn new(nets: Nets<'_>, index: &DigestIndex) -> Result<Self> {
         if index.0.is_empty() {
-            return Ok(Self { nets: Vec::new(), unknown: Batch::of(&nets)? });
+            return Ok(Self { nets: Vec::new(), unknown: Batch::of(nets)? });
         }
         let look_up = |mut net| {
             let entry = index.find(&mut net);
             (net, entry)
         };
-        let nets: Vec<_> = nets.into_iter().map(look_up).collect();
+        let nets: Vec<_> = nets.map(look_up).collect();
         let unknown = Batch::of(nets.iter().filter(|(_, entry)| entry.is_none()).map(|(net, _)| net))?;
         Ok(Self { nets, unknown })
     }

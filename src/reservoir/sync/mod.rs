@@ -21,7 +21,7 @@ use super::manifest::{Manifest, index_name};
 use super::shard_file::nets_in;
 use super::staged::Staged;
 use super::{PackOptions, ReservoirSummary, ReservoirWriter, ShardFile, Sources};
-use crate::input::{Inventory, ReadReport};
+use crate::input::{Inventory, Nets, ReadReport};
 use crate::{Control, Error, Result};
 use claims::{Claims, DigestIndex, Offer};
 use compaction::Compaction;
@@ -112,7 +112,7 @@ impl Reading {
 
         let digests = DigestIndex::of(&with_nets(showing(stored, |net| !stays[net])), stays.zeroes(), control)?;
         let mut claims = Claims::new(&digests);
-        let prepare = |nets| Offer::new(nets, &digests);
+        let prepare = |nets: Nets<'_>| Offer::new(nets, &digests);
         let consume = |offer| writer.write(claims.settle(offer)?);
         let (report, inventory) = sources.stream(listing, &options.read, control, prepare, consume)?;
         // A missing mount must not empty the reservoir, not even where bad inputs are skipped.
