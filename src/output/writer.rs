@@ -134,7 +134,7 @@ impl<W: Write> Writer<W> {
     /// Writes a summary as the whole output, and ends it as [`finish`](Self::finish) does.
     ///
     /// Text shows the first ten fragments unless the summary was asked for another number.
-    /// The report shows the nets as well if the summary has kept where its uses are.
+    /// The report shows the nets as well if the summary has kept where all its uses are.
     pub fn summary(mut self, summary: &Summarized) -> Result<W> {
         let coverage = summary.coverage();
         (self.info.nets, self.info.patterns) = (coverage.nets, summary.listed());

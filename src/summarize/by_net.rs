@@ -23,7 +23,7 @@ pub(crate) struct UsesByNet<'a> {
 
 impl<'a> UsesByNet<'a> {
     pub fn of(summary: &'a Summarized) -> Self {
-        let nets_of = |fragment: usize| summary.entries[fragment].each_use().map(|(rank, _)| rank);
+        let nets_of = |fragment: usize| summary.entries[fragment].kept.iter().map(|(rank, _)| rank);
         let fragments = (0..summary.entries.len()).into_par_iter();
         let rows = |fragment| nets_of(fragment).zip(0..).map(move |(rank, at)| [rank, fragment as u32, at]);
         let mut uses: Vec<_> = fragments.clone().flat_map_iter(rows).collect();
@@ -45,7 +45,7 @@ impl<'a> UsesByNet<'a> {
 
     /// The number of a fragment's uses that are blocks.
     pub fn blocks(&self, fragment: usize) -> usize {
-        self.summary.entries[fragment].are_blocks.iter().filter(|&&is_block| is_block).count()
+        self.summary.entries[fragment].block_uses as usize
     }
 
     /// The uses in a net, by fragment.
@@ -53,7 +53,7 @@ impl<'a> UsesByNet<'a> {
         let entries = &self.summary.entries;
         self.uses[self.starts[rank]..self.starts[rank + 1]].iter().map(|&[_, fragment, at]| {
             let (fragment, entry) = (fragment as usize, &entries[fragment as usize]);
-            UseInNet { fragment, transitions: entry.transitions(at), is_block: entry.are_blocks[at as usize] }
+            UseInNet { fragment, transitions: entry.kept.transitions(at), is_block: entry.kept.are_blocks[at as usize] }
         })
     }
 }

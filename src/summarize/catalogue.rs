@@ -14,7 +14,9 @@ use super::identify::{IdentifiedUse, Identifier, KnownSubnets, most_steps};
 use super::options::SummarizeOptions;
 use super::pieces::Use;
 use super::typing::TypedNets;
+use super::uses::{Keeping, KeptUses};
 use crate::code::{Code, Graph, NodeType, TypeId};
+use crate::filter::Cover;
 use crate::netgraph::Interner;
 use crate::pattern::PatternId;
 use crate::util::per_thread::PerThread;
@@ -30,58 +32,55 @@ pub(super) struct CatalogueEntry {
     pub uses: u64,
     pub used_in: u64,
     last_net: Option<u32>,
-    /// If uses are kept, for each the rank of its net and then its transitions.
-    pub rows: Vec<u32>,
-    /// And whether it is a block.
-    pub are_blocks: Vec<bool>,
+    /// How many uses are blocks, if any are kept.
+    pub block_uses: u64,
+    pub kept: KeptUses,
 }
 
 impl CatalogueEntry {
     fn unused(id: PatternId, code: Code) -> Self {
-        Self { id, code, uses: 0, used_in: 0, last_net: None, rows: Vec::new(), are_blocks: Vec::new() }
+        Self { id, code, uses: 0, used_in: 0, last_net: None, block_uses: 0, kept: KeptUses::default() }
     }
 
     pub fn saving(&self) -> u64 {
         saving(self.uses, self.code.len())
     }
-
-    /// The rank of the net and the transitions of each use that is kept.
-    pub fn each_use(&self) -> impl Iterator<Item = (u32, &[u32])> {
-        self.rows.chunks_exact(self.code.len() + 1).map(|row| (row[0], &row[1..]))
-    }
-
-    /// Those of the use at a position.
-    pub fn transitions(&self, at: u32) -> &[u32] {
-        &self.rows[at as usize * (self.code.len() + 1) + 1..][..self.code.len()]
-    }
 }
 
 pub(super) struct Catalogue {
-    keeps_uses: bool,
+    keeping: Keeping,
     has_only_blocks: bool,
     min_size: usize,
     most_steps: fn(u64) -> u64,
     entries: HashMap<PatternId, CatalogueEntry>,
     /// The types that the codes refer to.
     types: Interner<NodeType>,
+    /// The nets that were added.
+    pub cover: Cover,
 }
 
 impl Catalogue {
     pub fn new(options: &SummarizeOptions) -> Self {
         Self {
-            keeps_uses: options.occurrences,
+            keeping: options.keeping(),
             has_only_blocks: options.blocks,
             min_size: options.min_size.max(2),
             most_steps,
             entries: HashMap::default(),
             types: Interner::default(),
+            cover: Cover::default(),
         }
     }
 
-    /// Adds the `uses` in each of `nets`, whose ranks of name are `ranks`.
+    /// Adds the uses in each of `nets`, which `uses_in` gives by its position.
     ///
     /// If a limit makes it leave some out, it fails after adding the others.
-    pub fn add(&mut self, nets: &TypedNets, ranks: &[u32], uses: &[Vec<Use>], control: &Control) -> Result<()> {
+    pub fn add<U: AsRef<[Use]>>(
+        &mut self,
+        nets: &TypedNets,
+        uses_in: impl Fn(usize) -> U + Sync,
+        control: &Control,
+    ) -> Result<()> {
         let new_codes = DashMap::<PatternId, Code, RandomState>::default();
         let (scratch, known) = (PerThread::<(Identifier, Tally)>::new(), KnownSubnets::default());
         let unlimited = control.without_limits();
@@ -126,16 +125,23 @@ impl Catalogue {
             }
             Ok(identities)
         };
-        let in_net = |(net, uses): (usize, &Vec<Use>)| {
+        let in_net = |net: usize| {
+            unlimited.check()?;
             if net >= nets.still_wanted(control) {
                 let _ = cut_short.set(Limit::Time);
                 return Ok(Vec::new());
             }
             let graph = &*nets.graphs[net];
-            let flow = (self.keeps_uses && !self.has_only_blocks).then(|| Flow::new(&nets.directions, graph));
-            uses.par_chunks(USES_PER_TASK).map(|uses| identify(graph, flow.as_ref(), uses)).collect::<Result<Vec<_>>>()
+            let flow =
+                (self.keeping != Keeping::None && !self.has_only_blocks).then(|| Flow::new(&nets.directions, graph));
+            let uses = uses_in(net);
+            if uses.as_ref().len() <= USES_PER_TASK {
+                return identify(graph, flow.as_ref(), uses.as_ref());
+            }
+            let tasks = uses.as_ref().par_chunks(USES_PER_TASK).map(|uses| identify(graph, flow.as_ref(), uses));
+            Ok(tasks.collect::<Result<Vec<_>>>()?.concat())
         };
-        let identified = uses.par_iter().enumerate().map(in_net).collect::<Result<Vec<_>>>()?;
+        let identified = (0..nets.graphs.len()).into_par_iter().map(in_net).collect::<Result<Vec<_>>>()?;
 
         for (id, mut code) in new_codes {
             let own: HashMap<_, _> = code
@@ -145,18 +151,22 @@ impl Catalogue {
             code.map_types(|ty| TypeId(own[&ty]));
             self.entries.insert(id, CatalogueEntry::unused(id, code));
         }
-        for (&rank, uses) in ranks.iter().zip(&identified) {
-            for (IdentifiedUse { id, transitions }, is_block) in uses.iter().flatten() {
+        for ((&net, name), uses) in nets.numbers.iter().zip(&nets.names).zip(&identified) {
+            for (IdentifiedUse { id, transitions }, is_block) in uses {
                 let entry = self.entries.get_mut(id).expect("each new id was listed above");
                 entry.uses += 1;
-                entry.used_in += u64::from(entry.last_net.replace(rank) != Some(rank));
-                if self.keeps_uses {
-                    entry.are_blocks.push(*is_block);
-                    entry.rows.push(rank);
-                    entry.rows.extend(transitions.iter().map(|transition| transition.0));
+                entry.used_in += u64::from(entry.last_net.replace(net) != Some(net));
+                entry.block_uses += u64::from(*is_block);
+                let push = |kept: &mut KeptUses| kept.push(net, transitions, *is_block);
+                match self.keeping {
+                    Keeping::None => {}
+                    Keeping::First(most) => entry.kept.offer(name, most, push),
+                    Keeping::All => push(&mut entry.kept),
                 }
             }
         }
+        self.cover += nets.cover;
+        control.advance(nets.graphs.len() as u64);
         cut_short.into_inner().map_or(Ok(()), |limit| Err(Error::Limit(limit)))
     }
 
@@ -169,23 +179,22 @@ impl Catalogue {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::collection::{Collection, Directory};
+    use crate::collection::Collection;
+    use crate::filter::Scope;
     use crate::net::Net;
     use crate::summarize::passes::Planner;
-    use crate::summarize::typing::relabelled;
 
     #[test]
     fn a_use_whose_canonical_form_takes_too_long_gives_way_to_its_parts() {
         // The two branches tie, and neither has a tie within it.
         let net: Net = "a(-hub,+#1) b(-#1,+#2) c(-#2) a(-hub,+#3) b(-#3,+#4) c(-#4)".parse().unwrap();
         let (collection, control) = (Collection::from_nets(&vec![net; 10]).unwrap(), Control::default());
-        let (directory, ranks) = (Directory::new(&collection, &control).unwrap(), Vec::from_iter(0..10));
-        let shards = relabelled(&collection, &Default::default(), &control).unwrap();
-        let nets = TypedNets::load(&shards, &directory, &ranks, &control).unwrap();
+        let labels = Default::default();
+        let nets = TypedNets::load(&Scope::whole(&collection, &labels), &Vec::from_iter(0..10), &control).unwrap();
         let (uses, _) = Planner::new(u64::MAX, &SummarizeOptions::default()).plan(&nets, &control);
         let sizes_and_uses = |most_steps, min_size| {
             let mut catalogue = Catalogue { most_steps, min_size, ..Catalogue::new(&SummarizeOptions::default()) };
-            catalogue.add(&nets, &ranks, &uses, &control).unwrap();
+            catalogue.add(&nets, |net| &uses[net], &control).unwrap();
             Vec::from_iter(catalogue.into_parts().0.iter().map(|entry| (entry.code.len(), entry.uses, entry.used_in)))
         };
         assert_eq!(sizes_and_uses(most_steps, 2), [(6, 10, 10)]);

@@ -26,7 +26,8 @@ pub(super) struct ForestScratch {
     places: Vec<PlaceId>,
     at_place: Vec<(RegionId, u64, u32)>,
     tally: Tally,
-    found: Vec<[u32; 2]>,
+    /// Pairs of pieces, the lesser in the high half.
+    found: Vec<u64>,
 }
 
 pub(super) struct Forest<'a> {
@@ -124,17 +125,34 @@ impl<'a> Forest<'a> {
         }
     }
 
-    /// Passes on the neighbours of the pieces that have formed since the last call.
-    pub fn pair_new_pieces(&mut self, scratch: &mut ForestScratch, mut found: impl FnMut(Neighbours)) {
+    /// Passes on the neighbours of the pieces that have formed since the last call, if their shapes `may_merge`.
+    pub fn pair_new_pieces(
+        &mut self,
+        scratch: &mut ForestScratch,
+        may_merge: impl Fn(u64, u64) -> bool,
+        mut found: impl FnMut(Neighbours),
+    ) {
         let first_new = std::mem::replace(&mut self.first_new, self.pieces.len() as u32);
         self.find_neighbours(first_new, scratch);
-        for &parts in &scratch.found {
+        let parts_of = |pair: u64| [(pair >> 32) as u32, pair as u32];
+        // Which pairs stay is too random to branch on.
+        let mut kept = 0;
+        for at in 0..scratch.found.len() {
+            let [one, other] = parts_of(scratch.found[at]).map(|part| self.pieces[part as usize].shape);
+            scratch.found[kept] = scratch.found[at];
+            kept += usize::from(may_merge(one, other));
+        }
+        scratch.found.truncate(kept);
+        scratch.found.sort_unstable();
+        scratch.found.dedup();
+        for parts in scratch.found.iter().copied().map(parts_of) {
             if parts.iter().map(|&part| self.pieces[part as usize].size).sum::<u32>() <= MOST_TRANSITIONS {
                 found(Neighbours { parts, joint: self.joint(parts) });
             }
         }
     }
 
+    /// Leaves them in `scratch`, in no order and some more than once.
     fn find_neighbours(&self, first_new: u32, scratch: &mut ForestScratch) {
         let ForestScratch { places, at_place, found, .. } = scratch;
         places.clear();
@@ -146,23 +164,39 @@ impl<'a> Forest<'a> {
             places.sort_unstable();
             places.dedup();
         }
+        let pair = |one: u32, other: u32| u64::from(one.min(other)) << 32 | u64::from(one.max(other));
         for &place in places.iter() {
-            at_place.clear();
             let tops = self.graph.touches(place).map(|touch| self.tops[touch.node.index()]);
+            if tops.len() <= MOST_PIECES_PAIRED {
+                // All are paired, so their order does not matter.
+                let mut distinct = [0; MOST_PIECES_PAIRED];
+                let mut count = 0;
+                for top in tops {
+                    if distinct[..count].iter().fold(false, |is_known, &other| is_known | (other == top)) {
+                        continue;
+                    }
+                    for &other in distinct[..count].iter().filter(|&&other| other.max(top) >= first_new) {
+                        if self.region(top).is_some() && self.region(top) == self.region(other) {
+                            found.push(pair(top, other));
+                        }
+                    }
+                    distinct[count] = top;
+                    count += 1;
+                }
+                continue;
+            }
+            at_place.clear();
             at_place.extend(tops.filter_map(|top| Some((self.region(top)?, self.pieces[top as usize].shape, top))));
             at_place.sort_unstable();
             at_place.dedup();
             for pieces in at_place.chunk_by(|a, b| a.0 == b.0) {
                 let reach = if pieces.len() > MOST_PIECES_PAIRED { 1 } else { MOST_PIECES_PAIRED };
                 for (at, &(.., one)) in pieces.iter().enumerate() {
-                    let pairs =
-                        pieces[at + 1..].iter().take(reach).map(|&(.., other)| [one.min(other), one.max(other)]);
-                    found.extend(pairs.filter(|parts| parts[1] >= first_new));
+                    let others = pieces[at + 1..].iter().take(reach).map(|&(.., other)| other);
+                    found.extend(others.filter(|&other| other.max(one) >= first_new).map(|other| pair(one, other)));
                 }
             }
         }
-        found.sort_unstable();
-        found.dedup();
     }
 
     /// Where any piece will do, the whole net is one region.
@@ -178,6 +212,7 @@ impl<'a> Forest<'a> {
     }
 
     /// The same whichever part comes first.
+    #[inline]
     fn joint(&self, parts: [u32; 2]) -> u64 {
         let mut sides = parts.map(|part| {
             let border = &self.borders[self.border_starts[part as usize]..self.border_starts[part as usize + 1]];

@@ -33,8 +33,9 @@
 //! For blocks, each net is first contracted to a tree of sequences, bundles of branches, and parts that two arcs or
 //! places cut off, and pieces merge only within a node of it.
 //!
-//! A large collection goes through these steps in batches of some two million transitions, which keep copies
-//! together. Earlier fragments are free in later batches.
+//! A large collection goes through these steps in batches of about a million transitions, which keep copies
+//! together. Earlier fragments are free in later batches. Once a probe shows that the other nets have little more
+//! to teach, steps 1 to 3 give way to a **replay** of the merges that were learnt.
 
 mod batches;
 mod blocks;
@@ -51,10 +52,12 @@ mod options;
 mod pairs;
 mod passes;
 mod pieces;
+mod replay;
 mod rounds;
 mod shape;
 mod summary;
 mod typing;
+mod uses;
 
 pub(crate) use by_net::UsesByNet;
 pub use fragment::{Coverage, Fragment};
@@ -64,13 +67,23 @@ pub use summary::Summarized;
 use rayon::prelude::*;
 
 use crate::collection::{Collection, Directory};
-use crate::filter::{Cover, Scope};
+use crate::filter::Scope;
 use crate::shard::with_body;
 use crate::{Control, Error, Limit, Phase, Result};
-use batches::Batches;
+use batches::{Batches, FULL_WORDS};
 use catalogue::Catalogue;
 use passes::Planner;
-use typing::{TypedNets, relabelled};
+use pieces::Use;
+use typing::TypedNets;
+use uses::Keeping;
+
+/// The share of the gain that a probe may show a replay to lose. The true loss is up to twice that, as learning
+/// would have gone on improving.
+const MOST_LOST: f64 = 0.015;
+/// The greatest share of the nets that is replayed. The more nets there are, the rarer a fragment that pays can be.
+const MOST_REPLAYED: f64 = 0.94;
+/// A replay, and a probe of it, takes so many times fewer nets at once than a batch has.
+const CHUNKS_PER_BATCH: usize = 8;
 
 /// Summarizes `collection`. The result depends on neither threads, shards nor the order of the inputs.
 ///
@@ -79,36 +92,72 @@ pub fn summarize(collection: &Collection, options: &SummarizeOptions, control: &
     control.begin(Phase::Summarizing, Some(collection.len()));
     let unlimited = control.without_limits();
     let mut catalogue = Catalogue::new(options);
-    let directory = match Directory::new(collection, control) {
+    let batches = Batches::of(collection, &options.labels, options.batch_words.unwrap_or(FULL_WORDS), control);
+    let with_names = |batches| {
+        let everyone = (options.keeping() == Keeping::All).then(|| Directory::new(collection, control));
+        Ok((batches, everyone.transpose()?))
+    };
+    let (batches, everyone) = match batches.and_then(with_names) {
         Err(Error::Limit(limit)) => {
             let coverage = uncovered(collection.len(), count_transitions(collection, &unlimited)?, Some(limit));
-            return Ok(Summarized::new(catalogue, collection, Directory::default(), coverage, options, unlimited));
+            return Summarized::new(catalogue, collection, None, coverage, options, unlimited);
         }
-        directory => directory?,
+        prepared => prepared?,
     };
-    let batches = Batches::of(&directory, &options.labels, control.memory_limit());
-    let mut planner = Planner::new(batches.words, options);
 
-    let outcome = relabelled(collection, &options.labels, control).and_then(|shards| {
-        let mut summarized = Cover::default();
-        batches.iter().try_for_each(|ranks| {
-            let nets = TypedNets::load(&shards, &directory, ranks, control)?;
-            let (uses, outcome) = planner.plan(&nets, control);
-            unlimited.check()?;
-            catalogue.add(&nets, ranks, &uses, control)?;
-            control.advance(ranks.len() as u64);
-            summarized += nets.cover;
-            outcome
-        })?;
-        summarized.confirm(Scope::whole(collection, &options.labels).cover(), "the summary")
-    });
-    let stopped_at = match outcome {
+    let scope = Scope::whole(collection, &options.labels);
+    let outcome = find_uses(&scope, &batches, Planner::new(batches.words, options), &mut catalogue, control);
+    let stopped_at = match outcome.and_then(|()| catalogue.cover.confirm(scope.cover(), "the summary")) {
         Ok(()) => batches.are_cut_to_fit.then_some(Limit::Memory),
         Err(Error::Limit(limit)) => Some(limit),
         Err(error) => return Err(error),
     };
     let coverage = uncovered(collection.len(), batches.transitions, stopped_at);
-    Ok(Summarized::new(catalogue, collection, directory, coverage, options, unlimited))
+    Summarized::new(catalogue, collection, everyone, coverage, options, unlimited)
+}
+
+/// Adds each net to the `catalogue` once: batch by batch for as long as learning pays, and then by replay.
+fn find_uses(
+    scope: &Scope<'_>,
+    batches: &Batches,
+    mut planner: Planner,
+    catalogue: &mut Catalogue,
+    control: &Control,
+) -> Result<()> {
+    let mut rest = batches.order.as_slice();
+    for batch in batches.cut(&batches.order, batches.batch_words) {
+        let nets = TypedNets::load(scope, batch, control)?;
+        let (uses, outcome) = planner.plan(&nets, control);
+        let uses_in = |net| uses.get(net).map_or(&[][..], Vec::as_slice);
+        catalogue.add(&nets, uses_in, control)?;
+        outcome?;
+        rest = &rest[batch.len()..];
+        let rest_share = rest.len() as f64 / batches.order.len() as f64;
+        if rest.is_empty() || rest_share > MOST_REPLAYED {
+            continue;
+        }
+        let learnt_gain = gain(&nets, uses_in);
+        let probe: Vec<_> = rest.iter().copied().step_by(1 + rest.len() * CHUNKS_PER_BATCH / batch.len()).collect();
+        let probe = TypedNets::load(scope, &probe, control)?;
+        let replayed_gain = gain(&probe, planner.replayer(&probe, control)?);
+        if (learnt_gain - replayed_gain) * rest_share <= MOST_LOST * learnt_gain {
+            break;
+        }
+    }
+    // In the order of the collection, a chunk lies in few shards.
+    let mut rest = rest.to_vec();
+    rest.par_sort_unstable();
+    batches.cut(&rest, batches.batch_words / CHUNKS_PER_BATCH as u64).try_for_each(|chunk| {
+        let nets = TypedNets::load(scope, chunk, control)?;
+        catalogue.add(&nets, planner.replayer(&nets, control)?, control)
+    })
+}
+
+/// The share of the transitions of `nets` that their uses save, were the fragments free.
+fn gain<U: AsRef<[Use]>>(nets: &TypedNets, uses_in: impl Fn(usize) -> U + Sync) -> f64 {
+    let in_net = |net| uses_in(net).as_ref().iter().map(|found| u64::from(found.top().size) - 1).sum::<u64>();
+    let saved: u64 = (0..nets.graphs.len()).into_par_iter().map(in_net).sum();
+    saved as f64 / nets.graphs.iter().map(|graph| graph.len()).sum::<usize>().max(1) as f64
 }
 
 fn uncovered(nets: u64, transitions: u64, stopped_at: Option<Limit>) -> Coverage {

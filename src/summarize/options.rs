@@ -1,5 +1,6 @@
 //! What a summary may be asked for.
 
+use super::uses::Keeping;
 use crate::net::Labels;
 
 /// How to summarize. The default needs no change.
@@ -18,4 +19,19 @@ pub struct SummarizeOptions {
     pub occurrences: bool,
     /// With `occurrences`, lists only the first uses of each fragment.
     pub examples: Option<usize>,
+    /// With `examples`, forgets the other uses, so that memory does not grow with them. A report then shows no nets.
+    pub only_examples: bool,
+    /// The size of a batch, for tests.
+    #[doc(hidden)]
+    pub batch_words: Option<u64>,
+}
+
+impl SummarizeOptions {
+    pub(super) fn keeping(&self) -> Keeping {
+        match self.examples {
+            _ if !self.occurrences => Keeping::None,
+            Some(most) if self.only_examples => Keeping::First(most),
+            _ => Keeping::All,
+        }
+    }
 }

@@ -162,10 +162,14 @@ impl<'a> MergingNet<'a> {
             return;
         }
         self.drop_broken_pairs();
-        self.forest.pair_new_pieces(&mut scratch.forest, |neighbours| {
-            let weight = variation.weight(neighbours.joint);
-            self.pairs.push(Pair { neighbours, number: 0, weight, is_counted: false });
-        });
+        self.forest.pair_new_pieces(
+            &mut scratch.forest,
+            |_, _| true,
+            |neighbours| {
+                let weight = variation.weight(neighbours.joint);
+                self.pairs.push(Pair { neighbours, number: 0, weight, is_counted: false });
+            },
+        );
         let (new, claims) = (&mut self.pairs[self.first_new..], &mut scratch.claims);
         new.sort_unstable_by_key(|pair| (pair.neighbours.joint, pair.neighbours.parts));
         claims.clear();

@@ -1,17 +1,19 @@
 //! Finds the uses in a batch: merges and chooses, and then does both again with some fragments broken up.
 
-use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::blocks::BlockStructure;
 use super::choose::choose;
 use super::combine::{combine, total_saving};
+use super::forest::Forest;
 use super::options::SummarizeOptions;
 use super::pairs::PassVariation;
 use super::pieces::Use;
+use super::replay::{Lessons, ReplayScratch};
 use super::rounds::{MergedPieces, merge_all};
 use super::shape::mix;
 use super::typing::TypedNets;
+use crate::util::per_thread::PerThread;
 use crate::{Control, Error, Result};
 
 /// A collection gets as many passes as its words of records go into this, and at least one.
@@ -29,10 +31,7 @@ pub(super) struct Planner {
     patience: u64,
     min_size: usize,
     wants_blocks: bool,
-    /// The shapes of the fragments so far.
-    stored: HashSet<u64>,
-    /// How often each joint lies within their uses.
-    joints: HashMap<u64, u32>,
+    lessons: Lessons,
 }
 
 impl Planner {
@@ -41,7 +40,7 @@ impl Planner {
         let passes = (WORDS_OF_ALL_PASSES / words.max(1)).clamp(1, MOST_PASSES);
         let patience = (words / WORDS_PER_PATIENCE).clamp(PATIENCE / 4, PATIENCE);
         let (min_size, wants_blocks) = (options.min_size, options.blocks);
-        Self { passes, patience, min_size, wants_blocks, stored: HashSet::default(), joints: HashMap::default() }
+        Self { passes, patience, min_size, wants_blocks, lessons: Lessons::new() }
     }
 
     /// The uses of each net. At a limit, the best so far come with the error, perhaps for the first nets only.
@@ -54,22 +53,29 @@ impl Planner {
         let none_kept = vec![Vec::new(); nets.graphs.len()];
         let plain = PassVariation { seed: 0, has_favourites: false };
         let MergedPieces { forests, pairs, outcome } =
-            merge_all(nets, blocks, &none_kept, &self.joints, plain, control);
+            merge_all(nets, blocks, &none_kept, &self.lessons.joints, plain, control);
         if matches!(outcome, Err(Error::Cancelled)) {
             return (Vec::new(), outcome);
         }
         let wanted = forests.len().min(nets.still_wanted(control));
-        let mut best = choose(&forests[..wanted], &self.stored, self.min_size);
+        let mut best = choose(&forests[..wanted], &self.lessons.stored, self.min_size);
         drop(forests);
         let passes = self.passes.min(PAIRS_OF_ALL_PASSES / pairs.max(1));
         let outcome = if wanted < nets.graphs.len() { outcome.and(control.check()) } else { outcome };
         let outcome = outcome.and_then(|()| self.improve(&mut best, passes, nets, blocks, control));
         // They serve later batches, of which there are none after a limit.
-        for found in best.iter().flatten().take_while(|_| control.check().is_ok()) {
-            self.stored.insert(found.top().shape);
-            found.joints().for_each(|joint| *self.joints.entry(joint).or_default() += 1);
-        }
+        best.iter().flatten().take_while(|_| control.check().is_ok()).for_each(|found| self.lessons.add(found));
         (best, outcome)
+    }
+
+    /// Gives the uses in one of `nets` from what the batches so far have taught. It learns nothing.
+    pub fn replayer<'a>(&'a self, nets: &'a TypedNets, control: &Control) -> Result<impl Fn(usize) -> Vec<Use> + 'a> {
+        let blocks = self.wants_blocks.then(|| BlockStructure::of_each(nets, control)).transpose()?;
+        let scratch = PerThread::<ReplayScratch>::new();
+        Ok(move |net: usize| {
+            let forest = Forest::new(&nets.alphabet, &nets.graphs[net], blocks.as_ref().map(|blocks| &blocks[net]));
+            scratch.with(|scratch| self.lessons.replay(forest, self.min_size, scratch))
+        })
     }
 
     fn improve(
@@ -88,11 +94,15 @@ impl Planner {
             let stays = |found: &&Use| mix(variation.seed, found.top().shape) % 100 >= broken;
             let kept: Vec<_> = best.par_iter().map(|uses| uses.iter().filter(stays).collect()).collect();
             let MergedPieces { forests, outcome, .. } =
-                merge_all(nets, blocks, &kept, &self.joints, variation, control);
+                merge_all(nets, blocks, &kept, &self.lessons.joints, variation, control);
             outcome?;
-            *best = combine(std::mem::take(best), choose(&forests, &self.stored, self.min_size), &self.stored);
+            *best = combine(
+                std::mem::take(best),
+                choose(&forests, &self.lessons.stored, self.min_size),
+                &self.lessons.stored,
+            );
 
-            let saving = total_saving(best, &self.stored);
+            let saving = total_saving(best, &self.lessons.stored);
             if saving > record {
                 (record, last_gain) = (saving, pass);
             } else if pass - last_gain >= self.patience {

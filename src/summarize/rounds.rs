@@ -15,7 +15,7 @@ use crate::util::per_thread::PerThread;
 use crate::{Control, Result};
 
 /// Ends the rounds in which a few pieces take in their neighbours one by one.
-const MOST_ROUNDS: usize = 400;
+pub(super) const MOST_ROUNDS: usize = 400;
 /// In between, a net rests unless it has just changed or had a pair that is due now.
 const FULL_ROUND_EVERY: usize = 6;
 /// A task takes several nets, so that it can fetch the next one while it works.

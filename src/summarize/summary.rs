@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::catalogue::{Catalogue, CatalogueEntry};
 use super::fragment::{Coverage, Fragment};
 use super::options::SummarizeOptions;
+use super::uses::Keeping;
 use crate::code::NodeType;
 use crate::collection::{Collection, Directory};
 use crate::pattern::{Occurrence, rebuild};
@@ -28,15 +29,15 @@ pub struct Summarized {
 }
 
 impl Summarized {
-    /// `uncovered` has the totals that do not depend on the fragments.
+    /// `uncovered` has the totals that do not depend on the fragments. `everyone` is there if all uses are kept.
     pub(super) fn new(
         catalogue: Catalogue,
         collection: &Collection,
-        directory: Directory,
+        everyone: Option<Directory>,
         uncovered: Coverage,
         options: &SummarizeOptions,
         control: Control,
-    ) -> Self {
+    ) -> Result<Self> {
         let (mut entries, types) = catalogue.into_parts();
         entries.par_sort_unstable_by_key(|entry| (Reverse((entry.saving(), entry.code.len())), entry.id));
         let coverage = Coverage {
@@ -46,7 +47,20 @@ impl Summarized {
             saving: entries.iter().map(CatalogueEntry::saving).sum(),
             ..uncovered
         };
-        Self { coverage, entries, types, collection: collection.clone(), directory, options: options.clone(), control }
+        let directory = match options.keeping() {
+            Keeping::First(most) => {
+                entries.truncate(options.top.map_or(usize::MAX, |top| top as usize));
+                entries.par_iter_mut().for_each(|entry| entry.kept.keep_first(most));
+                let mut nets: Vec<_> = entries.iter().flat_map(|entry| entry.kept.iter()).map(|(net, _)| net).collect();
+                nets.par_sort_unstable();
+                nets.dedup();
+                Directory::holding(collection, &nets, &control)?
+            }
+            _ => everyone.unwrap_or_default(),
+        };
+        entries.par_iter_mut().for_each(|entry| entry.kept.renumber_nets(|net| directory.rank_of_number(net)));
+        let collection = collection.clone();
+        Ok(Self { coverage, entries, types, collection, directory, options: options.clone(), control })
     }
 
     /// The totals, which [`SummarizeOptions::top`] does not change.
@@ -71,6 +85,10 @@ impl Summarized {
 
     pub(crate) fn options(&self) -> &SummarizeOptions {
         &self.options
+    }
+
+    pub(crate) fn has_all_uses(&self) -> bool {
+        self.options.keeping() == Keeping::All
     }
 
     pub(crate) fn collection(&self) -> &Collection {
@@ -99,7 +117,7 @@ impl Summarized {
     ) -> Result<()> {
         let mut filled = 0;
         let is_last = |entry: &CatalogueEntry| {
-            filled = if filled >= BATCH_TRANSITIONS { 0 } else { filled } + entry.code.len() + entry.rows.len();
+            filled = if filled >= BATCH_TRANSITIONS { 0 } else { filled } + entry.code.len() + entry.kept.words();
             filled >= BATCH_TRANSITIONS
         };
         self.control.begin(Phase::Writing, Some(count));
@@ -116,7 +134,7 @@ impl Summarized {
             id: entry.id,
             uses: entry.uses,
             used_in: entry.used_in,
-            block_uses: self.options.occurrences.then(|| entry.are_blocks.iter().filter(|&&is| is).count() as u64),
+            block_uses: self.options.occurrences.then_some(entry.block_uses),
             net: rebuild(&entry.code, &self.types, entry.id),
             occurrences: (lists_uses && self.options.occurrences).then(|| self.occurrences(entry, most)),
         };
@@ -124,7 +142,7 @@ impl Summarized {
     }
 
     fn occurrences(&self, entry: &CatalogueEntry, most: usize) -> Vec<Occurrence> {
-        let mut rows: Vec<_> = entry.each_use().collect();
+        let mut rows: Vec<_> = entry.kept.iter().collect();
         rows.par_sort_unstable_by_key(|row| row.0);
         // The uses in the last net that is listed go by their ids, so all of them are needed.
         let last_net = rows.get(most.saturating_sub(1)).map_or(u32::MAX, |row| row.0);

@@ -8,9 +8,8 @@ use rayon::prelude::*;
 
 use super::blocks::Directions;
 use crate::code::{Alphabet, Graph, GraphBuilder, Link, NodeType, TypeId};
-use crate::collection::{Collection, Directory};
-use crate::filter::{Cover, Relabelled, Sieve, Sketch, Sketcher, TypeFilter, first_nets, slot_ports};
-use crate::net::Labels;
+use crate::filter::{Cover, Relabelled, Scope, Sieve, Sketch, Sketcher, Slice, TypeFilter, slot_ports};
+use crate::net::Text;
 use crate::util::per_thread::PerThread;
 use crate::{Control, Error, Limit, Result};
 
@@ -25,21 +24,21 @@ pub(super) struct TypedNets {
     pub directions: Directions,
     /// A transition's links come by rising place.
     pub graphs: Vec<Box<Graph>>,
+    /// For each, its number in the collection and its name as it is stored.
+    pub numbers: Vec<u32>,
+    pub names: Vec<Text>,
     /// The nets that were read for them.
     pub cover: Cover,
     /// The nets before this are finished even after the time limit.
     in_overtime: usize,
 }
 
-/// All shards, as each batch draws on all of them.
-pub(super) fn relabelled(collection: &Collection, labels: &Labels, control: &Control) -> Result<Vec<Relabelled>> {
-    let load = |(index, first)| control.check().and_then(|()| Relabelled::load(collection, index, first, labels));
-    first_nets(collection).into_par_iter().enumerate().map(load).collect()
-}
-
 impl TypedNets {
-    pub fn load(shards: &[Relabelled], directory: &Directory, ranks: &[u32], control: &Control) -> Result<Self> {
-        let (types, sketches, cover) = sketch(shards, directory, ranks, control)?;
+    /// The nets with these `numbers`, in the order of the collection.
+    pub fn load(whole: &Scope<'_>, numbers: &[u32], control: &Control) -> Result<Self> {
+        let mut numbers = numbers.to_vec();
+        numbers.sort_unstable();
+        let (types, Sketches { words: sketches, names, cover }) = sketch(&whole.among(&numbers), control)?;
         let (ports, builder) =
             (Vec::from_iter(types.iter().map(slot_ports)), PerThread::<(GraphBuilder, Vec<Link>)>::new());
         let graph = |words: Box<[u32]>| {
@@ -59,7 +58,7 @@ impl TypedNets {
         let before = graphs.iter().scan(0, |sum, graph| Some(std::mem::replace(sum, *sum + graph.len())));
         let in_overtime = before.take_while(|&transitions| transitions < TRANSITIONS_IN_OVERTIME).count();
         let alphabet = Alphabet::new(types);
-        Ok(Self { directions: Directions::of(&alphabet), alphabet, graphs, cover, in_overtime })
+        Ok(Self { directions: Directions::of(&alphabet), alphabet, graphs, numbers, names, cover, in_overtime })
     }
 
     /// How many nets, from the first on, are still to get their uses.
@@ -68,40 +67,48 @@ impl TypedNets {
     }
 }
 
-type SketchWords = Box<[u32]>;
+/// Some nets, in order.
+#[derive(Default)]
+struct Sketches {
+    /// A net without transitions has none.
+    words: Vec<Box<[u32]>>,
+    names: Vec<Text>,
+    cover: Cover,
+}
 
-/// The types, the words of each net's sketch, and the nets that were read. A net without transitions has no words.
-fn sketch(
-    shards: &[Relabelled],
-    directory: &Directory,
-    ranks: &[u32],
-    control: &Control,
-) -> Result<(Vec<NodeType>, Vec<SketchWords>, Cover)> {
-    let mut wanted: Vec<_> = ranks.iter().map(|&rank| directory.position(rank as usize)).zip(0..).collect();
-    wanted.par_sort_unstable();
-    let tasks: Vec<_> = wanted.chunk_by(|a, b| a.0.0 == b.0.0).flat_map(|nets| nets.chunks(NETS_PER_TASK)).collect();
+impl Sketches {
+    fn followed_by(mut self, mut later: Self) -> Result<Self> {
+        self.words.append(&mut later.words);
+        self.names.append(&mut later.names);
+        self.cover += later.cover;
+        Ok(self)
+    }
+}
+
+/// With the types that they refer to. A shard is held only while it is read.
+fn sketch(scope: &Scope<'_>, control: &Control) -> Result<(Vec<NodeType>, Sketches)> {
     let every_type = EveryType { sieve: Sieve::of_everything(), ids: DashMap::default(), count: AtomicU32::new(0) };
     let sketcher = PerThread::<Sketcher>::new();
-    let read = |nets: &[((usize, usize), usize)]| {
+    let of_run = |shard: &Relabelled, nets: Slice| {
         control.check()?;
-        let (shard, mut sketches) = (&shards[nets[0].0.0], Vec::with_capacity(nets.len()));
+        let positions: Vec<_> = nets.positions().collect();
+        let mut words = vec![Box::default(); positions.len()];
         let keep = |position, sketch: Sketch<'_>, _: &[u32]| {
-            sketches.push((nets[nets.partition_point(|net| net.0.1 < position)].1, Box::from(sketch.0)));
+            words[positions.partition_point(|&other| other < position)] = Box::from(sketch.0);
             sketch.check_size()
         };
-        let cover =
-            sketcher.with(|sketcher| sketcher.sketch(shard, nets.iter().map(|net| net.0.1), &every_type, keep))?;
-        Ok((sketches, cover))
+        let cover = sketcher.with(|sketcher| sketcher.sketch(shard, nets.positions(), &every_type, keep))?;
+        let names = shard.shard.names();
+        Ok(Sketches { words, names: positions.iter().map(|&net| names.net(net).into()).collect(), cover })
     };
-    let mut sketches = vec![Box::default(); ranks.len()];
-    let mut cover = Cover::default();
-    for (of_task, covered) in tasks.into_par_iter().map(read).collect::<Result<Vec<_>>>()? {
-        of_task.into_iter().for_each(|(index, words)| sketches[index] = words);
-        cover += covered;
-    }
+    let of_slice = |slice: &Slice| {
+        let shard = scope.load(slice)?;
+        slice.runs(NETS_PER_TASK).map(|nets| of_run(&shard, nets)).try_reduce(Sketches::default, Sketches::followed_by)
+    };
+    let sketches = scope.slices.par_iter().map(of_slice).try_reduce(Sketches::default, Sketches::followed_by)?;
     let mut types: Vec<_> = every_type.ids.into_iter().collect();
     types.par_sort_unstable_by_key(|&(_, id)| id);
-    Ok((types.into_iter().map(|(ty, _)| ty).collect(), sketches, cover))
+    Ok((types.into_iter().map(|(ty, _)| ty).collect(), sketches))
 }
 
 /// A filter that keeps every transition.

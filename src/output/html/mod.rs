@@ -83,7 +83,7 @@ impl Report {
     /// After its fragments.
     pub fn add_summary(&mut self, summary: &Summarized) -> Result<()> {
         self.coverage = Some(summary.coverage().clone());
-        if summary.options().occurrences {
+        if summary.has_all_uses() {
             self.nets = WholeNets::summarized(&mut self.shortlist.cards_mut(), summary)?;
         }
         Ok(())

@@ -172,3 +172,20 @@ fn a_code_page_that_breaks_the_syntax_is_named_as_the_cause() {
         assert_refused("a.jsonl:2", bytes, "not valid UTF-8");
     }
 }
+
+#[test]
+fn a_long_file_gives_each_net_once_with_its_line_and_counts_as_one_file() {
+    let line = |at: usize| match at {
+        // It is longer than what is parsed at a time.
+        700 => format!(r#"{{"places":[],"transitions":[{{"id":"t","label":"{}"}}],"arcs":[]}}"#, "x".repeat(150_000)),
+        5999 => r#"{"places":[],"transitions":[],"arcs":[{"source":"p","target":"t"}]}"#.into(),
+        _ => format!(r#"{{"places":[],"transitions":[{{"id":"t","label":"{at:0200}"}}],"arcs":[]}}"#),
+    };
+    let folder = Folder::new().with("a.jsonl", (1..=8000).map(line).collect::<Vec<_>>().join("\n"));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let (nets, report) = pool.install(|| folder.read_paths(&[""], true)).unwrap();
+    let expected: Vec<_> = (1..=8000).filter(|&at| at != 5999).map(|at| format!("a.jsonl:{at}")).collect();
+    assert!(names(&nets) == expected);
+    assert_eq!((report.nets, report.files, report.skipped.len()), (7999, 1, 1));
+    assert!(folder.shorten(&report.skipped[0]).starts_with("a.jsonl:5999"));
+}

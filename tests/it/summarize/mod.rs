@@ -1,5 +1,6 @@
 //! Summaries: their facts, what they find, and the command.
 
+mod batches;
 mod blocks;
 mod command;
 mod exact;

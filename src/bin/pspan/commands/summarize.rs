@@ -88,6 +88,7 @@ impl SummarizeCommand {
         (options.blocks, options.min_size, options.top) = (self.blocks, self.min_size, self.top);
         options.occurrences = self.output.names_nets() || matches!(format, Format::Text | Format::Html);
         options.examples = if self.output.names_nets() { self.output.examples } else { Some(TEXT_EXAMPLES) };
+        options.only_examples = format != Format::Html;
         options
     }
 
