@@ -28,19 +28,21 @@ impl Plain {
     pub fn copy(&self, text: &str, out: &mut Vec<u8>) -> bool {
         /// Up to this length, as of most ids, a loop beats a call to copy.
         const SHORT: usize = 8;
-        let mut is_plain = true;
-        if text.len() <= SHORT {
-            for &byte in text.as_bytes() {
-                is_plain &= self.0[usize::from(byte)];
-                out.push(byte);
-            }
-        } else {
+        if text.len() > SHORT {
             out.extend_from_slice(text.as_bytes());
-            for &byte in text.as_bytes() {
-                is_plain &= self.0[usize::from(byte)];
-            }
+            return self.holds(text);
+        }
+        let mut is_plain = true;
+        for &byte in text.as_bytes() {
+            is_plain &= self.0[usize::from(byte)];
+            out.push(byte);
         }
         is_plain
+    }
+
+    #[inline(always)]
+    fn holds(&self, text: &str) -> bool {
+        text.bytes().fold(true, |is_plain, byte| is_plain & self.0[usize::from(byte)])
     }
 }
 
@@ -68,16 +70,27 @@ pub(super) fn is_illegal_in_xml(character: char) -> bool {
 /// Text for an XML or HTML element or attribute. What XML cannot hold is spelt out.
 pub(super) struct Xml<'a>(pub &'a str);
 
-impl Display for Xml<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Xml<'_> {
+    #[inline]
+    pub fn append_to(&self, f: &mut impl Write) -> fmt::Result {
+        const PLAIN: Plain = Plain::all_but(b"<>&\"");
+        if PLAIN.holds(self.0) {
+            return f.write_str(self.0);
+        }
         self.0.chars().try_for_each(|character| match character {
             '<' => f.write_str("&lt;"),
             '>' => f.write_str("&gt;"),
             '&' => f.write_str("&amp;"),
             '"' => f.write_str("&quot;"),
-            _ if is_illegal_in_xml(character) => character.escape_unicode().fmt(f),
+            _ if is_illegal_in_xml(character) => write!(f, "{}", character.escape_unicode()),
             _ if is_hidden(character) => write!(f, "&#{};", character as u32),
             _ => f.write_char(character),
         })
+    }
+}
+
+impl Display for Xml<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.append_to(f)
     }
 }

@@ -1,10 +1,12 @@
 //! PNML: ISO place/transition nets, with ProM's marks for silent transitions and arc kinds.
 
-use std::fmt::{self, Display, Write};
+use std::fmt::{self, Write};
+
+use compact_str::format_compact;
 
 use super::escape::{Xml, is_illegal_in_xml};
 use super::{Item, RunInfo, arc_ends, findings, jsonl, special_kind};
-use crate::net::{Arc, Net};
+use crate::net::{Arc, Net, Text};
 
 pub(super) const HEADER: &str =
     "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<pnml xmlns=\"http://www.pnml.org/version-2009/grammar/pnml\">\n";
@@ -17,13 +19,13 @@ const SILENT: &str = r#"<toolspecific tool="ProM" version="6.4" activity="$invis
 /// Appends one `net` element.
 pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut String) -> fmt::Result {
     let Item { number, net, .. } = item;
-    let ids = XmlIds { number, net };
+    let ids = XmlIds::of(net, number);
     writeln!(out, r#"  <net id="n{number}" type="{NET_TYPE}">"#)?;
     writeln!(out, "    <name><text>{}</text></name>", Xml(&net.name))?;
     findings::write_pnml(item, info, out)?;
     writeln!(out, r#"    <page id="n{number}-page">"#)?;
     for (index, place) in net.places.iter().enumerate() {
-        write!(out, r#"      <place id="{}">"#, ids.place(index))?;
+        out.extend([r#"      <place id=""#, &ids.places[index], r#"">"#]);
         write_label(&place.label, out)?;
         if let Some(capacity) = place.capacity {
             write!(out, "<capacity><text>{capacity}</text></capacity>")?;
@@ -31,7 +33,7 @@ pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut String) -> fmt::Re
         out.push_str("</place>\n");
     }
     for (index, transition) in net.transitions.iter().enumerate() {
-        write!(out, r#"      <transition id="{}">"#, ids.transition(index))?;
+        out.extend([r#"      <transition id=""#, &ids.transitions[index], r#"">"#]);
         write_label(&transition.label, out)?;
         if transition.label.is_empty() {
             out.push_str(SILENT);
@@ -46,16 +48,24 @@ pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut String) -> fmt::Re
 
 /// An empty name is written too: without any, a reader takes the ids for labels.
 fn write_label(label: &str, out: &mut String) -> fmt::Result {
-    write!(out, "<name><text>{}</text></name>", Xml(label))?;
+    out.push_str("<name><text>");
+    Xml(label).append_to(out)?;
+    out.push_str("</text></name>");
     if label.contains(is_illegal_in_xml) {
         write!(out, "{OUR_BLOCK}<exactLabel>{}</exactLabel></toolspecific>", Xml(&jsonl::quoted(label)))?;
     }
     Ok(())
 }
 
-fn write_arc(index: usize, arc: &Arc, ids: &XmlIds<'_>, out: &mut String) -> fmt::Result {
-    let (source, target) = arc_ends(arc, ids.place(arc.place.index()), ids.transition(arc.transition.index()));
-    write!(out, r#"      <arc id="n{}-a{index}" source="{source}" target="{target}""#, ids.number)?;
+fn write_arc(index: usize, arc: &Arc, ids: &XmlIds, out: &mut String) -> fmt::Result {
+    let (source, target) = arc_ends(arc, &ids.places[arc.place.index()], &ids.transitions[arc.transition.index()]);
+    out.push_str(&ids.arc_opening);
+    out.push_str(itoa::Buffer::new().format(index));
+    out.push_str(r#"" source=""#);
+    out.push_str(source);
+    out.push_str(r#"" target=""#);
+    out.push_str(target);
+    out.push('"');
     let kind = special_kind(arc.kind);
     // The standard has no arc kinds. TAPAAL looks for this attribute, ProM and pm4py for `arctype`, GreatSPN for `type`.
     if let Some(kind) = kind {
@@ -78,37 +88,30 @@ fn write_arc(index: usize, arc: &Arc, ids: &XmlIds<'_>, out: &mut String) -> fmt
 ///
 /// The first net keeps its ids, net 2 gets `n2.` before each, and an id that is no XML name
 /// gives way to one like `n2-p0`.
-struct XmlIds<'a> {
-    number: u64,
-    net: &'a Net,
+struct XmlIds {
+    places: Vec<Text>,
+    transitions: Vec<Text>,
+    /// An arc's element up to the number in its id.
+    arc_opening: String,
 }
 
-impl<'a> XmlIds<'a> {
-    fn place(&self, index: usize) -> XmlId<'a> {
-        XmlId { number: self.number, own: &self.net.places[index].id, kind: 'p', index }
-    }
-
-    fn transition(&self, index: usize) -> XmlId<'a> {
-        XmlId { number: self.number, own: &self.net.transitions[index].id, kind: 't', index }
-    }
-}
-
-struct XmlId<'a> {
-    number: u64,
-    own: &'a str,
-    kind: char,
-    index: usize,
-}
-
-impl Display for XmlId<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { number, own, kind, index } = *self;
-        if !own.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte)) {
-            write!(f, "n{number}-{kind}{index}")
-        } else if number == 1 && own.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') && !looks_made(own) {
-            f.write_str(own)
-        } else {
-            write!(f, "n{number}.{own}")
+impl XmlIds {
+    fn of(net: &Net, number: u64) -> Self {
+        let prefix = format_compact!("n{number}.");
+        let id = |own: &Text, kind: char, index: usize| {
+            if !own.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.')) {
+                format_compact!("n{number}-{kind}{index}")
+            } else if number == 1 && own.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') && !looks_made(own)
+            {
+                own.clone()
+            } else {
+                prefix.clone() + own
+            }
+        };
+        Self {
+            places: net.places.iter().zip(0..).map(|(place, index)| id(&place.id, 'p', index)).collect(),
+            transitions: net.transitions.iter().zip(0..).map(|(one, index)| id(&one.id, 't', index)).collect(),
+            arc_opening: format!(r#"      <arc id="n{number}-a"#),
         }
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! The engine leaves edges implicit, since a place of k transitions makes k² of them.
 
+use smallvec::SmallVec;
+
 use crate::net::{Net, PlaceId, Role, TransitionId};
 
 /// A place of a transition, with what it is to that transition.
@@ -61,7 +63,7 @@ impl Taggings {
 
     /// Visits the edges of a node by rising neighbour, each with its tagging as seen from the node.
     pub fn edges<'a>(&'a self, transition: usize, mut visit: impl FnMut(usize, &[Triple<'a>])) {
-        let mut triples = Vec::new();
+        let mut triples = SmallVec::<[_; 16]>::new();
         for front in self.node(transition) {
             let others = self.users(front.place.index()).filter(|rear| rear.transition != front.transition);
             triples.extend(others.map(|rear| Triple { front, rear }));

@@ -1,5 +1,7 @@
 //! Gives each slot a height so that lines run straight, after Brandes and Köpf.
 
+use smallvec::SmallVec;
+
 use super::grid::Grid;
 
 const BETWEEN_NODES: f32 = 14.0;
@@ -78,7 +80,7 @@ fn align(grid: &Grid, yielding: &[bool], rightwards: bool, downwards: bool) -> V
 
 /// Packs the blocks against one side, then pulls those with slack towards what they are linked to.
 fn compact(grid: &Grid, blocks: &[usize], is_loose: &[bool], downwards: bool) -> Vec<f32> {
-    let mut followers = vec![Vec::new(); blocks.len()];
+    let mut followers = vec![SmallVec::<[(usize, f32); 4]>::new(); blocks.len()];
     let mut waiting = vec![0; blocks.len()];
     for pair in grid.columns.iter().flat_map(|column| column.windows(2)) {
         let space = if grid.is_node(pair[0]) && grid.is_node(pair[1]) { BETWEEN_NODES } else { BESIDE_LINES };
@@ -102,7 +104,7 @@ fn compact(grid: &Grid, blocks: &[usize], is_loose: &[bool], downwards: bool) ->
         done += 1;
     }
 
-    let mut linked = vec![Vec::new(); blocks.len()];
+    let mut linked = vec![SmallVec::<[usize; 4]>::new(); blocks.len()];
     for (link, &is_loose) in grid.links.iter().zip(is_loose) {
         let (left, right) = (blocks[link.left], blocks[link.right]);
         if left != right && !is_loose {
@@ -110,12 +112,12 @@ fn compact(grid: &Grid, blocks: &[usize], is_loose: &[bool], downwards: bool) ->
             linked[right].push(left);
         }
     }
+    placed.retain(|&block| !linked[block].is_empty());
     for &block in placed.iter().rev().cycle().take(PULLS * placed.len()) {
-        linked[block].sort_by(|&a, &b| heights[a].total_cmp(&heights[b]));
-        if let Some(&median) = linked[block].get(linked[block].len() / 2) {
-            let room = followers[block].iter().map(|&(follower, distance)| heights[follower] - distance);
-            heights[block] = room.fold(heights[median], f32::min).max(heights[block]);
-        }
+        let linked = linked[block].as_mut_slice();
+        linked.sort_unstable_by(|&a, &b| heights[a].total_cmp(&heights[b]));
+        let room = followers[block].iter().map(|&(follower, distance)| heights[follower] - distance);
+        heights[block] = room.fold(heights[linked[linked.len() / 2]], f32::min).max(heights[block]);
     }
     blocks.iter().map(|&block| if downwards { heights[block] } else { -heights[block] }).collect()
 }

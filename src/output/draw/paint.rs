@@ -80,8 +80,25 @@ fn open(net: &Net, size: (f32, f32), out: &mut String) -> fmt::Result {
 /// A coordinate, to one decimal.
 fn n(value: f32) -> impl Display {
     let tenths = (value * 10.0).round() as i64;
-    let (sign, whole, tenth) = (if tenths < 0 { "-" } else { "" }, tenths.abs() / 10, tenths.abs() % 10);
-    fmt::from_fn(move |f| if tenth == 0 { write!(f, "{sign}{whole}") } else { write!(f, "{sign}{whole}.{tenth}") })
+    // A drawing is mostly these, so each is put together from its end and written at once.
+    fmt::from_fn(move |f| {
+        let mut text = [b'-'; 24];
+        let mut start = text.len();
+        let mut rest = tenths.unsigned_abs();
+        if !rest.is_multiple_of(10) {
+            start -= 2;
+            text[start..].copy_from_slice(&[b'.', b'0' + (rest % 10) as u8]);
+        }
+        loop {
+            rest /= 10;
+            start -= 1;
+            text[start] = b'0' + (rest % 10) as u8;
+            if rest < 10 {
+                break;
+            }
+        }
+        f.write_str(str::from_utf8(&text[start - usize::from(tenths < 0)..]).map_err(|_| fmt::Error)?)
+    })
 }
 
 /// The parts of the document, from back to front. The first three are path data.
@@ -107,7 +124,7 @@ impl Painter<'_> {
         let (half_width, half_height) = self.grid.slots[slot].half_size;
         let Layers { shapes, texts, .. } = &mut self.layers;
         if node.shape.is_round() {
-            write!(shapes, r#"<circle cx="{}" cy="{}" r="{RADIUS}"{hook}/>"#, n(x), n(y))?;
+            write!(shapes, r#"<circle cx="{}" cy="{}" r="{}"{hook}/>"#, n(x), n(y), n(RADIUS))?;
         } else {
             let (left, top, width, height) = (x - half_width, y - half_height, 2.0 * half_width, 2.0 * half_height);
             write!(shapes, r#"<rect x="{}" y="{}" width="{}" height="{}" "#, n(left), n(top), n(width), n(height))?;
@@ -205,7 +222,7 @@ impl Painter<'_> {
             }
         };
         for head in 0..heads {
-            write!(arrows, "M{} {}l{} -3.2v6.4z", n(back(5.0 * f32::from(head))), n(y), -inward * ARROW)?;
+            write!(arrows, "M{} {}l{} -3.2v6.4z", n(back(5.0 * f32::from(head))), n(y), n(-inward * ARROW))?;
         }
         Ok((back(if heads > 0 { ARROW - 1.0 } else { 0.0 }), y))
     }

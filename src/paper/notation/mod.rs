@@ -40,6 +40,8 @@ mod traversal;
 
 use std::fmt::Write;
 
+use smallvec::SmallVec;
+
 use crate::net::Net;
 use crate::paper::tagged::Taggings;
 use budget::TieBudget;
@@ -64,19 +66,23 @@ pub(crate) fn write_net(net: &Net, quoted: fn(&str) -> String, out: &mut String)
     for (position, node) in nodes.iter().enumerate() {
         _ = writeln!(out, "{position} {node}");
     }
+    let mut earlier = Vec::new();
     for (position, &transition) in order.iter().enumerate() {
-        let mut earlier = Vec::new();
+        earlier.clear();
         taggings.edges(transition, |neighbour, tagging| {
             if positions[neighbour] < position {
-                earlier.push((positions[neighbour], tagging.to_vec()));
+                earlier.push((positions[neighbour], SmallVec::<[_; 2]>::from_slice(tagging)));
             }
         });
         earlier.sort_unstable_by_key(|&(neighbour, _)| neighbour);
         // In a depth-first order, a node's parent is its latest earlier neighbour.
-        let forward = earlier.pop().map(|(parent, tagging)| (parent, position, notation.edge(&tagging, true)));
-        let backward = earlier.iter().map(|(rear, tagging)| (position, *rear, notation.edge(tagging, false)));
-        for (front, rear, edge) in forward.into_iter().chain(backward) {
-            _ = writeln!(out, "({front}, {rear}, {}, {edge}, {})", nodes[front], nodes[rear]);
+        let forward = earlier.last().map(|(parent, tagging)| (*parent, position, tagging));
+        let backward = earlier.iter().rev().skip(1).rev().map(|(rear, tagging)| (position, *rear, tagging));
+        for (front, rear, tagging) in forward.into_iter().chain(backward) {
+            out.extend(["(", itoa::Buffer::new().format(front), ", ", itoa::Buffer::new().format(rear), ", "]);
+            out.extend([&nodes[front], ", "]);
+            notation.write_edge(tagging, rear == position, out);
+            out.extend([", ", &nodes[rear], ")\n"]);
         }
     }
     let unjoined = notation.places_without_arcs();

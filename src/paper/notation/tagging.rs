@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use smallvec::SmallVec;
+
 use crate::net::{ArcKind, Net, PlaceId};
 use crate::paper::tagged::{TaggedPlace, Triple};
 
@@ -11,8 +13,8 @@ pub(super) struct NaturalName<'a>(pub &'a str);
 
 impl NaturalName<'_> {
     /// A number sorts where its first digit would, then by length and digits.
-    fn pieces(&self) -> impl Iterator<Item = (u8, usize, &[u8])> {
-        self.0.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(|piece| {
+    fn pieces(&self, start: usize) -> impl Iterator<Item = (u8, usize, &[u8])> {
+        self.0.as_bytes()[start..].chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(|piece| {
             let digits = &piece[piece.iter().take_while(|&&byte| byte == b'0').count()..];
             (if piece[0].is_ascii_digit() { b'0' } else { piece[0] }, digits.len(), digits)
         })
@@ -21,7 +23,13 @@ impl NaturalName<'_> {
 
 impl Ord for NaturalName<'_> {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.pieces().cmp(other.pieces()).then_with(|| self.0.cmp(other.0))
+        if self.0 == other.0 {
+            return Ordering::Equal;
+        }
+        // What both begin with decides nothing, unless it ends within a number.
+        let common = self.0.bytes().zip(other.0.bytes()).take_while(|(ours, theirs)| ours == theirs).count();
+        let start = self.0.as_bytes()[..common].iter().rposition(|byte| !byte.is_ascii_digit()).map_or(0, |at| at + 1);
+        self.pieces(start).cmp(other.pieces(start)).then_with(|| self.0.cmp(other.0))
     }
 }
 
@@ -48,12 +56,16 @@ pub(super) fn entries(links: &[TaggedPlace], key: impl Fn(PlaceId) -> u32) -> Ve
 }
 
 /// The sorted tagging of an edge. A place with several arcs to one end gives a triple for each.
-pub(super) fn joints(triples: &[Triple<'_>], reversed: bool, key: impl Fn(PlaceId) -> u32) -> Vec<TaggedTriple> {
-    let mut joints = Vec::with_capacity(triples.len());
+pub(super) fn joints(
+    triples: &[Triple<'_>],
+    reversed: bool,
+    key: impl Fn(PlaceId) -> u32,
+) -> SmallVec<[TaggedTriple; 2]> {
+    let mut joints = SmallVec::new();
     for &Triple { front, rear } in triples {
         let (front, rear) = if reversed { (rear, front) } else { (front, rear) };
         for (sign, weight) in front.role.arcs() {
-            joints.extend(rear.role.arcs().map(|(other, by)| (sign, key(front.place), other, weight, by)));
+            rear.role.arcs().for_each(|(other, by)| joints.push((sign, key(front.place), other, weight, by)));
         }
     }
     joints.sort_unstable();

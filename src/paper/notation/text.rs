@@ -1,5 +1,7 @@
 //! Taggings as text.
 
+use smallvec::SmallVec;
+
 use super::tagging::{self, NaturalName};
 use crate::net::{ArcKind, Net};
 use crate::paper::tagged::{Taggings, Triple};
@@ -22,7 +24,7 @@ impl<'a> TaggingText<'a> {
         places.sort_by_cached_key(|&index| {
             let mut users: Vec<_> = taggings
                 .users(index)
-                .map(|link| (positions[link.transition.index()], link.role.arcs().collect::<Vec<_>>()))
+                .map(|link| (positions[link.transition.index()], link.role.arcs().collect::<SmallVec<[_; 1]>>()))
                 .collect();
             users.sort_unstable();
             (NaturalName(&net.places[index].label), net.places[index].capacity, users.is_empty(), users)
@@ -48,40 +50,46 @@ impl<'a> TaggingText<'a> {
     /// Such as `assemble(-2*wheel/4,+bike)`.
     pub fn node(&self, transition: usize) -> String {
         let entries = tagging::entries(self.taggings.node(transition), |place| self.ranks[place.index()]);
-        let entries = entries.into_iter().map(|(kind, place, weight)| {
-            format!("{}{}{}", sign(kind, weight), if weight > 1 { "*" } else { "" }, self.names[place as usize])
-        });
-        format!("{}({})", (self.quoted)(&self.net.transitions[transition].label), listed(entries))
+        let mut text = (self.quoted)(&self.net.transitions[transition].label) + "(";
+        for (at, (kind, place, weight)) in entries.into_iter().enumerate() {
+            text.push_str(if at > 0 { "," } else { "" });
+            write_sign(kind, weight, &mut text);
+            text.push_str(if weight > 1 { "*" } else { "" });
+            text.push_str(&self.names[place as usize]);
+        }
+        text + ")"
     }
 
     /// Such as `((-,c9,-),(+2,c6,+))`.
-    pub fn edge(&self, triples: &[Triple<'_>], reversed: bool) -> String {
+    pub fn write_edge(&self, triples: &[Triple<'_>], reversed: bool, out: &mut String) {
         let joints = tagging::joints(triples, reversed, |place| self.ranks[place.index()]);
-        let joints = joints.into_iter().map(|(front, place, rear, front_weight, rear_weight)| {
-            format!("({},{},{})", sign(front, front_weight), self.names[place as usize], sign(rear, rear_weight))
-        });
-        format!("({})", listed(joints))
+        for (at, &(front, place, rear, front_weight, rear_weight)) in joints.iter().enumerate() {
+            out.push_str(if at > 0 { ",(" } else { "((" });
+            write_sign(front, front_weight, out);
+            out.extend([",", &self.names[place as usize], ","]);
+            write_sign(rear, rear_weight, out);
+            out.push(')');
+        }
+        out.push(')');
     }
 
     pub fn places_without_arcs(&self) -> String {
         let unjoined = (0..self.ranks.len()).filter(|&place| self.taggings.users(place).len() == 0);
         let mut ranks: Vec<_> = unjoined.map(|place| self.ranks[place]).collect();
         ranks.sort_unstable();
-        listed(ranks.into_iter().map(|rank| self.names[rank as usize].clone()))
+        ranks.into_iter().map(|rank| self.names[rank as usize].as_str()).collect::<Vec<_>>().join(",")
     }
 }
 
-fn sign(kind: ArcKind, weight: u64) -> String {
-    let sign = match kind {
+fn write_sign(kind: ArcKind, weight: u64, out: &mut String) {
+    out.push_str(match kind {
         ArcKind::Input => "-",
         ArcKind::Output => "+",
         ArcKind::Inhibitor => "--",
         ArcKind::Reset => "!",
         ArcKind::Read => "?",
-    };
-    if weight > 1 { format!("{sign}{weight}") } else { sign.into() }
-}
-
-fn listed(items: impl Iterator<Item = String>) -> String {
-    items.collect::<Vec<_>>().join(",")
+    });
+    if weight > 1 {
+        out.push_str(itoa::Buffer::new().format(weight));
+    }
 }
