@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times the nightly job, `pack --sync` and `mine --closed --state`, against listing the folder with `find`.
 
-The folder holds process nets as PNML files of about 11 kB. Each night, one file in a thousand is edited, one added and
+The folder holds process nets as PNML files of about 14 kB. Each night, one file in a thousand is edited, one added and
 one removed, all over the folder, and each new net is one that was never there. All files are removed at the end.
 """
 
@@ -24,7 +24,9 @@ from benchmarks.measure import Command, Words, measure, table
 ROOT = Path(__file__).resolve().parents[1]
 FILES_A_FOLDER = 1000
 FILES_A_CHANGE = 1000
-HOURS = 3600
+TIMEOUT = 3600
+PROCESS_NETS = "--model=process"
+SMALL_NETS = "--transitions=4 --degree=2 --transition-labels=3 --place-labels=1"
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Cost:
 
 def cost(words: Words, threads: int, has_record: bool = True) -> Cost:
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    result = measure(Command(words, threads, runs=1, has_record=has_record), HOURS)
+    result = measure(Command(words, threads, runs=1, has_record=has_record), TIMEOUT)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     if result.failure:
         sys.exit(result.failure)
@@ -64,9 +66,9 @@ def ratio(dividend: Cost, divisor: Cost) -> str:
     return f"{dividend.seconds / divisor.seconds:.2f}x ({dividend.cpu / divisor.cpu:.2f}x)"
 
 
-def documents(pspan: Path, nets: int) -> Iterator[bytes]:
-    """So many different nets of one library, each as a PNML file."""
-    words: Words = [pspan, "generate", "--model=process", f"--nets={nets}", "--seed=1", "--format=pnml", "-qo", "-"]
+def documents(pspan: Path, nets: int, model: str) -> Iterator[bytes]:
+    """So many nets of one seed, each as a PNML file."""
+    words: Words = [pspan, "generate", *model.split(), f"--nets={nets}", "--seed=1", "--format=pnml", "-qo", "-"]
     with subprocess.Popen(words, stdout=subprocess.PIPE) as generator:
         assert generator.stdout
         rest = b""
@@ -174,6 +176,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--pspan", type=Path, default=ROOT / "target/release/pspan", help="default: the release build")
     parser.add_argument("--files", type=int, default=200_000, help="default: %(default)s")
+    parser.add_argument("--small", action="store_true", help="random nets of up to four transitions, to save the disk")
     parser.add_argument("--nights", type=int, default=30, help="default: %(default)s")
     parser.add_argument("--runs", type=int, default=3, help="for each median (default: %(default)s)")
     parser.add_argument("--threads", type=int, default=2, help="default: %(default)s")
@@ -182,7 +185,8 @@ def main() -> None:
     nets = options.files + 2 * options.nights * (options.files // FILES_A_CHANGE)
     with tempfile.TemporaryDirectory(prefix="pspan-night-", dir=options.folder) as home:
         job = Job(options.pspan.resolve(), Path(home), options.threads)
-        models = Models(job.home / "models", options.files, documents(job.pspan, nets))
+        source = documents(job.pspan, nets, SMALL_NETS if options.small else PROCESS_NETS)
+        models = Models(job.home / "models", options.files, source)
         os.sync()
         job.pack("synced", "--sync")
         job.mine_with_state()

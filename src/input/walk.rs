@@ -110,7 +110,10 @@ impl Way {
 
 /// For each file that is reached more than once, the way that names it, whichever input came first.
 fn plainest_ways(found: &[Found]) -> HashMap<FileIdentity, Option<Way>> {
-    let mut identities = Vec::new();
+    // Growing this list would take its room twice, just when the walk holds most.
+    let mut files = 0;
+    found.iter().for_each(|found| found.for_each_file(|_, _| files += 1));
+    let mut identities = Vec::with_capacity(files);
     found.iter().for_each(|found| found.for_each_file(|identity, _| identities.push(identity)));
     identities.par_sort_unstable();
     let repeated: HashSet<_> = identities.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();

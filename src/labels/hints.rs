@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 
 use foldhash::HashSet;
 
+use super::holders::has_transition;
 use super::similar;
 use crate::collection::Collection;
 use crate::net::Labels;
@@ -36,7 +37,7 @@ pub fn has_generated_places(collection: &Collection) -> Result<bool> {
 pub fn has_labelled_transitions(collection: &Collection, labels: &Labels) -> Result<bool> {
     let mut has_label = false;
     sample(collection, |shard, _| {
-        has_label = shard.transition_labels().iter().any(|label| !labels.of_transition(label).is_empty());
+        has_label = has_transition(shard, |label| !labels.of_transition(label).is_empty());
         if has_label { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
     Ok(has_label)

@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use super::count::nets_by_label;
 use crate::collection::Collection;
 use crate::filter::first_nets;
-use crate::net::Labels;
+use crate::net::{Labels, Text};
 use crate::netgraph::Word;
-use crate::shard::with_body;
+use crate::shard::{Shard, with_body};
 use crate::{Control, Phase, Result};
 
 const MOST_SUGGESTED: usize = 3;
@@ -35,6 +35,20 @@ pub(crate) fn nets_with(label: &str, collection: &Collection, labels: &Labels, c
     };
     let shards: Vec<_> = first_nets(collection).into_par_iter().enumerate().map(of_shard).collect::<Result<_>>()?;
     Ok(shards.concat())
+}
+
+/// Whether a transition has a label that `accepts` takes. The shard's table may also have those of nets that it hides.
+pub(super) fn has_transition(shard: &Shard, accepts: impl Fn(&Text) -> bool) -> bool {
+    let accepted: Vec<_> = shard.transition_labels().iter().map(accepts).collect();
+    accepted.contains(&true)
+        && with_body!(shard.graphs(), body => (0..shard.len()).flat_map(|net| body.get(net).labels).any(|at| accepted[at.index()]))
+}
+
+/// The same for places.
+pub(super) fn has_place(shard: &Shard, accepts: impl Fn(&Text) -> bool) -> bool {
+    let accepted: Vec<_> = shard.colours().iter().map(|(label, _)| accepts(label)).collect();
+    accepted.contains(&true)
+        && with_body!(shard.graphs(), body => (0..shard.len()).flat_map(|net| body.get(net).colours).any(|at| accepted[at.index()]))
 }
 
 /// Says that no net has `label`, and which labels come closest.

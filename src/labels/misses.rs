@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::count::nets_by_label;
+use super::holders::{has_place, has_transition};
 use super::similar;
 use super::table::ranked;
 use crate::collection::Collection;
@@ -46,11 +47,9 @@ fn lacking_labels(
     for index in (0..collection.shard_count()).filter(|_| places_are_bare || transitions_are_bare) {
         control.check()?;
         let shard = collection.shard(index)?;
-        lacks_places = lacks_places
-            || places_are_bare && shard.colours().iter().any(|(label, _)| !labels.of_place(label).is_empty());
+        lacks_places = lacks_places || places_are_bare && has_place(&shard, |label| !labels.of_place(label).is_empty());
         lacks_transitions = lacks_transitions
-            || transitions_are_bare
-                && shard.transition_labels().iter().any(|label| !labels.of_transition(label).is_empty());
+            || transitions_are_bare && has_transition(&shard, |label| !labels.of_transition(label).is_empty());
     }
     let nodes = match (lacks_places, lacks_transitions) {
         (false, false) => return Ok(None),

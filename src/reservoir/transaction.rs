@@ -88,8 +88,9 @@ impl Transaction {
     }
 
     /// Writes a shard likewise.
-    pub fn put_shard(&self, number: u64, builder: &ShardBuilder) -> Result<ManifestEntry> {
+    pub fn put_shard(&self, number: u64, builder: ShardBuilder) -> Result<ManifestEntry> {
         let image = Arc::new(builder.encode());
+        drop(builder);
         let shard = Shard::load(Bytes::Memory(image.clone()), Check::Header).map_err(|fault| fault.at(&self.dir))?;
         let listing = ManifestEntry {
             number,

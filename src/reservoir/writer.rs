@@ -47,7 +47,7 @@ struct ShardPlan {
 
 impl ShardPlan {
     fn write(self, transaction: &Transaction) -> Result<ManifestEntry> {
-        let listing = transaction.put_shard(self.number, &ShardBuilder::join(self.pieces))?;
+        let listing = transaction.put_shard(self.number, ShardBuilder::join(self.pieces))?;
         Ok(ManifestEntry { is_full: self.is_full, ..listing })
     }
 }

@@ -81,6 +81,10 @@ fn run(command: Command, matches: &ArgMatches, mut context: Context) -> pspan::R
 
 fn main() -> ExitCode {
     let (cli, matches) = parse().unwrap_or_else(|error| terminal::exit_with_usage(&error));
+    // Such a run has little to do, and huge pages would be most of its heap.
+    if cli.command.resumes() {
+        allocator::save_memory();
+    }
     let context = Context::new(cli.quiet, cli.hints);
     let started = signals::watch(&context.control).and_then(|()| threads::start(cli.threads.map(usize::from)));
     let ending = match started {

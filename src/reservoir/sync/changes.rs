@@ -19,17 +19,22 @@ pub(super) fn write(dropped: &[ShardFile], added: &[ShardFile], out: &mut dyn Wr
         }
     }
     nets.par_sort_unstable_by(|a, b| (plain(a), a.1, &a.0).cmp(&(plain(b), b.1, &b.0)));
-    write_rows(&nets, out).map_err(Error::Output)
+    let table = table(&nets).expect("a vector takes whatever is written to it");
+    match out.write_all(&table).and_then(|()| out.flush()) {
+        // A reader that has left wants no more rows, but still the sync.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.map_err(Error::Output),
+    }
 }
 
 fn plain((name, _): &(Text, bool)) -> &[u8] {
     plain_name(name.as_bytes())
 }
 
-fn write_rows(nets: &[(Text, bool)], out: &mut dyn Write) -> io::Result<()> {
-    out.write_all("\u{feff}net,change\n".as_bytes())?;
+fn table(nets: &[(Text, bool)]) -> io::Result<Vec<u8>> {
+    let header = Vec::from("\u{feff}net,change\n");
     // Many spreadsheets split at semicolons, and the crate quotes every cell that holds its comment sign.
-    let mut rows = csv::WriterBuilder::new().comment(Some(b';')).from_writer(out);
+    let mut rows = csv::WriterBuilder::new().comment(Some(b';')).from_writer(header);
     for namesakes in nets.chunk_by(|a, b| plain(a) == plain(b)) {
         let (dropped, added) = namesakes.split_at(namesakes.partition_point(|&(_, is_added)| !is_added));
         let edits = dropped.len().min(added.len());
@@ -38,5 +43,5 @@ fn write_rows(nets: &[(Text, bool)], out: &mut dyn Write) -> io::Result<()> {
             nets.iter().try_for_each(|(name, _)| rows.write_record([&*text_cell(name), change]))?;
         }
     }
-    rows.flush()
+    rows.into_inner().map_err(csv::IntoInnerError::into_error)
 }

@@ -17,7 +17,8 @@ const NETS_A_SPARED_ONE: u64 = 8;
 const SMALL_IN_ONE: usize = 4;
 /// With more small shards, they are merged. Each costs every reader its tables.
 const MOST_SMALL: usize = 8;
-/// Of the shards that are merged into one.
+/// Of the shards that are merged into one. They are all mapped at once, and a process may have only so many maps.
+const MOST_SOURCES: usize = 256;
 const MOST_BYTES: u64 = 16 << 20;
 
 /// A shard after compaction.
@@ -85,7 +86,8 @@ impl Compaction<'_> {
             let file = &copied[at];
             nets += file.nets().len();
             bytes += file.listing().bytes;
-            match groups.last_mut().filter(|_| nets <= self.shard_size && bytes <= MOST_BYTES) {
+            let has_room = nets <= self.shard_size && bytes <= MOST_BYTES;
+            match groups.last_mut().filter(|group| has_room && group.len() < MOST_SOURCES) {
                 Some(group) => group.push(at),
                 None => {
                     groups.push(vec![at]);
@@ -105,17 +107,13 @@ impl Compaction<'_> {
         control: &Control,
     ) -> Result<ManifestEntry> {
         let copied = self.copied();
-        let mut pieces = Vec::new();
-        let mut is_alive = Vec::new();
-        for &at in sources {
-            control.check()?;
-            let shard = copied[at].load()?;
-            let builder = ShardBuilder::of((0..shard.len()).map(|net| shard.net(net)))?;
-            pieces.push((builder.into(), 0..shard.len()));
-            is_alive.extend(copied[at].nets().positions().map(|position| self.after[at].nets().contains(position)));
-            control.advance(shard.len() as u64);
-        }
-        let listing = transaction.put_shard(number, &ShardBuilder::join(pieces))?;
+        control.check()?;
+        let shards = sources.iter().map(|&at| copied[at].load()).collect::<Result<Vec<_>>>()?;
+        let builder = ShardBuilder::of(shards.iter().flat_map(|shard| (0..shard.len()).map(|net| shard.net(net))))?;
+        let listing = transaction.put_shard(number, builder)?;
+        control.advance(listing.nets.len() as u64);
+        let of_source = |&at: &usize| copied[at].nets().positions().map(move |net| self.after[at].nets().contains(net));
+        let is_alive: Vec<_> = sources.iter().flat_map(of_source).collect();
         Ok(ManifestEntry {
             nets: listing.nets.filtered(|net| is_alive[net]),
             origins: sources.iter().map(|&at| copied[at].nets().clone()).collect(),

@@ -174,6 +174,43 @@ fn the_changes_are_listed_by_name_unless_the_sync_fails() {
 }
 
 #[test]
+fn a_sync_goes_on_when_the_reader_of_its_changes_has_left() {
+    let sandbox = synced(2);
+    let mut pack = sandbox.spawn("pack m - -o r --sync --changes -");
+    drop(pack.stdout.take());
+    std::io::Write::write_all(&mut pack.stdin.take().unwrap(), &jsonl(&nets(1, 1))).unwrap();
+    assert!(pack.wait().unwrap().success());
+    assert_eq!(stored(&sandbox.path("r")).len(), 3);
+}
+
+#[test]
+fn no_command_sees_a_dead_net() {
+    let sandbox = synced(30);
+    sandbox.write("m/015.json", jsonl(&["dead(-buried)".parse().unwrap()]));
+    sandbox.run("mine m --min-support 1 -o patterns.jsonl").succeeds();
+    sync(&sandbox, "");
+    sandbox.shell("rm m/000.json m/015.json m/029.json").succeeds();
+    sync(&sandbox, "");
+    sandbox.write("groups.csv", "net,group\n001.json,a\n016.json,b\n028.json,b\n");
+    for command in [
+        "convert @",
+        "labels @",
+        "mine @ --min-support 1 --where",
+        "mine @ --min-support 1 --examples 1 --nets *1?.json",
+        "mine @ --min-support 1 --containing dead",
+        "mine @ --min-support 1 --algorithm dspan --labels none",
+        "search patterns.jsonl @ --occurrences",
+        "search patterns.jsonl @ --format svmlight",
+        "summarize @ --labels none --where",
+        "compare @ --groups groups.csv",
+    ] {
+        let [packed, text] = ["r", "m"].map(|input| sandbox.run(&(command.replace('@', input) + " -q")).succeeds());
+        assert_eq!((packed.stdout, packed.stderr), (text.stdout, text.stderr), "{command}");
+    }
+    sandbox.run("pack r -o r --force").says("(now 27 nets, 1 shard");
+}
+
+#[test]
 fn a_pack_that_fails_replaces_the_record_of_the_last() {
     let sandbox = synced(2);
     let good = record(&sandbox);

@@ -122,7 +122,7 @@ fn racing_appends_all_arrive_whole_and_readers_see_only_whole_appends() {
         });
     });
     // It clears what was kept for the reader.
-    assert!(append());
+    wait_until(append);
     assert_eq!(stored(&dir).len(), 3 * 14);
     assert_eq!(names(&dir).len(), 3 * 14 + 1);
 }

@@ -86,7 +86,7 @@ pub struct MineCommand {
     ///
     /// A stopped run goes on from there. Use one folder for each set of label options, --max-size and chosen nets.
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Run")]
-    state: Option<PathBuf>,
+    pub state: Option<PathBuf>,
     /// The engine, or one of the paper's baselines: pspan, pspan2 or dspan
     #[arg(long, value_name = "NAME", default_value_t, help_heading = "Run")]
     algorithm: Algorithm,

@@ -56,6 +56,16 @@ pub enum Command {
 }
 
 impl Command {
+    /// Whether it goes on from an earlier run, whose reservoir or state holds more than a lock.
+    pub fn resumes(&self) -> bool {
+        let dir = match self {
+            Self::Mine(args) => args.state.as_ref(),
+            Self::Pack(args) if args.sync => Some(&args.output),
+            _ => None,
+        };
+        dir.is_some_and(|dir| dir.read_dir().is_ok_and(|mut entries| entries.nth(1).is_some()))
+    }
+
     pub fn run(self, context: &Context) -> pspan::Result<()> {
         match self {
             Self::Mine(args) => mine::run(args, context),

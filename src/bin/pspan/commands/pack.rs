@@ -33,7 +33,7 @@ pub struct PackCommand {
     input: SourceArgs,
     /// The reservoir: a folder, which is created if need be
     #[arg(short, long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
-    output: PathBuf,
+    pub output: PathBuf,
     #[command(flatten)]
     reservoir: ReservoirArgs,
     /// Leave out each net that the reservoir holds already, with the same name and content
@@ -41,7 +41,7 @@ pub struct PackCommand {
     skip_stored: bool,
     /// Make the reservoir hold exactly the nets of the inputs; only files that may have changed are read
     #[arg(long, conflicts_with_all = ["append", "skip_stored"], help_heading = "Reservoir")]
-    sync: bool,
+    pub sync: bool,
     /// With --sync, write the nets that were added, edited or removed to this file, as CSV
     #[arg(long, value_name = "FILE", requires = "sync", value_hint = clap::ValueHint::FilePath, help_heading = "Reservoir")]
     #[arg(conflicts_with_all = ["append", "skip_stored"])]
@@ -86,8 +86,8 @@ fn pack(args: &PackCommand, recorder: &Recorder, context: &Context) -> Result<()
         files_read: Some(summary.files_read),
         ..RunCounts::default()
     };
-    changes.map(Destination::commit).transpose()?;
     context.warn_of(&report);
+    changes.map(Destination::commit).transpose()?;
     let (read, dir, size) = (nets_read(&report), args.output.display(), reservoir_size(&summary));
     let (added, stored) = (counted(summary.added, "net"), HumanCount(summary.already_stored));
     if args.sync {
