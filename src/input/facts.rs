@@ -14,12 +14,15 @@ const FINE_TICK: Duration = Duration::from_millis(50);
 const COARSE_TICK: Duration = Duration::from_millis(2050);
 
 /// Equal for all paths to one file. Its default stands for standard input.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct FileIdentity(u64, u64);
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct FileIdentity {
+    device: u64,
+    pub inode: u64,
+}
 
 impl FileIdentity {
     pub fn of(metadata: &Metadata) -> Self {
-        Self(metadata.dev(), metadata.ino())
+        Self { device: metadata.dev(), inode: metadata.ino() }
     }
 }
 

@@ -108,19 +108,19 @@ impl Way {
     }
 }
 
-/// For each file that is reached more than once, the way that names it, whichever input came first.
+/// For each file that may be reached more than once, the way that names it, whichever input came first.
 fn plainest_ways(found: &[Found]) -> HashMap<FileIdentity, Option<Way>> {
-    // Growing this list would take its room twice, just when the walk holds most.
+    // The walk holds most now, so the list is made to measure, and has only inodes.
     let mut files = 0;
     found.iter().for_each(|found| found.for_each_file(|_, _| files += 1));
-    let mut identities = Vec::with_capacity(files);
-    found.iter().for_each(|found| found.for_each_file(|identity, _| identities.push(identity)));
-    identities.par_sort_unstable();
-    let repeated: HashSet<_> = identities.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
+    let mut inodes = Vec::with_capacity(files);
+    found.iter().for_each(|found| found.for_each_file(|identity, _| inodes.push(identity.inode)));
+    inodes.par_sort_unstable();
+    let repeated: HashSet<_> = inodes.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
     let mut plainest = HashMap::<_, Option<Way>>::default();
     for found in found.iter().filter(|_| !repeated.is_empty()) {
         found.for_each_file(|identity, way| {
-            if repeated.contains(&identity) {
+            if repeated.contains(&identity.inode) {
                 let best = plainest.entry(identity).or_default();
                 *best = best.take().into_iter().chain([way()]).min();
             }

@@ -68,7 +68,7 @@ impl WritingThreads {
         for _ in 0..2 + rayon::current_num_threads() / 3 {
             let (to_write, report, transaction) = (to_write.clone(), report.clone(), transaction.clone());
             writing.threads.push(thread::Builder::new().spawn(move || {
-                let _ = to_write.iter().try_for_each(|plan| report.send(plan.write(&transaction)));
+                let _ = to_write.iter().try_for_each(|plan| report.send(plan.write(&transaction)).ok());
             })?);
         }
         Ok(writing)

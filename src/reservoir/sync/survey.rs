@@ -14,7 +14,7 @@ pub(super) struct Survey<'a> {
     /// The old files that have a stamp, by that.
     by_stamp: HashTable<FileNumber>,
     /// For each old file, its nets.
-    nets: Vec<u64>,
+    nets: Vec<u32>,
     /// For each old file that is unchanged, its new number.
     renumbered: Vec<FileNumber>,
     files: Vec<IndexedFile>,
@@ -64,7 +64,7 @@ impl<'a> Survey<'a> {
             return None;
         };
         self.renumbered[known as usize] = number;
-        Some(self.nets[known as usize])
+        Some(self.nets[known as usize].into())
     }
 
     /// Ends the walk. Of the `stored` nets, those of unchanged files have their owner, and the others [`NO_FILE`].

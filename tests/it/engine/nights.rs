@@ -5,9 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use pspan::Control;
-use pspan::mine::{Options, Selection};
+use pspan::collection::Collection;
+use pspan::mine::{Options, Selection, Tuning, mine};
 use pspan::net::Net;
+use pspan::output::{Format, RunInfo, Writer};
 use pspan::reservoir::{IfExists, PackOptions, ReservoirSummary, pack};
+use pspan::since::{self, EarlierList};
 
 use super::nets::{Dice, for_seeds};
 use super::state::{Job, damage};
@@ -140,4 +143,29 @@ fn counts_that_have_lost_many_of_their_nets_are_made_anew() {
         job.night(&options, &control).counted
     };
     assert_eq!([0, 1, 2, 3].map(night), [100, 10, 10, 70]);
+}
+
+#[test]
+fn a_stopped_run_reports_no_change_that_a_whole_run_would_not() {
+    let stops = AtomicU64::new(0);
+    for_seeds(6, |dice| {
+        let (job, nets, control) = (Job::new(), drifting(dice, 5), Control::default());
+        let [old, new] = [&nets[2..], &nets[..nets.len() - 2]].map(|nets| Collection::from_nets(nets).unwrap());
+        let mut options = at_least(2);
+        options.max_size = Some(4);
+        options.selection = dice.pick(&[Selection::All, Selection::Closed]);
+        let file = File::create(job.path("old.jsonl")).unwrap();
+        let mut writer = Writer::new(file, Format::Jsonl, RunInfo::default()).unwrap();
+        writer.mined(&mine(&old, &options, &control).unwrap()).unwrap();
+        writer.finish().unwrap();
+        let earlier = EarlierList::read(job.path("old.jsonl"), &control).unwrap();
+        let (all, _) = since::mine(earlier.clone(), &new, &options, &control).unwrap();
+        for tasks in [0, 10, 30, 60, 100] {
+            let (some, summary) =
+                since::mine(earlier.clone(), &new, &options, &Fuse::lit(tasks, &Tuning::FITTED).0).unwrap();
+            assert!(some.iter().all(|change| all.contains(change)));
+            stops.fetch_add(u64::from(summary.stopped_at.is_some()), Relaxed);
+        }
+    });
+    assert!(stops.into_inner() > 0);
 }
