@@ -11,6 +11,8 @@ use std::path::Path;
 use super::manifest::{MANIFEST, Manifest};
 use crate::{Error, Result};
 
+const MOST_TRIES: usize = 16;
+
 /// A reader's lock.
 pub(super) struct Hold(File);
 
@@ -24,21 +26,23 @@ impl Drop for Hold {
 /// The manifest of the reservoir `dir`, whose shards stay until the hold is dropped.
 pub(super) fn take(dir: &Path) -> Result<(Manifest, Hold)> {
     let path = dir.join(MANIFEST);
-    let read = || -> io::Result<_> {
-        loop {
-            let mut hold = Hold(File::open(&path)?);
-            // Where there are no locks, a reader goes without. It then fails, and says why, if it misses a shard.
-            let _ = hold.0.try_lock_shared();
-            // A writer may have replaced the file, and found it free, before the lock was taken.
-            if hold.0.metadata()?.ino() == fs::metadata(&path)?.ino() {
-                let mut bytes = Vec::new();
-                hold.0.read_to_end(&mut bytes)?;
-                return Ok((bytes, hold));
-            }
-        }
-    };
-    let (bytes, hold) = read().map_err(Error::io(&path))?;
+    let mut hold = hold(&path).map_err(Error::io(&path))?;
+    let mut bytes = Vec::new();
+    hold.0.read_to_end(&mut bytes).map_err(Error::io(&path))?;
     Ok((Manifest::decode(&bytes).map_err(|fault| fault.at(&path))?, hold))
+}
+
+/// Where there are no locks or no steady inodes, a reader goes without. It then fails, and says why, if it misses a shard.
+fn hold(path: &Path) -> io::Result<Hold> {
+    for _ in 0..MOST_TRIES {
+        let hold = Hold(File::open(path)?);
+        let _ = hold.0.try_lock_shared();
+        // A writer may have replaced the file, and found it free, before the lock was taken.
+        if hold.0.metadata()?.ino() == fs::metadata(path)?.ino() {
+            return Ok(hold);
+        }
+    }
+    File::open(path).map(Hold)
 }
 
 /// Gives the manifest of `dir` its second name. That fails if there is none, or if the file system has no links.
