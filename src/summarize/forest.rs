@@ -103,11 +103,24 @@ impl<'a> Forest<'a> {
     }
 
     pub fn merge(&mut self, neighbours: Neighbours, scratch: &mut ForestScratch) {
-        let Neighbours { parts, joint } = neighbours;
-        let shape = self.shape_of(parts, scratch);
+        let shape = self.shape_of(neighbours.parts, scratch);
+        scratch.hasher.list_border(self.graph, &mut self.borders);
+        let piece = self.merged(neighbours, shape, scratch);
+        self.push_top(piece, scratch);
+    }
+
+    /// Makes a piece of a known `shape` that will not merge again. It gets no border, and so needs no hashing.
+    pub fn merge_for_good(&mut self, neighbours: Neighbours, shape: u64, scratch: &mut ForestScratch) {
+        self.list_members(neighbours.parts, scratch);
+        let piece = self.merged(neighbours, shape, scratch);
+        self.push_top(piece, scratch);
+    }
+
+    /// The piece whose members were listed last.
+    fn merged(&self, Neighbours { parts, joint }: Neighbours, shape: u64, scratch: &mut ForestScratch) -> Piece {
         let ForestScratch { members, tally, .. } = scratch;
         let is_usable = self.blocks.is_none_or(|blocks| blocks.flow.is_block(members.iter().copied(), tally));
-        self.push_top(Piece { shape, joint, size: members.len() as u32, parts, is_usable }, scratch);
+        Piece { shape, joint, size: members.len() as u32, parts, is_usable }
     }
 
     /// Repeats the merges that formed a use.
@@ -118,6 +131,7 @@ impl<'a> Forest<'a> {
             positions.push(if piece.is_single() { piece.parts[0] } else { self.pieces.len() as u32 });
             if piece.size == kept.top().size {
                 self.shape_of(piece.parts, scratch);
+                scratch.hasher.list_border(self.graph, &mut self.borders);
                 self.push_top(piece, scratch);
             } else if !piece.is_single() {
                 self.push(piece);
@@ -206,9 +220,13 @@ impl<'a> Forest<'a> {
 
     /// Leaves the members and their border in `scratch`.
     fn shape_of(&self, parts: [u32; 2], scratch: &mut ForestScratch) -> u64 {
+        self.list_members(parts, scratch);
+        scratch.hasher.shape(self.alphabet, self.graph, &scratch.members)
+    }
+
+    fn list_members(&self, parts: [u32; 2], scratch: &mut ForestScratch) {
         scratch.members.clear();
         parts.into_iter().for_each(|part| list_members(&self.pieces, part, &mut scratch.members));
-        scratch.hasher.shape(self.alphabet, self.graph, &scratch.members)
     }
 
     /// The same whichever part comes first.
@@ -231,10 +249,9 @@ impl<'a> Forest<'a> {
         mix(one.min(other), one.max(other))
     }
 
-    /// Adds the piece whose shape was computed last, as the largest around its transitions.
+    /// Adds the piece whose members were listed last, as the largest around its transitions.
     fn push_top(&mut self, piece: Piece, scratch: &ForestScratch) {
         scratch.members.iter().for_each(|member| self.tops[member.index()] = self.pieces.len() as u32);
-        scratch.hasher.list_border(self.graph, &mut self.borders);
         self.push(piece);
     }
 

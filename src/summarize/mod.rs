@@ -82,8 +82,10 @@ use uses::Keeping;
 const MOST_LOST: f64 = 0.015;
 /// The greatest share of the nets that is replayed. The more nets there are, the rarer a fragment that pays can be.
 const MOST_REPLAYED: f64 = 0.94;
-/// A replay, and a probe of it, takes so many times fewer nets at once than a batch has.
-const CHUNKS_PER_BATCH: usize = 8;
+/// A probe has so many times fewer nets than a batch.
+const PROBES_PER_BATCH: usize = 8;
+/// A replay loads so many times fewer at once.
+const CHUNKS_PER_BATCH: u64 = 4;
 
 /// Summarizes `collection`. The result depends on neither threads, shards nor the order of the inputs.
 ///
@@ -137,7 +139,7 @@ fn find_uses(
             continue;
         }
         let learnt_gain = gain(&nets, uses_in);
-        let probe: Vec<_> = rest.iter().copied().step_by(1 + rest.len() * CHUNKS_PER_BATCH / batch.len()).collect();
+        let probe: Vec<_> = rest.iter().copied().step_by(1 + rest.len() * PROBES_PER_BATCH / batch.len()).collect();
         let probe = TypedNets::load(scope, &probe, control)?;
         let replayed_gain = gain(&probe, planner.replayer(&probe, control)?);
         if (learnt_gain - replayed_gain) * rest_share <= MOST_LOST * learnt_gain {
@@ -147,7 +149,7 @@ fn find_uses(
     // In the order of the collection, a chunk lies in few shards.
     let mut rest = rest.to_vec();
     rest.par_sort_unstable();
-    batches.cut(&rest, batches.batch_words / CHUNKS_PER_BATCH as u64).try_for_each(|chunk| {
+    batches.cut(&rest, batches.batch_words / CHUNKS_PER_BATCH).try_for_each(|chunk| {
         let nets = TypedNets::load(scope, chunk, control)?;
         catalogue.add(&nets, planner.replayer(&nets, control)?, control)
     })

@@ -13,15 +13,24 @@ use super::rounds::MOST_ROUNDS;
 
 /// Few enough to stay in a core's cache.
 const PAIR_BITS: usize = 1 << 21;
+const ANY_SHAPE: u64 = 0;
 
 /// What the uses of the batches so far were made of.
 pub(super) struct Lessons {
     /// The shapes of the fragments.
     pub stored: HashSet<u64>,
-    /// How often each joint lies within their uses.
-    pub joints: HashMap<u64, u32>,
-    /// A bit for the two shapes of each joint. It rules out most pairs before their joint is worked out.
+    /// The joints within their uses.
+    pub joints: HashMap<u64, Joint>,
+    /// A bit for the two shapes of each joint, which rules out most pairs before their joint is worked out.
+    /// Each of the two also has a bit with [`ANY_SHAPE`].
     pairs: FixedBitSet,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Joint {
+    pub count: u32,
+    /// Of the piece that it makes. Should hashes of two shapes have the same joint, it is the greater.
+    shape: u64,
 }
 
 fn pair_bit(one: u64, other: u64) -> usize {
@@ -32,8 +41,8 @@ fn pair_bit(one: u64, other: u64) -> usize {
 pub(super) struct ReplayScratch {
     forest: ForestScratch,
     paired: Vec<Neighbours>,
-    /// Those whose joint is known, each with its count.
-    known: Vec<(u32, Neighbours)>,
+    /// Those whose joint is known.
+    known: Vec<(Joint, Neighbours)>,
 }
 
 impl Lessons {
@@ -44,9 +53,11 @@ impl Lessons {
     pub fn add(&mut self, found: &Use) {
         self.stored.insert(found.top().shape);
         for piece in found.pieces().iter().filter(|piece| !piece.is_single()) {
-            *self.joints.entry(piece.joint).or_default() += 1;
+            let joint = self.joints.entry(piece.joint).or_default();
+            joint.count += 1;
+            joint.shape = joint.shape.max(piece.shape);
             let [one, other] = piece.parts.map(|part| found.pieces()[part as usize].shape);
-            self.pairs.insert(pair_bit(one, other));
+            self.pairs.extend([pair_bit(one, other), pair_bit(one, ANY_SHAPE), pair_bit(other, ANY_SHAPE)]);
         }
     }
 
@@ -62,11 +73,16 @@ impl Lessons {
             // The look-ups come after all pairing, so that their misses in the cache overlap.
             forest.pair_new_pieces(scratch, may_merge, |neighbours| paired.push(neighbours));
             known.extend(paired.drain(..).filter_map(|pair| Some((*self.joints.get(&pair.joint)?, pair))));
-            known.sort_unstable_by_key(|&(count, Neighbours { joint, parts })| (Reverse(count), joint, parts));
+            known.sort_unstable_by_key(|(known, pair)| (Reverse(known.count), pair.joint, pair.parts));
             let Some(&(best, _)) = known.first() else { break };
-            for &(_, neighbours) in known.iter().take_while(|&&(count, _)| count > best / 2) {
-                if forest.can_merge(neighbours.parts) {
+            for &(joint, neighbours) in known.iter().take_while(|(joint, _)| joint.count > best.count / 2) {
+                if !forest.can_merge(neighbours.parts) {
+                    continue;
+                }
+                if may_merge(joint.shape, ANY_SHAPE) {
                     forest.merge(neighbours, scratch);
+                } else {
+                    forest.merge_for_good(neighbours, joint.shape, scratch);
                 }
             }
         }

@@ -10,6 +10,7 @@ use super::blocks::BlockStructure;
 use super::forest::Forest;
 use super::pairs::{JointCounts, MergingNet, PassVariation, RoundScratch};
 use super::pieces::{Piece, Use};
+use super::replay::Joint;
 use super::typing::TypedNets;
 use crate::util::per_thread::PerThread;
 use crate::{Control, Result};
@@ -38,7 +39,7 @@ pub(super) fn merge_all(
     nets: &TypedNets,
     blocks: Option<&[BlockStructure<'_>]>,
     kept: &[Vec<&Use>],
-    earlier: &HashMap<u64, u32>,
+    earlier: &HashMap<u64, Joint>,
     variation: PassVariation,
     control: &Control,
 ) -> MergedPieces {
@@ -55,7 +56,7 @@ pub(super) fn merge_all(
     let mut pairs = kept.iter().flatten().map(|kept| u64::from(kept.top().size)).sum();
     let mut counts = JointCounts::default();
     counts.reserve(earlier.len() + pairs as usize);
-    earlier.par_iter().for_each(|(&joint, &count)| counts.add(joint, count));
+    earlier.par_iter().for_each(|(&joint, known)| counts.add(joint, known.count));
     kept.par_iter().for_each(|kept| kept.iter().flat_map(|kept| kept.joints()).for_each(|joint| counts.add(joint, 1)));
 
     let outcome = run_rounds(&mut merging, counts, &mut pairs, variation, &scratch, control);
