@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use quick_xml::errors::{Error as XmlError, IllFormedError, SyntaxError};
-use quick_xml::events::attributes::Attributes;
+use quick_xml::events::attributes::{Attribute, Attributes};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::reader::Reader;
 
@@ -109,7 +109,7 @@ impl<'a> XmlCursor<'a> {
         self.attributes_with_prefix(tag, keys, |prefix| !matches!(prefix, "xmlns" | "xsi" | "xmi"))
     }
 
-    /// Like [`Self::attributes`], of those whose prefix is `wanted`.
+    /// Like [`Self::attributes`], of those that have no prefix or one that is `wanted`.
     #[inline(always)]
     pub(super) fn attributes_with_prefix<const N: usize>(
         &self,
@@ -122,14 +122,22 @@ impl<'a> XmlCursor<'a> {
             return Ok(values);
         }
         // The library's search for repeated keys is quadratic; only those that are asked for matter.
-        for attribute in Attributes::new(tag.attributes, 0).with_checks(false) {
-            let attribute = attribute.map_err(|_| tag.bad_attributes())?;
-            let key = attribute.key.into_inner();
-            let (prefix, name) = split_prefix(key);
-            let Some(index) = keys.iter().position(|&key| key == name).filter(|_| wanted(prefix)) else { continue };
-            if values[index].replace(self.expand(attribute.value).at(tag.offset)?).is_some() {
+        let mut attributes = Attributes::new(tag.attributes, 0);
+        attributes.with_checks(false);
+        // Like an event, an attribute is looked at where it lies.
+        while let Some(attribute) = &attributes.next() {
+            let Ok(Attribute { key, value }) = attribute else { return Err(tag.bad_attributes()) };
+            let key = key.into_inner();
+            let position = |name: &str| keys.iter().position(|&key| key == name);
+            let index = position(key).or_else(|| {
+                let (prefix, name) = split_prefix(key);
+                position(name).filter(|_| wanted(prefix))
+            });
+            let Some(index) = index else { continue };
+            if values[index].is_some() {
                 return Err(Fault::new(tag.offset, format!("bad XML: the attribute {} is given twice", Quoted(key))));
             }
+            values[index] = Some(self.expand(value).at(tag.offset)?);
         }
         Ok(values)
     }
@@ -141,7 +149,7 @@ impl<'a> XmlCursor<'a> {
             for attribute in Attributes::new(tag.attributes, 0).with_checks(false) {
                 let attribute = attribute.map_err(|_| tag.bad_attributes())?;
                 if let (prefix @ "", "xmlns") | ("xmlns", prefix) = split_prefix(attribute.key.into_inner()) {
-                    declared.push((prefix, self.expand(attribute.value).at(tag.offset)?));
+                    declared.push((prefix, self.expand(&attribute.value).at(tag.offset)?));
                 }
             }
         }
@@ -149,10 +157,10 @@ impl<'a> XmlCursor<'a> {
     }
 
     #[inline(always)]
-    fn expand(&self, value: Cow<'a, str>) -> Result<Cow<'a, str>, String> {
+    fn expand(&self, value: &Cow<'a, str>) -> Result<Cow<'a, str>, String> {
         match value {
             Cow::Borrowed(raw) if self.has_references && raw.contains('&') => self.entities.expand(raw),
-            value => Ok(value),
+            value => Ok(value.clone()),
         }
     }
 
