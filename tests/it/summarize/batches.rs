@@ -1,9 +1,12 @@
 //! Collections of several batches, of which most are replayed.
 
-use pspan::Control;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use pspan::collection::Collection;
 use pspan::net::Net;
 use pspan::summarize::SummarizeOptions;
+use pspan::{Control, Phase, Progress};
 
 use super::{checked, sequence, summarize, with_uses};
 
@@ -23,21 +26,36 @@ fn in_batches(words: u64) -> SummarizeOptions {
     options
 }
 
-fn saving(nets: &[Net], options: &SummarizeOptions) -> u64 {
-    checked(nets, options, &Control::default()).1.saving
+/// Counts how often nets are added to a summary.
+#[derive(Default)]
+struct Additions(AtomicUsize);
+
+impl Progress for Additions {
+    fn begin(&self, _: Phase, _: Option<u64>) {}
+
+    fn advance(&self, _: u64) {
+        self.0.fetch_add(1, Ordering::Relaxed);
+    }
+}
+
+/// The saving, and whether the nets came in more parts than `batches`, as they do in a replay.
+fn saving(nets: &[Net], options: &SummarizeOptions, batches: usize) -> (u64, bool) {
+    let additions = Arc::new(Additions::default());
+    let coverage = checked(nets, options, &Control::default().with_progress(additions.clone())).1;
+    (coverage.saving, additions.0.load(Ordering::Relaxed) > batches)
 }
 
 #[test]
-fn a_replay_is_exact_and_saves_nearly_what_learning_from_all_nets_does() {
-    let nets = modular(1200);
-    for (blocks, min_size) in [(false, 0), (true, 0), (false, 4)] {
-        let [whole, batched] = [u64::MAX, 25_000].map(|words| {
-            let mut options = in_batches(words);
-            options.blocks = blocks;
-            options.min_size = min_size;
-            saving(&nets, &options)
-        });
-        assert!(whole > 5000 && batched * 100 >= whole * 97, "{batched} of {whole}");
+fn a_replay_is_exact_and_finds_the_modules_of_the_nets_that_were_not_learnt_from() {
+    let module = |at: usize| format!("a{0} b{0} c{0} d{0}", at % 8);
+    let net = |at: usize| sequence(&format!("n{at}"), &format!("{} own{at} {}", module(at), module(at / 8)));
+    let nets: Vec<_> = (0..600).map(net).collect();
+    for (blocks, min_size) in [(false, 0), (true, 4)] {
+        // Each net takes 64 words.
+        let mut options = in_batches(10_000);
+        options.blocks = blocks;
+        options.min_size = min_size;
+        assert_eq!(saving(&nets, &options, 4), (600 * 2 * 3 - 8 * 4, true));
     }
 }
 
@@ -46,8 +64,8 @@ fn copies_are_found_in_every_batch_though_no_batch_teaches_another_anything() {
     let copy = |at: usize| sequence(&format!("n{at}"), &format!("a{0} b{0} c{0} d{0} e{0} f{0}", at % 200));
     let nets: Vec<_> = (0..1000).map(copy).collect();
     // Five copies of six transitions save 19.
-    let saved = saving(&nets, &in_batches(20_000));
-    assert!(saved * 100 >= 200 * 19 * 97, "{saved}");
+    let (saved, is_replayed) = saving(&nets, &in_batches(20_000), 3);
+    assert!(!is_replayed && saved * 100 >= 200 * 19 * 97, "{saved}");
 }
 
 #[test]
