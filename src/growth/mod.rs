@@ -19,9 +19,7 @@ mod run;
 mod scheduler;
 mod worker;
 
-pub(crate) use choice::method::{
-    counting_pays, filter_suffices, growth_fits, most_patterns, most_patterns_that_pay, sample_size,
-};
+pub(crate) use choice::method::{Allowance, Purpose, filter_suffices, sample_size};
 pub(crate) use choice::sample::{Sampler, sample_nets};
 pub(crate) use choice::tuning::CountingTuning;
 pub use choice::tuning::Tuning;

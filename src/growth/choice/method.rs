@@ -8,6 +8,54 @@ const BYTES_A_PATTERN: u64 = 1 << 10;
 /// About what growth takes for each process net at a low threshold.
 const BYTES_A_GROWN_NET: u64 = 4 << 10;
 
+/// Counts that are kept may cost half as much again as growth, which allows a tree of so many times the size.
+const KEPT_PATTERNS_FACTOR: f64 = 4.0;
+/// They are also kept where all of it takes a fraction of a second: so many patterns, and embeddings in all nets.
+const CHEAP_PATTERNS: usize = 1 << 12;
+const CHEAP_WORK: u64 = 1 << 21;
+
+/// What counts are wanted for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// Only for being quicker than growth.
+    Speed,
+    /// For later runs.
+    Keeping,
+    /// For a cluster, which cannot share growth out.
+    Sharing,
+}
+
+/// How far a predicted tree may go before growth is the better method.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    pub patterns: usize,
+    /// The embeddings that growing it would extend, for each net.
+    pub work_a_net: f64,
+}
+
+impl Allowance {
+    /// None if no tree is worth predicting. A tree must be smaller where growth `can_prune`, as counting cannot.
+    pub fn new(nets: u64, min_support: u64, purpose: Purpose, can_prune: bool, control: &Control) -> Option<Self> {
+        let tuning = &control.tuning().counting;
+        let pays = sample_pays(nets, min_support, control);
+        // The steps of a pattern take a fixed time to learn, while growth spends on it in proportion to its support.
+        let break_even = min_support as f64 * tuning.patterns_a_net;
+        let worthwhile = match purpose {
+            Purpose::Speed if !pays => return None,
+            _ if !growth_fits(nets, control) => usize::MAX,
+            Purpose::Speed => break_even as usize,
+            Purpose::Keeping => CHEAP_PATTERNS.max((KEPT_PATTERNS_FACTOR * break_even) as usize),
+            Purpose::Sharing => usize::MAX,
+        };
+        let must_be_cheap = purpose == Purpose::Keeping && !pays && growth_fits(nets, control);
+        let affordable = control.memory_share(4 * BYTES_A_PATTERN) as usize;
+        Some(Self {
+            patterns: tuning.most_patterns[usize::from(!can_prune)].min(affordable).min(worthwhile),
+            work_a_net: if must_be_cheap { CHEAP_WORK as f64 / nets as f64 } else { f64::INFINITY },
+        })
+    }
+}
+
 /// The nets of the first sample. A larger one gives a tree with less to spare, which is quicker to count.
 pub(crate) fn sample_size(nets: u64, min_support: u64, control: &Control) -> u64 {
     let [fewest, most] = control.tuning().counting.hits;
@@ -16,7 +64,7 @@ pub(crate) fn sample_size(nets: u64, min_support: u64, control: &Control) -> u64
 }
 
 /// Whether the sample is small enough beside the collection to pay, and chunks can tell what is far from frequent.
-pub(crate) fn counting_pays(nets: u64, min_support: u64, control: &Control) -> bool {
+fn sample_pays(nets: u64, min_support: u64, control: &Control) -> bool {
     let tuning = &control.tuning().counting;
     nets >= tuning.fewest_nets
         && min_support as f64 >= nets as f64 * tuning.least_share
@@ -28,19 +76,7 @@ pub(crate) fn filter_suffices(sample: &Reduced, nets: u64, control: &Control) ->
     (sample.lone_nets() as f64) < nets as f64 * control.tuning().counting.least_lone_share
 }
 
-/// The size from which a tree costs more to count than to grow. The steps of a pattern take a fixed time to learn,
-/// while growth spends on it in proportion to its support.
-pub(crate) fn most_patterns_that_pay(min_support: u64, control: &Control) -> usize {
-    (min_support as f64 * control.tuning().counting.patterns_a_net) as usize
-}
-
 /// Whether growth, which holds all nets at once, is likely to fit under the memory limit.
-pub(crate) fn growth_fits(nets: u64, control: &Control) -> bool {
+fn growth_fits(nets: u64, control: &Control) -> bool {
     nets.saturating_mul(BYTES_A_GROWN_NET) <= control.memory_share(1)
-}
-
-/// The size from which a tree is vast. It is less where growth `can_prune`, as counting cannot.
-pub(crate) fn most_patterns(can_prune: bool, control: &Control) -> usize {
-    let most = control.tuning().counting.most_patterns[usize::from(!can_prune)];
-    (most as u64).min(control.memory_share(4 * BYTES_A_PATTERN)) as usize
 }

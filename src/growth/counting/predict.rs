@@ -1,12 +1,12 @@
 //! Predicting the tree of frequent patterns, by growing it in a sample at a threshold a little lower.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use super::counts::Misses;
 use super::tree::Tree;
 use crate::code::{Alphabet, Code, TypeId};
 use crate::filter::{self, Scope};
-use crate::growth::{self, Found, Growth, PatternSink, Sampler, Selection};
+use crate::growth::{self, Allowance, Found, Growth, PatternSink, Purpose, Sampler, Selection};
 use crate::util::per_thread::PerThread;
 use crate::{Control, Error, Fallback, Limit, Result};
 
@@ -31,9 +31,8 @@ pub(crate) struct Predictor<'a> {
     /// The tree is to reach down to this share of it.
     pub margin: f64,
     pub max_size: usize,
-    pub most_patterns: usize,
-    /// Whether counts are needed for their own sake, to be kept or shared out.
-    pub must_count: bool,
+    pub allowance: Allowance,
+    pub purpose: Purpose,
     /// Of the next sample.
     pub size: u64,
     pub control: &'a Control,
@@ -52,7 +51,7 @@ impl Predictor<'_> {
 
         let sieve = filter::count_types(&sample, threshold, control)?.sieve(threshold);
         let reduced = filter::reduce(&sample, &sieve, false, control)?;
-        if !self.must_count && known.is_none() && growth::filter_suffices(&reduced, sample.len(), control) {
+        if self.purpose == Purpose::Speed && known.is_none() && growth::filter_suffices(&reduced, sample.len(), control) {
             control.fall_back(Fallback::CountingIsNeedless);
             return Ok(Prediction::Needless);
         }
@@ -65,7 +64,13 @@ impl Predictor<'_> {
         let alphabet = Alphabet::new([new_types.types(), old.map_or(&[], |old| old.alphabet.types())].concat());
 
         let filtered = reduced.into_graphs(&alphabet, None, None, control)?;
-        let sink = Sampled { threshold, room: self.most_patterns.into(), patterns: PerThread::new() };
+        let sink = Sampled {
+            threshold,
+            room: self.allowance.patterns.into(),
+            work: 0.into(),
+            most_work: (self.allowance.work_a_net * sample.len() as f64) as u64,
+            patterns: PerThread::new(),
+        };
         let growth =
             Growth { alphabet: &alphabet, max_size, selection: Selection::All, listed_nets: 0, sink: &sink, control };
         match growth::grow(&growth, filtered) {
@@ -96,7 +101,7 @@ impl Predictor<'_> {
         }
         codes.extend(sampled.into_iter().map(|(code, _)| code));
         let tree = Tree::new(alphabet, codes, max_size);
-        Ok(if tree.len() > self.most_patterns { self.vast() } else { Prediction::Tree(tree) })
+        Ok(if tree.len() > self.allowance.patterns { self.vast() } else { Prediction::Tree(tree) })
     }
 
     fn vast(&self) -> Prediction {
@@ -109,6 +114,8 @@ impl Predictor<'_> {
 struct Sampled {
     threshold: u64,
     room: AtomicUsize,
+    work: AtomicU64,
+    most_work: u64,
     patterns: PerThread<Vec<(Code, u64)>>,
 }
 
@@ -119,8 +126,14 @@ impl PatternSink for Sampled {
 
     fn accept(&self, found: &dyn Found) -> Result<()> {
         let room = self.room.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |room| room.checked_sub(1));
-        room.map_err(|_| Error::Limit(Limit::Memory))?;
+        if room.is_err() || self.work.load(Ordering::Relaxed) > self.most_work {
+            return Err(Error::Limit(Limit::Memory));
+        }
         self.patterns.with(|patterns| patterns.push((found.code().clone(), found.support())));
         Ok(())
+    }
+
+    fn worked(&self, embeddings: u64, _: TypeId) {
+        self.work.fetch_add(embeddings, Ordering::Relaxed);
     }
 }

@@ -15,7 +15,7 @@ const LEAST_TIME: Duration = Duration::from_secs(6);
 /// One pass may take this share of the time that is left, so that one which meets a cliff leaves some for a shorter step.
 const PATIENCE: f64 = 0.7;
 /// The time of a pass is taken to grow as this power of the threshold's inverse.
-const POWER: f64 = 3.0;
+const POWER: f64 = 2.0;
 /// The least and the greatest factor between two thresholds.
 const STEPS: [f64; 2] = [1.1, 3.0];
 

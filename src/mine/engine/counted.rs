@@ -9,30 +9,28 @@ use super::rounds::{Counted, Rounds};
 use super::standalone::Standalone;
 use crate::Result;
 use crate::growth::counting::Predictor;
-use crate::growth::{self, Selection};
+use crate::growth::{self, Allowance, Purpose, Selection};
 
 impl Engine<'_> {
     /// None if growth is the better method, or the only one.
     pub(super) fn count(&self, min_support: u64) -> Result<Option<Counted>> {
         let Self { scope, options, passes, state, workers, control, .. } = *self;
-        let size = growth::sample_size(scope.len(), min_support, control);
-        let must_count = state.is_some() || workers.is_some();
-        if scope.slices.is_empty() || !must_count && !growth::counting_pays(scope.len(), min_support, control) {
-            return Ok(None);
-        }
-        let mut most_patterns =
-            growth::most_patterns(options.selection != Selection::All || options.top.is_some(), control);
-        if !must_count && growth::growth_fits(scope.len(), control) {
-            most_patterns = most_patterns.min(growth::most_patterns_that_pay(min_support, control));
-        }
+        let purpose = match (workers, state) {
+            (Some(_), _) => Purpose::Sharing,
+            (None, Some(_)) => Purpose::Keeping,
+            (None, None) => Purpose::Speed,
+        };
+        let can_prune = options.selection != Selection::All || options.top.is_some();
+        let allowance = Allowance::new(scope.len(), min_support, purpose, can_prune, control);
+        let Some(allowance) = allowance.filter(|_| !scope.slices.is_empty()) else { return Ok(None) };
         let predictor = Predictor {
             scope,
             min_support,
             margin: if state.is_some() { control.tuning().counting.kept_margin } else { 1.0 },
             max_size: options.size_limit(),
-            most_patterns,
-            must_count,
-            size,
+            allowance,
+            purpose,
+            size: growth::sample_size(scope.len(), min_support, control),
             control,
         };
         let in_group = |is_second| {

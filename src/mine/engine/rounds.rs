@@ -29,7 +29,7 @@ pub(super) enum Obstacle {
 impl Obstacle {
     pub fn cause(self) -> &'static str {
         match self {
-            Self::Vast => "the frequent patterns are too many to count one by one",
+            Self::Vast => "the frequent patterns or their occurrences are too many to count one by one",
             Self::HardNets => "too many nets are too large or too symmetric to count in",
         }
     }
