@@ -29,6 +29,19 @@ pub(crate) struct Ties {
     moves: Vec<(u32, u32)>,
 }
 
+/// Whether a code is minimal.
+pub(crate) enum Minimality {
+    Holds(Arc<Ties>),
+    /// Another order of its transitions has the same units before this position, and a lesser one there.
+    FailsAt(usize),
+}
+
+impl Minimality {
+    pub fn ties(self) -> Option<Arc<Ties>> {
+        if let Self::Holds(ties) = self { Some(ties) } else { None }
+    }
+}
+
 /// Scratch space, and the findings of the last test.
 #[derive(Default)]
 pub(crate) struct MinimalityTest {
@@ -45,7 +58,7 @@ pub(crate) struct MinimalityTest {
 }
 
 impl MinimalityTest {
-    /// The ties of `code` if it is minimal, given those `before` its last unit. That unit must not be
+    /// Tests `code`, given the ties `before` its last unit. That unit must not be
     /// one that a minimal code would have taken earlier, as in growth.
     /// `embedding` gives transitions that spell the code, and is seldom called.
     pub fn run<'a>(
@@ -54,7 +67,7 @@ impl MinimalityTest {
         before: &Arc<Ties>,
         embedding: impl FnOnce() -> (&'a Graph, &'a [TransitionId]),
         control: &Control,
-    ) -> Result<Option<Arc<Ties>>> {
+    ) -> Result<Minimality> {
         self.ties.list.clone_from(&before.list);
         self.ties.moves.clone_from(&before.moves);
         self.has_changed = false;
@@ -79,10 +92,10 @@ impl MinimalityTest {
             }
             self.traversal.end(&subnet);
             if next.is_some() {
-                return control.check().map(|()| None);
+                return control.check().map(|()| Minimality::FailsAt(self.traversal.path.len()));
             }
         }
-        Ok(Some(if self.has_changed { Arc::new(self.ties.clone()) } else { Arc::clone(before) }))
+        Ok(Minimality::Holds(if self.has_changed { Arc::new(self.ties.clone()) } else { Arc::clone(before) }))
     }
 
     /// Pairs of positions whose branches can be swapped, and that no minimal code can extend since the

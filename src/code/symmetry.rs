@@ -35,11 +35,21 @@ struct Swaps {
 }
 
 /// Swaps of one graph, each as a bit. The last bit stands for all that have none of their own.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
 pub(crate) struct SwapSet(u32);
 
 impl SwapSet {
     const FURTHER: u32 = 1 << 31;
+
+    /// Adds the swaps that move a further transition, given with those that lower it. Says whether that extension
+    /// [mirrors](Symmetry::mirrors) another, if the bits tell.
+    #[inline]
+    pub fn add(&mut self, [Self(moves), Self(lowers)]: [Self; 2]) -> Option<bool> {
+        let mirrors = lowers & !self.0 != 0;
+        self.0 |= moves;
+        (mirrors || lowers & Self::FURTHER == 0).then_some(mirrors)
+    }
 
     fn insert(&mut self, swap: usize) {
         self.0 |= 1 << swap.min(31);
@@ -53,15 +63,10 @@ impl Symmetry {
         self.0.is_none()
     }
 
-    /// Like [`Self::mirrors`] for an occurrence that the swaps in `moving` move, if they tell.
-    /// Adds those that move `node`.
+    /// The swaps that move a transition, and those that lower it.
     #[inline]
-    pub fn mirrors_quickly(&self, moving: &mut SwapSet, node: TransitionId) -> Option<bool> {
-        let Some(known) = &self.0 else { return Some(false) };
-        let [SwapSet(moves), SwapSet(lowers)] = known.sets[node.index()];
-        let mirrors = lowers & !moving.0 != 0;
-        moving.0 |= moves;
-        (mirrors || lowers & SwapSet::FURTHER == 0).then_some(mirrors)
+    pub fn swap_sets(&self, node: TransitionId) -> [SwapSet; 2] {
+        self.0.as_ref().map_or_else(Default::default, |known| known.sets[node.index()])
     }
 
     /// Each swap, as the transitions that it moves and their images.

@@ -203,8 +203,20 @@ impl Code {
 
     /// The number of places that have `class` at the end of this code.
     pub fn places_of(&self, class: PlaceClass, alphabet: &Alphabet) -> usize {
+        let later = &self.joins[self.units[class.position()].2 as usize..];
+        self.places_given(class, alphabet) - later.iter().filter(|join| join.class == class).count()
+    }
+
+    /// Whether they are several.
+    #[inline]
+    pub fn has_twins(&self, class: PlaceClass, alphabet: &Alphabet) -> bool {
+        self.places_given(class, alphabet) > 1 && self.places_of(class, alphabet) > 1
+    }
+
+    #[inline]
+    fn places_given(&self, class: PlaceClass, alphabet: &Alphabet) -> usize {
         let giver = self.unit(class.position());
-        let given = match class.fresh_port() {
+        match class.fresh_port() {
             Some(port) => {
                 alphabet.places_at(giver.ty, port) - giver.joins.iter().filter(|join| join.port == port).count()
             }
@@ -212,8 +224,7 @@ impl Code {
                 let join = giver.joins[giver.joins.len() - 1 - class.local() as usize];
                 giver.joins.iter().filter(|&&other| other == join).count()
             }
-        };
-        given - self.joins.iter().filter(|join| join.class == class).count()
+        }
     }
 
     /// Becomes `prefix` followed by `unit`, without allocating where it can.

@@ -5,7 +5,7 @@ pub(crate) mod support;
 
 pub(crate) use spool::{Spool, Spooled, Words};
 
-use crate::code::{Anchor, Graph, Symmetry};
+use crate::code::{Anchor, ContactTable, Graph, Symmetry};
 use crate::database::support::Group;
 use crate::util::hash::mix;
 use crate::util::prefetch::prefetch_item;
@@ -15,7 +15,7 @@ use crate::util::prefetch::prefetch_item;
 #[repr(transparent)]
 pub(crate) struct GraphId(pub u32);
 
-/// Where a graph is stored. The projections of different groups may share one.
+/// Where a graph is stored, with its [`ContactTable`] behind it. The projections of different groups may share one.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Address {
     pub chunk: u32,
@@ -83,6 +83,12 @@ impl Database {
         Graph::of_words(&self.chunks[chunk as usize][start as usize..end as usize])
     }
 
+    #[inline(always)]
+    pub fn contact_table(&self, id: GraphId) -> ContactTable<'_> {
+        let Address { chunk, end, .. } = self.member(id).address;
+        ContactTable::at_start_of(&self.chunks[chunk as usize][end as usize..])
+    }
+
     /// Starts to load a graph, or the start of a large one.
     #[inline(always)]
     pub fn prefetch_graph(&self, id: GraphId) {
@@ -96,13 +102,13 @@ impl Database {
     }
 
     #[inline]
-    pub fn known_symmetry(&self, id: GraphId) -> Option<&Symmetry> {
-        self.symmetries.get(self.member(id).address.symmetry as usize)
+    pub fn has_symmetry(&self, id: GraphId) -> bool {
+        (self.member(id).address.symmetry as usize) < self.symmetries.len()
     }
 
     #[inline]
     pub fn symmetry(&self, id: GraphId) -> &Symmetry {
-        self.known_symmetry(id).unwrap_or(Symmetry::NONE)
+        self.symmetries.get(self.member(id).address.symmetry as usize).unwrap_or(Symmetry::NONE)
     }
 
     #[inline]

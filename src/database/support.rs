@@ -6,7 +6,7 @@ use dashmap::DashMap;
 use foldhash::fast::RandomState;
 
 /// Nets that have become indistinguishable, and so count together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Group {
     pub id: u32,
     /// The number of its nets.

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::reduce::{Reduced, read_batch};
 use super::sketch::slot_ports;
-use crate::code::{Alphabet, GraphBuilder, PortId, Symmetry, SymmetryFinder, TypeId};
+use crate::code::{Alphabet, ContactTable, GraphBuilder, PortId, Symmetry, SymmetryFinder, TypeId};
 use crate::database::support::{Group, Tally};
 use crate::database::{Address, Database, Member, NetList, Spool, Spooled, Words, fingerprint};
 use crate::util::per_thread::PerThread;
@@ -172,12 +172,12 @@ impl ChunkBuilder {
             let start = graphs.len() as u32;
             graphs.extend_from_slice(graph.words());
             let mut address = Address { chunk: job.chunk, start, end: graphs.len() as u32, symmetry: u32::MAX };
-            if graph.greatest_degree() >= job.least_degree || graph.twin_count() >= MANY_TWINS {
-                let symmetry = finder.find(graph);
-                if !symmetry.is_empty() {
-                    address.symmetry = symmetries.len() as u32;
-                    symmetries.push(symmetry);
-                }
+            let may_be_symmetric = graph.greatest_degree() >= job.least_degree || graph.twin_count() >= MANY_TWINS;
+            let symmetry = if may_be_symmetric { finder.find(graph) } else { Symmetry::default() };
+            ContactTable::write(graph, &symmetry, graphs);
+            if !symmetry.is_empty() {
+                address.symmetry = symmetries.len() as u32;
+                symmetries.push(symmetry);
             }
             *member = Member { address, group: id, exceptions: 0, weight };
             lists.extend(job.list.map(|list| list(nets)));

@@ -13,6 +13,7 @@ pub(crate) mod counting;
 mod embedding;
 mod exceptions;
 mod extension;
+mod judge;
 mod parts;
 mod projection;
 mod run;

@@ -23,6 +23,8 @@ const TASK_BYTES: usize = 1 << 9;
 const BYTES_A_THREAD: u64 = 32 << 20;
 /// A further heavy task starts only while those under way have fewer parts than this for each thread.
 const PARTS_A_THREAD: usize = 2;
+/// Reading the clock costs a fiftieth of a light task.
+const TASKS_A_LOOK: u64 = 8;
 
 pub(super) trait Schedulable: Send {
     /// The greatest support that can come of it.
@@ -162,10 +164,12 @@ impl<T: Schedulable> Pool<T> {
         let _stop_on_panic = StopOnPanic(&self.stopped);
         let (mut next, mut turn) = (Next { children: Vec::new(), parts: Vec::new() }, Instant::now());
         let mut owed = 0;
+        let mut tasks = 0u64;
         self.busy.fetch_add(1, Ordering::SeqCst);
         while !self.stopped.load(Ordering::Relaxed) {
             let mut has_parked = false;
-            if turn.elapsed() > self.turn {
+            tasks += 1;
+            if tasks % TASKS_A_LOOK == 0 && turn.elapsed() > self.turn {
                 (has_parked, turn) = (self.park(queue), Instant::now());
             }
             let waited = || self.wait_for_job(index, has_parked).inspect(|_| turn = Instant::now());

@@ -7,13 +7,13 @@ use super::embedding::parent::{Child, Parent};
 use super::exceptions::{self, ExceptionFinder};
 use super::extension::extend::Extender;
 use super::extension::split::Split;
+use super::judge::{Judge, Minimal, Verdict};
 use super::parts;
 use super::projection::projector::{ProjectionEnd, ProjectionScratch, Projector};
 use super::run::{Found, Growth, Selection, Subtree};
 use super::scheduler::{self, Next, Schedulable};
-use crate::code::{Code, Decoder, MinimalityTest, Ties, TypeId};
+use crate::code::{Code, TypeId};
 use crate::filter::Filtered;
-use crate::net::TransitionId;
 use crate::{Fallback, Phase, Result};
 
 /// Patterns and work are told to the sinks in batches, as all threads share those.
@@ -86,14 +86,12 @@ fn children(parent: Parent) -> impl DoubleEndedIterator<Item = Task> {
 /// One thread's scratch space.
 struct Worker<'a> {
     growth: &'a Growth<'a>,
-    decoder: Decoder,
-    minimality: MinimalityTest,
+    judge: Judge,
     extender: Extender,
     forecaster: Forecaster,
     projection: ProjectionScratch,
     exceptions: ExceptionFinder,
     code: Code,
-    nodes: Vec<TransitionId>,
     patterns: u64,
     work: u64,
 }
@@ -102,14 +100,12 @@ impl<'a> Worker<'a> {
     fn new(growth: &'a Growth<'a>) -> Self {
         Self {
             growth,
-            decoder: Decoder::default(),
-            minimality: MinimalityTest::default(),
+            judge: Judge::default(),
             extender: Extender::default(),
             forecaster: Forecaster::default(),
             projection: ProjectionScratch::default(),
             exceptions: ExceptionFinder::default(),
             code: Code::default(),
-            nodes: Vec::new(),
             patterns: 0,
             work: 0,
         }
@@ -161,8 +157,14 @@ impl<'a> Worker<'a> {
         if growth.sink.has_settled(&self.code) {
             return Ok(());
         }
-        let Some(ties) = self.test_minimality(&parent, leg)? else { return Ok(()) };
-        let interchangeable = self.minimality.interchangeable_from(parent.database.anchor_size()).collect();
+        let verdict = match parent.legs.list[leg].verdict.clone() {
+            Some(verdict) => verdict,
+            None => {
+                let embedding = |nodes: &mut Vec<_>| parent.first_embedding(leg, nodes);
+                self.judge.judge(parent.stem(), parent.unit(leg), embedding, growth.control)?
+            }
+        };
+        let Verdict::Minimal(Minimal { ties, interchangeable }) = verdict else { return Ok(()) };
         let code = std::mem::take(&mut self.code);
         let mut child = Child { forecast: parent.forecast, parent, leg, code, interchangeable, ties };
         self.forecaster.learn_from_siblings(&mut child, growth);
@@ -189,18 +191,6 @@ impl<'a> Worker<'a> {
             Ok(projector) => self.project(projector, next),
             Err(child) => self.extend_unprojected(child, next),
         }
-    }
-
-    fn test_minimality(&mut self, parent: &Parent, leg: usize) -> Result<Option<Arc<Ties>>> {
-        let Self { minimality, code, decoder, nodes, growth, .. } = self;
-        let code = &*code;
-        let embedding = move || {
-            // Moving the borrows makes this a closure that runs once, and so may return them.
-            let (decoder, nodes) = (decoder, nodes);
-            let graph = parent.first_embedding(leg, nodes).unwrap_or_else(|| decoder.embedding(code, nodes));
-            (graph, nodes.as_slice())
-        };
-        minimality.run(code, &parent.ties, embedding, growth.control)
     }
 
     fn project(&mut self, projector: Projector, next: &mut Next<Task>) -> Result<()> {
@@ -250,7 +240,7 @@ impl<'a> Worker<'a> {
         }
         let min_support = self.growth.sink.min_support();
         let nets = self.extender.extend(self.growth, &child, child.segments(), min_support)?;
-        let parent = self.extender.parent(&child, min_support);
+        let parent = self.extender.parent(self.growth, &child, min_support, &mut self.judge)?;
         debug_assert!(parent.is_none() || nets == child.support(), "legs are counted in all nets of their pattern");
         self.conclude(&child, parent, next)?;
         self.code = child.code;

@@ -69,7 +69,7 @@ impl Forecaster {
     }
 
     pub fn note_fruitless_try(&mut self, child: &Child, growth: &Growth<'_>) {
-        self.owed += eagerness(growth).pause * child.embedding_count().min(1024) as u64;
+        self.owed += eagerness(growth).pause * child.tuning().most_drawn.min(child.embedding_count() as u64);
     }
 
     /// This thread, and its work so far.

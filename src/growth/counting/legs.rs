@@ -130,7 +130,7 @@ impl<'a> Legs<'a> {
             code.push(branch.unit(pattern));
             ties.truncate(code.len());
             let before = &ties[code.len() - 1];
-            let own = minimality.run(&code, before, || (decoder.embedding(&code, &mut nodes), &nodes), control)?;
+            let own = minimality.run(&code, before, || (decoder.embedding(&code, &mut nodes), &nodes), control)?.ties();
             ties.push(own.expect("a tree has minimal codes"));
             legs.ordered_pairs[pattern as usize] = minimality.interchangeable_from(1).collect();
             if !has_border {

@@ -51,7 +51,8 @@ impl Predictor<'_> {
 
         let sieve = filter::count_types(&sample, threshold, control)?.sieve(threshold);
         let reduced = filter::reduce(&sample, &sieve, false, control)?;
-        if self.purpose == Purpose::Speed && known.is_none() && growth::filter_suffices(&reduced, sample.len(), control) {
+        if self.purpose == Purpose::Speed && known.is_none() && growth::filter_suffices(&reduced, sample.len(), control)
+        {
             control.fall_back(Fallback::CountingIsNeedless);
             return Ok(Prediction::Needless);
         }

@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use crate::code::{Graph, SmallGraph, SwapSet};
 use crate::database::{GraphId, Words};
 use crate::net::{PlaceId, TransitionId};
+use crate::util::prefetch::prefetch_item;
 use crate::{Control, Result};
 
 /// The rank of a state that is no frequent leg.
@@ -47,18 +48,17 @@ pub(crate) struct EmbeddingId {
 /// An embedding's places, each as one bit. In a larger graph, several share a bit.
 /// In a [small](Graph::small) one, the upper half has the transitions that touch them, but for types left behind.
 #[derive(Clone, Copy, Default)]
-#[repr(Rust, packed(4))]
-pub(crate) struct Masks(u128);
+pub(crate) struct Masks([u64; 2]);
 
 impl Masks {
     #[inline]
     pub fn small(places: u64, touching: u64) -> Self {
-        Self(u128::from(touching) << 64 | u128::from(places))
+        Self([places, touching])
     }
 
     #[inline]
     pub fn of_small(self) -> (u64, u64) {
-        (self.0 as u64, (self.0 >> 64) as u64)
+        (self.0[0], self.0[1])
     }
 
     #[inline]
@@ -68,12 +68,18 @@ impl Masks {
 
     #[inline]
     pub fn may_have(self, place: PlaceId) -> bool {
-        self.0.wrapping_shr(place.0) & 1 == 1
+        self.bits().wrapping_shr(place.0) & 1 == 1
     }
 
     #[inline]
     pub fn with(self, place: PlaceId) -> Self {
-        Self(self.0 | 1u128.wrapping_shl(place.0))
+        let bits = self.bits() | 1u128.wrapping_shl(place.0);
+        Self([bits as u64, (bits >> u64::BITS) as u64])
+    }
+
+    #[inline]
+    fn bits(self) -> u128 {
+        u128::from(self.0[1]) << u64::BITS | u128::from(self.0[0])
     }
 
     /// In a small graph: with the transitions at the places of `node`.
@@ -117,6 +123,13 @@ impl RawBlock {
         // Candidates are stored by embedding and by leg.
         let bytes = size_of_val(self.embeddings.as_slice()) + 2 * self.candidate_count() * size_of::<Candidate>();
         if bytes > MOST_UNCHECKED_BYTES { control.check_room(bytes as u64) } else { Ok(()) }
+    }
+
+    /// The first candidate in `state`, with its embedding.
+    pub fn first_in(&self, state: u32) -> Option<(&Embedding, TransitionId)> {
+        let at = self.candidates[..self.candidate_count()].iter().position(|candidate| candidate.leg == state)?;
+        let embedding = self.embeddings.iter().find(|embedding| embedding.candidates.1 as usize > at)?;
+        Some((embedding, self.candidates[at].node))
     }
 
     pub fn trimmed(&self) -> Self {
@@ -181,6 +194,13 @@ impl EmbeddingBlock {
     pub fn get(&self, index: u32) -> Option<(&Embedding, &[Candidate])> {
         let embedding = self.embeddings.get(index as usize)?;
         Some((embedding, &self.candidates[embedding.candidates.0 as usize..embedding.candidates.1 as usize]))
+    }
+
+    #[inline(always)]
+    pub fn prefetch_candidates(&self, index: u32) {
+        if let Some(embedding) = self.embeddings.get(index as usize) {
+            prefetch_item(&self.candidates, embedding.candidates.0 as usize);
+        }
     }
 
     pub fn candidates_an_embedding(&self) -> usize {

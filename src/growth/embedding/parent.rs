@@ -11,6 +11,7 @@ use crate::database::support::{self, Group};
 use crate::database::{Database, GraphId, Words};
 use crate::filter::Filtered;
 use crate::growth::choice::tuning::GrowthTuning;
+use crate::growth::judge::{Stem, Verdict};
 use crate::growth::parts;
 use crate::growth::run::Found;
 use crate::net::TransitionId;
@@ -35,6 +36,8 @@ pub(crate) struct Leg {
     pub support: u64,
     /// The [`exceptions`](crate::growth::exceptions) that its descendants must have.
     pub required: u32,
+    /// None until it is judged.
+    pub verdict: Option<Verdict>,
     segments: Range<u32>,
 }
 
@@ -59,7 +62,7 @@ impl Legs {
         let start = self.segments.len() as u32;
         self.segments.extend(segments);
         self.units.push(unit);
-        self.list.push(Leg { support, required: 0, segments: start..self.segments.len() as u32 });
+        self.list.push(Leg { support, required: 0, verdict: None, segments: start..self.segments.len() as u32 });
     }
 }
 
@@ -137,6 +140,10 @@ impl Parent {
     #[inline]
     pub fn unit(&self, leg: usize) -> Unit<'_> {
         self.legs.units.unit(leg)
+    }
+
+    pub fn stem(&self) -> Stem<'_> {
+        Stem { code: &self.code, ties: &self.ties, anchor_size: self.database.anchor_size() }
     }
 
     pub fn segments(&self, leg: usize) -> &[Segment] {
@@ -247,6 +254,10 @@ pub(crate) struct Child {
 impl Child {
     pub fn database(&self) -> &Database {
         &self.parent.database
+    }
+
+    pub fn stem(&self) -> Stem<'_> {
+        Stem { code: &self.code, ties: &self.ties, ..self.parent.stem() }
     }
 
     pub fn tuning(&self) -> &'static GrowthTuning {

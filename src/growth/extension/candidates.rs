@@ -1,52 +1,58 @@
 //! The candidates of one new embedding: those that it inherits, and the neighbours of its last transition.
-//! [`small`](super::small) does the same in fewer steps, for most graphs.
+//! [`masked`](super::masked) does the same in fewer steps, for most graphs.
 
 use super::rules::Rules;
 use super::states::States;
 use crate::code::{Graph, PlaceClass, PortId, Touch};
-use crate::growth::embedding::block::{Candidate, INFREQUENT, Masks};
+use crate::database::GraphId;
+use crate::growth::embedding::block::{Candidate, EmbeddingId, INFREQUENT, Masks};
+use crate::growth::embedding::parent::Parent;
 use crate::growth::embedding::prefix::Prefix;
 use crate::net::TransitionId;
-
-/// An embedding that has no candidates yet, and what it takes over from its prefix.
-pub(crate) struct NewEmbedding<'a> {
-    pub added: TransitionId,
-    pub inherited: &'a [Candidate],
-    pub masks: Masks,
-}
 
 /// Scratch space for finding candidates in any graph.
 #[derive(Default)]
 pub(crate) struct GeneralFinder {
     pub prefix: Prefix,
+    /// Before a call those of the prefix, and afterwards those of the embedding.
+    pub masks: Masks,
     slots: Vec<u32>,
     touches: Vec<Touch>,
 }
 
 impl GeneralFinder {
-    /// Writes the candidates, for which there must be room, and returns their number and the embedding's masks.
+    /// Whether an extension mirrors another, where its set of swaps does not tell.
+    #[inline(never)]
+    pub fn mirrors(&mut self, parent: &Parent, graph: GraphId, prefix: EmbeddingId, added: TransitionId) -> bool {
+        self.prefix.set(prefix);
+        parent.database.symmetry(graph).mirrors(self.prefix.nodes(parent), added)
+    }
+
+    /// Writes the candidates, for which there must be room, and returns their number.
     #[inline(never)]
     pub fn find(
         &mut self,
         graph: &Graph,
-        new: NewEmbedding<'_>,
+        added: TransitionId,
+        inherited: &[Candidate],
         rules: &Rules<'_>,
         states: &mut States,
         candidates: &mut [Candidate],
-    ) -> (usize, Masks) {
-        let (Self { prefix, slots, touches }, NewEmbedding { added, inherited, masks }) = (self, new);
+    ) -> usize {
+        let Self { prefix, masks, slots, touches } = self;
         if slots.len() < graph.len() {
             slots.resize(graph.len(), 0);
             touches.resize(graph.len(), Touch { node: added, port: PortId(0) });
         }
         let mut list = CandidateList { candidates, found: 0, slots, touches, states };
         list.inherit(inherited, rules.successors, added);
-        let masks = if rules.looks_at_old_places || !Masks::is_exact_in(graph) {
-            list.visit_all_places(rules, graph, added, masks, prefix)
+        let places = if rules.looks_at_old_places || !Masks::is_exact_in(graph) {
+            list.visit_all_places(rules, graph, added, *masks, prefix)
         } else {
-            list.visit_fresh_places(rules, graph, added, masks)
+            list.visit_fresh_places(rules, graph, added, *masks)
         };
-        (list.found, graph.small().map_or(masks, |graph| masks.with_neighbours(graph, added)))
+        *masks = graph.small().map_or(places, |graph| places.with_neighbours(graph, added));
+        list.found
     }
 }
 

@@ -1,26 +1,21 @@
 //! The hot loop: from the extensions of a leg to the embeddings and legs of the child pattern.
 
-use super::candidates::{GeneralFinder, NewEmbedding};
+use super::candidates::GeneralFinder;
+use super::fetch::{BATCH, fetch};
+use super::masked::MaskedFinder;
 use super::rules::Rules;
-use super::small::SmallFinder;
 use super::states::States;
-use crate::code::{Code, Join, SmallGraph, SwapSet, Unit};
+use crate::code::{Code, ContactTable, Join, SmallGraph, SwapSet, Unit};
 use crate::database::support::{Group, Tally};
 use crate::database::{Database, GraphId};
 use crate::growth::embedding::block::{
-    Candidate, Embedding, EmbeddingBlock, EmbeddingId, Extension, INFREQUENT, MOST_UNCHECKED_BYTES, Masks, RawBlock,
+    Candidate, Embedding, EmbeddingId, INFREQUENT, MOST_UNCHECKED_BYTES, Masks, RawBlock,
 };
 use crate::growth::embedding::parent::{Child, Legs, Parent, Segment};
+use crate::growth::judge::{Judge, Verdict};
 use crate::growth::run::{Found, Growth, Selection};
 use crate::net::TransitionId;
-use crate::util::prefetch::prefetch_item;
 use crate::{Control, Error, Limit, Result};
-
-/// Extensions in small graphs between two looks at the cancel flag.
-const CHECK_EVERY: usize = 1 << 10;
-
-/// More graphs than this do not stay in the processor's cache.
-const CACHED_GRAPHS: usize = 1 << 12;
 
 /// Which candidates are stored.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,7 +23,16 @@ enum Keep {
     All,
     /// The legs will not be extended, but asked for their nets.
     OneInEachGroup,
-    None,
+    /// They will only be tested for being minimal, which is quicker in an embedding.
+    One,
+}
+
+/// A leg, before the legs are put in order.
+struct FrequentState {
+    state: u32,
+    /// Its position in [`Extender::units`].
+    unit: usize,
+    verdict: Option<Verdict>,
 }
 
 /// Scratch space of one thread, and the result of its last call.
@@ -39,10 +43,10 @@ pub(crate) struct Extender {
     best_support: u64,
     successors: Vec<u32>,
     general: GeneralFinder,
-    small: SmallFinder,
+    masked: MaskedFinder,
     joins: Vec<Join>,
     units: Code,
-    frequent: Vec<(u32, u32)>,
+    frequent: Vec<FrequentState>,
     ranks: Vec<(u32, u32)>,
 }
 
@@ -58,88 +62,93 @@ impl Extender {
     ) -> Result<u64> {
         let keep = match (child.code.len() + 1 < growth.max_size, growth.listed_nets, growth.selection) {
             (true, ..) => Keep::All,
-            (false, 0, Selection::All) => Keep::None,
+            (false, 0, Selection::All) => Keep::One,
             (false, ..) => Keep::OneInEachGroup,
         };
-        let prefetches = child.database().members.len() > CACHED_GRAPHS;
         let (parent, database) = (&*child.parent, child.database());
-        let Self { raw, states, successors, small, general, .. } = self;
+        let Self { raw, states, successors, masked, general, .. } = self;
         let rules = Rules::of(child, growth.alphabet, states, successors);
         raw.embeddings.clear();
         general.prefix.forget();
-        small.begin_pattern();
+        masked.begin_pattern();
         self.best_support = 0;
         let required = child.required();
-        // No leg can have more than the best so far and all of the groups to come.
-        let (slack, mut seen, mut best) = (child.support().saturating_sub(min_support), Tally::default(), 0);
+        let slack = child.support().saturating_sub(min_support);
+        let mut seen = Tally::default();
+        let mut best = 0;
         let mut end = 0;
+        let mut batch = Vec::with_capacity(BATCH);
 
         for &segment in segments {
             let (block, extensions) = parent.extensions(segment);
-            for (at, extension) in extensions.iter().enumerate() {
-                if prefetches {
-                    prefetch_ahead(database, block, &extensions[at..]);
-                }
-                let (id, added) = (EmbeddingId { block: segment.block, index: extension.embedding }, extension.node());
-                let seed_embedding;
-                let (before, inherited) = match block.get(id.index) {
-                    Some(found) => found,
-                    None => {
-                        seed_embedding = seed(database, GraphId(id.index));
-                        (&seed_embedding, &[][..])
+            for extensions in extensions.chunks(BATCH) {
+                growth.control.check()?;
+                fetch(database, block, extensions, rules.can_use_contacts, &mut batch);
+                for (extension, fetched) in extensions.iter().zip(&batch) {
+                    // No leg can gain more than the groups to come, and this one.
+                    let is_hopeless = |best| seen.support() > best + slack + fetched.group.weight;
+                    if is_hopeless(best) {
+                        best = states.best_support();
+                        if is_hopeless(best) {
+                            return Ok(seen.support());
+                        }
                     }
-                };
-                let (graph, group) = (database.graph(before.graph), database.group(before.graph));
-                if seen.support() > best + slack + group.weight {
-                    best = states.best_support();
-                    if seen.support() > best + slack + group.weight {
-                        return Ok(seen.support());
-                    }
-                }
-                seen.add(group);
+                    let id = EmbeddingId { block: segment.block, index: extension.embedding };
+                    let added = extension.node();
+                    let seed_embedding;
+                    let (before, inherited) = match block.get(id.index) {
+                        Some(found) => found,
+                        None => {
+                            seed_embedding = seed(database, GraphId(id.index));
+                            (&seed_embedding, &[][..])
+                        }
+                    };
+                    seen.add(fetched.group);
 
-                let mut swaps = before.swaps;
-                let mirrors = database.known_symmetry(before.graph).is_some_and(|symmetry| {
-                    symmetry.mirrors_quickly(&mut swaps, added).unwrap_or_else(|| {
+                    let mut swaps = before.swaps;
+                    let mut record = fetched.record;
+                    if fetched.has_symmetry {
+                        let sets = match &mut record {
+                            Some(record) => ContactTable::take_swap_sets(record),
+                            None => database.symmetry(before.graph).swap_sets(added),
+                        };
+                        if swaps.add(sets).unwrap_or_else(|| general.mirrors(parent, before.graph, id, added)) {
+                            continue;
+                        }
+                    }
+                    if child.is_out_of_order(id) {
+                        continue;
+                    }
+
+                    let (found, masks) = if let Some(contacts) = record
+                        && let Some(room) = raw.candidates[end..].first_chunk_mut()
+                    {
+                        let contacts = bytemuck::cast_slice(contacts);
+                        masked.find(added, contacts, (before.masks, inherited), &rules, states, room)
+                    } else {
+                        let graph = database.graph(before.graph);
+                        if raw.candidates.len() <= end + graph.len().max(SmallGraph::MOST_NODES) {
+                            make_room(raw, end + graph.len().max(SmallGraph::MOST_NODES), growth.control)?;
+                        }
+                        growth.control.check()?;
                         general.prefix.set(id);
-                        symmetry.mirrors(general.prefix.nodes(parent), added)
-                    })
-                });
-                if mirrors || child.is_out_of_order(id) {
-                    continue;
-                }
-
-                let new = NewEmbedding { added, inherited, masks: before.masks };
-                let (found, masks) = if let Some(graph) = graph.small()
-                    && !rules.looks_at_old_places
-                    && let Some(room) = raw.candidates[end..].first_chunk_mut()
-                {
-                    small.find(graph, new, &rules, states, room)
-                } else {
-                    if raw.candidates.len() <= end + graph.len().max(SmallGraph::MOST_NODES) {
-                        make_room(raw, end + graph.len().max(SmallGraph::MOST_NODES), growth.control)?;
+                        general.masks = before.masks;
+                        let found = general.find(graph, added, inherited, &rules, states, &mut raw.candidates[end..]);
+                        (found, general.masks)
+                    };
+                    let kept = count(&mut raw.candidates[end..][..found], &mut states.tallies, fetched.group, keep);
+                    if kept > 0 {
+                        raw.embeddings.push(Embedding {
+                            masks,
+                            swaps,
+                            graph: before.graph,
+                            candidates: (end as u32, (end + kept) as u32),
+                            prefix: id,
+                            last: added,
+                            exceptions: before.exceptions & required,
+                        });
+                        end += kept;
                     }
-                    growth.control.check()?;
-                    general.prefix.set(id);
-                    general.find(graph, new, &rules, states, &mut raw.candidates[end..])
-                };
-                let kept = count(&mut raw.candidates[end..][..found], &mut states.tallies, group, keep);
-                if kept > 0 {
-                    let (graph, exceptions) = (before.graph, before.exceptions & required);
-                    let candidates = (end as u32, (end + kept) as u32);
-                    raw.embeddings.push(Embedding {
-                        masks,
-                        swaps,
-                        graph,
-                        candidates,
-                        prefix: id,
-                        last: added,
-                        exceptions,
-                    });
-                    end += kept;
-                }
-                if at % CHECK_EVERY == CHECK_EVERY - 1 {
-                    growth.control.check()?;
                 }
             }
         }
@@ -161,29 +170,58 @@ impl Extender {
         }
     }
 
-    /// What the last call has found, with the legs that are frequent. None if there is none.
-    pub fn parent(&mut self, child: &Child, min_support: u64) -> Option<Parent> {
+    /// What the last call has found, with the legs that are frequent. None if there is none to grow.
+    ///
+    /// Where all patterns are wanted, the legs are judged at once, so that those which are never minimal are not stored.
+    /// Closed and maximal patterns need them for pruning, and leave many legs unjudged.
+    pub fn parent(
+        &mut self,
+        growth: &Growth<'_>,
+        child: &Child,
+        min_support: u64,
+        judge: &mut Judge,
+    ) -> Result<Option<Parent>> {
         if self.best_support < min_support {
-            return None;
+            return Ok(None);
         }
-        let Self { states, units, frequent, ranks, joins, .. } = self;
+        let Self { raw, states, units, frequent, ranks, joins, .. } = self;
         units.clear();
         frequent.clear();
+        let mut has_child = false;
         for (state, _) in (0..).zip(&states.tallies).filter(|(_, (tally, _))| tally.support() >= min_support) {
-            frequent.push((state, units.len() as u32));
-            units.push(states.spell(state, child, joins));
+            let unit = states.spell(state, child, joins);
+            let mut verdict = None;
+            if growth.selection == Selection::All {
+                let embedding = |nodes: &mut Vec<TransitionId>| {
+                    let (embedding, node) = raw.first_in(state).filter(|_| child.database().anchor.is_none())?;
+                    child.parent.trace(embedding.prefix, nodes);
+                    nodes.extend([embedding.last, node]);
+                    Some(child.database().graph(embedding.graph))
+                };
+                verdict = Some(judge.judge(child.stem(), unit, embedding, growth.control)?);
+            }
+            has_child |= matches!(verdict, None | Some(Verdict::Minimal(_)));
+            if !matches!(verdict, Some(Verdict::NeverMinimal)) {
+                frequent.push(FrequentState { state, unit: units.len(), verdict });
+                units.push(unit);
+            }
         }
-        frequent.sort_unstable_by_key(|&(_, unit)| units.unit(unit as usize));
+        if !has_child {
+            return Ok(None);
+        }
+        frequent.sort_unstable_by_key(|one| units.unit(one.unit));
         ranks.clear();
         ranks.resize(states.tallies.len(), (INFREQUENT, 0));
-        let (mut legs, mut end) = (Legs::with_room_for(units), 0);
-        for (rank, &(state, unit)) in (0..).zip(&*frequent) {
+        let mut legs = Legs::with_room_for(units);
+        let mut end = 0;
+        for (rank, FrequentState { state, unit, verdict }) in frequent.drain(..).enumerate() {
             let (tally, count) = states.tallies[state as usize];
-            ranks[state as usize] = (rank, end);
-            legs.push(units.unit(unit as usize), tally.support(), [Segment { block: 0, start: end, end: end + count }]);
+            ranks[state as usize] = (rank as u32, end);
+            legs.push(units.unit(unit), tally.support(), [Segment { block: 0, start: end, end: end + count }]);
+            legs.list[rank].verdict = verdict;
             end += count;
         }
-        Some(child.to_parent(legs, [self.raw.compact(ranks, end as usize)].into()))
+        Ok(Some(child.to_parent(legs, [raw.compact(ranks, end as usize)].into())))
     }
 }
 
@@ -213,14 +251,11 @@ fn count(candidates: &mut [Candidate], tallies: &mut [(Tally, u32)], group: Grou
         }
         return candidates.len();
     }
-    if keep == Keep::None {
-        candidates.iter().for_each(|candidate| _ = tallies[candidate.leg as usize].0.add(group));
-        return 0;
-    }
+    let most_before = if keep == Keep::One { 0 } else { u32::MAX };
     let mut kept = 0;
     for at in 0..candidates.len() {
         let (tally, count) = &mut tallies[candidates[at].leg as usize];
-        let is_kept = tally.add(group);
+        let is_kept = tally.add(group) & (*count <= most_before);
         *count += u32::from(is_kept);
         candidates[kept] = candidates[at];
         kept += usize::from(is_kept);
@@ -241,13 +276,4 @@ fn seed(database: &Database, graph: GraphId) -> Embedding {
         last,
         exceptions,
     }
-}
-
-/// An extension leads to an embedding, that to its graph, and that to its words: fetch each a little earlier than the next.
-#[inline(always)]
-pub(crate) fn prefetch_ahead(database: &Database, block: &EmbeddingBlock, extensions: &[Extension]) {
-    let Some(ahead) = extensions.first_chunk::<13>() else { return };
-    prefetch_item(&block.embeddings, ahead[12].embedding as usize);
-    prefetch_item(&database.members, block.graph(ahead[8].embedding).0 as usize);
-    database.prefetch_graph(block.graph(ahead[4].embedding));
 }

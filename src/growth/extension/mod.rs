@@ -2,7 +2,8 @@
 
 mod candidates;
 pub(super) mod extend;
+mod fetch;
+mod masked;
 mod rules;
-mod small;
 pub(super) mod split;
 mod states;

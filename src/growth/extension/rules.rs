@@ -1,7 +1,7 @@
 //! What is the same for all embeddings of a child, worked out once before the hot loop.
 
 use super::states::States;
-use crate::code::{Alphabet, Graph, Join, Link, PlaceClass, TypeId, Unit};
+use crate::code::{Alphabet, Graph, Join, Link, PlaceClass, PortId, TypeId, Unit};
 use crate::growth::embedding::block::INFREQUENT;
 use crate::growth::embedding::parent::{Child, Parent};
 use crate::growth::embedding::prefix::Prefix;
@@ -19,6 +19,9 @@ pub(crate) struct Rules<'a> {
     /// Whether those states have yet to learn of the old places that they share with the new transition.
     /// Between twin places only the graph tells; otherwise the units do.
     pub looks_at_old_places: bool,
+    /// Whether a table of contacts tells all: unless the added transition is an anchor, or an old place needs a look
+    /// and its port leaves its class open.
+    pub can_use_contacts: bool,
     /// Whether the port of an old place and the last transition that touches it may leave its class open.
     needs_walk: bool,
 }
@@ -34,7 +37,7 @@ impl<'a> Rules<'a> {
         states.reset(legs);
         successors.clear();
         successors.extend((0..legs).map(|leg| if leg < child.leg { INFREQUENT } else { leg as u32 }));
-        let has_twins = |join: &Join| parent.code.places_of(join.class, alphabet) > 1;
+        let has_twins = |join: &Join| parent.code.has_twins(join.class, alphabet);
         let looks_at_old_places = unit.joins.len() > MOST_JOINS_TRIED || unit.joins.iter().any(has_twins);
         if !looks_at_old_places {
             for (leg, state) in successors.iter_mut().enumerate().skip(child.leg) {
@@ -49,7 +52,17 @@ impl<'a> Rules<'a> {
         let look_alike = |a: &Join, b: &Join| a.port == b.port && a.class != b.class && giver(a) == giver(b);
         let needs_walk = unit.joins.len() > MOST_JOINS_TRIED
             || unit.joins.iter().any(|a| unit.joins.iter().any(|b| look_alike(a, b)));
-        Self { parent, unit, least_type: child.code.unit(0).ty, successors, looks_at_old_places, needs_walk }
+        let has_rival = |a: &Join| unit.joins.iter().any(|b| a.port == b.port && a.class != b.class);
+        let is_open = looks_at_old_places && (needs_walk || unit.joins.iter().any(has_rival));
+        let can_use_contacts = child.anchor().is_none() && !is_open;
+        let least_type = child.code.unit(0).ty;
+        Self { parent, unit, least_type, successors, looks_at_old_places, can_use_contacts, needs_walk }
+    }
+
+    /// The class that the new transition gives to a place, where [`Self::can_use_contacts`].
+    pub fn class_by_port(&self, port: PortId, is_old: bool) -> PlaceClass {
+        let join = self.unit.joins.iter().find(|join| is_old && join.port == port);
+        self.unit.class_after(0, join.map_or(PlaceClass::NONE, |join| join.class), port)
     }
 
     /// The class that an old place of the new transition has in the prefix.

@@ -1,6 +1,6 @@
 //! A projection in the making: distinct residuals, and the groups that have the same set of them.
 
-use crate::code::{Anchor, Code, Decoder, SymmetryFinder};
+use crate::code::{Anchor, Code, ContactTable, Decoder, Symmetry, SymmetryFinder};
 use crate::database::{Address, Database, Member, NetList, Words, keep_least};
 use crate::util::slice_set::SliceSet;
 use crate::{Control, Result};
@@ -136,10 +136,11 @@ impl Projection {
             let (chunk, start) = (database.chunks.len() as u32, words.len() as u32);
             words.extend_from_slice(graph.words());
             let mut address = Address { chunk, start, end: words.len() as u32, symmetry: u32::MAX };
-            let symmetry = (graph.len() >= control.tuning().growth.least_symmetric
-                && (finds_symmetry || graph.greatest_degree() >= HUB_DEGREE))
-                .then(|| finder.find(graph));
-            if let Some(symmetry) = symmetry.filter(|symmetry| !symmetry.is_empty()) {
+            let may_be_symmetric = graph.len() >= control.tuning().growth.least_symmetric
+                && (finds_symmetry || graph.greatest_degree() >= HUB_DEGREE);
+            let symmetry = if may_be_symmetric { finder.find(graph) } else { Symmetry::default() };
+            ContactTable::write(graph, &symmetry, words);
+            if !symmetry.is_empty() {
                 address.symmetry = database.symmetries.len() as u32;
                 database.symmetries.push(symmetry);
             }

@@ -6,16 +6,18 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use super::merged::{GraphScratch, Nets, Projection};
 use super::paths::{FrequentPaths, SampledSites};
 use super::residual::Cutter;
+use crate::database::Database;
 use crate::database::support::{Group, SupportTable, Tally};
 use crate::growth::choice::descendants;
 use crate::growth::choice::forecast;
 use crate::growth::choice::trial::Trial;
+use crate::growth::embedding::block::{EmbeddingBlock, Extension};
 use crate::growth::embedding::parent::Child;
 use crate::growth::embedding::surroundings::{Surroundings, Verdict};
-use crate::growth::extension::extend::prefetch_ahead;
 use crate::growth::parts::Parts;
 use crate::growth::run::{Found, Growth};
 use crate::util::per_thread::lock;
+use crate::util::prefetch::prefetch_item;
 use crate::{Fallback, Result};
 
 /// The most bytes of residuals that one part may make. Beyond that, the embeddings overlap too much.
@@ -175,4 +177,13 @@ impl Projector {
         forecast::note_projection(&mut child);
         Ok(ProjectionEnd::Projected(child))
     }
+}
+
+/// An extension leads to an embedding, that to its graph, and that to its words: fetch each a little earlier than the next.
+#[inline(always)]
+fn prefetch_ahead(database: &Database, block: &EmbeddingBlock, extensions: &[Extension]) {
+    let Some(ahead) = extensions.first_chunk::<13>() else { return };
+    prefetch_item(&block.embeddings, ahead[12].embedding as usize);
+    prefetch_item(&database.members, block.graph(ahead[8].embedding).0 as usize);
+    database.prefetch_graph(block.graph(ahead[4].embedding));
 }
