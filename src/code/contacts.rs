@@ -139,3 +139,32 @@ fn write_records(graph: &Graph, symmetry: &Symmetry, words: &mut Vec<u32>) -> Op
     set_start(words, graph.len());
     (ports >> PORT_BITS == 0 && types.leading_zeros() >= TYPE_SHIFT).then_some(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::code::{GraphBuilder, Link};
+    use crate::net::PlaceId;
+
+    /// The contacts of the first of some transitions at one place, each given by its type and port.
+    fn contacts_at_hub(transitions: &[(u32, u32)]) -> Option<Vec<[u32; 4]>> {
+        let mut builder = GraphBuilder::default();
+        for &(ty, port) in transitions {
+            builder.add(TypeId(ty), [Link { place: PlaceId(0), port: PortId(port) }]);
+        }
+        let mut words = Vec::new();
+        ContactTable::write(builder.build(), Symmetry::NONE, &mut words);
+        let record = ContactTable::at_start_of(&words).record(TransitionId(0))?;
+        let fields = |one: &Contact| [one.node(), one.ty().0, one.own_port().0, one.port().0];
+        Some(bytemuck::cast_slice(record).iter().map(fields).collect())
+    }
+
+    #[test]
+    fn a_graph_has_a_table_only_if_all_of_it_fits() {
+        assert_eq!(contacts_at_hub(&[(0, 7), (16_383, 6), (5, 0)]), Some(vec![[1, 16_383, 7, 6], [2, 5, 7, 0]]));
+        assert_eq!(contacts_at_hub(&[(0, 7), (16_384, 6)]), None);
+        assert_eq!(contacts_at_hub(&[(0, 7), (1, 8)]), None);
+        assert_eq!(contacts_at_hub(&[(0, 0); 9]).map(|contacts| contacts.len()), Some(8));
+        assert_eq!(contacts_at_hub(&[(0, 0); 20]), None);
+    }
+}

@@ -192,6 +192,20 @@ fn what_cannot_be_kept_or_used_is_said_once() {
 }
 
 #[test]
+fn no_counts_are_kept_where_they_would_cost_far_more_than_growth() {
+    let job = Job::new();
+    let is_kept = |rays: usize| {
+        let star: String = (0..rays).map(|ray| format!("t{ray}(-hub) ")).collect();
+        job.pack(&parse(&[&star, &star]), IfExists::Replace, 2);
+        let _ = fs::remove_dir_all(job.path("state"));
+        let notes = job.night(&at_least(2), &Control::default()).notes;
+        !notes.iter().any(|note| note.contains("too many to count"))
+    };
+    assert!(is_kept(8));
+    assert!(!is_kept(13));
+}
+
+#[test]
 fn a_folder_of_other_files_or_in_use_is_refused() {
     let (job, control) = (Job::new(), Control::default());
     let refusal = || match job.mine("nets", &job.with_state(&at_least(2)), &control) {
