@@ -1,6 +1,5 @@
 """The generated inputs. Each is made unless the folder already has it."""
 
-import json
 import random
 import subprocess
 import tempfile
@@ -10,7 +9,7 @@ GENERATE = "--transitions 20 --fixed-transitions --degree 8 --transition-labels 
 PLANT = "--patterns 10 --transitions 5 --degree 8 --min-support 10% --seed 2"
 
 
-def write_molecules(path: Path, graphs: int) -> None:
+def molecules(graphs: int, folder: Path) -> Path:
     """Graphs like molecules: few labels, low degrees, some rings, and families that share a large core."""
     dice = random.Random(1)
 
@@ -29,6 +28,7 @@ def write_molecules(path: Path, graphs: int) -> None:
     for core in cores:
         while len(core[0]) < 22:
             grow(*core, 1)
+    path = folder / "generated.gspan"
     with path.open("w") as out:
         for index in range(graphs):
             core = dice.choice(cores)
@@ -37,6 +37,7 @@ def write_molecules(path: Path, graphs: int) -> None:
             out.write(f"t # {index}\n")
             out.writelines(f"v {atom} {label}\n" for atom, label in enumerate(atoms))
             out.writelines(f"e {a} {b} {label}\n" for (a, b), label in bonds.items())
+    return path
 
 
 def planted(pspan: str | Path, nets: int, folder: Path) -> Path:
@@ -59,59 +60,18 @@ def process_nets(pspan: Path, nets: int, seed: int, folder: Path, extension: str
     return path
 
 
-def near_copies(pspan: Path, folder: Path) -> Path:
-    """The largest of a thousand process nets and two copies, each in another order and with three labels changed."""
-    dice = random.Random(1)
-    line = max(process_nets(pspan, 1000, 1, folder, ".jsonl").read_text().splitlines(), key=len)
-    copies = [json.loads(line) | {"name": f"copy-{number}"} for number in range(3)]
-    for copy in copies[1:]:
-        for nodes in (copy["places"], copy["transitions"]):
-            dice.shuffle(nodes)
-        for transition in copy["transitions"][:3]:
-            transition["label"] = f"changed in {copy['name']}"
-    path = folder / "near-copies.jsonl"
-    path.write_text("".join(json.dumps(copy) + "\n" for copy in copies))
-    return path
-
-
-def silent_trees(pspan: Path, copies: int, folder: Path) -> Path:
-    """A reservoir of copies of one random tree of 60 silent steps."""
-    path, dice = folder / f"trees-{copies}", random.Random(1)
+def closed_patterns(pspan: Path, nets: int, folder: Path) -> Path:
+    path = folder / f"closed-{nets}.jsonl"
     if not path.exists():
-        steps = range(1, 61)
-        arcs = [(f"p{dice.randrange(step)}", f"t{step}") for step in steps]
-        net = {
-            "places": [{"id": f"p{place}"} for place in range(61)],
-            "transitions": [{"id": f"t{step}"} for step in steps],
-            "arcs": [{"source": a, "target": b} for a, b in arcs + [(f"t{step}", f"p{step}") for step in steps]],
-        }
-        lines = "".join(json.dumps({"name": f"tree-{copy}", **net}) + "\n" for copy in range(copies))
-        subprocess.run([pspan, "pack", "-", "-o", path, "--quiet"], input=lines, text=True, check=True)
+        reservoir = process_nets(pspan, nets, 1, folder)
+        subprocess.run([pspan, "mine", reservoir, "--min-support=10%", "--closed", "-qo", path], check=True)
     return path
 
 
-def new_nets(pspan: Path, nets: int, folder: Path) -> Path:
-    """Process nets whose names no generated reservoir has."""
-    path = folder / "new.jsonl"
-    path.write_text(process_nets(pspan, nets, 3, folder, ".jsonl").read_text().replace('"process-', '"new-'))
-    return path
-
-
-def typed_labels(count: int, folder: Path) -> Path:
-    """Nets with so many distinct labels of made-up words. About a third are another spelling of an earlier one."""
-    dice = random.Random(1)
-    syllables = [consonant + vowel for consonant in "bdfgklmnprstv" for vowel in "aeiou"]
-    words = ["".join(dice.choices(syllables, k=dice.randint(2, 5))) for _ in range(count // 5 + 10)]
-    labels: set[str] = set()
-    while len(labels) < count:
-        first, *rest = dice.choices(words, k=dice.randint(2, 4))
-        others = [[first.title(), *rest], [*rest, first + "s"], [first, "the", *rest], [first[:2] + first[3:], *rest]]
-        labels.update(" ".join(spelling) for spelling in [[first, *rest], *dice.sample(others, dice.randint(0, 1))])
-    listed = sorted(labels)[:count]
-    dice.shuffle(listed)
-    path = folder / f"labels-{count}.jsonl"
-    with path.open("w") as out:
-        for start in range(0, count, 20):
-            transitions = [{"id": f"t{at}", "label": label} for at, label in enumerate(listed[start : start + 20])]
-            print(json.dumps({"name": f"net-{start}", "places": [], "transitions": transitions, "arcs": []}), file=out)
-    return path
+def generated(pspan: Path, kind: str, nets: int, folder: Path) -> Path:
+    """The input that the grid calls `{kind:nets}`."""
+    if kind == "planted":
+        return planted(pspan, nets, folder)
+    if kind == "closed":
+        return closed_patterns(pspan, nets, folder)
+    return process_nets(pspan, nets, 1, folder, "" if kind == "reservoir" else f".{kind}")

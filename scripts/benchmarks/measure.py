@@ -97,6 +97,8 @@ def measure(command: Command, timeout: float) -> Measurement:
         failure = f"over {timeout:g} s"
     elif process.returncode == LIMIT_STATUS:
         failure = f"stopped at the {record.get('stopped_by') or 'set'} limit"
+        if record.get("complete_to"):
+            failure += f" after {seconds:.1f} s, complete down to {record['complete_to']:,}"
     elif process.returncode:
         failure = f"failed with status {process.returncode}"
         print(f"{shlex.join(map(str, words))} {failure}:\n{said}", file=sys.stderr)
@@ -154,12 +156,6 @@ def ratio(dividend: Measurement | None, divisor: Measurement | None) -> str:
     if not dividend or not divisor or dividend.failure or divisor.failure:
         return ABSENT
     return f"{dividend.seconds / divisor.seconds:.2f}x"
-
-
-def phases(result: Measurement | None) -> str:
-    """From the record of the last run."""
-    seconds = result.record.get("seconds", {}) if result else {}
-    return ", ".join(f"{name} {spent:.2f}" for name, spent in seconds.items() if name != "total") or ABSENT
 
 
 def agreed_patterns(*results: Measurement | None) -> str:
