@@ -169,7 +169,7 @@ impl<T: Schedulable> Pool<T> {
         while !self.stopped.load(Ordering::Relaxed) {
             let mut has_parked = false;
             tasks += 1;
-            if tasks % TASKS_A_LOOK == 0 && turn.elapsed() > self.turn {
+            if tasks.is_multiple_of(TASKS_A_LOOK) && turn.elapsed() > self.turn {
                 (has_parked, turn) = (self.park(queue), Instant::now());
             }
             let waited = || self.wait_for_job(index, has_parked).inspect(|_| turn = Instant::now());
