@@ -37,6 +37,7 @@ mod closed;
 mod code;
 pub mod collection;
 pub mod compare;
+mod counting;
 mod database;
 mod filter;
 mod formats;

@@ -17,7 +17,8 @@ use crate::net::TransitionId;
 impl Pair<'_, '_> {
     /// Connected subsets of `set` that occur. Up to symmetry, each such subset lies within one of them.
     pub fn largest_common(&mut self, set: &NodeSet) -> Result<Vec<NodeSet>, Exhausted> {
-        let (source, allowed) = (self.source, set & &self.findings.possible);
+        let source = self.source;
+        let allowed = set & &self.findings.possible;
         let mut search = Search {
             swaps: source.swaps_within(&allowed),
             allowed: &allowed,
@@ -87,7 +88,8 @@ impl Search<'_, '_, '_> {
         let mut rests: Vec<_> =
             cuts.into_iter().map(|cut| (self.pair.source.part_without(piece, &cut, node), cut)).collect();
         rests.sort_by_key(|(rest, _)| Reverse(rest.count_ones(..)));
-        let (fixed, mut shapes) = (required.clone(), HashSet::default());
+        let fixed = required.clone();
+        let mut shapes = HashSet::default();
         for (rest, mut cut) in rests {
             let is_new = self.swaps.is_empty() || {
                 let mut shape = rest.clone();

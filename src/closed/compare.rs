@@ -102,7 +102,8 @@ impl<'a, 'b> Comparison<'a, 'b> {
         learnt: &mut Learnt,
         budget: &mut Budget<'_>,
     ) -> Result<(), Exhausted> {
-        let (most_support, bounds) = (self.groups[first..].iter().map(|group| group.weight).sum(), self.growth.sink);
+        let most_support = self.groups[first..].iter().map(|group| group.weight).sum();
+        let bounds = self.growth.sink;
         if most_support < bounds.min_support() {
             return Ok(());
         }
@@ -137,7 +138,8 @@ struct Descent<'a, 'b, 'c, 'd> {
 
 impl<'d> Descent<'_, '_, '_, 'd> {
     fn descend_from_each_embedding(&mut self) -> Result<(), Exhausted> {
-        let (graph, is_anchored) = (self.source.graph, self.comparison.database.anchor.is_some());
+        let graph = self.source.graph;
+        let is_anchored = self.comparison.database.anchor.is_some();
         let Some(root) = self.comparison.code.units().next().map(|unit| unit.ty).filter(|_| !is_anchored) else {
             self.source.start = is_anchored.then_some(Anchor::NODE);
             return self.descend_from_parts(&self.source.set_of(graph.nodes()));
@@ -163,14 +165,16 @@ impl<'d> Descent<'_, '_, '_, 'd> {
     }
 
     fn pair(&mut self, group: usize) -> Pair<'_, 'd> {
-        let (Comparison { groups, targets, scratch, .. }, source) = (&mut *self.comparison, &self.source);
+        let Comparison { groups, targets, scratch, .. } = &mut *self.comparison;
+        let source = &self.source;
         let findings = self.learnt.entry(groups[group].id).or_insert_with(|| Findings::new(source, &targets[group]));
         Pair { source, target: &targets[group], findings, scratch, budget: self.budget }
     }
 
     /// Visits a set that was cut for the group `cut_for` from one that the groups in `held_before` hold.
     fn descend(&mut self, set: NodeSet, cut_for: usize, held_before: &[bool]) -> Result<(), Exhausted> {
-        let (before, group_count) = (self.seen.get(&set).copied(), self.comparison.groups.len());
+        let before = self.seen.get(&set).copied();
+        let group_count = self.comparison.groups.len();
         if set.count_ones(..) < self.least_nodes || before.is_some_and(|before| before <= cut_for) {
             return Ok(());
         }
@@ -215,8 +219,11 @@ impl<'d> Descent<'_, '_, '_, 'd> {
     fn code(&mut self, set: &NodeSet) -> Result<Code, Exhausted> {
         // Each is compared with others later on, and that is charged here.
         self.budget.spend(64 * set.count_ones(..))?;
-        let (mut code, mut walk, mut joins) = (Code::default(), Walk::default(), Vec::new());
-        let (graph, mut order) = (self.source.graph, self.source.rarest_first(set).into_iter());
+        let mut code = Code::default();
+        let mut walk = Walk::default();
+        let mut joins = Vec::new();
+        let graph = self.source.graph;
+        let mut order = self.source.rarest_first(set).into_iter();
         match &self.comparison.database.anchor {
             Some(anchor) => {
                 code.clone_from(self.comparison.code);

@@ -58,7 +58,8 @@ impl<'a> Condenser<'a> {
     /// and `results` is told above which support no closed one is missing.
     pub fn run(mut self, filtered: Filtered, results: &dyn PatternSink) -> Result<()> {
         let Growth { selection, sink: bounds, control, max_size, .. } = self.growth;
-        let (database, started) = (filtered.database.clone(), Instant::now());
+        let database = filtered.database.clone();
+        let started = Instant::now();
         self.race = Some(Race::new(&filtered, &self.growth));
         let outcome = growth::grow(&Growth { sink: &self, ..self.growth }, filtered);
         let mut contenders = self.contenders.into_sorted();
@@ -92,7 +93,8 @@ impl<'a> Condenser<'a> {
         let mut undecided = contenders.as_slice();
         limit_of(select(&mut undecided, selection, &sort_out, &extra_time()))?;
         stopped(undecided, unfinished_support);
-        let (mut doubtful, control) = (std::mem::take(&mut *lock(&doubtful)), extra_time());
+        let mut doubtful = std::mem::take(&mut *lock(&doubtful));
+        let control = extra_time();
         doubtful.sort_unstable();
         let confirm = |code: &mut Code, one: &Contender| {
             one.unpack(code);
@@ -146,7 +148,8 @@ impl PatternSink for Condenser<'_> {
         if groups > MOST_GROUPS || code.len() - 1 + sizes.max().unwrap_or(0) > self.growth.max_size {
             return Ok(false);
         }
-        let (least, worth) = ((LEAST_STEPS * groups * transitions) as u64, cost as u64);
+        let least = (LEAST_STEPS * groups * transitions) as u64;
+        let worth = cost as u64;
         let is_left_to_chance = self.growth.control.tuning().closed.compares_by_chance && cost < 1e4;
         let forced = is_left_to_chance.then(|| [1 << 20, 0, 1 << 20, 500][transitions % 4]);
         let Some(steps) = forced.or_else(|| self.credit.grant(least, worth)) else { return Ok(false) };
@@ -160,7 +163,9 @@ impl PatternSink for Condenser<'_> {
         };
         self.growth.control.fall_back(Fallback::GroupsAreCompared);
 
-        let (mut decoder, mut traversal, mut minimal) = (Decoder::default(), Traversal::default(), Code::default());
+        let mut decoder = Decoder::default();
+        let mut traversal = Traversal::default();
+        let mut minimal = Code::default();
         for common in found {
             // All that contains a root descends from it, as comparing leaves lesser types out.
             let descends = code.len() == 1 || {

@@ -69,7 +69,9 @@ impl Contenders {
         self.lists.with(|(list, bytes)| {
             bytes.clear();
             found.code().pack(bytes);
-            let (support, size, packed) = (found.support(), found.code().len() as u32, bytes.as_slice().into());
+            let support = found.support();
+            let size = found.code().len() as u32;
+            let packed = bytes.as_slice().into();
             list.push(Contender { support, fingerprint, size, may_repeat, packed, nets });
         });
     }

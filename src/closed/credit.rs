@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use super::Tuning;
+use crate::run::tuning::ClosedTuning;
 use crate::util::per_thread::lock;
 
 /// Some tens of milliseconds.
@@ -20,7 +20,7 @@ struct Account {
 }
 
 impl Credit {
-    pub fn new(tuning: &Tuning) -> Self {
+    pub fn new(tuning: &ClosedTuning) -> Self {
         let steps_an_embedding = tuning.steps_an_embedding;
         Self(Mutex::new(Account { steps: FIRST_CREDIT, steps_an_embedding, least_attempt: 1 << 16 }))
     }

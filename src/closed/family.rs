@@ -40,7 +40,8 @@ impl Family {
     }
 
     fn toggle(&mut self, slot: usize, set: &NodeSet) {
-        let (block, bit) = (slot / BLOCK, 1 << (slot % BLOCK));
+        let block = slot / BLOCK;
+        let bit = 1 << (slot % BLOCK);
         self.used[block] ^= bit;
         set.ones().for_each(|node| self.columns[block * set.len() + node] ^= bit);
     }

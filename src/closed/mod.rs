@@ -12,13 +12,12 @@ mod conflicts;
 mod containers;
 mod contenders;
 mod credit;
+mod explain;
 mod family;
 mod pair;
 mod race;
 mod select;
 mod source;
-mod tuning;
 mod verify;
 
 pub(crate) use condenser::Condenser;
-pub(crate) use tuning::Tuning;

@@ -123,8 +123,8 @@ impl Pair<'_, '_> {
     }
 
     pub fn spell(&mut self, order: &[TransitionId]) -> Result<(), Exhausted> {
-        let (Scratch { walks: [walk, _], joins: [joins, _], code, .. }, graph) =
-            (&mut *self.scratch, self.source.graph);
+        let Scratch { walks: [walk, _], joins: [joins, _], code, .. } = &mut *self.scratch;
+        let graph = self.source.graph;
         code.clear();
         walk.start(graph);
         order.iter().for_each(|&node| walk.spell(graph, node, joins, code));
@@ -133,8 +133,8 @@ impl Pair<'_, '_> {
 
     /// Takes up an embedding of what was spelt last, in the target's graph number `at`.
     pub fn embed(&mut self, at: usize, embedding: &[TransitionId]) {
-        let (Scratch { walks: [_, walk], code, taken, graph, .. }, theirs) =
-            (&mut *self.scratch, self.target.graphs[at]);
+        let Scratch { walks: [_, walk], code, taken, graph, .. } = &mut *self.scratch;
+        let theirs = self.target.graphs[at];
         walk.replay(theirs, embedding, code.units());
         *graph = at;
         taken.clear();
@@ -158,16 +158,19 @@ impl Pair<'_, '_> {
 
     /// Extends a connected set that occurs within `allowed`, as far as one of its embeddings goes.
     pub fn extend(&mut self, set: &NodeSet, allowed: &NodeSet) -> Result<NodeSet, Exhausted> {
-        let (graph, mut larger) = (self.source.graph, set.clone());
+        let graph = self.source.graph;
+        let mut larger = set.clone();
         let absent = self.absent_prefix(&self.source.rarest_first(set))?;
         assert!(absent.is_none(), "only a set that occurs is extended");
         let embedding = self.scratch.matcher.embedding().to_vec();
         self.embed(self.findings.last_hit, &embedding);
 
-        let (mut queue, mut untried) = (self.source.neighbours(set, allowed), allowed.clone());
+        let mut queue = self.source.neighbours(set, allowed);
+        let mut untried = allowed.clone();
         untried.difference_with(set);
         queue.iter().for_each(|node| untried.remove(node.index()));
-        let (mut flood, mut next) = (Flood::new(graph, &untried), 0);
+        let mut flood = Flood::new(graph, &untried);
+        let mut next = 0;
         while let Some(&node) = queue.get(next) {
             next += 1;
             let Some(image) = self.image_of(node)? else { continue };

@@ -52,8 +52,8 @@ enum Attempt {
 
 impl Race {
     pub fn new(filtered: &Filtered, growth: &Growth<'_>) -> Self {
-        let (types, transitions) =
-            (growth.alphabet.types().len(), filtered.runs.iter().map(|run| run.pairs.len()).sum());
+        let types = growth.alphabet.types().len();
+        let transitions = filtered.runs.iter().map(|run| run.pairs.len()).sum();
         let starts_at_once = growth.control.tuning().closed.compares_by_chance && usize::is_multiple_of(transitions, 3);
         let balance = if starts_at_once { 0.0 } else { -growth.control.tuning().closed.patience };
         let mut supports = vec![0; types];
@@ -148,8 +148,9 @@ impl Race {
         others.sort_by_key(|id| standing.turns.get(id).copied().unwrap_or(usize::MAX));
         drop(standing);
 
-        let (members, any, mut budget): (Vec<_>, _, _) =
-            (others.chunks(1).collect(), Code::default(), Budget::new(steps, growth.control));
+        let members: Vec<_> = others.chunks(1).collect();
+        let any = Code::default();
+        let mut budget = Budget::new(steps, growth.control);
         let mut comparison = Comparison::new(&any, &self.database, &members, growth);
         let first = others.iter().position(|&other| other == id)?;
         let is_done =

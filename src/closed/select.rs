@@ -28,7 +28,8 @@ pub(super) fn select(
         return closed(contenders, &probes, accept, control);
     }
     // Few are closed, and that is far quicker to tell.
-    let (contenders, left) = (*contenders, Mutex::new(Vec::new()));
+    let contenders = *contenders;
+    let left = Mutex::new(Vec::new());
     let remember = |one: &Contender, _: &Code| {
         lock(&left).extend(contenders.element_offset(one));
         Ok(())

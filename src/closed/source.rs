@@ -80,7 +80,8 @@ impl<'a> Source<'a> {
 
     /// Appends the connected parts of `set`, or only that with the start.
     pub fn split(&self, set: &NodeSet, parts: &mut Vec<NodeSet>) {
-        let (mut flood, mut order) = (Flood::new(self.graph, set), Vec::with_capacity(self.graph.len()));
+        let mut flood = Flood::new(self.graph, set);
+        let mut order = Vec::with_capacity(self.graph.len());
         while let Some(from) = self.start.or_else(|| nodes_of(&flood.unseen).next())
             && flood.unseen.contains(from.index())
         {
@@ -91,7 +92,8 @@ impl<'a> Source<'a> {
 
     /// The part of `set` that is connected to `from`, nearest first, and then the parts with any of `seeds`.
     pub fn nearest_first(&self, set: &NodeSet, from: TransitionId, seeds: &NodeSet) -> Vec<TransitionId> {
-        let (mut flood, mut order) = (Flood::new(self.graph, set), Vec::with_capacity(self.graph.len()));
+        let mut flood = Flood::new(self.graph, set);
+        let mut order = Vec::with_capacity(self.graph.len());
         flood.spread(from, &mut order);
         for seed in set.intersection(seeds) {
             if flood.unseen.contains(seed) {
@@ -103,7 +105,8 @@ impl<'a> Source<'a> {
 
     /// A connected set from the start on, with the transitions that leave the fewest choices first.
     pub fn rarest_first(&self, set: &NodeSet) -> Vec<TransitionId> {
-        let (mut flood, mut order) = (Flood::new(self.graph, set), Vec::with_capacity(self.graph.len()));
+        let mut flood = Flood::new(self.graph, set);
+        let mut order = Vec::with_capacity(self.graph.len());
         let first = self.start.or_else(|| nodes_of(set).min_by_key(|node| self.frequencies[node.index()]));
         let mut frontier = BinaryHeap::from_iter(first.map(|node| Reverse((0, 0, node))));
         first.inspect(|node| flood.unseen.remove(node.index()));
@@ -116,7 +119,8 @@ impl<'a> Source<'a> {
 
     /// What stays connected to `node` of `set` without `cut`.
     pub fn part_without(&self, set: &NodeSet, cut: &NodeSet, node: TransitionId) -> NodeSet {
-        let (mut flood, mut order) = (Flood::new(self.graph, set), Vec::with_capacity(self.graph.len()));
+        let mut flood = Flood::new(self.graph, set);
+        let mut order = Vec::with_capacity(self.graph.len());
         flood.unseen.difference_with(cut);
         flood.spread(node, &mut order);
         self.set_of(order)
@@ -124,7 +128,8 @@ impl<'a> Source<'a> {
 
     /// The transitions of `allowed` beside `set`.
     pub fn neighbours(&self, set: &NodeSet, allowed: &NodeSet) -> Vec<TransitionId> {
-        let (mut flood, mut neighbours) = (Flood::new(self.graph, allowed), Vec::new());
+        let mut flood = Flood::new(self.graph, allowed);
+        let mut neighbours = Vec::new();
         flood.unseen.difference_with(set);
         nodes_of(set).for_each(|node| flood.step(node, |other| neighbours.push(other)));
         neighbours
@@ -163,7 +168,8 @@ impl Swaps {
                 let lowers = first_change.is_some_and(|&(_, b)| set.contains(b))
                     && fixed.is_none_or(|fixed| pairs.iter().all(|&(a, b)| !fixed.contains(a) && !fixed.contains(b)));
                 for &(a, b) in if lowers { pairs.as_slice() } else { &[] } {
-                    let (has_a, has_b) = (set.contains(a), set.contains(b));
+                    let has_a = set.contains(a);
+                    let has_b = set.contains(b);
                     set.set(a, has_b);
                     set.set(b, has_a);
                 }

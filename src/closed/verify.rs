@@ -13,19 +13,23 @@ pub(super) fn has_extension(
     database: &Database,
     budget: &mut Budget<'_>,
 ) -> Result<bool, Exhausted> {
-    let (mut matcher, mut holders) = (Matcher::default(), Vec::new());
+    let mut matcher = Matcher::default();
+    let mut holders = Vec::new();
     for id in database.ids() {
         holders.extend(matcher.find(code, database.graph(id), budget)?.then_some(id));
     }
     let order = ImageOrder::of(code, Decoder::default().graph(code), budget)?;
-    let (mut walk, mut joins, mut tried) = (Walk::default(), Vec::new(), HashSet::default());
+    let mut walk = Walk::default();
+    let mut joins = Vec::new();
+    let mut tried = HashSet::default();
     let mut left: u64 = holders.iter().map(|&id| database.group(id).weight).sum();
     // Each extension is met in the first graph that holds it.
     for (first, &id) in holders.iter().enumerate() {
         if left < support {
             break;
         }
-        let (graph, mut extensions) = (database.graph(id), Vec::new());
+        let graph = database.graph(id);
+        let mut extensions = Vec::new();
         matcher.occurrences(code, &order, graph, u64::MAX, budget, |embedding| {
             walk.replay(graph, embedding, code.units());
             for touch in walk.places().flat_map(|place| graph.touches(place)) {

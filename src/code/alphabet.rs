@@ -105,7 +105,8 @@ impl Alphabet {
             *self = other;
             return (0..self.types.len() as u32).map(TypeId).collect();
         }
-        let (ids, mut types) = (self.ids(), self.types.clone());
+        let ids = self.ids();
+        let mut types = self.types.clone();
         let mut id = |ty: NodeType| {
             ids.get(&ty).copied().unwrap_or_else(|| {
                 types.push(ty);

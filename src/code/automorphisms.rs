@@ -31,7 +31,8 @@ impl Automorphisms {
         let start = self.moves.len();
         for (from, to) in moves {
             self.moves.push((from, to));
-            let (a, b) = (self.least_of_orbit(from), self.least_of_orbit(to));
+            let a = self.least_of_orbit(from);
+            let b = self.least_of_orbit(to);
             self.orbits[a.max(b) as usize] = a.min(b);
         }
         self.generators.push(start..self.moves.len());

@@ -270,7 +270,8 @@ impl GraphBuilder {
         words.resize(first_link + 2 * links.len(), 0);
         let words = words.as_mut_slice();
         // Each bound is first the end of its run, and falls to the start as the run is filled.
-        let (mut place, mut end) = (0, (first_link + links.len()) as u32);
+        let mut place = 0;
+        let mut end = (first_link + links.len()) as u32;
         for number in numbers.iter_mut() {
             let uses = std::mem::replace(number, place as u32);
             end += uses * u32::from(uses > 1);
@@ -281,7 +282,10 @@ impl GraphBuilder {
         links.iter().for_each(|&(node, _)| words[node_word(node as usize) + 1] += 1);
         let mut end = first_link as u32;
         for (head, ty) in words[HEAD_WORDS..].chunks_exact_mut(NODE_WORDS).zip(types.drain(..).chain([TypeId(0)])) {
-            (head[0], head[1], end) = (ty.0, end, end + head[1]);
+            let links = head[1];
+            head[0] = ty.0;
+            head[1] = end;
+            end += links;
         }
 
         if !links.is_sorted_by_key(|&(node, _)| node) {
@@ -296,7 +300,8 @@ impl GraphBuilder {
         for (at, &(node, Link { place, port })) in links.iter().enumerate().rev() {
             let place = numbers[place.index()];
             words[first_place + place as usize] -= 1;
-            let (link, touch) = (first_link + at, words[first_place + place as usize]);
+            let link = first_link + at;
+            let touch = words[first_place + place as usize];
             words[link] = place << PORT_BITS | port.0.min(WIDE);
             words[touch as usize] = node << PORT_BITS | port.0.min(WIDE);
             if port.0 >= WIDE {

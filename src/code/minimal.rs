@@ -140,8 +140,10 @@ impl Traversal {
 
     /// Returns the type of the least unit, and leaves its joins in `least_joins`.
     fn least_next(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>) -> TypeId {
-        let (first, position) = (self.ties.len(), self.path.len() as u32);
-        let (mut top, mut least) = (PlaceClass::NONE, TypeId(0));
+        let first = self.ties.len();
+        let position = self.path.len() as u32;
+        let mut top = PlaceClass::NONE;
+        let mut least = TypeId(0);
         for change in self.walk.places_from(PlaceClass::NONE) {
             if self.ties.len() > first && change.class.position() < top.position() {
                 break;
@@ -159,7 +161,8 @@ impl Traversal {
                 self.walk.joins(subnet.graph, touch.node, &mut self.joins);
                 let unit = Unit { ty, joins: &self.joins };
                 if self.ties.len() == first || unit < (Unit { ty: least, joins: &self.least_joins }) {
-                    (top, least) = (unit.top(), ty);
+                    top = unit.top();
+                    least = ty;
                     std::mem::swap(&mut self.least_joins, &mut self.joins);
                     self.ties.truncate(first);
                 } else if unit != (Unit { ty: least, joins: &self.least_joins }) {
@@ -177,7 +180,8 @@ impl Traversal {
         self.old_order.extend_from_slice(nodes);
         for (position, member) in (0..).zip(&mut self.path) {
             let node = self.old_order[std::mem::replace(member, position) as usize];
-            (nodes[position as usize], self.member_of[node.index()]) = (node, position);
+            nodes[position as usize] = node;
+            self.member_of[node.index()] = position;
         }
         self.ties.retain_mut(|(position, member)| {
             *member = self.member_of[self.old_order[*member as usize].index()];

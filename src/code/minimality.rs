@@ -108,7 +108,8 @@ impl MinimalityTest {
     /// Works back through the units that the last transition would have had earlier, and returns its neighbours.
     fn add_ties_of_last(&mut self, code: &Code) -> MemberMask {
         let member = code.len() - 1;
-        let (last, mut neighbours) = (code.unit(member), 0);
+        let last = code.unit(member);
+        let mut neighbours = 0;
         self.joins.clear();
         self.joins.extend_from_slice(last.joins);
         let mut position = member;
@@ -125,7 +126,8 @@ impl MinimalityTest {
                 Join::sort(&mut self.joins);
             }
             if unit.ty == last.ty && unit.joins == self.joins {
-                let (position, member) = (position as u32, member as u32);
+                let position = position as u32;
+                let member = member as u32;
                 let at = self.ties.list.partition_point(|tie| tie.position >= position);
                 self.ties.list.insert(at, Tie { position, member, consulted: MemberMask::MAX, moves: 0..0 });
                 self.has_changed = true;
@@ -137,7 +139,8 @@ impl MinimalityTest {
     /// The first tie from `start` on whose outcome is not known.
     fn next_to_follow(&mut self, start: usize, neighbours: MemberMask, code: &Code) -> Option<usize> {
         (start..self.ties.list.len()).find(|&at| {
-            let (tie, automorphisms) = (&self.ties.list[at], &mut self.traversal.automorphisms);
+            let tie = &self.ties.list[at];
+            let automorphisms = &mut self.traversal.automorphisms;
             if !tie.moves.is_empty() {
                 let moves = &self.ties.moves[tie.moves.start as usize..tie.moves.end as usize];
                 automorphisms.add_moves(code.len(), moves.iter().copied());

@@ -257,9 +257,12 @@ impl Code {
     /// Appends the unit that [`Unit::pack`] has put at the front of `bytes`.
     #[inline]
     pub fn push_packed(&mut self, bytes: &mut &[u8]) {
-        let (ty, start) = (TypeId(take_number(bytes)), self.joins.len() as u32);
+        let ty = TypeId(take_number(bytes));
+        let start = self.joins.len() as u32;
         for _ in 0..take_number(bytes) {
-            let (position, local, port) = (take_number(bytes), take_number(bytes), take_number(bytes));
+            let position = take_number(bytes);
+            let local = take_number(bytes);
+            let port = take_number(bytes);
             self.joins
                 .push(Join { class: PlaceClass::at(position as usize, local.rotate_right(1)), port: PortId(port) });
         }

@@ -26,7 +26,8 @@ pub fn compare<'a>(
 ) -> Result<Comparison<'a>> {
     options.validate()?;
     if groups.universe() != collection.len() {
-        let (grouped, nets) = (groups.universe(), collection.len());
+        let grouped = groups.universe();
+        let nets = collection.len();
         return Err(Error::Settings(format!("the groups are for a collection of {grouped} nets, and this has {nets}")));
     }
     let sizes = groups.both().each_ref().map(|group| group.nets);
@@ -79,7 +80,8 @@ pub fn compare<'a>(
 
 /// The fewest nets of one group that a pattern which the other group lacks needs, to be tested and significant.
 fn least_detectable(side: Side, threshold: u64, tested: usize, tarone: &Tarone) -> Option<u64> {
-    let (own, other) = (tarone.sizes[side.index()], tarone.sizes[1 - side.index()]);
+    let own = tarone.sizes[side.index()];
+    let other = tarone.sizes[1 - side.index()];
     let is_significant = |ln_p| tarone.is_significant(ln_p, tested.max(1) as f64);
     // The table's own chance falls steadily and bounds p, which does not quite.
     let bound = first_that(threshold..own + 1, |nets| is_significant(fisher::ln_chance([own, other], [nets, 0])));

@@ -8,7 +8,8 @@ const TIE: f64 = 1e-7;
 /// The natural logarithm of the two-sided p, for a pattern of these `supports` in groups of these `sizes`.
 pub(super) fn ln_p(sizes: [u64; 2], supports: [u64; 2]) -> f64 {
     let (tables, observed) = Tables::around(sizes, supports);
-    let (bound, mode) = (tables.ln_chance(observed) + TIE.ln_1p(), tables.mode());
+    let bound = tables.ln_chance(observed) + TIE.ln_1p();
+    let mode = tables.mode();
     if tables.ln_chance(mode) <= bound {
         return 0.0;
     }
@@ -20,7 +21,8 @@ pub(super) fn ln_p(sizes: [u64; 2], supports: [u64; 2]) -> f64 {
 
 /// The natural logarithm of the chance of just this table, among those of its support. p is no less.
 pub(super) fn ln_chance(sizes: [u64; 2], supports: [u64; 2]) -> f64 {
-    let (nets, support) = (sizes[0] + sizes[1], supports[0] + supports[1]);
+    let nets = sizes[0] + sizes[1];
+    let support = supports[0] + supports[1];
     // The great terms of the nine factorials cancel by algebra, so that no digit is lost to them.
     let cell = |count: u64, row: u64, column: u64| {
         if count == 0 {
@@ -31,7 +33,8 @@ pub(super) fn ln_chance(sizes: [u64; 2], supports: [u64; 2]) -> f64 {
         count as f64 * excess.ln_1p() + stirling_rest(count)
     };
     let group = |side: usize| {
-        let (size, holders) = (sizes[side], supports[side]);
+        let size = sizes[side];
+        let holders = supports[side];
         stirling_rest(size) - cell(holders, size, support) - cell(size - holders, size, nets - support)
     };
     group(0) + group(1) + stirling_rest(support) + stirling_rest(nets - support) - stirling_rest(nets)
@@ -58,7 +61,8 @@ struct Tables {
 impl Tables {
     /// Mirror images have the same p. They get the same bits too, as one of them stands for all.
     fn around([first, second]: [u64; 2], [a, b]: [u64; 2]) -> (Self, u64) {
-        let (c, d) = (first - a, second - b);
+        let c = first - a;
+        let d = second - b;
         let images = [(first, second, a, b), (first, second, c, d), (second, first, b, a), (second, first, d, c)];
         let (first, second, a, b) = images.into_iter().fold(images[0], Ord::min);
         (Self { sizes: [first, second], support: a + b }, a)
@@ -81,7 +85,8 @@ impl Tables {
         if start == end {
             return 0.0;
         }
-        let (mut sum, mut term) = (0.0, (self.ln_chance(start) - bound).exp());
+        let mut sum = 0.0;
+        let mut term = (self.ln_chance(start) - bound).exp();
         for table in start..end {
             if sum + term == sum {
                 break;

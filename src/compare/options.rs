@@ -50,7 +50,8 @@ impl CompareOptions {
             return Err(Error::Settings(format!("alpha must be above 0 and at most 1, such as 0.05, not {alpha}")));
         }
         let mut options = self.for_mining(self.min_support);
-        (options.min_size, options.top) = (self.min_size, self.top);
+        options.min_size = self.min_size;
+        options.top = self.top;
         options.validate()
     }
 
@@ -61,8 +62,11 @@ impl CompareOptions {
     /// What only hides findings must not change the number of tests.
     pub(super) fn for_mining(&self, min_support: MinSupport) -> Options {
         let mut options = Options::new(min_support);
-        (options.selection, options.labels, options.max_size) = (Selection::Closed, self.labels.clone(), self.max_size);
-        (options.occurrences, options.examples) = (self.occurrences, self.examples);
+        options.selection = Selection::Closed;
+        options.labels = self.labels.clone();
+        options.max_size = self.max_size;
+        options.occurrences = self.occurrences;
+        options.examples = self.examples;
         options
     }
 }

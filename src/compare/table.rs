@@ -77,7 +77,8 @@ struct Row {
 
 impl Rows {
     fn of(sheet: &Sheet<2>, control: &Control) -> Result<Self> {
-        let (mut groups, mut by_net) = (Vec::new(), HashMap::default());
+        let mut groups = Vec::new();
+        let mut by_net = HashMap::default();
         let warnings = sheet.rows(control, |line, [net, group]| {
             let group = tidy(group);
             if group.is_empty() {

@@ -73,7 +73,8 @@ impl Tarone {
 
     /// The pass to make, unless no lower threshold can meet the rule.
     pub fn next_pass(&self, known: &Spectrum) -> Option<Pass> {
-        let (above, patterns) = (known.complete_to, known.at_least(known.complete_to) as f64);
+        let above = known.complete_to;
+        let patterns = known.at_least(known.complete_to) as f64;
         if above <= self.floor || !self.allows(above - 1, patterns) {
             return None;
         }
@@ -128,7 +129,8 @@ mod tests {
 
     /// The thresholds that are mined, where `patterns` gives the number of patterns from each support up.
     fn descent(tarone: &Tarone, patterns: impl Fn(u64) -> u64) -> (Vec<u64>, u64) {
-        let (mut known, mut passes) = (tarone.nothing_known(), Vec::new());
+        let mut known = tarone.nothing_known();
+        let mut passes = Vec::new();
         while let Some(Pass { min_support, .. }) = tarone.next_pass(&known) {
             let steps = (min_support..=tarone.nets()).rev().map(|support| (support, patterns(support)));
             known = Spectrum { complete_to: min_support, steps: steps.collect() };

@@ -18,7 +18,7 @@ pub(crate) struct GraphId(pub u32);
 /// Where a graph is stored, with its [`ContactTable`] behind it. The projections of different groups may share one.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Address {
-    pub chunk: u32,
+    pub page: u32,
     pub start: u32,
     pub end: u32,
     /// Its position in [`Database::symmetries`], or past their end.
@@ -39,7 +39,8 @@ pub(crate) struct Member {
 /// In a projection it has one residual for each different embedding.
 #[derive(Default)]
 pub(crate) struct Database {
-    pub chunks: Vec<Words>,
+    /// Each holds many graphs, end to end.
+    pub pages: Vec<Words>,
     pub members: Vec<Member>,
     pub symmetries: Vec<Symmetry>,
     /// What the first transition of each graph stands for, if this is a projection.
@@ -79,22 +80,22 @@ impl Database {
 
     #[inline(always)]
     pub fn graph(&self, id: GraphId) -> &Graph {
-        let Address { chunk, start, end, .. } = self.member(id).address;
-        Graph::of_words(&self.chunks[chunk as usize][start as usize..end as usize])
+        let Address { page, start, end, .. } = self.member(id).address;
+        Graph::of_words(&self.pages[page as usize][start as usize..end as usize])
     }
 
     #[inline(always)]
     pub fn contact_table(&self, id: GraphId) -> ContactTable<'_> {
-        let Address { chunk, end, .. } = self.member(id).address;
-        ContactTable::at_start_of(&self.chunks[chunk as usize][end as usize..])
+        let Address { page, end, .. } = self.member(id).address;
+        ContactTable::at_start_of(&self.pages[page as usize][end as usize..])
     }
 
     /// Starts to load a graph, or the start of a large one.
     #[inline(always)]
     pub fn prefetch_graph(&self, id: GraphId) {
         const LINE_WORDS: usize = 16;
-        let Address { chunk, start, end, .. } = self.member(id).address;
-        let prefetch = |line| prefetch_item(&self.chunks[chunk as usize], start as usize + line * LINE_WORDS);
+        let Address { page, start, end, .. } = self.member(id).address;
+        let prefetch = |line| prefetch_item(&self.pages[page as usize], start as usize + line * LINE_WORDS);
         (0..6).for_each(prefetch);
         if (end - start) as usize > 6 * LINE_WORDS {
             (6..14).for_each(prefetch);

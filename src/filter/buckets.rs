@@ -5,10 +5,12 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::scan::type_hash;
-use crate::Control;
+use super::relabelled::{Visitor, type_hash};
+use super::scope::Scope;
 use crate::code::NodeType;
+use crate::netgraph::{NetGraph, Word};
 use crate::util::per_thread::PerThread;
+use crate::{Control, Phase, Result};
 
 /// A wrong guess costs memory or time, never a result.
 pub(crate) const GUESSED_TRANSITIONS_A_NET: u64 = 48;
@@ -38,12 +40,12 @@ struct Cache {
 }
 
 /// [`Buckets`] in the making, shared by all threads.
-pub(super) struct Counter {
+struct BucketCounter {
     counts: Vec<AtomicU32>,
     caches: PerThread<Cache>,
 }
 
-impl Counter {
+impl BucketCounter {
     pub fn new(buckets: usize) -> Self {
         Self { counts: (0..buckets).into_par_iter().map(|_| AtomicU32::new(0)).collect(), caches: PerThread::new() }
     }
@@ -71,18 +73,19 @@ fn write_back(counts: &[AtomicU32], slot: &Slot) {
     }
 }
 
-/// One thread's access to a [`Counter`].
-pub(super) struct ThreadCounter<'a> {
+/// One thread's access to a [`BucketCounter`].
+struct ThreadCounter<'a> {
     counts: &'a [AtomicU32],
     cache: &'a mut Cache,
 }
 
-impl ThreadCounter<'_> {
+impl Visitor for ThreadCounter<'_> {
     /// Counts the hashes of one net. Repeats mostly count once.
     #[inline]
-    pub fn add_net(&mut self, hashes: &[u64]) {
+    fn net<W: Word>(&mut self, _: usize, _: &NetGraph<'_, W>, hashes: &[u64]) {
         self.cache.nets += 1;
-        let (net, slots) = (self.cache.nets, self.cache.slots.as_mut_slice());
+        let net = self.cache.nets;
+        let slots = self.cache.slots.as_mut_slice();
         for &hash in hashes {
             for bucket in probes(hash, self.counts.len()) {
                 let slot = &mut slots[bucket & (slots.len() - 1)];
@@ -160,4 +163,18 @@ impl Sieve {
             a & b & 1 == 1
         }
     }
+}
+
+/// Bounds the support of every type.
+pub(crate) fn count_types(scope: &Scope<'_>, min_support: u64, control: &Control) -> Result<Buckets> {
+    count_types_in(scope, Buckets::needed(scope.len(), min_support, control), control)
+}
+
+/// The same in so many buckets, which all parts of a collection must agree on.
+pub(crate) fn count_types_in(scope: &Scope<'_>, buckets: usize, control: &Control) -> Result<Buckets> {
+    let counter = BucketCounter::new(buckets);
+    scope.scan(Phase::Filtering, control, |shard, nets| {
+        Ok(counter.with(|counter| shard.visit(nets.positions(), counter)))
+    })?;
+    Ok(counter.finish())
 }

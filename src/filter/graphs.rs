@@ -24,12 +24,12 @@ const MANY_TWINS: usize = 3;
 /// Makes a group's list of nets from their numbers.
 type Lister<'a> = &'a (dyn Fn(&[u32]) -> NetList + Sync);
 
-/// The transitions of one type in one chunk of graphs.
+/// The transitions of one type in one page of graphs.
 #[derive(Clone)]
 pub(crate) struct TypeRun {
     pub ty: TypeId,
-    pub chunk: u32,
-    /// Its pairs in the chunk's index.
+    pub page: u32,
+    /// Its pairs in the page's index.
     pub pairs: Range<u32>,
     pub support: u64,
 }
@@ -37,14 +37,14 @@ pub(crate) struct TypeRun {
 /// All that is left of a collection after filtering.
 pub(crate) struct Filtered {
     pub database: Arc<Database>,
-    /// For each chunk, its transitions by type, as pairs of a graph and a position in it.
+    /// For each page, its transitions by type, as pairs of a graph and a position in it.
     pub indexes: Vec<Words>,
-    /// By type, and then by chunk.
+    /// By type, and then by page.
     pub runs: Vec<TypeRun>,
 }
 
 /// What one batch of sketches becomes.
-struct Chunk {
+struct Page {
     graphs: Spooled,
     index: Spooled,
     runs: Vec<TypeRun>,
@@ -79,14 +79,14 @@ impl Reduced {
             let first = (count - rest.len()) as u32;
             (rest.split_off_mut(..batch.sketches).unwrap_or_default(), first, batch)
         });
-        let builders = PerThread::<ChunkBuilder>::new();
-        let chunks = jobs.collect::<Vec<_>>().into_par_iter().enumerate().map(|(chunk, (members, first, batch))| {
+        let builders = PerThread::<PageBuilder>::new();
+        let pages = jobs.collect::<Vec<_>>().into_par_iter().enumerate().map(|(page, (members, first, batch))| {
             control.check()?;
-            let job = ChunkJob {
+            let job = PageJob {
                 ids: &ids[batch.first_type..],
                 ports: &ports[batch.first_type..],
                 least_degree: if count <= FEW_GRAPHS { 0 } else { HUB_DEGREE },
-                chunk: chunk as u32,
+                page: page as u32,
                 first,
                 list,
                 second_group,
@@ -95,21 +95,23 @@ impl Reduced {
             let words = self.spool.take(batch.words)?;
             control.task(&mut Duration::default(), || builders.with(|builder| builder.build(&job, &words, members)))
         });
-        let chunks: Vec<Chunk> = chunks.collect::<Result<_>>()?;
+        let pages: Vec<Page> = pages.collect::<Result<_>>()?;
 
-        let (mut database, mut indexes, mut runs) = (Database::default(), Vec::new(), Vec::new());
+        let mut database = Database::default();
+        let mut indexes = Vec::new();
+        let mut runs = Vec::new();
         let mut first_symmetries = Vec::new();
-        for mut chunk in chunks {
+        for mut page in pages {
             first_symmetries.push(database.symmetries.len() as u32);
-            database.symmetries.append(&mut chunk.symmetries);
-            database.nets.append(&mut chunk.nets);
-            database.fingerprints.append(&mut chunk.fingerprints);
-            database.chunks.push(spool.map(chunk.graphs)?);
-            indexes.push(spool.map(chunk.index)?);
-            runs.append(&mut chunk.runs);
+            database.symmetries.append(&mut page.symmetries);
+            database.nets.append(&mut page.nets);
+            database.fingerprints.append(&mut page.fingerprints);
+            database.pages.push(spool.map(page.graphs)?);
+            indexes.push(spool.map(page.index)?);
+            runs.append(&mut page.runs);
         }
         members.par_iter_mut().with_min_len(1 << 14).for_each(|Member { address, .. }| {
-            address.symmetry = address.symmetry.saturating_add(first_symmetries[address.chunk as usize]);
+            address.symmetry = address.symmetry.saturating_add(first_symmetries[address.page as usize]);
         });
         database.members = members;
         runs.par_sort_by_key(|run| run.ty);
@@ -117,12 +119,12 @@ impl Reduced {
     }
 }
 
-struct ChunkJob<'a> {
+struct PageJob<'a> {
     /// For each type of the sketches: its id in the alphabet, if it is there, and the ports of its slots.
     ids: &'a [Option<TypeId>],
     ports: &'a [Vec<PortId>],
     least_degree: usize,
-    chunk: u32,
+    page: u32,
     /// The number of its first graph.
     first: u32,
     list: Option<Lister<'a>>,
@@ -131,7 +133,7 @@ struct ChunkJob<'a> {
 }
 
 #[derive(Default)]
-struct ChunkBuilder {
+struct PageBuilder {
     builder: GraphBuilder,
     finder: SymmetryFinder,
     graphs: Vec<u32>,
@@ -142,12 +144,14 @@ struct ChunkBuilder {
     index: Vec<[u32; 2]>,
 }
 
-impl ChunkBuilder {
-    fn build(&mut self, job: &ChunkJob<'_>, batch: &[u32], members: &mut [Member]) -> Result<Chunk> {
+impl PageBuilder {
+    fn build(&mut self, job: &PageJob<'_>, batch: &[u32], members: &mut [Member]) -> Result<Page> {
         let Self { builder, finder, graphs, transitions, counts, index } = self;
         graphs.clear();
         transitions.clear();
-        let (mut symmetries, mut lists, mut runs) = (Vec::new(), Vec::new(), Vec::<TypeRun>::new());
+        let mut symmetries = Vec::new();
+        let mut lists = Vec::new();
+        let mut runs = Vec::<TypeRun>::new();
         let mut fingerprints = Vec::new();
         for ((id, member), (sketch, weight, nets)) in (job.first..).zip(members).zip(read_batch(batch)) {
             for (ty, links) in sketch.nodes(job.ports) {
@@ -163,7 +167,7 @@ impl ChunkBuilder {
                 }
                 let (count, tally) = &mut counts[ty.index()];
                 if *count == 0 {
-                    runs.push(TypeRun { ty, chunk: job.chunk, pairs: 0..0, support: 0 });
+                    runs.push(TypeRun { ty, page: job.page, pairs: 0..0, support: 0 });
                 }
                 *count += 1;
                 tally.add(Group { id, weight });
@@ -171,7 +175,7 @@ impl ChunkBuilder {
             }
             let start = graphs.len() as u32;
             graphs.extend_from_slice(graph.words());
-            let mut address = Address { chunk: job.chunk, start, end: graphs.len() as u32, symmetry: u32::MAX };
+            let mut address = Address { page: job.page, start, end: graphs.len() as u32, symmetry: u32::MAX };
             let may_be_symmetric = graph.greatest_degree() >= job.least_degree || graph.twin_count() >= MANY_TWINS;
             let symmetry = if may_be_symmetric { finder.find(graph) } else { Symmetry::default() };
             ContactTable::write(graph, &symmetry, graphs);
@@ -188,8 +192,10 @@ impl ChunkBuilder {
         let mut end = 0;
         for run in &mut runs {
             let (count, tally) = &mut counts[run.ty.index()];
-            (run.pairs, run.support) = (end..end + *count, tally.support());
-            (*count, end) = (end, end + *count);
+            run.pairs = end..end + *count;
+            run.support = tally.support();
+            *count = run.pairs.start;
+            end = run.pairs.end;
         }
         index.resize(transitions.len(), [0; 2]);
         for &(ty, pair) in transitions.iter() {
@@ -198,7 +204,8 @@ impl ChunkBuilder {
             *next += 1;
         }
         runs.iter().for_each(|run| counts[run.ty.index()] = Default::default());
-        let (graphs, index) = (job.spool.put(graphs)?, job.spool.put(index.as_flattened())?);
-        Ok(Chunk { graphs, index, runs, symmetries, nets: lists, fingerprints })
+        let graphs = job.spool.put(graphs)?;
+        let index = job.spool.put(index.as_flattened())?;
+        Ok(Page { graphs, index, runs, symmetries, nets: lists, fingerprints })
     }
 }

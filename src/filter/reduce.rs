@@ -76,7 +76,8 @@ impl Reduced {
 
     /// The nets that have become equal to no other. Those that did not stay in memory all count.
     pub fn lone_nets(&self) -> usize {
-        let (mut weights, mut spooled) = (foldhash::HashMap::<&[u32], u64>::default(), 0);
+        let mut weights = foldhash::HashMap::<&[u32], u64>::default();
+        let mut spooled = 0;
         for batch in &self.batches {
             match &batch.words {
                 Spooled::Heap(words) => {
@@ -194,7 +195,8 @@ impl Merged {
 
     fn hand_over(&mut self, shared: &Reduction<'_>) -> Result<()> {
         let mut tallies = vec![Tally::default(); shared.next_type.load(Ordering::Relaxed) as usize];
-        let (mut words, mut sketches) = (Vec::new(), 0);
+        let mut words = Vec::new();
+        let mut sketches = 0;
         for (number, (sketch, &weight)) in self.sketches.iter().zip(&self.weights).enumerate() {
             Sketch(sketch).check_size()?;
             for &ty in Sketch(sketch).types() {

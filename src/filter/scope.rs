@@ -7,7 +7,7 @@ use std::time::Duration;
 use rayon::prelude::*;
 
 use super::cover::Cover;
-use super::scan::Relabelled;
+use super::relabelled::Relabelled;
 use crate::collection::Collection;
 use crate::net::Labels;
 use crate::shard::Excerpt;

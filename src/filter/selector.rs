@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::buckets::Sieve;
 use super::cover::Cover;
-use super::scan::{Relabelled, Visitor, type_hash};
+use super::relabelled::{Relabelled, Visitor, type_hash};
 use super::sketch::check_size;
 use crate::Result;
 use crate::code::{Alphabet, Graph, GraphBuilder, Link, NodeType, PortId, TypeId};
@@ -96,7 +96,8 @@ impl<'a> Selector<'a> {
         nets: impl Iterator<Item = usize>,
         take: impl FnMut(&SelectedNet) -> Result<()>,
     ) -> Result<Cover> {
-        let (labels, colours) = (shard.labels.representatives(), shard.colours.representatives());
+        let labels = shard.labels.representatives();
+        let colours = shard.colours.representatives();
         self.scratch.with(|scratch| {
             scratch.spellings.resize(self.types.len(), Spelling::default());
             let mut run = Selecting { selector: self, scratch, shard, labels, colours, take, outcome: Ok(()) };
@@ -125,38 +126,49 @@ impl<T: FnMut(&SelectedNet) -> Result<()>> Visitor for Selecting<'_, T> {
         // Whether a transition survives is too random to branch on.
         survivors.resize(type_hashes.len(), (0, 0));
         net.left_out.resize(type_hashes.len(), (0, 0));
-        let (mut kept, mut first_arc, survivors, left_out) =
-            (0, 0, survivors.as_mut_slice(), net.left_out.as_mut_slice());
+        let mut kept = 0;
+        let mut first_arc = 0;
+        let survivors = survivors.as_mut_slice();
+        let left_out = net.left_out.as_mut_slice();
         let passes = self.selector.sieve.test();
         for (position, (&hash, &degree)) in type_hashes.iter().zip(stored.degrees).enumerate() {
-            (survivors[kept], left_out[position - kept]) = ((position as u32, first_arc), (hash, position as u32));
+            survivors[kept] = (position as u32, first_arc);
+            left_out[position - kept] = (hash, position as u32);
             kept += usize::from(passes(hash));
             first_arc += degree.index() as u32;
         }
         net.left_out.truncate(type_hashes.len() - kept);
-        (net.position, net.place_count) = (at, stored.colours.len());
+        net.position = at;
+        net.place_count = stored.colours.len();
         net.types.resize(kept, TypeId(0));
         net.transitions.resize(kept, 0);
         net.starts.resize(kept + 1, 0);
         net.links.resize(stored.places.len().max(net.links.len()), Link { place: PlaceId(0), port: PortId(0) });
 
         let SelectedNet { types, transitions, starts, links, left_out, .. } = net;
-        let (types, transitions, starts, links) =
-            (&mut types[..kept], &mut transitions[..kept], &mut starts[1..=kept], &mut links[..]);
-        let (mut count, mut end, spellings) = (0, 0, spellings.as_mut_slice());
+        let types = &mut types[..kept];
+        let transitions = &mut transitions[..kept];
+        let starts = &mut starts[1..=kept];
+        let links = &mut links[..];
+        let mut count = 0;
+        let mut end = 0;
+        let spellings = spellings.as_mut_slice();
         for &(position, first_arc) in &survivors[..kept] {
-            let (hash, degree) = (type_hashes[position as usize], stored.degrees[position as usize].index());
+            let hash = type_hashes[position as usize];
+            let degree = stored.degrees[position as usize].index();
             let label = self.labels[stored.labels[position as usize].index()];
-            let (places, roles) =
-                (&stored.places[first_arc as usize..][..degree], &stored.roles[first_arc as usize..][..degree]);
+            let places = &stored.places[first_arc as usize..][..degree];
+            let roles = &stored.roles[first_arc as usize..][..degree];
             let arc = |at: usize| {
-                let (place, role) = (places[at], roles[at]);
+                let place = places[at];
+                let role = roles[at];
                 let colour = self.colours[stored.colours[place.index()].index()];
                 ((role.index() as u64) << 32 | u64::from(colour), place.into())
             };
             let pair;
             let sorted = if degree == 2 {
-                let (first, second) = (arc(0), arc(1));
+                let first = arc(0);
+                let second = arc(1);
                 pair = std::hint::select_unpredictable(first.0 <= second.0, [first, second], [second, first]);
                 &pair[..]
             } else {
@@ -181,7 +193,9 @@ impl<T: FnMut(&SelectedNet) -> Result<()>> Visitor for Selecting<'_, T> {
                 links[end + link as usize] = Link { place: PlaceId(place), port };
             }
             end += degree;
-            (types[count], transitions[count], starts[count]) = (ty, position, end as u32);
+            types[count] = ty;
+            transitions[count] = position;
+            starts[count] = end as u32;
             count += 1;
         }
         net.types.truncate(count);

@@ -40,7 +40,8 @@ impl<'a> Sketch<'a> {
     pub fn nodes(self, ports: &'a [Vec<PortId>]) -> impl Iterator<Item = (TypeId, impl Iterator<Item = Link>)> {
         let mut rest = &self.0[1 + self.types().len()..];
         self.types().iter().map(move |&ty| {
-            let (ports, slots) = (&ports[ty as usize], rest);
+            let ports = &ports[ty as usize];
+            let slots = rest;
             rest = &rest[ports.len()..];
             (TypeId(ty), slots.iter().zip(ports).map(|(&place, &port)| Link { place: PlaceId(place), port }))
         })
@@ -126,7 +127,8 @@ impl SketchWriter {
             return false;
         }
         let range = self.used..self.used + layout.degree;
-        let (slots, filled) = (&mut self.slots[range.clone()], &mut self.filled[range]);
+        let slots = &mut self.slots[range.clone()];
+        let filled = &mut self.filled[range];
         let id = layout.id.unwrap_or_default();
         for (key, place) in arcs {
             let PortSlots { first, count, .. } = layout.ports[layout.find(key)];

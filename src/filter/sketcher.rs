@@ -4,7 +4,7 @@ use hashbrown::HashTable;
 
 use super::buckets::Sieve;
 use super::cover::Cover;
-use super::scan::{Relabelled, Visitor};
+use super::relabelled::{Relabelled, Visitor};
 use super::sketch::{Layout, Sketch, SketchWriter};
 use crate::Result;
 use crate::code::{NodeType, TypeId};
@@ -48,7 +48,8 @@ impl Sketcher {
         if self.shard.replace(shard.index) != Some(shard.index) {
             self.known.clear();
         }
-        let (labels, colours) = (shard.labels.representatives(), shard.colours.representatives());
+        let labels = shard.labels.representatives();
+        let colours = shard.colours.representatives();
         let mut run = Sketching { scratch: self, shard, labels, colours, filter, take, outcome: Ok(()) };
         let visited = shard.visit(nets, &mut run);
         run.outcome.map(|()| visited)
@@ -71,7 +72,9 @@ impl<F: TypeFilter, T: FnMut(usize, Sketch<'_>, &[u32]) -> Result<()>> Visitor f
         // Whether a transition survives is too random to branch on.
         survivors.resize(type_hashes.len(), 0);
         first_arcs.resize(type_hashes.len(), 0);
-        let (mut count, mut arcs, passes) = (0, 0, self.filter.sieve().test());
+        let mut count = 0;
+        let mut arcs = 0;
+        let passes = self.filter.sieve().test();
         for (position, ((&hash, &degree), first)) in type_hashes.iter().zip(net.degrees).zip(first_arcs).enumerate() {
             survivors[count] = hash >> 32 << 32 | position as u64;
             count += usize::from(passes(hash));
@@ -103,7 +106,8 @@ impl<F: TypeFilter, T> Sketching<'_, F, T> {
     fn add<W: Word>(&mut self, net: &NetGraph<'_, W>, position: usize, hash: u64) -> bool {
         let start = self.scratch.first_arcs[position] as usize;
         let range = start..start + net.degrees[position].index();
-        let (label, colours) = (self.labels[net.labels[position].index()], self.colours);
+        let label = self.labels[net.labels[position].index()];
+        let colours = self.colours;
         let arcs = net.places[range.clone()].iter().zip(&net.roles[range]).map(|(&place, &role)| {
             let colour = colours[net.colours[place.index()].index()];
             ((role.index() as u64) << 32 | u64::from(colour), place.into())

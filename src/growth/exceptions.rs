@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use super::embedding::block::{Candidate, EmbeddingId};
 use super::embedding::parent::Parent;
-use super::embedding::surroundings::{PathVisitor, Surroundings, Verdict};
+use super::embedding::surroundings::{PathVerdict, PathVisitor, Surroundings};
 use super::projection::paths::{PathMap, STEPS_A_LINK};
 use super::run::Growth;
 use crate::code::{Graph, Join, PlaceClass, PortId, SmallGraph};
@@ -59,10 +59,10 @@ struct Paths {
 
 impl PathVisitor for Paths {
     #[inline]
-    fn arrive(&mut self, key: u64, node: TransitionId, length: usize) -> Verdict {
+    fn arrive(&mut self, key: u64, node: TransitionId, length: usize) -> PathVerdict {
         self.ends.push((key, node));
         self.too_long |= length == LONGEST;
-        if self.too_long { Verdict::Stop } else { Verdict::Follow }
+        if self.too_long { PathVerdict::Stop } else { PathVerdict::Follow }
     }
 }
 
@@ -103,7 +103,8 @@ impl ExceptionFinder {
 
     /// Lists the exceptions among the embeddings that have a later leg. Returns false if there are too many.
     fn find(&mut self, pattern: &Parent, leg: usize, growth: &Growth<'_>, around: &mut Surroundings) -> bool {
-        let (database, tuning) = (&*pattern.database, &growth.control.tuning().closed);
+        let database = &*pattern.database;
+        let tuning = &growth.control.tuning().closed;
         let graph_of = |id: EmbeddingId| pattern.blocks[id.block as usize].graph(id.index);
         let candidates = |id: EmbeddingId| {
             pattern.blocks[id.block as usize].get(id.index).map_or(&[][..], |(_, candidates)| candidates)
@@ -220,7 +221,8 @@ impl ExceptionFinder {
 /// As [`ExceptionFinder::is_clear`] for each spare, from masks alone, where only fresh places are unsettled.
 fn has_clear_spare(graph: SmallGraph<'_>, pattern: &Parent, id: EmbeddingId, leg: usize) -> bool {
     let Some((embedding, candidates)) = pattern.blocks[id.block as usize].get(id.index) else { return false };
-    let ((places, touching), least_type) = (embedding.masks.of_small(), pattern.code.unit(0).ty);
+    let (places, touching) = embedding.masks.of_small();
+    let least_type = pattern.code.unit(0).ty;
     let later = candidates.iter().fold(0, |bits, one| bits | u64::from(one.leg as usize > leg) << one.node.0);
     let is_excluded = |(node, _)| (touching & !later) >> node & 1 == 1 || graph.ty(node) < least_type;
     candidates.iter().filter(|candidate| candidate.leg as usize == leg).any(|spare| {

@@ -57,7 +57,8 @@ impl Judge {
         let code = &*code;
         let embedding = move || {
             // Moving the borrows makes this a closure that runs once, and so may return them.
-            let (decoder, nodes) = (decoder, nodes);
+            let decoder = decoder;
+            let nodes = nodes;
             let graph = match embedding(nodes) {
                 Some(graph) => graph,
                 None => decoder.embedding(code, nodes),

@@ -6,10 +6,8 @@
 //! the net again, less those that are infrequent or that a minimal code would have taken first.
 //!
 //! A [`worker`] takes one leg at a time from the [`scheduler`], and turns it into a pattern with legs of its own
-//! by [`extension`]. Where [`choice`] sees many descendants, [`projection`] comes first.
+//! by [`extension`]. Where many descendants are in sight, [`projection`] comes first.
 
-mod choice;
-pub(crate) mod counting;
 mod embedding;
 mod exceptions;
 mod extension;
@@ -20,10 +18,6 @@ mod run;
 mod scheduler;
 mod worker;
 
-pub(crate) use choice::method::{Allowance, Purpose, filter_suffices, sample_size};
-pub(crate) use choice::sample::{Sampler, sample_nets};
-pub(crate) use choice::tuning::CountingTuning;
-pub use choice::tuning::Tuning;
 pub use run::Selection;
 pub(crate) use run::{Found, Growth, PatternSink, Subtree};
 pub(crate) use worker::grow;

@@ -14,7 +14,8 @@ const EMBEDDING_COST: usize = 12;
 
 /// The work of one part in this run. It is less where the threads are many or memory is short.
 pub(super) fn part_work(control: &Control) -> usize {
-    let (bytes, most) = (control.memory_share(12).min(SCRATCH_BYTES), control.tuning().growth.part_work);
+    let bytes = control.memory_share(12).min(SCRATCH_BYTES);
+    let most = control.tuning().growth.part_work;
     ((bytes / BYTES_A_CANDIDATE) as usize / rayon::current_num_threads()).clamp(most / 8, most)
 }
 
@@ -37,7 +38,9 @@ pub(super) struct Parts {
 impl Parts {
     /// With about `work` in each.
     pub fn cut(child: &Child, work: usize) -> Self {
-        let (mut parts, mut part, mut room) = (Vec::new(), Vec::new(), work);
+        let mut parts = Vec::new();
+        let mut part = Vec::new();
+        let mut room = work;
         for &(mut segment) in child.segments() {
             let cost = cost(&child.parent, segment);
             while segment.start < segment.end {

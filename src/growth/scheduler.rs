@@ -139,7 +139,9 @@ pub(super) fn run<T: Schedulable, S>(
     };
     rayon::scope(|scope| {
         for (index, queue) in queues.into_iter().enumerate() {
-            let (pool, state, work) = (&pool, &state, &work);
+            let pool = &pool;
+            let state = &state;
+            let work = &work;
             scope.spawn(move |_| {
                 let mut state = state();
                 pool.serve(index, &queue, |task, chain, next| control.task(chain, || work(&mut state, task, next)));
@@ -162,7 +164,8 @@ impl<T: Schedulable> Pool<T> {
         mut work: impl FnMut(T, &mut Duration, &mut Next<T>) -> Result<()>,
     ) {
         let _stop_on_panic = StopOnPanic(&self.stopped);
-        let (mut next, mut turn) = (Next { children: Vec::new(), parts: Vec::new() }, Instant::now());
+        let mut next = Next { children: Vec::new(), parts: Vec::new() };
+        let mut turn = Instant::now();
         let mut owed = 0;
         let mut tasks = 0u64;
         self.busy.fetch_add(1, Ordering::SeqCst);
@@ -170,7 +173,8 @@ impl<T: Schedulable> Pool<T> {
             let mut has_parked = false;
             tasks += 1;
             if tasks.is_multiple_of(TASKS_A_LOOK) && turn.elapsed() > self.turn {
-                (has_parked, turn) = (self.park(queue), Instant::now());
+                has_parked = self.park(queue);
+                turn = Instant::now();
             }
             let waited = || self.wait_for_job(index, has_parked).inspect(|_| turn = Instant::now());
             let Some(Scheduled { task, mut chain, turns, ticket }) = queue.pop().or_else(waited) else { break };
@@ -198,7 +202,8 @@ impl<T: Schedulable> Pool<T> {
     fn park(&self, queue: &Worker<Scheduled<T>>) -> bool {
         let jobs: Vec<_> = std::iter::from_fn(|| queue.pop()).collect();
         let Some(deepest) = jobs.iter().map(|job| job.task.bytes()).max() else { return false };
-        let (share, mut waiting) = (TASK_BYTES + deepest / jobs.len(), lock(&self.waiting));
+        let share = TASK_BYTES + deepest / jobs.len();
+        let mut waiting = lock(&self.waiting);
         let has_room = waiting.parked_bytes + share * jobs.len() <= self.most_parked_bytes;
         if has_room {
             jobs.into_iter().for_each(|job| waiting.park(Scheduled { turns: job.turns + 1, ..job }, share));

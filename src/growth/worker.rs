@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::choice::forecast::{self, Forecaster};
 use super::embedding::parent::{Child, Parent};
 use super::exceptions::{self, ExceptionFinder};
 use super::extension::extend::Extender;
 use super::extension::split::Split;
 use super::judge::{Judge, Minimal, Verdict};
 use super::parts;
+use super::projection::forecast::{self, Forecaster};
 use super::projection::projector::{ProjectionEnd, ProjectionScratch, Projector};
 use super::run::{Found, Growth, Selection, Subtree};
 use super::scheduler::{self, Next, Schedulable};
@@ -28,7 +28,8 @@ const FEWEST_MISSING: usize = 4;
 
 /// Passes each frequent pattern to the sink once, in no fixed order.
 pub(crate) fn grow(growth: &Growth<'_>, filtered: Filtered) -> Result<()> {
-    let roots = children(Parent::root(filtered, growth.control)).collect();
+    let root = Parent::root(filtered, parts::part_work(growth.control), growth.control);
+    let roots = children(root).collect();
     growth.control.begin(Phase::Growing, None);
     scheduler::run(roots, || Worker::new(growth), Worker::run, growth.control).map_err(|stop| {
         growth.sink.stopped(stop.support);
@@ -149,7 +150,8 @@ impl<'a> Worker<'a> {
     }
 
     fn visit(&mut self, parent: Arc<Parent>, leg: usize, next: &mut Next<Task>) -> Result<()> {
-        let (growth, min_support) = (self.growth, self.growth.sink.min_support());
+        let growth = self.growth;
+        let min_support = self.growth.sink.min_support();
         if parent.legs.list[leg].support < min_support || !exceptions::meets_requirements(&parent, leg) {
             return Ok(());
         }
@@ -173,8 +175,8 @@ impl<'a> Worker<'a> {
             self.code = child.code;
             return Ok(());
         }
-        let (missing, around) =
-            (growth.sink.min_size(child.support()).saturating_sub(child.code.len()), &mut self.projection.surroundings);
+        let missing = growth.sink.min_size(child.support()).saturating_sub(child.code.len());
+        let around = &mut self.projection.surroundings;
         if missing >= FEWEST_MISSING
             && (child.tuning().projects_by_chance || parts::heavy_work(&child.parent, leg).is_none())
             && !self.forecaster.can_gain(&child, missing, min_support, around)
@@ -266,7 +268,8 @@ impl<'a> Worker<'a> {
 
     /// Reports a pattern, and queues its children.
     fn conclude(&mut self, child: &Child, with_legs: Option<Parent>, next: &mut Next<Task>) -> Result<()> {
-        let (growth, support) = (self.growth, child.support());
+        let growth = self.growth;
+        let support = child.support();
         self.report(child, with_legs.iter().flat_map(|parent| &parent.legs.list).map(|leg| leg.support).max())?;
         if let Some(mut parent) = with_legs {
             parent.forecast.started = self.forecaster.now();

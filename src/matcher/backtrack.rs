@@ -95,7 +95,8 @@ impl Backtracker {
                 self.choices.pop();
                 continue;
             }
-            let (node, position) = (self.candidates[next], self.image.len());
+            let node = self.candidates[next];
+            let position = self.image.len();
             let is_twin = |other: TransitionId| graph.links(other).eq(graph.links(node));
             if pruning.skips_twins && next > start && is_twin(self.candidates[next - 1])
                 || pruning.symmetry.mirrors(&self.image, node)
@@ -139,7 +140,8 @@ impl Backtracker {
     /// Lists the candidates of the next position, and returns how many transitions that took a look at.
     #[inline]
     fn open_choice(&mut self, code: &Code, graph: &Graph, pruning: &Pruning<'_>) -> usize {
-        let (position, start) = (self.image.len(), self.candidates.len());
+        let position = self.image.len();
+        let start = self.candidates.len();
         let looked_at = self.list_candidates(code.unit(position), graph);
         let mut choice = Choice { start, next: start, end: self.candidates.len() };
         let listed = &self.candidates[start..];
@@ -166,7 +168,9 @@ impl Backtracker {
             self.candidates.extend(of_type.filter(|node| self.image.is_empty() || is_apart(node)));
             return graph.len() / 4;
         };
-        let (start, mut places, mut looked_at) = (self.candidates.len(), 0, 0);
+        let start = self.candidates.len();
+        let mut places = 0;
+        let mut looked_at = 0;
         for link in graph.links(self.image[top.class.position()]) {
             if self.walk.class(link.place) != top.class {
                 continue;

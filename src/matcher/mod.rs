@@ -67,7 +67,8 @@ impl Matcher {
         if !domains.start(pattern, graph, budget)? {
             return Ok(false);
         }
-        let (order, symmetry) = (ImageOrder::of(code, pattern, budget)?, finder.find(graph));
+        let order = ImageOrder::of(code, pattern, budget)?;
+        let symmetry = finder.find(graph);
         let pruning = Pruning {
             order: Some(&order),
             domains: Some((domains, pattern)),

@@ -11,10 +11,12 @@ impl ImageOrder {
     /// `pattern` is the graph of `code`.
     pub fn of(code: &Code, pattern: &Graph, budget: &mut Budget<'_>) -> Result<Self, Exhausted> {
         let mut order = Self { after: vec![None; code.len()], followers: vec![0; code.len()] };
-        let (mut backtracker, mut domains, mut found) =
-            (Backtracker::default(), Domains::default(), Automorphisms::default());
-        let (mut prefix, mut walk, mut joins): (Vec<_>, _, _) =
-            (pattern.nodes().collect(), Walk::default(), Vec::new());
+        let mut backtracker = Backtracker::default();
+        let mut domains = Domains::default();
+        let mut found = Automorphisms::default();
+        let mut prefix: Vec<_> = pattern.nodes().collect();
+        let mut walk = Walk::default();
+        let mut joins = Vec::new();
         walk.replay(pattern, &prefix, code.units());
         // Deepest first, as what fixes a longer prefix fixes a shorter one too.
         for (position, unit) in (0..code.len() as u32).zip(code.units()).rev() {

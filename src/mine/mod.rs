@@ -16,7 +16,7 @@ pub use search::{Row, SearchOptions, Searched, search, search_rows, search_withi
 
 pub use crate::growth::Selection;
 #[doc(hidden)]
-pub use crate::growth::Tuning;
+pub use crate::run::tuning::Tuning;
 
 /// The earlier name of [`MineSummary`].
 #[deprecated(since = "0.1.2", note = "renamed to `MineSummary`")]

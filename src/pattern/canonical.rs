@@ -110,7 +110,8 @@ impl Canonical {
             return Ok(None);
         }
         let (types, graph) = typed_graph(net);
-        let (alphabet, mut code) = (Alphabet::new(types), Code::default());
+        let alphabet = Alphabet::new(types);
+        let mut code = Code::default();
         let mut nodes: Vec<_> = graph.nodes().collect();
         let connected = Canoniser::default().canonise(&alphabet, &graph, &mut nodes, &mut code, control)?;
         Ok(connected.then(|| Self { id: PatternId::of(&code, &alphabet), types: alphabet.into_types(), code }))

@@ -30,7 +30,9 @@ impl Skeleton {
         classes.clear();
         firsts.clear();
         for (position, unit) in code.units().enumerate() {
-            let (ty, transition, first_arc) = (&types[unit.ty.index()], TransitionId(position as u32), arcs.len());
+            let ty = &types[unit.ty.index()];
+            let transition = TransitionId(position as u32);
+            let first_arc = arcs.len();
             let mut connect = |place, port: PortId| {
                 for (kind, weight) in ty.ports[port.index()].0.role.arcs() {
                     arcs.push(Arc { transition, place, kind, weight });
@@ -62,7 +64,8 @@ impl Skeleton {
 
 /// The net that `code` describes, with transitions `t0`, `t1`, … in the code's order.
 pub(crate) fn rebuild(code: &Code, types: &[NodeType], name: impl Display) -> Net {
-    let (mut net, mut skeleton) = (Net::new(name.to_compact_string()), Skeleton::default());
+    let mut net = Net::new(name.to_compact_string());
+    let mut skeleton = Skeleton::default();
     skeleton.decode(code, types);
     net.transitions.reserve(code.len());
     for (position, unit) in code.units().enumerate() {
@@ -78,7 +81,8 @@ pub(crate) fn rebuild(code: &Code, types: &[NodeType], name: impl Display) -> Ne
 }
 
 fn numbered(prefix: u8, number: usize) -> Text {
-    let (mut digits, mut id) = (itoa::Buffer::new(), [prefix; 21]);
+    let mut digits = itoa::Buffer::new();
+    let mut id = [prefix; 21];
     let digits = digits.format(number).as_bytes();
     id[1..=digits.len()].copy_from_slice(digits);
     Text::from_utf8(&id[..=digits.len()]).unwrap_or_default()

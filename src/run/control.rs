@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::growth::Tuning;
 use crate::run::limits::would_fill;
+use crate::run::tuning::Tuning;
 use crate::run::watch::Watch;
 use crate::{Error, Fallback, Limit, Limits, Result};
 

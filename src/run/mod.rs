@@ -8,4 +8,5 @@ pub(crate) mod limits;
 pub(crate) mod memory;
 pub(crate) mod stop;
 pub(crate) mod threshold;
+pub(crate) mod tuning;
 mod watch;

@@ -147,7 +147,8 @@ impl RawBlock {
         slots.iter_mut().filter(|slot| slot.0 == INFREQUENT).for_each(|slot| slot.1 = total as u32);
         let mut kept = 0;
         for embedding in &self.embeddings {
-            let (before, (start, end)) = (kept, embedding.candidates);
+            let before = kept;
+            let (start, end) = embedding.candidates;
             for &Candidate { node, leg: state } in &self.candidates[start as usize..end as usize] {
                 let (leg, next) = &mut slots[state as usize];
                 candidates[kept] = Candidate { node, leg: *leg };

@@ -10,11 +10,10 @@ use crate::code::{Anchor, Code, Graph, Ties, Unit, Walk};
 use crate::database::support::{self, Group};
 use crate::database::{Database, GraphId, Words};
 use crate::filter::Filtered;
-use crate::growth::choice::tuning::GrowthTuning;
 use crate::growth::judge::{Stem, Verdict};
-use crate::growth::parts;
 use crate::growth::run::Found;
 use crate::net::TransitionId;
+use crate::run::tuning::GrowthTuning;
 use crate::{Control, Error, Result};
 
 /// A run of one leg's extensions in one block. No group lies in two.
@@ -54,7 +53,8 @@ pub(crate) struct Legs {
 impl Legs {
     /// With room for the legs of these units.
     pub fn with_room_for(units: &Code) -> Self {
-        let (list, segments) = (Vec::with_capacity(units.len()), SmallVec::with_capacity(units.len()));
+        let list = Vec::with_capacity(units.len());
+        let segments = SmallVec::with_capacity(units.len());
         Self { units: Code::with_room_for(units), list, pruned: 0, segments }
     }
 
@@ -114,15 +114,16 @@ pub(crate) struct Parent {
 
 impl Parent {
     /// The empty pattern, whose legs are the patterns of size 1.
-    pub fn root(filtered: Filtered, control: &Control) -> Self {
+    pub fn root(filtered: Filtered, part_work: usize, control: &Control) -> Self {
         let mut legs = Legs::default();
         for runs in filtered.runs.chunk_by(|a, b| a.ty == b.ty) {
             let segments =
-                runs.iter().map(|run| Segment { block: run.chunk, start: run.pairs.start, end: run.pairs.end });
+                runs.iter().map(|run| Segment { block: run.page, start: run.pairs.start, end: run.pairs.end });
             legs.push(Unit { ty: runs[0].ty, joins: &[] }, runs.iter().map(|run| run.support).sum(), segments);
         }
         let blocks = filtered.indexes.into_iter().map(EmbeddingBlock::of_seeds).collect();
-        let (database, forecast) = (filtered.database, Forecast::UNKNOWN);
+        let database = filtered.database;
+        let forecast = Forecast::UNKNOWN;
         Self {
             code: Code::default(),
             database,
@@ -132,7 +133,7 @@ impl Parent {
             forecast,
             ties: Arc::default(),
             bytes: 0,
-            part_work: parts::part_work(control),
+            part_work,
             tuning: &control.tuning().growth,
         }
     }
@@ -196,7 +197,8 @@ impl Parent {
         std::iter::from_fn(move || {
             let prefix = pattern.prefix.as_deref()?;
             let embedding = &pattern.blocks[id.block as usize].embeddings[id.index as usize];
-            (pattern, id) = (prefix, embedding.prefix);
+            pattern = prefix;
+            id = embedding.prefix;
             Some(embedding.last)
         })
     }
@@ -310,7 +312,7 @@ impl Child {
         let segment = Segment { block: 0, start: 0, end: database.members.len() as u32 };
         legs.push(self.parent.unit(self.leg), self.support(), [segment]);
         legs.list[0].required = self.required();
-        let words: usize = database.chunks.iter().map(|chunk| chunk.len()).sum();
+        let words: usize = database.pages.iter().map(|page| page.len()).sum();
         let listed: usize = database.nets.iter().map(|nets| nets.len()).sum();
         let parent = Parent {
             code: self.parent.code.clone(),

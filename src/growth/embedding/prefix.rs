@@ -19,7 +19,8 @@ pub(crate) struct Prefix {
 impl Prefix {
     /// Must be called before the embeddings of another pattern.
     pub fn forget(&mut self) {
-        (self.traced, self.walked) = (None, None);
+        self.traced = None;
+        self.walked = None;
     }
 
     #[inline]

@@ -17,7 +17,7 @@ const BLOCKED: u32 = u32::MAX;
 
 /// How to go on at the end of a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub(crate) enum PathVerdict {
     /// No descendant has this path.
     Drop,
     /// Its last transition counts, but it is not followed.
@@ -27,7 +27,7 @@ pub(crate) enum Verdict {
 
 /// Sees each path from one embedding.
 pub(crate) trait PathVisitor {
-    fn arrive(&mut self, key: u64, node: TransitionId, length: usize) -> Verdict;
+    fn arrive(&mut self, key: u64, node: TransitionId, length: usize) -> PathVerdict;
 
     /// All paths beyond one that was not dropped have been seen. `shape` is a hash of it and of them.
     #[inline]
@@ -92,7 +92,8 @@ impl Surroundings {
     /// Enters an embedding of a child. Returns false if it only mirrors another.
     #[inline]
     pub fn enter_child(&mut self, child: &Child, site: Site) -> bool {
-        let (graph, parent) = (child.database().graph(site.graph), &*child.parent);
+        let graph = child.database().graph(site.graph);
+        let parent = &*child.parent;
         self.least_type = child.code.unit(0).ty;
         if child.is_out_of_order(site.prefix) {
             return false;
@@ -208,10 +209,11 @@ impl Surroundings {
         let mut shapes = 0u64;
         for at in ends {
             let end = self.ends[at];
-            let (key, mut beyond) = (pair(key, end.hash), 0);
+            let key = pair(key, end.hash);
+            let mut beyond = 0;
             match visitor.arrive(key, end.node, length) {
-                Verdict::Drop => continue,
-                Verdict::Follow if self.steps_left >= 0 => {
+                PathVerdict::Drop => continue,
+                PathVerdict::Follow if self.steps_left >= 0 => {
                     let first = self.ends.len();
                     self.step_from(graph, end);
                     if self.ends.len() > first {
@@ -219,7 +221,7 @@ impl Surroundings {
                         self.ends.drain(first..).for_each(|end| self.marks[end.node.index()] = UNSEEN);
                     }
                 }
-                Verdict::Follow | Verdict::Stop => {}
+                PathVerdict::Follow | PathVerdict::Stop => {}
             }
             let shape = pair(key, beyond);
             visitor.leave(end.node, shape);

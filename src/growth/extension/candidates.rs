@@ -108,7 +108,8 @@ impl CandidateList<'_> {
         places: Masks,
         prefix: &mut Prefix,
     ) -> Masks {
-        let (mut all, is_exact) = (places, Masks::is_exact_in(graph));
+        let mut all = places;
+        let is_exact = Masks::is_exact_in(graph);
         let is_misled = !is_exact
             && graph.links(added).filter(|link| places.may_have(link.place)).count() != rules.unit.joins.len();
         for link in graph.links(added) {

@@ -65,7 +65,8 @@ impl Extender {
             (false, 0, Selection::All) => Keep::One,
             (false, ..) => Keep::OneInEachGroup,
         };
-        let (parent, database) = (&*child.parent, child.database());
+        let parent = &*child.parent;
+        let database = child.database();
         let Self { raw, states, successors, masked, general, .. } = self;
         let rules = Rules::of(child, growth.alphabet, states, successors);
         raw.embeddings.clear();
@@ -266,7 +267,9 @@ fn count(candidates: &mut [Candidate], tallies: &mut [(Tally, u32)], group: Grou
 /// The embedding of nothing in a graph.
 #[inline]
 fn seed(database: &Database, graph: GraphId) -> Embedding {
-    let (prefix, last, exceptions) = (EmbeddingId::default(), TransitionId(0), database.member(graph).exceptions);
+    let prefix = EmbeddingId::default();
+    let last = TransitionId(0);
+    let exceptions = database.member(graph).exceptions;
     Embedding {
         masks: Masks::default(),
         swaps: SwapSet::default(),

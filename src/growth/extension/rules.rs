@@ -29,7 +29,8 @@ pub(crate) struct Rules<'a> {
 impl<'a> Rules<'a> {
     pub fn of(child: &'a Child, alphabet: &Alphabet, states: &mut States, successors: &'a mut Vec<u32>) -> Self {
         let parent = &*child.parent;
-        let (mut unit, is_seed) = (parent.unit(child.leg), parent.prefix.is_none());
+        let mut unit = parent.unit(child.leg);
+        let is_seed = parent.prefix.is_none();
         if is_seed {
             unit.joins = &[];
         }

@@ -16,24 +16,24 @@ const FEWEST_SLOTS: usize = 1 << 9;
 
 /// A candidate in state `from` shares a place of the new transition, at its own `port`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Step {
+struct SharedPlace {
     from: u32,
     /// The local part of the place's new class.
     class: u32,
     port: PortId,
 }
 
-const VACANT: (Step, u32) = (Step { from: NONE, class: 0, port: PortId(0) }, NONE);
+const VACANT: (SharedPlace, u32) = (SharedPlace { from: NONE, class: 0, port: PortId(0) }, NONE);
 
 #[derive(Default)]
 pub(crate) struct States {
     inherited: u32,
     /// How each state past the inherited ones came about. Its steps rise, so that no two have one unit.
-    origins: Vec<Step>,
+    origins: Vec<SharedPlace>,
     /// For each state, its support and its number of candidates.
     pub tallies: Vec<(Tally, u32)>,
     /// Open addressing, from a step to the state that it leads to.
-    slots: Vec<(Step, u32)>,
+    slots: Vec<(SharedPlace, u32)>,
     taken: Vec<u32>,
 }
 
@@ -58,18 +58,18 @@ impl States {
 
     #[inline(always)]
     pub fn step(&mut self, from: u32, class: u32, port: PortId) -> u32 {
-        let step = Step { from, class, port };
+        let step = SharedPlace { from, class, port };
         let (known, state) = self.slots[self.home(step)];
         if known == step { state } else { self.probe(step) }
     }
 
     #[inline]
-    fn home(&self, step: Step) -> usize {
+    fn home(&self, step: SharedPlace) -> usize {
         let key = (u64::from(step.from) << 32 | u64::from(step.class)) ^ u64::from(step.port.0) << 16;
         (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize & (self.slots.len() - 1)
     }
 
-    fn slot(&self, step: Step) -> usize {
+    fn slot(&self, step: SharedPlace) -> usize {
         let mut slot = self.home(step);
         while self.slots[slot].0 != step && self.slots[slot].1 != NONE {
             slot = (slot + 1) & (self.slots.len() - 1);
@@ -78,12 +78,13 @@ impl States {
     }
 
     #[inline(never)]
-    fn probe(&mut self, step: Step) -> u32 {
+    fn probe(&mut self, step: SharedPlace) -> u32 {
         let known = self.slots[self.slot(step)].1;
         if known != NONE {
             return known;
         }
-        let (mut later, mut state) = (SmallVec::<[Step; 4]>::new(), step.from);
+        let mut later = SmallVec::<[SharedPlace; 4]>::new();
+        let mut state = step.from;
         while let Some(last) = self.last_step(state).filter(|last| (last.class, last.port) > (step.class, step.port)) {
             later.push(last);
             state = last.from;
@@ -105,14 +106,14 @@ impl States {
         state
     }
 
-    fn insert(&mut self, step: Step, state: u32) {
+    fn insert(&mut self, step: SharedPlace, state: u32) {
         let slot = self.slot(step);
         self.slots[slot] = (step, state);
         self.taken.push(slot as u32);
     }
 
     #[inline]
-    fn last_step(&self, state: u32) -> Option<Step> {
+    fn last_step(&self, state: u32) -> Option<SharedPlace> {
         self.origins.get(state.checked_sub(self.inherited)? as usize).copied()
     }
 
@@ -130,7 +131,9 @@ impl States {
         let ty = if origin & FRESH != 0 {
             TypeId(origin & !FRESH)
         } else {
-            let (steps, added, before) = (joins.len(), parent.unit(*leg), parent.unit(origin as usize));
+            let steps = joins.len();
+            let added = parent.unit(*leg);
+            let before = parent.unit(origin as usize);
             joins.extend_from_slice(before.joins);
             for step in 0..steps {
                 let replaced = Join { class: added.class_before(joins[step].class.local()), port: joins[step].port };

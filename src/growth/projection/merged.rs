@@ -5,8 +5,8 @@ use crate::database::{Address, Database, Member, NetList, Words, keep_least};
 use crate::util::slice_set::SliceSet;
 use crate::{Control, Result};
 
-/// The words of graphs in one chunk.
-const CHUNK_WORDS: usize = 1 << 20;
+/// The words of graphs in one page.
+const PAGE_WORDS: usize = 1 << 20;
 /// With a node of this degree, symmetry is looked for in any case, as missing it can cost exponential time.
 const HUB_DEGREE: usize = 8;
 
@@ -128,14 +128,16 @@ impl Projection {
             }
         }
 
-        let (mut database, mut addresses) = (Database::default(), Vec::with_capacity(self.residuals.len()));
+        let mut database = Database::default();
+        let mut addresses = Vec::with_capacity(self.residuals.len());
         words.clear();
         for residual in self.residuals.iter() {
             code.unpack_units(residual);
             let graph = decoder.residual(&anchor, code);
-            let (chunk, start) = (database.chunks.len() as u32, words.len() as u32);
+            let page = database.pages.len() as u32;
+            let start = words.len() as u32;
             words.extend_from_slice(graph.words());
-            let mut address = Address { chunk, start, end: words.len() as u32, symmetry: u32::MAX };
+            let mut address = Address { page, start, end: words.len() as u32, symmetry: u32::MAX };
             let may_be_symmetric = graph.len() >= control.tuning().growth.least_symmetric
                 && (finds_symmetry || graph.greatest_degree() >= HUB_DEGREE);
             let symmetry = if may_be_symmetric { finder.find(graph) } else { Symmetry::default() };
@@ -145,9 +147,9 @@ impl Projection {
                 database.symmetries.push(symmetry);
             }
             addresses.push(address);
-            if words.len() > CHUNK_WORDS || addresses.len() == self.residuals.len() {
+            if words.len() > PAGE_WORDS || addresses.len() == self.residuals.len() {
                 control.check()?;
-                database.chunks.push(Words::Heap(words.as_slice().into()));
+                database.pages.push(Words::Heap(words.as_slice().into()));
                 words.clear();
             }
         }
@@ -162,7 +164,8 @@ impl Projection {
             }));
         }
         database.fingerprints = self.groups.iter().map(|group| group.fingerprint).collect();
-        (database.anchor, database.nets) = (Some(anchor), self.nets);
+        database.anchor = Some(anchor);
+        database.nets = self.nets;
         Ok(database)
     }
 }

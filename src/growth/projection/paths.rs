@@ -7,11 +7,11 @@ use std::hash::{BuildHasherDefault, Hasher};
 use hashbrown::HashMap;
 
 use crate::database::support::{self, Group, Tally};
-use crate::growth::Sampler;
-use crate::growth::choice::forecast::most_residual_bytes;
+use crate::filter::Sampler;
 use crate::growth::embedding::block::Extension;
 use crate::growth::embedding::parent::{Child, Segment, Site};
-use crate::growth::embedding::surroundings::{PathVisitor, Surroundings, Verdict};
+use crate::growth::embedding::surroundings::{PathVerdict, PathVisitor, Surroundings};
+use crate::growth::projection::forecast::most_residual_bytes;
 use crate::growth::run::Found;
 use crate::net::TransitionId;
 use crate::{Control, Result};
@@ -50,11 +50,13 @@ pub(crate) struct SampledSites {
 
 impl SampledSites {
     pub fn draw(child: &Child, min_support: u64) -> Self {
-        let (tuning, support) = (child.tuning(), child.support());
+        let tuning = child.tuning();
+        let support = child.support();
         let wanted = (tuning.path_hits * support / min_support).clamp(1, tuning.most_drawn);
         let has_few_groups = child.parent.groups(child.segments()).nth(wanted as usize).is_none();
         let mut sampler = Sampler::new(support, if has_few_groups { support } else { wanted }, 0);
-        let (mut sites, mut weight) = (Vec::new(), 0);
+        let mut sites = Vec::new();
+        let mut weight = 0;
         for &segment in child.segments() {
             let (block, extensions) = child.parent.extensions(segment);
             let group = |extension: &Extension| child.database().group(block.graph(extension.embedding));
@@ -79,7 +81,7 @@ impl SampledSites {
 #[derive(Clone, Default)]
 pub(crate) struct FrequentPaths {
     /// Each with its share of the sample.
-    verdicts: PathMap<(Verdict, f32)>,
+    verdicts: PathMap<(PathVerdict, f32)>,
     longest: usize,
 }
 
@@ -92,8 +94,10 @@ impl FrequentPaths {
         surroundings: &mut Surroundings,
         control: &Control,
     ) -> Result<Self> {
-        let (mut paths, mut sites) = (Self::default(), sample.sites.clone());
-        let (mut steps, room) = (child.tuning().steps_a_pass, child.tuning().longest_path.min(room));
+        let mut paths = Self::default();
+        let mut sites = sample.sites.clone();
+        let mut steps = child.tuning().steps_a_pass;
+        let room = child.tuning().longest_path.min(room);
         while paths.longest < room && steps > 0 && !sites.is_empty() {
             let longest = (paths.longest + steps).min(room);
             let groups = support::distinct(sites.iter().map(|&(_, group)| group));
@@ -111,7 +115,7 @@ impl FrequentPaths {
                 continue;
             };
             let PathCounter { tallies, stopped, .. } = counter;
-            paths.verdicts.values_mut().for_each(|(verdict, _)| *verdict = Verdict::Follow);
+            paths.verdicts.values_mut().for_each(|(verdict, _)| *verdict = PathVerdict::Follow);
             let frequent = tallies.into_iter().filter(|(_, (tally, _))| tally.support() >= sample.threshold);
             let share = |tally: Tally| tally.support() as f32 / sample.weight as f32;
             paths.verdicts.extend(frequent.map(|(key, (tally, verdict))| (key, (verdict, share(tally)))));
@@ -127,31 +131,31 @@ impl FrequentPaths {
     }
 
     #[inline]
-    pub fn verdict(&self, key: u64) -> Verdict {
-        self.get(key).map_or(Verdict::Drop, |(verdict, _)| verdict)
+    pub fn verdict(&self, key: u64) -> PathVerdict {
+        self.get(key).map_or(PathVerdict::Drop, |(verdict, _)| verdict)
     }
 
     /// With the share of the nets that have the path.
     #[inline]
-    pub fn get(&self, key: u64) -> Option<(Verdict, f32)> {
+    pub fn get(&self, key: u64) -> Option<(PathVerdict, f32)> {
         self.verdicts.get(&key).copied()
     }
 
     /// Whether some path is not followed to its end, or to `room`.
     pub fn stops_short(&self, room: usize) -> bool {
-        self.longest < room && self.verdicts.values().any(|&(verdict, _)| verdict == Verdict::Stop)
+        self.longest < room && self.verdicts.values().any(|&(verdict, _)| verdict == PathVerdict::Stop)
     }
 
     /// Keeps all that lies beyond a path that was wrongly dropped.
     pub fn keep_beyond(&mut self, key: u64) {
-        self.verdicts.insert(key, (Verdict::Stop, 0.0));
+        self.verdicts.insert(key, (PathVerdict::Stop, 0.0));
     }
 }
 
 /// Counts the paths beyond the known ones, and follows each for as long as it can still become frequent.
 struct PathCounter<'a> {
     known: &'a FrequentPaths,
-    tallies: PathMap<(Tally, Verdict)>,
+    tallies: PathMap<(Tally, PathVerdict)>,
     group: Group,
     /// The weight of the groups after this one.
     to_come: u64,
@@ -170,7 +174,8 @@ impl PathCounter<'_> {
         surroundings: &mut Surroundings,
         control: &Control,
     ) -> Result<Option<Vec<usize>>> {
-        let (mut seen, mut ends) = (Tally::default(), Vec::with_capacity(sites.len()));
+        let mut seen = Tally::default();
+        let mut ends = Vec::with_capacity(sites.len());
         let most_bytes = most_residual_bytes(control);
         for &(site, group) in sites {
             control.check()?;
@@ -191,17 +196,17 @@ impl PathCounter<'_> {
 
 impl PathVisitor for PathCounter<'_> {
     #[inline]
-    fn arrive(&mut self, key: u64, _: TransitionId, length: usize) -> Verdict {
+    fn arrive(&mut self, key: u64, _: TransitionId, length: usize) -> PathVerdict {
         if length <= self.known.longest {
-            return self.known.get(key).map_or(Verdict::Drop, |_| Verdict::Follow);
+            return self.known.get(key).map_or(PathVerdict::Drop, |_| PathVerdict::Follow);
         }
-        let verdict = if length < self.longest { Verdict::Follow } else { Verdict::Stop };
+        let verdict = if length < self.longest { PathVerdict::Follow } else { PathVerdict::Stop };
         let (tally, _) = self.tallies.entry(key).or_insert((Tally::default(), verdict));
         tally.add(self.group);
         if tally.support() + self.to_come < self.threshold {
-            return Verdict::Drop;
+            return PathVerdict::Drop;
         }
-        self.stopped.extend((verdict == Verdict::Stop).then_some(key));
+        self.stopped.extend((verdict == PathVerdict::Stop).then_some(key));
         verdict
     }
 }

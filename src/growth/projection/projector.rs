@@ -8,13 +8,13 @@ use super::paths::{FrequentPaths, SampledSites};
 use super::residual::Cutter;
 use crate::database::Database;
 use crate::database::support::{Group, SupportTable, Tally};
-use crate::growth::choice::descendants;
-use crate::growth::choice::forecast;
-use crate::growth::choice::trial::Trial;
 use crate::growth::embedding::block::{EmbeddingBlock, Extension};
 use crate::growth::embedding::parent::Child;
-use crate::growth::embedding::surroundings::{Surroundings, Verdict};
+use crate::growth::embedding::surroundings::{PathVerdict, Surroundings};
 use crate::growth::parts::Parts;
+use crate::growth::projection::descendants;
+use crate::growth::projection::forecast;
+use crate::growth::projection::trial::Trial;
 use crate::growth::run::{Found, Growth};
 use crate::util::per_thread::lock;
 use crate::util::prefetch::prefetch_item;
@@ -60,12 +60,14 @@ pub(crate) enum ProjectionEnd {
 impl Projector {
     /// Predicts the frequent paths. Gives the pattern back if they promise too few descendants.
     pub fn new(mut child: Child, growth: &Growth<'_>, scratch: &mut ProjectionScratch) -> Result<Result<Self, Child>> {
-        let (min_support, room) = (growth.sink.min_support(), growth.max_size - child.code.len());
+        let min_support = growth.sink.min_support();
+        let room = growth.max_size - child.code.len();
         let sample = SampledSites::draw(&child, min_support);
         let paths = FrequentPaths::predict(&child, &sample, room, &mut scratch.surroundings, growth.control)?;
         if !paths.stops_short(room) {
             let probes = sample.sites.chunks(sample.sites.len().div_ceil(PROBES));
-            let (around, least_share) = (&mut scratch.surroundings, min_support as f32 / child.support() as f32);
+            let around = &mut scratch.surroundings;
+            let least_share = min_support as f32 / child.support() as f32;
             let guesses = probes.filter_map(|sites| {
                 let &(site, _) = sites.iter().find(|&&(site, _)| around.enter_child(&child, site))?;
                 Some(descendants::guess(child.database().graph(site.graph), around, &paths, least_share))
@@ -91,7 +93,9 @@ impl Projector {
     pub fn project(&self, part: usize, growth: &Growth<'_>, scratch: &mut ProjectionScratch) -> Result<bool> {
         let projected = if self.is_abandoned() { None } else { self.project_part(part, growth, scratch)? };
         let fits = projected.is_some_and(|(projection, trial)| {
-            for (&key, &(_, tally)) in scratch.cutter.met.iter().filter(|(_, (verdict, _))| *verdict == Verdict::Drop) {
+            for (&key, &(_, tally)) in
+                scratch.cutter.met.iter().filter(|(_, (verdict, _))| *verdict == PathVerdict::Drop)
+            {
                 self.dropped.add(key, tally, |()| ());
             }
             let uncounted = scratch.cutter.uncounted.support();
@@ -112,14 +116,17 @@ impl Projector {
         growth: &Growth<'_>,
         scratch: &mut ProjectionScratch,
     ) -> Result<Option<(Projection, Trial)>> {
-        let (child, ProjectionScratch { surroundings, cutter, .. }) = (&self.child, scratch);
-        let (database, room) = (child.database(), growth.max_size - child.code.len());
+        let child = &self.child;
+        let ProjectionScratch { surroundings, cutter, .. } = scratch;
+        let database = child.database();
+        let room = growth.max_size - child.code.len();
         let end_group = |projection: &mut Projection, group: Group| {
             let listed = database.nets.get(group.id as usize).map_or(&[][..], |nets| nets);
             let nets = Nets { weight: group.weight, fingerprint: database.fingerprint(group), listed };
             projection.end_group(nets, growth.listed_nets);
         };
-        let (mut projection, mut in_hand) = (Projection::default(), None);
+        let mut projection = Projection::default();
+        let mut in_hand = None;
         let mut trial = Trial::default();
         let most_bytes = forecast::most_residual_bytes(growth.control);
         cutter.met.clear();
@@ -158,7 +165,8 @@ impl Projector {
 
     /// Once all parts are projected, or the trial has failed.
     pub fn finish(&self, growth: &Growth<'_>, scratch: &mut ProjectionScratch) -> Result<ProjectionEnd> {
-        let (child, merged) = (self.child.clone(), std::mem::take(&mut *lock(&self.merged)));
+        let child = self.child.clone();
+        let merged = std::mem::take(&mut *lock(&self.merged));
         if self.is_abandoned() {
             return Ok(ProjectionEnd::Declined(child));
         }

@@ -6,7 +6,7 @@
 use super::paths::{FrequentPaths, PathMap, STEPS_A_LINK};
 use crate::code::{Graph, Join, Unit};
 use crate::database::support::{Group, Tally};
-use crate::growth::embedding::surroundings::{PathVisitor, Reached, Surroundings, Verdict};
+use crate::growth::embedding::surroundings::{PathVerdict, PathVisitor, Reached, Surroundings};
 use crate::net::TransitionId;
 use crate::util::hash::pair;
 
@@ -17,7 +17,7 @@ const HUB: usize = 64;
 #[derive(Default)]
 pub(crate) struct Cutter {
     /// The verdict on each path met, and the support of those that were dropped.
-    pub met: PathMap<(Verdict, Tally)>,
+    pub met: PathMap<(PathVerdict, Tally)>,
     /// The nets with too many paths to follow. Any dropped path may be in them.
     pub uncounted: Tally,
     /// For each transition, a hash of its place in the residual, or 0.
@@ -38,15 +38,15 @@ struct Cutting<'a> {
 
 impl PathVisitor for Cutting<'_> {
     #[inline]
-    fn arrive(&mut self, key: u64, node: TransitionId, length: usize) -> Verdict {
+    fn arrive(&mut self, key: u64, node: TransitionId, length: usize) -> PathVerdict {
         let (verdict, tally) =
             self.cutter.met.entry(key).or_insert_with(|| (self.paths.verdict(key), Tally::default()));
         tally.add(self.group);
         let verdict = *verdict;
-        if verdict != Verdict::Drop {
+        if verdict != PathVerdict::Drop {
             self.cutter.keep(node);
         }
-        if verdict == Verdict::Stop {
+        if verdict == PathVerdict::Stop {
             self.cutter.beyond.push(Reached { node, distance: length as u32, before: u32::MAX });
         }
         verdict

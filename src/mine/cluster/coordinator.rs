@@ -9,8 +9,8 @@ use serde::de::DeserializeOwned;
 
 use super::message::{self, Count, Counted, Job, Request, framed};
 use crate::collection::Collection;
+use crate::counting::{Chunk, Counts, Tree};
 use crate::filter::{Buckets, Cover, Reduced, ReducedPart, Scope, Sieve};
-use crate::growth::counting::{Chunk, Counts, Tree};
 use crate::mine::options::Options;
 use crate::mine::results::{MineSummary, Mined};
 use crate::util::codec;
@@ -74,10 +74,12 @@ impl<'a> Workers<'a> {
         keeps_apart: bool,
         take: impl Fn(&[usize], Counts),
     ) -> Result<bool> {
-        let (mut is_done, mut has_given_up) = (vec![false; chunks.len()], false);
+        let mut is_done = vec![false; chunks.len()];
+        let mut has_given_up = false;
         while is_done.contains(&false) && !has_given_up {
             let left: Vec<_> = (0..chunks.len()).filter(|&position| !is_done[position]).collect();
-            let (mut wanted, mut known) = (Vec::new(), HashMap::default());
+            let mut wanted = Vec::new();
+            let mut known = HashMap::default();
             let listed = left.iter().map(|&position| {
                 let Chunk { slices, wanted: own } = &chunks[position];
                 let which = *known.entry(own).or_insert_with(|| {
@@ -145,7 +147,8 @@ impl<'a> Workers<'a> {
         self.transfer(request.len(), |done| (&self.cluster.runner).write(&request[done..]))?;
         // Each reply has the number of those that are left in front, so that a failure can take the place of any.
         loop {
-            let (left, message) = (self.receive_number()?, self.receive()?);
+            let left = self.receive_number()?;
+            let message = self.receive()?;
             if left == 0 {
                 return Err(lost(io::Error::other(String::from_utf8_lossy(&message))));
             }

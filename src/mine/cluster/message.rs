@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::counting::{Counts, Tree};
 use crate::filter::Sieve;
-use crate::growth::CountingTuning;
-use crate::growth::counting::{Counts, Tree};
 use crate::net::Labels;
+use crate::run::tuning::CountingTuning;
 use crate::shard::Excerpt;
 use crate::util::codec;
 use crate::{Error, Result};

@@ -6,8 +6,8 @@ use std::time::Instant;
 
 use super::message::{self, Count, Counted, Request, framed};
 use crate::collection::Collection;
+use crate::counting::{Chunk, Counter, Goal, Tree};
 use crate::filter::{self, Scope};
-use crate::growth::counting::{Chunk, Counter, Goal, Tree};
 use crate::input::ReadOptions;
 use crate::shard::Excerpt;
 use crate::util::codec;
@@ -26,7 +26,8 @@ pub fn serve(reservoir: &Path, index: usize, parts: usize, request: &[u8], contr
         let cause = "this is not the reservoir that the run began with; it has changed, or this worker sees another";
         return Err(Error::Invalid { file: reservoir.display().to_string(), line: None, cause: cause.into() });
     }
-    let (whole, mut reply) = (Scope::whole(&collection, &job.labels), Vec::new());
+    let whole = Scope::whole(&collection, &job.labels);
+    let mut reply = Vec::new();
     let own = whole.with_slices(whole.slices[own_share(&whole.slices, |slice| slice.len(), index, parts)].into());
     match request {
         Request::Count(request) => codec::append(
@@ -67,7 +68,8 @@ fn count(
         wanted: wanted[*which].clone(),
     };
     let chunks: Vec<_> = request.chunks.iter().map(chunk).collect();
-    let (own, counted) = (own_share(&chunks, Chunk::len, index, parts), Mutex::new(Counted::new()));
+    let own = own_share(&chunks, Chunk::len, index, parts);
+    let counted = Mutex::new(Counted::new());
     let started = Instant::now();
     let goal = Goal::Frequent { share: request.share, most_hard_nets: request.most_hard_nets };
     let is_needed = |branch| Chunk::any_wants(&chunks[own.clone()], branch);

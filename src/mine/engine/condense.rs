@@ -29,7 +29,8 @@ pub(super) fn condense(patterns: &mut Vec<Standalone>, selection: Selection, con
 
     let scratch = <(Decoder, Traversal, Code)>::default;
     patterns.par_iter().try_for_each_init(scratch, |(decoder, traversal, smaller), large| {
-        let (graph, own_key) = (decoder.graph(&large.code), key(large));
+        let graph = decoder.graph(&large.code);
+        let own_key = key(large);
         for left_out in graph.nodes() {
             let left = left_with_key.get(&own_key.wrapping_sub(of_type(graph.ty(left_out))));
             if let Some(left) = left.filter(|left| left.load(Relaxed) > 0)

@@ -5,11 +5,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rayon::prelude::*;
 
 use super::Engine;
+use super::method::{self, Purpose};
 use super::rounds::{Counted, Rounds};
 use super::standalone::Standalone;
 use crate::Result;
-use crate::growth::counting::Predictor;
-use crate::growth::{self, Allowance, Purpose, Selection};
+use crate::counting::Predictor;
+use crate::growth::Selection;
 
 impl Engine<'_> {
     /// None if growth is the better method, or the only one.
@@ -21,7 +22,7 @@ impl Engine<'_> {
             (None, None) => Purpose::Speed,
         };
         let can_prune = options.selection != Selection::All || options.top.is_some();
-        let allowance = Allowance::new(scope.len(), min_support, purpose, can_prune, control);
+        let allowance = method::allowance(scope.len(), min_support, purpose, can_prune, control);
         let Some(allowance) = allowance.filter(|_| !scope.slices.is_empty()) else { return Ok(None) };
         let predictor = Predictor {
             scope,
@@ -29,8 +30,7 @@ impl Engine<'_> {
             margin: if state.is_some() { control.tuning().counting.kept_margin } else { 1.0 },
             max_size: options.size_limit(),
             allowance,
-            purpose,
-            size: growth::sample_size(scope.len(), min_support, control),
+            size: method::sample_size(scope.len(), min_support, control),
             control,
         };
         let in_group = |is_second| {

@@ -6,6 +6,7 @@ mod baselines;
 mod condense;
 mod counted;
 mod listed;
+mod method;
 mod rounds;
 mod screen;
 mod standalone;
@@ -84,7 +85,8 @@ impl Engine<'_> {
         let Self { scope, options, passes, workers, control, .. } = *self;
         passes.note_counted(scope.len());
         let ranking = passes.listing().map(|listing| listing.ranking(scope.collection, control)).transpose()?;
-        let (min_support, lists_nets) = (cutoff.min_support(), ranking.is_some() || options.second_group.is_some());
+        let min_support = cutoff.min_support();
+        let lists_nets = ranking.is_some() || options.second_group.is_some();
         let buckets = match workers {
             Some(workers) => workers.count_types(min_support)?,
             None => filter::count_types(scope, min_support, control)?,
@@ -101,20 +103,21 @@ impl Engine<'_> {
             reduced.into_graphs(alphabet, ranking.map(|_| &list as _), options.second_group.as_deref(), control)?;
 
         let collector = Collector::new(cutoff, alphabet, passes.storage.as_ref(), ranking.unwrap_or_default(), control);
-        let (max_size, listed_nets) = (options.size_limit(), ranking.map_or(0, Ranking::most));
+        let max_size = options.size_limit();
+        let listed_nets = ranking.map_or(0, Ranking::most);
         // It rises ahead of the collector's cutoff, while it is not yet known which patterns are closed.
-        let forerunner = &cutoff.fresh();
-        let sink: &dyn PatternSink = if options.selection == Selection::All { &collector } else { forerunner };
+        let provisional = &cutoff.fresh();
+        let sink: &dyn PatternSink = if options.selection == Selection::All { &collector } else { provisional };
         let screened = screen.map(|screen| screen.before(sink, alphabet));
         let sink = screened.as_ref().map_or(sink, |screened| screened);
         let growth = Growth { alphabet, max_size, selection: options.selection, listed_nets, sink, control };
         let outcome = match options.selection {
             Selection::All => growth::grow(&growth, filtered),
-            _ => Condenser::new(growth, forerunner.can_rise()).run(filtered, &collector),
+            _ => Condenser::new(growth, provisional.can_rise()).run(filtered, &collector),
         };
         let mut collected = collector.finish(outcome.is_ok());
-        collected.complete_to = collected.complete_to.max(forerunner.min_support());
+        collected.complete_to = collected.complete_to.max(provisional.min_support());
         passes.add(collected);
-        outcome.map(|()| Top { last_support: cutoff.last_support().max(forerunner.last_support()), has_ties: false })
+        outcome.map(|()| Top { last_support: cutoff.last_support().max(provisional.last_support()), has_ties: false })
     }
 }

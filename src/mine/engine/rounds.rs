@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use crate::counting::{Chunk, Counter, Counts, Goal, Ledger, Misses, Prediction, Predictor, Tree};
 use crate::filter::Scope;
-use crate::growth::counting::{Chunk, Counter, Counts, Goal, Ledger, Misses, Prediction, Predictor, Tree};
 use crate::mine::cluster::Workers;
 use crate::mine::state::{Holdings, State};
 use crate::util::per_thread::PerThread;

@@ -2,7 +2,7 @@
 
 use super::{Engine, Top};
 use crate::Result;
-use crate::growth::{self, Sampler};
+use crate::filter::{self, Sampler};
 use crate::mine::options::{Algorithm, Options};
 use crate::mine::results::Passes;
 use crate::run::descent::{Descent, descend};
@@ -22,7 +22,8 @@ impl Engine<'_> {
 
     /// Where to begin the descent. In a large collection each pass is dear, and a sample makes most of them.
     pub(super) fn guess_threshold(&self) -> Result<u64> {
-        let (nets, tuning) = (self.scope.len(), &self.control.tuning().counting);
+        let nets = self.scope.len();
+        let tuning = &self.control.tuning().counting;
         // A baseline cannot raise its threshold while it runs, so it begins where it has least to do.
         if self.options.algorithm != Algorithm::PSpan {
             return Ok(nets);
@@ -30,9 +31,10 @@ impl Engine<'_> {
         if nets < tuning.fewest_nets.max(1) {
             return Ok(nets / 2);
         }
-        let sample = &growth::sample_nets(self.scope, nets.div_ceil(16).min(1 << 14));
+        let sample = &filter::sample_nets(self.scope, nets.div_ceil(16).min(1 << 14));
         let floor = (self.passes.min_support.saturating_mul(sample.len()) / nets).max(tuning.hits[0] / 4).max(1);
-        let (passes, options) = (&Passes::new(floor, None), &Options { second_group: None, ..self.options.clone() });
+        let passes = &Passes::new(floor, None);
+        let options = &Options { second_group: None, ..self.options.clone() };
         let engine = Engine { scope: sample, options, passes, state: None, workers: None, ..*self };
         let support = engine.find_top(sample.len() / 2)?.last_support.unwrap_or(floor);
         let sampler = Sampler::new(nets, sample.len(), 0);

@@ -38,7 +38,8 @@ impl Listing {
 
     pub fn note(&self, numbers: &[u32]) {
         for &number in numbers {
-            let (word, bit) = (&self.named[number as usize / 64], 1 << (number % 64));
+            let word = &self.named[number as usize / 64];
+            let bit = 1 << (number % 64);
             if word.load(Ordering::Relaxed) & bit == 0 {
                 word.fetch_or(bit, Ordering::Relaxed);
             }

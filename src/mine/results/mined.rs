@@ -86,7 +86,8 @@ impl<'a> Mined<'a> {
     pub(crate) fn scores(&self, least_support: u64) -> Result<Vec<Score>> {
         let mut code = Code::default();
         let mut score = |stored: Stored<'_>| {
-            let (key, second_support) = (stored.key, stored.read(&mut code).second_support);
+            let key = stored.key;
+            let second_support = stored.read(&mut code).second_support;
             Score { id: key.id(), size: key.size(), support: key.support(), second_support }
         };
         let is_below = |stored: &Result<Stored<'_>>| stored.as_ref().is_ok_and(|one| one.key.support() < least_support);
@@ -242,7 +243,8 @@ impl<'a> Mined<'a> {
         let mut ready = batches.next().transpose()?;
         while let Some(batch) = ready {
             self.results.control.check()?;
-            let (consume, batches) = (&mut *consume, &mut batches);
+            let consume = &mut *consume;
+            let batches = &mut batches;
             let (consumed, next) = rayon::join(move || consume(&batch), || batches.next().transpose());
             ready = consumed.and(next)?;
         }
@@ -268,7 +270,8 @@ fn batches<'a>(
     bytes: usize,
 ) -> impl Iterator<Item = Result<Vec<Stored<'a>>>> {
     let mut next = move || {
-        let (mut batch, mut taken) = (Vec::new(), 0);
+        let mut batch = Vec::new();
+        let mut taken = 0;
         while taken <= bytes
             && let Some(one) = stored.next().transpose()?
         {

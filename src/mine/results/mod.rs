@@ -150,9 +150,11 @@ impl Results {
         run: impl FnOnce(&Passes) -> Result<()>,
     ) -> Result<Self> {
         options.validate()?;
-        let (most, memory_limit) = (listed_nets(options.occurrences, options.examples)?, control.memory_limit());
+        let most = listed_nets(options.occurrences, options.examples)?;
+        let memory_limit = control.memory_limit();
         let nets = options.subset.as_ref().map_or(collection.len(), |subset| subset.count_ones(..) as u64);
-        let (min_support, numbered_places) = (options.min_support.of(nets), has_generated_places(collection)?);
+        let min_support = options.min_support.of(nets);
+        let numbered_places = has_generated_places(collection)?;
         let has_groups = options.second_group.is_some();
         let storage =
             keeps_patterns.then(|| Storage { listing: Listing::new(collection, most), has_groups, memory_limit });
@@ -161,7 +163,8 @@ impl Results {
 
         let border = passes.complete_to();
         let complete_to = stopped_at.map_or(Some(min_support), |_| Some(border).filter(|&border| border <= nets));
-        let (counted, notes) = (passes.counted.load(Ordering::Relaxed), std::mem::take(&mut *lock(&passes.notes)));
+        let counted = passes.counted.load(Ordering::Relaxed);
+        let notes = std::mem::take(&mut *lock(&passes.notes));
         let mut results = Self {
             summary: MineSummary {
                 nets,

@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::holdings::{Holdings, Whereabouts};
 use super::{KeptChunk, MOST_COARSE, State};
+use crate::counting::{Chunk, Counts, Tree};
 use crate::filter::Cover;
-use crate::growth::counting::{Chunk, Counts, Tree};
 use crate::shard::Excerpt;
 
 /// A kept chunk that has lost nets.

@@ -16,8 +16,8 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::Result;
+use crate::counting::{Chunk, Counts, Tree};
 use crate::filter::{Scope, Slice};
-use crate::growth::counting::{Chunk, Counts, Tree};
 use crate::net::Labels;
 use crate::shard::Excerpt;
 use crate::util::codec;

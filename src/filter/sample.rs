@@ -1,6 +1,6 @@
 //! Drawing a few nets that stand for many. A sample only ever predicts: a bad one costs time, and never a result.
 
-use crate::filter::Scope;
+use super::scope::Scope;
 use crate::util::hash::pair;
 
 /// Cuts the nets, in their order, into as many even strata as are to be drawn, and draws one from each.
@@ -64,7 +64,8 @@ impl Sampler {
 /// About `size` of the nets. Of very many shards, only some are read.
 pub(crate) fn sample_nets<'a>(scope: &Scope<'a>, size: u64) -> Scope<'a> {
     const FEWEST_SHARDS: u64 = 256;
-    let (nets, shards) = (scope.len(), scope.slices.len() as u64);
+    let nets = scope.len();
+    let shards = scope.slices.len() as u64;
     let strata = FEWEST_SHARDS.max(size.saturating_mul(4 * shards) / nets.max(1));
     if shards <= strata {
         let mut sampler = Sampler::new(nets, size, size);

@@ -38,8 +38,10 @@ impl Trial {
     }
 
     pub fn pays(&self, child: &Child, growth: &Growth<'_>) -> bool {
-        let (descendants, eagerness) = (child.forecast.descendants, eagerness(growth));
-        let (all, seen) = (child.embedding_count() as f32, self.seen as f32);
+        let descendants = child.forecast.descendants;
+        let eagerness = eagerness(growth);
+        let all = child.embedding_count() as f32;
+        let seen = self.seen as f32;
         let [earlier, _, now] = self.readings.map(|reading| reading.map(|count| count.max(1) as f32));
         // What is distinct grows about as a power of what is seen, and that power slowly falls.
         let [left, bytes] = [1, 2].map(|which| {

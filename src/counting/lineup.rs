@@ -12,7 +12,7 @@ const POSITION_BITS: u32 = 20;
 
 /// A transition in the lineup.
 #[derive(Clone, Copy)]
-pub(super) struct Node {
+pub(super) struct LinedUp {
     pub ty: TypeId,
     /// Its position in the [`SelectedNet`].
     pub origin: u32,
@@ -33,7 +33,7 @@ struct Leader {
 /// By type, and else in the net's own order, but with twins side by side.
 #[derive(Default)]
 pub(super) struct Lineup {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<LinedUp>,
     /// For each place, the transitions at it.
     degrees: Vec<u32>,
     /// Open addressing, at most a quarter full.
@@ -88,7 +88,7 @@ impl Lineup {
         keys.sort_unstable();
         let position = |bits: u64| (bits % (1 << POSITION_BITS)) as u32;
         nodes.clear();
-        nodes.extend(keys.iter().map(|&key| Node {
+        nodes.extend(keys.iter().map(|&key| LinedUp {
             ty: TypeId((key >> (2 * POSITION_BITS)) as u32),
             origin: position(key),
             is_twin: position(key >> POSITION_BITS) != position(key),

@@ -18,7 +18,8 @@ impl Chunk {
 
     /// Chunks for all of `slices`, in order. None has more than `most` nets, unless it is one shard.
     pub fn cut(slices: &[Slice], wanted: &Arc<[bool]>, most: usize) -> Vec<Self> {
-        let (mut chunks, mut nets) = (Vec::<Self>::new(), 0);
+        let mut chunks = Vec::<Self>::new();
+        let mut nets = 0;
         for slice in slices {
             nets += slice.len();
             match chunks.last_mut().filter(|chunk| nets <= most && chunk.slices.len() < Self::MOST_SHARDS) {

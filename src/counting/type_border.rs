@@ -25,7 +25,8 @@ impl TypeBorder {
         let buckets = (4 * GUESSED_TRANSITIONS_A_NET as usize * nets / (floor as usize).max(1)).min(MOST_BUCKETS);
         self.buckets.clear();
         self.buckets.resize(buckets.next_power_of_two(), (0, 0));
-        (self.floor, self.nets) = (floor, 0);
+        self.floor = floor;
+        self.nets = 0;
         self.above_floor.clear();
     }
 

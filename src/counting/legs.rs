@@ -21,9 +21,9 @@ use crate::{Control, Result};
 
 /// A leg or a path: its number in the branch, and what to do with it. The tree's patterns have the first numbers.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Leg(pub u32);
+pub(super) struct LegId(pub u32);
 
-impl Leg {
+impl LegId {
     /// Its candidates are passed on. For a path: its end belongs to the residual.
     pub const LIVE: u32 = 1;
     /// It is a pattern of the tree or of the border.
@@ -72,9 +72,9 @@ pub(super) struct BorderPattern {
 }
 
 #[derive(Default)]
-pub(super) struct Learnt {
-    legs: HashMap<(u32, OwnedUnit), Leg>,
-    paths: HashMap<Code, Leg>,
+pub(super) struct KnownLegs {
+    legs: HashMap<(u32, OwnedUnit), LegId>,
+    paths: HashMap<Code, LegId>,
     /// For each number after the tree's own.
     pub border: Vec<Option<BorderPattern>>,
 }
@@ -88,7 +88,7 @@ pub(super) struct Scratch {
 }
 
 /// The legs and paths of one branch.
-pub(super) struct Legs<'a> {
+pub(super) struct BranchLegs<'a> {
     tree: &'a Tree,
     pub branch: &'a Branch,
     pub has_border: bool,
@@ -97,12 +97,12 @@ pub(super) struct Legs<'a> {
     /// Whether there are larger ones, which are left to the matcher. Their legs would cost the square of their size.
     pub has_longer: bool,
     pub control: &'a Control,
-    /// For each pattern, see [`Leg::ORDERED`].
+    /// For each pattern, see [`LegId::ORDERED`].
     pub ordered_pairs: Vec<SmallVec<[(u32, u32); 1]>>,
-    pub learnt: Mutex<Learnt>,
+    pub learnt: Mutex<KnownLegs>,
 }
 
-impl<'a> Legs<'a> {
+impl<'a> BranchLegs<'a> {
     /// It takes time in proportion to the sizes of the patterns that are walked.
     pub fn new(tree: &'a Tree, branch: &'a Branch, has_border: bool, control: &'a Control) -> Result<Self> {
         let greatest_size = (0..branch.len()).map(|pattern| branch.size(pattern)).max().unwrap_or(1);
@@ -144,11 +144,12 @@ impl<'a> Legs<'a> {
     /// Works back through the units that the last transition had as a candidate of each prefix.
     fn need_legs(&self, mut pattern: u32, code: &Code) {
         let last = code.unit(code.len() - 1);
-        let (mut joins, Learnt { legs, border, .. }) = (last.joins.to_vec(), &mut *lock(&self.learnt));
+        let mut joins = last.joins.to_vec();
+        let KnownLegs { legs, border, .. } = &mut *lock(&self.learnt);
         while !joins.is_empty() {
             pattern = self.branch.parent(pattern);
             let Entry::Vacant(leg) = legs.entry((pattern, Unit { joins: &joins, ..last }.into())) else { return };
-            leg.insert(number(self.branch, border, None, Leg::LIVE));
+            leg.insert(number(self.branch, border, None, LegId::LIVE));
             let position = self.branch.size(pattern) - 1;
             for join in joins.iter_mut().take_while(|join| join.class.position() == position) {
                 join.class = code.unit(position).class_before(join.class.local());
@@ -161,7 +162,9 @@ impl<'a> Legs<'a> {
     /// Takes a shortest path from the first transition to the last, which has no chord.
     fn need_path(&self, graph: &Graph, walk: &mut Walk) {
         let last = TransitionId(graph.len() as u32 - 1);
-        let (mut towards_last, mut reached, mut next) = (vec![None; graph.len()], vec![last], 0);
+        let mut towards_last = vec![None; graph.len()];
+        let mut reached = vec![last];
+        let mut next = 0;
         while let Some(&node) = reached.get(next) {
             for other in neighbours(graph, node) {
                 if other != last && towards_last[other.index()].is_none() {
@@ -171,14 +174,15 @@ impl<'a> Legs<'a> {
             }
             next += 1;
         }
-        let (mut path, mut joins) = (Code::default(), Vec::new());
+        let mut path = Code::default();
+        let mut joins = Vec::new();
         walk.start(graph);
         for node in std::iter::successors(Some(TransitionId(0)), |node| towards_last[node.index()]) {
             walk.spell(graph, node, &mut joins, &mut path);
         }
-        let Learnt { paths, border, .. } = &mut *lock(&self.learnt);
+        let KnownLegs { paths, border, .. } = &mut *lock(&self.learnt);
         while path.len() > 1 && !paths.contains_key(&path) {
-            paths.insert(path.clone(), number(self.branch, border, None, Leg::LIVE | Leg::EXTENDED));
+            paths.insert(path.clone(), number(self.branch, border, None, LegId::LIVE | LegId::EXTENDED));
             path.truncate(path.len() - 1);
         }
     }
@@ -203,19 +207,19 @@ impl<'a> Legs<'a> {
     }
 
     /// The leg of `pattern` that `code` ends with.
-    pub fn leg(&self, pattern: u32, code: &Code, scratch: &mut Scratch) -> Result<Leg> {
+    pub fn leg(&self, pattern: u32, code: &Code, scratch: &mut Scratch) -> Result<LegId> {
         let unit = code.unit(code.len() - 1);
         if let Some(child) = self.branch.child(pattern, unit) {
-            let extended = if self.is_extended(child) { Leg::EXTENDED } else { 0 };
-            let ordered = if self.ordered_pairs[child as usize].is_empty() { 0 } else { Leg::ORDERED };
-            return Ok(Leg::new(child, Leg::LIVE | Leg::COUNTED | extended | ordered));
+            let extended = if self.is_extended(child) { LegId::EXTENDED } else { 0 };
+            let ordered = if self.ordered_pairs[child as usize].is_empty() { 0 } else { LegId::ORDERED };
+            return Ok(LegId::new(child, LegId::LIVE | LegId::COUNTED | extended | ordered));
         }
         let key = (pattern, OwnedUnit::from(unit));
         if let Some(&known) = lock(&self.learnt).legs.get(&key) {
             return Ok(known);
         }
         if !self.has_border {
-            return Ok(Leg::DEAD);
+            return Ok(LegId::DEAD);
         }
         let Scratch { decoder, traversal, nodes, minimal } = scratch;
         let graph = decoder.embedding(code, nodes);
@@ -223,29 +227,30 @@ impl<'a> Legs<'a> {
         let (flags, border) = if minimal == code {
             let mut key = Vec::new();
             self.tree.pack_unit(pattern, unit, &mut key);
-            (Leg::COUNTED, Some(BorderPattern { key: key.into(), is_path: is_path_from_root(graph, code) }))
+            (LegId::COUNTED, Some(BorderPattern { key: key.into(), is_path: is_path_from_root(graph, code) }))
         } else {
-            (if self.branch.find(minimal, minimal.len()).is_some() { Leg::LIVE } else { 0 }, None)
+            (if self.branch.find(minimal, minimal.len()).is_some() { LegId::LIVE } else { 0 }, None)
         };
-        let Learnt { legs, border: numbered, .. } = &mut *lock(&self.learnt);
+        let KnownLegs { legs, border: numbered, .. } = &mut *lock(&self.learnt);
         Ok(*legs.entry(key).or_insert_with(|| number(self.branch, numbered, border, flags)))
     }
 
     /// The path that `code` spells from the root outwards.
-    pub fn path(&self, code: &Code, scratch: &mut Scratch) -> Result<Leg> {
+    pub fn path(&self, code: &Code, scratch: &mut Scratch) -> Result<LegId> {
         if let Some(&known) = lock(&self.learnt).paths.get(code) {
             return Ok(known);
         }
         if !self.has_border {
-            return Ok(Leg::DEAD);
+            return Ok(LegId::DEAD);
         }
-        let (Scratch { decoder, traversal, nodes, .. }, mut minimal) = (&mut *scratch, Code::default());
+        let Scratch { decoder, traversal, nodes, .. } = &mut *scratch;
+        let mut minimal = Code::default();
         traversal.minimise(decoder.embedding(code, nodes), nodes, |ty| ty, &mut minimal, self.control)?;
         let prefix = self.branch.find(&minimal, minimal.len() - 1);
-        let leg = prefix.map_or(Ok(Leg::DEAD), |prefix| self.leg(prefix, &minimal, scratch))?;
-        let Learnt { paths, border, .. } = &mut *lock(&self.learnt);
-        let flags = Leg::LIVE | if code.len() < self.tree.max_size { Leg::EXTENDED } else { 0 };
-        let path = || if leg.is(Leg::LIVE) { number(self.branch, border, None, flags) } else { leg };
+        let leg = prefix.map_or(Ok(LegId::DEAD), |prefix| self.leg(prefix, &minimal, scratch))?;
+        let KnownLegs { paths, border, .. } = &mut *lock(&self.learnt);
+        let flags = LegId::LIVE | if code.len() < self.tree.max_size { LegId::EXTENDED } else { 0 };
+        let path = || if leg.is(LegId::LIVE) { number(self.branch, border, None, flags) } else { leg };
         Ok(*paths.entry(code.clone()).or_insert_with(path))
     }
 }
@@ -255,12 +260,12 @@ fn number(
     numbered: &mut Vec<Option<BorderPattern>>,
     border: Option<BorderPattern>,
     flags: u32,
-) -> Leg {
+) -> LegId {
     if flags == 0 {
-        return Leg::DEAD;
+        return LegId::DEAD;
     }
     numbered.push(border);
-    Leg::new(branch.len() + numbered.len() as u32 - 1, flags)
+    LegId::new(branch.len() + numbered.len() as u32 - 1, flags)
 }
 
 fn neighbours(graph: &Graph, node: TransitionId) -> impl Iterator<Item = TransitionId> {

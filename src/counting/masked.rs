@@ -4,7 +4,7 @@ use std::ops::{BitAnd, BitOr, Index, IndexMut, Not};
 
 use foldhash::HashMap;
 
-use super::lineup::Node;
+use super::lineup::LinedUp;
 use crate::code::{Alphabet, Code, Join, Link, NodeType, PlaceClass, PortId, TypeId, Unit};
 use crate::filter::SelectedNet;
 
@@ -100,15 +100,15 @@ impl<const W: usize> Not for Mask<W> {
 
 /// Something for each transition. Its indices need no check.
 #[derive(Clone, Copy)]
-pub(super) struct Row<T, const W: usize>([[T; 64]; W]);
+pub(super) struct PerNode<T, const W: usize>([[T; 64]; W]);
 
-impl<T: Copy + Default, const W: usize> Default for Row<T, W> {
+impl<T: Copy + Default, const W: usize> Default for PerNode<T, W> {
     fn default() -> Self {
         Self([[T::default(); 64]; W])
     }
 }
 
-impl<T, const W: usize> Index<usize> for Row<T, W> {
+impl<T, const W: usize> Index<usize> for PerNode<T, W> {
     type Output = T;
 
     #[inline(always)]
@@ -117,7 +117,7 @@ impl<T, const W: usize> Index<usize> for Row<T, W> {
     }
 }
 
-impl<T, const W: usize> IndexMut<usize> for Row<T, W> {
+impl<T, const W: usize> IndexMut<usize> for PerNode<T, W> {
     #[inline(always)]
     fn index_mut(&mut self, node: usize) -> &mut T {
         &mut self.0[node / 64 % W][node % 64]
@@ -159,7 +159,7 @@ impl EdgeNumbers {
 
 /// A link in the list of its place.
 #[derive(Clone, Copy, Default)]
-struct Touch {
+struct ListedTouch {
     node: u32,
     port: PortId,
     is_plain: bool,
@@ -172,20 +172,20 @@ struct Touch {
 pub(super) struct Around<const W: usize> {
     pub neighbours: Mask<W>,
     /// To each transition.
-    pub edges: Row<u16, W>,
+    pub edges: PerNode<u16, W>,
 }
 
 /// A net's transitions in the order of their types.
 #[derive(Default)]
 pub(super) struct MaskedNet<const W: usize> {
-    pub nodes: Vec<Node>,
-    pub types: Row<TypeId, W>,
+    pub nodes: Vec<LinedUp>,
+    pub types: PerNode<TypeId, W>,
     pub around: Vec<Around<W>>,
     /// The twins of the transition before them.
     pub twins: Mask<W>,
     /// For each place, its transitions and the last of its touches.
     places: Vec<(Mask<W>, u32)>,
-    touches: Vec<Touch>,
+    touches: Vec<ListedTouch>,
 }
 
 impl<const W: usize> MaskedNet<W> {
@@ -194,7 +194,7 @@ impl<const W: usize> MaskedNet<W> {
     pub fn load(
         &mut self,
         net: &SelectedNet,
-        lineup: &[Node],
+        lineup: &[LinedUp],
         numbers: &mut EdgeNumbers,
         most_edges: u64,
     ) -> Option<()> {
@@ -203,13 +203,15 @@ impl<const W: usize> MaskedNet<W> {
         nodes.extend_from_slice(lineup);
         *twins = Mask::EMPTY;
         around.clear();
-        around.resize(nodes.len(), Around { neighbours: Mask::EMPTY, edges: Row::default() });
+        around.resize(nodes.len(), Around { neighbours: Mask::EMPTY, edges: PerNode::default() });
         places.clear();
         places.resize(net.place_count, (Mask::EMPTY, 0));
-        touches.resize(touches.len().max(net.link_count()), Touch::default());
-        let (places, touches) = (places.as_mut_slice(), touches.as_mut_slice());
-        let (mut touch_count, mut edge_count) = (0, 0);
-        for (node, &Node { ty, origin, is_twin }) in nodes.iter().enumerate() {
+        touches.resize(touches.len().max(net.link_count()), ListedTouch::default());
+        let places = places.as_mut_slice();
+        let touches = touches.as_mut_slice();
+        let mut touch_count = 0;
+        let mut edge_count = 0;
+        for (node, &LinedUp { ty, origin, is_twin }) in nodes.iter().enumerate() {
             let ((earlier, [own, ..]), is_plain) = (around.split_at_mut(node), numbers.is_plain[ty.index()]) else {
                 break;
             };
@@ -220,23 +222,27 @@ impl<const W: usize> MaskedNet<W> {
                 let mut next = *last;
                 while let Some(touch) = touches.get((next as usize).wrapping_sub(1)) {
                     let other = &mut earlier[touch.node as usize];
-                    let (there, back) = (&mut own.edges[touch.node as usize], &mut other.edges[node]);
+                    let there = &mut own.edges[touch.node as usize];
+                    let back = &mut other.edges[node];
                     if is_plain & touch.is_plain {
                         let one_more = |near: PortId, far: PortId| {
                             [[1, 1 << 4], [1 << 8, 1 << 12]][near.index() % 2][far.index() % 2]
                         };
-                        (*there, *back) = (*there + one_more(port, touch.port), *back + one_more(touch.port, port));
+                        *there = *there + one_more(port, touch.port);
+                        *back = *back + one_more(touch.port, port);
                     } else {
-                        (*there, *back) =
-                            (numbers.step(*there, port, touch.port)?, numbers.step(*back, touch.port, port)?);
+                        *there = numbers.step(*there, port, touch.port)?;
+                        *back = numbers.step(*back, touch.port, port)?;
                     }
                     other.neighbours.insert_if(node, true);
-                    (next, edge_count) = (touch.before, edge_count + 1);
+                    next = touch.before;
+                    edge_count = edge_count + 1;
                 }
-                touches[touch_count] = Touch { node: node as u32, port, is_plain, before: *last };
+                touches[touch_count] = ListedTouch { node: node as u32, port, is_plain, before: *last };
                 touch_count += 1;
                 own.neighbours = own.neighbours | *at_place;
-                (*at_place, *last) = (at_place.with(node), touch_count as u32);
+                *at_place = at_place.with(node);
+                *last = touch_count as u32;
             }
             if edge_count > most_edges {
                 return None;

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::legs::Leg;
+use super::legs::LegId;
 
 /// A pattern, the leg that a candidate had before the pattern's last transition, and the edge between those two.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -12,8 +12,8 @@ impl Step {
     const VACANT: Self = Self(u64::MAX);
 
     #[inline(always)]
-    pub fn new(pattern: u32, before: Leg, edge: u16) -> Self {
-        Self(u64::from(pattern) << (16 + Leg::BITS) | u64::from(before.0) << 16 | u64::from(edge))
+    pub fn new(pattern: u32, before: LegId, edge: u16) -> Self {
+        Self(u64::from(pattern) << (16 + LegId::BITS) | u64::from(before.0) << 16 | u64::from(edge))
     }
 
     #[inline(always)]
@@ -26,13 +26,13 @@ impl Step {
 #[derive(Clone, Copy)]
 pub(super) struct Slot {
     step: Step,
-    pub leg: Leg,
-    /// See [`Leg::mark`].
+    pub leg: LegId,
+    /// See [`LegId::mark`].
     pub mark: u32,
 }
 
 impl Slot {
-    const VACANT: Self = Self { step: Step::VACANT, leg: Leg::DEAD, mark: 0 };
+    const VACANT: Self = Self { step: Step::VACANT, leg: LegId::DEAD, mark: 0 };
 }
 
 /// A table grows quickly up to this size. Beyond it, a miss in the cache costs more than a second probe.
@@ -44,7 +44,7 @@ pub(super) struct Steps {
     slots: Vec<Slot>,
     taken: usize,
     /// Between twin places, a step also takes the number of old places that the two transitions share.
-    pub by_old_places: HashMap<(Step, usize), Leg>,
+    pub by_old_places: HashMap<(Step, usize), LegId>,
 }
 
 impl Default for Steps {
@@ -77,7 +77,7 @@ impl Steps {
         move |step| Some(slots[position(slots, step)]).filter(|slot| slot.step == step)
     }
 
-    pub fn insert(&mut self, step: Step, leg: Leg) {
+    pub fn insert(&mut self, step: Step, leg: LegId) {
         self.taken += 1;
         if self.taken * 3 > self.slots.len() {
             let known = std::mem::take(&mut self.slots);

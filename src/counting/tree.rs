@@ -6,13 +6,16 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::counts::Digest;
 use crate::code::{Alphabet, Code, Decoder, NodeType, OwnedUnit, Traversal, TypeId, Unit};
 use crate::util::codec::{put_number, take_number};
 use crate::util::hash::mix;
 use crate::{Control, Result};
 
-struct Node {
+/// Names a branch by its content, so that counts outlast changes to the rest of the tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Digest(u128);
+
+struct TreePattern {
     unit: OwnedUnit,
     parent: u32,
     size: u32,
@@ -21,12 +24,13 @@ struct Node {
 }
 
 /// The patterns whose least type is the same, in the order of their codes. The first is that type alone.
-pub(crate) struct Branch(Vec<Node>);
+pub(crate) struct Branch(Vec<TreePattern>);
 
 impl Branch {
     /// `codes` are sorted, and begin with `root`.
     fn new(root: TypeId, codes: &[Code]) -> Self {
-        let mut branch = Self(vec![Node { unit: Unit { ty: root, joins: &[] }.into(), parent: 0, size: 1, end: 1 }]);
+        let mut branch =
+            Self(vec![TreePattern { unit: Unit { ty: root, joins: &[] }.into(), parent: 0, size: 1, end: 1 }]);
         for (at, code) in codes.iter().enumerate() {
             let known = at.checked_sub(1).map_or(1, |before| codes[before].common_prefix(code));
             (known..code.len()).for_each(|position| branch.push(position as u32 + 1, code.unit(position)));
@@ -39,13 +43,13 @@ impl Branch {
     fn push(&mut self, size: u32, unit: Unit<'_>) {
         let id = self.len();
         let parent = self.prefix(id - 1, size as usize - 1);
-        self.0.push(Node { unit: unit.into(), parent, size, end: id + 1 });
+        self.0.push(TreePattern { unit: unit.into(), parent, size, end: id + 1 });
     }
 
     /// Works out where the descendants of each pattern end.
     fn close(&mut self) {
         for pattern in (1..self.0.len()).rev() {
-            let Node { parent, end, .. } = self.0[pattern];
+            let TreePattern { parent, end, .. } = self.0[pattern];
             let parent = &mut self.0[parent as usize];
             parent.end = parent.end.max(end);
         }
@@ -217,7 +221,8 @@ impl Serialize for Tree {
 impl From<PackedTree> for Tree {
     fn from(packed: PackedTree) -> Self {
         let max_size = usize::try_from(packed.max_size).unwrap_or(usize::MAX);
-        let (mut bare, mut unit) = (Self::new(Alphabet::new(packed.types), Vec::new(), max_size), Code::default());
+        let mut bare = Self::new(Alphabet::new(packed.types), Vec::new(), max_size);
+        let mut unit = Code::default();
         let mut branches = std::mem::take(&mut bare.branches);
         for (branch, bytes) in branches.iter_mut().zip(&packed.branches) {
             let mut bytes = bytes.as_slice();

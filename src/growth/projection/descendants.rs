@@ -4,7 +4,7 @@
 //! independent, a subtree would keep the product of its shares. A Chernoff bound counts those that keep enough.
 
 use crate::code::Graph;
-use crate::growth::embedding::surroundings::{PathVisitor, Surroundings, Verdict};
+use crate::growth::embedding::surroundings::{PathVerdict, PathVisitor, Surroundings};
 use crate::growth::projection::paths::{FrequentPaths, STEPS_A_LINK};
 use crate::net::TransitionId;
 
@@ -26,9 +26,9 @@ struct SubtreeCounter<'a> {
 }
 
 impl PathVisitor for SubtreeCounter<'_> {
-    fn arrive(&mut self, key: u64, node: TransitionId, _: usize) -> Verdict {
+    fn arrive(&mut self, key: u64, node: TransitionId, _: usize) -> PathVerdict {
         let Some((verdict, share)) = self.paths.get(key).filter(|&(_, share)| share >= self.least_share) else {
-            return Verdict::Drop;
+            return PathVerdict::Drop;
         };
         self.open.push(OpenPath { share, sums: [1.0; _] });
         self.ends.push(node);

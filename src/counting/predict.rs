@@ -5,13 +5,23 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use super::counts::Misses;
 use super::tree::Tree;
 use crate::code::{Alphabet, Code, TypeId};
-use crate::filter::{self, Scope};
-use crate::growth::{self, Allowance, Found, Growth, PatternSink, Purpose, Sampler, Selection};
+use crate::filter::{self, Sampler, Scope};
+use crate::growth::{self, Found, Growth, PatternSink, Selection};
 use crate::util::per_thread::PerThread;
 use crate::{Control, Error, Fallback, Limit, Result};
 
 /// A known branch is revised if it lacks a pattern that falls short by no more standard deviations.
 const LIKELY_DEVIATIONS: f64 = 1.0;
+
+/// How far a prediction may go before it is given up.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    pub patterns: usize,
+    /// The embeddings that growing them would extend, for each net.
+    pub work_a_net: f64,
+    /// The share of a sample that must stay distinct after the filter. Growth takes equal nets as one.
+    pub least_lone_share: f64,
+}
 
 /// What comes of a sample.
 pub(crate) enum Prediction {
@@ -32,7 +42,6 @@ pub(crate) struct Predictor<'a> {
     pub margin: f64,
     pub max_size: usize,
     pub allowance: Allowance,
-    pub purpose: Purpose,
     /// Of the next sample.
     pub size: u64,
     pub control: &'a Control,
@@ -43,16 +52,17 @@ impl Predictor<'_> {
     /// That keeps the order of its types, and every branch that lacks nothing.
     pub fn predict(&mut self, known: Option<(&Tree, Misses)>) -> Result<Prediction> {
         let Self { scope, min_support, margin, max_size, control, .. } = *self;
-        let sample = growth::sample_nets(scope, self.size);
+        let sample = filter::sample_nets(scope, self.size);
         self.size *= 2;
-        let (sampler, deviations) = (Sampler::new(scope.len(), sample.len(), 0), control.tuning().counting.deviations);
+        let sampler = Sampler::new(scope.len(), sample.len(), 0);
+        let deviations = control.tuning().counting.deviations;
         let threshold = sampler.threshold(((min_support as f64 * margin) as u64).max(1), deviations);
         let likely = sampler.threshold(min_support, LIKELY_DEVIATIONS);
 
         let sieve = filter::count_types(&sample, threshold, control)?.sieve(threshold);
         let reduced = filter::reduce(&sample, &sieve, false, control)?;
-        if self.purpose == Purpose::Speed && known.is_none() && growth::filter_suffices(&reduced, sample.len(), control)
-        {
+        let fewest_lone = (self.allowance.least_lone_share * sample.len() as f64) as usize;
+        if known.is_none() && fewest_lone > 0 && reduced.lone_nets() < fewest_lone {
             control.fall_back(Fallback::CountingIsNeedless);
             return Ok(Prediction::Needless);
         }

@@ -5,9 +5,9 @@
 
 use std::hint::select_unpredictable;
 
-use super::legs::{self, Leg, Legs};
+use super::legs::{self, BranchLegs, LegId};
 use super::marks::Marks;
-use super::masked::{Mask, MaskedNet, Row, Speller};
+use super::masked::{Mask, MaskedNet, PerNode, Speller};
 use super::steps::{Slot, Step, Steps};
 use crate::code::{Code, OwnedUnit, Unit};
 use crate::filter::SelectedNet;
@@ -29,7 +29,7 @@ struct Level<const W: usize> {
     /// The candidates that are passed on, and those that the walk has yet to go on with.
     live: Mask<W>,
     extended: Mask<W>,
-    legs: Row<Leg, W>,
+    legs: PerNode<LegId, W>,
 }
 
 /// The embedding in hand.
@@ -46,7 +46,7 @@ pub(super) struct Trail<const W: usize> {
 pub(super) struct Walker<'a, const W: usize> {
     pub net: &'a SelectedNet,
     pub masked: &'a MaskedNet<W>,
-    pub legs: &'a Legs<'a>,
+    pub legs: &'a BranchLegs<'a>,
     pub steps: &'a mut Steps,
     pub marks: &'a mut Marks,
     pub trail: &'a mut Trail<W>,
@@ -78,7 +78,8 @@ impl<const W: usize> Walker<'_, W> {
     /// A path is an embedding that inherits no candidates.
     #[inline]
     fn explore<const PATHS: bool>(&mut self, root: usize, within: Mask<W>) -> Mask<W> {
-        let (neighbours, mut reached) = (self.masked.around[root].neighbours, Mask::EMPTY);
+        let neighbours = self.masked.around[root].neighbours;
+        let mut reached = Mask::EMPTY;
         if neighbours & within == Mask::EMPTY {
             return reached;
         }
@@ -101,8 +102,8 @@ impl<const W: usize> Walker<'_, W> {
             size = unknown.size;
             let level = &mut self.trail.levels[size];
             level.legs[unknown.node] = leg;
-            level.live.insert_if(unknown.node, leg.is(Leg::LIVE));
-            level.extended.insert_if(unknown.node, leg.is(Leg::EXTENDED));
+            level.live.insert_if(unknown.node, leg.is(LegId::LIVE));
+            level.extended.insert_if(unknown.node, leg.is(LegId::EXTENDED));
             self.marks.mark(leg.mark());
         }
         reached
@@ -112,30 +113,36 @@ impl<const W: usize> Walker<'_, W> {
     /// Its time goes with its number of instructions, so it calls nothing and keeps what it can in registers.
     #[inline(never)]
     fn run<const PATHS: bool>(&mut self, mut size: usize, reached: &mut Mask<W>) -> Option<Unknown> {
-        let (known, mut marker) = (self.steps.known(), self.marks.marker());
-        let (levels, around, types) =
-            (self.trail.levels.as_mut_slice(), self.masked.around.as_slice(), &self.masked.types);
+        let known = self.steps.known();
+        let mut marker = self.marks.marker();
+        let levels = self.trail.levels.as_mut_slice();
+        let around = self.masked.around.as_slice();
+        let types = &self.masked.types;
         let Level { node, mut pattern, mut inherited, mut pending, mut live, mut extended, .. } = levels[size];
         let mut edges = &around[node].edges;
         let twins = self.masked.twins;
         loop {
             let Some([parent, level]) = levels[size - 1..].first_chunk_mut() else { unreachable!() };
             while let Some((node, itself)) = pending.split_first() {
-                let unseen = Leg::unseen(types[node], PATHS);
+                let unseen = LegId::unseen(types[node], PATHS);
                 let before =
                     if PATHS { unseen } else { select_unpredictable(inherited.has(node), parent.legs[node], unseen) };
                 let step = Step::new(pattern, before, edges[node]);
                 let Some(Slot { leg, mark, .. }) = known(step) else {
-                    (level.pattern, level.inherited, level.pending) = (pattern, inherited, pending);
-                    (level.live, level.extended) = (live, extended);
+                    level.pattern = pattern;
+                    level.inherited = inherited;
+                    level.pending = pending;
+                    level.live = live;
+                    level.extended = extended;
                     return Some(Unknown { step, node, size });
                 };
                 level.legs[node] = leg;
                 marker.mark(mark);
-                live = live | itself.only_if(leg.is(Leg::LIVE));
-                extended = extended | itself.only_if(leg.is(Leg::EXTENDED));
+                live = live | itself.only_if(leg.is(LegId::LIVE));
+                extended = extended | itself.only_if(leg.is(LegId::EXTENDED));
             }
-            (level.live, level.extended) = (live, extended);
+            level.live = live;
+            level.extended = extended;
             if PATHS {
                 *reached = *reached | live;
             }
@@ -150,7 +157,9 @@ impl<const W: usize> Walker<'_, W> {
                     }
                     continue;
                 };
-                let (leg, next, seen) = (level.legs[node], &around[node], level.seen);
+                let leg = level.legs[node];
+                let next = &around[node];
+                let seen = level.seen;
                 inherited = Mask::EMPTY;
                 if !PATHS {
                     let twin = itself.shifted() & twins;
@@ -164,12 +173,14 @@ impl<const W: usize> Walker<'_, W> {
                     let slot = select_unpredictable(twin == Mask::EMPTY, node, node + 1);
                     level.legs[slot] = leg;
                 }
-                (pattern, pending, edges) = (leg.number(), inherited | next.neighbours & !seen, &next.edges);
+                pattern = leg.number();
+                pending = inherited | next.neighbours & !seen;
+                edges = &next.edges;
                 let is_out_of_order =
                     |&(first, second): &(u32, u32)| levels[first as usize + 1].node > levels[second as usize + 1].node;
                 if pending != Mask::EMPTY
                     && !(!PATHS
-                        && leg.is(Leg::ORDERED)
+                        && leg.is(LegId::ORDERED)
                         && self.legs.ordered_pairs[pattern as usize].iter().any(is_out_of_order))
                 {
                     break (node, seen | next.neighbours);
@@ -183,12 +194,15 @@ impl<const W: usize> Walker<'_, W> {
                 return None;
             }
             size += 1;
-            (levels[size].node, levels[size].seen, live, extended) = (node, seen, Mask::EMPTY, Mask::EMPTY);
+            levels[size].node = node;
+            levels[size].seen = seen;
+            live = Mask::EMPTY;
+            extended = Mask::EMPTY;
         }
     }
 
     #[inline(never)]
-    fn look_up(&mut self, unknown: &Unknown, is_on_path: bool) -> Leg {
+    fn look_up(&mut self, unknown: &Unknown, is_on_path: bool) -> LegId {
         let Unknown { step, node, size } = *unknown;
         let earlier = self.trail.levels[1..size].iter().fold(Mask::<W>::EMPTY, |mask, level| mask.with(level.node));
         let old_places = self.masked.old_places_shared(self.net, self.trail.levels[size].node, node, earlier);
@@ -201,10 +215,13 @@ impl<const W: usize> Walker<'_, W> {
 
     /// Spells the step out, and remembers it if it always leads to the same leg.
     #[cold]
-    fn learn(&mut self, &Unknown { step, node, size }: &Unknown, old_places: usize, is_on_path: bool) -> Leg {
-        let (Trail { levels, speller, code, scratch }, net, masked) = (&mut *self.trail, self.net, self.masked);
-        let (Level { node: added, pattern, .. }, ty, links) =
-            (levels[size], masked.types[node], masked.links(net, node));
+    fn learn(&mut self, &Unknown { step, node, size }: &Unknown, old_places: usize, is_on_path: bool) -> LegId {
+        let Trail { levels, speller, code, scratch } = &mut *self.trail;
+        let net = self.net;
+        let masked = self.masked;
+        let Level { node: added, pattern, .. } = levels[size];
+        let ty = masked.types[node];
+        let links = masked.links(net, node);
         speller.start(net);
         levels[1..size].iter().for_each(|level| speller.enter(masked.types[level.node], masked.links(net, level.node)));
         let unit_before = OwnedUnit::from(Unit { ty, joins: speller.joins(links) });
@@ -217,13 +234,13 @@ impl<const W: usize> Walker<'_, W> {
         let is_left_behind = !unit_before.joins.is_empty() && unit_before < own;
         let leg = match (is_on_path, is_left_behind) {
             (true, _) => self.legs.path(&speller.code, scratch),
-            (_, true) => Ok(Leg::DEAD),
+            (_, true) => Ok(LegId::DEAD),
             _ => self.legs.leg(pattern, &speller.code, scratch),
         };
         // If the run is stopped, the matcher that takes over says so.
-        let Some(leg) = leg.ok().filter(|leg| leg.number() < Leg::MOST_NUMBERS) else {
+        let Some(leg) = leg.ok().filter(|leg| leg.number() < LegId::MOST_NUMBERS) else {
             self.budget = -1;
-            return Leg::DEAD;
+            return LegId::DEAD;
         };
         self.marks.make_room(leg.number() as usize + 1);
 
@@ -232,7 +249,8 @@ impl<const W: usize> Walker<'_, W> {
             let ours = masked.links(net, added).iter().filter(|link| link.port == ours);
             ours.into_iter().any(|link| links.iter().any(|other| (other.place, other.port) == (link.place, theirs)))
         };
-        let (mut sure, mut open) = (0, Vec::new());
+        let mut sure = 0;
+        let mut open = Vec::new();
         for (ours, theirs) in
             own.joins.iter().flat_map(|ours| unit_before.joins.iter().map(move |theirs| (ours, theirs)))
         {

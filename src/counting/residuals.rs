@@ -5,7 +5,7 @@
 
 use super::masked::{Mask, MaskedNet};
 use crate::filter::SelectedNet;
-use crate::growth::CountingTuning;
+use crate::run::tuning::CountingTuning;
 use crate::util::slice_set::SliceSet;
 
 /// One thread's account of what cutting costs and saves in one branch, in embeddings.
@@ -28,7 +28,9 @@ impl Account {
     #[inline]
     pub fn note(&mut self, paths: u64, saved: u64, tuning: &CountingTuning) {
         // Looking a residual up costs about as much as three paths.
-        (self.roots, self.cost, self.saved) = (self.roots + 1, self.cost + paths + 3, self.saved + saved);
+        self.roots = self.roots + 1;
+        self.cost = self.cost + paths + 3;
+        self.saved = self.saved + saved;
         if self.roots == tuning.roots_a_verdict {
             let pays = self.saved as f64 >= self.cost as f64 * tuning.cutting_cost;
             *self = Self { paused: if pays { 0 } else { 32 * tuning.roots_a_verdict }, ..Self::default() };
@@ -80,8 +82,12 @@ impl Residuals {
         self.keys_made += 1;
         self.key.resize(self.key.len().max(masked.nodes.len() + net.link_count()), 0);
         self.places.resize(self.places.len().max(net.place_count), (0, 0));
-        let (key, places, keys_made) = (self.key.as_mut_slice(), self.places.as_mut_slice(), self.keys_made);
-        let (mut next, mut numbered, mut length) = (Some(root), 0, 0);
+        let key = self.key.as_mut_slice();
+        let places = self.places.as_mut_slice();
+        let keys_made = self.keys_made;
+        let mut next = Some(root);
+        let mut numbered = 0;
+        let mut length = 0;
         while let Some(node) = next {
             let links = masked.links(net, node);
             let [ty, slots @ ..] = &mut key[length..][..=links.len()] else { break };
@@ -90,9 +96,11 @@ impl Residuals {
                 let (met, number) = &mut places[link.place.index()];
                 let is_new = std::mem::replace(met, keys_made) != keys_made;
                 *number = std::hint::select_unpredictable(is_new, numbered, *number);
-                (*slot, numbered) = (*number, numbered + u16::from(is_new));
+                *slot = *number;
+                numbered = numbered + u16::from(is_new);
             }
-            (next, length) = (rest.pop_first(), length + 1 + links.len());
+            next = rest.pop_first();
+            length = length + 1 + links.len();
         }
         self.key_length = length;
         self.keys.find(&self.key[..self.key_length])

@@ -4,15 +4,11 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::tree::Tree;
+use super::tree::{Digest, Tree};
 use crate::code::{Code, NodeType};
 use crate::filter::Cover;
 use crate::util::per_thread::PerThread;
 use crate::{Control, Error, Result};
-
-/// Names a branch by its content, so that counts outlast changes to the rest of the tree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub(crate) struct Digest(pub(super) u128);
 
 /// Upper bounds on the supports in a border. Most are far too low to matter, and go unnamed.
 #[derive(Clone, Default, Serialize, Deserialize)]

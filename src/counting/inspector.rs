@@ -1,17 +1,17 @@
-//! Finding out what one net holds of each branch: by a walk, from residuals that are known, or else by the matcher.
+//! Holding out what one net holds of each branch: by a walk, from residuals that are known, or else by the matcher.
 
-use super::counter::Counter;
-use super::legs::{Leg, Legs};
+use super::legs::{BranchLegs, LegId};
 use super::lineup::Lineup;
 use super::marks::Marks;
 use super::masked::{EdgeNumbers, Mask, MaskedNet};
+use super::plan::Plan;
 use super::residuals::{Account, Residuals};
 use super::steps::Steps;
 use super::walker::{Trail, Walker};
 use crate::code::{Code, GraphBuilder, TypeId};
 use crate::filter::SelectedNet;
-use crate::growth::CountingTuning;
 use crate::matcher::{Budget, Matcher};
+use crate::run::tuning::CountingTuning;
 use crate::util::per_thread::lock;
 use crate::{Fallback, Result};
 
@@ -23,7 +23,7 @@ const STEPS_AN_EMBEDDING: u64 = 8;
 const FEWEST_CUT: usize = 4;
 
 /// What a net holds of one branch.
-pub(super) struct Finding<'a> {
+pub(super) struct Holding<'a> {
     pub branch: usize,
     /// Numbers in the branch, each once.
     pub marks: &'a [u32],
@@ -77,7 +77,7 @@ impl Backoff {
 
 /// Scratch space that depends on the size of the net.
 #[derive(Default)]
-struct Sized<const W: usize> {
+struct OfSize<const W: usize> {
     masked: MaskedNet<W>,
     trail: Trail<W>,
 }
@@ -85,12 +85,12 @@ struct Sized<const W: usize> {
 /// One thread's scratch space, and all that it has learnt.
 #[derive(Default)]
 pub(super) struct Inspector {
-    sized: (Sized<1>, Sized<4>, Box<Sized<32>>),
-    common: Common,
+    of_size: (OfSize<1>, OfSize<4>, Box<OfSize<32>>),
+    any_size: AnySize,
 }
 
 #[derive(Default)]
-struct Common {
+struct AnySize {
     lineup: Lineup,
     edges: EdgeNumbers,
     /// For each branch.
@@ -108,20 +108,20 @@ struct Common {
 
 impl Inspector {
     pub fn residuals(&mut self) -> &mut Residuals {
-        &mut self.common.residuals
+        &mut self.any_size.residuals
     }
 
     /// Forgets the steps if they take too much memory, or if there are none yet.
-    pub fn prepare(&mut self, counter: &Counter<'_>) {
-        let Common { edges, memories, marks, .. } = &mut self.common;
+    pub fn prepare(&mut self, plan: &Plan<'_>) {
+        let AnySize { edges, memories, marks, .. } = &mut self.any_size;
         let taken = memories.iter().map(|memory| memory.steps.bytes()).sum::<usize>();
-        let is_full = taken > counter.learnt_bytes || edges.is_crowded();
+        let is_full = taken > plan.learnt_bytes || edges.is_crowded();
         if is_full {
-            counter.control.fall_back(Fallback::LearntIsForgotten);
+            plan.control.fall_back(Fallback::LearntIsForgotten);
         }
         if memories.is_empty() || is_full {
-            *edges = EdgeNumbers::new(&counter.tree.alphabet);
-            *memories = counter.tree.branches.iter().map(|_| Memory::default()).collect();
+            *edges = EdgeNumbers::new(&plan.tree.alphabet);
+            *memories = plan.tree.branches.iter().map(|_| Memory::default()).collect();
         }
         marks.iter_mut().for_each(|marks| marks.make_room(1));
     }
@@ -130,63 +130,66 @@ impl Inspector {
     #[inline]
     pub fn inspect(
         &mut self,
-        counter: &Counter<'_>,
+        plan: &Plan<'_>,
         net: &SelectedNet,
         (first, wanted): (TypeId, &[bool]),
-        take: &mut impl FnMut(Finding<'_>, &mut Residuals),
+        take: &mut impl FnMut(Holding<'_>, &mut Residuals),
     ) -> Result<()> {
-        let (Self { sized, common }, [narrow, wide, widest]) = (self, counter.tuning.mask_nodes);
-        common.has_graph = false;
-        let arranged = common.lineup.arrange(net, first, counter.most_twins);
-        let is_walked = match arranged.map_or(usize::MAX, |()| common.lineup.nodes.len()) {
+        let Self { of_size, any_size } = self;
+        let [narrow, wide, widest] = plan.tuning.mask_nodes;
+        any_size.has_graph = false;
+        let arranged = any_size.lineup.arrange(net, first, plan.most_twins);
+        let is_walked = match arranged.map_or(usize::MAX, |()| any_size.lineup.nodes.len()) {
             0 => true,
-            nodes if nodes <= narrow.min(64) => common.walk(&mut sized.0, counter, net, wanted, take)?,
-            nodes if nodes <= wide.min(4 * 64) => common.walk(&mut sized.1, counter, net, wanted, take)?,
-            nodes if nodes <= widest.min(32 * 64) => common.walk(&mut sized.2, counter, net, wanted, take)?,
+            nodes if nodes <= narrow.min(64) => any_size.walk(&mut of_size.0, plan, net, wanted, take)?,
+            nodes if nodes <= wide.min(4 * 64) => any_size.walk(&mut of_size.1, plan, net, wanted, take)?,
+            nodes if nodes <= widest.min(32 * 64) => any_size.walk(&mut of_size.2, plan, net, wanted, take)?,
             _ => false,
         };
         if !is_walked {
-            counter.control.fall_back(Fallback::NetIsTooLarge);
+            plan.control.fall_back(Fallback::NetIsTooLarge);
             let mut branches: Vec<_> = net.types.iter().map(|ty| ty.index()).filter(|&ty| wanted[ty]).collect();
             branches.sort_unstable();
             branches.dedup();
             for branch in branches {
-                common.marks[0].restart();
-                common.match_rest(counter, net, branch, Walked::NOTHING, take)?;
+                any_size.marks[0].restart();
+                any_size.match_rest(plan, net, branch, Walked::NOTHING, take)?;
             }
         }
         Ok(())
     }
 }
 
-impl Common {
+impl AnySize {
     /// Returns false if the net has too many edges.
     #[inline]
     fn walk<const W: usize>(
         &mut self,
-        Sized { masked, trail }: &mut Sized<W>,
-        counter: &Counter<'_>,
+        OfSize { masked, trail }: &mut OfSize<W>,
+        plan: &Plan<'_>,
         net: &SelectedNet,
         wanted: &[bool],
-        take: &mut impl FnMut(Finding<'_>, &mut Residuals),
+        take: &mut impl FnMut(Holding<'_>, &mut Residuals),
     ) -> Result<bool> {
-        let budget = |patterns: usize| counter.tuning.steps_a_pattern * (patterns as u64 + SPARE_PATTERNS);
-        if masked.load(net, &self.lineup.nodes, &mut self.edges, budget(counter.patterns)).is_none() {
+        let budget = |patterns: usize| plan.tuning.steps_a_pattern * (patterns as u64 + SPARE_PATTERNS);
+        if masked.load(net, &self.lineup.nodes, &mut self.edges, budget(plan.patterns)).is_none() {
             return Ok(false);
         }
         let can_cut = masked.nodes.len() >= FEWEST_CUT && Residuals::can_hold(wanted.len(), net);
         let mut end = 0;
         for of_type in masked.nodes.chunk_by(|a, b| a.ty == b.ty) {
-            let (branch, roots) = (of_type[0].ty.index(), end..end + of_type.len());
+            let branch = of_type[0].ty.index();
+            let roots = end..end + of_type.len();
             end = roots.end;
             if !wanted[branch] {
                 continue;
             }
-            let legs = counter.legs(branch);
+            let legs = plan.legs(branch);
             let Self { memories, residuals, marks: [marks, own_marks], .. } = self;
-            let (Memory { steps, account, backoff }, within) = (&mut memories[branch], !Mask::below(roots.start));
+            let Memory { steps, account, backoff } = &mut memories[branch];
+            let within = !Mask::below(roots.start);
             marks.restart();
-            let budget = if legs.branch.len().max(wanted.len() as u32) < Leg::MOST_NUMBERS && backoff.allows_walk() {
+            let budget = if legs.branch.len().max(wanted.len() as u32) < LegId::MOST_NUMBERS && backoff.allows_walk() {
                 budget(legs.branch.len() as usize) as i64
             } else {
                 -1
@@ -198,7 +201,7 @@ impl Common {
             let is_lone = roots.clone().nth(1).is_none();
             if can_cut && !legs.has_longer && account.cuts() {
                 for root in roots {
-                    residual = walker.recall(root, within, residuals, own_marks, account, &counter.tuning);
+                    residual = walker.recall(root, within, residuals, own_marks, account, &plan.tuning);
                     if let Some(one) = residual.take_if(|_| !is_lone) {
                         let mut marker = walker.marks.marker();
                         residuals.marks(one).iter().for_each(|&number| marker.mark(number));
@@ -211,15 +214,15 @@ impl Common {
                 backoff.note(walker.budget < 0);
             }
             if walker.budget < 0 {
-                counter.control.fall_back(Fallback::WalkIsGivenUp);
+                plan.control.fall_back(Fallback::WalkIsGivenUp);
                 let walked = Walked { work: budget.max(0) as u64 * W as u64, ..Walked::NOTHING };
-                self.match_rest(counter, net, branch, walked, take)?;
+                self.match_rest(plan, net, branch, walked, take)?;
             } else if legs.has_longer {
-                counter.control.fall_back(Fallback::PatternIsTooLong);
-                self.match_rest(counter, net, branch, Walked { size: legs.depth, work: 0 }, take)?;
+                plan.control.fall_back(Fallback::PatternIsTooLong);
+                self.match_rest(plan, net, branch, Walked { size: legs.depth, work: 0 }, take)?;
             } else {
                 let marks = walker.marks.list();
-                take(Finding { branch, marks, residual, hard_work: None, undecided: &[] }, residuals);
+                take(Holding { branch, marks, residual, hard_work: None, undecided: &[] }, residuals);
             }
         }
         Ok(true)
@@ -229,14 +232,14 @@ impl Common {
     #[cold]
     fn match_rest(
         &mut self,
-        counter: &Counter<'_>,
+        plan: &Plan<'_>,
         net: &SelectedNet,
         branch: usize,
         walked: Walked,
-        take: &mut impl FnMut(Finding<'_>, &mut Residuals),
+        take: &mut impl FnMut(Holding<'_>, &mut Residuals),
     ) -> Result<()> {
         let Self { marks: [marks, _], matcher, builder, has_graph, code, undecided, residuals, .. } = self;
-        let patterns = &counter.tree.branches[branch];
+        let patterns = &plan.tree.branches[branch];
         if !std::mem::replace(has_graph, true) {
             net.graph(builder)?;
         }
@@ -250,13 +253,13 @@ impl Common {
                 pattern = patterns.descendants(pattern).end;
                 continue;
             }
-            if marks.has(pattern) || !counter.is_asked_for(branch, pattern) {
+            if marks.has(pattern) || !plan.is_asked_for(branch, pattern) {
                 pattern += 1;
                 continue;
             }
             patterns.spell(pattern, code);
-            let found = Budget::unbounded(counter.control, |budget| {
-                let found = match counter.puts_off() {
+            let found = Budget::unbounded(plan.control, |budget| {
+                let found = match plan.puts_off() {
                     true => matcher.find_quickly(code, graph, budget),
                     false => matcher.find(code, graph, budget).map(Some),
                 };
@@ -272,8 +275,8 @@ impl Common {
             }
             pattern += 1;
         }
-        take(Finding { branch, marks: marks.list(), residual: None, hard_work: Some(work), undecided }, residuals);
-        counter.control.check()
+        take(Holding { branch, marks: marks.list(), residual: None, hard_work: Some(work), undecided }, residuals);
+        plan.control.check()
     }
 }
 
@@ -307,7 +310,8 @@ impl<const W: usize> Walker<'_, W> {
         residuals: &mut Residuals,
         own: &mut Marks,
     ) -> Option<u32> {
-        let (before, numbers) = (self.budget, self.legs.count());
+        let before = self.budget;
+        let numbers = self.legs.count();
         own.make_room(numbers);
         own.restart();
         std::mem::swap(self.marks, own);
@@ -321,7 +325,7 @@ impl<const W: usize> Walker<'_, W> {
 }
 
 /// Leaves out the paths of the border, which cutting marks anyway.
-fn off_paths(legs: &Legs<'_>, marks: &[u32]) -> Vec<u32> {
+fn off_paths(legs: &BranchLegs<'_>, marks: &[u32]) -> Vec<u32> {
     let learnt = lock(&legs.learnt);
     let border = |number: u32| learnt.border[number.checked_sub(legs.branch.len())? as usize].as_ref();
     marks.iter().copied().filter(|&number| !border(number).is_some_and(|pattern| pattern.is_path)).collect()

@@ -1,4 +1,4 @@
-//! Hashing the types of transitions where they lie in the shards.
+//! A shard with its labels as they are compared, and the hashes of its transitions' types.
 
 use std::sync::OnceLock;
 
@@ -6,16 +6,14 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use super::buckets::{Buckets, Counter};
 use super::cover::Cover;
-use super::scope::Scope;
+use crate::Result;
 use crate::code::{NodeType, Port};
 use crate::collection::Collection;
 use crate::net::{Labels, Role, Text};
 use crate::netgraph::{NetGraph, Word};
 use crate::shard::{Shard, with_body};
 use crate::util::hash::mix;
-use crate::{Control, Phase, Result};
 
 fn label_hash(label: &str) -> u64 {
     xxh3_64(label.as_bytes())
@@ -147,7 +145,8 @@ impl TypeHasher {
         self.colours.clear();
         self.colours.extend(net.colours.iter().map(|&colour| shard.colours.hashes[colour.index()]));
 
-        let (colours, roles) = (self.colours.as_slice(), shard.role_hashes.as_slice());
+        let colours = self.colours.as_slice();
+        let roles = shard.role_hashes.as_slice();
         let mut sum = 0u64;
         self.running_sums.clear();
         self.running_sums.push(sum);
@@ -156,8 +155,10 @@ impl TypeHasher {
             sum
         }));
 
-        let (sums, labels) = (self.running_sums.as_slice(), shard.labels.hashes.as_slice());
-        let (mut end, mut before) = (0, 0u64);
+        let sums = self.running_sums.as_slice();
+        let labels = shard.labels.hashes.as_slice();
+        let mut end = 0;
+        let mut before = 0u64;
         self.types.clear();
         self.types.extend(net.labels.iter().zip(net.degrees).map(move |(&label, &degree)| {
             end += degree.index();
@@ -166,25 +167,4 @@ impl TypeHasher {
         }));
         visitor.net(at, net, &self.types);
     }
-}
-
-impl Visitor for super::buckets::ThreadCounter<'_> {
-    #[inline]
-    fn net<W: Word>(&mut self, _: usize, _: &NetGraph<'_, W>, type_hashes: &[u64]) {
-        self.add_net(type_hashes);
-    }
-}
-
-/// Bounds the support of every type.
-pub(crate) fn count_types(scope: &Scope<'_>, min_support: u64, control: &Control) -> Result<Buckets> {
-    count_types_in(scope, Buckets::needed(scope.len(), min_support, control), control)
-}
-
-/// The same in so many buckets, which all parts of a collection must agree on.
-pub(crate) fn count_types_in(scope: &Scope<'_>, buckets: usize, control: &Control) -> Result<Buckets> {
-    let counter = Counter::new(buckets);
-    scope.scan(Phase::Filtering, control, |shard, nets| {
-        Ok(counter.with(|counter| shard.visit(nets.positions(), counter)))
-    })?;
-    Ok(counter.finish())
 }

@@ -2,10 +2,10 @@
 
 use crate::Control;
 use crate::database::support::Tally;
-use crate::growth::choice::tuning::Eagerness;
 use crate::growth::embedding::parent::{Child, Forecast, Segment};
 use crate::growth::embedding::surroundings::{Reached, Surroundings};
 use crate::growth::run::{Found, Growth, Selection};
+use crate::run::tuning::Eagerness;
 use crate::util::hash::pair;
 
 /// The embeddings that a guess is taken from, and the transitions that are looked at around each.
@@ -80,7 +80,8 @@ impl Forecaster {
     /// Starts afresh where the earlier siblings have shown the forecast to be far too low. For closed
     /// and maximal patterns, that can cost exponential time.
     pub fn learn_from_siblings(&self, child: &mut Child, growth: &Growth<'_>) {
-        let ((thread, started), (this_thread, now)) = (child.forecast.started, self.now());
+        let (thread, started) = child.forecast.started;
+        let (this_thread, now) = self.now();
         child.forecast.observed = 0.0;
         if growth.selection != Selection::All && thread == this_thread {
             let observed = now.saturating_sub(started) as f32 / (child.embedding_count() + PATTERN_COST) as f32;
@@ -92,7 +93,8 @@ impl Forecaster {
 
     /// Updates the pattern's forecast, and says whether enough has changed to try projection.
     pub fn suggests_projection(&mut self, child: &mut Child, growth: &Growth<'_>, around: &mut Surroundings) -> bool {
-        let (embeddings, room) = (child.embedding_count(), growth.max_size - child.code.len());
+        let embeddings = child.embedding_count();
+        let room = growth.max_size - child.code.len();
         if room < 2 {
             return false;
         }
@@ -108,7 +110,8 @@ impl Forecaster {
         self.unprobed = 0;
 
         let (guess, reach, crowding) = self.probe(child, room, around);
-        let (support, before) = (child.support(), child.forecast);
+        let support = child.support();
+        let before = child.forecast;
         // The exponent shrinks with what is within reach, and with the support that descendants can lose.
         let headroom = |support: u64| (support as f32 / growth.sink.min_support() as f32).ln().max(0.0) + 0.3;
         let shrunk = (reach / before.reach * (headroom(support) / headroom(before.support)).sqrt()).min(1.0);
@@ -127,7 +130,9 @@ impl Forecaster {
 
     /// From a few embeddings: a guess that ignores support, the transitions within reach, and the embeddings of a group.
     fn probe(&mut self, child: &Child, room: usize, around: &mut Surroundings) -> (f32, f32, f32) {
-        let (mut guesses, mut reach, mut crowding) = ([0.0; PROBES], 0, 0);
+        let mut guesses = [0.0; PROBES];
+        let mut reach = 0;
+        let mut crowding = 0;
         for (probe, guess) in guesses.iter_mut().enumerate() {
             let segment = child.segments()[probe * child.segments().len() / PROBES];
             let rest = [Segment { start: segment.start + (probe * segment.len() / PROBES) as u32, ..segment }];
@@ -148,7 +153,8 @@ impl Forecaster {
     fn connected_subsets(&mut self, room: usize) -> f32 {
         self.subsets.clear();
         self.subsets.resize(self.reached.len(), 1.0);
-        let (mut all, mut candidates) = (1.0, 0.0f32);
+        let mut all = 1.0;
+        let mut candidates = 0.0f32;
         for (at, one) in self.reached.iter().enumerate().rev() {
             let with_and_without = 1.0 + self.subsets[at];
             candidates += f32::from(one.distance == 1);
