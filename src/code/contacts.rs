@@ -3,7 +3,9 @@
 //! In the graph itself that lies in six cache lines, each found from the one before. Growth comes back to a graph only
 //! after thousands of others, so it would mostly wait for them.
 
-use super::{Anchor, Graph, PortId, SwapSet, Symmetry, TypeId};
+use std::hint::select_unpredictable;
+
+use super::{Anchor, Graph, PortId, SmallGraph, SwapSet, Symmetry, TypeId};
 use crate::net::TransitionId;
 use crate::util::prefetch::prefetch_item;
 
@@ -51,24 +53,39 @@ impl Contact {
     }
 }
 
-/// The words that follow a graph in a database.
+/// The contacts of all transitions of a graph.
 ///
-/// They begin with numbers of 16 bits: where the record of each transition starts, and where the last ends. The first
-/// is 0 if there is no table. A record has the transition's [swaps](Symmetry::swap_sets), if the graph has any, and
-/// then its contacts. The anchor of a residual has no contacts, and is none.
+/// It begins with an [`Entry`] for each transition, and one more to end the last record. A record has the transition's
+/// [swaps](Symmetry::swap_sets), if the graph has any, and then its contacts, place by place. The anchor of a residual
+/// has no contacts, and is none.
 #[derive(Clone, Copy)]
 pub(crate) struct ContactTable<'a>(&'a [u32]);
 
-impl<'a> ContactTable<'a> {
-    pub const NONE: Self = Self(&[0]);
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct Entry {
+    start: u16,
+    /// The numbers of contacts at the first and at the last place that has any.
+    at_first: u8,
+    at_last: u8,
+}
 
-    /// Appends the table of a graph.
-    pub fn write(graph: &Graph, symmetry: &Symmetry, words: &mut Vec<u32>) {
+/// What the table has of one transition.
+#[derive(Clone, Copy)]
+pub(crate) struct Record<'a> {
+    words: &'a [u32],
+    entry: Entry,
+}
+
+impl<'a> ContactTable<'a> {
+    /// Appends the table of a graph, and says whether it can have one.
+    pub fn write(graph: &Graph, symmetry: &Symmetry, words: &mut Vec<u32>) -> bool {
         let start = words.len();
-        if write_records(graph, symmetry, words).is_none() {
+        let fits = graph.small().is_some_and(|small| write_records(graph, small, symmetry, words));
+        if !fits {
             words.truncate(start);
-            words.push(0);
         }
+        fits
     }
 
     #[inline(always)]
@@ -76,68 +93,89 @@ impl<'a> ContactTable<'a> {
         Self(words)
     }
 
-    /// Starts to load what [`Self::record`] reads.
     #[inline(always)]
-    pub fn prefetch(self, node: TransitionId) {
-        prefetch_item(self.0, 0);
-        prefetch_item(self.0, node.index() / 2);
+    pub fn prefetch_entry(self, node: TransitionId) {
+        prefetch_item(self.0, node.index());
     }
 
     #[inline(always)]
-    pub fn record(self, node: TransitionId) -> Option<&'a [u32]> {
-        let starts: &[u16] = bytemuck::cast_slice(self.0);
-        if starts[0] == 0 {
-            return None;
-        }
-        let end = starts[node.index() + 1];
-        Some(&self.0[starts[node.index()].into()..end.into()])
+    pub fn prefetch_record(self, node: TransitionId) {
+        let start = usize::from(self.entry(node.index()).start);
+        prefetch_item(self.0, start);
+        prefetch_item(self.0, start + 4);
     }
 
-    /// Leaves the contacts alone in the record of a graph that has symmetry.
     #[inline(always)]
-    pub fn take_swap_sets(record: &mut &[u32]) -> [SwapSet; 2] {
-        let (sets, contacts) = record.split_first_chunk::<2>().expect("each record has its swaps");
-        *record = contacts;
-        bytemuck::cast(*sets)
+    fn entry(self, index: usize) -> Entry {
+        bytemuck::cast(self.0[index])
+    }
+
+    #[inline(always)]
+    pub fn record(self, node: TransitionId) -> Record<'a> {
+        let end = self.entry(node.index() + 1).start;
+        let entry = self.entry(node.index());
+        Record { words: &self.0[entry.start.into()..end.into()], entry }
     }
 }
 
-/// None if something does not fit its bits.
-fn write_records(graph: &Graph, symmetry: &Symmetry, words: &mut Vec<u32>) -> Option<()> {
-    let small = graph.small()?;
+impl<'a> Record<'a> {
+    /// Must come first in a graph that has symmetry.
+    #[inline(always)]
+    pub fn take_swap_sets(&mut self) -> [SwapSet; 2] {
+        let (sets, contacts) = self.words.split_first_chunk::<2>().expect("each record has its swaps");
+        self.words = contacts;
+        bytemuck::cast(*sets)
+    }
+
+    /// Leaves out those at the first and the last place, if these are among `places`. Most transitions have no others,
+    /// and which of the two is old is too random to branch on.
+    #[inline(always)]
+    pub fn contacts_not_at(self, places: u64) -> &'a [Contact] {
+        let contacts: &[Contact] = bytemuck::cast_slice(self.words);
+        let (Some(first), Some(last)) = (contacts.first(), contacts.last()) else { return &[] };
+        let left_out = |contact: &Contact, count: u8| (places >> contact.place() & 1) as usize * usize::from(count);
+        let start = left_out(first, self.entry.at_first);
+        let end = contacts.len() - left_out(last, self.entry.at_last);
+        &contacts[start.min(end)..end]
+    }
+}
+
+/// Returns false if something does not fit its bits.
+fn write_records(graph: &Graph, small: SmallGraph<'_>, symmetry: &Symmetry, words: &mut Vec<u32>) -> bool {
     let first = words.len();
     let most = first + 3 * graph.len() + 1 + MOST_A_LINK * graph.link_count();
-    words.resize(first + graph.len() / 2 + 1, 0);
+    words.resize(first + graph.len() + 1, 0);
     let mut ports = 0;
     let mut types = 0;
-    let set_start = |words: &mut Vec<u32>, index: usize| {
-        let length = (words.len() - first) as u16;
-        bytemuck::cast_slice_mut(&mut words[first..])[index] = length;
-    };
+    let entry_here = |words: &Vec<u32>| Entry { start: (words.len() - first) as u16, at_first: 0, at_last: 0 };
     for node in graph.nodes() {
-        set_start(words, node.index());
+        let mut entry = entry_here(words);
         if !symmetry.is_empty() {
             words.extend(bytemuck::cast::<_, [u32; 2]>(symmetry.swap_sets(node)));
         }
-        if graph.ty(node) == Anchor::TYPE {
-            continue;
-        }
-        types |= graph.ty(node).0;
-        for (place, own_port) in small.links(node) {
-            ports |= own_port;
-            for (other, port) in small.touches(place) {
-                let ty = small.ty(other);
-                let kind = (ty.0 << PORT_BITS | u32::from(port)) << PORT_BITS | u32::from(own_port);
-                words.push(kind << KIND_SHIFT | other << NODE_BITS | place);
-                words.truncate(words.len() - usize::from((other == node.0) | (ty == Anchor::TYPE)));
+        if graph.ty(node) != Anchor::TYPE {
+            types |= graph.ty(node).0;
+            for (place, own_port) in small.links(node) {
+                ports |= own_port;
+                let before = words.len();
+                for (other, port) in small.touches(place) {
+                    let ty = small.ty(other);
+                    let kind = (ty.0 << PORT_BITS | u32::from(port)) << PORT_BITS | u32::from(own_port);
+                    words.push(kind << KIND_SHIFT | other << NODE_BITS | place);
+                    words.truncate(words.len() - usize::from((other == node.0) | (ty == Anchor::TYPE)));
+                }
+                let count = (words.len() - before) as u8;
+                entry.at_first = select_unpredictable(entry.at_first == 0, count, entry.at_first);
+                entry.at_last = select_unpredictable(count == 0, entry.at_last, count);
             }
         }
-        if words.len() > most {
-            return None;
+        if words.len() > most.min(first + usize::from(u16::MAX)) {
+            return false;
         }
+        words[first + node.index()] = bytemuck::cast(entry);
     }
-    set_start(words, graph.len());
-    (ports >> PORT_BITS == 0 && types.leading_zeros() >= TYPE_SHIFT).then_some(())
+    words[first + graph.len()] = bytemuck::cast(entry_here(words));
+    ports >> PORT_BITS == 0 && types.leading_zeros() >= TYPE_SHIFT
 }
 
 #[cfg(test)]
@@ -153,10 +191,10 @@ mod tests {
             builder.add(TypeId(ty), [Link { place: PlaceId(0), port: PortId(port) }]);
         }
         let mut words = Vec::new();
-        ContactTable::write(builder.build(), Symmetry::NONE, &mut words);
-        let record = ContactTable::at_start_of(&words).record(TransitionId(0))?;
+        ContactTable::write(builder.build(), Symmetry::NONE, &mut words).then_some(())?;
+        let record = ContactTable::at_start_of(&words).record(TransitionId(0));
         let fields = |one: &Contact| [one.node(), one.ty().0, one.own_port().0, one.port().0];
-        Some(bytemuck::cast_slice(record).iter().map(fields).collect())
+        Some(record.contacts_not_at(0).iter().map(fields).collect())
     }
 
     #[test]

@@ -6,23 +6,14 @@
 use std::cmp::{Ordering, Reverse};
 
 use super::automorphisms::Automorphisms;
-use super::{Code, Graph, Join, PlaceClass, TypeId, Unit, Walk};
+use super::subnet::Subnet;
+use super::{Code, Graph, Join, PlaceClass, TypeId, Unit};
 use crate::net::TransitionId;
 use crate::util::dedup::dedup_from;
 use crate::{Control, Result};
 
-const OUTSIDE: u32 = u32::MAX;
 /// Room for more ties than this is made only if it fits under the memory limit.
 const MOST_UNCHECKED: usize = 1 << 17;
-
-/// A subnet, as transitions of a graph, and the order in which its types compare.
-pub(super) struct Subnet<'a, R> {
-    pub graph: &'a Graph,
-    pub nodes: &'a [TransitionId],
-    pub rank: R,
-    /// Ties can take exponential time. Once this stops the run, each ends as if it were less.
-    pub control: &'a Control,
-}
 
 /// Members, each as one bit. In a larger subnet, several share a bit.
 pub(super) type MemberMask = u64;
@@ -39,21 +30,20 @@ pub(super) enum TieEnd {
     Greater,
 }
 
-/// Scratch space for traversals. A *member* is a position in the order under test.
+/// Scratch space for traversals. The members of its subnet are in the order under test.
+///
+/// Ties can take exponential time. Once a [`Control`] stops the run, each ends as if it were less.
 #[derive(Default)]
 pub(crate) struct Traversal {
-    pub(super) walk: Walk,
+    pub(super) subnet: Subnet,
     /// How far ties may still be followed. At 0, [`Self::minimise`] gives up and returns false.
     pub steps_left: Option<u64>,
-    member_of: Vec<u32>,
-    taken: Vec<bool>,
-    /// The members entered so far, in order.
-    pub(super) path: Vec<u32>,
     /// Ties yet to be followed, as (position, member), next one last.
     ties: Vec<(u32, u32)>,
     joins: Vec<Join>,
     least_joins: Vec<Join>,
     old_order: Vec<TransitionId>,
+    new_numbers: Vec<u32>,
     pub(super) automorphisms: Automorphisms,
     /// Of the last tie that was followed: the members whose neighbours could have changed its outcome.
     pub(super) consulted: MemberMask,
@@ -66,30 +56,31 @@ impl Traversal {
         &mut self,
         graph: &Graph,
         nodes: &mut [TransitionId],
-        rank: impl Fn(TypeId) -> TypeId + Copy,
+        rank: impl Fn(TypeId) -> TypeId,
         code: &mut Code,
         control: &Control,
     ) -> Result<bool> {
-        self.begin(&Subnet { graph, nodes, rank, control });
+        self.subnet.load(graph, nodes, rank);
+        self.minimise_loaded(nodes, code, control)
+    }
+
+    fn minimise_loaded(&mut self, nodes: &mut [TransitionId], code: &mut Code, control: &Control) -> Result<bool> {
         self.ties.clear();
         code.clear();
-        let mut is_minimal = false;
-        // A failed test leaves the start of a lesser code in `path`, and the ties that may yet beat it.
-        while self.complete_greedily(&Subnet { graph, nodes, rank, control }, code) {
+        // A failed test leaves the start of a lesser code on the path, and the ties that may yet beat it.
+        while self.complete_greedily(code, control) {
             self.renumber(nodes);
-            is_minimal = self.test(&Subnet { graph, nodes, rank, control }, code);
-            if is_minimal {
-                break;
+            if self.test(code, control) {
+                return Ok(true);
             }
-            code.truncate(self.path.len());
+            code.truncate(self.subnet.path.len());
             self.ties.retain(|&(position, _)| (position as usize) < code.len());
             self.steps_left = self.steps_left.map(|left| left.saturating_sub(nodes.len() as u64));
             if self.steps_left == Some(0) || control.is_stopped() {
                 break;
             }
         }
-        self.end(&Subnet { graph, nodes, rank, control });
-        if is_minimal { Ok(true) } else { control.check().map(|()| false) }
+        control.check().map(|()| false)
     }
 
     /// Writes the minimal code of all transitions but one. Returns false if they are not connected.
@@ -104,87 +95,82 @@ impl Traversal {
         self.minimise(graph, &mut rest, |ty| ty, code, control)
     }
 
-    /// Extends `path` and `code` by the least unit at each step, and stacks all members that have it.
-    fn complete_greedily(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &mut Code) -> bool {
-        while code.len() < subnet.nodes.len() {
-            if self.must_stop(subnet) {
+    /// Extends the path and `code` by the least unit at each step, and stacks all members that have it.
+    fn complete_greedily(&mut self, code: &mut Code, control: &Control) -> bool {
+        while code.len() < self.subnet.len() {
+            if self.must_stop(control) {
                 return false;
             }
             let first = self.ties.len();
-            let ty = if code.len() == 0 { self.least_first(subnet) } else { self.least_next(subnet) };
-            // Ties go by member, so that the order found does not depend on the graph around the subnet.
+            let ty = if code.len() == 0 { self.least_first() } else { self.least_next() };
+            // Ties go by member, so that the order found does not depend on the order of the links.
             let Some(&(_, member)) = self.ties[first..].iter().min() else { return false };
             code.push(Unit { ty, joins: &self.least_joins });
-            self.enter(subnet, member, code);
+            self.subnet.enter(member, code);
         }
         code.len() > 0
     }
 
     /// Comes before each position. That may stack every member, so equal branches stack the square of their number.
     #[inline]
-    fn must_stop<R>(&mut self, subnet: &Subnet<R>) -> bool {
+    fn must_stop(&self, control: &Control) -> bool {
         let stacked = self.ties.len();
-        if stacked > MOST_UNCHECKED && stacked + subnet.nodes.len() > self.ties.capacity() {
-            subnet.control.stop_unless_room(2 * size_of_val(self.ties.as_slice()) as u64);
+        if stacked > MOST_UNCHECKED && stacked + self.subnet.len() > self.ties.capacity() {
+            control.stop_unless_room(2 * size_of_val(self.ties.as_slice()) as u64);
         }
-        subnet.control.is_stopped()
+        control.is_stopped()
     }
 
-    fn least_first(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>) -> TypeId {
-        let types = subnet.nodes.iter().map(|&node| (subnet.rank)(subnet.graph.ty(node)));
-        let least = types.clone().min().unwrap_or_default();
-        self.ties.extend((0..).zip(types).filter(|&(_, ty)| ty == least).map(|(member, _)| (0, member)));
+    fn least_first(&mut self) -> TypeId {
+        let members = 0..self.subnet.len() as u32;
+        let least = members.clone().map(|member| self.subnet.ty(member)).min().unwrap_or_default();
+        self.ties.extend(members.filter(|&member| self.subnet.ty(member) == least).map(|member| (0, member)));
         self.least_joins.clear();
         least
     }
 
     /// Returns the type of the least unit, and leaves its joins in `least_joins`.
-    fn least_next(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>) -> TypeId {
-        let first = self.ties.len();
-        let position = self.path.len() as u32;
+    fn least_next(&mut self) -> TypeId {
+        let Self { subnet, ties, joins, least_joins, .. } = self;
+        let first = ties.len();
+        let position = subnet.path.len();
         let mut top = PlaceClass::NONE;
         let mut least = TypeId(0);
-        for change in self.walk.places_from(PlaceClass::NONE) {
-            if self.ties.len() > first && change.class.position() < top.position() {
-                break;
-            }
-            for touch in subnet.graph.touches(change.place) {
-                let member = self.member_of[touch.node.index()];
-                if member == OUTSIDE || self.taken[member as usize] {
-                    continue;
-                }
-                let ty = (subnet.rank)(subnet.graph.ty(touch.node));
+        for giver in (0..position).rev() {
+            subnet.all_beside(giver, PlaceClass::NONE, |class, member| {
                 // If it has a deeper place, it is met there too.
-                if (top, ty) > (change.class, least) {
-                    continue;
+                if (top, subnet.ty(member)) > (class, least) {
+                    return true;
                 }
-                self.walk.joins(subnet.graph, touch.node, &mut self.joins);
-                let unit = Unit { ty, joins: &self.joins };
-                if self.ties.len() == first || unit < (Unit { ty: least, joins: &self.least_joins }) {
+                let unit = subnet.unit(member, joins);
+                let rival = Unit { ty: least, joins: least_joins };
+                let order = if ties.len() == first { Ordering::Less } else { unit.cmp(&rival) };
+                if order.is_lt() {
                     top = unit.top();
-                    least = ty;
-                    std::mem::swap(&mut self.least_joins, &mut self.joins);
-                    self.ties.truncate(first);
-                } else if unit != (Unit { ty: least, joins: &self.least_joins }) {
-                    continue;
+                    least = unit.ty;
+                    std::mem::swap(least_joins, joins);
+                    ties.truncate(first);
                 }
-                self.ties.push((position, member));
+                ties.extend(order.is_le().then_some((position as u32, member)));
+                true
+            });
+            if ties.len() > first {
+                break;
             }
         }
         least
     }
 
-    /// Makes the whole `path` the order under test.
+    /// Makes the whole path the order under test.
     fn renumber(&mut self, nodes: &mut [TransitionId]) {
+        self.subnet.renumber(&mut self.new_numbers);
         self.old_order.clear();
         self.old_order.extend_from_slice(nodes);
-        for (position, member) in (0..).zip(&mut self.path) {
-            let node = self.old_order[std::mem::replace(member, position) as usize];
-            nodes[position as usize] = node;
-            self.member_of[node.index()] = position;
+        for (&node, &number) in self.old_order.iter().zip(&self.new_numbers) {
+            nodes[number as usize] = node;
         }
         self.ties.retain_mut(|(position, member)| {
-            *member = self.member_of[self.old_order[*member as usize].index()];
+            *member = self.new_numbers[*member as usize];
             member != position
         });
         self.ties.sort_unstable_by_key(|&(position, member)| (position, Reverse(member)));
@@ -192,16 +178,16 @@ impl Traversal {
     }
 
     /// Follows every tie, deepest first, so that the automorphisms found prune the ties above them.
-    fn test(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) -> bool {
+    fn test(&mut self, code: &Code, control: &Control) -> bool {
         self.automorphisms.clear();
         while let Some(&(_, member)) = self.ties.last() {
             if self.automorphisms.least_of_orbit(member) != member {
                 self.ties.pop();
                 continue;
             }
-            match self.follow_last_tie(subnet, code) {
+            match self.follow_last_tie(code, control) {
                 TieEnd::Less => return false,
-                TieEnd::Equal => _ = self.automorphisms.add(&self.path),
+                TieEnd::Equal => _ = self.automorphisms.add(&self.subnet.path),
                 TieEnd::Greater => {}
             }
         }
@@ -209,26 +195,20 @@ impl Traversal {
     }
 
     /// Follows one tie of the order under test. Of several, the deepest must come first.
-    pub(super) fn follow(
-        &mut self,
-        subnet: &Subnet<impl Fn(TypeId) -> TypeId>,
-        code: &Code,
-        position: u32,
-        member: u32,
-    ) -> TieEnd {
-        (self.path.len() as u32..position).for_each(|own| self.enter(subnet, own, code));
+    pub(super) fn follow(&mut self, code: &Code, position: u32, member: u32, control: &Control) -> TieEnd {
+        self.subnet.enter_until(position, code);
         self.ties.clear();
         self.ties.push((position, member));
         self.consulted = 0;
-        self.follow_last_tie(subnet, code)
+        self.follow_last_tie(code, control)
     }
 
-    fn follow_last_tie(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) -> TieEnd {
+    fn follow_last_tie(&mut self, code: &Code, control: &Control) -> TieEnd {
         let floor = self.ties.len() - 1;
         while self.ties.len() > floor
             && let Some((position, member)) = self.ties.pop()
         {
-            if self.must_stop(subnet) {
+            if self.must_stop(control) {
                 return TieEnd::Less;
             }
             match &mut self.steps_left {
@@ -236,17 +216,17 @@ impl Traversal {
                 Some(left) => *left -= 1,
                 None => {}
             }
-            self.leave_until(position);
-            if self.automorphisms.repeats(member, &self.taken) {
+            self.subnet.leave_until(position);
+            if self.automorphisms.repeats(member, &self.subnet.taken) {
                 self.consulted = MemberMask::MAX;
                 continue;
             }
-            self.enter(subnet, member, code);
-            if self.path.len() == code.len() {
+            self.subnet.enter(member, code);
+            if self.subnet.path.len() == code.len() {
                 self.ties.truncate(floor);
                 return TieEnd::Equal;
             }
-            if !self.collect_ties(subnet, code) {
+            if !self.collect_ties(code) {
                 return TieEnd::Less;
             }
         }
@@ -254,71 +234,31 @@ impl Traversal {
     }
 
     /// Stacks the members whose unit equals the code's next one. Returns false if some unit is less.
-    #[inline]
-    fn collect_ties(&mut self, subnet: &Subnet<impl Fn(TypeId) -> TypeId>, code: &Code) -> bool {
-        let Subnet { graph, rank, .. } = subnet;
-        let position = self.path.len() as u32;
-        let target = code.unit(position as usize);
-        let first = self.ties.len();
-        self.path[target.top().position()..].iter().for_each(|&member| self.consulted |= member_bit(member as usize));
-        for change in self.walk.places_from(target.top()) {
-            for touch in graph.touches(change.place) {
-                let member = self.member_of[touch.node.index()];
-                if member == OUTSIDE || self.taken[member as usize] {
-                    continue;
+    #[inline(always)]
+    fn collect_ties(&mut self, code: &Code) -> bool {
+        let Self { subnet, ties, joins, consulted, .. } = self;
+        let position = subnet.path.len();
+        let target = code.unit(position);
+        let top = target.top();
+        let first = ties.len();
+        for giver in top.position()..position {
+            *consulted |= member_bit(subnet.path[giver] as usize);
+            let is_none_less = subnet.all_beside(giver, top, |class, member| {
+                let order = top.cmp(&class).then(subnet.ty(member).cmp(&target.ty));
+                let order = order.then_with(|| target.joins.cmp(subnet.unit(member, joins).joins));
+                if order.is_eq() {
+                    ties.push((position as u32, member));
                 }
-                let ty = rank(graph.ty(touch.node));
-                if change.class > target.top() || ty < target.ty {
-                    return false;
-                }
-                if ty == target.ty {
-                    self.walk.joins(graph, touch.node, &mut self.joins);
-                    match (Unit { ty, joins: &self.joins }).cmp(&target) {
-                        Ordering::Less => return false,
-                        Ordering::Equal => self.ties.push((position, member)),
-                        Ordering::Greater => {}
-                    }
-                }
+                order.is_ge()
+            });
+            if !is_none_less {
+                return false;
             }
         }
-        if self.ties.len() > first + 1 {
-            self.ties[first..].sort_unstable_by(|a, b| b.cmp(a));
-            dedup_from(&mut self.ties, first);
+        if ties.len() > first + 1 {
+            ties[first..].sort_unstable_by(|a, b| b.cmp(a));
+            dedup_from(ties, first);
         }
         true
-    }
-
-    pub(super) fn begin<R>(&mut self, subnet: &Subnet<R>) {
-        self.walk.start(subnet.graph);
-        if self.member_of.len() < subnet.graph.len() {
-            self.member_of.resize(subnet.graph.len(), OUTSIDE);
-        }
-        for (member, node) in (0..).zip(subnet.nodes) {
-            self.member_of[node.index()] = member;
-        }
-        self.taken.clear();
-        self.taken.resize(subnet.nodes.len(), false);
-        self.path.clear();
-    }
-
-    pub(super) fn end<R>(&mut self, subnet: &Subnet<R>) {
-        for node in subnet.nodes {
-            self.member_of[node.index()] = OUTSIDE;
-        }
-    }
-
-    #[inline]
-    fn enter<R>(&mut self, subnet: &Subnet<R>, member: u32, code: &Code) {
-        self.walk.enter(subnet.graph, subnet.nodes[member as usize], code.unit(self.path.len()));
-        self.taken[member as usize] = true;
-        self.path.push(member);
-    }
-
-    #[inline]
-    fn leave_until(&mut self, length: u32) {
-        for member in self.path.drain(length as usize..) {
-            self.taken[member as usize] = false;
-            self.walk.leave();
-        }
     }
 }

@@ -7,9 +7,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::minimal::{MemberMask, Subnet, TieEnd, Traversal, member_bit};
-use super::{Code, Graph, Join, PlaceClass, PortId, Walk};
-use crate::net::{PlaceId, TransitionId};
+use super::decode::PlaceNamer;
+use super::minimal::{MemberMask, TieEnd, Traversal, member_bit};
+use super::subnet::Subnet;
+use super::{Code, Join, PlaceClass, PortId};
 use crate::{Control, Result};
 
 #[derive(Clone)]
@@ -52,47 +53,38 @@ pub(crate) struct MinimalityTest {
     interchangeable: Vec<(u32, u32)>,
     /// For each position, the greatest of its classes that a later unit of a minimal code could still join.
     open_up_to: Vec<PlaceClass>,
-    /// The places of those classes, after the whole code.
-    open_places: Vec<(PlaceId, PlaceClass)>,
-    walk: Walk,
+    /// The pattern with all of its members entered in their own order, once that is needed.
+    unswapped: Subnet,
+    has_unswapped: bool,
+    namer: PlaceNamer,
 }
 
 impl MinimalityTest {
     /// Tests `code`, given the ties `before` its last unit. That unit must not be
     /// one that a minimal code would have taken earlier, as in growth.
-    /// `embedding` gives transitions that spell the code, and is seldom called.
-    pub fn run<'a>(
-        &mut self,
-        code: &Code,
-        before: &Arc<Ties>,
-        embedding: impl FnOnce() -> (&'a Graph, &'a [TransitionId]),
-        control: &Control,
-    ) -> Result<Minimality> {
+    pub fn run(&mut self, code: &Code, before: &Arc<Ties>, control: &Control) -> Result<Minimality> {
         self.ties.list.clone_from(&before.list);
         self.ties.moves.clone_from(&before.moves);
         self.has_changed = false;
         self.interchangeable.clear();
         self.open_up_to.clear();
-        self.open_places.clear();
+        self.has_unswapped = false;
         self.traversal.automorphisms.clear();
         let neighbours = self.add_ties_of_last(code);
         if let Some(first) = self.next_to_follow(0, neighbours, code) {
-            let (graph, nodes) = embedding();
-            let subnet = Subnet { graph, nodes, rank: |ty| ty, control };
-            self.traversal.begin(&subnet);
+            self.traversal.subnet.load_code(code, &mut self.namer);
             let mut next = Some(first);
             while let Some(at) = next {
                 let Tie { position, member, .. } = self.ties.list[at];
-                match self.traversal.follow(&subnet, code, position, member) {
+                match self.traversal.follow(code, position, member, control) {
                     TieEnd::Less => break,
-                    TieEnd::Equal => self.add_automorphism(at, &subnet, code),
+                    TieEnd::Equal => self.add_automorphism(at, code),
                     TieEnd::Greater => self.set_consulted(at, self.traversal.consulted),
                 }
                 next = self.next_to_follow(at + 1, neighbours, code);
             }
-            self.traversal.end(&subnet);
             if next.is_some() {
-                return control.check().map(|()| Minimality::FailsAt(self.traversal.path.len()));
+                return control.check().map(|()| Minimality::FailsAt(self.traversal.subnet.path.len()));
             }
         }
         Ok(Minimality::Holds(if self.has_changed { Arc::new(self.ties.clone()) } else { Arc::clone(before) }))
@@ -160,10 +152,10 @@ impl MinimalityTest {
 
     /// Notes that a tie has spelled the same code, and whether that symmetry outlasts all growth:
     /// it does if it keeps every class that is still open.
-    fn add_automorphism<R>(&mut self, at: usize, subnet: &Subnet<R>, code: &Code) {
+    fn add_automorphism(&mut self, at: usize, code: &Code) {
         self.set_consulted(at, MemberMask::MAX);
-        let Traversal { automorphisms, path, walk: swapped, .. } = &mut self.traversal;
-        let moves = automorphisms.add(path);
+        let Traversal { automorphisms, subnet: swapped, .. } = &mut self.traversal;
+        let moves = automorphisms.add(&swapped.path);
         if self.open_up_to.is_empty() {
             let lower = |least: &mut PlaceClass, top: PlaceClass| Some(std::mem::replace(least, top.min(*least)));
             self.open_up_to.extend(code.units().rev().map(|unit| unit.top()).scan(PlaceClass(u64::MAX), lower));
@@ -173,12 +165,11 @@ impl MinimalityTest {
         if moves.iter().any(|&(position, _)| is_open(PlaceClass::fresh(position as usize, PortId(0)))) {
             return;
         }
-        if self.open_places.is_empty() {
-            self.walk.replay(subnet.graph, subnet.nodes, code.units());
-            let open = self.walk.places_from(PlaceClass::NONE).filter(|change| is_open(change.class));
-            self.open_places.extend(open.map(|change| (change.place, change.class)));
+        if !std::mem::replace(&mut self.has_unswapped, true) {
+            self.unswapped.load_code(code, &mut self.namer);
+            self.unswapped.enter_until(code.len() as u32, code);
         }
-        if self.open_places.iter().all(|&(place, class)| swapped.class(place) == class) {
+        if self.unswapped.classes().zip(swapped.classes()).all(|(own, other)| own == other || !is_open(own)) {
             self.interchangeable.push(moves[0]);
             let start = self.ties.moves.len() as u32;
             self.ties.moves.extend_from_slice(moves);

@@ -87,15 +87,14 @@ impl Unit<'_> {
     /// The class that this unit, at `position`, gives to a place at `port` that had class `old`.
     #[inline]
     pub fn class_after(self, position: usize, old: PlaceClass, port: PortId) -> PlaceClass {
-        if old == PlaceClass::NONE {
-            return PlaceClass::fresh(position, port);
-        }
         let join = Join { class: old, port };
         let lesser = match self.joins {
-            [_] => 0,
+            [] | [_] => 0,
+            _ if old == PlaceClass::NONE => 0,
             joins => joins.len() - joins.partition_point(|other| *other >= join),
         };
-        PlaceClass::at(position, lesser as u32)
+        let joined = PlaceClass::at(position, lesser as u32);
+        std::hint::select_unpredictable(old == PlaceClass::NONE, PlaceClass::fresh(position, port), joined)
     }
 
     /// Appends the unit in a few bytes.

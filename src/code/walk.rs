@@ -5,11 +5,10 @@ use super::graph::Graph;
 use super::unit::{Code, Join, PlaceClass, Unit};
 use crate::net::{PlaceId, TransitionId};
 
-/// A change of class, kept to find the deepest places and to undo it.
+/// A place of a transition that was entered, with the class to go back to.
 #[derive(Clone, Copy)]
-pub(crate) struct Change {
-    pub place: PlaceId,
-    pub class: PlaceClass,
+struct Touched {
+    place: PlaceId,
     before: PlaceClass,
 }
 
@@ -17,7 +16,7 @@ pub(crate) struct Change {
 #[derive(Default)]
 pub(crate) struct Walk {
     classes: Vec<PlaceClass>,
-    trail: Vec<Change>,
+    trail: Vec<Touched>,
     /// For each transition entered, the length of the trail before it.
     marks: Vec<usize>,
     /// The position of the first transition entered.
@@ -27,8 +26,8 @@ pub(crate) struct Walk {
 impl Walk {
     /// Begins anew, in `graph`.
     pub fn start(&mut self, graph: &Graph) {
-        for change in self.trail.drain(..) {
-            self.classes[change.place.index()] = PlaceClass::NONE;
+        for touched in self.trail.drain(..) {
+            self.classes[touched.place.index()] = PlaceClass::NONE;
         }
         self.marks.clear();
         self.first = 0;
@@ -45,7 +44,7 @@ impl Walk {
         for link in graph.links(Anchor::NODE) {
             let class = anchor.class(link.port);
             self.classes[link.place.index()] = class;
-            self.trail.push(Change { place: link.place, class, before: PlaceClass::NONE });
+            self.trail.push(Touched { place: link.place, before: PlaceClass::NONE });
         }
     }
 
@@ -75,7 +74,7 @@ impl Walk {
             let class = &mut self.classes[link.place.index()];
             let before = *class;
             *class = unit.class_after(position, before, link.port);
-            self.trail.push(Change { place: link.place, class: *class, before });
+            self.trail.push(Touched { place: link.place, before });
         }
     }
 
@@ -83,8 +82,8 @@ impl Walk {
     #[inline]
     pub fn leave(&mut self) {
         let mark = self.marks.pop().unwrap_or(0);
-        for change in &self.trail[mark..] {
-            self.classes[change.place.index()] = change.before;
+        for touched in &self.trail[mark..] {
+            self.classes[touched.place.index()] = touched.before;
         }
         self.trail.truncate(mark);
     }
@@ -116,18 +115,6 @@ impl Walk {
     /// The places of the transitions entered, some of them more than once.
     #[inline]
     pub fn places(&self) -> impl Iterator<Item = PlaceId> {
-        self.trail.iter().map(|change| change.place)
-    }
-
-    /// The places whose class is `least` or greater, those of later transitions first.
-    #[inline]
-    pub fn places_from(&self, least: PlaceClass) -> impl Iterator<Item = Change> {
-        let first_of_its_position = PlaceClass(least.0 >> 32 << 32);
-        self.trail
-            .iter()
-            .rev()
-            .take_while(move |change| change.class >= first_of_its_position)
-            .filter(move |change| change.class >= least && self.class(change.place) == change.class)
-            .copied()
+        self.trail.iter().map(|touched| touched.place)
     }
 }

@@ -122,7 +122,6 @@ impl<'a> BranchLegs<'a> {
         let mut decoder = Decoder::default();
         let mut minimality = MinimalityTest::default();
         let mut ties = vec![Arc::<Ties>::default()];
-        let mut nodes = Vec::new();
         let mut walk = Walk::default();
         for pattern in (0..branch.len()).filter(|&pattern| branch.size(pattern) <= depth) {
             control.check()?;
@@ -130,7 +129,7 @@ impl<'a> BranchLegs<'a> {
             code.push(branch.unit(pattern));
             ties.truncate(code.len());
             let before = &ties[code.len() - 1];
-            let own = minimality.run(&code, before, || (decoder.embedding(&code, &mut nodes), &nodes), control)?.ties();
+            let own = minimality.run(&code, before, control)?.ties();
             ties.push(own.expect("a tree has minimal codes"));
             legs.ordered_pairs[pattern as usize] = minimality.interchangeable_from(1).collect();
             if !has_border {

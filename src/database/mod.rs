@@ -1,8 +1,10 @@
 //! The graphs that growth works on: what the filter leaves of a collection, or its projection on a pattern.
 
+mod page;
 mod spool;
 pub(crate) mod support;
 
+pub(crate) use page::{Address, Page, PageWriter};
 pub(crate) use spool::{Spool, Spooled, Words};
 
 use crate::code::{Anchor, ContactTable, Graph, Symmetry};
@@ -14,16 +16,6 @@ use crate::util::prefetch::prefetch_item;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(transparent)]
 pub(crate) struct GraphId(pub u32);
-
-/// Where a graph is stored, with its [`ContactTable`] behind it. The projections of different groups may share one.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Address {
-    pub page: u32,
-    pub start: u32,
-    pub end: u32,
-    /// Its position in [`Database::symmetries`], or past their end.
-    pub symmetry: u32,
-}
 
 /// A graph and the nets that it stands for.
 #[derive(Clone, Copy)]
@@ -39,10 +31,8 @@ pub(crate) struct Member {
 /// In a projection it has one residual for each different embedding.
 #[derive(Default)]
 pub(crate) struct Database {
-    /// Each holds many graphs, end to end.
-    pub pages: Vec<Words>,
+    pub pages: Vec<Page>,
     pub members: Vec<Member>,
-    pub symmetries: Vec<Symmetry>,
     /// What the first transition of each graph stands for, if this is a projection.
     pub anchor: Option<Anchor>,
     /// For each group, the sum of the fingerprints of those that were merged into it. May be empty after the filter.
@@ -80,36 +70,32 @@ impl Database {
 
     #[inline(always)]
     pub fn graph(&self, id: GraphId) -> &Graph {
-        let Address { page, start, end, .. } = self.member(id).address;
-        Graph::of_words(&self.pages[page as usize][start as usize..end as usize])
+        let address = self.member(id).address;
+        self.pages[address.page as usize].graph(address)
     }
 
     #[inline(always)]
-    pub fn contact_table(&self, id: GraphId) -> ContactTable<'_> {
-        let Address { page, end, .. } = self.member(id).address;
-        ContactTable::at_start_of(&self.pages[page as usize][end as usize..])
+    pub fn contact_table(&self, id: GraphId) -> Option<ContactTable<'_>> {
+        let address = self.member(id).address;
+        self.pages[address.page as usize].contact_table(address)
     }
 
     /// Starts to load a graph, or the start of a large one.
     #[inline(always)]
     pub fn prefetch_graph(&self, id: GraphId) {
         const LINE_WORDS: usize = 16;
-        let Address { page, start, end, .. } = self.member(id).address;
-        let prefetch = |line| prefetch_item(&self.pages[page as usize], start as usize + line * LINE_WORDS);
+        let words = self.graph(id).words();
+        let prefetch = |line| prefetch_item(words, line * LINE_WORDS);
         (0..6).for_each(prefetch);
-        if (end - start) as usize > 6 * LINE_WORDS {
+        if words.len() > 6 * LINE_WORDS {
             (6..14).for_each(prefetch);
         }
     }
 
     #[inline]
-    pub fn has_symmetry(&self, id: GraphId) -> bool {
-        (self.member(id).address.symmetry as usize) < self.symmetries.len()
-    }
-
-    #[inline]
     pub fn symmetry(&self, id: GraphId) -> &Symmetry {
-        self.symmetries.get(self.member(id).address.symmetry as usize).unwrap_or(Symmetry::NONE)
+        let address = self.member(id).address;
+        self.pages[address.page as usize].symmetry(address)
     }
 
     #[inline]

@@ -32,7 +32,7 @@ impl Tally {
     pub fn add(&mut self, group: Group) -> bool {
         debug_assert!(self.last_group == u32::MAX || self.last_group <= group.id, "groups come in order");
         let is_new = std::mem::replace(&mut self.last_group, group.id) != group.id;
-        self.support += group.weight * u64::from(is_new);
+        self.support += std::hint::select_unpredictable(is_new, group.weight, 0);
         is_new
     }
 

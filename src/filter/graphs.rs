@@ -9,9 +9,9 @@ use rayon::prelude::*;
 
 use super::reduce::{Reduced, read_batch};
 use super::sketch::slot_ports;
-use crate::code::{Alphabet, ContactTable, GraphBuilder, PortId, Symmetry, SymmetryFinder, TypeId};
+use crate::code::{Alphabet, GraphBuilder, PortId, TypeId};
 use crate::database::support::{Group, Tally};
-use crate::database::{Address, Database, Member, NetList, Spool, Spooled, Words, fingerprint};
+use crate::database::{Address, Database, Member, NetList, Page, PageWriter, Spool, Spooled, Words, fingerprint};
 use crate::util::per_thread::PerThread;
 use crate::{Control, Error, Limit, Result};
 
@@ -44,11 +44,10 @@ pub(crate) struct Filtered {
 }
 
 /// What one batch of sketches becomes.
-struct Page {
-    graphs: Spooled,
+struct BuiltPage {
+    page: Page<Spooled>,
     index: Spooled,
     runs: Vec<TypeRun>,
-    symmetries: Vec<Symmetry>,
     nets: Vec<NetList>,
     fingerprints: Vec<u64>,
 }
@@ -95,24 +94,19 @@ impl Reduced {
             let words = self.spool.take(batch.words)?;
             control.task(&mut Duration::default(), || builders.with(|builder| builder.build(&job, &words, members)))
         });
-        let pages: Vec<Page> = pages.collect::<Result<_>>()?;
+        let pages: Vec<BuiltPage> = pages.collect::<Result<_>>()?;
 
         let mut database = Database::default();
         let mut indexes = Vec::new();
         let mut runs = Vec::new();
-        let mut first_symmetries = Vec::new();
-        for mut page in pages {
-            first_symmetries.push(database.symmetries.len() as u32);
-            database.symmetries.append(&mut page.symmetries);
-            database.nets.append(&mut page.nets);
-            database.fingerprints.append(&mut page.fingerprints);
-            database.pages.push(spool.map(page.graphs)?);
-            indexes.push(spool.map(page.index)?);
-            runs.append(&mut page.runs);
+        for mut built in pages {
+            let Page { graphs, tables, symmetries } = built.page;
+            database.pages.push(Page { graphs: spool.map(graphs)?, tables: spool.map(tables)?, symmetries });
+            database.nets.append(&mut built.nets);
+            database.fingerprints.append(&mut built.fingerprints);
+            indexes.push(spool.map(built.index)?);
+            runs.append(&mut built.runs);
         }
-        members.par_iter_mut().with_min_len(1 << 14).for_each(|Member { address, .. }| {
-            address.symmetry = address.symmetry.saturating_add(first_symmetries[address.page as usize]);
-        });
         database.members = members;
         runs.par_sort_by_key(|run| run.ty);
         Ok(Filtered { database: Arc::new(database), indexes, runs })
@@ -135,8 +129,7 @@ struct PageJob<'a> {
 #[derive(Default)]
 struct PageBuilder {
     builder: GraphBuilder,
-    finder: SymmetryFinder,
-    graphs: Vec<u32>,
+    writer: PageWriter,
     /// Each transition's type, graph and position.
     transitions: Vec<(TypeId, [u32; 2])>,
     /// For each type, its number of transitions, and then where the next goes in `index`.
@@ -145,11 +138,9 @@ struct PageBuilder {
 }
 
 impl PageBuilder {
-    fn build(&mut self, job: &PageJob<'_>, batch: &[u32], members: &mut [Member]) -> Result<Page> {
-        let Self { builder, finder, graphs, transitions, counts, index } = self;
-        graphs.clear();
+    fn build(&mut self, job: &PageJob<'_>, batch: &[u32], members: &mut [Member]) -> Result<BuiltPage> {
+        let Self { builder, writer, transitions, counts, index } = self;
         transitions.clear();
-        let mut symmetries = Vec::new();
         let mut lists = Vec::new();
         let mut runs = Vec::<TypeRun>::new();
         let mut fingerprints = Vec::new();
@@ -173,16 +164,8 @@ impl PageBuilder {
                 tally.add(Group { id, weight });
                 transitions.push((ty, [id, node.0]));
             }
-            let start = graphs.len() as u32;
-            graphs.extend_from_slice(graph.words());
-            let mut address = Address { page: job.page, start, end: graphs.len() as u32, symmetry: u32::MAX };
             let may_be_symmetric = graph.greatest_degree() >= job.least_degree || graph.twin_count() >= MANY_TWINS;
-            let symmetry = if may_be_symmetric { finder.find(graph) } else { Symmetry::default() };
-            ContactTable::write(graph, &symmetry, graphs);
-            if !symmetry.is_empty() {
-                address.symmetry = symmetries.len() as u32;
-                symmetries.push(symmetry);
-            }
+            let address = writer.add(graph, job.page, may_be_symmetric);
             *member = Member { address, group: id, exceptions: 0, weight };
             lists.extend(job.list.map(|list| list(nets)));
             let in_group = |group: &FixedBitSet| nets.iter().filter(|&&net| group.contains(net as usize)).count();
@@ -204,8 +187,8 @@ impl PageBuilder {
             *next += 1;
         }
         runs.iter().for_each(|run| counts[run.ty.index()] = Default::default());
-        let graphs = job.spool.put(graphs)?;
+        let page = writer.finish(|words| job.spool.put(words))?;
         let index = job.spool.put(index.as_flattened())?;
-        Ok(Page { graphs, index, runs, symmetries, nets: lists, fingerprints })
+        Ok(BuiltPage { page, index, runs, nets: lists, fingerprints })
     }
 }

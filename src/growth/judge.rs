@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use crate::code::{Code, Decoder, Graph, Minimality, MinimalityTest, Ties, Unit};
-use crate::net::TransitionId;
+use crate::code::{Code, Minimality, MinimalityTest, Ties, Unit};
 use crate::{Control, Result};
 
 /// What a minimal code passes on to its descendants.
@@ -37,35 +36,15 @@ pub(crate) struct Stem<'a> {
 /// Scratch space of one thread.
 #[derive(Default)]
 pub(crate) struct Judge {
-    decoder: Decoder,
     minimality: MinimalityTest,
     code: Code,
-    nodes: Vec<TransitionId>,
 }
 
 impl Judge {
-    /// `embedding` may give a graph and transitions that spell the leg, which is quicker than building them.
-    pub fn judge<'a>(
-        &mut self,
-        stem: Stem<'_>,
-        unit: Unit<'_>,
-        embedding: impl FnOnce(&mut Vec<TransitionId>) -> Option<&'a Graph>,
-        control: &Control,
-    ) -> Result<Verdict> {
-        let Self { decoder, minimality, code, nodes } = self;
+    pub fn judge(&mut self, stem: Stem<'_>, unit: Unit<'_>, control: &Control) -> Result<Verdict> {
+        let Self { minimality, code } = self;
         code.assign(stem.code, unit);
-        let code = &*code;
-        let embedding = move || {
-            // Moving the borrows makes this a closure that runs once, and so may return them.
-            let decoder = decoder;
-            let nodes = nodes;
-            let graph = match embedding(nodes) {
-                Some(graph) => graph,
-                None => decoder.embedding(code, nodes),
-            };
-            (graph, nodes.as_slice())
-        };
-        Ok(match minimality.run(code, stem.ties, embedding, control)? {
+        Ok(match minimality.run(code, stem.ties, control)? {
             Minimality::Holds(ties) => {
                 let interchangeable = minimality.interchangeable_from(stem.anchor_size).collect();
                 Verdict::Minimal(Minimal { ties, interchangeable })

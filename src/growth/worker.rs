@@ -161,15 +161,12 @@ impl<'a> Worker<'a> {
         }
         let verdict = match parent.legs.list[leg].verdict.clone() {
             Some(verdict) => verdict,
-            None => {
-                let embedding = |nodes: &mut Vec<_>| parent.first_embedding(leg, nodes);
-                self.judge.judge(parent.stem(), parent.unit(leg), embedding, growth.control)?
-            }
+            None => self.judge.judge(parent.stem(), parent.unit(leg), growth.control)?,
         };
         let Verdict::Minimal(Minimal { ties, interchangeable }) = verdict else { return Ok(()) };
         let code = std::mem::take(&mut self.code);
         let mut child = Child { forecast: parent.forecast, parent, leg, code, interchangeable, ties };
-        self.forecaster.learn_from_siblings(&mut child, growth);
+        self.forecaster.learn_from_siblings(&mut child);
         if child.code.len() >= growth.max_size {
             self.conclude(&child, None, next)?;
             self.code = child.code;

@@ -125,13 +125,6 @@ impl RawBlock {
         if bytes > MOST_UNCHECKED_BYTES { control.check_room(bytes as u64) } else { Ok(()) }
     }
 
-    /// The first candidate in `state`, with its embedding.
-    pub fn first_in(&self, state: u32) -> Option<(&Embedding, TransitionId)> {
-        let at = self.candidates[..self.candidate_count()].iter().position(|candidate| candidate.leg == state)?;
-        let embedding = self.embeddings.iter().find(|embedding| embedding.candidates.1 as usize > at)?;
-        Some((embedding, self.candidates[at].node))
-    }
-
     pub fn trimmed(&self) -> Self {
         Self { embeddings: self.embeddings.clone(), candidates: self.candidates[..self.candidate_count()].to_vec() }
     }

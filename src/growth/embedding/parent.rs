@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::block::{EmbeddingBlock, EmbeddingId, Extension};
 use crate::code::{Anchor, Code, Graph, Ties, Unit, Walk};
 use crate::database::support::{self, Group};
-use crate::database::{Database, GraphId, Words};
+use crate::database::{Database, GraphId, Page, Words};
 use crate::filter::Filtered;
 use crate::growth::judge::{Stem, Verdict};
 use crate::growth::run::Found;
@@ -312,11 +312,11 @@ impl Child {
         let segment = Segment { block: 0, start: 0, end: database.members.len() as u32 };
         legs.push(self.parent.unit(self.leg), self.support(), [segment]);
         legs.list[0].required = self.required();
-        let words: usize = database.pages.iter().map(|page| page.len()).sum();
+        let page_bytes: usize = database.pages.iter().map(Page::bytes).sum();
         let listed: usize = database.nets.iter().map(|nets| nets.len()).sum();
         let parent = Parent {
             code: self.parent.code.clone(),
-            bytes: 4 * (words + listed) + size_of_val(database.members.as_slice()),
+            bytes: page_bytes + 4 * listed + size_of_val(database.members.as_slice()),
             database: Arc::new(database),
             prefix: None,
             legs,

@@ -1,11 +1,11 @@
 //! The hot loop: from the extensions of a leg to the embeddings and legs of the child pattern.
 
 use super::candidates::GeneralFinder;
-use super::fetch::{BATCH, fetch};
+use super::look_ahead;
 use super::masked::MaskedFinder;
 use super::rules::Rules;
 use super::states::States;
-use crate::code::{Code, ContactTable, Join, SmallGraph, SwapSet, Unit};
+use crate::code::{Code, Join, SmallGraph, SwapSet, Unit};
 use crate::database::support::{Group, Tally};
 use crate::database::{Database, GraphId};
 use crate::growth::embedding::block::{
@@ -17,14 +17,17 @@ use crate::growth::run::{Found, Growth, Selection};
 use crate::net::TransitionId;
 use crate::{Control, Error, Limit, Result};
 
+/// The extensions between two looks at the limits.
+const CHECK_EVERY: usize = 1 << 8;
+
 /// Which candidates are stored.
 #[derive(Clone, Copy, PartialEq)]
 enum Keep {
     All,
     /// The legs will not be extended, but asked for their nets.
     OneInEachGroup,
-    /// They will only be tested for being minimal, which is quicker in an embedding.
-    One,
+    /// Their supports are all that is asked.
+    Nothing,
 }
 
 /// A leg, before the legs are put in order.
@@ -62,7 +65,7 @@ impl Extender {
     ) -> Result<u64> {
         let keep = match (child.code.len() + 1 < growth.max_size, growth.listed_nets, growth.selection) {
             (true, ..) => Keep::All,
-            (false, 0, Selection::All) => Keep::One,
+            (false, 0, Selection::All) => Keep::Nothing,
             (false, ..) => Keep::OneInEachGroup,
         };
         let parent = &*child.parent;
@@ -78,81 +81,103 @@ impl Extender {
         let mut seen = Tally::default();
         let mut best = 0;
         let mut end = 0;
-        let mut batch = Vec::with_capacity(BATCH);
+        // The candidates of a graph are counted together, once it is left.
+        let mut counted = 0;
+        let mut group = Group::default();
 
         for &segment in segments {
             let (block, extensions) = parent.extensions(segment);
-            for extensions in extensions.chunks(BATCH) {
-                growth.control.check()?;
-                fetch(database, block, extensions, rules.can_use_contacts, &mut batch);
-                for (extension, fetched) in extensions.iter().zip(&batch) {
+            let looks_ahead = look_ahead::pays(database, block);
+            if looks_ahead {
+                (0..look_ahead::DISTANCE).for_each(|front| look_ahead::advance(database, block, extensions, front));
+            }
+            let mut graph_id = GraphId(u32::MAX);
+            let mut table = None;
+            let mut has_symmetry = false;
+            for (at, extension) in extensions.iter().enumerate() {
+                if looks_ahead {
+                    look_ahead::advance(database, block, extensions, at + look_ahead::DISTANCE);
+                }
+                if at % CHECK_EVERY == 0 {
+                    growth.control.check()?;
+                }
+                let id = EmbeddingId { block: segment.block, index: extension.embedding };
+                let added = extension.node();
+                let seed_embedding;
+                let (before, inherited) = match block.get(id.index) {
+                    Some(found) => found,
+                    None => {
+                        seed_embedding = seed(database, GraphId(id.index));
+                        (&seed_embedding, &[][..])
+                    }
+                };
+                if before.graph != graph_id {
+                    count_all(&raw.candidates[counted..end], &mut states.tallies, group);
+                    counted = end;
+                    graph_id = before.graph;
+                    group = database.group(graph_id);
+                    table = database.contact_table(graph_id).filter(|_| rules.can_use_contacts);
+                    has_symmetry = database.member(graph_id).address.has_symmetry();
                     // No leg can gain more than the groups to come, and this one.
-                    let is_hopeless = |best| seen.support() > best + slack + fetched.group.weight;
+                    let is_hopeless = |best| seen.support() > best + slack + group.weight;
                     if is_hopeless(best) {
                         best = states.best_support();
                         if is_hopeless(best) {
                             return Ok(seen.support());
                         }
                     }
-                    let id = EmbeddingId { block: segment.block, index: extension.embedding };
-                    let added = extension.node();
-                    let seed_embedding;
-                    let (before, inherited) = match block.get(id.index) {
-                        Some(found) => found,
-                        None => {
-                            seed_embedding = seed(database, GraphId(id.index));
-                            (&seed_embedding, &[][..])
-                        }
-                    };
-                    seen.add(fetched.group);
+                    seen.add(group);
+                }
 
-                    let mut swaps = before.swaps;
-                    let mut record = fetched.record;
-                    if fetched.has_symmetry {
-                        let sets = match &mut record {
-                            Some(record) => ContactTable::take_swap_sets(record),
-                            None => database.symmetry(before.graph).swap_sets(added),
-                        };
-                        if swaps.add(sets).unwrap_or_else(|| general.mirrors(parent, before.graph, id, added)) {
-                            continue;
-                        }
-                    }
-                    if child.is_out_of_order(id) {
+                let mut swaps = before.swaps;
+                let mut record = table.map(|table| table.record(added));
+                if has_symmetry {
+                    let sets = match &mut record {
+                        Some(record) => record.take_swap_sets(),
+                        None => database.symmetry(graph_id).swap_sets(added),
+                    };
+                    if swaps.add(sets).unwrap_or_else(|| general.mirrors(parent, graph_id, id, added)) {
                         continue;
                     }
+                }
+                if child.is_out_of_order(id) {
+                    continue;
+                }
 
-                    let (found, masks) = if let Some(contacts) = record
-                        && let Some(room) = raw.candidates[end..].first_chunk_mut()
-                    {
-                        let contacts = bytemuck::cast_slice(contacts);
-                        masked.find(added, contacts, (before.masks, inherited), &rules, states, room)
-                    } else {
-                        let graph = database.graph(before.graph);
-                        if raw.candidates.len() <= end + graph.len().max(SmallGraph::MOST_NODES) {
-                            make_room(raw, end + graph.len().max(SmallGraph::MOST_NODES), growth.control)?;
-                        }
-                        growth.control.check()?;
-                        general.prefix.set(id);
-                        general.masks = before.masks;
-                        let found = general.find(graph, added, inherited, &rules, states, &mut raw.candidates[end..]);
-                        (found, general.masks)
-                    };
-                    let kept = count(&mut raw.candidates[end..][..found], &mut states.tallies, fetched.group, keep);
-                    if kept > 0 {
-                        raw.embeddings.push(Embedding {
-                            masks,
-                            swaps,
-                            graph: before.graph,
-                            candidates: (end as u32, (end + kept) as u32),
-                            prefix: id,
-                            last: added,
-                            exceptions: before.exceptions & required,
-                        });
-                        end += kept;
+                let (mut found, masks) = if let Some(record) = record
+                    && let Some(room) = raw.candidates[end..].first_chunk_mut()
+                {
+                    masked.find(added, record, (before.masks, inherited), &rules, states, room)
+                } else {
+                    let graph = database.graph(graph_id);
+                    if raw.candidates.len() <= end + graph.len().max(SmallGraph::MOST_NODES) {
+                        make_room(raw, end + graph.len().max(SmallGraph::MOST_NODES), growth.control)?;
                     }
+                    growth.control.check()?;
+                    general.prefix.set(id);
+                    general.masks = before.masks;
+                    let found = general.find(graph, added, inherited, &rules, states, &mut raw.candidates[end..]);
+                    (found, general.masks)
+                };
+                if keep != Keep::All {
+                    found = count_last(&mut raw.candidates[end..][..found], &mut states.tallies, group, keep);
+                    counted = end + found;
+                }
+                if found > 0 {
+                    raw.embeddings.push(Embedding {
+                        masks,
+                        swaps,
+                        graph: graph_id,
+                        candidates: (end as u32, (end + found) as u32),
+                        prefix: id,
+                        last: added,
+                        exceptions: before.exceptions & required,
+                    });
+                    end += found;
                 }
             }
         }
+        count_all(&raw.candidates[counted..end], &mut states.tallies, group);
         self.best_support = states.best_support();
         if self.best_support >= min_support {
             raw.check_room_for_copy(growth.control)?;
@@ -193,13 +218,7 @@ impl Extender {
             let unit = states.spell(state, child, joins);
             let mut verdict = None;
             if growth.selection == Selection::All {
-                let embedding = |nodes: &mut Vec<TransitionId>| {
-                    let (embedding, node) = raw.first_in(state).filter(|_| child.database().anchor.is_none())?;
-                    child.parent.trace(embedding.prefix, nodes);
-                    nodes.extend([embedding.last, node]);
-                    Some(child.database().graph(embedding.graph))
-                };
-                verdict = Some(judge.judge(child.stem(), unit, embedding, growth.control)?);
+                verdict = Some(judge.judge(child.stem(), unit, growth.control)?);
             }
             has_child |= matches!(verdict, None | Some(Verdict::Minimal(_)));
             if !matches!(verdict, Some(Verdict::NeverMinimal)) {
@@ -241,22 +260,23 @@ fn make_room(raw: &mut RawBlock, length: usize, control: &Control) -> Result<()>
     Ok(())
 }
 
-/// Credits `group` to the states of `candidates`, moves those that are kept to the front, and returns their number.
+/// Credits `group` to the states of `candidates`.
 #[inline(always)]
-fn count(candidates: &mut [Candidate], tallies: &mut [(Tally, u32)], group: Group, keep: Keep) -> usize {
-    if keep == Keep::All {
-        for candidate in &*candidates {
-            let (tally, count) = &mut tallies[candidate.leg as usize];
-            tally.add(group);
-            *count += 1;
-        }
-        return candidates.len();
+fn count_all(candidates: &[Candidate], tallies: &mut [(Tally, u32)], group: Group) {
+    for candidate in candidates {
+        let (tally, count) = &mut tallies[candidate.leg as usize];
+        tally.add(group);
+        *count += 1;
     }
-    let most_before = if keep == Keep::One { 0 } else { u32::MAX };
+}
+
+/// The same where the legs will not be extended. Moves those that are kept to the front, and returns their number.
+#[inline(always)]
+fn count_last(candidates: &mut [Candidate], tallies: &mut [(Tally, u32)], group: Group, keep: Keep) -> usize {
     let mut kept = 0;
     for at in 0..candidates.len() {
         let (tally, count) = &mut tallies[candidates[at].leg as usize];
-        let is_kept = tally.add(group) & (*count <= most_before);
+        let is_kept = tally.add(group) & (keep == Keep::OneInEachGroup);
         *count += u32::from(is_kept);
         candidates[kept] = candidates[at];
         kept += usize::from(is_kept);

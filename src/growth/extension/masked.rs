@@ -3,7 +3,7 @@
 
 use super::rules::Rules;
 use super::states::States;
-use crate::code::{Contact, SmallGraph};
+use crate::code::{Contact, Record, SmallGraph};
 use crate::growth::embedding::block::{Candidate, INFREQUENT, Masks};
 use crate::net::TransitionId;
 
@@ -44,7 +44,7 @@ impl MaskedFinder {
     pub fn find(
         &mut self,
         added: TransitionId,
-        contacts: &[Contact],
+        record: Record<'_>,
         (masks, inherited): (Masks, &[Candidate]),
         rules: &Rules<'_>,
         states: &mut States,
@@ -60,7 +60,7 @@ impl MaskedFinder {
         let passed_over = if rules.looks_at_old_places { 0 } else { old_places };
         let mut places = old_places;
         let mut touching = touching | 1 << added.0;
-        for &contact in contacts {
+        for &contact in record.contacts_not_at(passed_over) {
             if passed_over >> contact.place() & 1 == 1 {
                 continue;
             }

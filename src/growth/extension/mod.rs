@@ -2,7 +2,7 @@
 
 mod candidates;
 pub(super) mod extend;
-mod fetch;
+mod look_ahead;
 mod masked;
 mod rules;
 pub(super) mod split;

@@ -79,11 +79,11 @@ impl Forecaster {
 
     /// Starts afresh where the earlier siblings have shown the forecast to be far too low. For closed
     /// and maximal patterns, that can cost exponential time.
-    pub fn learn_from_siblings(&self, child: &mut Child, growth: &Growth<'_>) {
+    pub fn learn_from_siblings(&self, child: &mut Child) {
         let (thread, started) = child.forecast.started;
         let (this_thread, now) = self.now();
         child.forecast.observed = 0.0;
-        if growth.selection != Selection::All && thread == this_thread {
+        if thread == this_thread {
             let observed = now.saturating_sub(started) as f32 / (child.embedding_count() + PATTERN_COST) as f32;
             if observed > child.tuning().surprise {
                 child.forecast = Forecast { observed, ..Forecast::UNKNOWN };

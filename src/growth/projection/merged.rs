@@ -1,7 +1,7 @@
 //! A projection in the making: distinct residuals, and the groups that have the same set of them.
 
-use crate::code::{Anchor, Code, ContactTable, Decoder, Symmetry, SymmetryFinder};
-use crate::database::{Address, Database, Member, NetList, Words, keep_least};
+use crate::code::{Anchor, Code, Decoder};
+use crate::database::{Database, Member, NetList, PageWriter, Words, keep_least};
 use crate::util::slice_set::SliceSet;
 use crate::{Control, Result};
 
@@ -116,7 +116,7 @@ impl Projection {
         scratch: &mut GraphScratch,
         control: &Control,
     ) -> Result<Database> {
-        let GraphScratch { decoder, finder, code, words } = scratch;
+        let GraphScratch { decoder, writer, code } = scratch;
 
         let mut anchor = Anchor { size, classes: Vec::new() };
         for residual in self.residuals.iter() {
@@ -130,27 +130,15 @@ impl Projection {
 
         let mut database = Database::default();
         let mut addresses = Vec::with_capacity(self.residuals.len());
-        words.clear();
         for residual in self.residuals.iter() {
             code.unpack_units(residual);
             let graph = decoder.residual(&anchor, code);
-            let page = database.pages.len() as u32;
-            let start = words.len() as u32;
-            words.extend_from_slice(graph.words());
-            let mut address = Address { page, start, end: words.len() as u32, symmetry: u32::MAX };
             let may_be_symmetric = graph.len() >= control.tuning().growth.least_symmetric
                 && (finds_symmetry || graph.greatest_degree() >= HUB_DEGREE);
-            let symmetry = if may_be_symmetric { finder.find(graph) } else { Symmetry::default() };
-            ContactTable::write(graph, &symmetry, words);
-            if !symmetry.is_empty() {
-                address.symmetry = database.symmetries.len() as u32;
-                database.symmetries.push(symmetry);
-            }
-            addresses.push(address);
-            if words.len() > PAGE_WORDS || addresses.len() == self.residuals.len() {
+            addresses.push(writer.add(graph, database.pages.len() as u32, may_be_symmetric));
+            if writer.words() > PAGE_WORDS || addresses.len() == self.residuals.len() {
+                database.pages.push(writer.finish(|words| Ok(Words::Heap(words.into())))?);
                 control.check()?;
-                database.pages.push(Words::Heap(words.as_slice().into()));
-                words.clear();
             }
         }
 
@@ -174,7 +162,6 @@ impl Projection {
 #[derive(Default)]
 pub(crate) struct GraphScratch {
     decoder: Decoder,
-    finder: SymmetryFinder,
+    writer: PageWriter,
     code: Code,
-    words: Vec<u32>,
 }

@@ -1,0 +1,206 @@
+//! A subnet by itself, with the classes that its places have as its transitions are entered and left in some order.
+//!
+//! Unlike a [`Graph`], it has no transitions beside its own, and is built in one pass: links are chained, not sorted.
+
+use super::decode::PlaceNamer;
+use super::{Code, Graph, Join, Link, PlaceClass, PortId, TypeId, Unit};
+use crate::net::TransitionId;
+
+/// Ends a chain of links, and marks a place of the graph that has no number here.
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct Member {
+    ty: TypeId,
+    first_link: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    class: PlaceClass,
+    first_link: u32,
+}
+
+struct ChainedLink {
+    member: u32,
+    place: u32,
+    port: PortId,
+    next_of_member: u32,
+    next_at_place: u32,
+    /// While the member is entered: the class that the place had before.
+    class_before: PlaceClass,
+}
+
+/// A *member* is one of its transitions, by its position in the order that they were loaded in.
+#[derive(Default)]
+pub(super) struct Subnet {
+    members: Vec<Member>,
+    places: Vec<Place>,
+    links: Vec<ChainedLink>,
+    /// The members that are entered, in order.
+    pub path: Vec<u32>,
+    /// For each member, whether it is on the path.
+    pub taken: Vec<bool>,
+    /// While a graph is loaded, the number that each of its places has here.
+    numbers: Vec<u32>,
+}
+
+impl Subnet {
+    /// Becomes `nodes` of a graph, with each type as `rank` gives it.
+    pub fn load(&mut self, graph: &Graph, nodes: &[TransitionId], rank: impl Fn(TypeId) -> TypeId) {
+        self.start(nodes.iter().map(|&node| rank(graph.ty(node))));
+        self.numbers.resize(graph.place_count().max(self.numbers.len()), NONE);
+        for (member, &node) in nodes.iter().enumerate() {
+            for Link { place, port } in graph.links(node) {
+                let number = &mut self.numbers[place.index()];
+                *number = (*number).min(self.places.len() as u32);
+                let number = *number;
+                self.link(member, number, port);
+            }
+        }
+        for link in nodes.iter().flat_map(|&node| graph.links(node)) {
+            self.numbers[link.place.index()] = NONE;
+        }
+    }
+
+    /// Becomes the pattern that `code` spells, in that order.
+    pub fn load_code(&mut self, code: &Code, namer: &mut PlaceNamer) {
+        self.start(code.units().map(|unit| unit.ty));
+        namer.for_each_link(None, code, |member, link| self.link(member, link.place.0, link.port));
+    }
+
+    fn start(&mut self, types: impl Iterator<Item = TypeId>) {
+        self.members.clear();
+        self.members.extend(types.map(|ty| Member { ty, first_link: NONE }));
+        self.places.clear();
+        self.links.clear();
+        self.path.clear();
+        self.taken.clear();
+        self.taken.resize(self.members.len(), false);
+    }
+
+    /// `place` is known, or else has the next number.
+    #[inline(always)]
+    fn link(&mut self, member: usize, place: u32, port: PortId) {
+        if place as usize == self.places.len() {
+            self.places.push(Place { class: PlaceClass::NONE, first_link: NONE });
+        }
+        let link = self.links.len() as u32;
+        self.links.push(ChainedLink {
+            member: member as u32,
+            place,
+            port,
+            next_of_member: std::mem::replace(&mut self.members[member].first_link, link),
+            next_at_place: std::mem::replace(&mut self.places[place as usize].first_link, link),
+            class_before: PlaceClass::NONE,
+        });
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.members.len()
+    }
+
+    #[inline]
+    pub fn ty(&self, member: u32) -> TypeId {
+        self.members[member as usize].ty
+    }
+
+    /// Of each place, in a fixed order.
+    pub fn classes(&self) -> impl Iterator<Item = PlaceClass> {
+        self.places.iter().map(|place| place.class)
+    }
+
+    /// Enters a member, whose unit must be the next of `code`.
+    #[inline(always)]
+    pub fn enter(&mut self, member: u32, code: &Code) {
+        let position = self.path.len();
+        let unit = code.unit(position);
+        let mut next = self.members[member as usize].first_link;
+        while let Some(link) = self.links.get_mut(next as usize) {
+            let place = &mut self.places[link.place as usize];
+            link.class_before = place.class;
+            place.class = unit.class_after(position, place.class, link.port);
+            next = link.next_of_member;
+        }
+        self.taken[member as usize] = true;
+        self.path.push(member);
+    }
+
+    /// Goes on along the members' own order, which `code` spells, until so many are entered.
+    pub fn enter_until(&mut self, length: u32, code: &Code) {
+        for member in self.path.len() as u32..length {
+            self.enter(member, code);
+        }
+    }
+
+    #[inline(always)]
+    pub fn leave_until(&mut self, length: u32) {
+        while self.path.len() > length as usize
+            && let Some(member) = self.path.pop()
+        {
+            self.taken[member as usize] = false;
+            let mut next = self.members[member as usize].first_link;
+            while let Some(link) = self.links.get(next as usize) {
+                self.places[link.place as usize].class = link.class_before;
+                next = link.next_of_member;
+            }
+        }
+    }
+
+    /// Shows `visit` each member that could come next at a place whose class was given at `position` and is `least`
+    /// or greater, with that class. Returns false as soon as `visit` does.
+    #[inline(always)]
+    pub fn all_beside(
+        &self,
+        position: usize,
+        least: PlaceClass,
+        mut visit: impl FnMut(PlaceClass, u32) -> bool,
+    ) -> bool {
+        let mut next = self.members[self.path[position] as usize].first_link;
+        while let Some(link) = self.links.get(next as usize) {
+            next = link.next_of_member;
+            let Place { class, first_link } = self.places[link.place as usize];
+            if (class < least) | (class.position() != position) {
+                continue;
+            }
+            let mut next = first_link;
+            while let Some(other) = self.links.get(next as usize) {
+                next = other.next_at_place;
+                if !self.taken[other.member as usize] && !visit(class, other.member) {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
+    /// The unit that a member would have if it came next.
+    #[inline(always)]
+    pub fn unit<'a>(&self, member: u32, joins: &'a mut Vec<Join>) -> Unit<'a> {
+        let Member { ty, first_link } = self.members[member as usize];
+        joins.clear();
+        let mut next = first_link;
+        while let Some(link) = self.links.get(next as usize) {
+            let class = self.places[link.place as usize].class;
+            joins.push(Join { class, port: link.port });
+            joins.truncate(joins.len() - usize::from(class == PlaceClass::NONE));
+            next = link.next_of_member;
+        }
+        Join::sort(joins);
+        Unit { ty, joins }
+    }
+
+    /// Once all are entered, numbers the members as they stand on the path. `numbers` gets the new number of each.
+    pub fn renumber(&mut self, numbers: &mut Vec<u32>) {
+        let count = self.len();
+        numbers.resize(count, 0);
+        for (position, member) in (0..).zip(&mut self.path) {
+            self.members.push(self.members[*member as usize]);
+            numbers[*member as usize] = position;
+            *member = position;
+        }
+        self.members.drain(..count);
+        self.links.iter_mut().for_each(|link| link.member = numbers[link.member as usize]);
+    }
+}
