@@ -55,33 +55,32 @@ impl Contact {
 
 /// The contacts of all transitions of a graph.
 ///
-/// It begins with an [`Entry`] for each transition, and one more to end the last record. A record has the transition's
-/// [swaps](Symmetry::swap_sets), if the graph has any, and then its contacts, place by place. The anchor of a residual
-/// has no contacts, and is none.
+/// It begins with an [`Entry`] for each transition. Their contacts follow, place by place, each time after the
+/// transition's [swaps](Symmetry::swap_sets) if the graph has any. The anchor of a residual has no contacts, and is none.
 #[derive(Clone, Copy)]
 pub(crate) struct ContactTable<'a>(&'a [u32]);
 
-#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+/// Where the contacts of one transition lie. Most transitions have two places, and come to a pattern by one of them.
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 struct Entry {
     start: u16,
-    /// The numbers of contacts at the first and at the last place that has any.
+    count: u8,
+    /// The first and the last place that has contacts, and how many each has.
+    first_place: u8,
     at_first: u8,
+    last_place: u8,
     at_last: u8,
+    unused: u8,
 }
 
-/// What the table has of one transition.
-#[derive(Clone, Copy)]
-pub(crate) struct Record<'a> {
-    words: &'a [u32],
-    entry: Entry,
-}
+const ENTRY_WORDS: usize = size_of::<Entry>() / 4;
 
 impl<'a> ContactTable<'a> {
     /// Appends the table of a graph, and says whether it can have one.
     pub fn write(graph: &Graph, symmetry: &Symmetry, words: &mut Vec<u32>) -> bool {
         let start = words.len();
-        let fits = graph.small().is_some_and(|small| write_records(graph, small, symmetry, words));
+        let fits = graph.small().and_then(|small| write_contacts(graph, small, symmetry, words)).is_some();
         if !fits {
             words.truncate(start);
         }
@@ -95,64 +94,55 @@ impl<'a> ContactTable<'a> {
 
     #[inline(always)]
     pub fn prefetch_entry(self, node: TransitionId) {
-        prefetch_item(self.0, node.index());
+        prefetch_item(self.0, ENTRY_WORDS * node.index());
     }
 
     #[inline(always)]
-    pub fn prefetch_record(self, node: TransitionId) {
-        let start = usize::from(self.entry(node.index()).start);
+    pub fn prefetch_contacts(self, node: TransitionId) {
+        let start = usize::from(self.entry(node).start);
         prefetch_item(self.0, start);
         prefetch_item(self.0, start + 4);
     }
 
     #[inline(always)]
-    fn entry(self, index: usize) -> Entry {
-        bytemuck::cast(self.0[index])
+    fn entry(self, node: TransitionId) -> &'a Entry {
+        bytemuck::cast_ref(&self.0.as_chunks::<ENTRY_WORDS>().0[node.index()])
     }
 
+    /// In a graph that has symmetry.
     #[inline(always)]
-    pub fn record(self, node: TransitionId) -> Record<'a> {
-        let end = self.entry(node.index() + 1).start;
-        let entry = self.entry(node.index());
-        Record { words: &self.0[entry.start.into()..end.into()], entry }
+    pub fn swap_sets(self, node: TransitionId) -> [SwapSet; 2] {
+        let start = usize::from(self.entry(node).start);
+        bytemuck::cast([self.0[start - 2], self.0[start - 1]])
+    }
+
+    /// Those of a transition, less those at its first and its last place if these are among `places`.
+    /// Which of the two that is, is too random to branch on.
+    #[inline(always)]
+    pub fn contacts(self, node: TransitionId, places: u64) -> &'a [Contact] {
+        let entry = self.entry(node);
+        let left_out =
+            |place: u8, count: u8| select_unpredictable(places.wrapping_shr(place.into()) & 1 == 1, count, 0);
+        let skipped = left_out(entry.first_place, entry.at_first);
+        let count = entry.count.wrapping_sub(skipped).wrapping_sub(left_out(entry.last_place, entry.at_last));
+        let start = usize::from(entry.start) + usize::from(skipped);
+        bytemuck::cast_slice(&self.0[start..start + usize::from(count)])
     }
 }
 
-impl<'a> Record<'a> {
-    /// Must come first in a graph that has symmetry.
-    #[inline(always)]
-    pub fn take_swap_sets(&mut self) -> [SwapSet; 2] {
-        let (sets, contacts) = self.words.split_first_chunk::<2>().expect("each record has its swaps");
-        self.words = contacts;
-        bytemuck::cast(*sets)
-    }
-
-    /// Leaves out those at the first and the last place, if these are among `places`. Most transitions have no others,
-    /// and which of the two is old is too random to branch on.
-    #[inline(always)]
-    pub fn contacts_not_at(self, places: u64) -> &'a [Contact] {
-        let contacts: &[Contact] = bytemuck::cast_slice(self.words);
-        let (Some(first), Some(last)) = (contacts.first(), contacts.last()) else { return &[] };
-        let left_out = |contact: &Contact, count: u8| (places >> contact.place() & 1) as usize * usize::from(count);
-        let start = left_out(first, self.entry.at_first);
-        let end = contacts.len() - left_out(last, self.entry.at_last);
-        &contacts[start.min(end)..end]
-    }
-}
-
-/// Returns false if something does not fit its bits.
-fn write_records(graph: &Graph, small: SmallGraph<'_>, symmetry: &Symmetry, words: &mut Vec<u32>) -> bool {
+/// None if something does not fit its bits.
+fn write_contacts(graph: &Graph, small: SmallGraph<'_>, symmetry: &Symmetry, words: &mut Vec<u32>) -> Option<()> {
     let first = words.len();
-    let most = first + 3 * graph.len() + 1 + MOST_A_LINK * graph.link_count();
-    words.resize(first + graph.len() + 1, 0);
+    let most = first + (ENTRY_WORDS + 2) * graph.len() + MOST_A_LINK * graph.link_count();
+    words.resize(first + ENTRY_WORDS * graph.len(), 0);
     let mut ports = 0;
     let mut types = 0;
-    let entry_here = |words: &Vec<u32>| Entry { start: (words.len() - first) as u16, at_first: 0, at_last: 0 };
     for node in graph.nodes() {
-        let mut entry = entry_here(words);
         if !symmetry.is_empty() {
             words.extend(bytemuck::cast::<_, [u32; 2]>(symmetry.swap_sets(node)));
         }
+        let start = words.len();
+        let mut entry = Entry { start: u16::try_from(start - first).ok()?, ..Entry::default() };
         if graph.ty(node) != Anchor::TYPE {
             types |= graph.ty(node).0;
             for (place, own_port) in small.links(node) {
@@ -165,17 +155,19 @@ fn write_records(graph: &Graph, small: SmallGraph<'_>, symmetry: &Symmetry, word
                     words.truncate(words.len() - usize::from((other == node.0) | (ty == Anchor::TYPE)));
                 }
                 let count = (words.len() - before) as u8;
-                entry.at_first = select_unpredictable(entry.at_first == 0, count, entry.at_first);
-                entry.at_last = select_unpredictable(count == 0, entry.at_last, count);
+                if before == start {
+                    entry.first_place = place as u8;
+                    entry.at_first = count;
+                } else if count > 0 {
+                    entry.last_place = place as u8;
+                    entry.at_last = count;
+                }
             }
         }
-        if words.len() > most.min(first + usize::from(u16::MAX)) {
-            return false;
-        }
-        words[first + node.index()] = bytemuck::cast(entry);
+        entry.count = u8::try_from(words.len() - start).ok().filter(|_| words.len() <= most)?;
+        words[first..].as_chunks_mut::<ENTRY_WORDS>().0[node.index()] = bytemuck::cast(entry);
     }
-    words[first + graph.len()] = bytemuck::cast(entry_here(words));
-    ports >> PORT_BITS == 0 && types.leading_zeros() >= TYPE_SHIFT
+    (ports >> PORT_BITS == 0 && types.leading_zeros() >= TYPE_SHIFT).then_some(())
 }
 
 #[cfg(test)]
@@ -192,9 +184,9 @@ mod tests {
         }
         let mut words = Vec::new();
         ContactTable::write(builder.build(), Symmetry::NONE, &mut words).then_some(())?;
-        let record = ContactTable::at_start_of(&words).record(TransitionId(0));
+        let contacts = ContactTable::at_start_of(&words).contacts(TransitionId(0), 0);
         let fields = |one: &Contact| [one.node(), one.ty().0, one.own_port().0, one.port().0];
-        Some(record.contacts_not_at(0).iter().map(fields).collect())
+        Some(contacts.iter().map(fields).collect())
     }
 
     #[test]

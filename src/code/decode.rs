@@ -2,7 +2,7 @@
 
 use super::anchor::Anchor;
 use super::graph::{Graph, GraphBuilder, Link};
-use super::unit::Code;
+use super::unit::{Code, Unit};
 use crate::net::{PlaceId, TransitionId};
 
 /// Scratch space for decoding.
@@ -35,8 +35,11 @@ impl Decoder {
     #[inline]
     fn decode(&mut self, anchor: Option<&Anchor>, code: &Code) -> &Graph {
         let Self { builder, namer } = self;
-        code.units().for_each(|unit| builder.add(unit.ty, []));
-        namer.for_each_link(anchor, code, |node, link| builder.link(node, link));
+        namer.clear();
+        for unit in code.units() {
+            builder.add(unit.ty, []);
+            namer.push(anchor, unit, |node, link| builder.link(node, link));
+        }
         builder.build()
     }
 }
@@ -48,38 +51,55 @@ pub(super) struct PlaceNamer {
     starts: Vec<u32>,
     /// For each join, least first: its place, and how many of its run of twins have been joined again.
     joined: Vec<(PlaceId, u32)>,
+    places: u32,
 }
 
 impl PlaceNamer {
-    /// Shows `take` each link to a shared place, with the number of its transition. An anchor is the first of those.
-    /// Places are numbered as they are met.
+    pub fn clear(&mut self) {
+        self.starts.clear();
+        self.joined.clear();
+        self.places = 0;
+    }
+
+    /// Takes the next unit, and shows `take` each link that it adds, with the number of its transition. An anchor is
+    /// the first of those. A place gets its number, and its first link, only when a second transition joins it.
     #[inline]
-    pub fn for_each_link(&mut self, anchor: Option<&Anchor>, code: &Code, mut take: impl FnMut(usize, Link)) {
-        let Self { starts, joined } = self;
-        starts.clear();
-        joined.clear();
+    pub fn push(&mut self, anchor: Option<&Anchor>, unit: Unit<'_>, mut take: impl FnMut(usize, Link)) {
+        let Self { starts, joined, places } = self;
         let (first_position, first_node) = anchor.map_or((0, 0), |anchor| (anchor.size, 1));
-        let mut places = 0;
-        for (index, unit) in code.units().enumerate() {
-            starts.push(joined.len() as u32);
-            for join in unit.joins.iter().rev() {
-                let giver = join.class.position().wrapping_sub(first_position);
-                let brought_in = match anchor {
-                    Some(anchor) if join.class.position() < first_position => Some((0, anchor.port(join.class))),
-                    _ => join.class.fresh_port().map(|port| (first_node + giver, port)),
-                };
-                let place = if let Some((node, port)) = brought_in {
-                    places += 1;
-                    take(node, Link { place: PlaceId(places - 1), port });
-                    PlaceId(places - 1)
-                } else {
-                    let twins = (starts[giver] + join.class.local()) as usize;
-                    joined[twins].1 += 1;
-                    joined[twins + joined[twins].1 as usize - 1].0
-                };
-                take(first_node + index, Link { place, port: join.port });
-                joined.push((place, 0));
+        let node = first_node + starts.len();
+        starts.push(joined.len() as u32);
+        for join in unit.joins.iter().rev() {
+            let giver = join.class.position().wrapping_sub(first_position);
+            let brought_in = match anchor {
+                Some(anchor) if join.class.position() < first_position => Some((0, anchor.port(join.class))),
+                _ => join.class.fresh_port().map(|port| (first_node + giver, port)),
+            };
+            let place = if let Some((node, port)) = brought_in {
+                let place = PlaceId(*places);
+                *places += 1;
+                take(node, Link { place, port });
+                place
+            } else {
+                let twins = (starts[giver] + join.class.local()) as usize;
+                joined[twins].1 += 1;
+                joined[twins + joined[twins].1 as usize - 1].0
+            };
+            take(node, Link { place, port: join.port });
+            joined.push((place, 0));
+        }
+    }
+
+    /// Takes back the last unit, which was pushed without an anchor.
+    #[inline]
+    pub fn pop(&mut self, unit: Unit<'_>) {
+        for join in unit.joins {
+            match join.class.fresh_port() {
+                Some(_) => self.places -= 1,
+                None => self.joined[(self.starts[join.class.position()] + join.class.local()) as usize].1 -= 1,
             }
         }
+        self.starts.pop();
+        self.joined.truncate(self.joined.len() - unit.joins.len());
     }
 }

@@ -5,7 +5,7 @@
 
 use std::cmp::{Ordering, Reverse};
 
-use super::automorphisms::Automorphisms;
+use super::automorphisms::{Automorphisms, MemberMask, member_bit};
 use super::subnet::Subnet;
 use super::{Code, Graph, Join, PlaceClass, TypeId, Unit};
 use crate::net::TransitionId;
@@ -14,14 +14,6 @@ use crate::{Control, Result};
 
 /// Room for more ties than this is made only if it fits under the memory limit.
 const MOST_UNCHECKED: usize = 1 << 17;
-
-/// Members, each as one bit. In a larger subnet, several share a bit.
-pub(super) type MemberMask = u64;
-
-#[inline]
-pub(super) fn member_bit(member: usize) -> MemberMask {
-    1 << (member % MemberMask::BITS as usize)
-}
 
 /// How a tie compares with the code under test once it is followed to the end.
 pub(super) enum TieEnd {
@@ -112,7 +104,7 @@ impl Traversal {
     }
 
     /// Comes before each position. That may stack every member, so equal branches stack the square of their number.
-    #[inline]
+    #[inline(always)]
     fn must_stop(&self, control: &Control) -> bool {
         let stacked = self.ties.len();
         if stacked > MOST_UNCHECKED && stacked + self.subnet.len() > self.ties.capacity() {
@@ -245,7 +237,10 @@ impl Traversal {
             *consulted |= member_bit(subnet.path[giver] as usize);
             let is_none_less = subnet.all_beside(giver, top, |class, member| {
                 let order = top.cmp(&class).then(subnet.ty(member).cmp(&target.ty));
-                let order = order.then_with(|| target.joins.cmp(subnet.unit(member, joins).joins));
+                let order = order.then_with(|| match (target.joins, subnet.only_join(member)) {
+                    ([join], Some(port)) => join.port.cmp(&port),
+                    _ => target.joins.cmp(subnet.unit(member, joins).joins),
+                });
                 if order.is_eq() {
                     ties.push((position as u32, member));
                 }

@@ -7,8 +7,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::decode::PlaceNamer;
-use super::minimal::{MemberMask, TieEnd, Traversal, member_bit};
+use super::automorphisms::{MemberMask, member_bit};
+use super::minimal::{TieEnd, Traversal};
 use super::subnet::Subnet;
 use super::{Code, Join, PlaceClass, PortId};
 use crate::{Control, Result};
@@ -56,7 +56,6 @@ pub(crate) struct MinimalityTest {
     /// The pattern with all of its members entered in their own order, once that is needed.
     unswapped: Subnet,
     has_unswapped: bool,
-    namer: PlaceNamer,
 }
 
 impl MinimalityTest {
@@ -72,7 +71,7 @@ impl MinimalityTest {
         self.traversal.automorphisms.clear();
         let neighbours = self.add_ties_of_last(code);
         if let Some(first) = self.next_to_follow(0, neighbours, code) {
-            self.traversal.subnet.load_code(code, &mut self.namer);
+            self.traversal.subnet.load_code(code);
             let mut next = Some(first);
             while let Some(at) = next {
                 let Tie { position, member, .. } = self.ties.list[at];
@@ -166,7 +165,7 @@ impl MinimalityTest {
             return;
         }
         if !std::mem::replace(&mut self.has_unswapped, true) {
-            self.unswapped.load_code(code, &mut self.namer);
+            self.unswapped.load_code(code);
             self.unswapped.enter_until(code.len() as u32, code);
         }
         if self.unswapped.classes().zip(swapped.classes()).all(|(own, other)| own == other || !is_open(own)) {

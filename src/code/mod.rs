@@ -21,7 +21,7 @@ mod walk;
 pub(crate) use alphabet::{Alphabet, NodeType, Port, PortId, TypeId};
 pub(crate) use anchor::Anchor;
 pub(crate) use automorphisms::Automorphisms;
-pub(crate) use contacts::{Contact, ContactTable, Record};
+pub(crate) use contacts::{Contact, ContactTable};
 pub(crate) use decode::Decoder;
 pub(crate) use graph::{Graph, GraphBuilder, Link, SmallGraph, Touch, Vertex};
 pub(crate) use minimal::Traversal;

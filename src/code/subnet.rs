@@ -13,6 +13,8 @@ const NONE: u32 = u32::MAX;
 struct Member {
     ty: TypeId,
     first_link: u32,
+    /// The number of links that the subnet had without it.
+    links_before: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -43,14 +45,18 @@ pub(super) struct Subnet {
     pub taken: Vec<bool>,
     /// While a graph is loaded, the number that each of its places has here.
     numbers: Vec<u32>,
+    /// The code that it was loaded from, if any.
+    code: Code,
+    namer: PlaceNamer,
 }
 
 impl Subnet {
     /// Becomes `nodes` of a graph, with each type as `rank` gives it.
     pub fn load(&mut self, graph: &Graph, nodes: &[TransitionId], rank: impl Fn(TypeId) -> TypeId) {
-        self.start(nodes.iter().map(|&node| rank(graph.ty(node))));
+        self.clear();
         self.numbers.resize(graph.place_count().max(self.numbers.len()), NONE);
         for (member, &node) in nodes.iter().enumerate() {
+            self.push_member(rank(graph.ty(node)));
             for Link { place, port } in graph.links(node) {
                 let number = &mut self.numbers[place.index()];
                 *number = (*number).min(self.places.len() as u32);
@@ -61,22 +67,63 @@ impl Subnet {
         for link in nodes.iter().flat_map(|&node| graph.links(node)) {
             self.numbers[link.place.index()] = NONE;
         }
+        self.leave_all();
     }
 
-    /// Becomes the pattern that `code` spells, in that order.
-    pub fn load_code(&mut self, code: &Code, namer: &mut PlaceNamer) {
-        self.start(code.units().map(|unit| unit.ty));
-        namer.for_each_link(None, code, |member, link| self.link(member, link.place.0, link.port));
+    /// Becomes the pattern that `code` spells, in that order. It keeps what that shares with the last code.
+    pub fn load_code(&mut self, code: &Code) {
+        let mut namer = std::mem::take(&mut self.namer);
+        let kept = self.code.common_prefix(code);
+        if kept == 0 {
+            self.clear();
+            namer.clear();
+        }
+        for position in (kept..self.code.len()).rev() {
+            namer.pop(self.code.unit(position));
+            self.pop_member();
+        }
+        self.code.truncate(kept);
+        for position in kept..code.len() {
+            let unit = code.unit(position);
+            self.code.push(unit);
+            self.push_member(unit.ty);
+            namer.push(None, unit, |member, link| self.link(member, link.place.0, link.port));
+        }
+        self.namer = namer;
+        self.leave_all();
     }
 
-    fn start(&mut self, types: impl Iterator<Item = TypeId>) {
+    fn clear(&mut self) {
         self.members.clear();
-        self.members.extend(types.map(|ty| Member { ty, first_link: NONE }));
         self.places.clear();
         self.links.clear();
+        self.code.clear();
+    }
+
+    fn leave_all(&mut self) {
+        self.places.iter_mut().for_each(|place| place.class = PlaceClass::NONE);
         self.path.clear();
         self.taken.clear();
         self.taken.resize(self.members.len(), false);
+    }
+
+    #[inline]
+    fn push_member(&mut self, ty: TypeId) {
+        self.members.push(Member { ty, first_link: NONE, links_before: self.links.len() as u32 });
+    }
+
+    /// Takes back the last member, with all links and places that came after it.
+    #[inline]
+    fn pop_member(&mut self) {
+        let links_before = self.members[self.len() - 1].links_before;
+        for link in self.links.drain(links_before as usize..).rev() {
+            self.members[link.member as usize].first_link = link.next_of_member;
+            self.places[link.place as usize].first_link = link.next_at_place;
+            if link.next_at_place == NONE {
+                self.places.pop();
+            }
+        }
+        self.members.pop();
     }
 
     /// `place` is known, or else has the next number.
@@ -178,7 +225,7 @@ impl Subnet {
     /// The unit that a member would have if it came next.
     #[inline(always)]
     pub fn unit<'a>(&self, member: u32, joins: &'a mut Vec<Join>) -> Unit<'a> {
-        let Member { ty, first_link } = self.members[member as usize];
+        let Member { ty, first_link, .. } = self.members[member as usize];
         joins.clear();
         let mut next = first_link;
         while let Some(link) = self.links.get(next as usize) {
@@ -189,6 +236,21 @@ impl Subnet {
         }
         Join::sort(joins);
         Unit { ty, joins }
+    }
+
+    /// The port of a member's one old place. None if it has several.
+    #[inline(always)]
+    pub fn only_join(&self, member: u32) -> Option<PortId> {
+        let mut joins = 0;
+        let mut port = PortId(0);
+        let mut next = self.members[member as usize].first_link;
+        while let Some(link) = self.links.get(next as usize) {
+            let is_old = self.places[link.place as usize].class != PlaceClass::NONE;
+            joins += u32::from(is_old);
+            port = std::hint::select_unpredictable(is_old, link.port, port);
+            next = link.next_of_member;
+        }
+        (joins == 1).then_some(port)
     }
 
     /// Once all are entered, numbers the members as they stand on the path. `numbers` gets the new number of each.

@@ -34,6 +34,32 @@ struct Swaps {
     sets: Vec<[SwapSet; 2]>,
 }
 
+impl Swaps {
+    /// Those that lower a transition.
+    #[inline]
+    fn of(&self, node: TransitionId) -> &[(u32, u32, u64)] {
+        &self.swaps[self.first[node.index()] as usize..self.first[node.index() + 1] as usize]
+    }
+
+    /// Fills `sets`. Swaps of just two transitions come last, as they are quick to test without a bit.
+    fn give_bits(&mut self) {
+        let mut sets = vec![[SwapSet::default(); 2]; self.first.len() - 1];
+        let mut next = 0;
+        for are_pairs in [false, true] {
+            for node in (0..sets.len() as u32).map(TransitionId) {
+                for &(start, end, _) in self.of(node).iter().filter(|(start, end, _)| (end - start == 2) == are_pairs) {
+                    self.moved[start as usize..end as usize]
+                        .iter()
+                        .for_each(|moved| sets[moved.index()][0].insert(next));
+                    sets[node.index()][1].insert(next);
+                    next += 1;
+                }
+            }
+        }
+        self.sets = sets;
+    }
+}
+
 /// Swaps of one graph, each as a bit. The last bit stands for all that have none of their own.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(transparent)]
@@ -77,12 +103,19 @@ impl Symmetry {
         })
     }
 
+    /// The one transition that `node` can change places with, if no other swap lowers it.
+    #[inline]
+    pub fn only_lesser_twin(&self, node: TransitionId) -> Option<TransitionId> {
+        let known = self.0.as_ref()?;
+        let &[(start, end, _)] = known.of(node) else { return None };
+        (end - start == 2).then(|| known.moved[start as usize])
+    }
+
     /// Whether extending `occurrence` by `node` mirrors its extension by a lesser transition.
     #[inline]
     pub fn mirrors(&self, occurrence: &[TransitionId], node: TransitionId) -> bool {
         let Some(known) = &self.0 else { return false };
-        let swaps = known.first[node.index()] as usize..known.first[node.index() + 1] as usize;
-        known.swaps[swaps].iter().any(|&(start, end, mask)| {
+        known.of(node).iter().any(|&(start, end, mask)| {
             let moved = &known.moved[start as usize..end as usize];
             let hits = occurrence.iter().fold(0, |bits, &node| bits | bit(node)) & mask;
             let may_collide = known.first.len() > u64::BITS as usize + 1;
@@ -133,9 +166,6 @@ impl SymmetryFinder {
                 known.images.extend(known.moved[start..].iter().map(|node| TransitionId(self.image[node.index()])));
                 known.first.resize(greater.index() + 1, known.swaps.len() as u32);
                 let mask = known.moved[start..].iter().fold(0, |bits, &node| bits | bit(node));
-                known.sets.resize(graph.len(), Default::default());
-                known.moved[start..].iter().for_each(|node| known.sets[node.index()][0].insert(known.swaps.len()));
-                known.sets[greater.index()][1].insert(known.swaps.len());
                 known.swaps.push((start as u32, known.moved.len() as u32, mask));
             }
             for vertex in self.swapped.drain(..) {
@@ -143,8 +173,12 @@ impl SymmetryFinder {
                 self.image[other as usize] = other;
             }
         }
+        if known.swaps.is_empty() {
+            return Symmetry(None);
+        }
         known.first.resize(graph.len() + 1, known.swaps.len() as u32);
-        Symmetry((!known.swaps.is_empty()).then(|| Box::new(known)))
+        known.give_bits();
+        Symmetry(Some(Box::new(known)))
     }
 
     /// Colours each vertex by its surroundings. Returns false once no two transitions are alike.

@@ -197,7 +197,9 @@ impl Code {
 
     /// The number of units at the start that both codes have.
     pub fn common_prefix(&self, other: &Self) -> usize {
-        self.units().zip(other.units()).take_while(|(ours, theirs)| ours == theirs).count()
+        let joins = self.joins.iter().zip(&other.joins).take_while(|(ours, theirs)| ours == theirs).count();
+        let is_common = |(ours, theirs): &(&(TypeId, u32, u32), _)| ours == theirs && ours.2 as usize <= joins;
+        self.units.iter().zip(&other.units).take_while(is_common).count()
     }
 
     /// The number of places that have `class` at the end of this code.

@@ -94,7 +94,9 @@ struct Worker<'a> {
     exceptions: ExceptionFinder,
     code: Code,
     patterns: u64,
+    /// The work of its extensions, and all that the sink has been told of, in embeddings.
     work: u64,
+    told_work: u64,
 }
 
 impl<'a> Worker<'a> {
@@ -109,6 +111,7 @@ impl<'a> Worker<'a> {
             code: Code::default(),
             patterns: 0,
             work: 0,
+            told_work: 0,
         }
     }
 
@@ -116,10 +119,10 @@ impl<'a> Worker<'a> {
         self.growth.control.check()?;
         let root = task.root();
         self.carry_out(task, next)?;
-        let steps = &mut self.projection.surroundings.steps;
-        if self.work + *steps / STEPS_AN_EMBEDDING >= WORK_A_BATCH {
-            let work = std::mem::take(&mut self.work) + std::mem::take(steps) / STEPS_AN_EMBEDDING;
-            self.growth.sink.worked(work, root);
+        let work = self.work + self.projection.surroundings.steps / STEPS_AN_EMBEDDING;
+        if work - self.told_work >= WORK_A_BATCH {
+            self.growth.sink.worked(work - self.told_work, root);
+            self.told_work = work;
         }
         Ok(())
     }
@@ -166,7 +169,7 @@ impl<'a> Worker<'a> {
         let Verdict::Minimal(Minimal { ties, interchangeable }) = verdict else { return Ok(()) };
         let code = std::mem::take(&mut self.code);
         let mut child = Child { forecast: parent.forecast, parent, leg, code, interchangeable, ties };
-        self.forecaster.learn_from_siblings(&mut child);
+        self.forecaster.learn_from_siblings(&mut child, growth);
         if child.code.len() >= growth.max_size {
             self.conclude(&child, None, next)?;
             self.code = child.code;
@@ -205,8 +208,10 @@ impl<'a> Worker<'a> {
         match projector.finish(self.growth, &mut self.projection)? {
             ProjectionEnd::Again(projector) => self.project(*projector, next),
             ProjectionEnd::Declined(child) => self.extend_unprojected(child, next),
-            ProjectionEnd::Projected(child) if self.is_taken_over(&child)? => Ok(()),
-            ProjectionEnd::Projected(child) => self.extend(child, next),
+            ProjectionEnd::Projected(child) => {
+                self.forecaster.note_success();
+                if self.is_taken_over(&child)? { Ok(()) } else { self.extend(child, next) }
+            }
         }
     }
 
@@ -222,7 +227,7 @@ impl<'a> Worker<'a> {
 
     fn extend_unprojected(&mut self, child: Child, next: &mut Next<Task>) -> Result<()> {
         self.growth.control.fall_back(Fallback::ProjectionIsDeclined);
-        self.forecaster.note_fruitless_try(&child, self.growth);
+        self.forecaster.note_fruitless_try(self.growth, &self.projection.surroundings);
         self.extend(child, next)
     }
 

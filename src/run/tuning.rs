@@ -87,8 +87,6 @@ pub(crate) struct GrowthTuning {
     pub for_closed: Eagerness,
     /// Embeddings times descendants, from which projection may pay.
     pub least_projected_work: f32,
-    /// Between two probes, patterns with at least this many embeddings in all go unprobed.
-    pub unprobed_embeddings: usize,
     /// Projection is tried again once the reach or the support has fallen to this share.
     pub reach_fallen: f32,
     pub support_fallen: f32,
@@ -116,8 +114,8 @@ pub(crate) struct GrowthTuning {
 /// How readily a run projects.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Eagerness {
-    /// The work that must be done, for each embedding of a fruitless try, before the next.
-    pub pause: u64,
+    /// The work that must be done, for each step of a probe or a fruitless try, before the next.
+    pub pause: f32,
     /// For each transition of a residual.
     pub cutting_cost: f32,
     /// The greatest share of the embeddings that a projection may leave.
@@ -186,10 +184,9 @@ impl Tuning {
             part_work: 1 << 17,
             turn: Duration::from_millis(50),
             projects_by_chance: false,
-            for_all: Eagerness { pause: 1000, cutting_cost: 2.5, most_left: 0.5 },
-            for_closed: Eagerness { pause: 200, cutting_cost: 1.0, most_left: 0.6 },
+            for_all: Eagerness { pause: 1.5, cutting_cost: 2.5, most_left: 0.5 },
+            for_closed: Eagerness { pause: 0.6, cutting_cost: 1.0, most_left: 0.6 },
             least_projected_work: 128_000.0,
-            unprobed_embeddings: 512,
             reach_fallen: 0.7,
             support_fallen: 0.6,
             surprise: 600.0,

@@ -1,34 +1,19 @@
-//! The hot loop: from the extensions of a leg to the embeddings and legs of the child pattern.
+//! From the extensions of a leg to the embeddings and legs of the child pattern.
 
-use super::candidates::GeneralFinder;
-use super::look_ahead;
-use super::masked::MaskedFinder;
+use super::general::{GeneralFinder, GeneralScratch};
+use super::masked::{MaskedFinder, RecentSteps};
 use super::rules::Rules;
 use super::states::States;
-use crate::code::{Code, Join, SmallGraph, SwapSet, Unit};
+use super::sweep::{Cursor, Keep, Sweep};
+use crate::Result;
+use crate::code::{Code, Join, Unit};
+use crate::database::GraphId;
 use crate::database::support::{Group, Tally};
-use crate::database::{Database, GraphId};
-use crate::growth::embedding::block::{
-    Candidate, Embedding, EmbeddingId, INFREQUENT, MOST_UNCHECKED_BYTES, Masks, RawBlock,
-};
+use crate::growth::embedding::block::{INFREQUENT, RawBlock};
 use crate::growth::embedding::parent::{Child, Legs, Parent, Segment};
 use crate::growth::judge::{Judge, Verdict};
 use crate::growth::run::{Found, Growth, Selection};
 use crate::net::TransitionId;
-use crate::{Control, Error, Limit, Result};
-
-/// The extensions between two looks at the limits.
-const CHECK_EVERY: usize = 1 << 8;
-
-/// Which candidates are stored.
-#[derive(Clone, Copy, PartialEq)]
-enum Keep {
-    All,
-    /// The legs will not be extended, but asked for their nets.
-    OneInEachGroup,
-    /// Their supports are all that is asked.
-    Nothing,
-}
 
 /// A leg, before the legs are put in order.
 struct FrequentState {
@@ -45,8 +30,9 @@ pub(crate) struct Extender {
     states: States,
     best_support: u64,
     successors: Vec<u32>,
-    general: GeneralFinder,
-    masked: MaskedFinder,
+    general: GeneralScratch,
+    recent_steps: RecentSteps,
+    nodes: Vec<TransitionId>,
     joins: Vec<Join>,
     units: Code,
     frequent: Vec<FrequentState>,
@@ -68,116 +54,40 @@ impl Extender {
             (false, 0, Selection::All) => Keep::Nothing,
             (false, ..) => Keep::OneInEachGroup,
         };
-        let parent = &*child.parent;
         let database = child.database();
-        let Self { raw, states, successors, masked, general, .. } = self;
+        let Self { raw, states, successors, recent_steps, general, nodes, .. } = self;
         let rules = Rules::of(child, growth.alphabet, states, successors);
         raw.embeddings.clear();
         general.prefix.forget();
-        masked.begin_pattern();
+        recent_steps.begin_pattern();
         self.best_support = 0;
         let required = child.required();
+        let control = growth.control;
+        let mut sweep = Sweep { child, database, rules, keep, required, states, raw, end: 0, nodes, control };
         let slack = child.support().saturating_sub(min_support);
         let mut seen = Tally::default();
         let mut best = 0;
-        let mut end = 0;
-        // The candidates of a graph are counted together, once it is left.
-        let mut counted = 0;
-        let mut group = Group::default();
-
         for &segment in segments {
-            let (block, extensions) = parent.extensions(segment);
-            let looks_ahead = look_ahead::pays(database, block);
-            if looks_ahead {
-                (0..look_ahead::DISTANCE).for_each(|front| look_ahead::advance(database, block, extensions, front));
-            }
-            let mut graph_id = GraphId(u32::MAX);
-            let mut table = None;
-            let mut has_symmetry = false;
-            for (at, extension) in extensions.iter().enumerate() {
-                if looks_ahead {
-                    look_ahead::advance(database, block, extensions, at + look_ahead::DISTANCE);
-                }
-                if at % CHECK_EVERY == 0 {
-                    growth.control.check()?;
-                }
-                let id = EmbeddingId { block: segment.block, index: extension.embedding };
-                let added = extension.node();
-                let seed_embedding;
-                let (before, inherited) = match block.get(id.index) {
-                    Some(found) => found,
-                    None => {
-                        seed_embedding = seed(database, GraphId(id.index));
-                        (&seed_embedding, &[][..])
-                    }
-                };
-                if before.graph != graph_id {
-                    count_all(&raw.candidates[counted..end], &mut states.tallies, group);
-                    counted = end;
-                    graph_id = before.graph;
-                    group = database.group(graph_id);
-                    table = database.contact_table(graph_id).filter(|_| rules.can_use_contacts);
-                    has_symmetry = database.member(graph_id).address.has_symmetry();
-                    // No leg can gain more than the groups to come, and this one.
-                    let is_hopeless = |best| seen.support() > best + slack + group.weight;
+            let mut cursor = Cursor::new(child, segment);
+            while let Some(graph) = cursor.graph() {
+                let group = database.group(graph);
+                // No leg can gain more than the groups to come, and this one.
+                let is_hopeless = |best| seen.support() > best + slack + group.weight;
+                if is_hopeless(best) {
+                    best = sweep.states.best_support();
                     if is_hopeless(best) {
-                        best = states.best_support();
-                        if is_hopeless(best) {
-                            return Ok(seen.support());
-                        }
-                    }
-                    seen.add(group);
-                }
-
-                let mut swaps = before.swaps;
-                let mut record = table.map(|table| table.record(added));
-                if has_symmetry {
-                    let sets = match &mut record {
-                        Some(record) => record.take_swap_sets(),
-                        None => database.symmetry(graph_id).swap_sets(added),
-                    };
-                    if swaps.add(sets).unwrap_or_else(|| general.mirrors(parent, graph_id, id, added)) {
-                        continue;
+                        return Ok(seen.support());
                     }
                 }
-                if child.is_out_of_order(id) {
-                    continue;
-                }
-
-                let (mut found, masks) = if let Some(record) = record
-                    && let Some(room) = raw.candidates[end..].first_chunk_mut()
-                {
-                    masked.find(added, record, (before.masks, inherited), &rules, states, room)
-                } else {
-                    let graph = database.graph(graph_id);
-                    if raw.candidates.len() <= end + graph.len().max(SmallGraph::MOST_NODES) {
-                        make_room(raw, end + graph.len().max(SmallGraph::MOST_NODES), growth.control)?;
+                seen.add(group);
+                match database.contact_table(graph).filter(|_| sweep.rules.can_use_contacts) {
+                    Some(table) => {
+                        sweep.through(graph, group, &mut cursor, MaskedFinder { table, steps: recent_steps })?
                     }
-                    growth.control.check()?;
-                    general.prefix.set(id);
-                    general.masks = before.masks;
-                    let found = general.find(graph, added, inherited, &rules, states, &mut raw.candidates[end..]);
-                    (found, general.masks)
-                };
-                if keep != Keep::All {
-                    found = count_last(&mut raw.candidates[end..][..found], &mut states.tallies, group, keep);
-                    counted = end + found;
-                }
-                if found > 0 {
-                    raw.embeddings.push(Embedding {
-                        masks,
-                        swaps,
-                        graph: graph_id,
-                        candidates: (end as u32, (end + found) as u32),
-                        prefix: id,
-                        last: added,
-                        exceptions: before.exceptions & required,
-                    });
-                    end += found;
+                    None => sweep_without_table(&mut sweep, graph, group, &mut cursor, general)?,
                 }
             }
         }
-        count_all(&raw.candidates[counted..end], &mut states.tallies, group);
         self.best_support = states.best_support();
         if self.best_support >= min_support {
             raw.check_room_for_copy(growth.control)?;
@@ -245,58 +155,15 @@ impl Extender {
     }
 }
 
-#[cold]
-fn make_room(raw: &mut RawBlock, length: usize, control: &Control) -> Result<()> {
-    if length >= i32::MAX as usize {
-        return Err(Error::Limit(Limit::Memory));
-    }
-    let length = (length + 1).next_power_of_two();
-    // The embeddings grow in step with the candidates.
-    let bytes = length * size_of::<Candidate>() + 2 * size_of_val(raw.embeddings.as_slice());
-    if bytes > MOST_UNCHECKED_BYTES {
-        control.check_room(bytes as u64)?;
-    }
-    raw.candidates.resize(length, Candidate { node: TransitionId(0), leg: 0 });
-    Ok(())
-}
-
-/// Credits `group` to the states of `candidates`.
-#[inline(always)]
-fn count_all(candidates: &[Candidate], tallies: &mut [(Tally, u32)], group: Group) {
-    for candidate in candidates {
-        let (tally, count) = &mut tallies[candidate.leg as usize];
-        tally.add(group);
-        *count += 1;
-    }
-}
-
-/// The same where the legs will not be extended. Moves those that are kept to the front, and returns their number.
-#[inline(always)]
-fn count_last(candidates: &mut [Candidate], tallies: &mut [(Tally, u32)], group: Group, keep: Keep) -> usize {
-    let mut kept = 0;
-    for at in 0..candidates.len() {
-        let (tally, count) = &mut tallies[candidates[at].leg as usize];
-        let is_kept = tally.add(group) & (keep == Keep::OneInEachGroup);
-        *count += u32::from(is_kept);
-        candidates[kept] = candidates[at];
-        kept += usize::from(is_kept);
-    }
-    kept
-}
-
-/// The embedding of nothing in a graph.
-#[inline]
-fn seed(database: &Database, graph: GraphId) -> Embedding {
-    let prefix = EmbeddingId::default();
-    let last = TransitionId(0);
-    let exceptions = database.member(graph).exceptions;
-    Embedding {
-        masks: Masks::default(),
-        swaps: SwapSet::default(),
-        graph,
-        candidates: (0, 0),
-        prefix,
-        last,
-        exceptions,
-    }
+/// A call of its own leaves the registers to the loop over tables.
+#[inline(never)]
+fn sweep_without_table(
+    sweep: &mut Sweep<'_>,
+    graph: GraphId,
+    group: Group,
+    cursor: &mut Cursor<'_>,
+    scratch: &mut GeneralScratch,
+) -> Result<()> {
+    let finder = GeneralFinder::new(sweep.database.graph(graph), sweep.database.symmetry(graph), scratch);
+    sweep.through(graph, group, cursor, finder)
 }

@@ -1,6 +1,6 @@
 //! Loading what extensions need of their graphs, while earlier ones are worked on.
 //!
-//! An extension leads to an embedding, that to a graph's address, that to an entry of its table, and that to a record.
+//! An extension leads to an embedding, that to a graph's address, that to an entry of its table, and that to contacts.
 //! Each is asked for a few extensions before it is read, so that the processor waits for none.
 
 use crate::database::Database;
@@ -40,6 +40,6 @@ pub(super) fn advance(database: &Database, block: &EmbeddingBlock, extensions: &
     if let Some(extension) = behind(3)
         && let Some(table) = database.contact_table(block.graph(extension.embedding))
     {
-        table.prefetch_record(extension.node());
+        table.prefetch_contacts(extension.node());
     }
 }

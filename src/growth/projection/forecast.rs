@@ -14,6 +14,9 @@ const MOST_REACHED: usize = 64;
 /// The most that the residuals of one projection should take, packed. Its graphs take several times as much.
 const MOST_RESIDUAL_BYTES: u64 = 50 << 20;
 
+/// The pause after a fruitless try grows with the failures in a row, up to so many.
+const MOST_FAILURES: u64 = 8;
+
 /// What handling a pattern costs besides its embeddings, counted in extensions of one embedding.
 pub(crate) const PATTERN_COST: usize = 16;
 
@@ -55,12 +58,14 @@ pub(crate) fn most_residual_bytes(control: &Control) -> usize {
 pub(crate) struct Forecaster {
     reached: Vec<Reached>,
     subsets: Vec<f32>,
-    /// The embeddings of all patterns since the last that was probed.
-    unprobed: usize,
     /// The extensions so far.
     work: u64,
-    /// The work that its fruitless tries must be made up for with.
+    /// The work that its probes and fruitless tries must be made up for with.
     owed: u64,
+    /// The steps that had been taken around embeddings when the last try began.
+    steps_before_try: u64,
+    /// The fruitless tries since the last projection.
+    failures: u64,
 }
 
 impl Forecaster {
@@ -68,8 +73,19 @@ impl Forecaster {
         self.work += (embeddings + PATTERN_COST) as u64;
     }
 
-    pub fn note_fruitless_try(&mut self, child: &Child, growth: &Growth<'_>) {
-        self.owed += eagerness(growth).pause * child.tuning().most_drawn.min(child.embedding_count() as u64);
+    /// Puts off the next try, so that those which come to nothing stay a small share of the work.
+    pub fn note_fruitless_try(&mut self, growth: &Growth<'_>, around: &Surroundings) {
+        self.failures = MOST_FAILURES.min(self.failures + 1);
+        self.charge(self.failures, growth, around);
+    }
+
+    pub fn note_success(&mut self) {
+        self.failures = 0;
+    }
+
+    fn charge(&mut self, times: u64, growth: &Growth<'_>, around: &Surroundings) {
+        let steps = around.steps - std::mem::replace(&mut self.steps_before_try, around.steps);
+        self.owed += (eagerness(growth).pause * (times * steps) as f32) as u64;
     }
 
     /// This thread, and its work so far.
@@ -79,11 +95,11 @@ impl Forecaster {
 
     /// Starts afresh where the earlier siblings have shown the forecast to be far too low. For closed
     /// and maximal patterns, that can cost exponential time.
-    pub fn learn_from_siblings(&self, child: &mut Child) {
+    pub fn learn_from_siblings(&self, child: &mut Child, growth: &Growth<'_>) {
         let (thread, started) = child.forecast.started;
         let (this_thread, now) = self.now();
         child.forecast.observed = 0.0;
-        if thread == this_thread {
+        if thread == this_thread && (growth.selection != Selection::All || self.owed <= self.work) {
             let observed = now.saturating_sub(started) as f32 / (child.embedding_count() + PATTERN_COST) as f32;
             if observed > child.tuning().surprise {
                 child.forecast = Forecast { observed, ..Forecast::UNKNOWN };
@@ -101,15 +117,15 @@ impl Forecaster {
         if !has_many_descendants(child) || embeddings < 8 && growth.selection == Selection::All {
             return is_forced(child);
         }
-        self.unprobed += embeddings;
-        let is_due = self.unprobed >= child.tuning().unprobed_embeddings && self.owed <= self.work;
+        let is_due = self.owed <= self.work + embeddings as u64;
         let has_forecast = child.forecast.descendants < Forecast::UNKNOWN.descendants;
         if !is_due && has_forecast && !is_left_to_chance(child) {
             return false;
         }
-        self.unprobed = 0;
 
+        self.steps_before_try = around.steps;
         let (guess, reach, crowding) = self.probe(child, room, around);
+        self.charge(1, growth, around);
         let support = child.support();
         let before = child.forecast;
         // The exponent shrinks with what is within reach, and with the support that descendants can lose.

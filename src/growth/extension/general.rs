@@ -1,96 +1,98 @@
 //! The candidates of one new embedding: those that it inherits, and the neighbours of its last transition.
 //! [`masked`](super::masked) does the same in fewer steps, for most graphs.
 
+use super::finder::{Addition, Finder, inherit};
 use super::rules::Rules;
 use super::states::States;
-use crate::code::{Graph, PlaceClass, PortId, Touch};
-use crate::database::GraphId;
-use crate::growth::embedding::block::{Candidate, EmbeddingId, INFREQUENT, Masks};
-use crate::growth::embedding::parent::Parent;
+use crate::code::{Graph, PlaceClass, SwapSet, Symmetry, Touch};
+use crate::growth::embedding::block::{Candidate, Masks};
 use crate::growth::embedding::prefix::Prefix;
 use crate::net::TransitionId;
 
-/// Scratch space for finding candidates in any graph.
+/// One thread's scratch space for finding candidates in any graph.
 #[derive(Default)]
-pub(crate) struct GeneralFinder {
+pub(super) struct GeneralScratch {
     pub prefix: Prefix,
-    /// Before a call those of the prefix, and afterwards those of the embedding.
-    pub masks: Masks,
     slots: Vec<u32>,
-    touches: Vec<Touch>,
 }
 
-impl GeneralFinder {
-    /// Whether an extension mirrors another, where its set of swaps does not tell.
-    #[inline(never)]
-    pub fn mirrors(&mut self, parent: &Parent, graph: GraphId, prefix: EmbeddingId, added: TransitionId) -> bool {
-        self.prefix.set(prefix);
-        parent.database.symmetry(graph).mirrors(self.prefix.nodes(parent), added)
+pub(super) struct GeneralFinder<'a> {
+    graph: &'a Graph,
+    symmetry: &'a Symmetry,
+    prefix: &'a mut Prefix,
+    slots: &'a mut [u32],
+}
+
+impl<'a> GeneralFinder<'a> {
+    pub fn new(graph: &'a Graph, symmetry: &'a Symmetry, scratch: &'a mut GeneralScratch) -> Self {
+        let GeneralScratch { prefix, slots } = scratch;
+        slots.resize(graph.len().max(slots.len()), 0);
+        Self { graph, symmetry, prefix, slots }
+    }
+}
+
+impl Finder for GeneralFinder<'_> {
+    // One extension may walk all of a large graph.
+    const CHECK_EVERY: usize = 1 << 3;
+
+    #[inline(always)]
+    fn room(&self) -> usize {
+        self.graph.len() + 1
     }
 
-    /// Writes the candidates, for which there must be room, and returns their number.
-    #[inline(never)]
-    pub fn find(
+    #[inline(always)]
+    fn swap_sets(&self, node: TransitionId) -> [SwapSet; 2] {
+        self.symmetry.swap_sets(node)
+    }
+
+    #[inline(always)]
+    fn find(
         &mut self,
-        graph: &Graph,
-        added: TransitionId,
-        inherited: &[Candidate],
+        addition: Addition<'_>,
         rules: &Rules<'_>,
         states: &mut States,
-        candidates: &mut [Candidate],
-    ) -> usize {
-        let Self { prefix, masks, slots, touches } = self;
-        if slots.len() < graph.len() {
-            slots.resize(graph.len(), 0);
-            touches.resize(graph.len(), Touch { node: added, port: PortId(0) });
-        }
-        let mut list = CandidateList { candidates, found: 0, slots, touches, states };
-        list.inherit(inherited, rules.successors, added);
+        room: &mut [Candidate],
+    ) -> (usize, Masks) {
+        let Addition { prefix, masks, added, .. } = addition;
+        let graph = self.graph;
+        let found = inherit(addition, rules.successors, room);
+        let mut list = CandidateList { candidates: room, found, slots: self.slots, indexed: 0, states };
         let places = if rules.looks_at_old_places || !Masks::is_exact_in(graph) {
-            list.visit_all_places(rules, graph, added, *masks, prefix)
+            self.prefix.set(prefix);
+            list.visit_all_places(rules, graph, added, masks, self.prefix)
         } else {
-            list.visit_fresh_places(rules, graph, added, *masks)
+            list.visit_fresh_places(rules, graph, added, masks)
         };
-        *masks = graph.small().map_or(places, |graph| places.with_neighbours(graph, added));
-        list.found
+        (list.found, graph.small().map_or(places, |graph| places.with_neighbours(graph, added)))
     }
 }
 
 struct CandidateList<'a> {
     candidates: &'a mut [Candidate],
     found: usize,
-    /// Where among the candidates each transition is, if it is there. It is checked, and so never cleared.
+    /// Where among the first `indexed` candidates each transition is, if it is there. It is checked, and so never
+    /// cleared. Most extensions meet no candidate, and never ask.
     slots: &'a mut [u32],
-    touches: &'a mut [Touch],
+    indexed: usize,
     states: &'a mut States,
 }
 
 impl CandidateList<'_> {
-    #[inline(always)]
-    fn inherit(&mut self, inherited: &[Candidate], successors: &[u32], added: TransitionId) {
-        for &Candidate { node, leg } in inherited {
-            let state = successors[leg as usize];
-            self.put(node, state);
-            self.found += usize::from((state != INFREQUENT) & (node != added));
-        }
-    }
-
     /// For a graph whose masks are exact, where old places need no look. Returns `places` with those of `added`.
     #[inline(always)]
     fn visit_fresh_places(&mut self, rules: &Rules<'_>, graph: &Graph, added: TransitionId, places: Masks) -> Masks {
         let mut all = places;
         for link in graph.links(added).filter(|link| !places.may_have(link.place)) {
+            let before = all;
             all = all.with(link.place);
             let class = PlaceClass::fresh(0, link.port).local();
-            // Which touches matter is too random to branch on.
-            let mut count = 0;
             for touch in graph.touches(link.place) {
-                self.touches[count] = touch;
-                count += usize::from((touch.node != added) & (graph.ty(touch.node) >= rules.least_type));
-            }
-            for at in 0..count {
-                let touch = self.touches[at];
-                if !self.update(touch, class) && !may_touch(graph, touch.node, places) {
+                if (touch.node == added) | (graph.ty(touch.node) < rules.least_type) {
+                    continue;
+                }
+                if may_touch(graph, touch.node, before) {
+                    self.update(touch, class);
+                } else {
                     self.add(graph, touch, class);
                 }
             }
@@ -140,6 +142,10 @@ impl CandidateList<'_> {
     /// Lets a transition share a place of `class`, if it is a candidate.
     #[inline(always)]
     fn update(&mut self, touch: Touch, class: u32) -> bool {
+        for (slot, candidate) in (self.indexed..).zip(&self.candidates[self.indexed..self.found]) {
+            self.slots[candidate.node.index()] = slot as u32;
+        }
+        self.indexed = self.found;
         let slot = self.slots[touch.node.index()] as usize;
         // One branch for both conditions, as a stale slot is as often in range as not.
         let candidate = &mut self.candidates[slot.min(self.found)];
@@ -153,14 +159,8 @@ impl CandidateList<'_> {
     #[inline(always)]
     fn add(&mut self, graph: &Graph, touch: Touch, class: u32) {
         let state = self.states.step(States::fresh(graph.ty(touch.node)), class, touch.port);
-        self.put(touch.node, state);
+        self.candidates[self.found] = Candidate { node: touch.node, leg: state };
         self.found += 1;
-    }
-
-    #[inline(always)]
-    fn put(&mut self, node: TransitionId, state: u32) {
-        self.candidates[self.found] = Candidate { node, leg: state };
-        self.slots[node.index()] = self.found as u32;
     }
 }
 
