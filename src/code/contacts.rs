@@ -99,9 +99,9 @@ impl<'a> ContactTable<'a> {
 
     #[inline(always)]
     pub fn prefetch_contacts(self, node: TransitionId) {
-        let start = usize::from(self.entry(node).start);
-        prefetch_item(self.0, start);
-        prefetch_item(self.0, start + 4);
+        let Entry { start, count, .. } = *self.entry(node);
+        prefetch_item(self.0, usize::from(start).wrapping_sub(2));
+        prefetch_item(self.0, usize::from(start) + usize::from(count));
     }
 
     #[inline(always)]

@@ -85,7 +85,7 @@ struct OfSize<const W: usize> {
 /// One thread's scratch space, and all that it has learnt.
 #[derive(Default)]
 pub(super) struct Inspector {
-    of_size: (OfSize<1>, OfSize<4>, Box<OfSize<32>>),
+    of_size: (OfSize<1>, OfSize<2>, OfSize<4>, Box<OfSize<32>>),
     any_size: AnySize,
 }
 
@@ -136,14 +136,15 @@ impl Inspector {
         take: &mut impl FnMut(Holding<'_>, &mut Residuals),
     ) -> Result<()> {
         let Self { of_size, any_size } = self;
-        let [narrow, wide, widest] = plan.tuning.mask_nodes;
+        let [narrowest, narrow, wide, widest] = plan.tuning.mask_nodes;
         any_size.has_graph = false;
         let arranged = any_size.lineup.arrange(net, first, plan.most_twins);
         let is_walked = match arranged.map_or(usize::MAX, |()| any_size.lineup.nodes.len()) {
             0 => true,
-            nodes if nodes <= narrow.min(64) => any_size.walk(&mut of_size.0, plan, net, wanted, take)?,
-            nodes if nodes <= wide.min(4 * 64) => any_size.walk(&mut of_size.1, plan, net, wanted, take)?,
-            nodes if nodes <= widest.min(32 * 64) => any_size.walk(&mut of_size.2, plan, net, wanted, take)?,
+            nodes if nodes <= narrowest.min(64) => any_size.walk(&mut of_size.0, plan, net, wanted, take)?,
+            nodes if nodes <= narrow.min(2 * 64) => any_size.walk(&mut of_size.1, plan, net, wanted, take)?,
+            nodes if nodes <= wide.min(4 * 64) => any_size.walk(&mut of_size.2, plan, net, wanted, take)?,
+            nodes if nodes <= widest.min(32 * 64) => any_size.walk(&mut of_size.3, plan, net, wanted, take)?,
             _ => false,
         };
         if !is_walked {

@@ -17,13 +17,12 @@ use crate::util::prefetch::prefetch_item;
 #[repr(transparent)]
 pub(crate) struct GraphId(pub u32);
 
-/// A graph and the nets that it stands for.
+/// A graph and the nets that it stands for. None lies across two cache lines.
 #[derive(Clone, Copy)]
+#[repr(align(32))]
 pub(crate) struct Member {
     pub address: Address,
     pub group: u32,
-    /// See `growth::exceptions`.
-    pub exceptions: u32,
     pub weight: u64,
 }
 
@@ -33,6 +32,8 @@ pub(crate) struct Member {
 pub(crate) struct Database {
     pub pages: Vec<Page>,
     pub members: Vec<Member>,
+    /// For each graph of a projection. See `growth::exceptions`.
+    pub exceptions: Vec<u32>,
     /// What the first transition of each graph stands for, if this is a projection.
     pub anchor: Option<Anchor>,
     /// For each group, the sum of the fingerprints of those that were merged into it. May be empty after the filter.

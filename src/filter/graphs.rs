@@ -71,7 +71,7 @@ impl Reduced {
         control.check_room((count * size_of::<Member>()) as u64)?;
         // Graphs that would crowd out the embeddings are mapped from a temporary file instead.
         let mut spool = Spool::new(control.memory_share(8).min(1 << 30));
-        let mut members = vec![Member { address: Address::default(), group: 0, exceptions: 0, weight: 0 }; count];
+        let mut members = vec![Member { address: Address::default(), group: 0, weight: 0 }; count];
 
         let mut rest = members.as_mut_slice();
         let jobs = self.batches.into_iter().map(|batch| {
@@ -166,7 +166,7 @@ impl PageBuilder {
             }
             let may_be_symmetric = graph.greatest_degree() >= job.least_degree || graph.twin_count() >= MANY_TWINS;
             let address = writer.add(graph, job.page, may_be_symmetric);
-            *member = Member { address, group: id, exceptions: 0, weight };
+            *member = Member { address, group: id, weight };
             lists.extend(job.list.map(|list| list(nets)));
             let in_group = |group: &FixedBitSet| nets.iter().filter(|&&net| group.contains(net as usize)).count();
             fingerprints.extend(job.second_group.map(|group| fingerprint(id, in_group(group))));

@@ -96,7 +96,7 @@ impl ExceptionFinder {
             used |= bit;
             pattern.legs.list[leg + 1..].iter_mut().for_each(|later| later.required |= bit);
             for id in &self.exceptions {
-                pattern.blocks[id.block as usize].embeddings[id.index as usize].exceptions |= bit;
+                pattern.blocks[id.block as usize].add_exceptions(id.index, bit);
             }
         }
     }

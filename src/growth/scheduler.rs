@@ -185,8 +185,13 @@ impl<T: Schedulable> Pool<T> {
                 self.stopped.store(true, Ordering::Relaxed);
             }
             owed += (next.children.len() + next.parts.len()) as i64 - 1;
+            let mut heavy = Vec::new();
             for job in next.children.drain(..).map(|task| Scheduled { task, chain, turns, ticket: None }) {
-                if job.task.parts() > 0 { lock(&self.waiting).heavy.push(job) } else { queue.push(job) }
+                if job.task.parts() > 0 { heavy.push(job) } else { queue.push(job) }
+            }
+            if !heavy.is_empty() {
+                // The first child has the most descendants. It waits for the others, and so is the last to need its parent.
+                lock(&self.waiting).heavy.extend(heavy.into_iter().rev());
             }
             if !next.parts.is_empty() {
                 let parts = next.parts.drain(..).map(|task| Scheduled { task, chain, turns, ticket: ticket.clone() });

@@ -59,7 +59,7 @@ pub struct CountingTuning {
     /// Whether that pays is judged after so many roots. If not, it is tried again after 32 times as many nets.
     pub roots_a_verdict: u32,
     /// Nets of more transitions take the wider masks, or the matcher after the last.
-    pub mask_nodes: [usize; 3],
+    pub mask_nodes: [usize; 4],
 }
 
 impl CountingTuning {
@@ -104,8 +104,6 @@ pub(crate) struct GrowthTuning {
     pub most_sites_a_group: u32,
     /// Longer paths are not told apart: all that lies beyond them is kept.
     pub longest_path: usize,
-    /// One pass over the sample lengthens the frequent paths by this many steps, as most longer ones would be in vain.
-    pub steps_a_pass: usize,
     /// With fewer descendants in sight, or fewer transitions, symmetry in a residual saves less than its search costs.
     pub fewest_for_symmetry: f32,
     pub least_symmetric: usize,
@@ -178,13 +176,13 @@ impl Tuning {
             learnt_bytes: 512 << 20,
             cutting_cost: 1.0,
             roots_a_verdict: 1 << 10,
-            mask_nodes: [64, 256, 2048],
+            mask_nodes: [64, 128, 256, 2048],
         },
         growth: GrowthTuning {
             part_work: 1 << 17,
             turn: Duration::from_millis(50),
             projects_by_chance: false,
-            for_all: Eagerness { pause: 1.5, cutting_cost: 2.5, most_left: 0.5 },
+            for_all: Eagerness { pause: 2.5, cutting_cost: 2.5, most_left: 0.5 },
             for_closed: Eagerness { pause: 0.6, cutting_cost: 1.0, most_left: 0.6 },
             least_projected_work: 128_000.0,
             reach_fallen: 0.7,
@@ -197,7 +195,6 @@ impl Tuning {
             most_drawn: 1 << 13,
             most_sites_a_group: 1 << 12,
             longest_path: 32,
-            steps_a_pass: 4,
             fewest_for_symmetry: 100.0,
             least_symmetric: 7,
         },
@@ -225,7 +222,7 @@ impl Tuning {
         counting: CountingTuning {
             steps_a_pattern: 4,
             longest_walk: 3,
-            mask_nodes: [5, 7, 100],
+            mask_nodes: [5, 6, 7, 100],
             ..Self::FITTED.counting
         },
         growth: GrowthTuning {
@@ -235,7 +232,6 @@ impl Tuning {
             path_hits: 1,
             path_deviations: -1.0,
             longest_path: 3,
-            steps_a_pass: 2,
             fewest_for_symmetry: 2.0,
             least_symmetric: 3,
             ..Self::FITTED.growth
@@ -271,7 +267,7 @@ impl Tuning {
             chunk_nets: 1,
             roots_a_verdict: 3,
             steps_a_pattern: 16,
-            mask_nodes: [5, 7, 100],
+            mask_nodes: [5, 6, 7, 100],
             ..Self::FITTED.counting
         },
         ..Self::FITTED

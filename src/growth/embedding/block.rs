@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::code::{Graph, SmallGraph, SwapSet};
-use crate::database::{GraphId, Words};
+use crate::database::{Database, GraphId, Words};
 use crate::net::{PlaceId, TransitionId};
 use crate::util::prefetch::prefetch_item;
 use crate::{Control, Result};
@@ -90,7 +90,7 @@ impl Masks {
     }
 }
 
-/// One way in which a pattern lies in a graph. It names its last transition alone, and points to the rest.
+/// One way in which a pattern lies in a graph, as far as extending it needs to know. It fills half a cache line.
 #[derive(Clone, Copy)]
 pub(crate) struct Embedding {
     pub masks: Masks,
@@ -99,8 +99,20 @@ pub(crate) struct Embedding {
     pub graph: GraphId,
     /// The range of its candidates.
     pub candidates: (u32, u32),
+}
+
+/// The transitions of an embedding: it names the last alone, and points to the rest.
+#[derive(Clone, Copy)]
+pub(crate) struct Origin {
     pub prefix: EmbeddingId,
     pub last: TransitionId,
+}
+
+/// All that is known of a new embedding.
+#[derive(Clone, Copy)]
+pub(crate) struct RawEmbedding {
+    pub embedding: Embedding,
+    pub origin: Origin,
     /// See [`exceptions`](crate::growth::exceptions).
     pub exceptions: u32,
 }
@@ -108,14 +120,14 @@ pub(crate) struct Embedding {
 /// The embeddings that one task has found, before it is known which legs are frequent.
 #[derive(Clone, Default)]
 pub(crate) struct RawBlock {
-    pub embeddings: Vec<Embedding>,
+    pub embeddings: Vec<RawEmbedding>,
     /// May go on past the last embedding's.
     pub candidates: Vec<Candidate>,
 }
 
 impl RawBlock {
     pub fn candidate_count(&self) -> usize {
-        self.embeddings.last().map_or(0, |last| last.candidates.1 as usize)
+        self.embeddings.last().map_or(0, |last| last.embedding.candidates.1 as usize)
     }
 
     /// Fails unless a copy, or the block that it becomes, fits under the memory limit.
@@ -133,15 +145,17 @@ impl RawBlock {
     /// `slots` has, for each state, its rank and where its extensions begin.
     pub fn compact(&self, slots: &mut [(u32, u32)], total: usize) -> EmbeddingBlock {
         let mut embeddings = Vec::with_capacity(self.embeddings.len().min(total));
+        let mut origins = Vec::with_capacity(embeddings.capacity());
+        let mut exceptions = Vec::new();
         // The one spare element takes what is dropped, so that the loop needs no branch.
         let mut candidates = vec![Candidate { node: TransitionId(0), leg: 0 }; total + 1];
         let mut words = vec![0; 2 * (total + 1)].into_boxed_slice();
         let extensions: &mut [Extension] = bytemuck::cast_slice_mut(&mut words);
         slots.iter_mut().filter(|slot| slot.0 == INFREQUENT).for_each(|slot| slot.1 = total as u32);
         let mut kept = 0;
-        for embedding in &self.embeddings {
+        for raw in &self.embeddings {
             let before = kept;
-            let (start, end) = embedding.candidates;
+            let (start, end) = raw.embedding.candidates;
             for &Candidate { node, leg: state } in &self.candidates[start as usize..end as usize] {
                 let (leg, next) = &mut slots[state as usize];
                 candidates[kept] = Candidate { node, leg: *leg };
@@ -150,10 +164,14 @@ impl RawBlock {
                 kept += usize::from(*leg != INFREQUENT);
             }
             if kept > before {
-                embeddings.push(Embedding { candidates: (before as u32, kept as u32), ..*embedding });
+                embeddings.push(Embedding { candidates: (before as u32, kept as u32), ..raw.embedding });
+                origins.push(raw.origin);
+                if raw.exceptions != 0 {
+                    add_exceptions(&mut exceptions, embeddings.len() - 1, raw.exceptions);
+                }
             }
         }
-        EmbeddingBlock { embeddings, candidates, extensions: Words::Heap(words) }
+        EmbeddingBlock { embeddings, origins, exceptions, candidates, extensions: Words::Heap(words) }
     }
 }
 
@@ -163,6 +181,10 @@ impl RawBlock {
 #[derive(Default)]
 pub(crate) struct EmbeddingBlock {
     pub embeddings: Vec<Embedding>,
+    /// For each embedding, until the pattern's [`Lineage`](super::lineage::Lineage) takes them.
+    pub origins: Vec<Origin>,
+    /// For each embedding up to the last that is an exception to anything.
+    exceptions: Vec<u32>,
     candidates: Vec<Candidate>,
     /// The candidates once more, grouped by leg.
     extensions: Words,
@@ -190,10 +212,22 @@ impl EmbeddingBlock {
         Some((embedding, &self.candidates[embedding.candidates.0 as usize..embedding.candidates.1 as usize]))
     }
 
+    /// The [`exceptions`](crate::growth::exceptions) of an embedding, whose graphs are those of `database`.
+    #[inline]
+    pub fn exceptions(&self, index: u32, database: &Database) -> u32 {
+        let all = if self.embeddings.is_empty() { &database.exceptions } else { &self.exceptions };
+        all.get(index as usize).copied().unwrap_or(0)
+    }
+
+    pub fn add_exceptions(&mut self, index: u32, bits: u32) {
+        add_exceptions(&mut self.exceptions, index as usize, bits);
+    }
+
     #[inline(always)]
     pub fn prefetch_candidates(&self, index: u32) {
         if let Some(embedding) = self.embeddings.get(index as usize) {
             prefetch_item(&self.candidates, embedding.candidates.0 as usize);
+            prefetch_item(&self.candidates, embedding.candidates.1 as usize);
         }
     }
 
@@ -202,6 +236,11 @@ impl EmbeddingBlock {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        size_of_val(self.embeddings.as_slice()) + 2 * size_of_val(self.candidates.as_slice())
+        self.embeddings.len() * size_of::<RawEmbedding>() + 2 * size_of_val(self.candidates.as_slice())
     }
+}
+
+fn add_exceptions(exceptions: &mut Vec<u32>, index: usize, bits: u32) {
+    exceptions.resize(exceptions.len().max(index + 1), 0);
+    exceptions[index] |= bits;
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::block::{EmbeddingBlock, EmbeddingId, Extension};
+use super::lineage::{self, Lineage};
 use crate::code::{Anchor, Code, Graph, Ties, Unit, Walk};
 use crate::database::support::{self, Group};
 use crate::database::{Database, GraphId, Page, Words};
@@ -99,8 +100,8 @@ impl Forecast {
 pub(crate) struct Parent {
     pub code: Code,
     pub database: Arc<Database>,
-    /// The pattern that its embeddings point into. None if its blocks are seeds.
-    pub prefix: Option<Arc<Parent>>,
+    /// None if its blocks are seeds.
+    lineage: Option<Arc<Lineage>>,
     pub legs: Legs,
     pub blocks: SmallVec<[EmbeddingBlock; 1]>,
     pub forecast: Forecast,
@@ -127,7 +128,7 @@ impl Parent {
         Self {
             code: Code::default(),
             database,
-            prefix: None,
+            lineage: None,
             legs,
             blocks,
             forecast,
@@ -141,6 +142,11 @@ impl Parent {
     #[inline]
     pub fn unit(&self, leg: usize) -> Unit<'_> {
         self.legs.units.unit(leg)
+    }
+
+    /// Whether its legs start from nothing.
+    pub fn has_seeds(&self) -> bool {
+        self.lineage.is_none()
     }
 
     pub fn stem(&self) -> Stem<'_> {
@@ -184,23 +190,13 @@ impl Parent {
     /// The [`exceptions`](crate::growth::exceptions) of the embedding that `site` extends.
     #[inline]
     pub fn exceptions(&self, site: Site) -> u32 {
-        match self.blocks[site.prefix.block as usize].get(site.prefix.index) {
-            Some((embedding, _)) => embedding.exceptions,
-            None => self.database.member(site.graph).exceptions,
-        }
+        self.blocks[site.prefix.block as usize].exceptions(site.prefix.index, &self.database)
     }
 
     /// The transitions of an embedding, last first. In a projection, they end with the anchor.
     #[inline]
-    fn backwards(&self, mut id: EmbeddingId) -> impl Iterator<Item = TransitionId> {
-        let mut pattern = self;
-        std::iter::from_fn(move || {
-            let prefix = pattern.prefix.as_deref()?;
-            let embedding = &pattern.blocks[id.block as usize].embeddings[id.index as usize];
-            pattern = prefix;
-            id = embedding.prefix;
-            Some(embedding.last)
-        })
+    pub fn backwards(&self, id: EmbeddingId) -> impl Iterator<Item = TransitionId> {
+        lineage::backwards(self.lineage.as_deref(), id)
     }
 
     /// The transitions of an embedding, in the order of the code.
@@ -302,7 +298,7 @@ impl Child {
 
     /// The anchor, if the pattern's embeddings are the anchors of a projection.
     pub fn anchor(&self) -> Option<&Anchor> {
-        self.database().anchor.as_ref().filter(|_| self.parent.prefix.is_none())
+        self.database().anchor.as_ref().filter(|_| self.parent.has_seeds())
     }
 
     /// The same pattern, with an embedding in each graph of its projection.
@@ -318,7 +314,7 @@ impl Child {
             code: self.parent.code.clone(),
             bytes: page_bytes + 4 * listed + size_of_val(database.members.as_slice()),
             database: Arc::new(database),
-            prefix: None,
+            lineage: None,
             legs,
             blocks: [EmbeddingBlock::of_seeds(Words::Heap(seeds.into()))].into(),
             forecast: self.forecast,
@@ -329,14 +325,15 @@ impl Child {
         Self { parent: Arc::new(parent), leg: 0, interchangeable: SmallVec::new(), ..self }
     }
 
-    pub fn to_parent(&self, mut legs: Legs, blocks: SmallVec<[EmbeddingBlock; 1]>) -> Parent {
+    pub fn to_parent(&self, mut legs: Legs, mut blocks: SmallVec<[EmbeddingBlock; 1]>) -> Parent {
         debug_assert!(legs.list.iter().all(|leg| leg.support <= self.support()), "support never rises");
         debug_assert!(legs.units.units().is_sorted_by(|a, b| a < b), "legs are distinct and in order");
         legs.list.iter_mut().for_each(|leg| leg.required = self.required());
+        let origins = blocks.iter_mut().map(|block| std::mem::take(&mut block.origins)).collect();
         Parent {
             code: self.code.clone(),
             database: Arc::clone(&self.parent.database),
-            prefix: Some(Arc::clone(&self.parent)),
+            lineage: Some(Arc::new(Lineage { origins, before: self.parent.lineage.clone() })),
             legs,
             bytes: self.parent.bytes + blocks.iter().map(EmbeddingBlock::heap_bytes).sum::<usize>(),
             blocks,

@@ -39,8 +39,10 @@ impl Prefix {
 
     #[inline]
     pub fn node_at(&mut self, pattern: &Parent, position: usize) -> TransitionId {
-        if position + 1 == pattern.code.len() {
-            return pattern.blocks[self.id.block as usize].embeddings[self.id.index as usize].last;
+        if position + 1 == pattern.code.len()
+            && let Some(last) = pattern.backwards(self.id).next()
+        {
+            return last;
         }
         self.nodes(pattern)[pattern.database.traced_position(position)]
     }

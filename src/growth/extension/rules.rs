@@ -30,7 +30,7 @@ impl<'a> Rules<'a> {
     pub fn of(child: &'a Child, alphabet: &Alphabet, states: &mut States, successors: &'a mut Vec<u32>) -> Self {
         let parent = &*child.parent;
         let mut unit = parent.unit(child.leg);
-        let is_seed = parent.prefix.is_none();
+        let is_seed = parent.has_seeds();
         if is_seed {
             unit.joins = &[];
         }

@@ -8,7 +8,8 @@ use crate::code::SwapSet;
 use crate::database::support::{Group, Tally};
 use crate::database::{Database, GraphId};
 use crate::growth::embedding::block::{
-    Candidate, Embedding, EmbeddingBlock, EmbeddingId, Extension, MOST_UNCHECKED_BYTES, Masks, RawBlock,
+    Candidate, Embedding, EmbeddingBlock, EmbeddingId, Extension, MOST_UNCHECKED_BYTES, Masks, Origin, RawBlock,
+    RawEmbedding,
 };
 use crate::growth::embedding::parent::{Child, Segment};
 use crate::net::TransitionId;
@@ -85,7 +86,7 @@ impl Sweep<'_> {
             let (before, inherited) = match cursor.block.get(extension.embedding) {
                 Some(found) => found,
                 None => {
-                    seed_embedding = seed(self.database, GraphId(extension.embedding));
+                    seed_embedding = seed(GraphId(extension.embedding));
                     (&seed_embedding, &[][..])
                 }
             };
@@ -123,14 +124,14 @@ impl Sweep<'_> {
             }
             if found > 0 {
                 self.end += found;
-                self.raw.embeddings.push(Embedding {
-                    masks,
-                    swaps,
-                    graph,
-                    candidates: (start as u32, self.end as u32),
-                    prefix,
-                    last: addition.added,
-                    exceptions: before.exceptions & self.required,
+                let exceptions = match self.required {
+                    0 => 0,
+                    required => cursor.block.exceptions(prefix.index, self.database) & required,
+                };
+                self.raw.embeddings.push(RawEmbedding {
+                    embedding: Embedding { masks, swaps, graph, candidates: (start as u32, self.end as u32) },
+                    origin: Origin { prefix, last: addition.added },
+                    exceptions,
                 });
             }
         }
@@ -194,17 +195,6 @@ fn count_last(candidates: &mut [Candidate], tallies: &mut [(Tally, u32)], group:
 
 /// The embedding of nothing in a graph.
 #[inline]
-fn seed(database: &Database, graph: GraphId) -> Embedding {
-    let prefix = EmbeddingId::default();
-    let last = TransitionId(0);
-    let exceptions = database.member(graph).exceptions;
-    Embedding {
-        masks: Masks::default(),
-        swaps: SwapSet::default(),
-        graph,
-        candidates: (0, 0),
-        prefix,
-        last,
-        exceptions,
-    }
+fn seed(graph: GraphId) -> Embedding {
+    Embedding { masks: Masks::default(), swaps: SwapSet::default(), graph, candidates: (0, 0) }
 }

@@ -143,14 +143,11 @@ impl Projection {
         }
 
         database.members.reserve_exact(self.exceptions.len());
-        for (group, (key, &MergedGroup { weight, first, .. })) in (0..).zip(self.keys.iter().zip(&self.groups)) {
-            database.members.extend(key.iter().zip(&self.exceptions[first..]).map(|(&residual, &exceptions)| Member {
-                address: addresses[residual as usize],
-                group,
-                exceptions,
-                weight,
-            }));
+        for (group, (key, &MergedGroup { weight, .. })) in (0..).zip(self.keys.iter().zip(&self.groups)) {
+            let member = |&residual: &u32| Member { address: addresses[residual as usize], group, weight };
+            database.members.extend(key.iter().map(member));
         }
+        database.exceptions = self.exceptions;
         database.fingerprints = self.groups.iter().map(|group| group.fingerprint).collect();
         database.anchor = Some(anchor);
         database.nets = self.nets;

@@ -96,8 +96,9 @@ impl FrequentPaths {
     ) -> Result<Self> {
         let mut paths = Self::default();
         let mut sites = sample.sites.clone();
-        let mut steps = child.tuning().steps_a_pass;
         let room = child.tuning().longest_path.min(room);
+        // Where the paths are too many for one pass, shorter passes each follow only the frequent ones further.
+        let mut steps = room;
         while paths.longest < room && steps > 0 && !sites.is_empty() {
             let longest = (paths.longest + steps).min(room);
             let groups = support::distinct(sites.iter().map(|&(_, group)| group));

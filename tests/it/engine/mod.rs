@@ -58,7 +58,7 @@ fn counting_tuning(dice: &mut Dice) -> &'static Tuning {
     tuning.counting.steps_a_pattern = dice.pick(&[1, 16, 256, 256]);
     tuning.counting.longest_walk = dice.pick(&[1, 3, 64, 64]);
     tuning.counting.roots_a_verdict = dice.pick(&[1, 3, 1000]);
-    tuning.counting.mask_nodes = dice.pick(&[[64, 256, 2048], [3, 6, 2048], [3, 5, 7]]);
+    tuning.counting.mask_nodes = dice.pick(&[[64, 128, 256, 2048], [3, 4, 6, 2048], [3, 4, 5, 7]]);
     Box::leak(Box::new(tuning))
 }
 
