@@ -2,20 +2,24 @@
 
 use fixedbitset::FixedBitSet;
 
+use crate::util::mask::Mask;
+
 /// Transitions of one graph. Its length is their number there.
 pub(super) type NodeSet = FixedBitSet;
 
-const BLOCK: usize = u64::BITS as usize;
+/// Some of the slots of one block.
+type Slots = Mask<4>;
+const BLOCK: usize = Slots::WIDTH;
 
-/// Each set has a slot, and a word tells for 64 slots at once which of them have a transition.
+/// Each set has a slot, and a mask tells for a block of slots at once which of them have a transition.
 #[derive(Default)]
 pub(super) struct Family {
     slots: Vec<Option<NodeSet>>,
     free: Vec<usize>,
     /// For each block of slots, those in use.
-    used: Vec<u64>,
-    /// For each block, a word for each transition.
-    columns: Vec<u64>,
+    used: Vec<Slots>,
+    /// For each block, a mask for each transition.
+    columns: Vec<Slots>,
 }
 
 impl Family {
@@ -24,8 +28,8 @@ impl Family {
         let slot = self.free.pop().unwrap_or(self.slots.len());
         if slot == self.slots.len() {
             self.slots.push(None);
-            self.used.resize(slot / BLOCK + 1, 0);
-            self.columns.resize(self.used.len() * set.len(), 0);
+            self.used.resize(slot / BLOCK + 1, Slots::EMPTY);
+            self.columns.resize(self.used.len() * set.len(), Slots::EMPTY);
         }
         self.toggle(slot, &set);
         self.slots[slot] = Some(set);
@@ -41,9 +45,8 @@ impl Family {
 
     fn toggle(&mut self, slot: usize, set: &NodeSet) {
         let block = slot / BLOCK;
-        let bit = 1 << (slot % BLOCK);
-        self.used[block] ^= bit;
-        set.ones().for_each(|node| self.columns[block * set.len() + node] ^= bit);
+        self.used[block].toggle(slot % BLOCK);
+        set.ones().for_each(|node| self.columns[block * set.len() + node].toggle(slot % BLOCK));
     }
 
     pub fn get(&self, slot: usize) -> Option<&NodeSet> {
@@ -73,16 +76,16 @@ impl Family {
         self.around(set).next().is_some()
     }
 
-    fn sift(&self, width: usize, sieve: impl Fn(u64, &[u64]) -> u64) -> impl Iterator<Item = usize> {
+    fn sift(&self, width: usize, sieve: impl Fn(Slots, &[Slots]) -> Slots) -> impl Iterator<Item = usize> {
         self.used.iter().zip(self.columns.chunks_exact(width)).enumerate().flat_map(move |(block, (&used, columns))| {
-            let rests = std::iter::successors(Some(sieve(used, columns)), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| block * BLOCK + rest.trailing_zeros() as usize)
+            let mut left = sieve(used, columns);
+            std::iter::from_fn(move || Some(block * BLOCK + left.pop_first()?))
         })
     }
 }
 
 /// The slots that are in all masks.
 #[inline]
-fn keep(slots: u64, mut masks: impl Iterator<Item = u64>) -> u64 {
-    masks.try_fold(slots, |slots, mask| Some(slots & mask).filter(|&left| left != 0)).unwrap_or(0)
+fn keep(slots: Slots, mut masks: impl Iterator<Item = Slots>) -> Slots {
+    masks.try_fold(slots, |slots, mask| Some(slots & mask).filter(|left| !left.is_empty())).unwrap_or_default()
 }

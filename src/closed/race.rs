@@ -17,6 +17,9 @@ use crate::growth::Growth;
 use crate::matcher::Budget;
 use crate::util::per_thread::lock;
 
+/// A net that has been compared to the end shows that comparing gets somewhere, and costs it only this share.
+const SUCCESS_CHARGED: f64 = 0.125;
+
 pub(super) struct Race {
     database: Arc<Database>,
     /// For each type, the nets that have it.
@@ -158,7 +161,8 @@ impl Race {
 
         let mut standing = lock(&self.standing);
         let tuning = &growth.control.tuning().closed;
-        standing.balance -= (budget.spent() + others.len() as u64) as f64 / tuning.racing_steps_an_embedding;
+        let cost = (budget.spent() + others.len() as u64) as f64 / tuning.racing_steps_an_embedding;
+        standing.balance -= if is_done { cost * SUCCESS_CHARGED } else { cost };
         standing.sources[turn].1 =
             if is_done { Attempt::Done } else { Attempt::Waiting(learnt, steps.saturating_mul(3)) };
         if is_done {

@@ -1,5 +1,6 @@
 //! The graph whose sets of transitions are looked for in other groups.
 
+use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -8,6 +9,9 @@ use foldhash::HashMap;
 use super::family::NodeSet;
 use crate::code::{Graph, Symmetry, TypeId};
 use crate::net::TransitionId;
+use crate::util::mask::Mask;
+
+type FewNodes = Mask<2>;
 
 pub(super) struct Source<'a> {
     pub graph: &'a Graph,
@@ -16,6 +20,8 @@ pub(super) struct Source<'a> {
     pub start: Option<TransitionId>,
     /// For each transition, how many have its type.
     frequencies: Vec<u32>,
+    /// In a graph whose transitions fit a mask, the neighbours of each, once they are needed.
+    neighbours: OnceCell<Vec<FewNodes>>,
 }
 
 /// A walk through a set of transitions, which crosses each place once.
@@ -64,7 +70,7 @@ impl<'a> Source<'a> {
         let mut counts = HashMap::<TypeId, u32>::default();
         graph.nodes().for_each(|node| *counts.entry(graph.ty(node)).or_default() += 1);
         let frequencies = graph.nodes().map(|node| counts[&graph.ty(node)]).collect();
-        Self { graph, symmetry, start: None, frequencies }
+        Self { graph, symmetry, start: None, frequencies, neighbours: OnceCell::new() }
     }
 
     pub fn set_of(&self, nodes: impl IntoIterator<Item = TransitionId>) -> NodeSet {
@@ -119,11 +125,32 @@ impl<'a> Source<'a> {
 
     /// What stays connected to `node` of `set` without `cut`.
     pub fn part_without(&self, set: &NodeSet, cut: &NodeSet, node: TransitionId) -> NodeSet {
+        if self.graph.len() <= FewNodes::WIDTH {
+            return self.part_by_masks(set, cut, node);
+        }
         let mut flood = Flood::new(self.graph, set);
         let mut order = Vec::with_capacity(self.graph.len());
         flood.unseen.difference_with(cut);
         flood.spread(node, &mut order);
         self.set_of(order)
+    }
+
+    /// The same, several times as quickly. Comparing silent nets spends most of its time here otherwise.
+    fn part_by_masks(&self, set: &NodeSet, cut: &NodeSet, node: TransitionId) -> NodeSet {
+        let neighbours = self.neighbours.get_or_init(|| {
+            let around = |node| self.graph.links(node).flat_map(|link| self.graph.touches(link.place));
+            let mask = |node| around(node).fold(FewNodes::EMPTY, |mask, touch| mask.with(touch.node.index()));
+            self.graph.nodes().map(mask).collect()
+        });
+        let mut open = FewNodes::EMPTY.with(node.index());
+        let mut unseen = FewNodes::of(set) & !FewNodes::of(cut) & !open;
+        let mut part = self.set_of([]);
+        while let Some(node) = open.pop_first() {
+            part.insert(node);
+            open = open | neighbours[node] & unseen;
+            unseen = unseen & !open;
+        }
+        part
     }
 
     /// The transitions of `allowed` beside `set`.

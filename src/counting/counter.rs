@@ -142,10 +142,12 @@ impl<'a> Counter<'a> {
                 2 * nets > run
             });
             let runs = runs.collect::<Vec<_>>().into_par_iter().with_max_len(1);
-            let counts = runs.map(|parts| count(parts, loading)).try_reduce(Counts::default, |a, b| Ok(a.sum(b)))?;
+            let sum = |a: Counts, b| Ok(self.plan.control.task(&mut Duration::default(), || a.sum(b)));
+            let counts = runs.map(|parts| count(parts, loading)).try_reduce(Counts::default, sum)?;
             if !self.has_given_up() {
                 self.plan.control.task(&mut loading, || take(position, counts));
             }
+            self.plan.control.task(&mut loading, || drop(shards));
             Ok(())
         };
         let mut waiting = chunks.iter().enumerate();

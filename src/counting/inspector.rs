@@ -3,7 +3,7 @@
 use super::legs::{BranchLegs, LegId};
 use super::lineup::Lineup;
 use super::marks::Marks;
-use super::masked::{EdgeNumbers, Mask, MaskedNet};
+use super::masked::{EdgeNumbers, MaskedNet};
 use super::plan::Plan;
 use super::residuals::{Account, Residuals};
 use super::steps::Steps;
@@ -12,6 +12,7 @@ use crate::code::{Code, GraphBuilder, TypeId};
 use crate::filter::SelectedNet;
 use crate::matcher::{Budget, Matcher};
 use crate::run::tuning::CountingTuning;
+use crate::util::mask::Mask;
 use crate::util::per_thread::lock;
 use crate::{Fallback, Result};
 

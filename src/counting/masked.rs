@@ -1,102 +1,13 @@
 //! A net as rows of bits, with a number for each edge.
 
-use std::ops::{BitAnd, BitOr, Index, IndexMut, Not};
+use std::ops::{Index, IndexMut};
 
 use foldhash::HashMap;
 
 use super::lineup::LinedUp;
 use crate::code::{Alphabet, Code, Join, Link, NodeType, PlaceClass, PortId, TypeId, Unit};
 use crate::filter::SelectedNet;
-
-/// A set of transitions, in `W` words.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Mask<const W: usize>([u64; W]);
-
-impl<const W: usize> Mask<W> {
-    pub const EMPTY: Self = Self([0; W]);
-
-    /// The first `count` transitions.
-    #[inline]
-    pub fn below(count: usize) -> Self {
-        Self(std::array::from_fn(|word| !u64::MAX.unbounded_shl(count.saturating_sub(64 * word) as u32)))
-    }
-
-    #[inline(always)]
-    pub fn has(&self, node: usize) -> bool {
-        self.0[node / 64 % W] >> (node % 64) & 1 == 1
-    }
-
-    #[inline(always)]
-    pub fn insert_if(&mut self, node: usize, condition: bool) {
-        self.0[node / 64 % W] |= u64::from(condition) << (node % 64);
-    }
-
-    /// Takes out its first transition, and gives that also as a set.
-    #[inline(always)]
-    pub fn split_first(&mut self) -> Option<(usize, Self)> {
-        let before = *self;
-        Some((self.pop_first()?, before & !*self))
-    }
-
-    /// Itself if `condition` holds, without a branch.
-    #[inline(always)]
-    pub fn only_if(self, condition: bool) -> Self {
-        Self(self.0.map(|word| word & u64::from(condition).wrapping_neg()))
-    }
-
-    /// Each transition's successor in place of it.
-    #[inline(always)]
-    pub fn shifted(self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] << 1 | word.checked_sub(1).map_or(0, |lower| self.0[lower] >> 63)))
-    }
-
-    #[inline(always)]
-    pub fn with(mut self, node: usize) -> Self {
-        self.insert_if(node, true);
-        self
-    }
-
-    #[inline(always)]
-    pub fn pop_first(&mut self) -> Option<usize> {
-        let (at, word) = self.0.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
-        let node = 64 * at + word.trailing_zeros() as usize;
-        *word &= *word - 1;
-        Some(node)
-    }
-}
-
-impl<const W: usize> Default for Mask<W> {
-    fn default() -> Self {
-        Self::EMPTY
-    }
-}
-
-impl<const W: usize> BitAnd for Mask<W> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn bitand(self, other: Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
-    }
-}
-
-impl<const W: usize> BitOr for Mask<W> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn bitor(self, other: Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
-    }
-}
-
-impl<const W: usize> Not for Mask<W> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn not(self) -> Self {
-        Self(self.0.map(|word| !word))
-    }
-}
+use crate::util::mask::Mask;
 
 /// Something for each transition. Its indices need no check.
 #[derive(Clone, Copy)]

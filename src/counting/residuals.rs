@@ -3,9 +3,10 @@
 //! A root's *residual* is what live paths reach from it. It holds every pattern that begins at that root, and it is
 //! often the same in many nets, however they differ elsewhere.
 
-use super::masked::{Mask, MaskedNet};
+use super::masked::MaskedNet;
 use crate::filter::SelectedNet;
 use crate::run::tuning::CountingTuning;
+use crate::util::mask::Mask;
 use crate::util::slice_set::SliceSet;
 
 /// One thread's account of what cutting costs and saves in one branch, in embeddings.

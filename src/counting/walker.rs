@@ -7,10 +7,11 @@ use std::hint::select_unpredictable;
 
 use super::legs::{self, BranchLegs, LegId};
 use super::marks::Marks;
-use super::masked::{Mask, MaskedNet, PerNode, Speller};
+use super::masked::{MaskedNet, PerNode, Speller};
 use super::steps::{Slot, Step, Steps};
 use crate::code::{Code, OwnedUnit, Unit};
 use crate::filter::SelectedNet;
+use crate::util::mask::Mask;
 
 /// The embeddings between two looks at the limits.
 const CHECK_EVERY: i64 = 1 << 12;

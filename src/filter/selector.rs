@@ -36,11 +36,6 @@ impl SelectedNet {
         &self.links[self.starts[node] as usize..self.starts[node + 1] as usize]
     }
 
-    #[inline]
-    pub fn all_links(&self) -> &[Link] {
-        &self.links[..self.link_count()]
-    }
-
     pub fn link_count(&self) -> usize {
         self.starts[self.types.len()] as usize
     }

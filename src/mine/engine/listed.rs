@@ -1,6 +1,7 @@
 //! The end of a pass that has a list of all frequent patterns, as counting and the baselines do.
 
 use std::cmp::Reverse;
+use std::time::Duration;
 
 use rayon::prelude::*;
 
@@ -60,7 +61,8 @@ impl Engine<'_> {
                     Sought::new(self.scope, alphabet, codes, listing_control).first_holders(&supports, listing)?;
                 wave.iter_mut().zip(holders).for_each(|(one, nets)| one.nets = nets);
             }
-            let accepted = wave.par_iter().try_for_each(|one| collector.accept(one));
+            let accepted =
+                wave.par_iter().try_for_each(|one| control.task(&mut Duration::default(), || collector.accept(one)));
             wave.iter_mut().for_each(|one| one.nets = Vec::new());
             accepted
         });
