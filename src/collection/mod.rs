@@ -122,18 +122,6 @@ impl Collection {
         hasher.digest()
     }
 
-    /// Share number `index`, counted from 0, of `parts` even and contiguous shares of the shards.
-    /// It is empty if there are too few shards to go round.
-    ///
-    /// # Panics
-    /// Unless `index < parts`.
-    #[must_use]
-    pub fn part(&self, index: usize, parts: usize) -> Self {
-        assert!(index < parts, "there is no part {index} of {parts}");
-        let border = |index: usize| (self.shards.len() as u128 * index as u128 / parts as u128) as usize;
-        Self::of(self.shards[border(index)..border(index + 1)].to_vec(), self.report.clone())
-    }
-
     /// These nets and then those of `other`, with the two reports added up.
     #[must_use]
     pub fn followed_by(&self, other: &Self) -> Self {

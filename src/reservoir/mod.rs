@@ -52,14 +52,6 @@ pub use writer::{Batch, ReservoirWriter};
 
 use crate::{Control, Error, Phase, Result};
 
-/// The earlier name of [`ReservoirSummary`].
-#[deprecated(note = "renamed to `ReservoirSummary`")]
-pub type Summary = ReservoirSummary;
-
-/// The earlier name of [`ReservoirWriter`].
-#[deprecated(note = "renamed to `ReservoirWriter`")]
-pub type Writer = ReservoirWriter;
-
 /// Checks every byte of the reservoir `dir`. Of several damaged shards, the first is reported.
 ///
 /// A damaged index of files is no error, as it holds no net: see [`ReservoirSummary::has_damaged_index`].

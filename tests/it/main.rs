@@ -8,7 +8,6 @@ mod occurrences;
 mod output;
 mod paper;
 mod reading;
-mod released_api;
 mod since;
 mod storing;
 mod summarize;

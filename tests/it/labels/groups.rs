@@ -51,10 +51,7 @@ fn huge_labels_are_compared_by_their_letters() {
 }
 
 #[test]
-fn labels_serialised_by_the_first_release_still_load() {
-    let json = r#"{"mode":"Transitions","rules":[["\\d",""]],"ignore_case":true}"#;
-    assert_eq!(rewritten(&serde_json::from_str(json).unwrap(), "Pack 12"), "pack");
-
+fn labels_keep_their_groups_when_serialised() {
     let json = serde_json::to_string(&similar(&collection_of(&["Pack", "pack"])).labels()).unwrap();
     assert_eq!(rewritten(&serde_json::from_str(&json).unwrap(), "pack"), "Pack");
 }

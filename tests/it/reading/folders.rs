@@ -87,7 +87,6 @@ fn a_reservoir_inside_a_folder_is_passed_over_with_a_warning() {
     assert_eq!(folder.read_paths(&["x"], false).unwrap_err(), format!("x: no nets found; {warning}"));
 }
 
-#[cfg(unix)]
 #[test]
 fn links_are_followed_and_a_file_counts_once_under_one_name() {
     let folder = Folder::new().with("nets/real/model.pnml", PNML).with("outside/b.pnml", PNML);
@@ -101,7 +100,6 @@ fn links_are_followed_and_a_file_counts_once_under_one_name() {
     }
 }
 
-#[cfg(unix)]
 #[test]
 fn a_link_to_a_missing_net_is_an_error() {
     for name in ["a.pnml", "a.bpmn", "a.sbml.gz"] {
@@ -111,7 +109,6 @@ fn a_link_to_a_missing_net_is_an_error() {
     }
 }
 
-#[cfg(unix)]
 #[test]
 fn any_other_link_to_nowhere_is_heard_of() {
     let folder = Folder::new().with("b.pnml", PNML);

@@ -90,18 +90,6 @@ fn a_net_that_breaks_the_model_is_refused_by_name() {
 }
 
 #[test]
-fn parts_cover_a_collection_once_and_evenly() {
-    let (sandbox, nets) = (Sandbox::new(), nets(14, 1));
-    store(&nets, &sandbox.path("r"), IfExists::Refuse, 2).unwrap();
-    let whole = open(&sandbox.path("r")).unwrap();
-    for parts in [1, 3, 7, 10] {
-        let shares: Vec<_> = (0..parts).map(|index| nets_of(&whole.part(index, parts)).unwrap()).collect();
-        assert_eq!(shares.concat(), nets);
-        assert!(shares.iter().all(|share| share.len() <= 2 * 7usize.div_ceil(parts)));
-    }
-}
-
-#[test]
 fn a_stream_stops_at_its_first_error_on_any_pool() {
     let collection = Collection::from_nets(&nets(3000, 1)).unwrap();
     for threads in [1, 5] {
