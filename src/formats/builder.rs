@@ -5,7 +5,7 @@ use super::ids::{NodeId, NodeTable};
 use super::limits;
 use super::values::SpecialKind;
 use crate::Control;
-use crate::net::{ArcKind, Net, PlaceId, Text, TransitionId, tidy};
+use crate::net::{ArcKind, Net, PlaceId, Text, TransitionId, tidy, tidy_if_needed};
 
 /// A net under construction. Methods fail with a bare cause, to which the reader adds the position.
 pub(super) struct Builder<'a> {
@@ -38,13 +38,13 @@ impl<'a> Builder<'a> {
     #[inline(always)]
     pub fn add_place(&mut self, id: &str, label: &str, capacity: Option<u64>) -> Result<PlaceId, String> {
         self.register(id, NodeId::Place(PlaceId(self.net.places.len() as u32)))?;
-        Ok(self.net.add_place(id, tidy(label), capacity))
+        Ok(self.net.add_place(id, &*tidy_if_needed(label), capacity))
     }
 
     #[inline(always)]
     pub fn add_transition(&mut self, id: &str, label: &str) -> Result<TransitionId, String> {
         self.register(id, NodeId::Transition(TransitionId(self.net.transitions.len() as u32)))?;
-        Ok(self.net.add_transition(id, tidy(label)))
+        Ok(self.net.add_transition(id, &*tidy_if_needed(label)))
     }
 
     #[inline(always)]

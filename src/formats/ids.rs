@@ -52,6 +52,13 @@ impl NodeTable {
     /// The node of `net` that has this id and is `wanted`.
     #[inline(always)]
     pub fn find(&self, net: &Net, id: &str, wanted: impl Fn(NodeId) -> bool) -> Option<NodeId> {
+        let Some(key) = short_key(id) else { return self.find_long(net, id, wanted) };
+        self.table.find(self.hasher.hash_one(key), |&(known, node)| known == key && wanted(node)).map(|&(_, node)| node)
+    }
+
+    /// Apart, as the comparison of text would keep the search for a short id from being inlined.
+    #[inline(never)]
+    fn find_long(&self, net: &Net, id: &str, wanted: impl Fn(NodeId) -> bool) -> Option<NodeId> {
         let key = self.key(id);
         self.table.find(self.hasher.hash_one(key), has_id(net, id, key, wanted)).map(|&(_, node)| node)
     }

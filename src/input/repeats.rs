@@ -19,8 +19,9 @@ pub(crate) struct NetHash {
 impl NetHash {
     pub fn of(net: &Net) -> Self {
         let hasher = FixedState::default();
-        let places = net.places.iter().map(|place| hasher.hash_one((&place.id, &place.label, place.capacity)));
-        let transitions = net.transitions.iter().map(|transition| hasher.hash_one((&transition.id, &transition.label)));
+        let places = net.places.iter().map(|place| hasher.hash_one((&*place.id, &*place.label, place.capacity)));
+        let transitions =
+            net.transitions.iter().map(|transition| hasher.hash_one((&*transition.id, &*transition.label)));
         let arcs = net.arcs.iter().map(|arc| hasher.hash_one(arc));
         let content = places.chain(transitions).chain(arcs).fold(0, u64::wrapping_add);
         Self { heading: Self::of_heading(&NetHeading::of(net)), content }

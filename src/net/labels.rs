@@ -1,18 +1,19 @@
 //! Which labels count, and how they are rewritten before nets are compared.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::fmt;
-use std::str::FromStr;
 
 use regex::Regex;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use strum::{Display, EnumString};
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Net, Text};
 use crate::{Error, Result};
 
 /// The nodes whose labels must agree for two subnets to match.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, Display, EnumString)]
+#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_mode)]
 #[non_exhaustive]
 pub enum LabelMode {
     /// Transitions and places.
@@ -26,26 +27,8 @@ pub enum LabelMode {
     None,
 }
 
-impl fmt::Display for LabelMode {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::All => "all",
-            Self::Transitions => "transitions",
-            Self::Places => "places",
-            Self::None => "none",
-        })
-    }
-}
-
-impl FromStr for LabelMode {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        [Self::All, Self::Transitions, Self::Places, Self::None]
-            .into_iter()
-            .find(|mode| mode.to_string() == text)
-            .ok_or_else(|| Error::Settings("choose all, transitions, places or none".into()))
-    }
+fn unknown_mode(_: &str) -> Error {
+    Error::Settings("choose all, transitions, places or none".into())
 }
 
 /// A regular expression that can travel to a cluster's workers.
@@ -72,8 +55,7 @@ pub struct Labels {
     mode: LabelMode,
     rules: Vec<(Expression, String)>,
     ignore_case: bool,
-    /// Acts last, and once. Values that 0.1.0 serialised have none.
-    #[serde(default)]
+    /// Acts last, and once.
     map: BTreeMap<Text, Text>,
     /// Whether the map only leads from spellings to their leaders, and so does no harm a second time.
     #[serde(skip)]
@@ -170,7 +152,13 @@ impl Labels {
 /// The normal form of a label: Unicode NFC, single spaces, trimmed ends.
 #[inline(always)]
 pub(crate) fn tidy(label: &str) -> Text {
-    if label.is_empty() || is_tidy_ascii(label) { Text::new(label) } else { tidy_in_full(label) }
+    Text::new(tidy_if_needed(label))
+}
+
+/// Like [`tidy`], and copies only a label that may change.
+#[inline(always)]
+pub(crate) fn tidy_if_needed(label: &str) -> Cow<'_, str> {
+    if label.is_empty() || is_tidy_ascii(label) { label.into() } else { tidy_in_full(label).into() }
 }
 
 /// Whether it is words of printable ASCII with one space between them. It has no branch, as labels vary too much.
@@ -186,9 +174,9 @@ fn is_tidy_ascii(label: &str) -> bool {
     is_tidy && !follows_space
 }
 
-fn tidy_in_full(label: &str) -> Text {
+fn tidy_in_full(label: &str) -> String {
     let spaced = label.split_whitespace().collect::<Vec<_>>().join(" ");
-    if spaced.is_ascii() { spaced.into() } else { spaced.nfc().collect() }
+    if spaced.is_ascii() { spaced } else { spaced.nfc().collect() }
 }
 
 #[cfg(test)]

@@ -5,11 +5,16 @@ mod graph;
 mod labels;
 mod notation;
 mod role;
+mod structure;
+
+use std::iter::once_with;
 
 pub use class::Class;
 pub use graph::GraphKind;
 pub use labels::{LabelMode, Labels};
-pub(crate) use {labels::tidy, role::Role};
+pub(crate) use labels::{tidy, tidy_if_needed};
+pub(crate) use role::{Role, Traits};
+pub(crate) use structure::Structure;
 
 use crate::labels::LabelOptions;
 use crate::{Error, Result};
@@ -131,14 +136,15 @@ impl Net {
     /// Adds a place.
     #[inline(always)]
     pub fn add_place(&mut self, id: impl Into<Text>, label: impl Into<Text>, capacity: Option<u64>) -> PlaceId {
-        self.places.push(Place { id: id.into(), label: label.into(), capacity });
+        // Unlike `push`, this makes room first, and so the text need not pass through the stack.
+        self.places.extend(once_with(|| Place { id: id.into(), label: label.into(), capacity }));
         PlaceId(self.places.len() as u32 - 1)
     }
 
     /// Adds a transition.
     #[inline(always)]
     pub fn add_transition(&mut self, id: impl Into<Text>, label: impl Into<Text>) -> TransitionId {
-        self.transitions.push(Transition { id: id.into(), label: label.into() });
+        self.transitions.extend(once_with(|| Transition { id: id.into(), label: label.into() }));
         TransitionId(self.transitions.len() as u32 - 1)
     }
 

@@ -1,43 +1,61 @@
 //! Counts the edges of a net graph without listing them.
 
 use std::cmp::Reverse;
+use std::ops::{BitOrAssign, Shl};
 
-use crate::net::Net;
+use crate::net::Structure;
 use crate::{Control, Result};
 
-/// The number of pairs of transitions that share a place.
-pub(crate) fn count_edges(net: &Net, control: &Control) -> Result<u64> {
-    if net.transitions.len() <= u128::BITS as usize { Ok(count_by_masks(net)) } else { count_by_prefixes(net, control) }
+/// Scratch space: a mask of the transitions of each place, and then of the neighbours of each transition.
+#[derive(Default)]
+pub(crate) struct EdgeCounter {
+    narrow: Vec<u64>,
+    wide: Vec<u128>,
 }
 
-fn count_by_masks(net: &Net) -> u64 {
-    let mut users = vec![0u128; net.places.len()];
-    for arc in &net.arcs {
-        users[arc.place.index()] |= 1 << arc.transition.0;
+impl EdgeCounter {
+    /// The number of pairs of transitions that share a place.
+    pub fn count(&mut self, net: &Structure, control: &Control) -> Result<u64> {
+        match net.transition_count() {
+            0..=64 => Ok(count_by_masks(net, &mut self.narrow)),
+            65..=128 => Ok(count_by_masks(net, &mut self.wide)),
+            _ => count_by_prefixes(net, control),
+        }
     }
-    let mut neighbours = vec![0u128; net.transitions.len()];
-    for arc in &net.arcs {
-        neighbours[arc.transition.index()] |= users[arc.place.index()];
+}
+
+fn count_by_masks<M>(net: &Structure, masks: &mut Vec<M>) -> u64
+where
+    M: Copy + From<u8> + Into<u128> + Shl<u32, Output = M> + BitOrAssign,
+{
+    masks.clear();
+    masks.resize(net.place_count() + net.transition_count(), M::from(0));
+    let (users, neighbours) = masks.split_at_mut(net.place_count());
+    for one in &net.incidences {
+        users[one.place as usize] |= M::from(1) << one.transition;
     }
-    neighbours.iter().map(|mask| u64::from(mask.count_ones().saturating_sub(1))).sum::<u64>() / 2
+    for one in &net.incidences {
+        neighbours[one.transition as usize] |= users[one.place as usize];
+    }
+    neighbours.iter().map(|&mask| u64::from(mask.into().count_ones().saturating_sub(1))).sum::<u64>() / 2
 }
 
 /// A transition's neighbours are the union of its places' users. With the busiest places first and
 /// the transitions sorted by their places, the union over a common prefix is built only once. So
 /// a hub costs its degree and not the square of it.
-fn count_by_prefixes(net: &Net, control: &Control) -> Result<u64> {
-    let mut users = vec![Vec::new(); net.places.len()];
-    for (transition, place, _) in net.roles() {
-        users[place.index()].push(transition.index());
+fn count_by_prefixes(net: &Structure, control: &Control) -> Result<u64> {
+    let mut users = vec![Vec::new(); net.place_count()];
+    for one in &net.incidences {
+        users[one.place as usize].push(one.transition as usize);
     }
     users.sort_unstable_by_key(|users| Reverse(users.len()));
-    let mut taggings = vec![Vec::new(); net.transitions.len()];
+    let mut taggings = vec![Vec::new(); net.transition_count()];
     for (place, users) in users.iter().enumerate() {
         users.iter().for_each(|&transition| taggings[transition].push(place));
     }
     taggings.sort_unstable();
 
-    let mut is_reached = vec![false; net.transitions.len()];
+    let mut is_reached = vec![false; net.transition_count()];
     let mut reached = Vec::new();
     // The places of the last transition, each with how many transitions were reached before it.
     let mut path: Vec<(usize, usize)> = Vec::new();

@@ -7,12 +7,13 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use crate::net::Text;
-use crate::util::hash::short_key;
+use crate::util::hash::{short_key, whole};
 
 /// A table that holds each value once.
 pub(crate) struct Interner<T> {
     values: Vec<T>,
-    numbers: HashTable<u32>,
+    /// Half of each value's hash, and its number. So the table grows without a look at the values.
+    numbers: HashTable<(u32, u32)>,
     hasher: RandomState,
     by_key: HashMap<u64, u32>,
 }
@@ -32,10 +33,15 @@ impl<T: Hash + Eq + Clone> Interner<T> {
     /// The position of `value` in the table, which gains it if it is new.
     #[inline]
     pub fn number(&mut self, value: &T) -> u32 {
-        let hash = self.hasher.hash_one(value);
-        match self.numbers.find(hash, |&number| self.values[number as usize] == *value) {
-            Some(&number) => number,
-            None => self.insert(hash, value),
+        self.number_hashed(self.hasher.hash_one(value) as u32, value)
+    }
+
+    #[inline(always)]
+    fn number_hashed(&mut self, half: u32, value: &T) -> u32 {
+        let is_same = |&(other, number): &(u32, u32)| other == half && self.values[number as usize] == *value;
+        match self.numbers.find(whole(half), is_same) {
+            Some(&(_, number)) => number,
+            None => self.insert(half, value),
         }
     }
 
@@ -55,15 +61,21 @@ impl<T: Hash + Eq + Clone> Interner<T> {
         number
     }
 
+    /// Makes room for so many further values, as growing leaves the old tables behind.
+    pub fn reserve(&mut self, count: usize) {
+        self.values.reserve(count);
+        self.numbers.reserve(count, |&(half, _)| whole(half));
+    }
+
     pub fn values(&self) -> &[T] {
         &self.values
     }
 
-    #[cold]
-    fn insert(&mut self, hash: u64, value: &T) -> u32 {
+    #[inline(never)]
+    fn insert(&mut self, half: u32, value: &T) -> u32 {
         let number = self.values.len() as u32;
         self.values.push(value.clone());
-        self.numbers.insert_unique(hash, number, |&number| self.hasher.hash_one(&self.values[number as usize]));
+        self.numbers.insert_unique(whole(half), (half, number), |&(half, _)| whole(half));
         number
     }
 }
@@ -73,7 +85,7 @@ impl Interner<Text> {
     #[inline(always)]
     pub fn number_text(&mut self, text: &Text) -> u32 {
         match short_key(text) {
-            None => self.number(text),
+            None => self.number_hashed(self.hasher.hash_one(text.as_str()) as u32, text),
             key => self.number_by_key(key, || text.clone()),
         }
     }

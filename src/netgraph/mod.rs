@@ -10,7 +10,7 @@ mod interner;
 mod tables;
 
 pub(crate) use check::Bounds;
-pub(crate) use edges::count_edges;
+pub(crate) use edges::EdgeCounter;
 pub(crate) use interner::{Interner, Renumbering};
 
 pub(crate) use tables::{Colour, RecordTables};
@@ -71,6 +71,24 @@ impl<'a, W: Word> NetGraph<'a, W> {
         let (degrees, rest) = rest.split_at(transition_count);
         let (places, roles) = rest.split_at(rest.len() / 2);
         Self { colours, labels, degrees, places, roles }
+    }
+
+    /// Sets `owners` to the transition of each entry of `places`. Degrees vary too much to branch on.
+    #[inline]
+    pub fn list_owners(self, owners: &mut Vec<u32>) {
+        owners.clear();
+        owners.resize(self.places.len() + 1, 0);
+        let mut end = 0;
+        for degree in self.degrees {
+            end += degree.index();
+            owners[end] += 1;
+        }
+        owners.pop();
+        let mut ended = 0;
+        for owner in owners {
+            ended += *owner;
+            *owner = ended;
+        }
     }
 
     /// The places and roles of each transition in turn.

@@ -13,6 +13,8 @@ pub(crate) struct RecordTables {
     pub labels: Interner<Text>,
     pub colours: Interner<Colour>,
     pub roles: Interner<Role>,
+    /// By kind, the role of a lone arc of weight 1, once there has been one.
+    plain_roles: [Option<u32>; 5],
 }
 
 impl RecordTables {
@@ -37,12 +39,19 @@ impl RecordTables {
 
     #[inline]
     fn lone_role(&mut self, arc: &Arc) -> u32 {
+        if let (1, Some(role)) = (arc.weight, self.plain_roles[arc.kind as usize]) {
+            return role;
+        }
         let key = arc.weight.checked_mul(8).map(|shifted| shifted | arc.kind as u64);
-        self.roles.number_by_key(key, || {
+        let number = self.roles.number_by_key(key, || {
             let mut role = Role::default();
             role.0[arc.kind as usize] = arc.weight;
             role
-        })
+        });
+        if arc.weight == 1 {
+            self.plain_roles[arc.kind as usize] = Some(number);
+        }
+        number
     }
 
     /// Appends the records of `graphs`, which refer to `source`, just as if their nets were written here.

@@ -3,8 +3,8 @@
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
-use crate::net::{ArcKind, Class, Net, PlaceId, TransitionId};
-use crate::netgraph::{NetGraph, Word, count_edges};
+use crate::net::{ArcKind, Class, Structure, Traits};
+use crate::netgraph::{EdgeCounter, Word};
 use crate::shard::{Shard, with_body};
 use crate::{Control, Result};
 
@@ -31,36 +31,40 @@ pub(crate) struct Sums {
 impl Sums {
     /// Of the nets that `shard` shows.
     pub fn of(shard: &Shard, control: &Control) -> Result<Self> {
-        let roles: Vec<Vec<_>> = shard.roles().iter().map(|role| role.arcs().collect()).collect();
-        let is_plain =
-            |&(kind, weight): &(ArcKind, u64)| matches!(kind, ArcKind::Input | ArcKind::Output) && weight == 1;
-        let has_plain_arcs = roles.iter().flatten().all(is_plain);
+        let traits: Vec<_> = shard.roles().iter().copied().map(Traits::of).collect();
         let mut sums = Self::default();
-        let mut net = Net::default();
-        for number in 0..shard.len() {
+        let mut owners = Vec::new();
+        let mut net = Structure::default();
+        let mut edges = EdgeCounter::default();
+        with_body!(shard.graphs(), body => for number in 0..shard.len() {
             control.check()?;
-            with_body!(shard.graphs(), body => trace(body.get(number), shard, &roles, &mut net));
-            sums.places += net.places.len() as u64;
-            sums.transitions += net.transitions.len() as u64;
-            sums.arcs += net.arcs.len() as u64;
-            sums.edges += count_edges(&net, control)?;
-            Class::of(&net).for_each(|class| sums.classes[class as usize] += 1);
-            sums.with_capacities += u64::from(net.places.iter().any(|place| place.capacity.is_some()));
-            if !has_plain_arcs {
-                let has = |kind| u64::from(net.arcs.iter().any(|arc| arc.kind == kind));
-                sums.with_weights += u64::from(net.arcs.iter().any(|arc| arc.weight > 1));
-                sums.with_inhibitor_arcs += has(ArcKind::Inhibitor);
-                sums.with_reset_arcs += has(ArcKind::Reset);
-                sums.with_read_arcs += has(ArcKind::Read);
-            }
-        }
+            let graph = body.get(number);
+            graph.list_owners(&mut owners);
+            let capacities = graph.colours.iter().map(|colour| shard.colours()[colour.index()].1);
+            let roles = owners.iter().zip(graph.places).zip(graph.roles);
+            let roles = roles.map(|((&owner, place), role)| (owner, place.index() as u32, traits[role.index()]));
+            net.describe(capacities, graph.labels.len(), roles);
+            sums.add(&net, edges.count(&net, control)?);
+        });
         Ok(sums)
+    }
+
+    fn add(&mut self, net: &Structure, edges: u64) {
+        self.places += net.place_count() as u64;
+        self.transitions += net.transition_count() as u64;
+        self.arcs += net.arc_count() as u64;
+        self.edges += edges;
+        self.classes.iter_mut().zip(Class::ALL).for_each(|(nets, &class)| *nets += u64::from(net.is(class)));
+        self.with_weights += u64::from(net.traits.has(Traits::WEIGHT));
+        self.with_capacities += u64::from(net.capacity.is_some());
+        self.with_inhibitor_arcs += u64::from(net.traits.has(ArcKind::Inhibitor));
+        self.with_reset_arcs += u64::from(net.traits.has(ArcKind::Reset));
+        self.with_read_arcs += u64::from(net.traits.has(ArcKind::Read));
     }
 
     /// Those of a new shard, unless they might take long.
     pub(super) fn if_quick(shard: &Shard) -> Option<Self> {
-        let is_small = |net| with_body!(shard.graphs(), body => body.get(net).labels.len() <= MOST_TRANSITIONS);
-        (0..shard.len()).all(is_small).then(|| Self::of(shard, &Control::default()).ok())?
+        (shard.most_transitions() <= MOST_TRANSITIONS).then(|| Self::of(shard, &Control::default()).ok())?
     }
 
     pub fn plus(self, other: Self) -> Self {
@@ -76,28 +80,5 @@ impl Sums {
         let theirs: &[u64] = bytemuck::cast_slice(std::slice::from_ref(&other));
         ours.iter_mut().zip(theirs).for_each(|(ours, &theirs)| *ours = operation(*ours, theirs));
         self
-    }
-}
-
-/// Gives `net` the structure of `graph`, without the ids and labels, which take most of the time to decode.
-fn trace<W: Word>(graph: NetGraph<'_, W>, shard: &Shard, roles: &[Vec<(ArcKind, u64)>], net: &mut Net) {
-    net.places.truncate(graph.colours.len());
-    while net.places.len() < graph.colours.len() {
-        net.add_place("", "", None);
-    }
-    for (place, colour) in net.places.iter_mut().zip(graph.colours) {
-        place.capacity = shard.colours()[colour.index()].1;
-    }
-    net.transitions.truncate(graph.labels.len());
-    while net.transitions.len() < graph.labels.len() {
-        net.add_transition("", "");
-    }
-    net.arcs.clear();
-    for (transition, (places, own_roles)) in (0..).zip(graph.taggings()) {
-        for (&place, role) in places.iter().zip(own_roles) {
-            for &(kind, weight) in &roles[role.index()] {
-                net.add_arc(TransitionId(transition), PlaceId(place.into()), kind, weight);
-            }
-        }
     }
 }

@@ -4,6 +4,7 @@ use std::borrow::Borrow;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Shard;
 use super::body::{Body, RecordExtent};
 use super::layout::{ArrayWriter, Image};
 use super::names::{StoredIds, width_for};
@@ -44,18 +45,38 @@ pub(crate) struct ShardBuilder {
 impl ShardBuilder {
     /// Fails if a net breaks a rule of the model.
     pub fn of(nets: impl IntoIterator<Item = impl Borrow<Net>>) -> Result<Self> {
-        let mut builder = Self::default();
+        Self::default().with(nets)
+    }
+
+    /// The nets that `shards` show.
+    pub fn of_shards(shards: &[Shard]) -> Result<Self> {
+        let nets = || shards.iter().flat_map(|shard| (0..shard.len()).map(move |net| (shard, net)));
+        let words = nets().map(|(shard, net)| shard.record_len(net)).sum();
+        let ids = shards.iter().map(|shard| shard.names().id_count()).sum();
+        // A node takes at least a word.
+        Self::with_room(words, words, ids).with(nets().map(|(shard, net)| shard.net(net)))
+    }
+
+    /// Room that is never used costs no memory, but growing leaves half as much again behind.
+    fn with_room(words: usize, nodes: usize, ids: usize) -> Self {
+        let mut builder =
+            Self { words: Vec::with_capacity(words), nodes: Vec::with_capacity(nodes), ..Self::default() };
+        builder.ids.reserve(ids);
+        builder
+    }
+
+    fn with(mut self, nets: impl IntoIterator<Item = impl Borrow<Net>>) -> Result<Self> {
         let mut last_users = Vec::new();
         for net in nets {
             let net: &Net = net.borrow();
             net.validate()?;
-            builder.push(net, &mut last_users).map_err(|cause| Error::Invalid {
+            self.push(net, &mut last_users).map_err(|cause| Error::Invalid {
                 file: format!("net {:?}", net.name),
                 line: None,
                 cause,
             })?;
         }
-        Ok(builder)
+        Ok(self)
     }
 
     pub fn len(&self) -> usize {
@@ -68,7 +89,7 @@ impl ShardBuilder {
     }
 
     /// `last_users` holds, for each id, the number of the last net that had it, counted from 1.
-    fn push(&mut self, net: &Net, last_users: &mut Vec<usize>) -> Result<(), String> {
+    fn push(&mut self, net: &Net, last_users: &mut Vec<u32>) -> Result<(), String> {
         let bulk = bulk(net);
         if bulk > MAX_BULK {
             return Err("it takes more than 1 GiB to store".into());
@@ -79,7 +100,7 @@ impl ShardBuilder {
         last_users.resize(self.ids.values().len(), 0);
         let user = self.len() + 1;
         for &id in &self.nodes[self.node_starts[user - 1]..] {
-            if std::mem::replace(&mut last_users[id as usize], user) == user {
+            if std::mem::replace(&mut last_users[id as usize], user as u32) == user as u32 {
                 return Err(format!("two nodes have the id {:?}", self.ids.values()[id as usize]));
             }
         }
@@ -115,7 +136,8 @@ impl ShardBuilder {
             )
         };
         let (words, nodes) = pieces.iter().map(share).fold((0, 0), |sum, share| (sum.0 + share.0, sum.1 + share.1));
-        let mut joined = Self { words: Vec::with_capacity(words), nodes: Vec::with_capacity(nodes), ..Self::default() };
+        let ids = pieces.iter().map(|(builder, _)| builder.ids.values().len()).sum::<usize>();
+        let mut joined = Self::with_room(words, nodes, ids.min(nodes));
         for (builder, nets) in pieces {
             joined.extend(&builder, nets);
         }
@@ -145,6 +167,7 @@ impl ShardBuilder {
         ShardTables::write(&self.tables, &mut out);
         out.array(&self.extents);
         let width = width_for(self.words.iter().fold(0, |bits, word| bits | word) as usize);
+        out.reserve(self.words.len() * width + self.cold_bytes());
         match width {
             1 => self.write_words::<u8>(&mut out),
             2 => self.write_words::<u16>(&mut out),
@@ -152,9 +175,16 @@ impl ShardBuilder {
         }
         let scanned_len = out.position();
         Strings::write(self.names.iter(), &mut out);
-        StoredIds::write(&self.ids, (0..self.len()).map(|net| &self.nodes[self.nodes(net).0]), &mut out);
-        StoredIds::write(&self.ids, (0..self.len()).map(|net| &self.nodes[self.nodes(net).1]), &mut out);
+        StoredIds::write(self.ids.values(), (0..self.len()).map(|net| &self.nodes[self.nodes(net).0]), &mut out);
+        StoredIds::write(self.ids.values(), (0..self.len()).map(|net| &self.nodes[self.nodes(net).1]), &mut out);
         out.seal(width as u32, self.len(), scanned_len)
+    }
+
+    /// A little more than the names and the ids will take.
+    fn cold_bytes(&self) -> usize {
+        const OVERHEAD_A_TEXT: usize = 16;
+        let texts = self.names.iter().chain(self.ids.values()).map(|text| text.len() + OVERHEAD_A_TEXT);
+        texts.sum::<usize>() + self.nodes.len() * width_for(self.ids.values().len())
     }
 
     fn write_words<W: Word>(&self, out: &mut ArrayWriter) {

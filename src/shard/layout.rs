@@ -104,6 +104,11 @@ impl ArrayWriter {
         self.0.len() * ALIGNMENT - Header::LEN
     }
 
+    /// Makes room for about so many further bytes.
+    pub fn reserve(&mut self, bytes: usize) {
+        self.0.reserve(bytes / ALIGNMENT);
+    }
+
     /// Adds an array of zeros for the caller to fill.
     pub fn blank<T: Pod>(&mut self, len: usize) -> &mut [T] {
         let bytes = len * size_of::<T>();

@@ -33,7 +33,7 @@ pub(crate) use names::Names;
 pub(crate) use stream::stream_nets;
 use tables::ShardTables;
 
-use crate::net::{Net, PlaceId, Role, Text};
+use crate::net::{Net, PlaceId, Role, Text, TransitionId};
 use crate::netgraph::{Colour, NetGraph, Word};
 
 /// Where the bytes of a shard lie.
@@ -169,37 +169,43 @@ impl Shard {
 
     /// The bytes that the position of a transition takes in any of its nets.
     pub fn position_bytes(&self) -> usize {
-        let most = self.graphs().extents().iter().map(|extent| extent.transitions).max();
-        names::width_for(most.unwrap_or(0) as usize)
+        names::width_for(self.most_transitions())
+    }
+
+    /// Of any net that it stores.
+    pub fn most_transitions(&self) -> usize {
+        self.graphs().extents().iter().map(|extent| extent.transitions).max().unwrap_or(0) as usize
     }
 
     /// The nets as they were stored, with their arcs merged and sorted.
     pub fn nets(&self, range: Range<usize>) -> Vec<Net> {
         let names = self.names();
-        with_body!(self.graphs(), body => range.map(|index| self.rebuild(body.get(index), &names, index)).collect())
+        let owners = &mut Vec::new();
+        with_body!(self.graphs(), body => range.map(|net| self.rebuild(body.get(net), &names, net, owners)).collect())
     }
 
     /// One of [`Self::nets`].
     pub fn net(&self, index: usize) -> Net {
-        with_body!(self.graphs(), body => self.rebuild(body.get(index), &self.names(), index))
+        with_body!(self.graphs(), body => self.rebuild(body.get(index), &self.names(), index, &mut Vec::new()))
     }
 
-    fn rebuild<W: Word>(&self, graph: NetGraph<'_, W>, names: &Names<'_>, index: usize) -> Net {
+    /// `owners` is scratch space.
+    fn rebuild<W: Word>(&self, graph: NetGraph<'_, W>, names: &Names<'_>, index: usize, owners: &mut Vec<u32>) -> Net {
         let mut net = Net::new(names.net(index));
         net.places.reserve_exact(graph.colours.len());
         net.transitions.reserve_exact(graph.labels.len());
         net.arcs.reserve_exact(graph.places.len());
-        for (place, colour) in graph.colours.iter().enumerate() {
+        for (id, colour) in names.places(index, graph.colours.len()).zip(graph.colours) {
             let (label, capacity) = &self.colours()[colour.index()];
-            net.add_place(names.place(index, place), label.clone(), *capacity);
+            net.add_place(id, label.as_str(), *capacity);
         }
-        for (transition, (label, (places, roles))) in graph.labels.iter().zip(graph.taggings()).enumerate() {
-            let label = self.transition_labels()[label.index()].clone();
-            let transition = net.add_transition(names.transition(index, transition), label);
-            for (&place, role) in places.iter().zip(roles) {
-                for (kind, weight) in self.roles()[role.index()].arcs() {
-                    net.add_arc(transition, PlaceId(place.into()), kind, weight);
-                }
+        for (id, label) in names.transitions(index, graph.labels.len()).zip(graph.labels) {
+            net.add_transition(id, self.transition_labels()[label.index()].as_str());
+        }
+        graph.list_owners(owners);
+        for ((&owner, &place), role) in owners.iter().zip(graph.places).zip(graph.roles) {
+            for &(kind, weight) in &self.tables.arcs[role.index()] {
+                net.add_arc(TransitionId(owner), PlaceId(place.into()), kind, weight);
             }
         }
         net

@@ -6,7 +6,6 @@ use super::fault::ShardFault;
 use super::layout::{ArrayReader, ArrayWriter};
 use super::strings::Strings;
 use crate::net::Text;
-use crate::netgraph::{Interner, Renumbering};
 
 /// The names in a shard, by position.
 #[derive(Clone, Copy)]
@@ -27,8 +26,21 @@ impl<'a> Names<'a> {
         self.transitions.get(self.shown.position(net), transition)
     }
 
-    pub fn place(&self, net: usize, place: usize) -> &'a str {
-        self.places.get(self.shown.position(net), place)
+    /// The ids of a net that has `count` transitions.
+    #[inline(always)]
+    pub fn transitions(&self, net: usize, count: usize) -> impl Iterator<Item = &'a str> {
+        self.transitions.first(self.shown.position(net), count)
+    }
+
+    /// The ids of a net that has `count` places.
+    #[inline(always)]
+    pub fn places(&self, net: usize, count: usize) -> impl Iterator<Item = &'a str> {
+        self.places.first(self.shown.position(net), count)
+    }
+
+    /// At least the number of different ids.
+    pub(super) fn id_count(&self) -> usize {
+        self.transitions.dictionary.len() + self.places.dictionary.len()
     }
 
     pub(super) fn read(mut arrays: ArrayReader<'a>, shown: Shown<'a>) -> Result<Self, ShardFault> {
@@ -78,13 +90,23 @@ pub(super) fn width_for(largest: usize) -> usize {
 
 impl<'a> StoredIds<'a> {
     /// Writes the ids of each of `nets`, which are given as positions in `ids`.
-    pub fn write<'n>(ids: &Interner<Text>, nets: impl Iterator<Item = &'n [u32]>, out: &mut ArrayWriter) {
-        let mut dictionary = Interner::default();
-        let mut renumbering = Renumbering::new(ids, &mut dictionary);
-        let (mut starts, mut lists) = (Vec::new(), Vec::new());
+    pub fn write<'n>(ids: &[Text], nets: impl Iterator<Item = &'n [u32]>, out: &mut ArrayWriter) {
+        const UNSEEN: u32 = u32::MAX;
+        // The positions in `ids` of those that the dictionary has, and the other way round.
+        let mut dictionary = Vec::new();
+        let mut entries = vec![UNSEEN; ids.len()];
+        let mut starts = Vec::new();
+        let mut lists = Vec::new();
         for net in nets {
             let start = lists.len();
-            renumbering.translate(net, &mut lists);
+            lists.extend(net.iter().map(|&id| {
+                let entry = &mut entries[id as usize];
+                if *entry == UNSEEN {
+                    *entry = dictionary.len() as u32;
+                    dictionary.push(id);
+                }
+                *entry
+            }));
             if lists[start..].is_sorted_by(|&before, &id| before + 1 == id) {
                 starts.push(lists.get(start).copied().unwrap_or(0));
                 lists.truncate(start);
@@ -92,8 +114,8 @@ impl<'a> StoredIds<'a> {
                 starts.push(LISTED + start as u32);
             }
         }
-        let width = width_for(dictionary.values().len());
-        Strings::write(dictionary.values().iter(), out);
+        let width = width_for(dictionary.len());
+        Strings::write(dictionary.iter().map(|&id| &ids[id as usize]), out);
         out.array(&starts);
         for (bytes, id) in out.blank::<u8>(lists.len() * width).chunks_exact_mut(width).zip(lists) {
             bytes.copy_from_slice(&id.to_le_bytes()[..width]);
@@ -123,7 +145,17 @@ impl<'a> StoredIds<'a> {
 
     #[inline(always)]
     fn get(&self, net: usize, node: usize) -> &'a str {
+        self.get_from(self.starts[net], node)
+    }
+
+    #[inline(always)]
+    fn first(&self, net: usize, count: usize) -> impl Iterator<Item = &'a str> {
         let start = self.starts[net];
+        (0..count).map(move |node| self.get_from(start, node))
+    }
+
+    #[inline(always)]
+    fn get_from(&self, start: u32, node: usize) -> &'a str {
         let index = (start % LISTED) as usize + node;
         self.dictionary.get(if start < LISTED { index } else { self.listed(index) })
     }

@@ -12,14 +12,16 @@ pub(super) struct Strings<'a> {
 }
 
 impl<'a> Strings<'a> {
-    pub fn write<'t>(strings: impl Iterator<Item = &'t Text>, out: &mut ArrayWriter) {
-        let (mut offsets, mut text) = (vec![0], Vec::new());
-        for string in strings {
-            text.extend_from_slice(string.as_bytes());
-            offsets.push(text.len() as u32);
+    pub fn write<'t>(strings: impl ExactSizeIterator<Item = &'t Text> + Clone, out: &mut ArrayWriter) {
+        let mut length = 0;
+        for (end, string) in out.blank::<u32>(1 + strings.len())[1..].iter_mut().zip(strings.clone()) {
+            length += string.len();
+            *end = length as u32;
         }
-        out.array(&offsets);
-        out.array(&text);
+        let mut room = out.blank::<u8>(length);
+        for string in strings {
+            room.split_off_mut(..string.len()).expect("there is room for all").copy_from_slice(string.as_bytes());
+        }
     }
 
     pub fn read(arrays: &mut ArrayReader<'a>) -> Result<Self, ShardFault> {

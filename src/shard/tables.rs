@@ -1,15 +1,19 @@
 //! The labels, colours and roles that a shard's records refer to.
 
+use smallvec::SmallVec;
+
 use super::fault::ShardFault;
 use super::layout::{ArrayReader, ArrayWriter};
 use super::strings::Strings;
-use crate::net::{Role, Text};
+use crate::net::{ArcKind, Role, Text};
 use crate::netgraph::{Bounds, Colour, RecordTables};
 
 pub(super) struct ShardTables {
     pub labels: Vec<Text>,
     pub colours: Vec<Colour>,
     pub roles: Vec<Role>,
+    /// The kinds and weights of the arcs of each role.
+    pub arcs: Vec<SmallVec<[(ArcKind, u64); 1]>>,
 }
 
 impl ShardTables {
@@ -35,6 +39,7 @@ impl ShardTables {
             labels: labels.iter().map(Text::from).collect(),
             colours: place_labels.iter().map(Text::from).zip(capacities).collect(),
             roles: roles.iter().copied().map(Role).collect(),
+            arcs: roles.iter().map(|&weights| Role(weights).arcs().collect()).collect(),
         })
     }
 

@@ -115,8 +115,7 @@ fn sort_keys(collection: &Collection, labels: &Labels, control: &Control) -> Res
         let mut transitions = 0;
         with_body!(shard.graphs(), body => for (net, key) in keys.iter_mut().enumerate() {
             let graph = body.get(net);
-            let ids = (0..graph.labels.len()).map(|at| names.transition(net, at));
-            let ids = ids.chain((0..graph.colours.len()).map(|at| names.place(net, at)));
+            let ids = names.transitions(net, graph.labels.len()).chain(names.places(net, graph.colours.len()));
             *key = SortKey {
                 likeness: hashes.likeness(graph),
                 identity: ids.chain([names.net(net)]).map(hash).fold(hashes.record(graph), mix),

@@ -14,6 +14,12 @@ pub(crate) fn pair(first: u64, second: u64) -> u64 {
     product as u64 ^ (product >> 64) as u64
 }
 
+/// What a hash table is given for an entry that keeps only half of its hash.
+#[inline]
+pub(crate) fn whole(half: u32) -> u64 {
+    u64::from(half) << 32 | u64::from(half)
+}
+
 /// A text of up to 7 bytes, as most ids and many labels are, as a number that no other text has.
 /// Its top byte is the length.
 #[inline(always)]

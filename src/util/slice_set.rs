@@ -5,6 +5,8 @@ use std::hash::{BuildHasher, Hash};
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 
+use super::hash::whole;
+
 /// The slices lie in one buffer, and are compared in full: the hash only proposes.
 #[derive(Default)]
 pub(crate) struct SliceSet<T> {
@@ -63,9 +65,4 @@ impl<T: Copy + Eq + Hash> SliceSet<T> {
         self.ends.clear();
         self.table.clear();
     }
-}
-
-#[inline]
-fn whole(half: u32) -> u64 {
-    u64::from(half) << 32 | u64::from(half)
 }

@@ -7,7 +7,7 @@ use super::{directions, split_word};
 use crate::Control;
 use crate::formats::builder::{check_arcs, check_control, check_nodes};
 use crate::formats::fault::{At, Parsed, Quoted};
-use crate::net::{ArcKind, Net, PlaceId, Text, tidy};
+use crate::net::{ArcKind, Net, PlaceId, Text, tidy_if_needed};
 
 struct EdgeLine<'a> {
     ends: [&'a str; 2],
@@ -119,15 +119,15 @@ impl<'a> GraphLines<'a> {
         self.vertex_ids.extend((self.vertex_ids.len()..self.vertices.len()).map(|at| format_compact!("v{at}")));
         self.edge_ids.extend((self.edge_ids.len()..self.edges.len()).map(|at| format_compact!("e{at}")));
         for (&(id, label), usual) in self.vertices.iter().zip(&self.vertex_ids) {
-            let id =
-                if self.positions.is_empty() && id.len() + 1 == usual.len() { usual.clone() } else { vertex_id(id) };
-            net.add_place(id, tidy(label), None);
+            let is_usual = self.positions.is_empty() && id.len() + 1 == usual.len();
+            let id = if is_usual { usual } else { &vertex_id(id) };
+            net.add_place(id.as_str(), &*tidy_if_needed(label), None);
         }
         for ((edge, &[from, to]), id) in self.edges.iter().zip(&self.ends).zip(&self.edge_ids) {
             if control.is_stopped() {
                 check_control(control).at(edge.offset)?;
             }
-            let transition = net.add_transition(id.clone(), tidy(edge.label));
+            let transition = net.add_transition(id.as_str(), &*tidy_if_needed(edge.label));
             if directed && !edge.is_undirected {
                 net.add_arc(transition, from, ArcKind::Input, 1);
                 net.add_arc(transition, to, ArcKind::Output, 1);

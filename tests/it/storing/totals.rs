@@ -8,7 +8,7 @@ fn edges(net: &Net) -> u64 {
 
 #[test]
 fn edges_are_the_pairs_of_transitions_that_share_a_place() {
-    for transitions in [1, 9, 128, 129, 200] {
+    for transitions in [1, 9, 64, 65, 128, 129, 200] {
         let mut shape = Shape::new(transitions, 5);
         shape.fixed_transitions = true;
         let mut net = Generator::new(shape, 1).unwrap().net(0);
