@@ -3,24 +3,31 @@
 use std::fmt;
 
 /// A cause, and where in the text it lies. Lines are counted only when it is shown.
+///
+/// It is one word, so that a result which is no fault stays in registers.
 #[derive(Debug)]
-pub(crate) struct Fault {
-    pub offset: usize,
-    pub cause: String,
-}
+pub(crate) struct Fault(Box<(usize, String)>);
 
 pub(crate) type Parsed<T> = Result<T, Fault>;
 
 impl Fault {
     #[cold]
     pub fn new(offset: usize, cause: impl Into<String>) -> Self {
-        Self { offset, cause: cause.into() }
+        Self(Box::new((offset, cause.into())))
+    }
+
+    pub fn offset(&self) -> usize {
+        self.0.0
+    }
+
+    pub fn into_cause(self) -> String {
+        self.0.1
     }
 }
 
 /// The first of two readings of a text that succeeds, or else the fault of the one that got further.
 pub(super) fn either<T>(first: Parsed<T>, second: impl FnOnce() -> Parsed<T>) -> Parsed<T> {
-    first.or_else(|first| second().map_err(|second| if second.offset > first.offset { second } else { first }))
+    first.or_else(|first| second().map_err(|second| if second.offset() > first.offset() { second } else { first }))
 }
 
 /// Gives a bare cause its position.

@@ -167,8 +167,10 @@ impl ParsedBatch<'_> {
             (_, Some(first)) => self.events.push(Event::Read { nets: count, first: NetHash::of(first), format }),
             (_, None) => {}
         }
-        let mut located =
-            |Fault { offset, cause }| Error::Invalid { file: file.to_string(), line: Some(lines.at(offset)), cause };
+        let mut located = |fault: Fault| {
+            let line = Some(lines.at(fault.offset()));
+            Error::Invalid { file: file.to_string(), line, cause: fault.into_cause() }
+        };
         for (caveat, count, case) in findings.caveats {
             self.events.push(Event::Caveat { caveat, count, example: located(case).to_string() });
         }

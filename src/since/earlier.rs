@@ -40,7 +40,7 @@ impl EarlierList {
         let bytes = fs::read(path).map_err(Error::io(path))?;
         let text = &*encoding::decode(&bytes).map_err(|error| invalid(None, error.cause))?;
         let passage = Passage { text, file, line: 1, starts_file: true, ends_file: true, control };
-        let located = |Fault { offset, cause }| invalid(Some(Lines::of(passage).at(offset)), cause);
+        let located = |fault: Fault| invalid(Some(Lines::of(passage).at(fault.offset())), fault.into_cause());
 
         let figures = figures(text).map_err(located)?;
         let options = FormatOptions { sbml_labels: Default::default(), directed: false };

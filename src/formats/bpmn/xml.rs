@@ -1,7 +1,6 @@
 //! Reads a diagram from BPMN's XML.
 
-use std::borrow::Cow;
-
+use bumpalo::Bump;
 use foldhash::HashMap;
 
 use super::diagram::{Diagram, FlowNode, NodeKind, SequenceFlow};
@@ -15,7 +14,8 @@ use crate::formats::xml::{NamespaceCursor, Tag};
 use crate::net::Net;
 
 pub(in crate::formats) fn read(passage: Passage, outcome: &mut PassageOutcome) -> Result<Net, NoNet> {
-    let (xml, root) = NamespaceCursor::open(passage, "definitions")?;
+    let arena = Bump::new();
+    let (xml, root) = NamespaceCursor::open(passage, "definitions", &arena)?;
     let (diagram, flows, attachments, defaults) = Default::default();
     let mut reader = DiagramReader { xml, diagram, flows, attachments, defaults };
     reader.diagram.offset = root.offset;
@@ -43,9 +43,9 @@ fn is_subprocess(element: &str) -> bool {
 }
 
 struct WrittenFlow<'a> {
-    id: Option<Cow<'a, str>>,
-    source: Option<Cow<'a, str>>,
-    target: Option<Cow<'a, str>>,
+    id: Option<&'a str>,
+    source: Option<&'a str>,
+    target: Option<&'a str>,
     has_condition: bool,
     offset: usize,
 }
@@ -56,9 +56,9 @@ struct DiagramReader<'a> {
     diagram: Diagram<'a>,
     flows: Vec<WrittenFlow<'a>>,
     /// Each boundary event with the id of its activity.
-    attachments: Vec<(usize, Cow<'a, str>)>,
+    attachments: Vec<(usize, &'a str)>,
     /// The id of each node's default flow.
-    defaults: HashMap<usize, Cow<'a, str>>,
+    defaults: HashMap<usize, &'a str>,
 }
 
 impl<'a> DiagramReader<'a> {
@@ -102,8 +102,8 @@ impl<'a> DiagramReader<'a> {
     fn node(&mut self, tag: Tag<'a>, kind: NodeKind) -> Parsed<()> {
         let [id, name, attached_to, cancels, default] =
             self.xml.attributes(tag, ["id", "name", "attachedToRef", "cancelActivity", "default"])?;
-        let mut node = FlowNode::new(id.unwrap_or_default(), name.unwrap_or_default(), kind, tag.offset);
-        node.cancels_activity = !matches!(cancels.as_deref(), Some("false" | "0"));
+        let mut node = FlowNode::new(id.unwrap_or_default().into(), name.unwrap_or_default().into(), kind, tag.offset);
+        node.cancels_activity = !matches!(cancels, Some("false" | "0"));
         let position = self.diagram.add_node(node)?;
         self.attachments.extend(attached_to.filter(|_| tag.name == "boundaryEvent").map(|id| (position, id)));
         self.defaults.extend(default.map(|id| (position, id)));
@@ -125,23 +125,23 @@ impl<'a> DiagramReader<'a> {
     fn connect(self, outcome: &mut PassageOutcome) -> Diagram<'a> {
         let Self { mut diagram, flows, attachments, defaults, .. } = self;
         for (event, id) in attachments {
-            if let Some(activity) = diagram.position(&id).or_else(|| diagram.position(id.split_once(':')?.1)) {
+            if let Some(activity) = diagram.position(id).or_else(|| diagram.position(id.split_once(':')?.1)) {
                 diagram.attach(event, activity);
             }
         }
         for WrittenFlow { id, source, target, has_condition, offset } in flows {
-            let end = |id: Option<Cow<str>>, attribute| {
+            let end = |id: Option<&str>, attribute| {
                 let id = id.ok_or_else(|| format!("no {attribute}"))?;
-                diagram.position(&id).ok_or_else(|| format!("the unknown {attribute} {}", Quoted(&id)))
+                diagram.position(id).ok_or_else(|| format!("the unknown {attribute} {}", Quoted(id)))
             };
             let id = id.unwrap_or_default();
             match (end(source, "sourceRef"), end(target, "targetRef")) {
                 (Ok(source), Ok(target)) => {
                     let is_conditional = has_condition || !id.is_empty() && defaults.get(&source) == Some(&id);
-                    diagram.flows.push(SequenceFlow { id, source, target, is_conditional, offset });
+                    diagram.flows.push(SequenceFlow { id: id.into(), source, target, is_conditional, offset });
                 }
                 (Err(lack), _) | (_, Err(lack)) => {
-                    let id = if id.is_empty() { "flow" } else { &id };
+                    let id = if id.is_empty() { "flow" } else { id };
                     outcome.note(Caveat::DanglingFlow, || Fault::new(offset, format!("{} has {lack}", Quoted(id))));
                 }
             }

@@ -1,111 +1,105 @@
 //! The fast path, for the layout that pspan and most scripts write: one line, the fields in their
 //! usual order, no escapes. It gives up on anything else, faults included, and `record` takes over.
-//! With it, packing such a file takes a third of the time.
+//! With it, packing such a file takes a third less time than with a SIMD parser, and far less than with serde.
 
 use crate::formats::builder::Builder;
 use crate::formats::{limits, values};
 use crate::net::Net;
 
+/// Some punctuation and a key, as pspan writes them and with the spaces that Python adds.
+type Spellings = [&'static str; 2];
+
 /// The net of the object at `start`, and the offset after it.
 pub(super) fn read(text: &str, start: usize, mut builder: Builder) -> Option<(Net, usize)> {
-    let mut cursor = Cursor { text, offset: start };
-    cursor.expect(b"{\"name\":")?;
-    let name = cursor.string()?;
-    cursor.list(b"\"places\":", |cursor| {
+    let mut cursor = Cursor(&text[start..]);
+    let name = cursor.string([r#"{"name":""#, r#"{"name": ""#])?;
+    cursor.list([r#","places":["#, r#", "places": ["#], |cursor| {
         let (id, label) = cursor.node()?;
-        let capacity = if cursor.field(b"\"capacity\":") { Some(cursor.amount()?) } else { None };
+        let has_capacity = cursor.has([r#","capacity":"#, r#", "capacity": "#]);
+        let capacity = if has_capacity { Some(cursor.amount()?) } else { None };
         builder.add_place(id, label, capacity).ok().map(drop)
     })?;
-    cursor.list(b"\"transitions\":", |cursor| {
+    cursor.list([r#","transitions":["#, r#", "transitions": ["#], |cursor| {
         let (id, label) = cursor.node()?;
         builder.add_transition(id, label).ok().map(drop)
     })?;
-    cursor.list(b"\"arcs\":", |cursor| {
-        cursor.expect(b"{\"source\":")?;
-        let source = builder.node(cursor.string()?)?;
-        cursor.field(b"\"target\":").then_some(())?;
-        let target = builder.node(cursor.string()?)?;
-        let weight = if cursor.field(b"\"weight\":") { cursor.amount()? } else { 1 };
-        let special = if cursor.field(b"\"kind\":") { values::arc_kind(cursor.string()?).ok()? } else { None };
+    cursor.list([r#","arcs":["#, r#", "arcs": ["#], |cursor| {
+        let source = builder.node(cursor.string([r#"{"source":""#, r#"{"source": ""#])?)?;
+        let target = builder.node(cursor.string([r#","target":""#, r#", "target": ""#])?)?;
+        let weight = if cursor.has([r#","weight":"#, r#", "weight": "#]) { cursor.amount()? } else { 1 };
+        let has_kind = cursor.has([r#","kind":""#, r#", "kind": ""#]);
+        let special = if has_kind { values::arc_kind(cursor.rest_of_string()?).ok()? } else { None };
         builder.join(source, target, special, weight).ok()
     })?;
-    cursor.expect(b"}")?;
-    Some((builder.finish(name).ok()?, cursor.offset))
+    cursor.take("}").then_some(())?;
+    Some((builder.finish(name).ok()?, text.len() - cursor.0.len()))
 }
 
-struct Cursor<'a> {
-    text: &'a str,
-    offset: usize,
-}
+/// The text that is still to be read.
+struct Cursor<'a>(&'a str);
 
 // Everything is inlined, so that each key is compared as a constant.
 impl<'a> Cursor<'a> {
+    /// Takes `text` if it comes next.
     #[inline(always)]
-    fn rest(&self) -> &'a [u8] {
-        &self.text.as_bytes()[self.offset..]
+    fn take(&mut self, text: &str) -> bool {
+        let Some(rest) = self.0.strip_prefix(text) else { return false };
+        self.0 = rest;
+        true
     }
 
-    /// Takes `bytes` if they come next, and the space that Python writes after punctuation.
     #[inline(always)]
-    fn take<const N: usize>(&mut self, bytes: &[u8; N]) -> bool {
-        let found = self.rest().first_chunk() == Some(bytes);
-        if found {
-            self.offset += N;
-            if matches!(bytes[N - 1], b',' | b':') && self.rest().first() == Some(&b' ') {
-                self.offset += 1;
-            }
+    fn expect(&mut self, [compact, spaced]: Spellings) -> Option<()> {
+        (self.take(compact) || self.take(spaced)).then_some(())
+    }
+
+    /// Takes the start of a field that may be left out.
+    #[inline(always)]
+    fn has(&mut self, opening: Spellings) -> bool {
+        self.0.as_bytes().first() == Some(&b',') && self.expect(opening).is_some()
+    }
+
+    /// Reads an array of objects. `element` reads one up to its closing brace.
+    #[inline(always)]
+    fn list(&mut self, opening: Spellings, mut element: impl FnMut(&mut Self) -> Option<()>) -> Option<()> {
+        self.expect(opening)?;
+        if self.take("]") {
+            return Some(());
         }
-        found
-    }
-
-    #[inline(always)]
-    fn expect<const N: usize>(&mut self, bytes: &[u8; N]) -> Option<()> {
-        self.take(bytes).then_some(())
-    }
-
-    /// Takes a comma and `key`, or nothing.
-    #[inline(always)]
-    fn field<const N: usize>(&mut self, key: &[u8; N]) -> bool {
-        let before = self.offset;
-        let found = self.take(b",") && self.take(key);
-        if !found {
-            self.offset = before;
-        }
-        found
-    }
-
-    /// Reads the array of objects under `key`. `element` reads one up to its closing brace.
-    #[inline(always)]
-    fn list<const N: usize>(&mut self, key: &[u8; N], mut element: impl FnMut(&mut Self) -> Option<()>) -> Option<()> {
-        self.field(key).then_some(())?;
-        self.expect(b"[")?;
-        let mut more = self.rest().first() != Some(&b']');
-        while more {
+        loop {
             element(self)?;
-            self.expect(b"}")?;
-            more = self.take(b",");
+            if !self.take("},") {
+                return self.take("}]").then_some(());
+            }
+            self.take(" ");
         }
-        self.expect(b"]")
     }
 
     /// A node's id and label.
     #[inline(always)]
     fn node(&mut self) -> Option<(&'a str, &'a str)> {
-        self.expect(b"{\"id\":")?;
-        let id = self.string()?;
-        Some((id, if self.field(b"\"label\":") { self.string()? } else { "" }))
+        let id = self.string([r#"{"id":""#, r#"{"id": ""#])?;
+        let label = if self.has([r#","label":""#, r#", "label": ""#]) { self.rest_of_string()? } else { "" };
+        Some((id, label))
     }
 
     #[inline(always)]
-    fn string(&mut self) -> Option<&'a str> {
-        self.expect(b"\"")?;
-        let start = self.offset;
+    fn string(&mut self, opening: Spellings) -> Option<&'a str> {
+        self.expect(opening)?;
+        self.rest_of_string()
+    }
+
+    #[inline(always)]
+    fn rest_of_string(&mut self) -> Option<&'a str> {
+        let mut length = 0;
         loop {
-            let plain = plain_prefix(self.rest().first_chunk().copied().unwrap_or_else(|| padded(self.rest())));
-            self.offset += plain;
+            let rest = &self.0.as_bytes()[length..];
+            let plain = plain_prefix(rest.first_chunk().copied().unwrap_or_else(|| padded(rest)));
+            length += plain;
             if plain < 8 {
-                let end = self.offset;
-                return self.expect(b"\"").and_then(|()| self.text.get(start..end));
+                let (string, rest) = self.0.split_at_checked(length)?;
+                self.0 = rest;
+                return self.take("\"").then_some(string);
             }
         }
     }
@@ -113,11 +107,9 @@ impl<'a> Cursor<'a> {
     /// A weight or capacity of 1 or more.
     #[inline(always)]
     fn amount(&mut self) -> Option<u64> {
-        let digits = self.rest().iter().take(17).take_while(|byte| byte.is_ascii_digit()).count();
-        let digits = &self.rest()[..digits];
-        self.offset += digits.len();
-        let amount = digits.iter().fold(0, |amount, digit| 10 * amount + u64::from(digit - b'0'));
-        (*digits.first()? != b'0' && amount <= limits::AMOUNT).then_some(amount)
+        let (digits, rest) = self.0.split_at(self.0.bytes().take_while(u8::is_ascii_digit).count());
+        self.0 = rest;
+        digits.parse().ok().filter(|&amount| !digits.starts_with('0') && amount <= limits::AMOUNT)
     }
 }
 

@@ -102,7 +102,7 @@ pub(super) fn read<'a>(
 pub(super) fn end(text: &str, start: usize) -> Result<usize, usize> {
     let mut stream = serde_json::Deserializer::from_str(&text[start..]).into_iter::<IgnoredAny>();
     match stream.next() {
-        Some(Err(error)) => Err(syntax_fault(text, start, "net", &error).offset),
+        Some(Err(error)) => Err(syntax_fault(text, start, "net", &error).offset()),
         // What follows a bare number or string on its line belongs to the same fault.
         _ if !text[start..].starts_with(['{', '[']) => Err(start),
         _ => Ok(start + stream.byte_offset()),

@@ -1,7 +1,6 @@
 //! BPMN's XML: what the elements are stands in the model, and where they are in its Diagram Interchange.
 
-use std::borrow::Cow;
-
+use bumpalo::Bump;
 use foldhash::{HashMap, HashSet};
 
 use super::{Element, Layout, Plane, is_coordinate};
@@ -11,7 +10,8 @@ use crate::formats::xml::{NamespaceCursor, Tag};
 use crate::net::Text;
 
 pub(super) fn read(passage: Passage) -> Parsed<Layout> {
-    let (xml, _) = NamespaceCursor::open(passage, "definitions")?;
+    let arena = Bump::new();
+    let (xml, _) = NamespaceCursor::open(passage, "definitions", &arena)?;
     let mut reader = Reader { xml, model: Model::default(), planes: Vec::new() };
     reader.read_children(&mut Element::default())?;
     let Reader { model, planes, .. } = reader;
@@ -156,7 +156,7 @@ impl<'a> Reader<'a> {
                 element.label = label.bounds;
                 continue;
             }
-            let number = |text: Option<Cow<str>>| text?.parse().ok().filter(is_coordinate);
+            let number = |text: Option<&str>| text?.parse().ok().filter(is_coordinate);
             match (tag.name, self.xml.attributes(tag, ["x", "y", "width", "height"])?.map(number)) {
                 // Some tools write the origin for a point that they do not know.
                 ("waypoint", [Some(x), Some(y), ..]) if [x, y] != [0.0; 2] => element.waypoints.push([x, y]),

@@ -7,7 +7,7 @@ use crate::formats::fault::Parsed;
 use crate::formats::xml::{Tag, XmlCursor};
 
 pub(super) struct Annotation<'a> {
-    pub text: Cow<'a, str>,
+    pub text: &'a str,
     /// The name of an element that makes the value a term, and not plain text.
     pub term: Option<&'a str>,
     /// What the term comes to, if it is one of SNAKES on black tokens alone.
@@ -28,7 +28,7 @@ impl<'a> XmlCursor<'a> {
                 "text" => text = Some(self.text()?),
                 "value" => {
                     let (text, inner) = self.text()?;
-                    black_tokens = snakes::is_black_token(&text, inner).then_some(BlackTokens { count: 1, kind: "" });
+                    black_tokens = snakes::is_black_token(text, inner).then_some(BlackTokens { count: 1, kind: "" });
                     value = Some((text, inner));
                 }
                 "graphics" | "toolspecific" => self.skip()?,
@@ -45,7 +45,7 @@ impl<'a> XmlCursor<'a> {
                 let term = inner.or(other.filter(|&name| name == "structure"));
                 Annotation { text, term, black_tokens: black_tokens.filter(|_| term.is_some()) }
             }
-            None => Annotation { text: attribute.unwrap_or(bare), term: other, black_tokens },
+            None => Annotation { text: attribute.unwrap_or_else(|| self.keep(&bare)), term: other, black_tokens },
         })
     }
 }

@@ -40,9 +40,9 @@ impl<'a> PnmlReader<'a> {
         if let Some(name) = tag.name.strip_suffix("Arc").filter(|&name| name != "input" && name != "output") {
             kind.state(name).at(offset)?;
         }
-        stated_kind.map_or(Ok(()), |name| kind.state(&name)).at(offset)?;
+        stated_kind.map_or(Ok(()), |name| kind.state(name)).at(offset)?;
         let mut weight = stated_weight
-            .map(|text| values::weight(self.constants.get(&text).unwrap_or(&text)))
+            .map(|text| values::weight(self.constants.get(text).unwrap_or(&text)))
             .transpose()
             .at(offset)?;
 
@@ -50,7 +50,7 @@ impl<'a> PnmlReader<'a> {
             match child.name {
                 "type" | "arctype" | "arcType" => {
                     let Annotation { text, term, .. } = self.xml.annotation(child)?;
-                    kind.state(term.unwrap_or(&text)).at(child.offset)?;
+                    kind.state(term.unwrap_or(text)).at(child.offset)?;
                 }
                 "inscription" if weight.is_none() => weight = self.inscription(child, &mut kind, written)?,
                 "hlinscription" => {
@@ -64,13 +64,17 @@ impl<'a> PnmlReader<'a> {
             }
         }
 
-        let mut add = |source, target| {
-            written.add_arc(WrittenArc { source, target, special: kind.special, weight: weight.unwrap_or(1), offset })
-        };
+        let arc = WrittenArc { source, target, special: kind.special, weight: weight.unwrap_or(1), offset };
         match via.filter(|_| tag.name == "transportArc") {
-            Some(transition) => add(source, transition.clone()).and_then(|()| add(transition, target)),
-            None if kind.both_ways => add(target.clone(), source.clone()).and_then(|()| add(source, target)),
-            None => add(source, target),
+            Some(transition) => {
+                written.add_arc(WrittenArc { target: transition, ..arc })?;
+                written.add_arc(WrittenArc { source: transition, ..arc })
+            }
+            None if kind.both_ways => {
+                written.add_arc(WrittenArc { source: target, target: source, ..arc })?;
+                written.add_arc(arc)
+            }
+            None => written.add_arc(arc),
         }
     }
 

@@ -9,9 +9,9 @@ mod node;
 mod snakes;
 mod written;
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
+use bumpalo::Bump;
 use foldhash::{HashMap, HashSet};
 
 use self::written::WrittenNet;
@@ -24,7 +24,8 @@ use super::xml::{Tag, XmlCursor};
 use crate::net::Net;
 
 pub(super) fn read(passage: Passage, outcome: &mut PassageOutcome) {
-    let xml = XmlCursor::new(passage.text, passage.control);
+    let arena = Bump::new();
+    let xml = XmlCursor::new(passage.text, passage.control, &arena);
     let (nets, constants) = Default::default();
     let mut reader = PnmlReader { passage, xml, nets, constants, probability: None, other_net: None };
     if let Err(fault) = reader.outside_nets(false).and_then(|()| reader.finish(outcome)) {
@@ -38,7 +39,7 @@ struct PnmlReader<'a> {
     /// Each is named by its id until the file is read.
     nets: Vec<Net>,
     /// TAPAAL's named numbers, which may serve as weights.
-    constants: HashMap<Cow<'a, str>, Cow<'a, str>>,
+    constants: HashMap<&'a str, &'a str>,
     /// Where the first inscription lies that is a probability.
     probability: Option<usize>,
     /// Where the first element lies that is called `net` and is no Petri net.
@@ -58,8 +59,8 @@ impl<'a> PnmlReader<'a> {
                 }
                 "constant" | "feature" => {
                     match self.xml.attributes(tag, ["name", "value", "isColored"])? {
-                        [_, _, Some(flag)] if flag == "true" => return refuse(coloured("it says isColored")),
-                        [Some(name), Some(value), _] => drop(self.constants.insert(name, value)),
+                        [_, _, Some("true")] => return refuse(coloured("it says isColored")),
+                        [Some(name), Some(value), _] => _ = self.constants.insert(name, value),
                         _ => {}
                     }
                     self.xml.skip()?;
@@ -72,16 +73,16 @@ impl<'a> PnmlReader<'a> {
 
     fn net(&mut self, tag: Tag<'a>, is_expected: bool) -> Parsed<()> {
         let [id, kind] = self.xml.attributes(tag, ["id", "type"])?;
-        if let Some(kind) = kind.as_ref().filter(|kind| is_high_level(kind)) {
+        if let Some(kind) = kind.filter(|kind| is_high_level(kind)) {
             return Err(Fault::new(tag.offset, coloured(&format!("its type is {}", Quoted(kind)))));
         }
         let mut written = WrittenNet::new();
         self.container(&mut written, 0, None)?;
         let label_options = written.label_options.take();
         let builder = written.assemble(self.passage.control)?;
-        let net = builder.finish(&id.unwrap_or_default()).at(tag.offset)?;
+        let net = builder.finish(id.unwrap_or_default()).at(tag.offset)?;
         // Circuits and references to nets are called `net` too. Without nodes, only its setting makes it a Petri net.
-        let is_declared = is_expected || kind.is_some_and(|kind| is_petri_net_type(&kind));
+        let is_declared = is_expected || kind.is_some_and(is_petri_net_type);
         if is_declared || !net.places.is_empty() || !net.transitions.is_empty() {
             self.nets.push(Net { label_options, ..net });
         } else {
@@ -91,17 +92,17 @@ impl<'a> PnmlReader<'a> {
     }
 
     /// Reads the content of a net or of the page with the id `page`.
-    fn container(&mut self, written: &mut WrittenNet<'a>, scope: usize, page: Option<&Cow<'a, str>>) -> Parsed<()> {
+    fn container(&mut self, written: &mut WrittenNet<'a>, scope: usize, page: Option<&'a str>) -> Parsed<()> {
         while let Some(tag) = self.xml.child()? {
             match tag.name {
-                "place" | "transition" => written.add_node(self.node(tag, scope)?)?,
+                "place" | "transition" => self.node(tag, scope, written)?,
                 "referencePlace" | "referenceTransition" => written.add_reference(self.reference(tag)?)?,
                 "page" => {
                     let [id] = self.xml.attributes(tag, ["id"])?;
-                    self.container(written, scope, id.as_ref())?;
+                    self.container(written, scope, id)?;
                 }
                 "net" => {
-                    let scope = written.add_subprocess(page.cloned().unwrap_or_default());
+                    let scope = written.add_subprocess(page.unwrap_or_default());
                     self.container(written, scope, None)?;
                 }
                 "toolspecific" => self.tool_block(tag, written)?,
@@ -116,7 +117,7 @@ impl<'a> PnmlReader<'a> {
 
     /// Of all that tools say about a net, only the label options of pspan's own results count.
     fn tool_block(&mut self, tag: Tag<'a>, written: &mut WrittenNet<'a>) -> Parsed<()> {
-        if !matches!(self.xml.attributes(tag, ["tool"]), Ok([Some(tool)]) if tool == "pspan") {
+        if !matches!(self.xml.attributes(tag, ["tool"]), Ok([Some("pspan")])) {
             return self.xml.skip();
         }
         while let Some(child) = self.xml.child()? {

@@ -1,6 +1,5 @@
 //! A net as written, and its flattening: references are followed, and subprocesses replace their transitions.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
@@ -12,8 +11,8 @@ use crate::formats::values::SpecialKind;
 use crate::labels::LabelOptions;
 
 pub(super) struct WrittenNode<'a> {
-    pub id: Cow<'a, str>,
-    pub label: Option<Cow<'a, str>>,
+    pub id: &'a str,
+    pub label: Option<&'a str>,
     pub has_name: bool,
     pub is_place: bool,
     pub capacity: Option<u64>,
@@ -23,16 +22,16 @@ pub(super) struct WrittenNode<'a> {
 }
 
 pub(super) struct WrittenArc<'a> {
-    pub source: Cow<'a, str>,
-    pub target: Cow<'a, str>,
+    pub source: &'a str,
+    pub target: &'a str,
     pub special: SpecialKind,
     pub weight: u64,
     pub offset: usize,
 }
 
 pub(super) struct Reference<'a> {
-    pub id: Cow<'a, str>,
-    pub target: Cow<'a, str>,
+    pub id: &'a str,
+    pub target: &'a str,
     pub is_place: bool,
     pub offset: usize,
 }
@@ -44,7 +43,7 @@ pub(super) struct WrittenNet<'a> {
     arcs: Vec<WrittenArc<'a>>,
     references: Vec<Reference<'a>>,
     /// For each subprocess, the id of its page, which is that of the transition that it refines.
-    subprocesses: Vec<Cow<'a, str>>,
+    subprocesses: Vec<&'a str>,
     /// The one class of token that the arcs have named so far.
     pub token_class: Option<String>,
 }
@@ -77,7 +76,7 @@ impl<'a> WrittenNet<'a> {
     }
 
     /// Returns its scope.
-    pub fn add_subprocess(&mut self, page: Cow<'a, str>) -> usize {
+    pub fn add_subprocess(&mut self, page: &'a str) -> usize {
         self.subprocesses.push(page);
         self.subprocesses.len()
     }
@@ -89,8 +88,8 @@ impl<'a> WrittenNet<'a> {
         let mut borders = self.borders();
         let ids_are_labels = !self.nodes.iter().any(|node| node.has_name);
         for node in &self.nodes {
-            let (id, page) = (&*node.id, self.page_of(node));
-            let label = node.label.as_deref().unwrap_or(if ids_are_labels { id } else { "" });
+            let (id, page) = (node.id, self.page_of(node));
+            let label = node.label.unwrap_or(if ids_are_labels { id } else { "" });
             if !node.is_place && !replaced.contains(id) {
                 builder.add_transition(id, label).at(node.offset)?;
             } else if node.is_place && !page.is_some_and(|page| borders.remove(&(page, id))) {
@@ -99,7 +98,7 @@ impl<'a> WrittenNet<'a> {
         }
         let referents = self.referents(&builder)?;
         for arc in &self.arcs {
-            let [source, target] = [&*arc.source, &*arc.target].map(|id| referents.get(id).copied().unwrap_or(id));
+            let [source, target] = [arc.source, arc.target].map(|id| referents.get(id).copied().unwrap_or(id));
             if !replaced.contains(source) && !replaced.contains(target) {
                 builder.connect(source, target, arc.special, arc.weight).at(arc.offset)?;
             }
@@ -108,35 +107,35 @@ impl<'a> WrittenNet<'a> {
     }
 
     fn page_of(&self, node: &WrittenNode) -> Option<&str> {
-        node.scope.checked_sub(1).map(|index| &*self.subprocesses[index])
+        node.scope.checked_sub(1).map(|index| self.subprocesses[index])
     }
 
     /// A subprocess that was never drawn leaves its transition in place.
     fn replaced_transitions(&self) -> HashSet<&str> {
         let transitions = || self.nodes.iter().filter(|node| !node.is_place);
         let drawn: HashSet<&str> = transitions().filter_map(|node| self.page_of(node)).collect();
-        transitions().map(|node| &*node.id).filter(|id| drawn.contains(id)).collect()
+        transitions().map(|node| node.id).filter(|id| drawn.contains(id)).collect()
     }
 
     /// Pairs of a subprocess and a place next to its transition. The subprocess repeats that place.
     fn borders(&self) -> HashSet<(&str, &str)> {
-        let pages: HashSet<&str> = self.subprocesses.iter().map(|page| &**page).collect();
-        let ends = self.arcs.iter().flat_map(|arc| [(&*arc.source, &*arc.target), (&*arc.target, &*arc.source)]);
+        let pages: HashSet<&str> = self.subprocesses.iter().copied().collect();
+        let ends = self.arcs.iter().flat_map(|arc| [(arc.source, arc.target), (arc.target, arc.source)]);
         ends.filter(|(end, _)| pages.contains(end)).collect()
     }
 
     /// For the id of each reference, the id of the node at the end of its chain.
     fn referents(&self, builder: &Builder) -> Parsed<HashMap<&str, &str>> {
         let mut targets = HashMap::default();
-        for Reference { id, target, offset, .. } in &self.references {
-            if targets.insert(&**id, &**target).is_some() || builder.node(id).is_some() {
-                return Err(Fault::new(*offset, repeated_id(id)));
+        for &Reference { id, target, offset, .. } in &self.references {
+            if targets.insert(id, target).is_some() || builder.node(id).is_some() {
+                return Err(Fault::new(offset, repeated_id(id)));
             }
         }
         for reference in &self.references {
             let fault =
-                |cause| Err(Fault::new(reference.offset, format!("the reference {} {cause}", Quoted(&reference.id))));
-            let (mut chain, mut end) = (Vec::new(), &*reference.id);
+                |cause| Err(Fault::new(reference.offset, format!("the reference {} {cause}", Quoted(reference.id))));
+            let (mut chain, mut end) = (Vec::new(), reference.id);
             while let Some(&next) = targets.get(end) {
                 if chain.len() > targets.len() {
                     return fault("leads in a circle".into());

@@ -3,7 +3,7 @@
 mod species;
 mod stoichiometry;
 
-use std::borrow::Cow;
+use bumpalo::Bump;
 
 pub use self::species::SbmlLabels;
 use self::species::SpeciesList;
@@ -22,7 +22,7 @@ const PACKAGES: [&str; 2] = ["comp", "qual"];
 /// A reactant, product or modifier. Its species may be declared later, and so may a rule for its stoichiometry.
 struct SpeciesReference<'a> {
     reaction: TransitionId,
-    species: Cow<'a, str>,
+    species: &'a str,
     kind: ArcKind,
     stoichiometry: Stoichiometry<'a>,
     offset: usize,
@@ -31,7 +31,7 @@ struct SpeciesReference<'a> {
 impl SpeciesReference<'_> {
     /// Equal for the references that make one arc.
     fn arc(&self) -> (TransitionId, ArcKind, &str) {
-        (self.reaction, self.kind, &self.species)
+        (self.reaction, self.kind, self.species)
     }
 }
 
@@ -45,7 +45,8 @@ struct ModelReader<'a> {
 }
 
 pub(super) fn read(passage: Passage, labels: SbmlLabels, outcome: &mut PassageOutcome) -> Result<Net, NoNet> {
-    let (xml, root) = NamespaceCursor::open(passage, "sbml")?;
+    let arena = Bump::new();
+    let (xml, root) = NamespaceCursor::open(passage, "sbml", &arena)?;
     check_level(&xml, root)?;
     let (species, references, assigned) = Default::default();
     let mut reader = ModelReader { xml, labels, builder: Builder::new(passage.control), species, references, assigned };
@@ -74,7 +75,7 @@ pub(super) fn read(passage: Passage, labels: SbmlLabels, outcome: &mut PassageOu
 fn check_level<'a>(xml: &NamespaceCursor<'a>, root: Tag<'a>) -> Parsed<()> {
     let [level] = xml.attributes(root, ["level"])?;
     let by_namespace = || xml.root_namespace().split('/').find_map(|part| part.strip_prefix("level"));
-    match level.as_deref().or_else(by_namespace) {
+    match level.or_else(by_namespace) {
         None | Some("2" | "3") => Ok(()),
         Some("1") => Err(Fault::new(root.offset, "SBML level 1 is not read: convert the model to level 2 or 3")),
         Some(other) => Err(Fault::new(root.offset, format!("unknown SBML level {}: expected 2 or 3", Quoted(other)))),
@@ -110,7 +111,7 @@ impl<'a> ModelReader<'a> {
     fn reaction(&mut self, tag: Tag<'a>) -> Parsed<()> {
         let [id, name] = self.xml.attributes(tag, ["id", "name"])?;
         let id = tag.required(id, "id")?;
-        let reaction = self.builder.add_transition(&id, self.labels.choose(&id, name.as_deref())).at(tag.offset)?;
+        let reaction = self.builder.add_transition(id, self.labels.choose(id, name)).at(tag.offset)?;
         while let Some(list) = self.xml.child()? {
             match list.name {
                 "listOfReactants" => self.references(reaction, ArcKind::Input)?,
@@ -141,7 +142,7 @@ impl<'a> ModelReader<'a> {
     fn add_arcs(&mut self, outcome: &mut PassageOutcome) -> Parsed<()> {
         self.references.sort_by(|a, b| a.arc().cmp(&b.arc()));
         for repeats in self.references.chunk_by(|a, b| a.arc() == b.arc()) {
-            let SpeciesReference { reaction, ref species, kind, offset, .. } = repeats[0];
+            let SpeciesReference { reaction, species, kind, offset, .. } = repeats[0];
             let unknown = |_| format!("a reaction names the unknown species {}", Quoted(species));
             let place = self.builder.place(species).map_err(unknown).at(offset)?;
             let weight = match kind {

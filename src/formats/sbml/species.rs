@@ -1,10 +1,9 @@
 //! The species of a model, and what their places are labelled by.
 
 use std::borrow::Cow;
-use std::fmt;
-use std::str::FromStr;
 
 use foldhash::HashMap;
+use strum::{Display, EnumString};
 
 use crate::Error;
 use crate::formats::builder::{Builder, check_nodes};
@@ -15,7 +14,8 @@ use crate::formats::xml::{NamespaceCursor, Tag};
 use crate::net::tidy;
 
 /// What the species and reactions of an SBML model are labelled by.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Display, EnumString)]
+#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_labels)]
 #[non_exhaustive]
 pub enum SbmlLabels {
     /// Their `name`, or else their `id`.
@@ -27,27 +27,8 @@ pub enum SbmlLabels {
     Compartments,
 }
 
-impl fmt::Display for SbmlLabels {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Names => "names",
-            Self::Ids => "ids",
-            Self::Compartments => "compartments",
-        })
-    }
-}
-
-impl FromStr for SbmlLabels {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        match text {
-            "names" => Ok(Self::Names),
-            "ids" => Ok(Self::Ids),
-            "compartments" => Ok(Self::Compartments),
-            _ => Err(Error::Settings("choose one of names, ids, compartments".into())),
-        }
-    }
+fn unknown_labels(_: &str) -> Error {
+    Error::Settings("choose one of names, ids, compartments".into())
 }
 
 impl SbmlLabels {
@@ -59,9 +40,9 @@ impl SbmlLabels {
 
 #[derive(PartialEq, Eq)]
 struct Species<'a> {
-    id: Cow<'a, str>,
-    name: Option<Cow<'a, str>>,
-    compartment: Option<Cow<'a, str>>,
+    id: &'a str,
+    name: Option<&'a str>,
+    compartment: Option<&'a str>,
 }
 
 /// Species and compartments, which may be declared in either order.
@@ -69,8 +50,8 @@ struct Species<'a> {
 pub(super) struct SpeciesList<'a> {
     /// Each with its offset.
     species: Vec<(Species<'a>, usize)>,
-    positions: HashMap<Cow<'a, str>, usize>,
-    compartment_names: HashMap<Cow<'a, str>, Cow<'a, str>>,
+    positions: HashMap<&'a str, usize>,
+    compartment_names: HashMap<&'a str, &'a str>,
 }
 
 impl<'a> SpeciesList<'a> {
@@ -78,13 +59,12 @@ impl<'a> SpeciesList<'a> {
         check_nodes(self.species.len()).at(tag.offset)?;
         let [id, name, compartment] = xml.attributes(tag, ["id", "name", "compartment"])?;
         let species = Species { id: tag.required(id, "id")?, name, compartment };
-        let position = *self.positions.entry(species.id.clone()).or_insert(self.species.len());
+        let position = *self.positions.entry(species.id).or_insert(self.species.len());
         match self.species.get(position) {
             None => self.species.push((species, tag.offset)),
             Some((known, _)) if *known == species => {}
             Some(_) => {
-                let cause =
-                    format!("two species have the id {}, but not one name and compartment", Quoted(&species.id));
+                let cause = format!("two species have the id {}, but not one name and compartment", Quoted(species.id));
                 return Err(Fault::new(tag.offset, cause));
             }
         }
@@ -100,7 +80,7 @@ impl<'a> SpeciesList<'a> {
 
     pub fn add_places(&self, labels: SbmlLabels, builder: &mut Builder, outcome: &mut PassageOutcome) -> Parsed<()> {
         for (species, offset) in &self.species {
-            builder.add_place(&species.id, &self.label(species, labels), None).at(*offset)?;
+            builder.add_place(species.id, &self.label(species, labels), None).at(*offset)?;
         }
         if labels == SbmlLabels::Names
             && let Some(case) = self.first_shared_name()
@@ -111,10 +91,10 @@ impl<'a> SpeciesList<'a> {
     }
 
     fn label<'s>(&self, species: &'s Species, labels: SbmlLabels) -> Cow<'s, str> {
-        let label = labels.choose(&species.id, species.name.as_deref());
-        match &species.compartment {
+        let label = labels.choose(species.id, species.name);
+        match species.compartment {
             Some(id) if labels == SbmlLabels::Compartments => {
-                format!("{label} [{}]", self.compartment_names.get(&**id).unwrap_or(id)).into()
+                format!("{label} [{}]", self.compartment_names.get(id).unwrap_or(&id)).into()
             }
             _ => label.into(),
         }
@@ -124,8 +104,8 @@ impl<'a> SpeciesList<'a> {
         let mut ids = HashMap::default();
         self.species.iter().find_map(|(species, offset)| {
             let label = tidy(&self.label(species, SbmlLabels::Names));
-            let other = ids.insert(label.clone(), &species.id)?;
-            let cause = format!("{} and {} are both {}", Quoted(other), Quoted(&species.id), Quoted(&label));
+            let other = ids.insert(label.clone(), species.id)?;
+            let cause = format!("{} and {} are both {}", Quoted(other), Quoted(species.id), Quoted(&label));
             Some(Fault::new(*offset, cause))
         })
     }

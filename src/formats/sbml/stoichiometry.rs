@@ -13,9 +13,9 @@ const ROUNDING: f64 = 1e-12;
 
 /// What a species reference says of its amount.
 pub(super) struct Stoichiometry<'a> {
-    value: Option<Cow<'a, str>>,
+    value: Option<&'a str>,
     /// The name by which a rule, an assignment or an event may set it.
-    id: Option<Cow<'a, str>>,
+    id: Option<&'a str>,
     may_vary: bool,
     math: Option<Math>,
 }
@@ -38,14 +38,14 @@ impl<'a> Stoichiometry<'a> {
                 _ => xml.skip()?,
             }
         }
-        Ok(Self { value, id, may_vary: matches!(constant.as_deref(), Some("false" | "0")), math })
+        Ok(Self { value, id, may_vary: matches!(constant, Some("false" | "0")), math })
     }
 
     /// `None` if it is computed.
     fn number(&self, assigned: &Assigned) -> Result<Option<f64>, String> {
-        let is_set = |id| assigned.directly.contains(id) || self.may_vary && assigned.by_equation.contains(id);
-        match (self.math, self.value.as_deref()) {
-            _ if self.id.as_deref().is_some_and(is_set) => Ok(None),
+        let is_set = |id: &str| assigned.directly.contains(id) || self.may_vary && assigned.by_equation.contains(id);
+        match (self.math, self.value) {
+            _ if self.id.is_some_and(is_set) => Ok(None),
             (Some(Math::Formula), _) => Ok(None),
             (Some(Math::Number(number)), _) => Ok(Some(number)),
             (None, None) => Ok(Some(1.0)),
@@ -110,10 +110,10 @@ impl Math {
             second = Some(xml.text()?.0);
         }
         let parse = |text: &str| text.trim().parse::<f64>().ok();
-        let number = match (kind.as_deref(), second) {
+        let number = match (kind, second) {
             _ if base.is_some_and(|base| base != "10") => None,
             (_, None) => parse(&first),
-            (Some("rational"), Some(second)) => parse(&first).zip(parse(&second)).map(|(above, below)| above / below),
+            (Some("rational"), Some(second)) => parse(&first).zip(parse(second)).map(|(above, below)| above / below),
             (Some("e-notation"), Some(second)) => parse(&format!("{}e{}", first.trim(), second.trim())),
             _ => None,
         };
@@ -124,7 +124,7 @@ impl Math {
 /// The ids that the model computes values for.
 #[derive(Default)]
 pub(super) struct Assigned<'a> {
-    directly: HashSet<Cow<'a, str>>,
+    directly: HashSet<&'a str>,
     /// Those in an algebraic rule, which determines the ones that are not constant.
     by_equation: HashSet<String>,
 }

@@ -23,7 +23,7 @@ pub(super) fn read_table(passage: Passage, columns: Columns, outcome: &mut Passa
 
 /// A row without a net is passed over, also in a file that was given as an input.
 fn add_row(passage: Passage, row: &Row, outcome: &mut PassageOutcome) {
-    let in_row = |fault: Fault| Fault::new(row.offset, format!("the model {}: {}", Quoted(row.id), fault.cause));
+    let in_row = |fault: Fault| Fault::new(row.offset, format!("the model {}: {}", Quoted(row.id), fault.into_cause()));
     if row.namespace.contains("stencilset")
         && let Some(case) = shapes::other_notation(row.namespace)
     {

@@ -3,6 +3,7 @@
 //! Cells may hold line breaks, so a CSV parser has to start at the top, and one stray quote derails it for good.
 //! But inside a cell quotes come in pairs, so `"{` after a delimiter can only open one. From there the quotes are
 //! counted back to the start of the row. That cuts a file without parsing it, and confines a fault to its row.
+//! The `csv` crate cannot read the cells either, as it takes a stray or an unclosed quote for text without a word.
 
 use std::ops::Range;
 

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use bumpalo::Bump;
 use quick_xml::errors::{Error as XmlError, IllFormedError, SyntaxError};
 use quick_xml::events::attributes::{Attribute, Attributes};
 use quick_xml::events::{BytesStart, Event};
@@ -13,10 +14,11 @@ use crate::formats::builder::check_control;
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
 use crate::formats::limits;
 
+const BYTES_A_POLL: usize = 1 << 14;
+
 /// A start tag.
 #[derive(Clone, Copy)]
 pub(in crate::formats) struct Tag<'a> {
-    pub prefix: &'a str,
     pub name: &'a str,
     pub offset: usize,
     attributes: &'a str,
@@ -25,8 +27,9 @@ pub(in crate::formats) struct Tag<'a> {
 impl<'a> Tag<'a> {
     /// The `value` of the attribute `key`, which the element has to have.
     #[inline(always)]
-    pub fn required(self, value: Option<Cow<'a, str>>, key: &str) -> Parsed<Cow<'a, str>> {
-        value.ok_or_else(|| Fault::new(self.offset, format!("the element `{}` has no `{key}`", self.name)))
+    pub fn required(self, value: Option<&'a str>, key: &str) -> Parsed<&'a str> {
+        let Self { name, offset, .. } = self;
+        value.ok_or_else(move || Fault::new(offset, format!("the element `{name}` has no `{key}`")))
     }
 
     fn bad_attributes(self) -> Fault {
@@ -39,28 +42,43 @@ impl<'a> Tag<'a> {
     }
 }
 
+/// The offsets of the parts of a start tag.
+#[derive(Clone, Copy)]
+struct TagSpan {
+    start: usize,
+    local_name: usize,
+    attributes: usize,
+    end: usize,
+}
+
 /// Whoever gets a [`Tag`] has to read its element to the end, or [`skip`](XmlCursor::skip) it.
 pub(in crate::formats) struct XmlCursor<'a> {
     text: &'a str,
     reader: Reader<&'a [u8]>,
     control: &'a Control,
+    /// The offset at which to ask it again whether to stop.
+    next_poll: usize,
     entities: Entities,
+    /// Holds the values that are not in the text as they are, so that every value is a plain `&str`.
+    arena: &'a Bump,
     /// Whether the text has an `&` anywhere. Most have none, and then no value is searched for one.
     has_references: bool,
-    open: Vec<&'a str>,
+    open: Vec<TagSpan>,
     /// Whether the innermost open element was written `<like-this/>`.
     is_empty: bool,
 }
 
 impl<'a> XmlCursor<'a> {
-    pub fn new(text: &'a str, control: &'a Control) -> Self {
+    pub fn new(text: &'a str, control: &'a Control, arena: &'a Bump) -> Self {
         // The reader would pass a byte-order mark without counting it.
         let text = text.trim_start_matches('\u{feff}');
         Self {
             text,
             reader: Reader::from_str(text),
             control,
+            next_poll: 0,
             entities: Entities::default(),
+            arena,
             has_references: memchr::memchr(b'&', text.as_bytes()).is_some(),
             open: Vec::new(),
             is_empty: false,
@@ -70,31 +88,51 @@ impl<'a> XmlCursor<'a> {
     /// The next child of the open element, or `None` at its end.
     #[inline(always)]
     pub fn child(&mut self) -> Parsed<Option<Tag<'a>>> {
-        self.next(None)
+        Ok(if self.advance(None)? { Some(self.last_tag()) } else { None })
     }
 
     /// Like [`Self::child`], and adds the text before it to `text`.
     #[inline(always)]
     pub fn child_after(&mut self, text: &mut Cow<'a, str>) -> Parsed<Option<Tag<'a>>> {
-        self.next(Some(text))
+        Ok(if self.advance(Some(text))? { Some(self.last_tag()) } else { None })
     }
 
     /// Passes the rest of the open element.
     pub fn skip(&mut self) -> Parsed<()> {
-        while self.child()?.is_some() {
-            self.skip()?;
-        }
+        let depth = self.open.len();
+        while self.advance(None)? || self.open.len() >= depth.max(1) {}
         Ok(())
     }
 
     /// The rest of the open element as text, and the name of the first element in it.
     #[inline(always)]
-    pub fn text(&mut self) -> Parsed<(Cow<'a, str>, Option<&'a str>)> {
-        let (mut text, mut first, depth) = (Cow::from(""), None, self.open.len());
+    pub fn text(&mut self) -> Parsed<(&'a str, Option<&'a str>)> {
+        let depth = self.open.len();
+        let mut text = Cow::from("");
+        let mut first = None;
         while self.open.len() >= depth {
             first = first.or(self.child_after(&mut text)?.map(|tag| tag.name));
         }
-        Ok((text, first))
+        Ok((self.keep(&text), first))
+    }
+
+    /// Lets `text` last as long as the document.
+    #[inline(always)]
+    pub fn keep(&self, text: &Cow<'a, str>) -> &'a str {
+        match text {
+            Cow::Borrowed(text) => text,
+            Cow::Owned(text) => self.arena.alloc_str(text),
+        }
+    }
+
+    /// With its prefix.
+    fn open_name(&self) -> Option<&'a str> {
+        self.open.last().map(|tag| &self.text[tag.start + 1..tag.attributes])
+    }
+
+    /// The prefix of the open element.
+    pub(super) fn prefix(&self) -> &'a str {
+        self.open_name().map_or("", |name| split_prefix(name).0)
     }
 
     /// The number of open elements.
@@ -104,7 +142,7 @@ impl<'a> XmlCursor<'a> {
 
     /// The values of some attributes, in one pass.
     #[inline(always)]
-    pub fn attributes<const N: usize>(&self, tag: Tag<'a>, keys: [&str; N]) -> Parsed<[Option<Cow<'a, str>>; N]> {
+    pub fn attributes<const N: usize>(&self, tag: Tag<'a>, keys: [&str; N]) -> Parsed<[Option<&'a str>; N]> {
         // `xsi:type` and `xmi:id` are not PNML's `type` and `id`.
         self.attributes_with_prefix(tag, keys, |prefix| !matches!(prefix, "xmlns" | "xsi" | "xmi"))
     }
@@ -116,8 +154,8 @@ impl<'a> XmlCursor<'a> {
         tag: Tag<'a>,
         keys: [&str; N],
         wanted: impl Fn(&str) -> bool,
-    ) -> Parsed<[Option<Cow<'a, str>>; N]> {
-        let mut values = [const { None }; N];
+    ) -> Parsed<[Option<&'a str>; N]> {
+        let mut values = [None; N];
         if tag.attributes.is_empty() {
             return Ok(values);
         }
@@ -143,7 +181,7 @@ impl<'a> XmlCursor<'a> {
     }
 
     /// The prefixes that `tag` binds, with their namespaces.
-    pub(super) fn namespaces_declared(&self, tag: Tag<'a>) -> Parsed<Vec<(&'a str, Cow<'a, str>)>> {
+    pub(super) fn namespaces_declared(&self, tag: Tag<'a>) -> Parsed<Vec<(&'a str, &'a str)>> {
         let mut declared = Vec::new();
         if tag.attributes.contains("xmlns") {
             for attribute in Attributes::new(tag.attributes, 0).with_checks(false) {
@@ -157,40 +195,46 @@ impl<'a> XmlCursor<'a> {
     }
 
     #[inline(always)]
-    fn expand(&self, value: &Cow<'a, str>) -> Result<Cow<'a, str>, String> {
-        match value {
-            Cow::Borrowed(raw) if self.has_references && raw.contains('&') => self.entities.expand(raw),
-            value => Ok(value.clone()),
-        }
+    fn expand(&self, value: &Cow<'a, str>) -> Result<&'a str, String> {
+        let raw = self.keep(value);
+        if self.has_references && raw.contains('&') { Ok(self.keep(&self.entities.expand(raw)?)) } else { Ok(raw) }
     }
 
+    /// The caller puts it together from offsets, as a tag that is returned through memory is slow to read.
     #[inline(always)]
-    fn next(&mut self, text: Option<&mut Cow<'a, str>>) -> Parsed<Option<Tag<'a>>> {
+    fn last_tag(&self) -> Tag<'a> {
+        let TagSpan { start, local_name, attributes, end } = self.open[self.open.len() - 1];
+        Tag { name: &self.text[local_name..attributes], offset: start, attributes: &self.text[attributes..end] }
+    }
+
+    /// Goes past the next tag, and says whether it opens an element.
+    #[inline(always)]
+    fn advance(&mut self, text: Option<&mut Cow<'a, str>>) -> Parsed<bool> {
         if std::mem::take(&mut self.is_empty) {
             self.open.pop();
-            return Ok(None);
+            return Ok(false);
         }
         self.read_to_tag(text)
     }
 
-    /// Events are only looked at where they lie. They are large, and moving one costs as much as reading it.
-    fn read_to_tag(&mut self, mut text: Option<&mut Cow<'a, str>>) -> Parsed<Option<Tag<'a>>> {
+    /// The usual events are taken apart where they lie. They are large, and moving one costs as much as reading it.
+    fn read_to_tag(&mut self, mut text: Option<&mut Cow<'a, str>>) -> Parsed<bool> {
         // Indentation is then no event.
         self.reader.config_mut().trim_text_start = text.is_none();
         loop {
             let event = self.reader.read_event();
             let end = self.reader.buffer_position() as usize;
-            match &event {
-                Ok(Event::Start(start)) => return self.enter(start, end - ">".len(), false),
-                Ok(Event::Empty(start)) => return self.enter(start, end - "/>".len(), true),
-                Ok(Event::End(_)) => {
+            match event {
+                Ok(Event::Start(start)) => return self.enter(&start, end - ">".len(), false),
+                Ok(Event::Empty(start)) => return self.enter(&start, end - "/>".len(), true),
+                Ok(Event::End(_name)) => {
                     self.open.pop();
-                    return Ok(None);
+                    return Ok(false);
                 }
                 Ok(Event::Text(piece)) => self.add_text(self.text[end - piece.len()..end].into(), end, &mut text)?,
-                Ok(Event::Eof) => return self.open.last().map_or(Ok(None), |_| Err(self.cut_off())),
-                Ok(other) => self.take_rare_event(other, end, &mut text)?,
-                Err(error) => return Err(self.fault(error)),
+                Ok(Event::Eof) => return self.open.last().map_or(Ok(false), |_| Err(self.cut_off())),
+                Ok(other) => self.take_rare_event(&other, end, &mut text)?,
+                Err(error) => return Err(self.fault(&error)),
             }
         }
     }
@@ -229,9 +273,10 @@ impl<'a> XmlCursor<'a> {
 
     /// Opens the element whose name and attributes end at `end`.
     #[inline(always)]
-    fn enter(&mut self, start: &BytesStart, end: usize, is_empty: bool) -> Parsed<Option<Tag<'a>>> {
+    fn enter(&mut self, start: &BytesStart, end: usize, is_empty: bool) -> Parsed<bool> {
         let offset = end - start.len() - "<".len();
-        if self.control.is_stopped() {
+        if offset >= self.next_poll {
+            self.next_poll = offset + BYTES_A_POLL;
             check_control(self.control).at(offset)?;
         }
         if self.open.len() == limits::NESTING {
@@ -246,15 +291,16 @@ impl<'a> XmlCursor<'a> {
         {
             return Err(Fault::new(offset, unbalanced_quote(name)));
         }
-        self.open.push(name);
+        let attributes = end - attributes.len();
+        let local_name = attributes - split_prefix(name).1.len();
+        self.open.push(TagSpan { start: offset, local_name, attributes, end });
         self.is_empty = is_empty;
-        let (prefix, name) = split_prefix(name);
-        Ok(Some(Tag { prefix, name, offset, attributes }))
+        Ok(true)
     }
 
     #[cold]
     fn cut_off(&self) -> Fault {
-        let inside = self.open.last().map_or("a tag".into(), |name| format!("the element {}", Quoted(name)));
+        let inside = self.open_name().map_or("a tag".into(), |name| format!("the element {}", Quoted(name)));
         Fault::new(self.text.trim_end().len(), format!("the file is cut off inside {inside}"))
     }
 
@@ -268,8 +314,8 @@ impl<'a> XmlCursor<'a> {
                 let mut names = rest.trim_start_matches('<').split(|c: char| c.is_whitespace() || "\"'".contains(c));
                 unbalanced_quote(names.next().unwrap_or_default())
             }
-            XmlError::Syntax(syntax) if *syntax != SyntaxError::InvalidBangMarkup => self.cut_off().cause,
-            _ if !rest.contains('>') => self.cut_off().cause,
+            XmlError::Syntax(syntax) if *syntax != SyntaxError::InvalidBangMarkup => self.cut_off().into_cause(),
+            _ if !rest.contains('>') => self.cut_off().into_cause(),
             XmlError::IllFormed(IllFormedError::UnclosedReference) => BARE_AMPERSAND.into(),
             _ => format!("bad XML: {}", error.to_string().chars().take(200).collect::<String>()),
         };
@@ -291,7 +337,8 @@ fn check_outside(text: &str, offset: usize) -> Parsed<()> {
     }
 }
 
+/// An empty prefix points into the text too, as `memcmp` is very slow on the address of a literal `""`.
 #[inline(always)]
 fn split_prefix(name: &str) -> (&str, &str) {
-    name.bytes().position(|byte| byte == b':').map_or(("", name), |colon| (&name[..colon], &name[colon + 1..]))
+    name.bytes().position(|byte| byte == b':').map_or((&name[..0], name), |colon| (&name[..colon], &name[colon + 1..]))
 }

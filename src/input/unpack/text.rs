@@ -47,7 +47,7 @@ impl Unpacker<'_> {
             line_ends::replace_bare_returns(&mut text.bytes);
         }
         let head = text.bytes.strip_prefix(UTF_8_MARK).unwrap_or(&text.bytes);
-        let is_binary = head.iter().take(512).any(|&byte| byte == 0);
+        let is_binary = head[..head.len().min(512)].contains(&0);
         let format = match detect(member.inner_name, head, !text.more) {
             Content::Nets(format) => Some(format),
             Content::Unread(name) => return self.pass_over_unread(member, name),
