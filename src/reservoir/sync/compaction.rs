@@ -15,8 +15,8 @@ const NETS_A_DEAD_ONE: usize = 5;
 const NETS_A_SPARED_ONE: u64 = 8;
 /// A shard is small if so many like it fit in one.
 const SMALL_IN_ONE: usize = 4;
-/// With more small shards, they are merged. Each costs every reader its tables.
-const MOST_SMALL: usize = 8;
+/// With more small shards, they are merged. Each costs every reader its tables, and a merge holds all in memory.
+const MOST_SMALL: usize = 5;
 /// Of the shards that are merged into one. They are all mapped at once, and a process may have only so many maps.
 const MOST_SOURCES: usize = 256;
 const MOST_BYTES: u64 = 16 << 20;
@@ -54,6 +54,7 @@ impl Compaction<'_> {
         untouched.sort_unstable();
 
         if !groups.is_empty() {
+            control.release_freed_memory();
             control
                 .begin(Phase::Writing, Some(groups.iter().flatten().map(|&at| copied[at].nets().len() as u64).sum()));
         }
@@ -109,8 +110,7 @@ impl Compaction<'_> {
         let copied = self.copied();
         control.check()?;
         let shards = sources.iter().map(|&at| copied[at].load()).collect::<Result<Vec<_>>>()?;
-        let builder = ShardBuilder::of(shards.iter().flat_map(|shard| (0..shard.len()).map(|net| shard.net(net))))?;
-        let listing = transaction.put_shard(number, builder)?;
+        let listing = transaction.put_shard(number, ShardBuilder::of_shards(&shards)?)?;
         control.advance(listing.nets.len() as u64);
         let of_source = |&at: &usize| copied[at].nets().positions().map(move |net| self.after[at].nets().contains(net));
         let is_alive: Vec<_> = sources.iter().flat_map(of_source).collect();

@@ -45,6 +45,7 @@ pub(super) fn sync(
     // The reservoir may be one of them, and would keep its old shards for this reader.
     let inputs = sources.into_text();
     let mut staged = writer.finish(control)?;
+    control.release_freed_memory();
 
     let after = showing(&before, |net| reading.stays[net]);
     let dropped = with_nets(showing(&before, |net| !reading.stays[net]));
@@ -105,8 +106,11 @@ impl Reading {
     ) -> Result<Self> {
         let stored_nets = nets_in(stored) as usize;
         let mut survey = Survey::new(old, &options.read);
+        // Each step needs blocks of other sizes than the last has freed.
+        control.release_freed_memory();
         let listing = sources.list(&options.read, control, &mut |file| survey.meet(file))?;
         let mut next = survey.finish(stored_nets);
+        control.release_freed_memory();
         let mut stays = FixedBitSet::with_capacity(stored_nets);
         stays.extend((0..stored_nets).filter(|&net| next.index.owners[net] != NO_FILE));
 

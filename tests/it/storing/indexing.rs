@@ -135,7 +135,7 @@ fn small_shards_are_merged() {
         put(&sandbox, format!("new-{night}"), "new");
         put(&sandbox, "daily", &night.to_string());
         assert_eq!(sync(&sandbox, ""), [2, u64::from(night > 0), 2]);
-        assert!(shards(&sandbox).len() <= 13, "{:?}", shards(&sandbox));
+        assert!(shards(&sandbox).len() <= 10, "{:?}", shards(&sandbox));
     }
 }
 

@@ -7,6 +7,7 @@ use indicatif::HumanCount;
 use pspan::reservoir::{self, IfExists};
 use pspan::{Error, Result};
 
+use crate::allocator;
 use crate::context::{Context, counted, nets_read, reservoir_size};
 use crate::destination::Destination;
 use crate::ending::Ending;
@@ -70,6 +71,7 @@ fn pack(args: &PackCommand, recorder: &Recorder, context: &Context) -> Result<()
     }
     let mut changes = args.changes.as_deref().map(Destination::open).transpose()?;
     let control = context.control.clone().with_progress(recorder.monitor.progress());
+    let control = control.with_memory_release(allocator::release_memory);
     let packed = match &mut changes {
         Some(out) => reservoir::sync_with_changes(&args.input.inputs, &args.output, &options, out, &control),
         None => reservoir::pack(&args.input.inputs, &args.output, &options, &control),
