@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::escape::visible;
+use super::escape::{Plain, visible};
 use super::{Item, RunInfo, arc_ends, findings, words};
 use crate::net::ArcKind;
 
@@ -41,7 +41,7 @@ pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut String) -> fmt::Re
         }
         out.push_str(";\n");
     }
-    findings::write_comments(item, "  // ", quoted, out)?;
+    findings::write_comments(item, "  // ", quote, out)?;
     out.write_str("}\n")
 }
 
@@ -54,7 +54,20 @@ fn arc_style(kind: ArcKind) -> Option<&'static str> {
     }
 }
 
-/// Graphviz expands both `\N` and `&lt;` inside quotes.
 fn quoted(text: &str) -> String {
-    format!("\"{}\"", visible(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+    let mut quoted = String::new();
+    quote(text, &mut quoted);
+    quoted
+}
+
+/// Graphviz expands both `\N` and `&lt;` inside quotes.
+fn quote(text: &str, out: &mut String) {
+    const PLAIN: Plain = Plain::all_but(b"\\\"&");
+    out.push('"');
+    if PLAIN.holds(text.as_bytes()) {
+        out.push_str(text);
+    } else {
+        out.push_str(&visible(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"));
+    }
+    out.push('"');
 }

@@ -26,23 +26,33 @@ impl Plain {
     /// Appends `text` in any case, and says whether it is plain.
     #[inline(always)]
     pub fn copy(&self, text: &str, out: &mut Vec<u8>) -> bool {
-        /// Up to this length, as of most ids, a loop beats a call to copy.
-        const SHORT: usize = 8;
-        if text.len() > SHORT {
-            out.extend_from_slice(text.as_bytes());
-            return self.holds(text);
+        // Most ids are short. Copies of a fixed length that overlap need neither a loop nor a call.
+        let bytes = text.as_bytes();
+        let end = out.len() + bytes.len();
+        match (bytes, bytes.first_chunk::<4>(), bytes.last_chunk::<4>()) {
+            (&[first, ..], None, _) => {
+                let padded = [first, bytes[bytes.len() / 2], bytes[bytes.len() - 1]];
+                out.extend_from_slice(&padded);
+                out.truncate(end);
+                self.holds(&padded)
+            }
+            (_, Some(head), Some(tail)) if bytes.len() <= 8 => {
+                out.extend_from_slice(head);
+                out.truncate(end - tail.len());
+                out.extend_from_slice(tail);
+                self.holds(head) & self.holds(tail)
+            }
+            ([], ..) => true,
+            _ => {
+                out.extend_from_slice(bytes);
+                self.holds(bytes)
+            }
         }
-        let mut is_plain = true;
-        for &byte in text.as_bytes() {
-            is_plain &= self.0[usize::from(byte)];
-            out.push(byte);
-        }
-        is_plain
     }
 
     #[inline(always)]
-    fn holds(&self, text: &str) -> bool {
-        text.bytes().fold(true, |is_plain, byte| is_plain & self.0[usize::from(byte)])
+    pub fn holds(&self, bytes: &[u8]) -> bool {
+        bytes.iter().fold(true, |is_plain, &byte| is_plain & self.0[usize::from(byte)])
     }
 }
 
@@ -74,7 +84,7 @@ impl Xml<'_> {
     #[inline]
     pub fn append_to(&self, f: &mut impl Write) -> fmt::Result {
         const PLAIN: Plain = Plain::all_but(b"<>&\"");
-        if PLAIN.holds(self.0) {
+        if PLAIN.holds(self.0.as_bytes()) {
             return f.write_str(self.0);
         }
         self.0.chars().try_for_each(|character| match character {

@@ -40,15 +40,28 @@ fn write_figures(item: Item<'_>, out: &mut String) -> fmt::Result {
     })
 }
 
-/// Appends a line for each occurrence, after `lead`. `quote` makes a name or a list of ids safe.
-pub(super) fn write_comments(item: Item<'_>, lead: &str, quote: fn(&str) -> String, out: &mut String) -> fmt::Result {
-    item.listed().try_for_each(|entry| {
-        let ids = quote(&entry.transitions.join(", "));
-        writeln!(out, "{lead}in {}{}: {ids}", quote(entry.name), words::how_often(entry.count))
-    })?;
+/// Appends a line for each occurrence, after `lead`. `quote` appends a name or a list of ids safely.
+pub(super) fn write_comments(
+    item: Item<'_>,
+    lead: &str,
+    quote: fn(&str, &mut String),
+    out: &mut String,
+) -> fmt::Result {
+    let mut ids = String::new();
+    item.listed().for_each(|entry| {
+        ids.clear();
+        for (at, id) in entry.transitions.iter().enumerate() {
+            ids.extend([if at > 0 { ", " } else { "" }, id]);
+        }
+        out.extend([lead, "in "]);
+        quote(entry.name, out);
+        out.extend([&words::how_often(entry.count), ": "]);
+        quote(&ids, out);
+        out.push('\n');
+    });
     words::unlisted(item).map_or(Ok(()), |rest| writeln!(out, "{lead}{rest}"))
 }
 
-pub(super) fn unquoted(text: &str) -> String {
-    visible(text).into_owned()
+pub(super) fn unquoted(text: &str, out: &mut String) {
+    out.push_str(&visible(text));
 }

@@ -1,13 +1,14 @@
 //! The names of the output formats.
 
-use std::fmt;
 use std::path::Path;
-use std::str::FromStr;
+
+use strum::{Display, EnumString, IntoStaticStr, VariantNames};
 
 use crate::Error;
 
 /// A way to write nets and patterns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantNames)]
+#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_format)]
 #[non_exhaustive]
 pub enum Format {
     /// For people: one line per transition.
@@ -33,19 +34,6 @@ pub enum Format {
 }
 
 impl Format {
-    const ALL: [Self; 10] = [
-        Self::Text,
-        Self::Jsonl,
-        Self::Pnml,
-        Self::Dot,
-        Self::Netgraph,
-        Self::Gspan,
-        Self::Html,
-        Self::Svg,
-        Self::Csv,
-        Self::Svmlight,
-    ];
-
     /// The format for nets that a file's extension stands for, in any letter case.
     pub fn of_path(path: &Path) -> Option<Self> {
         Self::of_result_path(path).filter(|&format| format != Self::Csv)
@@ -65,33 +53,10 @@ impl Format {
 
     /// The name that `--format` takes.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Text => "text",
-            Self::Jsonl => "jsonl",
-            Self::Pnml => "pnml",
-            Self::Dot => "dot",
-            Self::Netgraph => "netgraph",
-            Self::Gspan => "gspan",
-            Self::Html => "html",
-            Self::Svg => "svg",
-            Self::Csv => "csv",
-            Self::Svmlight => "svmlight",
-        }
+        self.into()
     }
 }
 
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Format {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL.into_iter().find(|format| format.name() == name).ok_or_else(|| {
-            Error::Settings(format!("{name:?} is not a format: use one of {}", Self::ALL.map(Self::name).join(", ")))
-        })
-    }
+fn unknown_format(name: &str) -> Error {
+    Error::Settings(format!("{name:?} is not a format: use one of {}", Format::VARIANTS.join(", ")))
 }

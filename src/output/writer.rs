@@ -1,7 +1,7 @@
 //! Renders batches in parallel and writes them in order.
 
 use std::fmt::{self, Write as _};
-use std::io::{self, Write};
+use std::io::Write;
 
 use rayon::prelude::*;
 
@@ -16,13 +16,15 @@ use crate::net::{Labels, Net};
 use crate::pattern::Pattern;
 use crate::since::Change;
 use crate::summarize::Summarized;
+use crate::util::in_order::in_order;
 use crate::{Control, Error, Result};
 
-/// The nodes and arcs that one task renders: some 100 kB, which stay in its cache.
-const PARTS_PER_CHUNK: usize = 4096;
+/// The nodes and arcs that one task renders: some 400 kB, which stay in its cache.
+const PARTS_PER_CHUNK: usize = 1 << 14;
 /// What an occurrence counts for. The formats that can do so write a long list in several tasks.
 const PARTS_PER_ENTRY: usize = 4;
-const CHUNKS_PER_THREAD: usize = 8;
+/// A guess that saves most of a buffer's growth.
+const BYTES_PER_PART: usize = 32;
 
 /// Writes nets, patterns, a summary or a comparison to a stream in one [`Format`].
 ///
@@ -120,6 +122,37 @@ impl<W: Write> Writer<W> {
         self.items(nets, Item::of_net)
     }
 
+    /// Appends the nets of `collection`, each as `rewrite` leaves it. This is quicker than passing them batch by batch.
+    pub fn collection(
+        &mut self,
+        collection: &Collection,
+        rewrite: impl Fn(&mut Net) + Sync,
+        control: &Control,
+    ) -> Result<()>
+    where
+        W: Send,
+    {
+        let rewritten = |mut nets: Vec<Net>| {
+            nets.iter_mut().for_each(&rewrite);
+            nets
+        };
+        let Sink::Stream { render, .. } = self.sink else {
+            return collection.stream(control, |_, nets| Ok(rewritten(nets)), |nets| self.nets(&nets));
+        };
+        let writes_graphs = self.writes_graphs();
+        let first_number = self.written + 1;
+        self.written += collection.len();
+        // The task that has decoded some nets renders them, while they are in its cache.
+        let rendered = |first, nets| {
+            let nets = rewritten(nets);
+            nets.iter().filter(|_| writes_graphs).try_for_each(graphs::check)?;
+            let items: Vec<_> =
+                nets.iter().zip(first_number + first..).map(|(net, at)| Item::of_net(net, at)).collect();
+            Ok(render_all(&items, render, &self.info))
+        };
+        collection.stream(control, rendered, |bytes| self.out.write_all(&bytes).map_err(Error::Output))
+    }
+
     /// Lets the report show the nets that its patterns lie in. Other formats ignore this.
     ///
     /// Call it after the last pattern, with the collection and the labels that they were found with.
@@ -202,13 +235,17 @@ impl<W: Write> Writer<W> {
         Ok(self.out)
     }
 
+    fn writes_graphs(&self) -> bool {
+        self.format == Format::Gspan && self.info.graphs.is_some()
+    }
+
     fn findings(&mut self, findings: &[Finding]) -> Result<()> {
         self.items(findings, |finding, _| Item::of_finding(finding))
     }
 
     fn items<'a, T>(&mut self, items: &'a [T], item: impl Fn(&'a T, u64) -> Item<'a>) -> Result<()> {
         let mut items: Vec<_> = items.iter().zip(self.written + 1..).map(|(one, number)| item(one, number)).collect();
-        let writes_graphs = self.format == Format::Gspan && self.info.graphs.is_some();
+        let writes_graphs = self.writes_graphs();
         let check = |net: &Net| net.validate().and_then(|()| if writes_graphs { graphs::check(net) } else { Ok(()) });
         if let Some(error) = items.par_iter().with_min_len(256).find_map_first(|item| check(item.net).err()) {
             return Err(error);
@@ -233,40 +270,36 @@ impl<W: Write> Writer<W> {
                 let nets: Vec<_> = items.par_iter().map(|item| item.net.clone()).collect();
                 let mut bytes = Vec::new();
                 encoder.write_nets(&nets, &mut bytes);
-                self.out.write_all(&bytes)
+                self.out.write_all(&bytes).map_err(Error::Output)
             }
             Sink::Report(report) => {
                 items.iter().for_each(|&item| report.add(item, &self.info));
                 Ok(())
             }
         }
-        .map_err(Error::Output)
     }
 }
 
-/// Renders a few chunks per thread while the ones before are written, so memory stays small.
-fn stream(items: &[Item<'_>], render: Render, info: &RunInfo, out: &mut impl Write) -> io::Result<()> {
-    let mut work = 0;
+/// Renders a few chunks while the ones before are written, so memory stays small.
+fn stream(items: &[Item<'_>], render: Render, info: &RunInfo, out: &mut impl Write) -> Result<()> {
+    let mut filled = 0;
     let is_full = |item: &Item<'_>| {
-        work = if work >= PARTS_PER_CHUNK { 0 } else { work } + item.parts();
-        work += PARTS_PER_ENTRY * item.listed().range().len();
-        work >= PARTS_PER_CHUNK
+        filled = if filled >= PARTS_PER_CHUNK { 0 } else { filled } + work(item);
+        filled >= PARTS_PER_CHUNK
     };
-    let chunks: Vec<_> = items.split_inclusive(is_full).collect();
+    let chunks = items.split_inclusive(is_full);
+    in_order(chunks, |chunk| Ok(render_all(chunk, render, info)), |bytes| out.write_all(&bytes).map_err(Error::Output))
+}
 
-    let (mut ready, mut next) = (Vec::<Vec<u8>>::new(), Vec::new());
-    for wave in chunks.chunks(CHUNKS_PER_THREAD * rayon::current_num_threads()) {
-        next.resize_with(wave.len(), Vec::new);
-        rayon::in_place_scope(|scope| {
-            for (chunk, bytes) in wave.iter().zip(&mut next) {
-                bytes.clear();
-                scope.spawn(move |_| chunk.iter().for_each(|&item| render(item, info, bytes)));
-            }
-            ready.iter().try_for_each(|bytes| out.write_all(bytes))
-        })?;
-        std::mem::swap(&mut ready, &mut next);
-    }
-    ready.iter().try_for_each(|bytes| out.write_all(bytes))
+/// In parts.
+fn work(item: &Item<'_>) -> usize {
+    item.parts() + PARTS_PER_ENTRY * item.listed().range().len()
+}
+
+fn render_all(items: &[Item<'_>], render: Render, info: &RunInfo) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(BYTES_PER_PART * items.iter().map(work).sum::<usize>());
+    items.iter().for_each(|&item| render(item, info, &mut bytes));
+    bytes
 }
 
 fn write_netgraph(item: Item<'_>, info: &RunInfo, out: &mut String) -> fmt::Result {

@@ -12,6 +12,7 @@ use crate::collection::{Collection, Directory};
 use crate::filter::{Cover, Relabelled, Scope, Selector, Slice};
 use crate::matcher::{Budget, ImageOrder, Matcher};
 use crate::net::{Net, Text};
+use crate::util::in_order::in_order;
 use crate::util::per_thread::lock;
 use crate::{Control, Phase, Result};
 
@@ -74,16 +75,11 @@ pub fn search_rows(
     };
 
     control.begin(Phase::Matching, Some(scope.len()));
-    let (run, wave) = ((CELLS_A_RUN / patterns.len().max(1)).clamp(1, 1 << 10), 4 * rayon::current_num_threads());
-    let mut ready = Vec::<Vec<Row>>::new();
+    let run = (CELLS_A_RUN / patterns.len().max(1)).clamp(1, 1 << 10);
     for slice in &scope.slices {
-        let (shard, runs) = (scope.load(slice)?, slice.runs(run).collect::<Vec<_>>());
-        for runs in runs.chunks(wave) {
-            let make = || runs.par_iter().map(|nets| rows_of(&shard, nets)).collect::<Result<_>>();
-            let (consumed, made) = rayon::join(|| ready.iter().try_for_each(|rows| consume(rows)), make);
-            ready = consumed.and(made)?;
-        }
+        let shard = scope.load(slice)?;
+        let runs: Vec<_> = slice.runs(run).collect();
+        in_order(runs.iter(), |nets| rows_of(&shard, nets), |rows| consume(&rows))?;
     }
-    lock(&searched).confirm(scope.cover(), "the rows")?;
-    ready.iter().try_for_each(|rows| consume(rows))
+    lock(&searched).confirm(scope.cover(), "the rows")
 }

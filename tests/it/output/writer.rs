@@ -1,6 +1,8 @@
 use std::path::Path;
 
 use pspan::Error;
+use pspan::collection::Collection;
+use pspan::net::Net;
 use pspan::output::{Format, RunInfo, Writer};
 
 use super::{awkward_net, net, written};
@@ -32,6 +34,34 @@ fn bytes_depend_on_neither_batches_nor_threads() {
             };
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             assert!(pool.install(in_batches) == expected.as_bytes(), "{format}");
+        }
+    }
+}
+
+#[test]
+fn a_collection_is_written_as_its_nets_are_and_numbered_on_from_those_before() {
+    let nets: Vec<_> = (0..600).map(|index| net(&format!("a{index}(-p,+q) b(-q,+r{})", index % 7))).collect();
+    let collection = Collection::from_nets(&nets[1..599]).unwrap();
+    let rewrite = |net: &mut Net| net.name = "rewritten".into();
+    let mut expected = nets.clone();
+    expected[1..599].iter_mut().for_each(rewrite);
+    for format in formats() {
+        let mut writer = Writer::new(Vec::new(), format, RunInfo::default()).unwrap();
+        writer.nets(&nets[..1]).unwrap();
+        writer.collection(&collection, rewrite, &Default::default()).unwrap();
+        writer.nets(&nets[599..]).unwrap();
+        assert!(writer.finish().unwrap() == written(format, &expected).as_bytes(), "{format}");
+    }
+}
+
+#[test]
+fn a_quote_is_escaped_wherever_it_stands_in_a_text_of_any_length() {
+    for length in 0..12 {
+        for quote in 0..=length {
+            let name: String =
+                ('a'..).take(length).zip(0..).map(|(sign, at)| if at == quote { '"' } else { sign }).collect();
+            let line: serde_json::Value = serde_json::from_str(&written(Format::Jsonl, &[Net::new(&name)])).unwrap();
+            assert_eq!(line["name"], name);
         }
     }
 }
@@ -84,7 +114,7 @@ fn a_bad_arc_is_an_error_in_every_format_and_in_a_search_and_no_drawing() {
         assert!(matches!(result, Err(Error::Invalid { cause, .. }) if cause.contains("an arc leads to")), "{format}");
     }
     assert!(pspan::output::svg(&bad).contains("Not a well-formed net"));
-    let collection = pspan::collection::Collection::from_nets(&[net("a(-p)")]).unwrap();
+    let collection = Collection::from_nets(&[net("a(-p)")]).unwrap();
     let found = pspan::mine::search(&collection, &[bad], &Default::default(), &Default::default());
     assert!(matches!(found, Err(Error::Invalid { cause, .. }) if cause.contains("an arc leads to")));
 }

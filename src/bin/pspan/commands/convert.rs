@@ -47,13 +47,12 @@ pub fn run(args: ConvertCommand, context: &Context) -> Result<()> {
         _ => {}
     }
     let mut writer = Writer::new(destination, format, info)?;
-    let relabel = |_, mut nets: Vec<Net>| {
+    let relabel = |net: &mut Net| {
         if args.labels.are_given() {
-            nets.iter_mut().for_each(|net| labels.labels.apply(net));
+            labels.labels.apply(net);
         }
-        Ok(nets)
     };
-    collection.stream(&context.control, relabel, |nets| writer.nets(&nets))?;
+    writer.collection(&collection, relabel, &context.control)?;
     writer.finish()?.commit()?;
     context.conclude(format_args!("converted {} to {format}{}", nets_used(&collection), labels.merged_note()));
     Ok(())

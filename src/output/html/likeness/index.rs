@@ -6,6 +6,8 @@ use std::ops::Range;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
+use crate::util::push_if;
+
 /// The nets whose likeness to a given one is worked out in full.
 const CANDIDATES: usize = 10;
 
@@ -39,12 +41,19 @@ impl TraitIndex {
         let mut ranges: Vec<_> = traits.iter().filter_map(|one| self.ranges.get(one)).collect();
         ranges.sort_unstable_by_key(|range| (range.len(), range.start));
         let mut met = Vec::new();
-        for &net in ranges.into_iter().flat_map(|range| &self.holders[range.clone()]).take(steps) {
-            met.extend((counts[net as usize] == 0).then_some((net as usize, 0.0)));
-            counts[net as usize] += 1;
+        let mut steps_left = steps;
+        for range in ranges {
+            let holders = &self.holders[range.clone()][..range.len().min(steps_left)];
+            steps_left -= holders.len();
+            for &net in holders {
+                push_if(&mut met, net, counts[net as usize] == 0);
+                counts[net as usize] += 1;
+            }
         }
         let likeness = |net: usize, common: usize| 2.0 * common as f64 / (traits.len() + self.traits[net].len()) as f64;
-        met.iter_mut().for_each(|(net, share)| *share = likeness(*net, std::mem::take(&mut counts[*net]) as usize));
+        let estimate =
+            |net: u32| (net as usize, likeness(net as usize, std::mem::take(&mut counts[net as usize]) as usize));
+        let mut met: Vec<_> = met.into_iter().map(estimate).collect();
         if met.len() > CANDIDATES {
             met.select_nth_unstable_by(CANDIDATES, most_alike_first);
             met.truncate(CANDIDATES);
