@@ -24,6 +24,9 @@ use crate::{Control, Error, Limit, Result};
 
 /// Lets the threads share one large net.
 const USES_PER_TASK: usize = 64;
+/// The subnets of earlier batches are forgotten if they are more than so many, or so many for each net of the next.
+const MOST_SUBNETS_KNOWN: usize = 1 << 18;
+const SUBNETS_KNOWN_A_NET: usize = 32;
 
 /// A fragment, held compactly.
 pub(super) struct CatalogueEntry {
@@ -53,6 +56,7 @@ pub(super) struct Catalogue {
     min_size: usize,
     most_steps: fn(u64) -> u64,
     entries: HashMap<PatternId, CatalogueEntry>,
+    known: KnownSubnets,
     /// The types that the codes refer to.
     types: Interner<NodeType>,
     /// The nets that were added.
@@ -67,6 +71,7 @@ impl Catalogue {
             min_size: options.min_size.max(2),
             most_steps,
             entries: HashMap::default(),
+            known: KnownSubnets::default(),
             types: Interner::default(),
             cover: Cover::default(),
         }
@@ -82,7 +87,10 @@ impl Catalogue {
         control: &Control,
     ) -> Result<()> {
         let new_codes = DashMap::<PatternId, Code, RandomState>::default();
-        let (scratch, known) = (PerThread::<(Identifier, Tally)>::new(), KnownSubnets::default());
+        let scratch = PerThread::<(Identifier, Tally)>::new();
+        if self.known.len() > MOST_SUBNETS_KNOWN.min(SUBNETS_KNOWN_A_NET * nets.graphs.len()) {
+            self.known = KnownSubnets::default();
+        }
         let unlimited = control.without_limits();
         let cut_short = OnceLock::new();
         let overtime = control.in_overtime();
@@ -100,7 +108,7 @@ impl Catalogue {
                 let identify = |(identifier, tally): &mut (Identifier, Tally)| -> Result<_> {
                     let alphabet = &nets.alphabet;
                     let identity =
-                        identifier.identify(alphabet, (graph, &found), steps, &known, keep_if_new, &overtime);
+                        identifier.identify(alphabet, (graph, &found), steps, &self.known, keep_if_new, &overtime);
                     let identity = match identity {
                         Err(Error::Limit(limit)) => {
                             let _ = cut_short.set(limit);

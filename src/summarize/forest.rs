@@ -6,6 +6,7 @@ use super::shape::{self, BorderPlace, ShapeHasher, mix};
 use crate::code::{Alphabet, Graph};
 use crate::net::{PlaceId, TransitionId};
 use crate::util::prefetch::prefetch_start;
+use crate::util::push_if;
 
 /// No piece grows larger, which bounds the work for its hash and its canonical form.
 const MOST_TRANSITIONS: u32 = 1000;
@@ -24,6 +25,8 @@ pub(super) struct ForestScratch {
     hasher: ShapeHasher,
     members: Vec<TransitionId>,
     places: Vec<PlaceId>,
+    /// By place, whether it is among `places`. It is all false between calls.
+    is_listed: Vec<bool>,
     at_place: Vec<(RegionId, u64, u32)>,
     tally: Tally,
     /// Pairs of pieces, the lesser in the high half.
@@ -168,17 +171,23 @@ impl<'a> Forest<'a> {
 
     /// Leaves them in `scratch`, in no order and some more than once.
     fn find_neighbours(&self, first_new: u32, scratch: &mut ForestScratch) {
-        let ForestScratch { places, at_place, found, .. } = scratch;
+        let ForestScratch { places, is_listed, at_place, found, .. } = scratch;
         places.clear();
         found.clear();
         if first_new == 0 {
             places.extend(self.graph.places());
         } else {
-            places.extend(self.borders[self.border_starts[first_new as usize]..].iter().map(|border| border.place));
-            places.sort_unstable();
-            places.dedup();
+            is_listed.resize(is_listed.len().max(self.graph.place_count()), false);
+            for border in &self.borders[self.border_starts[first_new as usize]..] {
+                push_if(places, border.place, !std::mem::replace(&mut is_listed[border.place.index()], true));
+            }
+            places.iter().for_each(|place| is_listed[place.index()] = false);
         }
         let pair = |one: u32, other: u32| u64::from(one.min(other)) << 32 | u64::from(one.max(other));
+        let are_paired = |one: u32, other: u32| {
+            let region = self.region(one);
+            (one != other) & (one.max(other) >= first_new) & region.is_some() & (region == self.region(other))
+        };
         for &place in places.iter() {
             let tops = self.graph.touches(place).map(|touch| self.tops[touch.node.index()]);
             if tops.len() <= MOST_PIECES_PAIRED {
@@ -186,16 +195,13 @@ impl<'a> Forest<'a> {
                 let mut distinct = [0; MOST_PIECES_PAIRED];
                 let mut count = 0;
                 for top in tops {
-                    if distinct[..count].iter().fold(false, |is_known, &other| is_known | (other == top)) {
-                        continue;
-                    }
-                    for &other in distinct[..count].iter().filter(|&&other| other.max(top) >= first_new) {
-                        if self.region(top).is_some() && self.region(top) == self.region(other) {
-                            found.push(pair(top, other));
-                        }
+                    let mut is_known = false;
+                    for &other in &distinct[..count] {
+                        push_if(found, pair(top, other), are_paired(top, other));
+                        is_known |= other == top;
                     }
                     distinct[count] = top;
-                    count += 1;
+                    count += usize::from(!is_known);
                 }
                 continue;
             }

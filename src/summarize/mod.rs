@@ -27,8 +27,8 @@
 //! 3. **Improve.** Further passes break up some fragments and merge in a shaken order, and a minimum cut mixes the
 //!    old choice with the new. A small collection gets up to 300 passes, and one of 12,000 process models a single
 //!    one.
-//! 4. **Identify.** Each use gets its canonical form, and all figures come from that. Where it would take too long,
-//!    as in a large grid, the use gives way to its parts.
+//! 4. **Identify.** Each use gets its canonical form, and all figures come from that. A use that is numbered like an
+//!    earlier one takes that one's. Where it would take too long, as in a large grid, the use gives way to its parts.
 //!
 //! For blocks, each net is first contracted to a tree of sequences, bundles of branches, and parts that two arcs or
 //! places cut off, and pieces merge only within a node of it.

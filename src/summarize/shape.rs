@@ -1,5 +1,7 @@
 //! Hashes of complete subnets, from a few steps of passing hashes between transitions and places.
 
+use std::hint::select_unpredictable;
+
 use crate::code::{Alphabet, Graph, PortId};
 use crate::net::{PlaceId, TransitionId};
 
@@ -75,7 +77,7 @@ impl ShapeHasher {
         let arranged: Vec<_> = sorted.iter().map(|&member| members[member]).collect();
         members.copy_from_slice(&arranged);
         self.step();
-        self.places.sort_unstable_by_key(|local| (local.hash, local.place));
+        self.places.sort_by_key(|local| local.hash);
         (0..).zip(&self.places).for_each(|(position, local)| self.positions[local.place.index()] = position);
     }
 
@@ -94,7 +96,7 @@ impl ShapeHasher {
         for &(member, place, port) in links.iter() {
             // A place of one member is in its type already, and in another net it may not be shared at all.
             let place = &places[place as usize];
-            let received = if place.members > 1 { mix(port.into(), place.hash) } else { 0 };
+            let received = select_unpredictable(place.members > 1, mix(port.into(), place.hash), 0);
             hashes[member as usize] = hashes[member as usize].wrapping_add(received);
         }
     }
@@ -116,13 +118,15 @@ impl ShapeHasher {
         for (member, &transition) in (0..).zip(members) {
             hashes.push(of_transition(alphabet, graph, transition));
             for link in graph.links(transition) {
-                let position = &mut positions[link.place.index()];
-                if places.get(*position as usize).is_none_or(|local| local.place != link.place) {
-                    *position = places.len() as u32;
-                    places.push(LocalPlace { place: link.place, members: 0, hash: 0 });
-                }
-                places[*position as usize].members += 1;
-                links.push((member, *position, link.port.0));
+                // Whether a place is new is too random to branch on, so it is added and perhaps taken back.
+                let fresh = places.len();
+                places.push(LocalPlace { place: link.place, members: 0, hash: 0 });
+                let hinted = fresh.min(positions[link.place.index()] as usize);
+                let position = select_unpredictable(places[hinted].place == link.place, hinted, fresh);
+                places[position].members += 1;
+                places.truncate(fresh.max(position + 1));
+                positions[link.place.index()] = position as u32;
+                links.push((member, position as u32, link.port.0));
             }
         }
     }
