@@ -1,7 +1,8 @@
 """Patterns as Python objects."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from html import escape
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self, SupportsIndex, overload
 
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _MOST_DRAWN = 20
+# Gives equal texts as one object. The same few ids fill millions of entries.
+_shared: Callable[[str], str] = lru_cache(maxsize=1 << 16)(str)
 
 
 class Place(NamedTuple):
@@ -80,9 +83,9 @@ class _CountedOccurrence(Occurrence):
 
 
 def _occurrence_from_dict(record: dict[str, Any]) -> Occurrence:
-    pair = record["name"], tuple(record["transitions"])
+    pair = _shared(record["name"]), tuple(map(_shared, record["transitions"]))
     if "occurrences" not in record:
-        return Occurrence(*pair)
+        return Occurrence._make(pair)
     counted = _CountedOccurrence(*pair)
     counted._occurrences, counted._more = record["occurrences"], record.get("more", False)
     return counted

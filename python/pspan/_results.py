@@ -38,7 +38,8 @@ def read_on_first_use(cls: type, name: str, read_item: Callable[[dict[str, Any]]
     def get(owner: object) -> object:
         value = slot.__get__(owner)
         if isinstance(value, UnreadList):
-            value = tuple(map(read_item, json.loads(value.text)))
+            # Each dict is gone before the next is made, so the garbage collector never has to scan them.
+            value = tuple(json.loads(value.text, object_hook=read_item))
             slot.__set__(owner, value)
         return value
 

@@ -52,8 +52,8 @@ def test_names_that_look_like_fields_come_back_whole(options):
 
 def test_entries_are_built_once_and_only_when_read(data, monkeypatch):
     built = []
-    original = _pattern.Occurrence
-    monkeypatch.setattr(_pattern, "Occurrence", lambda *pair: built.append(pair) or original(*pair))
+    original = _pattern.Occurrence._make
+    monkeypatch.setattr(_pattern.Occurrence, "_make", lambda pair: built.append(pair) or original(pair))
     patterns, summary = pspan.mine(data, 5, where=True), pspan.summarize(data, where=True)
     for results in patterns, summary:
         results.to_frame()
