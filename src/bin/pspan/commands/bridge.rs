@@ -4,7 +4,7 @@ use pspan::Result;
 use pspan::net::Net;
 use pspan::output::{Format, RunInfo, Writer, structure_line};
 
-use super::search::patterns::{check_agreement, read_options};
+use super::search::patterns::{GivenPatterns, read_options};
 use crate::context::Context;
 use crate::destination::Destination;
 use crate::label_args::LabelArgs;
@@ -20,18 +20,15 @@ pub struct JoinPatternsCommand {
 }
 
 pub fn join_patterns(args: JoinPatternsCommand, context: &Context) -> Result<()> {
-    let options = read_options(&args.input, context);
-    let collection = args.input.open(0..args.input.inputs.len(), &options, &context.control)?;
-    context.warn_of(collection.report());
-    let found_with = collection.report().label_options();
-    check_agreement(&found_with, &args.labels, &args.input)?;
+    let collection =
+        args.input.open(0..args.input.inputs.len(), &read_options(&args.input, context), &context.control)?;
+    let given = GivenPatterns::of(&collection, context)?;
+    given.check_agreement(&args.labels, &args.input)?;
 
     let mut info = RunInfo::default();
-    if let [shared] = &found_with[..] {
-        info.label_options = shared.clone();
-    }
+    info.label_options = given.shared_options().cloned().unwrap_or_default();
     let mut writer = Writer::new(Destination::stdout()?, Format::Jsonl, info)?;
-    collection.stream(&context.control, |_, nets| Ok(nets), |nets| writer.nets(&nets))?;
+    writer.nets(&given.nets)?;
     writer.finish()?.commit()
 }
 

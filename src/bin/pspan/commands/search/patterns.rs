@@ -22,21 +22,42 @@ pub struct GivenPatterns {
 
 impl GivenPatterns {
     pub fn read(path: &Path, input: &InputArgs, run: &Run, context: &Context) -> Result<Self> {
-        let collection = Collection::open(&[path.to_owned()], &read_options(input, context), &run.control)?;
+        Self::of(&Collection::open(&[path.to_owned()], &read_options(input, context), &run.control)?, context)
+    }
+
+    pub fn of(collection: &Collection, context: &Context) -> Result<Self> {
         context.warn_of(collection.report());
-        let found_with = collection.report().label_options();
-        let label_options = match &found_with[..] {
-            [shared] if !shared.is_empty() => Some(Arc::new(shared.clone())),
-            _ => None,
-        };
         let mut nets = Vec::new();
         let keep = |batch| {
             nets.extend(batch);
             Ok(())
         };
         collection.stream(&context.control, |_, nets| Ok(nets), keep)?;
-        nets.iter_mut().for_each(|net: &mut Net| net.label_options.clone_from(&label_options));
-        Ok(Self { nets, found_with })
+        let mut given = Self { nets, found_with: collection.report().label_options() };
+        let label_options = given.shared_options().cloned().map(Arc::new);
+        given.nets.iter_mut().for_each(|net| net.label_options.clone_from(&label_options));
+        Ok(given)
+    }
+
+    /// The label options that all were found with, if they have any.
+    pub fn shared_options(&self) -> Option<&LabelOptions> {
+        match &self.found_with[..] {
+            [shared] if !shared.is_empty() => Some(shared),
+            _ => None,
+        }
+    }
+
+    /// Fails if patterns were found with different label options, unless those of the search settle it.
+    pub fn check_agreement(&self, args: &LabelArgs, input: &InputArgs) -> Result<()> {
+        let [first, second, ..] = &self.found_with[..] else { return Ok(()) };
+        let ours = args.rules(input)?.options;
+        // Options that can act twice without harm bring all patterns into line.
+        if args.are_given() && !self.found_with.iter().chain([&ours]).any(LabelOptions::rewrites) {
+            return Ok(());
+        }
+        Err(Error::Settings(format!(
+            "the patterns were found with different label options, {first} and {second}: search for them apart"
+        )))
     }
 
     /// The rules of the search: those of the patterns, where the command line has none of its own.
@@ -46,11 +67,8 @@ impl GivenPatterns {
         input: &mut InputArgs,
         context: &Context,
     ) -> Result<LabelRules<'a>> {
-        check_agreement(&self.found_with, args, input)?;
-        let theirs = match &self.found_with[..] {
-            [theirs] if !theirs.is_empty() => theirs,
-            _ => return args.rules(input),
-        };
+        self.check_agreement(args, input)?;
+        let Some(theirs) = self.shared_options() else { return args.rules(input) };
         args.adopt(theirs);
         input.sbml_labels.get_or_insert(theirs.sbml_labels);
         let rules = args.rules(input)?;
@@ -79,19 +97,6 @@ pub fn read_options(input: &InputArgs, context: &Context) -> ReadOptions {
     options.skip_invalid = false;
     options.read_patterns = true;
     options
-}
-
-/// Fails if patterns were found with different label options, unless those of the search settle it.
-pub fn check_agreement(found_with: &[LabelOptions], args: &LabelArgs, input: &InputArgs) -> Result<()> {
-    let [first, second, ..] = found_with else { return Ok(()) };
-    let ours = args.rules(input)?.options;
-    // Options that can act twice without harm bring all patterns into line.
-    if args.are_given() && !found_with.iter().chain([&ours]).any(LabelOptions::rewrites) {
-        return Ok(());
-    }
-    Err(Error::Settings(format!(
-        "the patterns were found with different label options, {first} and {second}: search for them apart"
-    )))
 }
 
 /// The library knows a faulty pattern only by its name, which need not be its file's.
