@@ -80,7 +80,7 @@ impl<'a> Item<'a> {
         Self { number, net: &pattern.net, figures, occurrences, sides: &[] }
     }
 
-    pub fn of_located((pattern, located): &'a (Pattern, Located), namer: &'a Namer<'a>, number: u64) -> Self {
+    pub fn of_located(pattern: &'a Pattern, located: &'a Located, namer: &'a Namer<'a>, number: u64) -> Self {
         Self { occurrences: Some(Entries::located(located, namer)), ..Self::of_pattern(pattern, number) }
     }
 

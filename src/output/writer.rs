@@ -11,7 +11,7 @@ use super::{
 };
 use crate::collection::Collection;
 use crate::compare::{Comparison, Finding, Side};
-use crate::mine::Mined;
+use crate::mine::{Found, Mined};
 use crate::net::{Labels, Net};
 use crate::pattern::Pattern;
 use crate::since::Change;
@@ -95,8 +95,9 @@ impl<W: Write> Writer<W> {
         W: Send,
     {
         if mined.names_nets() {
-            return mined
-                .for_each_wave(|wave, namer| self.items(wave, |one, number| Item::of_located(one, namer, number)));
+            return mined.for_each_wave(|wave, namer| {
+                self.items(wave, |(one, located), number| Item::of_located(one, located, namer, number))
+            });
         }
         if self.format != Format::Jsonl {
             return mined.for_each_batch(|patterns| self.patterns(patterns));
@@ -106,6 +107,13 @@ impl<W: Write> Writer<W> {
             |id, support, code, skeleton, bytes| renderer.write(id, support, code, skeleton, bytes),
             |bytes| self.out.write_all(bytes).map_err(Error::Output),
         )
+    }
+
+    /// Appends the patterns of a search, with their occurrences.
+    pub fn found(&mut self, found: &Found) -> Result<()> {
+        let Some((located, namer)) = found.located() else { return self.patterns(found.patterns()) };
+        let pairs: Vec<_> = found.patterns().iter().zip(located).collect();
+        self.items(&pairs, |(pattern, located), number| Item::of_located(pattern, located, &namer, number))
     }
 
     /// Appends the changes since an earlier run. Call it also if there are none, so that CSV gets its columns.

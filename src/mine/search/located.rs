@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use crate::code::Code;
 use crate::collection::Directory;
 use crate::mine::results::listing::keep_first;
+use crate::net::TransitionId;
 use crate::pattern::{Occurrence, OccurrenceCount};
 use crate::shard::Names;
 
@@ -57,6 +58,19 @@ impl Located {
             rows.extend_from_slice(&self.rows[key as u32 as usize * row_bytes..][..row_bytes]);
         }
         self.rows = rows;
+    }
+
+    /// Moves each transition of a row from its place in the code to the place that `nodes` gives it.
+    pub(super) fn in_order_of(mut self, nodes: &[TransitionId]) -> Self {
+        let row_bytes = self.row_bytes();
+        let width = row_bytes / nodes.len();
+        let targets: Vec<_> = nodes.iter().flat_map(|node| node.index() * width..(node.index() + 1) * width).collect();
+        let mut in_code_order = vec![0; row_bytes];
+        for row in self.rows.chunks_exact_mut(row_bytes.max(1)) {
+            in_code_order.copy_from_slice(row);
+            targets.iter().zip(&in_code_order).for_each(|(&target, &byte)| row[target] = byte);
+        }
+        self
     }
 
     fn row_bytes(&self) -> usize {

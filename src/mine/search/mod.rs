@@ -1,10 +1,12 @@
 //! The support of given patterns.
 
+mod found;
 pub(super) mod holders;
 pub(super) mod located;
 pub(super) mod locator;
 mod rows;
 
+pub use found::Found;
 pub use rows::{Row, search_rows};
 
 use std::time::Instant;
@@ -21,7 +23,7 @@ use crate::pattern::{Canoniser, Pattern, PatternId, has_stray_place, typed_graph
 use crate::run::stop::{grace, limit_of};
 use crate::{Control, Error, Limit, Result};
 use holders::Sought;
-use located::{Located, Namer};
+use located::Located;
 use locator::Locator;
 
 /// The nets that tell which of the patterns' types are rare.
@@ -76,10 +78,22 @@ pub fn search_within_limits(
     options: &SearchOptions,
     control: &Control,
 ) -> Result<Searched> {
-    let mut finished = Vec::new();
-    let limit = limit_of(find(collection, patterns, options, control, &mut finished))?;
-    let unfinished = (patterns.len() - finished.len()) as u64;
-    Ok(Searched { patterns: finished, unfinished, stopped_at: limit.filter(|_| unfinished > 0) })
+    search_for_writing(collection, patterns, options, control).map(Found::into_named)
+}
+
+/// Searches like [`search_within_limits`], but names no occurrence until [`Writer::found`](crate::output::Writer::found)
+/// writes it.
+pub fn search_for_writing(
+    collection: &Collection,
+    patterns: &[Net],
+    options: &SearchOptions,
+    control: &Control,
+) -> Result<Found> {
+    let mut found = Found::default();
+    let limit = limit_of(find(collection, patterns, options, control, &mut found))?;
+    found.unfinished = (patterns.len() - found.patterns.len()) as u64;
+    found.stopped_at = limit.filter(|_| found.unfinished > 0);
+    Ok(found)
 }
 
 /// A given pattern, as it is compared.
@@ -95,7 +109,7 @@ fn find(
     patterns: &[Net],
     options: &SearchOptions,
     control: &Control,
-    finished: &mut Vec<Pattern>,
+    found: &mut Found,
 ) -> Result<()> {
     let (started, scope) = (Instant::now(), &Scope::whole(collection, &options.labels));
     let most = listed_nets(options.occurrences || options.count_occurrences, options.examples)?;
@@ -116,7 +130,7 @@ fn find(
         sought.push(minimal);
     }
     let Some(listing) = Listing::new(collection, most).filter(|_| !known.is_empty()) else {
-        finished.extend(known.into_iter().map(|(pattern, ..)| pattern));
+        found.patterns.extend(known.into_iter().map(|(pattern, ..)| pattern));
         return limit.map_or(Ok(()), |limit| Err(Error::Limit(limit)));
     };
     // What has been decided once is decided as quickly again, and so a limit need not stop that.
@@ -124,8 +138,9 @@ fn find(
     let supports: Vec<_> = known.iter().map(|(pattern, ..)| pattern.support).collect();
     let holders = Sought::new(scope, &alphabet, sought, unlimited).first_holders(&supports, &listing)?;
     holders.iter().for_each(|nets| listing.note(nets));
-    let directory = &listing.into_directory(collection, unlimited)?;
-    let locate = |((.., code), nets): (&mut (_, _, Code), _)| Located::new(std::mem::take(code), nets, most, directory);
+    let directory = listing.into_directory(collection, unlimited)?;
+    let locate =
+        |((.., code), nets): (&mut (_, _, Code), _)| Located::new(std::mem::take(code), nets, most, &directory);
     let mut located: Vec<_> = known.iter_mut().zip(holders).map(locate).collect();
 
     let after_limit = if options.count_occurrences {
@@ -134,17 +149,12 @@ fn find(
         Some(control.without_limits())
     };
     let locator = Locator::new(collection, &options.labels, &alphabet, after_limit.as_ref().unwrap_or(control));
-    let limit = limit.or(limit_of(locator.locate(&mut located, directory, options.count_occurrences))?);
-    let namer = Namer::new(directory);
-    let patterns = known.into_par_iter().zip(located).filter(|(_, located)| located.is_finished);
-    finished.par_extend(patterns.map(|((pattern, nodes, _), located)| {
-        let mut occurrences = namer.occurrences(&located);
-        for occurrence in &mut occurrences {
-            let in_code_order = occurrence.transitions.clone();
-            nodes.iter().zip(in_code_order).for_each(|(node, id)| occurrence.transitions[node.index()] = id);
-        }
-        Pattern { occurrences: Some(occurrences), ..pattern }
-    }));
+    let limit = limit.or(limit_of(locator.locate(&mut located, &directory, options.count_occurrences))?);
+    let finished = known.into_par_iter().zip(located).filter(|(_, located)| located.is_finished);
+    let (patterns, located) =
+        finished.map(|((pattern, nodes, _), located)| (pattern, located.in_order_of(&nodes))).unzip();
+    found.patterns = patterns;
+    found.located = Some((located, directory));
     limit.map_or(Ok(()), |limit| Err(Error::Limit(limit)))
 }
 

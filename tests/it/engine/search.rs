@@ -1,5 +1,6 @@
 use pspan::collection::Collection;
-use pspan::mine::{SearchOptions, search};
+use pspan::mine::{SearchOptions, search, search_for_writing};
+use pspan::output::{Format, Writer};
 use pspan::{Control, Error};
 
 use super::brute::{assert_occurrences, count_occurrences};
@@ -27,6 +28,14 @@ fn search_gives_the_supports_that_mining_finds_and_zero_for_the_rest() {
         let expected: Vec<_> = wanted.iter().map(|pattern| (pattern.id, support(pattern.id))).collect();
         assert_eq!(found.iter().map(|pattern| (pattern.id, pattern.support)).collect::<Vec<_>>(), expected);
         found.iter().for_each(|pattern| assert_occurrences(target, &options, pattern));
+
+        let collection = Collection::from_nets(target).unwrap();
+        let unnamed = search_for_writing(&collection, &given, &settings, &Control::default()).unwrap();
+        let [mut of_named, mut of_unnamed] =
+            [(); 2].map(|()| Writer::new(Vec::new(), Format::Jsonl, Default::default()).unwrap());
+        of_named.patterns(&found).unwrap();
+        of_unnamed.found(&unnamed).unwrap();
+        assert_eq!(of_unnamed.finish().unwrap(), of_named.finish().unwrap());
     });
 }
 

@@ -9,7 +9,7 @@ use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::HumanCount;
 use pspan::collection::Collection;
-use pspan::mine::{Row, SearchOptions, Searched, search, search_rows, search_within_limits};
+use pspan::mine::{Row, SearchOptions, search, search_for_writing, search_rows};
 use pspan::net::Net;
 use pspan::output::{Format, write_svmlight};
 use pspan::pattern::Pattern;
@@ -135,20 +135,21 @@ impl Search<'_> {
         let names_nets = output.names_nets() || options.count_occurrences;
         options.occurrences = names_nets || settings::report_names_nets(format, collection);
         options.examples = output.examples;
-        let Searched { patterns, unfinished, stopped_at, .. } =
-            search_within_limits(collection, wanted, &options, &run.control)?;
+        let found = search_for_writing(collection, wanted, &options, &run.control)?;
+        let patterns = found.patterns().to_vec();
+        let stopped_at = found.stopped_at;
         run.deliver(out, stopped_at, |out| {
             let mut info = settings::run_info([("Patterns", Some("given".into()))], labels, collection);
             (info.nets, info.patterns, info.partial) = (collection.len(), patterns.len() as u64, stopped_at);
             (info.names_nets, info.counts_occurrences) = (names_nets, options.count_occurrences);
             info.graphs = input.graphs(format, collection, &run.control)?;
             output.write(out, info, |mut writer| {
-                writer.patterns(&patterns)?;
+                writer.found(&found)?;
                 writer.containing_nets(collection, &options.labels, &run.control)?;
                 writer.finish()
             })
         })?;
-        let left_out = format!("{} of {}", HumanCount(unfinished), counted(wanted.len() as u64, "pattern"));
+        let left_out = format!("{} of {}", HumanCount(found.unfinished), counted(wanted.len() as u64, "pattern"));
         Ok(Outcome { patterns, stopped_at, left_out })
     }
 
