@@ -48,7 +48,7 @@ impl<'a> Condenser<'a> {
             growth,
             contenders: Contenders::new(growth.listed_nets),
             shown: raises_bounds.then(DashSet::default),
-            credit: Credit::new(&growth.control.tuning().closed),
+            credit: Credit::new(),
             race: None,
             unfinished_support: 0.into(),
         }
@@ -150,7 +150,7 @@ impl PatternSink for Condenser<'_> {
         }
         let least = (LEAST_STEPS * groups * transitions) as u64;
         let worth = cost as u64;
-        let is_left_to_chance = self.growth.control.tuning().closed.compares_by_chance && cost < 1e4;
+        let is_left_to_chance = self.growth.control.tuning().chooses_by_chance && cost < 1e4;
         let forced = is_left_to_chance.then(|| [1 << 20, 0, 1 << 20, 500][transitions % 4]);
         let Some(steps) = forced.or_else(|| self.credit.grant(least, worth)) else { return Ok(false) };
         let mut budget = Budget::new(steps, self.growth.control);
@@ -187,7 +187,6 @@ impl PatternSink for Condenser<'_> {
     }
 
     fn worked(&self, embeddings: u64, root: TypeId) {
-        self.credit.earn(embeddings);
         if let Some(race) = &self.race {
             race.catch_up(root, embeddings, &self.growth, |common| self.add(common, true).is_ok());
         }

@@ -2,32 +2,24 @@
 
 use std::sync::Mutex;
 
-use crate::run::tuning::ClosedTuning;
 use crate::util::per_thread::lock;
 
 /// Some tens of milliseconds.
 const FIRST_CREDIT: u64 = 8_000_000;
 
-/// Growth earns credit, failures cost it, and successes earn it too.
+/// Successes earn credit, and failures cost it.
 pub(super) struct Credit(Mutex<Account>);
 
 struct Account {
     steps: u64,
-    steps_an_embedding: u64,
     /// An attempt that could use more waits until this many steps are there. Otherwise the credit
     /// would go on many attempts that are all too short.
     least_attempt: u64,
 }
 
 impl Credit {
-    pub fn new(tuning: &ClosedTuning) -> Self {
-        let steps_an_embedding = tuning.steps_an_embedding;
-        Self(Mutex::new(Account { steps: FIRST_CREDIT, steps_an_embedding, least_attempt: 1 << 16 }))
-    }
-
-    pub fn earn(&self, embeddings: u64) {
-        let mut account = lock(&self.0);
-        account.steps += embeddings * account.steps_an_embedding;
+    pub fn new() -> Self {
+        Self(Mutex::new(Account { steps: FIRST_CREDIT, least_attempt: 1 << 16 }))
     }
 
     /// The steps for an attempt that needs at least `least` and is worth at most `most`.

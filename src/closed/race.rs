@@ -57,7 +57,7 @@ impl Race {
     pub fn new(filtered: &Filtered, growth: &Growth<'_>) -> Self {
         let types = growth.alphabet.types().len();
         let transitions = filtered.runs.iter().map(|run| run.pairs.len()).sum();
-        let starts_at_once = growth.control.tuning().closed.compares_by_chance && usize::is_multiple_of(transitions, 3);
+        let starts_at_once = growth.control.tuning().chooses_by_chance && usize::is_multiple_of(transitions, 3);
         let balance = if starts_at_once { 0.0 } else { -growth.control.tuning().closed.patience };
         let mut supports = vec![0; types];
         filtered.runs.iter().for_each(|run| supports[run.ty.index()] += run.support);
@@ -100,8 +100,8 @@ impl Race {
         let needed = (growth.sink.min_support() as f64 * groups as f64 / support as f64).ceil() as u64;
         let chosen = needed.min(groups.saturating_sub(needed)).clamp(1, 16);
         let intersections: f64 = (0..chosen).map(|taken| (groups - taken) as f64 / (taken + 1) as f64).product();
-        let [a_root, a_transition, an_intersection] = growth.control.tuning().closed.head_start;
-        a_root + a_transition * self.transitions as f64 + an_intersection * intersections
+        let [a_transition, an_intersection] = growth.control.tuning().closed.head_start;
+        a_transition * self.transitions as f64 + an_intersection * intersections
     }
 
     fn holders(&self, ty: TypeId) -> &[GraphId] {

@@ -11,6 +11,7 @@ use super::Collection;
 use crate::input::distinguish;
 use crate::net::{Net, Text};
 use crate::pattern::Occurrence;
+use crate::run::shares::Share;
 use crate::shard::Shard;
 use crate::util::per_thread::lock;
 use crate::{Control, Error, Limit, Result};
@@ -44,7 +45,7 @@ impl Directory {
     }
 
     pub fn fits(nets: u64, control: &Control) -> bool {
-        nets * BYTES_PER_NET < control.memory_share(3)
+        nets * BYTES_PER_NET < control.memory_share(Share::Names)
     }
 
     /// Of at least the nets with these rising numbers, under the names that they have among all.

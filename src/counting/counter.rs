@@ -16,6 +16,7 @@ use super::tree::Tree;
 use super::type_border::TypeBorder;
 use crate::code::TypeId;
 use crate::filter::{Cover, Relabelled, Scope, Selector, Slice};
+use crate::run::shares::Share;
 use crate::run::tuning::CountingTuning;
 use crate::util::per_thread::{PerThread, lock};
 use crate::{Control, Fallback, Result};
@@ -168,8 +169,10 @@ impl<'a> Counter<'a> {
         }
         let numbers: usize = self.plan.legs.iter().flatten().map(|legs| lock(&legs.learnt).border.len()).sum();
         let bytes = numbers as u64 * BYTES_A_BORDER_PATTERN;
-        let is_memory_short = || self.plan.control.check_room(self.plan.control.memory_share(3)).is_err();
-        bytes > self.plan.tuning.learnt_bytes || bytes > self.plan.control.memory_share(16) && is_memory_short()
+        let is_memory_short =
+            || self.plan.control.check_room(self.plan.control.memory_share(Share::RoomBesideBorder)).is_err();
+        bytes > self.plan.tuning.learnt_bytes
+            || bytes > self.plan.control.memory_share(Share::Learnt) && is_memory_short()
     }
 
     /// Forgets the numbers beyond the tree's own, and all that refers to them. No chunk may be under way.

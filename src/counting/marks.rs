@@ -19,7 +19,7 @@ impl Marks {
             self.rounds.fill(0);
             self.round = 0;
         }
-        self.round = self.round + 1;
+        self.round += 1;
         self.len = 0;
         self.mark(0);
     }

@@ -139,15 +139,15 @@ impl<const W: usize> MaskedNet<W> {
                         let one_more = |near: PortId, far: PortId| {
                             [[1, 1 << 4], [1 << 8, 1 << 12]][near.index() % 2][far.index() % 2]
                         };
-                        *there = *there + one_more(port, touch.port);
-                        *back = *back + one_more(touch.port, port);
+                        *there += one_more(port, touch.port);
+                        *back += one_more(touch.port, port);
                     } else {
                         *there = numbers.step(*there, port, touch.port)?;
                         *back = numbers.step(*back, touch.port, port)?;
                     }
                     other.neighbours.insert_if(node, true);
                     next = touch.before;
-                    edge_count = edge_count + 1;
+                    edge_count += 1;
                 }
                 touches[touch_count] = ListedTouch { node: node as u32, port, is_plain, before: *last };
                 touch_count += 1;

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::legs::BranchLegs;
 use super::tree::Tree;
+use crate::run::shares::Share;
 use crate::run::tuning::CountingTuning;
 use crate::{Control, Result};
 
@@ -56,7 +57,7 @@ impl<'a> Plan<'a> {
         let deepest = legs.iter().flatten().map(|legs| legs.depth).max().unwrap_or(1);
         let threads = rayon::current_num_threads() as u64;
         let learnt_bytes =
-            (tuning.learnt_bytes / threads.min(LEAST_LEARNT_PART)).min(control.memory_share(16 * threads));
+            (tuning.learnt_bytes / threads.min(LEAST_LEARNT_PART)).min(control.memory_share(Share::Learnt) / threads);
         Ok(Self {
             tree,
             goal,

@@ -29,11 +29,11 @@ impl Account {
     #[inline]
     pub fn note(&mut self, paths: u64, saved: u64, tuning: &CountingTuning) {
         // Looking a residual up costs about as much as three paths.
-        self.roots = self.roots + 1;
-        self.cost = self.cost + paths + 3;
-        self.saved = self.saved + saved;
+        self.roots += 1;
+        self.cost += paths + 3;
+        self.saved += saved;
         if self.roots == tuning.roots_a_verdict {
-            let pays = self.saved as f64 >= self.cost as f64 * tuning.cutting_cost;
+            let pays = self.saved >= self.cost;
             *self = Self { paused: if pays { 0 } else { 32 * tuning.roots_a_verdict }, ..Self::default() };
         }
     }
@@ -98,10 +98,10 @@ impl Residuals {
                 let is_new = std::mem::replace(met, keys_made) != keys_made;
                 *number = std::hint::select_unpredictable(is_new, numbered, *number);
                 *slot = *number;
-                numbered = numbered + u16::from(is_new);
+                numbered += u16::from(is_new);
             }
             next = rest.pop_first();
-            length = length + 1 + links.len();
+            length += 1 + links.len();
         }
         self.key_length = length;
         self.keys.find(&self.key[..self.key_length])

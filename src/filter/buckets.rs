@@ -9,6 +9,7 @@ use super::relabelled::{Visitor, type_hash};
 use super::scope::Scope;
 use crate::code::NodeType;
 use crate::netgraph::{NetGraph, Word};
+use crate::run::shares::Share;
 use crate::util::per_thread::PerThread;
 use crate::{Control, Phase, Result};
 
@@ -108,7 +109,8 @@ impl Buckets {
     /// So many that the mean bucket fills to an eighth of `min_support`, if the memory allows.
     pub fn needed(nets: u64, min_support: u64, control: &Control) -> usize {
         let buckets = nets.saturating_mul(16 * GUESSED_TRANSITIONS_A_NET) / min_support;
-        buckets.min(control.memory_share(32)).clamp(FEWEST_BUCKETS, MOST_BUCKETS).next_power_of_two() as usize
+        buckets.min(control.memory_share(Share::Buckets)).clamp(FEWEST_BUCKETS, MOST_BUCKETS).next_power_of_two()
+            as usize
     }
 
     /// Adds the counts of another part of the same collection.

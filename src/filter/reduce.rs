@@ -15,6 +15,7 @@ use super::sketcher::{Sketcher, TypeFilter};
 use crate::code::{NodeType, TypeId};
 use crate::database::support::{Group, SupportTable, Tally};
 use crate::database::{NetList, Spool, Spooled};
+use crate::run::shares::Share;
 use crate::util::per_thread::{PerThread, lock};
 use crate::util::slice_set::SliceSet;
 use crate::{Control, Phase, Result};
@@ -60,7 +61,7 @@ pub(crate) struct ReducedPart {
 
 impl Reduced {
     pub fn new(control: &Control) -> Self {
-        let heap_bytes = control.memory_share(8).min(1 << 30);
+        let heap_bytes = control.memory_share(Share::Spool).min(1 << 30);
         Self { types: Vec::new(), batches: Vec::new(), spool: Spool::new(heap_bytes) }
     }
 
@@ -121,7 +122,7 @@ pub(crate) fn reduce(scope: &Scope<'_>, sieve: &Sieve, lists_nets: bool, control
         batches: Mutex::default(),
         batch_words: control.tuning().batch_words,
     };
-    let merged_words = control.memory_share(128).min(MERGED_WORDS) as usize;
+    let merged_words = control.memory_share(Share::Merging).min(MERGED_WORDS) as usize;
     let words_a_thread = merged_words / rayon::current_num_threads();
     let locals = PerThread::<(Sketcher, Merged)>::new();
     scope.scan(Phase::Filtering, control, |shard, nets| {

@@ -84,7 +84,7 @@ impl ExceptionFinder {
             if growth.control.is_stopped() {
                 return;
             }
-            let is_nearly_everywhere = pattern.legs.list[leg].support >= support - support / tuning.nets_an_exception;
+            let is_nearly_everywhere = pattern.legs.list[leg].support >= support - support / tuning.one_exception_in;
             if used == u32::MAX || !is_nearly_everywhere || !self.find(pattern, leg, growth, around) {
                 continue;
             }
@@ -128,7 +128,6 @@ impl ExceptionFinder {
         self.sharings.clear();
         self.exceptions.clear();
 
-        let fewest_for_paths = tuning.fewest_for_paths[usize::from(database.anchor.is_none())];
         let mut needs_paths = false;
         for (seen, id) in std::iter::once(first).chain(growing.filter(|&id| id != first)).enumerate() {
             let graph = database.graph(graph_of(id));
@@ -143,7 +142,7 @@ impl ExceptionFinder {
                             spares(id).any(|spare| self.is_clear(graph, spare.node, around))
                         }
                     };
-                needs_paths |= id == first && !is_clear && pattern.forecast.descendants >= fewest_for_paths;
+                needs_paths |= id == first && !is_clear && pattern.forecast.descendants >= tuning.fewest_for_paths;
                 is_clear
                     || needs_paths && {
                         around.enter(pattern, id, leg + 1);
@@ -153,7 +152,7 @@ impl ExceptionFinder {
             };
             if !is_regular {
                 self.exceptions.push(id);
-                if id == first || self.exceptions.len() > 4 + seen / tuning.embeddings_an_exception {
+                if id == first || self.exceptions.len() > 4 + seen / tuning.one_exception_in as usize {
                     return false;
                 }
             }

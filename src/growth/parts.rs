@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::embedding::parent::{Child, Parent, Segment};
 use crate::Control;
+use crate::run::shares::Share;
 
 /// About the memory that a thread keeps for each candidate of a part, with the patterns below it.
 const BYTES_A_CANDIDATE: u64 = 40;
@@ -14,7 +15,7 @@ const EMBEDDING_COST: usize = 12;
 
 /// The work of one part in this run. It is less where the threads are many or memory is short.
 pub(super) fn part_work(control: &Control) -> usize {
-    let bytes = control.memory_share(12).min(SCRATCH_BYTES);
+    let bytes = control.memory_share(Share::Parts).min(SCRATCH_BYTES);
     let most = control.tuning().growth.part_work;
     ((bytes / BYTES_A_CANDIDATE) as usize / rayon::current_num_threads()).clamp(most / 8, most)
 }

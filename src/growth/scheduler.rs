@@ -8,11 +8,12 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crossbeam::deque::{Stealer, Worker};
 use crossbeam::utils::Backoff;
 
+use crate::run::shares::Share;
 use crate::util::per_thread::lock;
 use crate::{Control, Error, Result};
 
@@ -23,8 +24,6 @@ const TASK_BYTES: usize = 1 << 9;
 const BYTES_A_THREAD: u64 = 32 << 20;
 /// A further heavy task starts only while those under way have fewer parts than this for each thread.
 const PARTS_A_THREAD: usize = 2;
-/// Reading the clock costs a fiftieth of a light task.
-const TASKS_A_LOOK: u64 = 8;
 
 pub(super) trait Schedulable: Send {
     /// The greatest support that can come of it.
@@ -40,6 +39,8 @@ pub(super) struct Next<T> {
     pub children: Vec<T>,
     /// Parts of this task. Idle threads join in on these before they begin anything else.
     pub parts: Vec<T>,
+    /// The work of the task itself. It is counted and not timed, so that one thread always takes the same way.
+    pub work: u64,
 }
 
 /// Why a run ended early, and the greatest support among the tasks that were left.
@@ -99,8 +100,8 @@ struct Pool<T> {
     stealers: Vec<Stealer<Scheduled<T>>>,
     parts_under_way: Arc<AtomicUsize>,
     most_parked_bytes: usize,
-    /// How long a thread stays at one branch.
-    turn: Duration,
+    /// The work for which a thread stays at one branch.
+    turn: u64,
     /// Threads that hold a task or may be about to. When none does, all work is done.
     busy: AtomicUsize,
     stopped: AtomicBool,
@@ -129,7 +130,7 @@ pub(super) fn run<T: Schedulable, S>(
         waiting: Mutex::new(waiting),
         stealers: queues.iter().map(Worker::stealer).collect(),
         parts_under_way: Arc::default(),
-        most_parked_bytes: control.memory_share(16).min(PARKED_BYTES) as usize,
+        most_parked_bytes: control.memory_share(Share::Parked).min(PARKED_BYTES) as usize,
         turn: control.tuning().growth.turn,
         busy: 0.into(),
         stopped: false.into(),
@@ -164,19 +165,17 @@ impl<T: Schedulable> Pool<T> {
         mut work: impl FnMut(T, &mut Duration, &mut Next<T>) -> Result<()>,
     ) {
         let _stop_on_panic = StopOnPanic(&self.stopped);
-        let mut next = Next { children: Vec::new(), parts: Vec::new() };
-        let mut turn = Instant::now();
+        let mut next = Next { children: Vec::new(), parts: Vec::new(), work: 0 };
+        let mut work_in_turn = 0;
         let mut owed = 0;
-        let mut tasks = 0u64;
         self.busy.fetch_add(1, Ordering::SeqCst);
         while !self.stopped.load(Ordering::Relaxed) {
             let mut has_parked = false;
-            tasks += 1;
-            if tasks.is_multiple_of(TASKS_A_LOOK) && turn.elapsed() > self.turn {
+            if work_in_turn > self.turn {
                 has_parked = self.park(queue);
-                turn = Instant::now();
+                work_in_turn = 0;
             }
-            let waited = || self.wait_for_job(index, has_parked).inspect(|_| turn = Instant::now());
+            let waited = || self.wait_for_job(index, has_parked).inspect(|_| work_in_turn = 0);
             let Some(Scheduled { task, mut chain, turns, ticket }) = queue.pop().or_else(waited) else { break };
             let support = task.support();
             if let Err(error) = work(task, &mut chain, &mut next) {
@@ -184,6 +183,7 @@ impl<T: Schedulable> Pool<T> {
                 self.unfinished_support.fetch_max(support, Ordering::Relaxed);
                 self.stopped.store(true, Ordering::Relaxed);
             }
+            work_in_turn += std::mem::take(&mut next.work);
             owed += (next.children.len() + next.parts.len()) as i64 - 1;
             let mut heavy = Vec::new();
             for job in next.children.drain(..).map(|task| Scheduled { task, chain, turns, ticket: None }) {

@@ -118,13 +118,19 @@ impl<'a> Worker<'a> {
     fn run(&mut self, task: Task, next: &mut Next<Task>) -> Result<()> {
         self.growth.control.check()?;
         let root = task.root();
+        let work_before = self.all_work();
         self.carry_out(task, next)?;
-        let work = self.work + self.projection.surroundings.steps / STEPS_AN_EMBEDDING;
+        let work = self.all_work();
+        next.work = work - work_before;
         if work - self.told_work >= WORK_A_BATCH {
             self.growth.sink.worked(work - self.told_work, root);
             self.told_work = work;
         }
         Ok(())
+    }
+
+    fn all_work(&self) -> u64 {
+        self.work + self.projection.surroundings.steps / STEPS_AN_EMBEDDING
     }
 
     fn carry_out(&mut self, task: Task, next: &mut Next<Task>) -> Result<()> {
@@ -178,7 +184,7 @@ impl<'a> Worker<'a> {
         let missing = growth.sink.min_size(child.support()).saturating_sub(child.code.len());
         let around = &mut self.projection.surroundings;
         if missing >= FEWEST_MISSING
-            && (child.tuning().projects_by_chance || parts::heavy_work(&child.parent, leg).is_none())
+            && (child.parent.tuning.chooses_by_chance || parts::heavy_work(&child.parent, leg).is_none())
             && !self.forecaster.can_gain(&child, missing, min_support, around)
         {
             return Ok(());

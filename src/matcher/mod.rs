@@ -35,11 +35,7 @@ pub(crate) struct Matcher {
 /// The transitions that plain backtracking may try.
 fn patience(code: &Code, graph: &Graph, budget: &Budget<'_>) -> u64 {
     let tries = 256 + 4 * graph.len() + 16 * code.len();
-    if budget.control().tuning().closed.matches_impatiently && graph.link_count().is_multiple_of(3) {
-        4
-    } else {
-        tries as u64
-    }
+    if budget.control().tuning().chooses_by_chance && graph.link_count().is_multiple_of(3) { 4 } else { tries as u64 }
 }
 
 impl Matcher {

@@ -18,10 +18,6 @@ pub use crate::growth::Selection;
 #[doc(hidden)]
 pub use crate::run::tuning::Tuning;
 
-/// The earlier name of [`MineSummary`].
-#[deprecated(since = "0.1.2", note = "renamed to `MineSummary`")]
-pub type Summary = MineSummary;
-
 use std::io::ErrorKind;
 
 use crate::collection::Collection;

@@ -1,11 +1,10 @@
 //! What to mine.
 
-use std::fmt;
 use std::path::PathBuf;
-use std::str::FromStr;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
+use strum::{Display, EnumString};
 
 use super::results::listing::listed_nets;
 use crate::collection::Collection;
@@ -15,7 +14,8 @@ use crate::net::{Labels, Text};
 use crate::{Error, MinSupport, Result};
 
 /// The miner. All three give the same results.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString)]
+#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_algorithm)]
 #[non_exhaustive]
 pub enum Algorithm {
     /// The engine.
@@ -27,23 +27,8 @@ pub enum Algorithm {
     DSpan,
 }
 
-impl fmt::Display for Algorithm {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::PSpan => "pspan",
-            Self::PSpan2 => "pspan2",
-            Self::DSpan => "dspan",
-        })
-    }
-}
-
-impl FromStr for Algorithm {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let known = [Self::PSpan, Self::PSpan2, Self::DSpan].into_iter().find(|known| known.to_string() == text);
-        known.ok_or_else(|| Error::Settings("choose pspan, pspan2 or dspan".into()))
-    }
+fn unknown_algorithm(_: &str) -> Error {
+    Error::Settings("choose pspan, pspan2 or dspan".into())
 }
 
 /// The settings of a run.

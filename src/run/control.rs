@@ -6,6 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::run::limits::would_fill;
+use crate::run::shares::Share;
 use crate::run::tuning::Tuning;
 use crate::run::watch::Watch;
 use crate::{Error, Fallback, Limit, Limits, Result};
@@ -155,9 +156,8 @@ impl Control {
         self.watch.limits.memory
     }
 
-    /// One of so many `parts` of the memory limit.
-    pub(crate) fn memory_share(&self, parts: u64) -> u64 {
-        self.memory_limit().map_or(u64::MAX, |limit| limit / parts)
+    pub(crate) fn memory_share(&self, share: Share) -> u64 {
+        share.bytes(self.memory_limit())
     }
 
     /// Makes the run return [`Error::Cancelled`] soon.

@@ -6,6 +6,7 @@ pub(crate) mod error;
 pub(crate) mod fallback;
 pub(crate) mod limits;
 pub(crate) mod memory;
+pub(crate) mod shares;
 pub(crate) mod stop;
 pub(crate) mod threshold;
 pub(crate) mod tuning;

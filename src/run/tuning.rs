@@ -1,12 +1,12 @@
 //! Every threshold and fitted constant by which the engine chooses a method. They change times, and never a result.
 
-use std::time::Duration;
-
 /// The engine's constants as one value, for tests to set. Not a stable interface.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
     /// Whether and how a predicted tree is counted.
     pub counting: CountingTuning,
+    /// Whether small inputs are projected, compared and matched impatiently by chance, whatever that costs.
+    pub(crate) chooses_by_chance: bool,
     pub(crate) growth: GrowthTuning,
     pub(crate) closed: ClosedTuning,
     /// The words of filtered nets that become one block of graphs.
@@ -54,9 +54,7 @@ pub struct CountingTuning {
     pub most_rounds: usize,
     /// What all threads together may keep of residuals, and of steps.
     pub learnt_bytes: u64,
-    /// What cutting a residual costs for each path, in embeddings.
-    pub cutting_cost: f64,
-    /// Whether that pays is judged after so many roots. If not, it is tried again after 32 times as many nets.
+    /// Whether cutting residuals pays is judged after so many roots. If not, it is tried again after 32 times as many nets.
     pub roots_a_verdict: u32,
     /// Nets of more transitions take the wider masks, or the matcher after the last.
     pub mask_nodes: [usize; 4],
@@ -78,18 +76,18 @@ impl CountingTuning {
 pub(crate) struct GrowthTuning {
     /// The most work of one part, in candidates.
     pub part_work: usize,
-    /// How long a thread stays at one branch.
-    pub turn: Duration,
-    /// Whether small patterns are projected by chance, whatever it costs.
-    pub projects_by_chance: bool,
-    pub for_all: Eagerness,
-    /// Here projection also opens the way to pruning.
-    pub for_closed: Eagerness,
+    /// The work for which a thread stays at one branch.
+    pub turn: u64,
+    /// The work that must be done, for each step of a probe or a fruitless try, before the next.
+    pub pause: f32,
+    /// What cutting costs for each transition of a residual.
+    pub cutting_cost: f32,
+    /// The greatest share of the embeddings that a projection may leave.
+    pub most_left: f32,
     /// Embeddings times descendants, from which projection may pay.
     pub least_projected_work: f32,
-    /// Projection is tried again once the reach or the support has fallen to this share.
+    /// Projection is tried again once the reach has fallen to this share.
     pub reach_fallen: f32,
-    pub support_fallen: f32,
     /// Siblings that took this many extensions for each of a pattern's embeddings overrule its forecast.
     pub surprise: f32,
     /// A trial gives no verdict on fewer embeddings, unless they are all.
@@ -100,56 +98,35 @@ pub(crate) struct GrowthTuning {
     pub path_hits: u64,
     pub path_deviations: f64,
     /// The most nets that are drawn for it, and the most embeddings of one group.
-    pub most_drawn: u64,
-    pub most_sites_a_group: u32,
+    pub most_drawn: u32,
     /// Longer paths are not told apart: all that lies beyond them is kept.
     pub longest_path: usize,
-    /// With fewer descendants in sight, or fewer transitions, symmetry in a residual saves less than its search costs.
+    /// With fewer descendants in sight, symmetry in a residual saves less than its search costs.
     pub fewest_for_symmetry: f32,
-    pub least_symmetric: usize,
-}
-
-/// How readily a run projects.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Eagerness {
-    /// The work that must be done, for each step of a probe or a fruitless try, before the next.
-    pub pause: f32,
-    /// For each transition of a residual.
-    pub cutting_cost: f32,
-    /// The greatest share of the embeddings that a projection may leave.
-    pub most_left: f32,
 }
 
 /// For comparing, selecting, the matcher and growth's exceptions.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ClosedTuning {
-    /// Whether comparing succeeds, is not tried or runs out of steps by chance, and whether it races growth from the start.
-    pub compares_by_chance: bool,
-    /// The steps that comparing earns for each embedding that growth extends.
-    pub steps_an_embedding: u64,
     /// The steps that comparing gets for each embedding that growth extends, once the two race.
     pub racing_steps_an_embedding: f64,
     /// The steps of the first try at comparing one whole net.
     pub first_steps_a_net: u64,
-    /// What comparing is taken to cost at least, in embeddings: in any case, for each transition of the collection, and for
-    /// each set of nets that may have to be intersected. Growth must have spent that much on a root first.
-    pub head_start: [f64; 3],
+    /// What comparing is taken to cost at least, in embeddings: for each transition of the collection, and for each
+    /// set of nets that may have to be intersected. Growth must have spent that much on a root first.
+    pub head_start: [f64; 2],
     /// The work that growth may do beyond that, on all roots together. Most runs end within it.
     pub patience: f64,
     /// The search for a conflict begins with this many transitions around its likely cause.
     pub near_cause: usize,
     /// The contenders that one task of selection looks at.
     pub contenders_a_task: usize,
-    /// Whether plain backtracking gives up at once in some graphs.
-    pub matches_impatiently: bool,
-    /// A leg that is missing from more than one net in so many leaves exceptions that do not die out.
-    pub nets_an_exception: u64,
-    /// Nor do they if they are more than one embedding in so many.
-    pub embeddings_an_exception: usize,
+    /// Exceptions do not die out if they are more than one net, or one embedding, in so many.
+    pub one_exception_in: u64,
     /// The descendants that must be in sight to look for exceptions at all.
     pub fewest_for_exceptions: f32,
-    /// And to follow paths for that: in a projection, and in whole nets, which have far more.
-    pub fewest_for_paths: [f32; 2],
+    /// And to follow paths for that.
+    pub fewest_for_paths: f32,
 }
 
 impl Tuning {
@@ -174,45 +151,38 @@ impl Tuning {
             hard_work_a_net: 512,
             most_rounds: 12,
             learnt_bytes: 512 << 20,
-            cutting_cost: 1.0,
             roots_a_verdict: 1 << 10,
             mask_nodes: [64, 128, 256, 2048],
         },
         growth: GrowthTuning {
             part_work: 1 << 17,
-            turn: Duration::from_millis(50),
-            projects_by_chance: false,
-            for_all: Eagerness { pause: 2.5, cutting_cost: 2.5, most_left: 0.5 },
-            for_closed: Eagerness { pause: 0.6, cutting_cost: 1.0, most_left: 0.6 },
+            turn: 1 << 20,
+            pause: 2.5,
+            cutting_cost: 2.5,
+            most_left: 0.5,
             least_projected_work: 128_000.0,
             reach_fallen: 0.7,
-            support_fallen: 0.6,
             surprise: 600.0,
             fewest_in_trial: 512,
             building_cost: 0.15,
             path_hits: 64,
-            path_deviations: 3.4,
+            path_deviations: 2.5,
             most_drawn: 1 << 13,
-            most_sites_a_group: 1 << 12,
             longest_path: 32,
             fewest_for_symmetry: 100.0,
-            least_symmetric: 7,
         },
         closed: ClosedTuning {
-            compares_by_chance: false,
-            steps_an_embedding: 1,
             racing_steps_an_embedding: 150.0,
             first_steps_a_net: 1 << 20,
-            head_start: [5e4, 1.0, 5e3],
+            head_start: [1.0, 5e3],
             patience: 1.25e6,
             near_cause: 8,
             contenders_a_task: 256,
-            matches_impatiently: false,
-            nets_an_exception: 100,
-            embeddings_an_exception: 10,
-            fewest_for_exceptions: 10.0,
-            fewest_for_paths: [24.0, 1000.0],
+            one_exception_in: 30,
+            fewest_for_exceptions: 24.0,
+            fewest_for_paths: 1000.0,
         },
+        chooses_by_chance: false,
         batch_words: 1 << 17,
         first_matching_steps: 1 << 20,
     };
@@ -227,27 +197,23 @@ impl Tuning {
         },
         growth: GrowthTuning {
             part_work: 1 << 6,
-            turn: Duration::from_micros(200),
-            projects_by_chance: true,
+            turn: 1 << 7,
             path_hits: 1,
             path_deviations: -1.0,
             longest_path: 3,
             fewest_for_symmetry: 2.0,
-            least_symmetric: 3,
             ..Self::FITTED.growth
         },
         closed: ClosedTuning {
-            compares_by_chance: true,
             first_steps_a_net: 1 << 9,
             near_cause: 1,
             contenders_a_task: 4,
-            matches_impatiently: true,
-            nets_an_exception: 2,
-            embeddings_an_exception: 1,
+            one_exception_in: 1,
             fewest_for_exceptions: 0.0,
-            fewest_for_paths: [0.0; 2],
+            fewest_for_paths: 0.0,
             ..Self::FITTED.closed
         },
+        chooses_by_chance: true,
         batch_words: 1 << 7,
         first_matching_steps: 1 << 8,
     };

@@ -14,7 +14,7 @@ use crate::filter::Filtered;
 use crate::growth::judge::{Stem, Verdict};
 use crate::growth::run::Found;
 use crate::net::TransitionId;
-use crate::run::tuning::GrowthTuning;
+use crate::run::tuning::{GrowthTuning, Tuning};
 use crate::{Control, Error, Result};
 
 /// A run of one leg's extensions in one block. No group lies in two.
@@ -110,7 +110,7 @@ pub(crate) struct Parent {
     pub bytes: usize,
     /// See [`part_work`](crate::growth::parts::part_work).
     pub part_work: usize,
-    pub tuning: &'static GrowthTuning,
+    pub tuning: &'static Tuning,
 }
 
 impl Parent {
@@ -135,7 +135,7 @@ impl Parent {
             ties: Arc::default(),
             bytes: 0,
             part_work,
-            tuning: &control.tuning().growth,
+            tuning: control.tuning(),
         }
     }
 
@@ -259,7 +259,7 @@ impl Child {
     }
 
     pub fn tuning(&self) -> &'static GrowthTuning {
-        self.parent.tuning
+        &self.parent.tuning.growth
     }
 
     pub fn segments(&self) -> &[Segment] {

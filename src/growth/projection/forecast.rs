@@ -5,7 +5,7 @@ use crate::database::support::Tally;
 use crate::growth::embedding::parent::{Child, Forecast, Segment};
 use crate::growth::embedding::surroundings::{Reached, Surroundings};
 use crate::growth::run::{Found, Growth, Selection};
-use crate::run::tuning::Eagerness;
+use crate::run::shares::Share;
 use crate::util::hash::pair;
 
 /// The embeddings that a guess is taken from, and the transitions that are looked at around each.
@@ -20,11 +20,6 @@ const MOST_FAILURES: u64 = 8;
 /// What handling a pattern costs besides its embeddings, counted in extensions of one embedding.
 pub(crate) const PATTERN_COST: usize = 16;
 
-pub(crate) fn eagerness(growth: &Growth<'_>) -> &'static Eagerness {
-    let tuning = &growth.control.tuning().growth;
-    if growth.selection == Selection::All { &tuning.for_all } else { &tuning.for_closed }
-}
-
 /// Lets the choice fall both ways by chance, whatever it costs, if the tuning asks for that.
 pub(crate) fn is_forced(child: &Child) -> bool {
     is_left_to_chance(child) && {
@@ -34,7 +29,7 @@ pub(crate) fn is_forced(child: &Child) -> bool {
 }
 
 fn is_left_to_chance(child: &Child) -> bool {
-    child.tuning().projects_by_chance && child.embedding_count() < 64 && child.code.len() < 12
+    child.parent.tuning.chooses_by_chance && child.embedding_count() < 64 && child.code.len() < 12
 }
 
 /// Between the arithmetic and the geometric mean: large guesses matter most, but are the least reliable.
@@ -50,7 +45,7 @@ pub(crate) fn has_many_descendants(child: &Child) -> bool {
 }
 
 pub(crate) fn most_residual_bytes(control: &Control) -> usize {
-    control.memory_share(32).min(MOST_RESIDUAL_BYTES) as usize
+    control.memory_share(Share::Residuals).min(MOST_RESIDUAL_BYTES) as usize
 }
 
 /// One thread's scratch space for looking around embeddings, and its account of what that costs.
@@ -85,7 +80,7 @@ impl Forecaster {
 
     fn charge(&mut self, times: u64, growth: &Growth<'_>, around: &Surroundings) {
         let steps = around.steps - std::mem::replace(&mut self.steps_before_try, around.steps);
-        self.owed += (eagerness(growth).pause * (times * steps) as f32) as u64;
+        self.owed += (growth.control.tuning().growth.pause * (times * steps) as f32) as u64;
     }
 
     /// This thread, and its work so far.
@@ -134,9 +129,8 @@ impl Forecaster {
         let inherited = if before.support == u64::MAX { f32::MAX } else { before.tried.powf(shrunk) };
         let descendants = guess.min(inherited).min(before.descendants);
         child.forecast.descendants = descendants;
-        let has_changed = reach <= child.tuning().reach_fallen * before.reach
-            || (support as f32) <= child.tuning().support_fallen * before.support as f32
-            || crowding >= 3.0 * before.crowding + 4.0;
+        let has_changed =
+            reach <= child.tuning().reach_fallen * before.reach || crowding >= 3.0 * before.crowding + 4.0;
         let suggests = is_forced(child) || has_changed && has_many_descendants(child);
         if suggests {
             child.forecast = Forecast { tried: descendants, reach, support, crowding, ..child.forecast };

@@ -133,8 +133,7 @@ impl Projection {
         for residual in self.residuals.iter() {
             code.unpack_units(residual);
             let graph = decoder.residual(&anchor, code);
-            let may_be_symmetric = graph.len() >= control.tuning().growth.least_symmetric
-                && (finds_symmetry || graph.greatest_degree() >= HUB_DEGREE);
+            let may_be_symmetric = finds_symmetry || graph.greatest_degree() >= HUB_DEGREE;
             addresses.push(writer.add(graph, database.pages.len() as u32, may_be_symmetric));
             if writer.words() > PAGE_WORDS || addresses.len() == self.residuals.len() {
                 database.pages.push(writer.finish(|words| Ok(Words::Heap(words.into())))?);

@@ -52,7 +52,7 @@ impl SampledSites {
     pub fn draw(child: &Child, min_support: u64) -> Self {
         let tuning = child.tuning();
         let support = child.support();
-        let wanted = (tuning.path_hits * support / min_support).clamp(1, tuning.most_drawn);
+        let wanted = (tuning.path_hits * support / min_support).clamp(1, tuning.most_drawn.into());
         let has_few_groups = child.parent.groups(child.segments()).nth(wanted as usize).is_none();
         let mut sampler = Sampler::new(support, if has_few_groups { support } else { wanted }, 0);
         let mut sites = Vec::new();
@@ -67,7 +67,7 @@ impl SampledSites {
                 let group = group(&of_group[0]);
                 let drawn = Group { weight: sampler.draws_among(group.weight), ..group };
                 if drawn.weight > 0 {
-                    let end = end.min(start + tuning.most_sites_a_group);
+                    let end = end.min(start + tuning.most_drawn);
                     sites.extend(child.parent.sites(&[Segment { start, end, ..segment }]).map(|site| (site, drawn)));
                     weight += drawn.weight;
                 }

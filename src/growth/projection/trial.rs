@@ -1,6 +1,6 @@
 //! Judging from the start of a projection whether the rest will pay.
 
-use super::forecast::{eagerness, is_forced};
+use super::forecast::is_forced;
 use crate::growth::embedding::parent::Child;
 use crate::growth::projection::merged::Projection;
 use crate::growth::run::{Growth, Selection};
@@ -39,7 +39,7 @@ impl Trial {
 
     pub fn pays(&self, child: &Child, growth: &Growth<'_>) -> bool {
         let descendants = child.forecast.descendants;
-        let eagerness = eagerness(growth);
+        let tuning = child.tuning();
         let all = child.embedding_count() as f32;
         let seen = self.seen as f32;
         let [earlier, _, now] = self.readings.map(|reading| reading.map(|count| count.max(1) as f32));
@@ -48,13 +48,13 @@ impl Trial {
             let power = (now[which] / earlier[which]).ln() / (now[0] / earlier[0]).ln();
             now[which] * (all / seen).powf(0.9 * power.min(1.0))
         });
-        let cost = eagerness.cutting_cost * (1.0 + self.transitions as f32 / seen) * (all - seen)
-            + child.tuning().building_cost * bytes;
+        let cost =
+            tuning.cutting_cost * (1.0 + self.transitions as f32 / seen) * (all - seen) + tuning.building_cost * bytes;
         let may_be_taken_over = growth.selection != Selection::All
             && descendants > MANY_DESCENDANTS
             && child.embedding_count() < FEW_EMBEDDINGS;
         let extended = all * (1.0 - self.mirrored as f32 / seen);
-        descendants * (extended - left) > cost && left < eagerness.most_left * extended
+        descendants * (extended - left) > cost && left < tuning.most_left * extended
             || may_be_taken_over
             || is_forced(child)
     }

@@ -2,6 +2,7 @@
 
 use crate::Control;
 use crate::counting::Allowance;
+use crate::run::shares::Share;
 
 /// About what a pattern takes in a tree, with its code, its legs and its counts.
 const BYTES_A_PATTERN: u64 = 1 << 10;
@@ -46,7 +47,7 @@ pub(super) fn allowance(
         Purpose::Sharing => usize::MAX,
     };
     let must_be_cheap = purpose == Purpose::Keeping && !pays && growth_fits(nets, control);
-    let affordable = control.memory_share(4 * BYTES_A_PATTERN) as usize;
+    let affordable = (control.memory_share(Share::Tree) / BYTES_A_PATTERN) as usize;
     Some(Allowance {
         patterns: tuning.most_patterns[usize::from(!can_prune)].min(affordable).min(worthwhile),
         work_a_net: if must_be_cheap { CHEAP_WORK as f64 / nets as f64 } else { f64::INFINITY },
@@ -71,5 +72,5 @@ fn sample_pays(nets: u64, min_support: u64, control: &Control) -> bool {
 
 /// Whether growth, which holds all nets at once, is likely to fit under the memory limit.
 fn growth_fits(nets: u64, control: &Control) -> bool {
-    nets.saturating_mul(BYTES_A_GROWN_NET) <= control.memory_share(1)
+    nets.saturating_mul(BYTES_A_GROWN_NET) <= control.memory_share(Share::Growth)
 }

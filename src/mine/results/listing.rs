@@ -6,6 +6,7 @@ use std::sync::{Mutex, OnceLock};
 use crate::collection::{Collection, Directory};
 use crate::database::{NetList, keep_least};
 use crate::pattern::Occurrence;
+use crate::run::shares::Share;
 use crate::util::per_thread::lock;
 use crate::{Control, Error, Limit, Result};
 
@@ -53,7 +54,7 @@ impl Listing {
 
     /// How many of the patterns with these supports may have their nets listed at once.
     pub fn wave(&self, supports: impl Iterator<Item = u64>, control: &Control) -> usize {
-        let mut room = control.memory_share(32).min(1 << 27) / 4;
+        let mut room = control.memory_share(Share::Wave).min(1 << 27) / 4;
         supports
             .take_while(|&support| {
                 let before = room;

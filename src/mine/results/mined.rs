@@ -13,6 +13,7 @@ use crate::collection::{Collection, Directory};
 use crate::mine::search::located::{Located, Namer};
 use crate::mine::search::locator::{Locator, position_bytes};
 use crate::pattern::{Pattern, PatternId, rebuild};
+use crate::run::shares::Share;
 use crate::{Phase, Result};
 
 /// Patterns become nets in batches of about this many stored bytes for each thread.
@@ -132,7 +133,7 @@ impl<'a> Mined<'a> {
                 consume(patterns, &vec![Vec::new(); patterns.len()])
             });
         };
-        let most_bytes = NAMED_BYTES.min(self.memory_share(32));
+        let most_bytes = NAMED_BYTES.min(Share::Wave.bytes(self.results.memory_limit));
         self.locate(stored, count, |wave, namer| {
             let mut bytes = 0;
             let batches = wave.split_inclusive(|(pattern, located)| {
@@ -192,12 +193,7 @@ impl<'a> Mined<'a> {
 
     fn wave_bytes(&self, directory: &Directory) -> usize {
         let wanted = (directory.len() as u64 * WAVE_BYTES_A_NET).clamp(*WAVE_BYTES.start(), *WAVE_BYTES.end());
-        wanted.min(self.memory_share(32)) as usize
-    }
-
-    /// One of so many `parts` of the run's memory limit, which no longer stops anything but still bounds the batches.
-    fn memory_share(&self, parts: u64) -> u64 {
-        self.results.memory_limit.map_or(u64::MAX, |limit| limit / parts)
+        wanted.min(Share::Wave.bytes(self.results.memory_limit)) as usize
     }
 
     pub(crate) fn names_nets(&self) -> bool {

@@ -17,7 +17,6 @@ pub(crate) use mined::Score;
 use super::options::Options;
 use crate::code::{Alphabet, Code, TypeId};
 use crate::collection::{Collection, Directory};
-use crate::labels::has_generated_places;
 use crate::net::Labels;
 use crate::run::stop::limit_of;
 use crate::util::per_thread::lock;
@@ -45,8 +44,6 @@ pub struct MineSummary {
     pub counted: u64,
     /// What the user should know of how the run went, such as why no counts were kept.
     pub notes: Vec<String>,
-    /// Whether the stored place labels look generated (`p1`, `p2`, …), and so are better ignored.
-    pub numbered_places: bool,
 }
 
 /// Takes the passes of a run, from any thread, and keeps those that have something to give.
@@ -154,7 +151,6 @@ impl Results {
         let memory_limit = control.memory_limit();
         let nets = options.subset.as_ref().map_or(collection.len(), |subset| subset.count_ones(..) as u64);
         let min_support = options.min_support.of(nets);
-        let numbered_places = has_generated_places(collection)?;
         let has_groups = options.second_group.is_some();
         let storage =
             keeps_patterns.then(|| Storage { listing: Listing::new(collection, most), has_groups, memory_limit });
@@ -166,16 +162,7 @@ impl Results {
         let counted = passes.counted.load(Ordering::Relaxed);
         let notes = std::mem::take(&mut *lock(&passes.notes));
         let mut results = Self {
-            summary: MineSummary {
-                nets,
-                min_support,
-                patterns: 0,
-                stopped_at,
-                complete_to,
-                counted,
-                notes,
-                numbered_places,
-            },
+            summary: MineSummary { nets, min_support, patterns: 0, stopped_at, complete_to, counted, notes },
             alphabet: Alphabet::default(),
             labels: options.labels.clone(),
             stretches: Vec::new(),

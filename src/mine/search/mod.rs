@@ -20,6 +20,7 @@ use crate::filter::sample_nets;
 use crate::filter::{self, Scope};
 use crate::net::{Labels, Net, TransitionId};
 use crate::pattern::{Canoniser, Pattern, PatternId, has_stray_place, typed_graph};
+use crate::run::shares::Share;
 use crate::run::stop::{grace, limit_of};
 use crate::{Control, Error, Limit, Result};
 use holders::Sought;
@@ -118,7 +119,7 @@ fn find(
     let (supports, mut limit) = Sought::new(scope, &alphabet, codes.clone(), control).supports()?;
 
     // All occurrences are returned at once, and so must fit together.
-    let (mut room, mut known, mut sought) = (control.memory_share(2), Vec::new(), Vec::new());
+    let (mut room, mut known, mut sought) = (control.memory_share(Share::SoughtPatterns), Vec::new(), Vec::new());
     for ((Wanted { net, code, nodes }, minimal), support) in wanted.into_iter().zip(codes).zip(supports) {
         let Some(support) = support else { continue };
         let Some(left) = room.checked_sub(occurrence_bytes(most.min(support as usize), code.len())) else {

@@ -1,12 +1,28 @@
 //! Runs the command in a folder of its own.
 
 use std::fs;
+use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, Output, Stdio};
 
 use pspan::net::Net;
 
 use super::{jsonl, names};
+
+/// Gives a child the usual signals, though the tests may run under `nohup` or in the background, and ends it with its test.
+pub fn on_its_own(command: &mut Command) -> &mut Command {
+    // SAFETY: these calls are safe between `fork` and `exec`.
+    unsafe {
+        command.pre_exec(|| {
+            for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTERM] {
+                libc::signal(signal, libc::SIG_DFL);
+            }
+            #[cfg(target_os = "linux")]
+            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
+            Ok(())
+        })
+    }
+}
 
 /// A folder to run the command in.
 pub struct Sandbox(tempfile::TempDir);
@@ -42,7 +58,7 @@ impl Sandbox {
     /// Starts `pspan` with all three streams piped.
     pub fn spawn(&self, arguments: &str) -> Child {
         let mut command = Command::new(env!("CARGO_BIN_EXE_pspan"));
-        command.args(arguments.split_terminator(' ')).current_dir(&self.0);
+        on_its_own(&mut command).args(arguments.split_terminator(' ')).current_dir(&self.0);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 
@@ -53,7 +69,12 @@ impl Sandbox {
     /// Runs a script in which `$0` is `pspan`.
     pub fn shell(&self, script: &str) -> Outcome {
         let mut shell = Command::new("sh");
-        shell.args(["-c", script, env!("CARGO_BIN_EXE_pspan")]).current_dir(&self.0).output().unwrap().into()
+        on_its_own(&mut shell)
+            .args(["-c", script, env!("CARGO_BIN_EXE_pspan")])
+            .current_dir(&self.0)
+            .output()
+            .unwrap()
+            .into()
     }
 }
 

@@ -10,7 +10,7 @@ mod shells;
 use pspan::net::Net;
 use serde_json::{Value, json};
 
-use crate::storing::sandbox::Sandbox;
+use crate::storing::sandbox::{Sandbox, on_its_own};
 use crate::storing::{jsonl, nets, wait_until};
 
 /// Two nets of so many transitions on one place. Every set of them is a pattern.

@@ -19,11 +19,9 @@ fn at_a_terminal(command: &mut Command) -> (Child, File) {
     let [keyboard, terminal] = [keyboard, terminal].map(|descriptor| unsafe { File::from_raw_fd(descriptor) });
     // SAFETY: these calls are safe between `fork` and `exec`.
     unsafe {
-        command.stdin(terminal).pre_exec(|| {
+        on_its_own(command).stdin(terminal).pre_exec(|| {
             libc::setsid();
             libc::ioctl(libc::STDIN_FILENO, libc::TIOCSCTTY as _, 0);
-            // The tests may themselves run in the background.
-            libc::signal(libc::SIGINT, libc::SIG_DFL);
             Ok(())
         })
     };
