@@ -139,7 +139,7 @@ impl Inspector {
         let Self { of_size, any_size } = self;
         let [narrowest, narrow, wide, widest] = plan.tuning.mask_nodes;
         any_size.has_graph = false;
-        let arranged = any_size.lineup.arrange(net, first, plan.most_twins);
+        let arranged = any_size.lineup.arrange(net, first, plan.tuning.fewest_alike, plan.most_twins);
         let is_walked = match arranged.map_or(usize::MAX, |()| any_size.lineup.nodes.len()) {
             0 => true,
             nodes if nodes <= narrowest.min(64) => any_size.walk(&mut of_size.0, plan, net, wanted, take)?,

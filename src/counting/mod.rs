@@ -22,6 +22,7 @@ mod predict;
 mod residuals;
 mod steps;
 mod tree;
+mod twins;
 mod type_border;
 mod walker;
 

@@ -56,6 +56,8 @@ pub struct CountingTuning {
     pub learnt_bytes: u64,
     /// Whether cutting residuals pays is judged after so many roots. If not, it is tried again after 32 times as many nets.
     pub roots_a_verdict: u32,
+    /// In a net with fewer transitions of one type, twins cost more to find than they save. At least 1.
+    pub fewest_alike: usize,
     /// Nets of more transitions take the wider masks, or the matcher after the last.
     pub mask_nodes: [usize; 4],
 }
@@ -152,6 +154,7 @@ impl Tuning {
             most_rounds: 12,
             learnt_bytes: 512 << 20,
             roots_a_verdict: 1 << 10,
+            fewest_alike: 16,
             mask_nodes: [64, 128, 256, 2048],
         },
         growth: GrowthTuning {
@@ -192,6 +195,7 @@ impl Tuning {
         counting: CountingTuning {
             steps_a_pattern: 4,
             longest_walk: 3,
+            fewest_alike: 2,
             mask_nodes: [5, 6, 7, 100],
             ..Self::FITTED.counting
         },
@@ -233,6 +237,7 @@ impl Tuning {
             chunk_nets: 1,
             roots_a_verdict: 3,
             steps_a_pattern: 16,
+            fewest_alike: 2,
             mask_nodes: [5, 6, 7, 100],
             ..Self::FITTED.counting
         },
