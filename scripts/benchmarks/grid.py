@@ -26,7 +26,7 @@ _COMMANDS = [
 ]
 COMMANDS = [
     *(command.replace("NETS", f"{{{kind}:1000000}}") for command in _COMMANDS for kind in ("reservoir", "jsonl")),
-    "pack {pnml:100000} -o {out}",
+    "pack {pnml:50000} -o {out}",
 ]
 
 SCALE = [

@@ -44,7 +44,10 @@ impl<'a> Meter<'a> {
 
 pub(super) fn check_size(bytes: u64) -> io::Result<()> {
     if bytes > limits::TEXT as u64 {
-        return Err(refusal(format!("a net's text is above the limit of {} MiB", limits::TEXT >> 20)));
+        return Err(refusal(format!(
+            "one net, or a file that is read whole, is above the limit of {} MiB",
+            limits::TEXT >> 20
+        )));
     }
     Ok(())
 }
