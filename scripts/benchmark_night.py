@@ -127,8 +127,8 @@ class Job:
         shutil.rmtree(self.home / reservoir, ignore_errors=True)
         return self.pack(reservoir, *flags)
 
-    def mine(self, reservoir: str, *flags: str) -> Cost:
-        options = ["--min-support=10%", "--closed", f"--output={self.home / reservoir}.jsonl", *flags]
+    def mine(self, reservoir: str, *flags: str, percent: int = 10) -> Cost:
+        options = [f"--min-support={percent}%", "--closed", f"--output={self.home / reservoir}.jsonl", *flags]
         return cost([self.pspan, "mine", self.home / reservoir, *options], self.threads)
 
     def mine_with_state(self) -> Cost:
@@ -158,12 +158,16 @@ def run_nights(job: Job, models: Models, nights: int, runs: int) -> None:
 
 def compare_with_fresh(job: Job, runs: int) -> None:
     kept = (job.home / "synced.jsonl").read_bytes()
+    # The nights have left most files unread, and the system may have dropped them from its cache.
+    job.pack_afresh("fresh")
     turns = [(job.pack_afresh("first", "--sync"), job.pack_afresh("fresh")) for _ in range(runs)]
     first, plain = map(median, zip(*turns, strict=True))
-    turns = [(job.mine("synced"), job.mine("fresh")) for _ in range(runs)]
-    aged, fresh = map(median, zip(*turns, strict=True))
+    job.mine("fresh")
     if kept != (job.home / "fresh.jsonl").read_bytes():
         sys.exit("the last night's result is not that of a fresh run")
+    # An unlucky sample costs a second round, whatever the reservoir. Each threshold draws another.
+    turns = [(job.mine("synced", percent=10 + run), job.mine("fresh", percent=10 + run)) for run in range(runs)]
+    aged, fresh = map(median, zip(*turns, strict=True))
     row = table("Against a fresh reservoir", "", "synced", "fresh", "ratio")
     row("the first `--sync`, and a plain `pack`", took(first), took(plain), ratio(first, plain))
     row("their heap", f"{first.heap / 1e6:.0f} MB", f"{plain.heap / 1e6:.0f} MB", f"{first.heap / plain.heap:.2f}x")
