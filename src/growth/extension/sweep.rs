@@ -25,7 +25,7 @@ pub(super) enum Keep {
     Nothing,
 }
 
-/// Turns extensions into embeddings, and counts their candidates. Each takes some 200 instructions.
+/// Turns extensions into embeddings, and counts their candidates. Each takes some 360 instructions.
 pub(super) struct Sweep<'a> {
     pub child: &'a Child,
     pub database: &'a Database,
