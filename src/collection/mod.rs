@@ -123,12 +123,20 @@ impl Collection {
     }
 
     /// These nets and then those of `other`, with the two reports added up.
+    ///
+    /// # Panics
+    /// If either shares its report with a clone or an excerpt, since errors cannot be copied.
+    #[doc(hidden)]
     #[must_use]
-    pub fn followed_by(&self, other: &Self) -> Self {
-        let mut report = ReadReport::default();
-        report.add(&self.report);
-        report.add(&other.report);
-        Self::of([&self.shards[..], &other.shards].concat(), report)
+    pub fn followed_by(self, other: Self) -> Self {
+        let shards = [&self.shards[..], &other.shards].concat();
+        let mut report = self.into_report();
+        report.add(other.into_report());
+        Self::of(shards, report)
+    }
+
+    fn into_report(self) -> ReadReport {
+        Arc::into_inner(self.report).expect("the collection has no clone")
     }
 
     /// Passes all nets through `prepare`, in parallel, and the results through `consume`, in order.

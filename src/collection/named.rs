@@ -13,9 +13,12 @@ impl Collection {
     /// the names of its nets, or else stands before their own names. All nets are packed anew.
     #[doc(hidden)]
     pub fn open_named(inputs: &[(PathBuf, Option<&str>)], options: &ReadOptions, control: &Control) -> Result<Self> {
-        let (spill, mut shards, mut report) = (Spill::after(IN_MEMORY), Vec::new(), ReadReport::default());
+        let spill = Spill::after(IN_MEMORY);
+        let mut shards = Vec::new();
+        let mut report = ReadReport::default();
         // Many inputs of one net each must not make as many shards.
-        let (mut pending, mut bulk) = (Vec::new(), 0);
+        let mut pending = Vec::new();
+        let mut bulk = 0;
         for (path, name) in inputs {
             let part = match Self::open(std::slice::from_ref(path), options, control) {
                 // An input that is left with no net fails by itself, but others may have some.
@@ -41,7 +44,7 @@ impl Collection {
                 Ok(())
             };
             part.stream_as(Phase::Reading, control, |_, nets| Ok(nets), keep)?;
-            report.add(&part.report);
+            report.add(part.into_report());
         }
         if !pending.is_empty() {
             shards.push(store(&pending, &spill)?);

@@ -46,19 +46,19 @@ impl ReadReport {
     }
 
     /// Adds the report of further inputs.
-    pub(crate) fn add(&mut self, part: &Self) {
+    pub(crate) fn add(&mut self, part: Self) {
         self.nets += part.nets;
         self.files += part.files;
         self.graphs += part.graphs;
         self.has_other_nets |= part.has_other_nets;
         self.passed_over += part.passed_over;
         self.kept.extend(part.kept.iter().map(|position| self.skipped.len() + position));
-        self.skipped.extend(part.skipped.iter().map(Error::copy));
-        for (options, nets) in &part.label_options {
-            *self.label_options.entry(options.clone()).or_default() += nets;
+        self.skipped.extend(part.skipped);
+        for (options, nets) in part.label_options {
+            *self.label_options.entry(options).or_default() += nets;
         }
-        self.diagram_inputs.extend_from_slice(&part.diagram_inputs);
-        self.warnings.extend_from_slice(&part.warnings);
+        self.diagram_inputs.extend(part.diagram_inputs);
+        self.warnings.extend(part.warnings);
     }
 }
 

@@ -91,26 +91,6 @@ impl Error {
         Self::io(std::env::temp_dir())(io::Error::new(error.kind(), advice))
     }
 
-    /// Stands in for `Clone`, which an I/O failure lacks. Its kind and its message are kept.
-    pub(crate) fn copy(&self) -> Self {
-        let copy_io = |error: &io::Error| io::Error::new(error.kind(), error.to_string());
-        match self {
-            Self::Io { path, source } => Self::Io { path: path.clone(), source: copy_io(source) },
-            Self::Output(source) => Self::Output(copy_io(source)),
-            Self::Invalid { file, line, cause } => {
-                Self::Invalid { file: file.clone(), line: *line, cause: cause.clone() }
-            }
-            Self::NoNets { path } => Self::NoNets { path: path.clone() },
-            Self::Damaged { path, cause } => Self::Damaged { path: path.clone(), cause: cause.clone() },
-            Self::NewerFormat { path, format } => Self::NewerFormat { path: path.clone(), format: *format },
-            Self::Refused { path, cause } => Self::refused(path, cause),
-            Self::Settings(advice) => Self::Settings(advice.clone()),
-            Self::Limit(limit) => Self::Limit(*limit),
-            Self::Cancelled => Self::Cancelled,
-            Self::Internal(cause) => Self::Internal(cause.clone()),
-        }
-    }
-
     pub(crate) fn refused(path: impl Into<PathBuf>, cause: &str) -> Self {
         Self::Refused { path: path.into(), cause: cause.into() }
     }

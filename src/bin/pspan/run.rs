@@ -82,7 +82,7 @@ impl Run<'_> {
             sides.into_iter().try_fold(Collection::from_nets(&[])?, |before, positions| {
                 let collection = input.open(positions, &options, &run.control)?;
                 sizes.push(collection.len());
-                Ok(before.followed_by(&collection))
+                Ok(before.followed_by(collection))
             })
         })?;
         if let Some(chosen) = chosen {

@@ -76,7 +76,7 @@ fn drifting(dice: &mut Dice, size: usize) -> Vec<Net> {
 
 fn in_small_shards(nets: &[Net]) -> Collection {
     let shards = nets.chunks(nets.len().div_ceil(12)).map(|nets| Collection::from_nets(nets).unwrap());
-    shards.reduce(|before, shard| before.followed_by(&shard)).unwrap()
+    shards.reduce(Collection::followed_by).unwrap()
 }
 
 /// Nets in the one-line notation, named `n0`, `n1`, ….

@@ -44,8 +44,9 @@ fn one_collection_follows_another_with_the_reports_added_up() {
     let mut options = ReadOptions::default();
     options.skip_invalid = true;
     let first = Collection::open(&[sandbox.path("")], &options, &Control::default()).unwrap();
-    let both = first.followed_by(&Collection::from_nets(&nets(3, 2)).unwrap());
+    let skipped = first.report().skipped[0].to_string();
+    let both = first.followed_by(Collection::from_nets(&nets(3, 2)).unwrap());
     assert_eq!(nets_of(&both).unwrap(), [nets(2, 1), nets(3, 2)].concat());
     assert_eq!((both.report().nets, both.report().files), (5, 1));
-    assert_eq!(both.report().skipped[0].to_string(), first.report().skipped[0].to_string());
+    assert_eq!(both.report().skipped[0].to_string(), skipped);
 }

@@ -82,7 +82,7 @@ fn shards_and_the_order_of_nets_change_no_use_though_nets_share_names() {
     let expected = summarize(&nets, &options, &Control::default()).to_vec();
     nets.reverse();
     let shards = nets.chunks(37).map(|nets| Collection::from_nets(nets).unwrap());
-    let collection = shards.reduce(|before, shard| before.followed_by(&shard)).unwrap();
+    let collection = shards.reduce(Collection::followed_by).unwrap();
     let found = pspan::summarize::summarize(&collection, &options, &Control::default()).unwrap().to_vec();
     assert!(expected.len() >= 8 && found == expected);
 }
