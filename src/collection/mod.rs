@@ -5,8 +5,8 @@ mod excerpt;
 mod graphs;
 mod named;
 mod net_names;
-mod spill;
 mod stored;
+mod temporary;
 mod totals;
 
 use std::borrow::Borrow;
@@ -19,14 +19,15 @@ use xxhash_rust::xxh3::Xxh3;
 pub(crate) use directory::Directory;
 pub use net_names::NetNames;
 pub(crate) use net_names::{MOST_TABLE_BYTES, endings, name_key};
-use spill::Spill;
 use stored::Stored;
+use temporary::TemporaryShard;
 pub use totals::Totals;
 
 use crate::input::{Nets, ReadOptions, ReadReport};
 use crate::net::Net;
 use crate::reservoir::Sources;
 use crate::shard::{self, Excerpt, Shard, ShardBuilder};
+use crate::util::spill::Spill;
 use crate::{Control, Phase, Result};
 
 /// The bytes of shards made from text that stay in memory.
@@ -193,7 +194,7 @@ impl Collection {
 }
 
 fn store(nets: impl IntoIterator<Item = impl Borrow<Net>>, spill: &Spill) -> Result<Stored> {
-    spill.store(&ShardBuilder::of(nets)?).map(Stored::temporary)
+    TemporaryShard::new(&ShardBuilder::of(nets)?, spill).map(Stored::temporary)
 }
 
 /// `first`, and as many of the `rest` as its shard takes.

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::spill::Spill;
 use super::{Collection, IN_MEMORY, TEMPORARY_BULK, store};
 use crate::input::{ReadOptions, ReadReport};
 use crate::net::{Net, Text};
+use crate::util::spill::Spill;
 use crate::{Control, Error, Phase, Result, shard};
 
 impl Collection {

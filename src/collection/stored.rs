@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::spill::TemporaryShard;
+use super::temporary::TemporaryShard;
 use crate::Result;
 use crate::reservoir::ShardFile;
 use crate::shard::{Excerpt, Shard};

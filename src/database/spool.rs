@@ -1,28 +1,38 @@
 //! Arrays that stay on the heap up to a budget, and go to one temporary file beyond it.
 
-use std::fs::File;
+use std::io::Read;
 use std::ops::{Deref, Range};
-use std::os::unix::fs::FileExt;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::Arc;
 
 use memmap2::Mmap;
 
-use crate::util::per_thread::lock;
+use crate::util::spill::{Extent, Spill};
 use crate::{Error, Result};
 
 /// An array that a [`Spool`] has taken.
 pub(crate) enum Spooled {
     Heap(Box<[u32]>),
-    /// A range of words in the file.
-    File(Range<usize>),
+    File(Extent),
 }
 
 impl Spooled {
     pub fn len(&self) -> usize {
         match self {
             Self::Heap(words) => words.len(),
-            Self::File(range) => range.len(),
+            Self::File(extent) => extent.bytes.len() / size_of::<u32>(),
+        }
+    }
+
+    /// Takes it back onto the heap.
+    pub fn into_heap(self) -> Result<Box<[u32]>> {
+        let length = self.len();
+        match self {
+            Self::Heap(words) => Ok(words),
+            Self::File(mut extent) => {
+                let mut words = vec![0; length];
+                extent.read_exact(bytemuck::cast_slice_mut(&mut words)).map_err(Error::temporary)?;
+                Ok(words.into())
+            }
         }
     }
 }
@@ -53,70 +63,32 @@ impl Deref for Words {
 
 /// Takes arrays from all threads. However many go to the file, it is mapped once.
 pub(crate) struct Spool {
-    /// The bytes that may still go on the heap.
-    room: AtomicU64,
-    /// The file, and the words that it has been promised.
-    file: Mutex<Option<(Arc<File>, usize)>>,
-    map: OnceLock<Arc<Mmap>>,
+    spill: Spill,
+    map: Option<Arc<Mmap>>,
 }
 
 impl Spool {
     pub fn new(heap_bytes: u64) -> Self {
-        Self { room: heap_bytes.into(), file: Mutex::default(), map: OnceLock::new() }
+        Self { spill: Spill::after(heap_bytes), map: None }
     }
 
     pub fn put(&self, words: &[u32]) -> Result<Spooled> {
-        let take_room = |room: u64| room.checked_sub(size_of_val(words) as u64);
-        if self.room.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take_room).is_ok() {
-            return Ok(Spooled::Heap(words.into()));
-        }
-        let (file, range) = self.reserve(words.len())?;
-        file.write_all_at(bytemuck::cast_slice(words), 4 * range.start as u64).map_err(Error::temporary)?;
-        Ok(Spooled::File(range))
-    }
-
-    fn reserve(&self, words: usize) -> Result<(Arc<File>, Range<usize>)> {
-        let mut slot = lock(&self.file);
-        let (file, start) = match slot.take() {
-            Some(open) => open,
-            None => (Arc::new(tempfile::tempfile().map_err(Error::temporary)?), 0),
-        };
-        *slot = Some((Arc::clone(&file), start + words));
-        Ok((file, start..start + words))
-    }
-
-    fn file(&self) -> Arc<File> {
-        Arc::clone(&lock(&self.file).as_ref().expect("an array has gone to the file").0)
-    }
-
-    /// Takes an array back onto the heap.
-    pub fn take(&self, array: Spooled) -> Result<Box<[u32]>> {
-        match array {
-            Spooled::Heap(words) => Ok(words),
-            Spooled::File(range) => {
-                let mut words = vec![0; range.len()];
-                let bytes = bytemuck::cast_slice_mut(&mut words);
-                self.file().read_exact_at(bytes, 4 * range.start as u64).map_err(Error::temporary)?;
-                Ok(words.into())
-            }
-        }
+        let extent = self.spill.offer(bytemuck::cast_slice(words))?;
+        Ok(extent.map_or_else(|| Spooled::Heap(words.into()), Spooled::File))
     }
 
     /// Leaves an array where it is. Nothing may be put afterwards.
     pub fn map(&mut self, array: Spooled) -> Result<Words> {
-        let range = match array {
+        let Extent { file, bytes } = match array {
             Spooled::Heap(words) => return Ok(Words::Heap(words)),
-            Spooled::File(range) => range,
+            Spooled::File(extent) => extent,
         };
-        let map = match self.map.get() {
+        let map = match &self.map {
             Some(map) => map,
-            None => {
-                // SAFETY: the file has no name, and nothing writes to it from here on.
-                let map = unsafe { Mmap::map(&*self.file()) }.map_err(Error::temporary)?;
-                self.map.get_or_init(|| Arc::new(map))
-            }
+            // SAFETY: the file has no name, and nothing writes to it from here on.
+            None => self.map.insert(Arc::new(unsafe { Mmap::map(&*file) }.map_err(Error::temporary)?)),
         };
-        Ok(Words::Mapped(Arc::clone(map), range))
+        Ok(Words::Mapped(Arc::clone(map), bytes.start / size_of::<u32>()..bytes.end / size_of::<u32>()))
     }
 }
 
@@ -130,7 +102,7 @@ mod tests {
         let mut spool = Spool::new(12);
         let [first, second, third, fourth] = arrays.map(|array| spool.put(array).unwrap());
         assert!(matches!((&first, &second, &third), (Spooled::Heap(_), Spooled::File(_), Spooled::Heap(_))));
-        assert_eq!(&*spool.take(second).unwrap(), arrays[1]);
+        assert_eq!(&*second.into_heap().unwrap(), arrays[1]);
         let mapped = [first, third, fourth].map(|array| spool.map(array).unwrap().to_vec());
         assert_eq!(mapped, [arrays[0], arrays[2], arrays[3]]);
     }

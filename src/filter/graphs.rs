@@ -92,7 +92,7 @@ impl Reduced {
                 second_group,
                 spool: &spool,
             };
-            let words = self.spool.take(batch.words)?;
+            let words = batch.words.into_heap()?;
             control.task(&mut Duration::default(), || builders.with(|builder| builder.build(&job, &words, members)))
         });
         let pages: Vec<BuiltPage> = pages.collect::<Result<_>>()?;

@@ -49,7 +49,7 @@ pub(crate) struct Reduced {
     /// The types that passed, each with its exact support.
     pub types: Vec<(NodeType, u64)>,
     pub(super) batches: Vec<SketchBatch>,
-    pub(super) spool: Spool,
+    spool: Spool,
 }
 
 /// A [`Reduced`] on its way between machines.
@@ -96,7 +96,7 @@ impl Reduced {
     }
 
     pub fn into_part(self) -> Result<ReducedPart> {
-        let batches = self.batches.into_iter().map(|batch| Ok((self.spool.take(batch.words)?, batch.sketches)));
+        let batches = self.batches.into_iter().map(|batch| Ok((batch.words.into_heap()?, batch.sketches)));
         Ok(ReducedPart { batches: batches.collect::<Result<_>>()?, types: self.types })
     }
 

@@ -9,6 +9,7 @@ pub(crate) mod mask;
 pub(crate) mod per_thread;
 pub(crate) mod prefetch;
 pub(crate) mod slice_set;
+pub(crate) mod spill;
 
 /// Appends `item` if it `is_wanted`, where that is too random to branch on.
 #[inline(always)]

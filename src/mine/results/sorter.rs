@@ -4,15 +4,14 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
-use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::ops::Range;
-use std::os::unix::fs::FileExt;
 
 use rayon::prelude::*;
 
 use crate::pattern::PatternId;
 use crate::util::per_thread::PerThread;
+use crate::util::spill::{Extent, SpillFile};
 use crate::{Error, Result};
 
 /// A stored key, and the length of its record.
@@ -21,21 +20,29 @@ const HEADER_BYTES: usize = 28 + 8;
 /// The buffers of all runs that are read back from disk take about this much.
 const READ_BUFFER_BYTES: usize = 4 << 20;
 
-/// Falling support, falling size and rising id, as bytes that compare in that order.
+/// Compares by falling support, then falling size, then rising id.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Key(u64, u32, u128);
+pub(super) struct Key {
+    support: Reverse<u64>,
+    size: Reverse<u32>,
+    id: u128,
+}
 
 impl Key {
+    fn new(support: u64, size: u32, id: u128) -> Self {
+        Self { support: Reverse(support), size: Reverse(size), id }
+    }
+
     pub fn support(self) -> u64 {
-        !self.0
+        self.support.0
     }
 
     pub fn size(self) -> usize {
-        !self.1 as usize
+        self.size.0 as usize
     }
 
     pub fn id(self) -> PatternId {
-        PatternId(self.2)
+        PatternId(self.id)
     }
 }
 
@@ -43,17 +50,16 @@ impl Key {
 struct Buffer {
     keys: Vec<(Key, Range<usize>)>,
     bytes: Vec<u8>,
-    /// The sorted runs written so far, and where each ends.
-    file: Option<File>,
-    ends: Vec<usize>,
+    /// Each thread has its own, as writers to one file wait for each other.
+    file: SpillFile,
+    runs: Vec<SortedRun>,
 }
 
 impl Buffer {
-    /// Writes the records in order, each as key, length and bytes, and returns how much that was.
-    fn drain_sorted(&mut self, out: &mut impl Write) -> io::Result<usize> {
-        let written = self.bytes.len() + self.keys.len() * HEADER_BYTES;
+    /// Writes the records in order, each as key, length and bytes.
+    fn drain_sorted(&mut self, out: &mut impl Write) -> io::Result<()> {
         self.keys.sort_unstable_by_key(|&(key, _)| key);
-        for (Key(support, size, id), range) in self.keys.drain(..) {
+        for (Key { support: Reverse(support), size: Reverse(size), id }, range) in self.keys.drain(..) {
             out.write_all(&support.to_le_bytes())?;
             out.write_all(&size.to_le_bytes())?;
             out.write_all(&id.to_le_bytes())?;
@@ -61,26 +67,24 @@ impl Buffer {
             out.write_all(&self.bytes[range])?;
         }
         self.bytes.clear();
-        out.flush().map(|()| written)
+        out.flush()
     }
 
     fn spill(&mut self) -> io::Result<()> {
-        let file = self.file.take().map_or_else(tempfile::tempfile, Ok)?;
-        let written = self.drain_sorted(&mut BufWriter::with_capacity(1 << 16, &file))?;
-        self.ends.push(self.ends.last().unwrap_or(&0) + written);
-        self.file = Some(file);
+        let extent = self.file.reserve(self.bytes.len() + self.keys.len() * HEADER_BYTES)?;
+        self.drain_sorted(&mut BufWriter::with_capacity(1 << 16, extent.clone()))?;
+        self.runs.push(SortedRun::OnDisk(extent));
         Ok(())
     }
 
-    fn into_runs(mut self) -> io::Result<Runs> {
-        if self.file.is_some() {
-            self.spill()?;
-        }
-        let Some(file) = self.file.take() else {
+    fn into_runs(mut self) -> io::Result<Vec<SortedRun>> {
+        if self.runs.is_empty() {
             let mut bytes = Vec::new();
-            return self.drain_sorted(&mut bytes).map(|_| Runs::InMemory(bytes));
-        };
-        Ok(Runs::OnDisk { file, ends: self.ends })
+            self.drain_sorted(&mut bytes)?;
+            return Ok(vec![SortedRun::InMemory(bytes)]);
+        }
+        self.spill()?;
+        Ok(self.runs)
     }
 }
 
@@ -100,7 +104,7 @@ impl Sorter {
         self.buffers.with(|buffer| {
             let start = buffer.bytes.len();
             write(&mut buffer.bytes);
-            buffer.keys.push((Key(!support, !(size as u32), id.0), start..buffer.bytes.len()));
+            buffer.keys.push((Key::new(support, size as u32, id.0), start..buffer.bytes.len()));
             if buffer.bytes.len() + size_of_val(buffer.keys.as_slice()) > self.bytes_a_thread {
                 buffer.spill().map_err(Error::temporary)?;
             }
@@ -110,32 +114,30 @@ impl Sorter {
 
     pub fn finish(self) -> Result<Sorted> {
         let runs = self.buffers.into_values().into_par_iter().map(Buffer::into_runs);
-        runs.collect::<io::Result<_>>().map(Sorted).map_err(Error::temporary)
+        let runs: Vec<_> = runs.collect::<io::Result<_>>().map_err(Error::temporary)?;
+        Ok(Sorted(runs.into_iter().flatten().collect()))
     }
 }
 
-/// What one thread has sorted.
-enum Runs {
+/// Records in order.
+enum SortedRun {
     InMemory(Vec<u8>),
     /// Read and not mapped, as a map counts towards `ulimit -v`.
-    OnDisk {
-        file: File,
-        ends: Vec<usize>,
-    },
+    OnDisk(Extent),
 }
 
 /// The part of one run that is still to be merged.
 enum RunReader<'a> {
     InMemory(&'a [u8]),
-    OnDisk(BufReader<FileRange<'a>>),
+    OnDisk(BufReader<Extent>),
 }
 
 impl<'a> RunReader<'a> {
     fn next_record(&mut self) -> io::Result<Option<(Key, Cow<'a, [u8]>)>> {
         Ok(match self {
             Self::InMemory(rest) => read_header(rest)?.map(|(key, length)| {
-                let bytes;
-                (bytes, *rest) = rest.split_at(length);
+                let bytes = &rest[..length];
+                *rest = &rest[length..];
                 (key, bytes.into())
             }),
             Self::OnDisk(file) => {
@@ -156,28 +158,16 @@ fn read_header(run: &mut impl BufRead) -> io::Result<Option<(Key, usize)>> {
     if run.fill_buf()?.is_empty() {
         return Ok(None);
     }
-    let key = Key(u64::from_le_bytes(field(run)?), u32::from_le_bytes(field(run)?), u128::from_le_bytes(field(run)?));
-    Ok(Some((key, u64::from_le_bytes(field(run)?) as usize)))
-}
-
-/// Reads a part of a file that other readers share.
-struct FileRange<'a> {
-    file: &'a File,
-    rest: Range<usize>,
-}
-
-impl Read for FileRange<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = buffer.len().min(self.rest.len());
-        self.file.read_exact_at(&mut buffer[..length], self.rest.start as u64)?;
-        self.rest.start += length;
-        Ok(length)
-    }
+    let support = u64::from_le_bytes(field(run)?);
+    let size = u32::from_le_bytes(field(run)?);
+    let id = u128::from_le_bytes(field(run)?);
+    let length = u64::from_le_bytes(field(run)?);
+    Ok(Some((Key::new(support, size, id), length as usize)))
 }
 
 /// Sorted runs of all patterns.
 #[derive(Default)]
-pub(super) struct Sorted(Vec<Runs>);
+pub(super) struct Sorted(Vec<SortedRun>);
 
 impl Sorted {
     pub fn merged(&self) -> Result<impl Iterator<Item = Result<(Key, Cow<'_, [u8]>)>>> {
@@ -203,22 +193,15 @@ impl Sorted {
 
     fn readers(&self) -> Vec<RunReader<'_>> {
         let capacity = (READ_BUFFER_BYTES / self.runs_on_disk().max(1)).clamp(1 << 10, 1 << 16);
-        let mut readers = Vec::new();
-        for runs in &self.0 {
-            match runs {
-                Runs::InMemory(bytes) => readers.push(RunReader::InMemory(bytes)),
-                Runs::OnDisk { file, ends } => {
-                    readers.extend([0].iter().chain(ends).zip(ends).map(|(&start, &end)| {
-                        RunReader::OnDisk(BufReader::with_capacity(capacity, FileRange { file, rest: start..end }))
-                    }))
-                }
-            }
-        }
-        readers
+        let readers = self.0.iter().map(|run| match run {
+            SortedRun::InMemory(bytes) => RunReader::InMemory(bytes),
+            SortedRun::OnDisk(extent) => RunReader::OnDisk(BufReader::with_capacity(capacity, extent.clone())),
+        });
+        readers.collect()
     }
 
     fn runs_on_disk(&self) -> usize {
-        self.0.iter().map(|runs| if let Runs::OnDisk { ends, .. } = runs { ends.len() } else { 0 }).sum()
+        self.0.iter().filter(|run| matches!(run, SortedRun::OnDisk(_))).count()
     }
 }
 
