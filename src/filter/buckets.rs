@@ -83,7 +83,7 @@ struct ThreadCounter<'a> {
 impl Visitor for ThreadCounter<'_> {
     /// Counts the hashes of one net. Repeats mostly count once.
     #[inline]
-    fn net<W: Word>(&mut self, _: usize, _: &NetGraph<'_, W>, hashes: &[u64]) {
+    fn net<W: Word>(&mut self, _: usize, _: &NetGraph<'_, W>, hashes: &[u64]) -> Result<()> {
         self.cache.nets += 1;
         let net = self.cache.nets;
         let slots = self.cache.slots.as_mut_slice();
@@ -98,6 +98,7 @@ impl Visitor for ThreadCounter<'_> {
                 slot.net = net;
             }
         }
+        Ok(())
     }
 }
 
@@ -176,7 +177,7 @@ pub(crate) fn count_types(scope: &Scope<'_>, min_support: u64, control: &Control
 pub(crate) fn count_types_in(scope: &Scope<'_>, buckets: usize, control: &Control) -> Result<Buckets> {
     let counter = BucketCounter::new(buckets);
     scope.scan(Phase::Filtering, control, |shard, nets| {
-        Ok(counter.with(|counter| shard.visit(nets.positions(), counter)))
+        counter.with(|counter| shard.visit(nets.positions(), counter))
     })?;
     Ok(counter.finish())
 }

@@ -37,9 +37,9 @@ pub(crate) fn type_hash(ty: &NodeType) -> u64 {
 }
 
 /// One of a shard's tables, after the label options have acted on it.
-pub(super) struct Table<T> {
-    pub values: Vec<T>,
-    pub hashes: Vec<u64>,
+struct Table<T> {
+    values: Vec<T>,
+    hashes: Vec<u64>,
     representatives: OnceLock<Vec<u32>>,
 }
 
@@ -50,7 +50,7 @@ impl<T: Send + Sync + Eq + std::hash::Hash> Table<T> {
     }
 
     /// For each entry, the first entry that has become equal to it.
-    pub fn representatives(&self) -> &[u32] {
+    fn representatives(&self) -> &[u32] {
         self.representatives.get_or_init(|| {
             let mut first = HashMap::default();
             (0..).zip(&self.values).map(|(index, value)| *first.entry(value).or_insert(index)).collect()
@@ -64,8 +64,8 @@ pub(crate) struct Relabelled {
     /// The number of its first net in the collection.
     pub first_net: u64,
     pub shard: Shard,
-    pub(super) labels: Table<Text>,
-    pub(super) colours: Table<(Text, Option<u64>)>,
+    labels: Table<Text>,
+    colours: Table<(Text, Option<u64>)>,
     role_hashes: Vec<u64>,
 }
 
@@ -90,7 +90,11 @@ impl Relabelled {
         })
     }
 
-    /// The port of an arc whose key has its role in the high half, and its place's colour in the low.
+    pub(super) fn transition_reader(&self) -> TransitionReader<'_> {
+        TransitionReader { labels: self.labels.representatives(), colours: self.colours.representatives() }
+    }
+
+    /// The port of an arc with this [key](arc_key).
     pub(super) fn port(&self, key: u64) -> Port {
         let (label, capacity) = self.colours.values[key as u32 as usize].clone();
         Port { role: self.shard.roles()[(key >> 32) as usize], label, capacity }
@@ -104,7 +108,7 @@ impl Relabelled {
         with_body!(self.shard.graphs(), body => {
             let net = body.get(net);
             let (places, roles) = net.taggings().nth(transition).unwrap_or_default();
-            let keys = places.iter().zip(roles).map(|(place, role)| (role.index() as u64) << 32 | net.colours[place.index()].index() as u64);
+            let keys = places.iter().zip(roles).map(|(place, role)| arc_key(role.index(), net.colours[place.index()].index() as u32));
             self.spell(net.labels[transition].index() as u32, keys)
         })
     }
@@ -116,20 +120,46 @@ impl Relabelled {
     }
 
     /// Shows `visitor` each of these nets, with the hashes of its transitions' types, and returns which they were.
-    pub(super) fn visit(&self, nets: impl Iterator<Item = usize>, visitor: &mut impl Visitor) -> Cover {
+    pub(super) fn visit(&self, nets: impl Iterator<Item = usize>, visitor: &mut impl Visitor) -> Result<Cover> {
         let mut hasher = TypeHasher::default();
         let mut visited = Cover::default();
         with_body!(self.shard.graphs(), body => for net in nets {
-            hasher.visit(self, net, &body.get(net), visitor);
+            hasher.visit(self, net, &body.get(net), visitor)?;
             visited += self.cover_of(net);
         });
-        visited
+        Ok(visited)
     }
 }
 
-/// Takes net graphs of any word width.
+/// The role of an arc and the colour of its place, in one word.
+#[inline(always)]
+fn arc_key(role: usize, colour: u32) -> u64 {
+    (role as u64) << 32 | u64::from(colour)
+}
+
+/// Reads the transitions of one shard as numbers, which are equal wherever the compared labels are.
+#[derive(Clone, Copy)]
+pub(super) struct TransitionReader<'a> {
+    labels: &'a [u32],
+    colours: &'a [u32],
+}
+
+impl TransitionReader<'_> {
+    #[inline(always)]
+    pub fn label<W: Word>(self, net: &NetGraph<'_, W>, transition: usize) -> u32 {
+        self.labels[net.labels[transition].index()]
+    }
+
+    /// The [key](arc_key) of an arc, and its place.
+    #[inline(always)]
+    pub fn arc<W: Word>(self, net: &NetGraph<'_, W>, place: W, role: W) -> (u64, u32) {
+        (arc_key(role.index(), self.colours[net.colours[place.index()].index()]), place.into())
+    }
+}
+
+/// Takes net graphs of any word width. An error ends the visit.
 pub(super) trait Visitor {
-    fn net<W: Word>(&mut self, index: usize, net: &NetGraph<'_, W>, type_hashes: &[u64]);
+    fn net<W: Word>(&mut self, index: usize, net: &NetGraph<'_, W>, type_hashes: &[u64]) -> Result<()>;
 }
 
 #[derive(Default)]
@@ -141,7 +171,13 @@ struct TypeHasher {
 
 impl TypeHasher {
     #[inline]
-    fn visit<W: Word>(&mut self, shard: &Relabelled, at: usize, net: &NetGraph<'_, W>, visitor: &mut impl Visitor) {
+    fn visit<W: Word>(
+        &mut self,
+        shard: &Relabelled,
+        at: usize,
+        net: &NetGraph<'_, W>,
+        visitor: &mut impl Visitor,
+    ) -> Result<()> {
         self.colours.clear();
         self.colours.extend(net.colours.iter().map(|&colour| shard.colours.hashes[colour.index()]));
 
@@ -165,6 +201,6 @@ impl TypeHasher {
             let ports = sums[end].wrapping_sub(std::mem::replace(&mut before, sums[end]));
             mix(labels[label.index()].wrapping_add(ports))
         }));
-        visitor.net(at, net, &self.types);
+        visitor.net(at, net, &self.types)
     }
 }

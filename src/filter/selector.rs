@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::buckets::Sieve;
 use super::cover::Cover;
-use super::relabelled::{Relabelled, Visitor, type_hash};
+use super::relabelled::{Relabelled, TransitionReader, Visitor, type_hash};
 use super::sketch::check_size;
 use crate::Result;
 use crate::code::{Alphabet, Graph, GraphBuilder, Link, NodeType, PortId, TypeId};
@@ -91,13 +91,10 @@ impl<'a> Selector<'a> {
         nets: impl Iterator<Item = usize>,
         take: impl FnMut(&SelectedNet) -> Result<()>,
     ) -> Result<Cover> {
-        let labels = shard.labels.representatives();
-        let colours = shard.colours.representatives();
+        let reader = shard.transition_reader();
         self.scratch.with(|scratch| {
             scratch.spellings.resize(self.types.len(), Spelling::default());
-            let mut run = Selecting { selector: self, scratch, shard, labels, colours, take, outcome: Ok(()) };
-            let visited = shard.visit(nets, &mut run);
-            run.outcome.map(|()| visited)
+            shard.visit(nets, &mut Selecting { selector: self, scratch, shard, reader, take })
         })
     }
 }
@@ -106,17 +103,12 @@ struct Selecting<'a, T> {
     selector: &'a Selector<'a>,
     scratch: &'a mut Scratch,
     shard: &'a Relabelled,
-    labels: &'a [u32],
-    colours: &'a [u32],
+    reader: TransitionReader<'a>,
     take: T,
-    outcome: Result<()>,
 }
 
 impl<T: FnMut(&SelectedNet) -> Result<()>> Visitor for Selecting<'_, T> {
-    fn net<W: Word>(&mut self, at: usize, stored: &NetGraph<'_, W>, type_hashes: &[u64]) {
-        if self.outcome.is_err() {
-            return;
-        }
+    fn net<W: Word>(&mut self, at: usize, stored: &NetGraph<'_, W>, type_hashes: &[u64]) -> Result<()> {
         let Scratch { net, spellings, survivors, arcs } = &mut *self.scratch;
         // Whether a transition survives is too random to branch on.
         survivors.resize(type_hashes.len(), (0, 0));
@@ -151,15 +143,10 @@ impl<T: FnMut(&SelectedNet) -> Result<()>> Visitor for Selecting<'_, T> {
         for &(position, first_arc) in &survivors[..kept] {
             let hash = type_hashes[position as usize];
             let degree = stored.degrees[position as usize].index();
-            let label = self.labels[stored.labels[position as usize].index()];
+            let label = self.reader.label(stored, position as usize);
             let places = &stored.places[first_arc as usize..][..degree];
             let roles = &stored.roles[first_arc as usize..][..degree];
-            let arc = |at: usize| {
-                let place = places[at];
-                let role = roles[at];
-                let colour = self.colours[stored.colours[place.index()].index()];
-                ((role.index() as u64) << 32 | u64::from(colour), place.into())
-            };
+            let arc = |at: usize| self.reader.arc(stored, places[at], roles[at]);
             let pair;
             let sorted = if degree == 2 {
                 let first = arc(0);
@@ -195,7 +182,7 @@ impl<T: FnMut(&SelectedNet) -> Result<()>> Visitor for Selecting<'_, T> {
         }
         net.types.truncate(count);
         net.transitions.truncate(count);
-        self.outcome = (self.take)(net);
+        (self.take)(net)
     }
 }
 
@@ -207,7 +194,7 @@ impl Selector<'_> {
         let id = *self.ids.get(&ty)?;
         let mut arcs: Vec<_> = arcs.iter().map(|&(key, _)| (key, 0, ty.port_id(&shard.port(key)))).collect();
         arcs.sort_unstable_by_key(|&(.., port)| port);
-        (0..).zip(&mut arcs).for_each(|(link, arc)| arc.1 = link);
+        (0..).zip(&mut arcs).for_each(|(position, (_, link, _))| *link = position);
         arcs.sort_unstable();
         spellings[id.index()] = Spelling { shard: Some(shard.index), label, arcs };
         Some(id)

@@ -1,10 +1,13 @@
 //! From a net in a shard to its sketch, with every type identified exactly.
+//!
+//! It meets types that nobody has listed, and numbers them on the way. A [`Selector`](super::Selector) is given
+//! its types, and keeps the order and the places of each net.
 
 use hashbrown::HashTable;
 
 use super::buckets::Sieve;
 use super::cover::Cover;
-use super::relabelled::{Relabelled, Visitor};
+use super::relabelled::{Relabelled, TransitionReader, Visitor};
 use super::sketch::{Layout, Sketch, SketchWriter};
 use crate::Result;
 use crate::code::{NodeType, TypeId};
@@ -48,26 +51,20 @@ impl Sketcher {
         if self.shard.replace(shard.index) != Some(shard.index) {
             self.known.clear();
         }
-        let labels = shard.labels.representatives();
-        let colours = shard.colours.representatives();
-        let mut run = Sketching { scratch: self, shard, labels, colours, filter, take, outcome: Ok(()) };
-        let visited = shard.visit(nets, &mut run);
-        run.outcome.map(|()| visited)
+        shard.visit(nets, &mut Sketching { scratch: self, shard, reader: shard.transition_reader(), filter, take })
     }
 }
 
 struct Sketching<'a, F, T> {
     scratch: &'a mut Sketcher,
     shard: &'a Relabelled,
-    labels: &'a [u32],
-    colours: &'a [u32],
+    reader: TransitionReader<'a>,
     filter: &'a F,
     take: T,
-    outcome: Result<()>,
 }
 
 impl<F: TypeFilter, T: FnMut(usize, Sketch<'_>, &[u32]) -> Result<()>> Visitor for Sketching<'_, F, T> {
-    fn net<W: Word>(&mut self, at: usize, net: &NetGraph<'_, W>, type_hashes: &[u64]) {
+    fn net<W: Word>(&mut self, at: usize, net: &NetGraph<'_, W>, type_hashes: &[u64]) -> Result<()> {
         let Sketcher { survivors, first_arcs, writer, positions, .. } = &mut *self.scratch;
         // Whether a transition survives is too random to branch on.
         survivors.resize(type_hashes.len(), 0);
@@ -82,8 +79,8 @@ impl<F: TypeFilter, T: FnMut(usize, Sketch<'_>, &[u32]) -> Result<()>> Visitor f
             arcs += degree.index() as u32;
         }
         survivors.truncate(count);
-        if count == 0 || self.outcome.is_err() {
-            return;
+        if count == 0 {
+            return Ok(());
         }
         if F::SORTS {
             survivors.sort_unstable();
@@ -96,7 +93,7 @@ impl<F: TypeFilter, T: FnMut(usize, Sketch<'_>, &[u32]) -> Result<()>> Visitor f
                 self.scratch.positions.push(position);
             }
         }
-        self.outcome = (self.take)(at, self.scratch.writer.finish(F::SORTS), &self.scratch.positions);
+        (self.take)(at, self.scratch.writer.finish(F::SORTS), &self.scratch.positions)
     }
 }
 
@@ -106,12 +103,10 @@ impl<F: TypeFilter, T> Sketching<'_, F, T> {
     fn add<W: Word>(&mut self, net: &NetGraph<'_, W>, position: usize, hash: u64) -> bool {
         let start = self.scratch.first_arcs[position] as usize;
         let range = start..start + net.degrees[position].index();
-        let label = self.labels[net.labels[position].index()];
-        let colours = self.colours;
-        let arcs = net.places[range.clone()].iter().zip(&net.roles[range]).map(|(&place, &role)| {
-            let colour = colours[net.colours[place.index()].index()];
-            ((role.index() as u64) << 32 | u64::from(colour), place.into())
-        });
+        let reader = self.reader;
+        let label = reader.label(net, position);
+        let arcs = net.places[range.clone()].iter().zip(&net.roles[range]);
+        let arcs = arcs.map(|(&place, &role)| reader.arc(net, place, role));
         let Sketcher { known, writer, .. } = &mut *self.scratch;
         let fits = |(_, known, layout): &(u64, u32, Layout)| *known == label && writer.try_add(layout, arcs.clone());
         if let Some((.., layout)) = known.find(hash, fits) {
