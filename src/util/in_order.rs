@@ -42,6 +42,25 @@ pub(crate) fn in_order_of_arrival<J: Send, T: Send>(
     dispatch(next, work, consume).and_then(|()| control.check())
 }
 
+/// Makes each batch while the one before is consumed, up to the first error.
+///
+/// It suits batches that are made in parallel themselves, and may be large: only two exist at a time, where
+/// [`in_order`] holds some for each thread.
+pub(crate) fn one_ahead<T: Send>(
+    mut batches: impl Iterator<Item = Result<T>> + Send,
+    control: &Control,
+    mut consume: impl FnMut(&T) -> Result<()> + Send,
+) -> Result<()> {
+    let mut ready = batches.next().transpose()?;
+    while let Some(batch) = ready {
+        control.check()?;
+        let consume = &mut consume;
+        let (consumed, next) = rayon::join(move || consume(&batch), || batches.next().transpose());
+        ready = consumed.and(next)?;
+    }
+    Ok(())
+}
+
 /// Of the pool's threads only the calling one ever waits, and it works off the pool's queue first. So no
 /// task can block the one that it waits for, even on a pool of one thread. That keeps it too busy to start
 /// jobs as they come, which a thread outside the pool does.

@@ -14,6 +14,7 @@ use crate::mine::search::located::{Located, Namer};
 use crate::mine::search::locator::{Locator, position_bytes};
 use crate::pattern::{Pattern, PatternId, rebuild};
 use crate::run::shares::Share;
+use crate::util::in_order::one_ahead;
 use crate::{Phase, Result};
 
 /// Patterns become nets in batches of about this many stored bytes for each thread.
@@ -119,8 +120,8 @@ impl<'a> Mined<'a> {
         count: u64,
         mut consume: impl FnMut(&[Pattern], &[Vec<u64>]) -> Result<()> + Send,
     ) -> Result<()> {
+        let control = &self.results.control;
         let Some((directory, _)) = &self.results.named else {
-            let control = &self.results.control;
             control.begin(Phase::Writing, Some(count));
             let decode = |code: &mut Code, stored: Stored<'_>| {
                 stored.read(code);
@@ -128,7 +129,7 @@ impl<'a> Mined<'a> {
             };
             let batches =
                 small_batches(stored).map(|batch| Ok(batch?.into_par_iter().map_init(Code::default, decode).collect()));
-            return self.deliver(batches, &mut |patterns: &Vec<_>| {
+            return one_ahead(batches, control, |patterns: &Vec<_>| {
                 control.advance(patterns.len() as u64);
                 consume(patterns, &vec![Vec::new(); patterns.len()])
             });
@@ -146,7 +147,7 @@ impl<'a> Mined<'a> {
                 (Pattern { occurrences, ..pattern.clone() }, located.numbers(directory))
             };
             let batches = batches.map(|batch| Ok(batch.par_iter().map(name).unzip()));
-            self.deliver(batches, &mut |(patterns, numbers): &(Vec<_>, Vec<_>)| consume(patterns, numbers))
+            one_ahead(batches, control, |(patterns, numbers): &(Vec<_>, Vec<_>)| consume(patterns, numbers))
         })
     }
 
@@ -184,7 +185,7 @@ impl<'a> Mined<'a> {
             Ok(patterns.into_iter().zip(located).collect())
         });
         let namer = Namer::new(directory);
-        self.deliver(waves, &mut |wave: &Vec<_>| {
+        one_ahead(waves, control, |wave: &Vec<_>| {
             consume(wave, &namer)?;
             control.advance(wave.len() as u64);
             Ok(())
@@ -227,24 +228,7 @@ impl<'a> Mined<'a> {
             control.advance(batch.len() as u64);
             Ok(batch.par_chunks(PATTERNS_A_CHUNK).map_init(Default::default, chunk).collect())
         });
-        self.deliver(batches, &mut |chunks: &Vec<Vec<u8>>| chunks.iter().try_for_each(|bytes| consume(bytes)))
-    }
-
-    /// Makes each batch while the one before is consumed.
-    fn deliver<T: Send>(
-        &self,
-        mut batches: impl Iterator<Item = Result<T>> + Send,
-        consume: &mut (impl FnMut(&T) -> Result<()> + Send),
-    ) -> Result<()> {
-        let mut ready = batches.next().transpose()?;
-        while let Some(batch) = ready {
-            self.results.control.check()?;
-            let consume = &mut *consume;
-            let batches = &mut batches;
-            let (consumed, next) = rayon::join(move || consume(&batch), || batches.next().transpose());
-            ready = consumed.and(next)?;
-        }
-        Ok(())
+        one_ahead(batches, control, |chunks: &Vec<Vec<u8>>| chunks.iter().try_for_each(|bytes| consume(bytes)))
     }
 
     fn pattern(&self, key: Key, code: &Code) -> Pattern {
