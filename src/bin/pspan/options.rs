@@ -7,7 +7,6 @@ use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use pspan::collection::Collection;
 use pspan::input::{ReadOptions, SbmlLabels};
-use pspan::net::GraphKind;
 use pspan::output::{Format, RunInfo, Writer};
 use pspan::reservoir::{IfExists, PackOptions};
 use pspan::{Control, Error, Result};
@@ -67,9 +66,15 @@ impl SourceArgs {
         options
     }
 
-    /// The kind of graph that the nets of `collection` are written as, if `format` cares.
-    pub fn graphs(&self, format: Format, collection: &Collection, control: &Control) -> Result<Option<GraphKind>> {
-        if format == Format::Gspan { collection.graph_kind(self.directed, control) } else { Ok(None) }
+    /// What any output in `format` needs to know of the `collection` that these inputs gave.
+    pub fn describe(&self, collection: &Collection, format: Format, control: &Control) -> Result<RunInfo> {
+        let mut info = RunInfo::default();
+        info.nets = collection.len();
+        info.skipped = collection.report().skipped.len() as u64;
+        if format == Format::Gspan {
+            info.graphs = collection.graph_kind(self.directed, control)?;
+        }
+        Ok(info)
     }
 
     /// Adds the way out to the error of a bad file that lies within an input.

@@ -14,13 +14,14 @@ pub fn report_names_nets(format: Format, collection: &Collection) -> bool {
     format == Format::Html && collection.len() <= MOST_NETS_NAMED
 }
 
-/// A command's own settings, and then the label options. Inputs and threads are left out, as they change no byte.
-pub fn run_info(
+/// Adds a command's own settings, and then the label options. Inputs and threads are left out, as they change no byte.
+pub fn add(
+    info: &mut RunInfo,
     own: impl IntoIterator<Item = (&'static str, Option<String>)>,
     labels: &ResolvedLabels<'_>,
-    collection: &Collection,
-) -> RunInfo {
-    let (args, rewrite) = (labels.args, &labels.args.rewrite);
+) {
+    let args = labels.args;
+    let rewrite = &args.rewrite;
     let rules =
         rewrite.relabel.as_chunks().0.iter().map(|[regex, text]| ("Relabel", Some(format!("{regex} → “{text}”"))));
     let settings = (own.into_iter().chain([("Labels", Some(rewrite.mode().to_string()))]).chain(rules)).chain([
@@ -28,11 +29,8 @@ pub fn run_info(
         ("Label map", args.label_map.as_deref().and_then(Path::file_name).map(|name| name.display().to_string())),
         ("Similar labels", args.similar_labels.then(|| "merged".into())),
     ]);
-    let mut info = RunInfo::default();
     info.label_options = labels.options.clone();
-    info.skipped = collection.report().skipped.len() as u64;
     info.settings = settings.filter_map(|(name, value)| Some((name.into(), value?))).collect();
     info.spellings =
         labels.table.iter().flat_map(|table| table.groups()).filter(|group| group.merged() > 0).cloned().collect();
-    info
 }

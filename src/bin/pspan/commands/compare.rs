@@ -81,8 +81,8 @@ pub fn run(args: CompareCommand, context: &Context) -> Result<()> {
         let verdict = comparison.verdict();
         verdict.min_support.into_iter().for_each(|nets| run.record_min_support(nets));
         run.record_comparison(named, verdict.tested);
-        let mut info = args.run_info(verdict, &labels, &collection);
-        info.graphs = args.input.graphs(format, &collection, &run.control)?;
+        let mut info = args.input.describe(&collection, format, &run.control)?;
+        args.add_settings(&mut info, verdict, &labels);
         run.deliver(destination, verdict.stopped_at, |out| {
             args.output.write(out, info, |writer| writer.comparison(&comparison))
         })?;
@@ -151,7 +151,7 @@ impl CompareCommand {
         Ok(sides)
     }
 
-    fn run_info(&self, verdict: &Verdict, labels: &ResolvedLabels<'_>, collection: &Collection) -> RunInfo {
+    fn add_settings(&self, info: &mut RunInfo, verdict: &Verdict, labels: &ResolvedLabels<'_>) {
         let own = [
             ("Alpha", Some(self.alpha.to_string())),
             ("Minimum support", verdict.min_support.map(|nets| counted(nets, "net"))),
@@ -159,7 +159,7 @@ impl CompareCommand {
             ("Least size", (self.min_size > 1).then(|| self.min_size.to_string())),
             ("Greatest size", self.max_size.map(|size| size.to_string())),
         ];
-        settings::run_info(own, labels, collection)
+        settings::add(info, own, labels);
     }
 
     fn advise(&self, verdict: &Verdict, run: &Run, context: &Context) {

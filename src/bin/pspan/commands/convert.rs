@@ -2,7 +2,7 @@
 
 use pspan::Result;
 use pspan::net::Net;
-use pspan::output::{Format, RunInfo, Writer};
+use pspan::output::{Format, Writer};
 
 use crate::context::{Context, nets_used};
 use crate::label_args::LabelArgs;
@@ -34,10 +34,7 @@ pub fn run(args: ConvertCommand, context: &Context) -> Result<()> {
     let collection = context.open(&args.input)?;
     let labels = rules.resolve(&collection, &[], &context.control, context)?;
 
-    let mut info = RunInfo::default();
-    info.nets = collection.len();
-    info.graphs = args.input.graphs(format, &collection, &context.control)?;
-    info.skipped = collection.report().skipped.len() as u64;
+    let mut info = args.input.describe(&collection, format, &context.control)?;
     // Results stay fit for a search, as long as nothing else is done to their labels.
     match &collection.report().label_options()[..] {
         [options] if !args.labels.are_given() => info.label_options = options.clone(),

@@ -209,9 +209,12 @@ impl MineCommand {
                 if self.count {
                     return writeln!(out, "{results}").map(|()| out).map_err(Error::Output);
                 }
-                let mut info = self.run_info(summary, labels, collection);
+                let mut info = self.input.describe(collection, self.output.format(), control)?;
+                self.add_settings(&mut info, summary, labels);
                 info.patterns = results;
-                info.graphs = self.input.graphs(self.output.format(), collection, control)?;
+                info.partial = summary.stopped_at;
+                info.complete_to = summary.complete_to;
+                info.names_nets = self.output.names_nets();
                 self.output.write(out, info, |mut writer| {
                     add(&mut writer)?;
                     writer.containing_nets(collection, &options.labels, control)?;
@@ -238,7 +241,7 @@ impl MineCommand {
         Ok(Delivered { has_unlabelled_head: mined.has_unlabelled_head().unwrap_or(false), ..delivered })
     }
 
-    fn run_info(&self, summary: &MineSummary, labels: &ResolvedLabels<'_>, collection: &Collection) -> RunInfo {
+    fn add_settings(&self, info: &mut RunInfo, summary: &MineSummary, labels: &ResolvedLabels<'_>) {
         let share = self.min_support.map(|given| given.to_string()).filter(|given| given.ends_with('%'));
         let support =
             counted(summary.min_support, "net") + &share.map(|share| format!(" ({share})")).unwrap_or_default();
@@ -259,12 +262,7 @@ impl MineCommand {
             ("Containing", self.containing.clone()),
             ("Greatest size", self.max_size.map(|size| size.to_string())),
         ];
-        let mut info = settings::run_info(own, labels, collection);
-        info.nets = summary.nets;
-        info.partial = summary.stopped_at;
-        info.complete_to = summary.complete_to;
-        info.names_nets = self.output.names_nets();
-        info
+        settings::add(info, own, labels);
     }
 
     fn advise(&self, summary: &MineSummary, run: &Run, context: &Context) {

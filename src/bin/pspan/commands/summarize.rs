@@ -61,10 +61,9 @@ pub fn run(args: SummarizeCommand, context: &Context) -> Result<()> {
             ("Top", args.top.map(|top| top.to_string())),
             ("Least size", (args.min_size > 2).then(|| args.min_size.to_string())),
         ];
-        let mut info = settings::run_info(own, &labels, &collection);
+        let mut info = args.input.describe(&collection, args.output.format(), &run.control)?;
+        settings::add(&mut info, own, &labels);
         let coverage = summary.coverage();
-        let format = args.output.format();
-        info.graphs = args.input.graphs(format, &collection, &run.control)?;
         run.deliver(destination, coverage.stopped_at, |out| {
             args.output.write(out, info, |writer| writer.summary(&summary))
         })?;

@@ -83,7 +83,8 @@ fn search_and_write(args: &mut SearchCommand, run: &mut Run, context: &Context) 
         Format::Svmlight => job.write_matrix(destination).and_then(|outcome| {
             // At a limit, no support is final.
             let finished = if outcome.stopped_at.is_none() { &outcome.patterns[..] } else { &[] };
-            let info = settings::run_info([], &labels, &collection);
+            let mut info = args.input.describe(&collection, format, &run.control)?;
+            settings::add(&mut info, [], &labels);
             args.output.echo(&info, |mut writer| writer.patterns(finished).and_then(|()| writer.finish()))?;
             Ok(outcome)
         }),
@@ -139,10 +140,12 @@ impl Search<'_> {
         let patterns = found.patterns().to_vec();
         let stopped_at = found.stopped_at;
         run.deliver(out, stopped_at, |out| {
-            let mut info = settings::run_info([("Patterns", Some("given".into()))], labels, collection);
-            (info.nets, info.patterns, info.partial) = (collection.len(), patterns.len() as u64, stopped_at);
-            (info.names_nets, info.counts_occurrences) = (names_nets, options.count_occurrences);
-            info.graphs = input.graphs(format, collection, &run.control)?;
+            let mut info = input.describe(collection, format, &run.control)?;
+            settings::add(&mut info, [("Patterns", Some("given".into()))], labels);
+            info.patterns = patterns.len() as u64;
+            info.partial = stopped_at;
+            info.names_nets = names_nets;
+            info.counts_occurrences = options.count_occurrences;
             output.write(out, info, |mut writer| {
                 writer.found(&found)?;
                 writer.containing_nets(collection, &options.labels, &run.control)?;
