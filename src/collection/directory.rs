@@ -232,9 +232,8 @@ fn of_shards<T: Send>(
     if collection.len() >= u32::MAX.into() {
         return Err(Error::Limit(Limit::Memory));
     }
-    let lengths = (0..collection.shard_count()).map(|index| collection.shard_len(index) as u32);
-    let nets: Vec<_> = lengths.scan(0, |next, nets| Some(std::mem::replace(next, *next + nets)..*next)).collect();
-    let needed = nets.into_par_iter().enumerate().filter(|(_, nets)| is_needed(nets));
+    let nets_of = |(index, first)| (index, first as u32..first as u32 + collection.shard_len(index) as u32);
+    let needed = collection.first_nets().into_par_iter().enumerate().map(nets_of).filter(|(_, nets)| is_needed(nets));
     let made = needed.map(|(index, nets)| control.check().and_then(|()| Ok(work(collection.shard(index)?, nets))));
     Ok(made.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
 }

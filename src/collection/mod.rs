@@ -172,6 +172,12 @@ impl Collection {
         self.shard_nets(index).len()
     }
 
+    /// For each shard, the number of its first net.
+    pub(crate) fn first_nets(&self) -> Vec<u64> {
+        let lengths = (0..self.shard_count()).map(|index| self.shard_len(index) as u64);
+        lengths.scan(0, |next, nets| Some(std::mem::replace(next, *next + nets))).collect()
+    }
+
     /// Which of the nets that a shard stores belong to the collection.
     pub(crate) fn shard_nets(&self, index: usize) -> &Excerpt {
         self.shards[index].nets()

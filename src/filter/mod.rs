@@ -24,7 +24,7 @@ pub(crate) use graphs::Filtered;
 pub(crate) use reduce::{Reduced, ReducedPart, reduce};
 pub(crate) use relabelled::Relabelled;
 pub(crate) use sample::{Sampler, sample_nets};
-pub(crate) use scope::{Scope, Slice, first_nets};
+pub(crate) use scope::{Scope, Slice};
 pub(crate) use selector::{SelectedNet, Selector};
 pub(crate) use sketch::{Sketch, slot_ports};
 pub(crate) use sketcher::{Sketcher, TypeFilter};

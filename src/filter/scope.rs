@@ -68,7 +68,7 @@ impl<'a> Scope<'a> {
     pub fn whole(collection: &'a Collection, labels: &'a Labels) -> Self {
         let slice =
             |(shard, first_net)| Slice { shard, first_net, range: 0..collection.shard_len(shard), listed: None };
-        let slices = first_nets(collection).into_iter().enumerate().map(slice);
+        let slices = collection.first_nets().into_iter().enumerate().map(slice);
         Self { collection, labels, slices: slices.filter(|slice| slice.len() > 0).collect() }
     }
 
@@ -173,10 +173,4 @@ impl<'a> Scope<'a> {
         })?;
         lock(&scanned).confirm(self.cover(), "a scan")
     }
-}
-
-/// For each shard, the number of its first net.
-pub(crate) fn first_nets(collection: &Collection) -> Vec<u64> {
-    let lengths = (0..collection.shard_count()).map(|index| collection.shard_len(index) as u64);
-    lengths.scan(0, |next, nets| Some(std::mem::replace(next, *next + nets))).collect()
 }

@@ -4,7 +4,6 @@ use rayon::prelude::*;
 
 use super::count::nets_by_label;
 use crate::collection::Collection;
-use crate::filter::first_nets;
 use crate::net::{Labels, Text};
 use crate::netgraph::Word;
 use crate::shard::{Shard, with_body};
@@ -33,7 +32,7 @@ pub(crate) fn nets_with(label: &str, collection: &Collection, labels: &Labels, c
         control.advance(shard.len() as u64);
         Ok(holders)
     };
-    let shards: Vec<_> = first_nets(collection).into_par_iter().enumerate().map(of_shard).collect::<Result<_>>()?;
+    let shards: Vec<_> = collection.first_nets().into_par_iter().enumerate().map(of_shard).collect::<Result<_>>()?;
     Ok(shards.concat())
 }
 

@@ -55,6 +55,11 @@ pub fn is_part(path: &Path) -> bool {
     })
 }
 
+/// Whether `dir` has the manifest of a reservoir, whatever state that is in.
+pub fn has_manifest(dir: &Path) -> bool {
+    dir.join(MANIFEST).exists()
+}
+
 /// The manifest of the reservoir at `path`, or `None` if `path` is anything else.
 ///
 /// Shards without a manifest are an error, so that they are never taken for a folder of other files.
@@ -62,7 +67,7 @@ pub(super) fn manifest_of(path: &Path) -> Result<Option<(Manifest, Hold)>> {
     if path == Path::new("-") || !path.is_dir() {
         return Ok(None);
     }
-    if path.join(MANIFEST).exists() {
+    if has_manifest(path) {
         return snapshot::take(path).map(Some);
     }
     let contents = Contents::of(path)?;

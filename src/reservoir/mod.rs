@@ -40,7 +40,8 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-pub use folder::is_part;
+#[doc(hidden)]
+pub use folder::{has_manifest, is_part};
 pub use options::{IfExists, PackOptions};
 pub use pack::{pack, sync_with_changes};
 pub(crate) use shard_file::ShardFile;

@@ -5,7 +5,6 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::shape::mix;
 use crate::collection::Collection;
-use crate::filter::first_nets;
 use crate::net::Labels;
 use crate::netgraph::{NetGraph, Word};
 use crate::shard::{Shard, with_body};
@@ -126,7 +125,8 @@ fn sort_keys(collection: &Collection, labels: &Labels, control: &Control) -> Res
         });
         Ok(transitions)
     };
-    let transitions = of_shards.into_par_iter().zip(first_nets(collection)).enumerate().map(fill).sum::<Result<_>>()?;
+    let transitions =
+        of_shards.into_par_iter().zip(collection.first_nets()).enumerate().map(fill).sum::<Result<_>>()?;
     Ok((keys, transitions))
 }
 

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::located::{Located, write_row};
 use crate::code::{Alphabet, Code, Decoder, Graph, GraphBuilder};
 use crate::collection::{Collection, Directory};
-use crate::filter::{self, Relabelled, Selector};
+use crate::filter::{Relabelled, Selector};
 use crate::matcher::{Budget, CodeTrie, Exhausted, ImageOrder, Matcher, PrefixId, TrieMatcher};
 use crate::net::Labels;
 use crate::pattern::OccurrenceCount;
@@ -79,7 +79,7 @@ pub(in crate::mine) struct Locator<'a> {
 impl<'a> Locator<'a> {
     /// For patterns over `alphabet`.
     pub fn new(collection: &'a Collection, labels: &'a Labels, alphabet: &'a Alphabet, control: &'a Control) -> Self {
-        let (selector, first_nets) = (Selector::new(alphabet), filter::first_nets(collection));
+        let (selector, first_nets) = (Selector::new(alphabet), collection.first_nets());
         Self { collection, labels, control, selector, scratch: PerThread::new(), first_nets }
     }
 

@@ -14,7 +14,7 @@ use pspan::mine::{self, Algorithm, MineSummary, Options, Selection};
 use pspan::net::LabelMode;
 use pspan::output::{RunInfo, Writer};
 use pspan::since::{self, EarlierList};
-use pspan::{Error, MinSupport, Result};
+use pspan::{Error, MinSupport, Result, reservoir};
 
 use crate::context::{Context, counted, nets_used};
 use crate::destination::Destination;
@@ -173,7 +173,7 @@ impl MineCommand {
 
     fn check_reservoir(&self) -> Result<()> {
         let path = &self.input.inputs[0];
-        if !self.cluster || !path.exists() || path.join("manifest.pspan").exists() {
+        if !self.cluster || !path.exists() || reservoir::has_manifest(path) {
             return Ok(());
         }
         let cause = "not a reservoir; make one on shared storage with `pspan pack INPUT -o DIR`";
