@@ -3,9 +3,9 @@
 use super::gspan::{self, GraphHeader};
 use super::outcome::PassageOutcome;
 use super::passage::Passage;
-use super::sbml::SbmlLabels;
 use super::signavio::table::Columns;
 use super::{apt, bpmn, json, lola, pnml, sbml, signavio, tina, woflan};
+use crate::net::label_options::SbmlLabels;
 
 /// A way of writing nets down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -31,4 +31,3 @@ pub(crate) use detect::{
 pub(crate) use fault::Fault;
 pub(crate) use format::{FormatOptions, InputFormat};
 pub(crate) use passage::{Lines, Passage, count_lines};
-pub use sbml::SbmlLabels;

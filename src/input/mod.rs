@@ -33,8 +33,8 @@ pub(crate) use report::Inventory;
 pub use report::ReadReport;
 pub(crate) use walk::{KnownNets, Listing, list};
 
-pub use crate::formats::SbmlLabels;
 use crate::net::Net;
+pub use crate::net::label_options::SbmlLabels;
 use crate::{Control, Result};
 
 /// Consecutive nets, which may be parsed only as they are taken.

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::formats::{FormatOptions, SbmlLabels};
+use crate::formats::FormatOptions;
+use crate::net::label_options::SbmlLabels;
 
 /// How to read.
 #[derive(Clone, Debug, Default)]

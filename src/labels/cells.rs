@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::util::is_hidden;
+
 /// A finished cell, which [`cell_text`] reads back.
 pub(super) fn csv_cell(text: &str) -> String {
     quoted(&text_cell(&spelt_out(text)))
@@ -33,12 +35,6 @@ pub(super) fn cell_text(cell: &str) -> Cow<'_, str> {
         rest = after;
     }
     (text + rest).into()
-}
-
-/// Whether a terminal or a renderer would obey the character instead of showing it.
-pub(crate) fn is_hidden(character: char) -> bool {
-    character.is_control()
-        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
 }
 
 /// `'=x` does too, or it would read back as `=x`.

@@ -27,16 +27,16 @@ mod holders;
 mod map;
 mod misses;
 mod notes;
-mod options;
 mod sheet;
 mod similar;
 mod table;
 
-pub(crate) use cells::{is_hidden, quoted, text_cell};
+pub(crate) use cells::{quoted, text_cell};
 pub use hints::{has_generated_places, has_labelled_transitions, has_similar_labels};
 pub(crate) use holders::{explain_absence, nets_with};
 pub use map::LabelMap;
 pub use misses::explain_misses;
-pub use options::LabelOptions;
 pub(crate) use sheet::Sheet;
 pub use table::{LabelGroup, LabelTable, Spelling};
+
+pub use crate::net::label_options::LabelOptions;

@@ -2,7 +2,7 @@
 
 use strum::{Display, EnumString, IntoStaticStr, VariantArray};
 
-use super::{Net, Structure};
+use super::{ArcKind, Net, Structure, Traits};
 use crate::Error;
 
 /// A class of nets.
@@ -69,6 +69,27 @@ impl Class {
     pub fn of(net: &Net) -> impl Iterator<Item = Self> {
         let structure = Structure::of(net);
         Self::ALL.iter().copied().filter(move |&class| structure.is(class))
+    }
+}
+
+impl Structure {
+    pub fn is(&self, class: Class) -> bool {
+        let at_most_inhibits = !self.traits.has(ArcKind::Reset) && !self.traits.has(ArcKind::Read);
+        let normal = at_most_inhibits && !self.traits.has(ArcKind::Inhibitor);
+        let ordinary = normal && !self.traits.has(Traits::WEIGHT);
+        match class {
+            Class::ConditionEvent => {
+                ordinary && self.capacity.is_none_or(|most| most == 1) && !self.traits.has(Traits::SEVERAL_ARCS)
+            }
+            Class::PlaceTransition => normal,
+            Class::SGraph => ordinary && self.is(Class::WeightedSGraph),
+            Class::TGraph => ordinary && self.is(Class::WeightedTGraph),
+            Class::WeightedSGraph => normal && self.has_simple_transitions(),
+            Class::WeightedTGraph => normal && self.has_simple_places(),
+            Class::FreeChoice => ordinary && self.has_free_choices(),
+            Class::Occurrence => self.is(Class::TGraph) && self.t_graph_is_acyclic(),
+            Class::Inhibitor => at_most_inhibits,
+        }
     }
 }
 

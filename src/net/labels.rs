@@ -5,31 +5,10 @@ use std::collections::BTreeMap;
 
 use regex::Regex;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
-use strum::{Display, EnumString};
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Net, Text};
+use super::{LabelMode, Net, Text};
 use crate::{Error, Result};
-
-/// The nodes whose labels must agree for two subnets to match.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, Display, EnumString)]
-#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_mode)]
-#[non_exhaustive]
-pub enum LabelMode {
-    /// Transitions and places.
-    #[default]
-    All,
-    /// Transitions alone.
-    Transitions,
-    /// Places alone.
-    Places,
-    /// Neither: only the structure counts.
-    None,
-}
-
-fn unknown_mode(_: &str) -> Error {
-    Error::Settings("choose all, transitions, places or none".into())
-}
 
 /// A regular expression that can travel to a cluster's workers.
 #[derive(Clone, Debug)]

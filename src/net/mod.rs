@@ -2,6 +2,7 @@
 
 mod class;
 mod graph;
+pub(crate) mod label_options;
 mod labels;
 mod notation;
 mod role;
@@ -11,13 +12,14 @@ use std::iter::once_with;
 
 pub use class::Class;
 pub use graph::GraphKind;
-pub use labels::{LabelMode, Labels};
+pub use label_options::LabelMode;
+pub use labels::Labels;
 pub(crate) use labels::{tidy, tidy_if_needed};
 pub(crate) use role::{Role, Traits};
 pub(crate) use structure::Structure;
 
-use crate::labels::LabelOptions;
 use crate::{Error, Result};
+use label_options::LabelOptions;
 
 /// A short string that needs no allocation up to 24 bytes.
 pub type Text = compact_str::CompactString;

@@ -1,6 +1,6 @@
 //! A net without its ids and labels, which is all that decides its classes.
 
-use super::{ArcKind, Class, Net, Traits};
+use super::{ArcKind, Net, Traits};
 
 /// A transition and a place that arcs join.
 #[derive(Clone, Copy)]
@@ -83,23 +83,18 @@ impl Structure {
         self.incidences.iter().map(|one| one.traits.arc_count() as usize).sum()
     }
 
-    pub fn is(&self, class: Class) -> bool {
-        let at_most_inhibits = !self.traits.has(ArcKind::Reset) && !self.traits.has(ArcKind::Read);
-        let normal = at_most_inhibits && !self.traits.has(ArcKind::Inhibitor);
-        let ordinary = normal && !self.traits.has(Traits::WEIGHT);
-        match class {
-            Class::ConditionEvent => {
-                ordinary && self.capacity.is_none_or(|most| most == 1) && !self.traits.has(Traits::SEVERAL_ARCS)
-            }
-            Class::PlaceTransition => normal,
-            Class::SGraph => ordinary && self.is(Class::WeightedSGraph),
-            Class::TGraph => ordinary && self.is(Class::WeightedTGraph),
-            Class::WeightedSGraph => normal && self.transitions.iter().all(|t| t.inputs == 1 && t.outputs == 1),
-            Class::WeightedTGraph => normal && self.places.iter().all(|p| p.inputs <= 1 && p.outputs <= 1),
-            Class::FreeChoice => ordinary && !self.incidences.iter().any(|one| self.restricts_choice(one)),
-            Class::Occurrence => self.is(Class::TGraph) && self.t_graph_is_acyclic(),
-            Class::Inhibitor => at_most_inhibits,
-        }
+    /// Whether each transition has one normal arc in and one out.
+    pub(super) fn has_simple_transitions(&self) -> bool {
+        self.transitions.iter().all(|degree| degree.inputs == 1 && degree.outputs == 1)
+    }
+
+    /// Whether no place has two normal arcs in, or two out.
+    pub(super) fn has_simple_places(&self) -> bool {
+        self.places.iter().all(|degree| degree.inputs <= 1 && degree.outputs <= 1)
+    }
+
+    pub(super) fn has_free_choices(&self) -> bool {
+        !self.incidences.iter().any(|one| self.restricts_choice(one))
     }
 
     /// Whether it is a shared input of a transition that has others. The parts are too random to branch on.
@@ -110,7 +105,7 @@ impl Structure {
     }
 
     /// Removes transitions whose predecessors are all gone. Those on a cycle stay.
-    fn t_graph_is_acyclic(&self) -> bool {
+    pub(super) fn t_graph_is_acyclic(&self) -> bool {
         let mut consumers = vec![None; self.places.len()];
         let mut waiting = vec![0; self.transitions.len()];
         for input in self.incidences.iter().filter(|one| one.traits.has(ArcKind::Input)) {

@@ -1,7 +1,7 @@
 //! A comparison's figures, for programs and in words.
 
 use super::escape::visible;
-use super::words::{counted, grouped, share, whole_share};
+use super::numbers::{counted, grouped, share, whole_share};
 use crate::compare::{Contrast, Side, Verdict};
 
 /// What CSV and PNML call the [`values`].

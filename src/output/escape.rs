@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::{self, Display, Write};
 
-pub(super) use crate::labels::is_hidden;
+pub(super) use crate::util::is_hidden;
 
 /// The bytes that a format writes as they are: printable ASCII, less its own signs.
 pub(super) struct Plain([bool; 256]);

@@ -15,6 +15,7 @@ mod item;
 mod jsonl;
 mod jsonl_of_codes;
 mod netgraph;
+mod numbers;
 mod pnml;
 mod reading_order;
 mod run_info;
@@ -28,6 +29,8 @@ use std::fmt;
 
 pub use draw::svg;
 pub use format::Format;
+#[doc(hidden)]
+pub use numbers::counted;
 pub use run_info::RunInfo;
 pub use structure::structure_line;
 pub use svmlight::write_svmlight;

@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::escape::visible;
+use super::numbers::grouped;
 use super::reading_order::transitions_along_the_flow;
 use super::{Item, RunInfo, contrast, structure, words};
 use crate::compare::{Side, Verdict};
@@ -28,12 +29,13 @@ pub(super) fn opening(coverage: &Coverage, info: &RunInfo, shown: u64) -> String
 /// What comes after them.
 pub(super) fn closing(coverage: &Coverage, shown: u64) -> String {
     const REPORT: &str = "-o report.html draws the fragments, and each net with its uses.";
-    match (coverage.fragments, words::grouped(coverage.fragments)) {
-        (0, _) => String::new(),
-        (all, _) if all == shown => format!("\n{REPORT}\n"),
-        (all, grouped) => format!(
-            "\nShown: the best {} of {grouped} fragments. --top {all} lists them all.\n{REPORT}\n",
-            words::grouped(shown)
+    match coverage.fragments {
+        0 => String::new(),
+        all if all == shown => format!("\n{REPORT}\n"),
+        all => format!(
+            "\nShown: the best {} of {} fragments. --top {all} lists them all.\n{REPORT}\n",
+            grouped(shown),
+            grouped(all)
         ),
     }
 }
@@ -62,7 +64,7 @@ pub(super) fn comparison_closing(verdict: &Verdict, shown: u64) -> String {
         _ if shown == all => format!("\n{REPORT}\n"),
         _ => {
             let more = if shown < listed { format!(" --top {listed} lists more.") } else { String::new() };
-            format!("\nShown: {} of {} findings.{more}\n{REPORT}\n", words::grouped(shown), words::grouped(all))
+            format!("\nShown: {} of {} findings.{more}\n{REPORT}\n", grouped(shown), grouped(all))
         }
     }
 }

@@ -10,6 +10,8 @@ use crate::util::push_if;
 
 /// No piece grows larger, which bounds the work for its hash and its canonical form.
 const MOST_TRANSITIONS: u32 = 1000;
+/// Ends the rounds of merging in which a few pieces take in their neighbours one by one.
+pub(super) const MOST_ROUNDS: usize = 400;
 /// At a place of more pieces, each is paired only with the next in order of shape.
 const MOST_PIECES_PAIRED: usize = 16;
 

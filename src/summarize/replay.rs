@@ -7,9 +7,8 @@ use std::cmp::Reverse;
 use fixedbitset::FixedBitSet;
 use foldhash::{HashMap, HashSet};
 
-use super::forest::{Forest, ForestScratch, Neighbours};
+use super::forest::{Forest, ForestScratch, MOST_ROUNDS, Neighbours};
 use super::pieces::{Piece, Use};
-use super::rounds::MOST_ROUNDS;
 
 /// Few enough to stay in a core's cache.
 const PAIR_BITS: usize = 1 << 21;

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::blocks::BlockStructure;
-use super::forest::Forest;
+use super::forest::{Forest, MOST_ROUNDS};
 use super::pairs::{JointCounts, MergingNet, PassVariation, RoundScratch};
 use super::pieces::{Piece, Use};
 use super::replay::Joint;
@@ -15,9 +15,7 @@ use super::typing::TypedNets;
 use crate::util::per_thread::PerThread;
 use crate::{Control, Result};
 
-/// Ends the rounds in which a few pieces take in their neighbours one by one.
-pub(super) const MOST_ROUNDS: usize = 400;
-/// In between, a net rests unless it has just changed or had a pair that is due now.
+/// Between full rounds, a net rests unless it has just changed or had a pair that is due now.
 const FULL_ROUND_EVERY: usize = 6;
 /// A task takes several nets, so that it can fetch the next one while it works.
 const MOST_NETS_PER_TASK: usize = 64;

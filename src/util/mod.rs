@@ -17,3 +17,9 @@ pub(crate) fn push_if<T: Copy>(items: &mut Vec<T>, item: T, is_wanted: bool) {
     items.push(item);
     items.truncate(items.len() - usize::from(!is_wanted));
 }
+
+/// Whether a terminal or a renderer would obey the character instead of showing it.
+pub(crate) fn is_hidden(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}

@@ -9,6 +9,7 @@ use std::time::Instant;
 use indicatif::{DecimalBytes, HumanCount};
 use pspan::collection::Collection;
 use pspan::input::{ReadOptions, ReadReport};
+use pspan::output::counted;
 use pspan::reservoir::ReservoirSummary;
 use pspan::{Control, Progress, Result};
 
@@ -79,11 +80,6 @@ impl Context {
             self.warn(format_args!("{} {error}", if is_kept { "kept what could be read of" } else { "skipped" }));
         }
     }
-}
-
-/// `1 net`, `1,386 nets`.
-pub fn counted(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", HumanCount(number), if number == 1 { "" } else { "s" })
 }
 
 /// `20 nets (18 files read, 2 passed over, 1 skipped)`, or `20 nets` from a reservoir.

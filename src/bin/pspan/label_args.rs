@@ -6,10 +6,11 @@ use clap::ValueHint;
 use pspan::collection::Collection;
 use pspan::labels::{self, LabelMap, LabelOptions, LabelTable};
 use pspan::net::{LabelMode, Labels, Net};
+use pspan::output::counted;
 use pspan::pattern::Pattern;
 use pspan::{Control, Result};
 
-use crate::context::{Context, counted};
+use crate::context::Context;
 use crate::options::{InputArgs, one_of};
 
 /// The options that act on each label by itself.

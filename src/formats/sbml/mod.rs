@@ -5,7 +5,6 @@ mod stoichiometry;
 
 use bumpalo::Bump;
 
-pub use self::species::SbmlLabels;
 use self::species::SpeciesList;
 use self::stoichiometry::{Assigned, Stoichiometry, Sum};
 use super::builder::{Builder, check_arcs};
@@ -14,6 +13,7 @@ use super::fault::{At, Fault, Parsed, Quoted};
 use super::outcome::{NoNet, PassageOutcome};
 use super::passage::Passage;
 use super::xml::{NamespaceCursor, Tag};
+use crate::net::label_options::SbmlLabels;
 use crate::net::{ArcKind, Net, TransitionId};
 
 /// The packages that hold species and reactions of their own.

@@ -3,33 +3,14 @@
 use std::borrow::Cow;
 
 use foldhash::HashMap;
-use strum::{Display, EnumString};
 
-use crate::Error;
 use crate::formats::builder::{Builder, check_nodes};
 use crate::formats::caveat::Caveat;
 use crate::formats::fault::{At, Fault, Parsed, Quoted};
 use crate::formats::outcome::PassageOutcome;
 use crate::formats::xml::{NamespaceCursor, Tag};
+use crate::net::label_options::SbmlLabels;
 use crate::net::tidy;
-
-/// What the species and reactions of an SBML model are labelled by.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Display, EnumString)]
-#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_labels)]
-#[non_exhaustive]
-pub enum SbmlLabels {
-    /// Their `name`, or else their `id`.
-    #[default]
-    Names,
-    /// Their `id`.
-    Ids,
-    /// Like [`Names`](Self::Names), but a species is `name [compartment]`.
-    Compartments,
-}
-
-fn unknown_labels(_: &str) -> Error {
-    Error::Settings("choose one of names, ids, compartments".into())
-}
 
 impl SbmlLabels {
     /// The label of an element, without a compartment.

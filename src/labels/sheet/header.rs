@@ -1,7 +1,6 @@
 //! Finds the row that names the columns, and with it the delimiter.
 
-use super::records::Records;
-use super::{Row, SheetError};
+use super::records::{Records, Row, SheetError};
 
 /// A title takes a few lines. Searching all of some other, huge file would take long.
 const BYTES_SEARCHED: usize = 1 << 18;

@@ -10,17 +10,12 @@ use std::path::Path;
 
 use header::SheetHeader;
 pub(super) use header::is_heading;
-use records::Records;
+use records::{Records, Row, SheetError};
 
 use super::cells::cell_text;
 use crate::formats::count_lines;
 use crate::util::encoding::{self, Undecodable};
 use crate::{Control, Error, Result};
-
-/// What is wrong with a table, and on which line.
-type SheetError = (Option<u64>, String);
-
-type Row<'a> = Vec<Cow<'a, str>>;
 
 /// A CSV file that has `N` columns of given names, among others.
 #[derive(Clone, Debug)]

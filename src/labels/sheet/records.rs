@@ -7,6 +7,11 @@ use std::borrow::Cow;
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
+/// What is wrong with a table, and on which line.
+pub(super) type SheetError = (Option<u64>, String);
+
+pub(super) type Row<'a> = Vec<Cow<'a, str>>;
+
 pub(super) struct Records<'a> {
     rest: &'a str,
     delimiter: char,

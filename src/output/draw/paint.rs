@@ -8,7 +8,7 @@ use super::grid::{Grid, RADIUS};
 use super::rows::{RowLayout, RowWrap};
 use crate::net::{ArcKind, Net};
 use crate::output::escape::{Xml, visible};
-use crate::output::words::counted;
+use crate::output::numbers::counted;
 
 const INK: &str = "#1d2733";
 const LINE: &str = "#5d6b7c";

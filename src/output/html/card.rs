@@ -8,8 +8,9 @@ use crate::compare::Side;
 use crate::net::{Net, Text};
 use crate::output::contrast::adjusted_p;
 use crate::output::escape::visible;
+use crate::output::numbers::share;
 use crate::output::reading_order::transitions_along_the_flow;
-use crate::output::words::{how_often, share};
+use crate::output::words::how_often;
 use crate::output::{Figures, Item, RunInfo, pnml, svg, to_string};
 use crate::pattern::{Occurrence, PatternId};
 

@@ -20,7 +20,8 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::escape::{Xml, visible};
-use super::words::{counted, grouped, partial_notice, partial_summary_notice, skipped_notice, totals};
+use super::numbers::{counted, grouped};
+use super::words::{partial_notice, partial_summary_notice, skipped_notice, totals};
 use super::{Item, RunInfo, contrast, to_string};
 use crate::collection::Collection;
 use crate::net::Labels;

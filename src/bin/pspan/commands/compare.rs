@@ -9,10 +9,10 @@ use indicatif::HumanCount;
 use pspan::collection::Collection;
 use pspan::compare::{CompareOptions, GroupTable, Groups, Side, Verdict, compare};
 use pspan::net::LabelMode;
-use pspan::output::RunInfo;
+use pspan::output::{RunInfo, counted};
 use pspan::{Error, MinSupport, Result};
 
-use crate::context::{Context, counted, nets_used};
+use crate::context::{Context, nets_used};
 use crate::label_args::{LabelArgs, ResolvedLabels};
 use crate::options::{InputArgs, ResultArgs, from_one};
 use crate::run::{Run, RunArgs};

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 use pspan::labels::{LabelMap, LabelTable};
+use pspan::output::counted;
 use pspan::{Error, Result};
 
-use crate::context::{Context, counted, nets_used};
+use crate::context::{Context, nets_used};
 use crate::destination::{Destination, holds_bytes};
 use crate::label_args::RewriteArgs;
 use crate::options::InputArgs;

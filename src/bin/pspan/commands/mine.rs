@@ -12,11 +12,11 @@ use pspan::labels::has_labelled_transitions;
 use pspan::mine::cluster::Cluster;
 use pspan::mine::{self, Algorithm, MineSummary, Options, Selection};
 use pspan::net::LabelMode;
-use pspan::output::{RunInfo, Writer};
+use pspan::output::{RunInfo, Writer, counted};
 use pspan::since::{self, EarlierList};
 use pspan::{Error, MinSupport, Result, reservoir};
 
-use crate::context::{Context, counted, nets_used};
+use crate::context::{Context, nets_used};
 use crate::destination::Destination;
 use crate::label_args::{LabelArgs, ResolvedLabels};
 use crate::options::{InputArgs, ResultArgs, from_one};

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use clap::builder::Resettable;
 use indicatif::HumanCount;
+use pspan::output::counted;
 use pspan::reservoir::{self, IfExists};
 use pspan::{Error, Result};
 
 use crate::allocator;
-use crate::context::{Context, counted, nets_read, reservoir_size};
+use crate::context::{Context, nets_read, reservoir_size};
 use crate::destination::Destination;
 use crate::ending::Ending;
 use crate::options::{ReservoirArgs, SourceArgs};

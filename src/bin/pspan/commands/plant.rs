@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use pspan::generate::Planting;
-use pspan::output::{Format, RunInfo, Writer};
+use pspan::output::{Format, RunInfo, Writer, counted};
 use pspan::{Error, MinSupport, Result};
 
 use super::generate::{NetSource, ShapeArgs, TargetArgs};
-use crate::context::{Context, counted, nets_read};
+use crate::context::{Context, nets_read};
 use crate::destination::Destination;
 use crate::options::SourceArgs;
 

@@ -2,10 +2,10 @@
 
 use pspan::Result;
 use pspan::net::LabelMode;
-use pspan::output::Format;
+use pspan::output::{Format, counted};
 use pspan::summarize::{Coverage, SummarizeOptions, summarize};
 
-use crate::context::{Context, counted, nets_used};
+use crate::context::{Context, nets_used};
 use crate::label_args::LabelArgs;
 use crate::options::{InputArgs, ResultArgs, from_one};
 use crate::run::{Run, RunArgs};

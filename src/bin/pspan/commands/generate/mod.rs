@@ -5,12 +5,13 @@ mod target;
 
 use clap::Arg;
 use pspan::generate::{Generator, ProcessGenerator};
+use pspan::output::counted;
 use pspan::{Error, Result};
 
 pub use shape::ShapeArgs;
 pub use target::{NetSource, TargetArgs};
 
-use crate::context::{Context, counted};
+use crate::context::Context;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -11,12 +11,12 @@ use indicatif::HumanCount;
 use pspan::collection::Collection;
 use pspan::mine::{Row, SearchOptions, search, search_for_writing, search_rows};
 use pspan::net::Net;
-use pspan::output::{Format, write_svmlight};
+use pspan::output::{Format, counted, write_svmlight};
 use pspan::pattern::Pattern;
 use pspan::{Error, Limit, Result};
 
 use self::patterns::{GivenPatterns, in_file};
-use crate::context::{Context, counted, nets_used};
+use crate::context::{Context, nets_used};
 use crate::destination::Destination;
 use crate::label_args::{LabelArgs, ResolvedLabels};
 use crate::options::{InputArgs, RESULT_FORMATS, ResultArgs};

@@ -1,13 +1,51 @@
-//! The label options that a result was found with. It carries them, so that a search can count what was counted.
+//! The options that choose and rewrite labels. A result carries them, so that a search can count what was counted.
 
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use strum::EnumString;
 
-use super::is_hidden;
-use crate::formats::SbmlLabels;
-use crate::net::LabelMode;
+use crate::Error;
+use crate::util::is_hidden;
+
+/// The nodes whose labels must agree for two subnets to match.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, strum::Display, EnumString)]
+#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_mode)]
+#[non_exhaustive]
+pub enum LabelMode {
+    /// Transitions and places.
+    #[default]
+    All,
+    /// Transitions alone.
+    Transitions,
+    /// Places alone.
+    Places,
+    /// Neither: only the structure counts.
+    None,
+}
+
+fn unknown_mode(_: &str) -> Error {
+    Error::Settings("choose all, transitions, places or none".into())
+}
+
+/// What the species and reactions of an SBML model are labelled by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::Display, EnumString)]
+#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_labels)]
+#[non_exhaustive]
+pub enum SbmlLabels {
+    /// Their `name`, or else their `id`.
+    #[default]
+    Names,
+    /// Their `id`.
+    Ids,
+    /// Like [`Names`](Self::Names), but a species is `name [compartment]`.
+    Compartments,
+}
+
+fn unknown_labels(_: &str) -> Error {
+    Error::Settings("choose one of names, ids, compartments".into())
+}
 
 /// The field `label_options` of a result. It is displayed as that JSON object, which leaves out the defaults.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -26,7 +64,7 @@ pub struct LabelOptions {
     /// Whether labels were lower-cased.
     #[serde(skip_serializing_if = "is_default")]
     pub ignore_case: bool,
-    /// The [checksum](super::LabelMap::checksum) of the map.
+    /// The [checksum](crate::labels::LabelMap::checksum) of the map.
     #[serde(skip_serializing_if = "is_default")]
     pub label_map: Option<String>,
     /// Whether similar labels were merged.
