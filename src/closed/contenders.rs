@@ -29,25 +29,30 @@ impl Contender {
 
     /// With its unpacked code.
     pub fn found<'a>(&'a self, code: &'a Code) -> impl Found {
-        (self, code)
+        Unpacked { contender: self, code }
     }
 }
 
-impl Found for (&Contender, &Code) {
+struct Unpacked<'a> {
+    contender: &'a Contender,
+    code: &'a Code,
+}
+
+impl Found for Unpacked<'_> {
     fn code(&self) -> &Code {
-        self.1
+        self.code
     }
 
     fn support(&self) -> u64 {
-        self.0.support
+        self.contender.support
     }
 
     fn fingerprint(&self) -> u64 {
-        self.0.fingerprint
+        self.contender.fingerprint
     }
 
     fn nets(&self, nets: &mut Vec<u32>) {
-        nets.extend_from_slice(self.0.nets.as_deref().unwrap_or_default());
+        nets.extend_from_slice(self.contender.nets.as_deref().unwrap_or_default());
     }
 }
 

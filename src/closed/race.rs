@@ -41,9 +41,14 @@ struct Standing {
     /// The steps of a search that has not been tried yet. Nets are often alike in what they need.
     first_steps: u64,
     /// The graphs whose turn has come, in that order. A pattern is found in the first that holds it.
-    sources: Vec<(GraphId, Attempt)>,
+    sources: Vec<Turn>,
     /// For each graph, its position there.
     turns: foldhash::HashMap<GraphId, usize>,
+}
+
+struct Turn {
+    graph: GraphId,
+    attempt: Attempt,
 }
 
 enum Attempt {
@@ -128,7 +133,8 @@ impl Race {
         ids.sort_by_key(|id| standing.turns.get(id).copied().unwrap_or(usize::MAX));
         let mut left = self.supports[ty.index()];
         ids.retain(|id| {
-            let is_done = standing.turns.get(id).is_some_and(|&turn| matches!(standing.sources[turn].1, Attempt::Done));
+            let is_done =
+                standing.turns.get(id).is_some_and(|&turn| matches!(standing.sources[turn].attempt, Attempt::Done));
             let most_support = left;
             left -= self.database.group(*id).weight;
             most_support >= min_support && !is_done
@@ -140,7 +146,7 @@ impl Race {
     fn search_one(&self, root: TypeId, growth: &Growth<'_>, take: impl Fn(&Common<'_>) -> bool) -> Option<()> {
         let mut standing = Some(lock(&self.standing)).filter(|standing| standing.balance >= 0.0)?;
         let (turn, mut learnt, steps) = self.claim(root, &mut standing, growth)?;
-        let id = standing.sources[turn].0;
+        let id = standing.sources[turn].graph;
         let graph = self.database.graph(id);
         let mut types: Vec<_> = graph.nodes().map(|node| graph.ty(node)).collect();
         types.sort_unstable();
@@ -163,7 +169,7 @@ impl Race {
         let tuning = &growth.control.tuning().closed;
         let cost = (budget.spent() + others.len() as u64) as f64 / tuning.racing_steps_an_embedding;
         standing.balance -= if is_done { cost * SUCCESS_CHARGED } else { cost };
-        standing.sources[turn].1 =
+        standing.sources[turn].attempt =
             if is_done { Attempt::Done } else { Attempt::Waiting(learnt, steps.saturating_mul(3)) };
         if is_done {
             standing.first_steps = standing.first_steps.max(budget.spent().saturating_mul(4));
@@ -184,12 +190,11 @@ impl Race {
         }
         open.into_iter().find_map(|id| {
             let turn = *standing.turns.entry(id).or_insert_with(|| {
-                standing
-                    .sources
-                    .push((id, Attempt::Waiting(Learnt::default(), growth.control.tuning().closed.first_steps_a_net)));
+                let attempt = Attempt::Waiting(Learnt::default(), growth.control.tuning().closed.first_steps_a_net);
+                standing.sources.push(Turn { graph: id, attempt });
                 standing.sources.len() - 1
             });
-            match std::mem::replace(&mut standing.sources[turn].1, Attempt::Running) {
+            match std::mem::replace(&mut standing.sources[turn].attempt, Attempt::Running) {
                 Attempt::Waiting(learnt, steps) => Some((turn, learnt, steps.max(standing.first_steps))),
                 Attempt::Running | Attempt::Done => None,
             }

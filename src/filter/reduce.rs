@@ -38,8 +38,8 @@ pub(super) fn read_batch(mut words: &[u32]) -> impl Iterator<Item = (Sketch<'_>,
     std::iter::from_fn(move || {
         let (&[length, low, high, listed], rest) = words.split_first_chunk()?;
         let (sketch, rest) = rest.split_at(length as usize);
-        let nets;
-        (nets, words) = rest.split_at(listed as usize);
+        let (nets, rest) = rest.split_at(listed as usize);
+        words = rest;
         Some((Sketch(sketch), u64::from(high) << 32 | u64::from(low), nets))
     })
 }

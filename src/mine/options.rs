@@ -89,7 +89,8 @@ impl Options {
 
     /// Refuses settings that no pattern could meet. Mining does this too.
     pub fn validate(&self) -> Result<()> {
-        let (least, most) = (self.least_size().max(1), self.size_limit());
+        let least = self.least_size().max(1);
+        let most = self.size_limit();
         if least > most {
             let advice = "raise the greatest size or lower the least";
             return Err(Error::Settings(format!(

@@ -84,7 +84,8 @@ impl Context {
 
 /// `20 nets (18 files read, 2 passed over, 1 skipped)`, or `20 nets` from a reservoir.
 pub fn nets_read(report: &ReadReport) -> String {
-    let (damaged, skipped) = (report.kept.len() as u64, (report.skipped.len() - report.kept.len()) as u64);
+    let damaged = report.kept.len() as u64;
+    let skipped = (report.skipped.len() - report.kept.len()) as u64;
     let details = [
         (report.files, format!("{} read", counted(report.files, "file"))),
         (report.passed_over, format!("{} passed over", HumanCount(report.passed_over))),

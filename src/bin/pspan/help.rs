@@ -27,6 +27,7 @@ pub fn in_two_levels(program: Command) -> Command {
 
 fn placed(arg: Arg, usual: Option<&[&str]>) -> Arg {
     let Some(long) = arg.get_long() else { return arg };
-    let (rare, reads) = (usual.is_some_and(|usual| !usual.contains(&long)), INPUT.contains(&long));
+    let rare = usual.is_some_and(|usual| !usual.contains(&long));
+    let reads = INPUT.contains(&long);
     if reads { arg.help_heading("Input") } else { arg }.hide_short_help(rare)
 }

@@ -76,7 +76,8 @@ impl Run<'_> {
 
     /// As [`Self::open`], but keeps the `first` inputs before the others, and gives the number of nets of either.
     pub fn open_apart(&mut self, input: &InputArgs, first: usize) -> Result<(Collection, Vec<u64>)> {
-        let (options, mut sizes) = (self.context.read_options(input), Vec::new());
+        let options = self.context.read_options(input);
+        let mut sizes = Vec::new();
         let sides = [0..first, first..input.inputs.len()];
         let (collection, chosen) = self.open_with(input, |run| {
             sides.into_iter().try_fold(Collection::from_nets(&[])?, |before, positions| {
@@ -114,7 +115,8 @@ impl Run<'_> {
         }
         let (collection, chosen) = opened?;
         let mut counts = self.recorder.counts();
-        (counts.nets, counts.skipped) = (collection.len(), collection.report().skipped.len() as u64);
+        counts.nets = collection.len();
+        counts.skipped = collection.report().skipped.len() as u64;
         Ok((collection, chosen))
     }
 
@@ -124,12 +126,14 @@ impl Run<'_> {
 
     pub fn record_mining(&mut self, complete_to: Option<u64>, counted: u64) {
         let mut counts = self.recorder.counts();
-        (counts.complete_to, counts.counted) = (complete_to, Some(counted));
+        counts.complete_to = complete_to;
+        counts.counted = Some(counted);
     }
 
     pub fn record_comparison(&mut self, groups: [(String, u64); 2], tested: u64) {
         let mut counts = self.recorder.counts();
-        (counts.groups, counts.tested) = (Some(groups.map(|(name, nets)| GroupSize { name, nets })), Some(tested));
+        counts.groups = Some(groups.map(|(name, nets)| GroupSize { name, nets }));
+        counts.tested = Some(tested);
     }
 
     /// Whether a result is to be left unwritten.

@@ -31,7 +31,8 @@ impl Timings {
         for (row, end) in rows.iter().zip(ends) {
             let [all, in_tasks, task, chain] =
                 [end - row.began, row.in_tasks, row.longest_task, row.longest_chain].map(|time| time.as_secs_f64());
-            let (name, tasks) = (terminal::describe(row.phase).0, row.tasks);
+            let name = terminal::describe(row.phase).0;
+            let tasks = row.tasks;
             terminal::say(format_args!(
                 "{name:<10} {all:>10.4} {tasks:>10} {in_tasks:>10.4} {task:>10.4} {chain:>10.4}"
             ));

@@ -30,17 +30,20 @@ pub fn serve(reservoir: &Path, index: usize, parts: usize, request: &[u8], contr
     let mut reply = Vec::new();
     let own = whole.with_slices(whole.slices[own_share(&whole.slices, |slice| slice.len(), index, parts)].into());
     match request {
-        Request::Count(request) => codec::append(
-            &count(&request, &Scope::whole(&collection.unabridged(), &job.labels), index, parts, control)?,
-            &mut reply,
-        ),
+        Request::Count(request) => {
+            let stored = collection.unabridged();
+            let counted = count(&request, &Scope::whole(&stored, &job.labels), index, parts, control)?;
+            codec::append(&counted, &mut reply);
+        }
         Request::CountTypes { buckets } => {
-            codec::append(&(own.cover(), filter::count_types_in(&own, buckets, control)?), &mut reply)
+            let counted = filter::count_types_in(&own, buckets, control)?;
+            codec::append(&(own.cover(), counted), &mut reply);
         }
         Request::Reduce { sieve, lists_nets, most_bytes } => {
             let reduced = filter::reduce(&own, &sieve, lists_nets, control)?;
             let fits = reduced.bytes() <= most_bytes / parts as u64;
-            codec::append(&fits.then(|| reduced.into_part().map(|part| (own.cover(), part))).transpose()?, &mut reply);
+            let part = fits.then(|| reduced.into_part()).transpose()?;
+            codec::append(&part.map(|part| (own.cover(), part)), &mut reply);
         }
     }
     Ok(framed(&reply))

@@ -175,7 +175,8 @@ impl Results {
         for (at, pass) in kept.into_iter().enumerate() {
             let skipped = pass.patterns(|support| at > 0 && support >= border);
             let patterns = pass.patterns(|support| at == last || support >= border) - skipped;
-            results.append(pass, skipped, patterns.min(options.top.unwrap_or(u64::MAX) - results.summary.patterns))?;
+            let still_wanted = options.top.unwrap_or(u64::MAX) - results.summary.patterns;
+            results.append(pass, skipped, patterns.min(still_wanted))?;
         }
         if let Some(listing) = passes.storage.and_then(|storage| storage.listing) {
             results.named = Some((listing.into_directory(collection, &results.control)?, most));

@@ -68,8 +68,14 @@ impl Folder {
             TryLockError::WouldBlock => Error::refused(dir, "another run is using this state"),
             TryLockError::Error(error) => Error::io(&path)(error),
         })?;
-        let (has_foreign, has_damaged, write_failure) = Default::default();
-        let folder = Self { dir: dir.into(), key, lock: file, has_foreign, has_damaged, write_failure };
+        let folder = Self {
+            dir: dir.into(),
+            key,
+            lock: file,
+            has_foreign: false.into(),
+            has_damaged: false.into(),
+            write_failure: Mutex::default(),
+        };
         let is_left_over = |name: &&String| name.starts_with(PREFIX) && name.ends_with(UNFINISHED);
         names.iter().filter(is_left_over).for_each(|name| folder.remove(name));
         Ok(folder)

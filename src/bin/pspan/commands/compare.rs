@@ -69,8 +69,10 @@ pub struct CompareCommand {
 
 pub fn run(args: CompareCommand, context: &Context) -> Result<()> {
     args.run.watch(context, |run| {
-        let (mut options, rules) = (args.options()?, args.labels.rules(&args.input)?);
-        let (format, destination) = (args.output.format(), args.output.destination()?);
+        let mut options = args.options()?;
+        let rules = args.labels.rules(&args.input)?;
+        let format = args.output.format();
+        let destination = args.output.destination()?;
         let (collection, groups) = args.open(run, context)?;
         let named = groups.both().clone().map(|group| (group.name, group.nets));
         let labels = rules.resolve(&collection, &[], &run.control, context)?;
@@ -87,8 +89,10 @@ pub fn run(args: CompareCommand, context: &Context) -> Result<()> {
             args.output.write(out, info, |writer| writer.comparison(&comparison))
         })?;
 
-        let (nets, merged) = (nets_used(&collection), labels.merged_note());
-        let (tested, significant) = (counted(verdict.tested, "pattern"), HumanCount(verdict.significant));
+        let nets = nets_used(&collection);
+        let merged = labels.merged_note();
+        let tested = counted(verdict.tested, "pattern");
+        let significant = HumanCount(verdict.significant);
         context.conclude(format_args!("{nets}{merged}: {tested} tested, {significant} significant"));
         args.advise(verdict, run, context);
         labels.advise(&collection, context);
@@ -101,8 +105,11 @@ impl CompareCommand {
         let mut options = CompareOptions::default();
         options.alpha = self.alpha;
         options.min_support = self.min_support.unwrap_or(options.min_support);
-        (options.min_size, options.max_size, options.top) = (self.min_size, self.max_size, self.top);
-        (options.occurrences, options.examples) = (self.output.names_nets(), self.output.examples);
+        options.min_size = self.min_size;
+        options.max_size = self.max_size;
+        options.top = self.top;
+        options.occurrences = self.output.names_nets();
+        options.examples = self.output.examples;
         options.validate()?;
         Ok(options)
     }
@@ -181,7 +188,8 @@ impl CompareCommand {
         } else if let Some(threshold) = verdict.min_support.filter(|_| verdict.significant == 0)
             && let Some(group) = verdict.groups.iter().find(|group| group.nets < threshold)
         {
-            let (name, nets) = (&group.name, counted(group.nets, "net"));
+            let name = &group.name;
+            let nets = counted(group.nets, "net");
             context.hint(format_args!(
                 "the threshold of {threshold} is above the {nets} of {name:?}, so nothing was tested that only they have"
             ));

@@ -51,7 +51,8 @@ struct Json {
 
 fn json(totals: &Totals) -> String {
     let &Totals { nets, places, transitions, arcs, edges, .. } = totals;
-    let (mean_arcs, mean_edges) = (per_net(arcs, totals), per_net(edges, totals));
+    let mean_arcs = per_net(arcs, totals);
+    let mean_edges = per_net(edges, totals);
     let classes = totals.classes.iter().map(|&(class, nets)| (class.name(), nets)).collect();
     let nets_with = features(totals).into_iter().map(|(key, _, nets)| (key, nets)).collect();
     let json = Json { nets, places, transitions, arcs, edges, mean_arcs, mean_edges, nets_with, classes };

@@ -113,7 +113,8 @@ struct Delivered {
 pub fn run(args: MineCommand, context: &Context) -> Result<()> {
     let timings = args.timings.then(|| Arc::new(Timings::default()));
     let work = |run: &mut Run| {
-        let (mut options, rules) = (args.options()?, args.labels.rules(&args.input)?);
+        let mut options = args.options()?;
+        let rules = args.labels.rules(&args.input)?;
         args.check_reservoir()?;
         let destination = args.output.destination()?;
         let earlier = args.since.as_ref().map(|path| EarlierList::read(path, &context.control)).transpose()?;
@@ -130,7 +131,8 @@ pub fn run(args: MineCommand, context: &Context) -> Result<()> {
         timings.iter().for_each(|timings| timings.print());
         let patterns = counted(results, if args.since.is_some() { "changed pattern" } else { "pattern" });
         let threshold = HumanCount(summary.min_support);
-        let (nets, merged) = (nets_used(&collection), labels.merged_note());
+        let nets = nets_used(&collection);
+        let merged = labels.merged_note();
         context.conclude(format_args!("{nets}{merged}, minimum support {threshold}: {patterns}"));
         args.advise(&summary, run, context);
         if has_unlabelled_head && has_labelled_transitions(&collection, &options.labels).unwrap_or(false) {
@@ -161,7 +163,8 @@ impl MineCommand {
             _ => Selection::All,
         };
         options.top = self.top;
-        (options.occurrences, options.examples) = (self.output.names_nets(), self.output.examples);
+        options.occurrences = self.output.names_nets();
+        options.examples = self.output.examples;
         options.algorithm = self.algorithm;
         options.state.clone_from(&self.state);
         options.validate()?;
@@ -199,7 +202,8 @@ impl MineCommand {
         run: &Run,
         out: Destination,
     ) -> Result<Delivered> {
-        let (cluster, control) = (self.cluster()?, &run.control);
+        let cluster = self.cluster()?;
+        let control = &run.control;
         let miner = |options: &Options| match &cluster {
             Some(cluster) => cluster.mine(collection, options, control),
             None => mine::mine(collection, options, control),

@@ -91,8 +91,11 @@ fn pack(args: &PackCommand, recorder: &Recorder, context: &Context) -> Result<()
     };
     context.warn_of(&report);
     changes.map(Destination::commit).transpose()?;
-    let (read, dir, size) = (nets_read(&report), args.output.display(), reservoir_size(&summary));
-    let (added, stored) = (counted(summary.added, "net"), HumanCount(summary.already_stored));
+    let read = nets_read(&report);
+    let dir = args.output.display();
+    let size = reservoir_size(&summary);
+    let added = counted(summary.added, "net");
+    let stored = HumanCount(summary.already_stored);
     if args.sync {
         let dropped = HumanCount(summary.dropped);
         context.conclude(format_args!("{read}: added {added} to {dir}, dropped {dropped}, kept {stored} (now {size})"));

@@ -63,7 +63,8 @@ pub fn run(args: PlantCommand, context: &Context) -> Result<()> {
     truth.commit()?;
 
     let copies = planting.truth().iter().map(|pattern| pattern.support).sum();
-    let (patterns, times) = (counted(args.patterns.into(), "pattern"), counted(copies, "time"));
+    let patterns = counted(args.patterns.into(), "pattern");
+    let times = counted(copies, "time");
     context.conclude(format_args!("planted {patterns} {times} in {read} and wrote {outcome}"));
     Ok(())
 }

@@ -68,7 +68,8 @@ pub fn run(args: SummarizeCommand, context: &Context) -> Result<()> {
             args.output.write(out, info, |writer| writer.summary(&summary))
         })?;
 
-        let (fragments, saving) = (counted(coverage.fragments, "fragment"), counted(coverage.saving, "transition"));
+        let fragments = counted(coverage.fragments, "fragment");
+        let saving = counted(coverage.saving, "transition");
         context.conclude(format_args!(
             "{}{}: {fragments}, saving {saving}",
             nets_used(&collection),
@@ -84,7 +85,9 @@ impl SummarizeCommand {
     fn options(&self) -> SummarizeOptions {
         let format = self.output.format();
         let mut options = SummarizeOptions::default();
-        (options.blocks, options.min_size, options.top) = (self.blocks, self.min_size, self.top);
+        options.blocks = self.blocks;
+        options.min_size = self.min_size;
+        options.top = self.top;
         options.occurrences = self.output.names_nets() || matches!(format, Format::Text | Format::Html);
         options.examples = if self.output.names_nets() { self.output.examples } else { Some(TEXT_EXAMPLES) };
         options.only_examples = format != Format::Html;

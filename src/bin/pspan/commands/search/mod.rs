@@ -69,7 +69,8 @@ fn search_and_write(args: &mut SearchCommand, run: &mut Run, context: &Context) 
         return Err(Error::Settings("standard input can give the patterns or the nets, not both".into()));
     }
     let mut options = SearchOptions::default();
-    let (format, destination) = (args.format(), args.output.destination()?);
+    let format = args.format();
+    let destination = args.output.destination()?;
     let given = GivenPatterns::read(&args.patterns, &args.input, run, context)?;
     let rules = given.label_rules(&mut args.labels, &mut args.input, context)?;
     let wanted = given.nets;
@@ -92,7 +93,8 @@ fn search_and_write(args: &mut SearchCommand, run: &mut Run, context: &Context) 
     };
     let Outcome { patterns, stopped_at, left_out } = outcome.map_err(|error| in_file(error, &args.patterns))?;
     let found = patterns.iter().filter(|pattern| pattern.support > 0).count();
-    let (nets, given) = (nets_used(&collection), counted(wanted.len() as u64, "pattern"));
+    let nets = nets_used(&collection);
+    let given = counted(wanted.len() as u64, "pattern");
     context.conclude(format_args!("{nets}{}: found {found} of {given}", labels.merged_note()));
     if let Some(limit) = stopped_at {
         context.warn(format_args!("left out {left_out}, whose figures were not final; {}", run.remedy(limit)));
