@@ -10,7 +10,7 @@ use foldhash::HashSet;
 
 use super::family::{Family, NodeSet};
 use super::pair::Pair;
-use super::source::{Swaps, nodes_of};
+use super::source::{AllowedSwaps, nodes_of};
 use crate::matcher::Exhausted;
 use crate::net::TransitionId;
 
@@ -19,7 +19,7 @@ impl Pair<'_, '_> {
     pub fn largest_common(&mut self, set: &NodeSet) -> Result<Vec<NodeSet>, Exhausted> {
         let source = self.source;
         let allowed = set & &self.findings.possible;
-        let mut search = Search {
+        let mut search = CommonSearch {
             swaps: source.swaps_within(&allowed),
             allowed: &allowed,
             found: Family::default(),
@@ -43,17 +43,17 @@ impl Pair<'_, '_> {
     }
 }
 
-struct Search<'a, 'b, 'c> {
+struct CommonSearch<'a, 'b, 'c> {
     pair: &'a mut Pair<'b, 'c>,
     allowed: &'a NodeSet,
-    swaps: Swaps,
+    swaps: AllowedSwaps,
     /// Sets that occur. None lies within another.
     found: Family,
     /// Those whose neighbours have yet to be tried, with their slots.
     fresh: Vec<(usize, NodeSet)>,
 }
 
-impl Search<'_, '_, '_> {
+impl CommonSearch<'_, '_, '_> {
     /// Sees to it that each connected subset of `set` that has `node` and occurs lies within a found one.
     fn add_sets_with(&mut self, node: TransitionId, set: NodeSet) -> Result<(), Exhausted> {
         let source = self.pair.source;

@@ -53,7 +53,7 @@ pub(super) fn compare<'a>(
     // Heavy groups first end the search soonest, and small ones first leave the least to cut.
     let size = |ids: &[GraphId]| ids.iter().map(|&id| database.graph(id).len()).max();
     members.sort_by_cached_key(|ids| (Reverse(database.group(ids[0]).weight), size(ids)));
-    let mut comparison = Comparison::new(subtree.code, database, &members, growth);
+    let mut comparison = Comparer::new(subtree.code, database, &members, growth);
     let mut done = HashSet::default();
     for (first, ids) in members.iter().enumerate() {
         for &id in ids.iter().filter(|&&id| done.insert(database.graph(id).words().as_ptr())) {
@@ -67,7 +67,7 @@ pub(super) fn compare<'a>(
 pub(super) type Learnt = HashMap<u32, Findings>;
 
 /// Groups in a fixed order, and the patterns that have been found in them.
-pub(super) struct Comparison<'a, 'b> {
+pub(super) struct Comparer<'a, 'b> {
     /// What all patterns begin with. It is empty if any pattern is wanted.
     code: &'b Code,
     database: &'a Database,
@@ -78,7 +78,7 @@ pub(super) struct Comparison<'a, 'b> {
     pub found: Vec<Common<'a>>,
 }
 
-impl<'a, 'b> Comparison<'a, 'b> {
+impl<'a, 'b> Comparer<'a, 'b> {
     /// `members` has the graphs of each group.
     pub fn new(code: &'b Code, database: &'a Database, members: &[&[GraphId]], growth: &'b Growth<'b>) -> Self {
         let groups = members.iter().map(|ids| database.group(ids[0])).collect();
@@ -107,7 +107,7 @@ impl<'a, 'b> Comparison<'a, 'b> {
         if most_support < bounds.min_support() {
             return Ok(());
         }
-        Descent {
+        SourceSearch {
             min_support: bounds.min_support(),
             least_nodes: (bounds.min_size(most_support) + 1).saturating_sub(self.database.anchor_size()),
             first,
@@ -122,8 +122,8 @@ impl<'a, 'b> Comparison<'a, 'b> {
 }
 
 /// The search within one graph.
-struct Descent<'a, 'b, 'c, 'd> {
-    comparison: &'c mut Comparison<'a, 'b>,
+struct SourceSearch<'a, 'b, 'c, 'd> {
+    comparison: &'c mut Comparer<'a, 'b>,
     min_support: u64,
     /// Sets with fewer transitions, the start included, are not wanted.
     least_nodes: usize,
@@ -136,7 +136,7 @@ struct Descent<'a, 'b, 'c, 'd> {
     budget: &'c mut Budget<'d>,
 }
 
-impl<'d> Descent<'_, '_, '_, 'd> {
+impl<'d> SourceSearch<'_, '_, '_, 'd> {
     fn descend_from_each_embedding(&mut self) -> Result<(), Exhausted> {
         let graph = self.source.graph;
         let is_anchored = self.comparison.database.anchor.is_some();
@@ -165,7 +165,7 @@ impl<'d> Descent<'_, '_, '_, 'd> {
     }
 
     fn pair(&mut self, group: usize) -> Pair<'_, 'd> {
-        let Comparison { groups, targets, scratch, .. } = &mut *self.comparison;
+        let Comparer { groups, targets, scratch, .. } = &mut *self.comparison;
         let source = &self.source;
         let findings = self.learnt.entry(groups[group].id).or_insert_with(|| Findings::new(source, &targets[group]));
         Pair { source, target: &targets[group], findings, scratch, budget: self.budget }

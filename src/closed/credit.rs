@@ -8,9 +8,9 @@ use crate::util::per_thread::lock;
 const FIRST_CREDIT: u64 = 8_000_000;
 
 /// Successes earn credit, and failures cost it.
-pub(super) struct Credit(Mutex<Account>);
+pub(super) struct Credit(Mutex<Balance>);
 
-struct Account {
+struct Balance {
     steps: u64,
     /// An attempt that could use more waits until this many steps are there. Otherwise the credit
     /// would go on many attempts that are all too short.
@@ -19,7 +19,7 @@ struct Account {
 
 impl Credit {
     pub fn new() -> Self {
-        Self(Mutex::new(Account { steps: FIRST_CREDIT, least_attempt: 1 << 16 }))
+        Self(Mutex::new(Balance { steps: FIRST_CREDIT, least_attempt: 1 << 16 }))
     }
 
     /// The steps for an attempt that needs at least `least` and is worth at most `most`.

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::compare::{Common, Comparison, Learnt};
+use super::compare::{Common, Comparer, Learnt};
 use crate::code::{Code, TypeId};
 use crate::database::{Database, GraphId};
 use crate::filter::Filtered;
@@ -160,7 +160,7 @@ impl Race {
         let members: Vec<_> = others.chunks(1).collect();
         let any = Code::default();
         let mut budget = Budget::new(steps, growth.control);
-        let mut comparison = Comparison::new(&any, &self.database, &members, growth);
+        let mut comparison = Comparer::new(&any, &self.database, &members, growth);
         let first = others.iter().position(|&other| other == id)?;
         let is_done =
             comparison.search(id, first, &mut learnt, &mut budget).is_ok() && comparison.found.iter().all(take);

@@ -163,21 +163,21 @@ impl<'a> Source<'a> {
     }
 
     /// The swaps that keep `allowed` and the start.
-    pub fn swaps_within(&self, allowed: &NodeSet) -> Swaps {
+    pub fn swaps_within(&self, allowed: &NodeSet) -> AllowedSwaps {
         let keeps = |(a, b): (TransitionId, TransitionId)| {
             Some(a) != self.start && allowed.contains(a.index()) == allowed.contains(b.index())
         };
         let swaps = self.symmetry.swaps().filter(|swap| swap.clone().all(keeps)).map(|swap| {
             swap.map(|(a, b)| (a.index(), b.index())).filter(|&(a, b)| a < b && allowed.contains(a)).collect::<Vec<_>>()
         });
-        Swaps(swaps.filter(|pairs| !pairs.is_empty()).collect())
+        AllowedSwaps(swaps.filter(|pairs| !pairs.is_empty()).collect())
     }
 }
 
 /// Automorphisms that exchange equal branches, each as its pairs of transitions, the least first.
-pub(super) struct Swaps(Vec<Vec<(usize, usize)>>);
+pub(super) struct AllowedSwaps(Vec<Vec<(usize, usize)>>);
 
-impl Swaps {
+impl AllowedSwaps {
     pub fn len(&self) -> usize {
         self.0.len()
     }

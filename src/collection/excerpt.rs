@@ -1,6 +1,6 @@
 //! Some of the nets of a collection, as a collection of their own. No net is copied.
 
-use super::{Collection, Stored};
+use super::{Collection, StoredShard};
 use crate::shard::Excerpt;
 
 impl Collection {
@@ -13,7 +13,7 @@ impl Collection {
         assert!(positions.is_sorted_by(|a, b| a < b), "the positions do not rise");
         let mut rest = positions.iter().peekable();
         let mut first = 0;
-        let narrow = |shard: &Stored| {
+        let narrow = |shard: &StoredShard| {
             let nets = shard.nets().filtered(|net| rest.next_if_eq(&&(first + net as u64)).is_some());
             first += shard.nets().len() as u64;
             shard.showing(nets)
@@ -32,7 +32,7 @@ impl Collection {
 
     /// For each shard of [`Self::unabridged`], the nets that belong to this collection.
     pub(crate) fn excerpts(&self) -> impl Iterator<Item = &Excerpt> {
-        self.with_emptied().map(Stored::nets).filter(|nets| nets.stored() > 0)
+        self.with_emptied().map(StoredShard::nets).filter(|nets| nets.stored() > 0)
     }
 
     /// The positions of its nets among those of the inputs, if it comes from [`Self::only`].

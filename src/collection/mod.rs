@@ -19,7 +19,7 @@ use xxhash_rust::xxh3::Xxh3;
 pub(crate) use directory::Directory;
 pub use net_names::NetNames;
 pub(crate) use net_names::{MOST_TABLE_BYTES, endings, name_key};
-use stored::Stored;
+use stored::StoredShard;
 use temporary::TemporaryShard;
 pub use totals::Totals;
 
@@ -43,20 +43,20 @@ const TEMPORARY_BULK: usize = 1 << 20;
 #[derive(Clone)]
 pub struct Collection {
     /// Each has a net of the collection.
-    shards: Vec<Stored>,
+    shards: Vec<StoredShard>,
     /// The shards whose nets are all dead, or not chosen.
-    emptied: Vec<Stored>,
+    emptied: Vec<StoredShard>,
     report: Arc<ReadReport>,
     chosen: Option<Arc<[u64]>>,
 }
 
 impl Collection {
-    fn of(shards: Vec<Stored>, report: impl Into<Arc<ReadReport>>) -> Self {
+    fn of(shards: Vec<StoredShard>, report: impl Into<Arc<ReadReport>>) -> Self {
         let (shards, emptied) = shards.into_iter().partition(|shard| shard.nets().len() > 0);
         Self { shards, emptied, report: report.into(), chosen: None }
     }
 
-    fn with_emptied(&self) -> impl Iterator<Item = &Stored> {
+    fn with_emptied(&self) -> impl Iterator<Item = &StoredShard> {
         self.shards.iter().chain(&self.emptied)
     }
 
@@ -67,7 +67,7 @@ impl Collection {
         let sources = Sources::of(inputs)?;
         let spill = Spill::after(IN_MEMORY);
         let mut text = Vec::new();
-        let keep = |shards: Vec<Stored>| {
+        let keep = |shards: Vec<StoredShard>| {
             text.extend(shards);
             Ok(())
         };
@@ -80,7 +80,8 @@ impl Collection {
         };
         let listing = sources.list(options, control, &mut |_| None)?;
         let (report, _) = sources.stream_text(listing, options, control, store_all, keep)?;
-        let [before, after] = [sources.before, sources.after].map(|files| files.into_iter().map(Stored::Reservoir));
+        let [before, after] =
+            [sources.before, sources.after].map(|files| files.into_iter().map(StoredShard::Reservoir));
         Ok(Self::of(before.chain(text).chain(after).collect(), report))
     }
 
@@ -114,7 +115,7 @@ impl Collection {
     /// on every machine, and changes whenever a net comes or goes.
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = Xxh3::new();
-        for nets in self.with_emptied().map(Stored::nets) {
+        for nets in self.with_emptied().map(StoredShard::nets) {
             hasher.update(&nets.checksum().to_le_bytes());
             if !nets.is_whole() {
                 nets.left_out().positions().for_each(|position| hasher.update(&(position as u32).to_le_bytes()));
@@ -199,8 +200,8 @@ impl Collection {
     }
 }
 
-fn store(nets: impl IntoIterator<Item = impl Borrow<Net>>, spill: &Spill) -> Result<Stored> {
-    TemporaryShard::new(&ShardBuilder::of(nets)?, spill).map(Stored::temporary)
+fn store(nets: impl IntoIterator<Item = impl Borrow<Net>>, spill: &Spill) -> Result<StoredShard> {
+    TemporaryShard::new(&ShardBuilder::of(nets)?, spill).map(StoredShard::temporary)
 }
 
 /// `first`, and as many of the `rest` as its shard takes.

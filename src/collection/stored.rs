@@ -9,12 +9,12 @@ use crate::shard::{Excerpt, Shard};
 
 /// A shard, and which of its nets belong to the collection.
 #[derive(Clone)]
-pub(super) enum Stored {
+pub(super) enum StoredShard {
     Reservoir(ShardFile),
     Temporary(Arc<TemporaryShard>, Excerpt),
 }
 
-impl Stored {
+impl StoredShard {
     pub fn temporary(shard: TemporaryShard) -> Self {
         let nets = Excerpt::whole(shard.checksum, shard.nets);
         Self::Temporary(Arc::new(shard), nets)

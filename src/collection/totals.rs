@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Collection, Stored};
+use super::{Collection, StoredShard};
 use crate::net::Class;
 use crate::reservoir::Sums;
 use crate::{Control, Phase, Result};
@@ -39,7 +39,7 @@ impl Collection {
     /// Sums up all nets. A reservoir has the sums of its shards, so those are only checked for damage.
     pub fn totals(&self, control: &Control) -> Result<Totals> {
         control.begin(Phase::Scanning, Some(self.len()));
-        let of_shard = |shard: &Stored| {
+        let of_shard = |shard: &StoredShard| {
             control.check()?;
             sums(shard, control).inspect(|_| control.advance(shard.nets().len() as u64))
         };
@@ -61,7 +61,7 @@ impl Collection {
     }
 }
 
-fn sums(shard: &Stored, control: &Control) -> Result<Sums> {
+fn sums(shard: &StoredShard, control: &Control) -> Result<Sums> {
     let nets = shard.nets();
     match shard.file().and_then(|file| Some((file, file.listing().sums?))) {
         Some((file, stored)) if nets.is_whole() => file.check_checksums().map(|()| stored),

@@ -27,7 +27,7 @@ fn probes(hash: u64, buckets: usize) -> [usize; 2] {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Slot {
+struct CachedBucket {
     bucket: u32,
     count: u32,
     /// The last net that counted here.
@@ -36,7 +36,7 @@ struct Slot {
 
 #[derive(Default)]
 struct Cache {
-    slots: Vec<Slot>,
+    slots: Vec<CachedBucket>,
     nets: u64,
 }
 
@@ -54,7 +54,7 @@ impl BucketCounter {
     /// Lets `work` count on this thread.
     pub fn with<R>(&self, work: impl FnOnce(&mut ThreadCounter<'_>) -> R) -> R {
         self.caches.with(|cache| {
-            cache.slots.resize(self.counts.len().min(CACHE_SLOTS), Slot::default());
+            cache.slots.resize(self.counts.len().min(CACHE_SLOTS), CachedBucket::default());
             work(&mut ThreadCounter { counts: &self.counts, cache })
         })
     }
@@ -67,7 +67,7 @@ impl BucketCounter {
     }
 }
 
-fn write_back(counts: &[AtomicU32], slot: &Slot) {
+fn write_back(counts: &[AtomicU32], slot: &CachedBucket) {
     if slot.count > 0 {
         let add = |count: u32| Some(count.saturating_add(slot.count));
         let _ = counts[slot.bucket as usize].fetch_update(Ordering::Relaxed, Ordering::Relaxed, add);
@@ -92,7 +92,7 @@ impl Visitor for ThreadCounter<'_> {
                 let slot = &mut slots[bucket & (slots.len() - 1)];
                 if slot.bucket != bucket as u32 {
                     write_back(self.counts, slot);
-                    *slot = Slot { bucket: bucket as u32, ..Slot::default() };
+                    *slot = CachedBucket { bucket: bucket as u32, ..CachedBucket::default() };
                 }
                 slot.count = slot.count.saturating_add(u32::from(slot.net != net));
                 slot.net = net;

@@ -23,7 +23,7 @@ const HUB_DEGREE: usize = 12;
 const MANY_TWINS: usize = 3;
 
 /// Makes a group's list of nets from their numbers.
-type Lister<'a> = &'a (dyn Fn(&[u32]) -> NetList + Sync);
+type NetLister<'a> = &'a (dyn Fn(&[u32]) -> NetList + Sync);
 
 /// The transitions of one type in one page of graphs.
 #[derive(Clone)]
@@ -58,7 +58,7 @@ impl Reduced {
     pub fn into_graphs(
         self,
         alphabet: &Alphabet,
-        list: Option<Lister<'_>>,
+        list: Option<NetLister<'_>>,
         second_group: Option<&FixedBitSet>,
         control: &Control,
     ) -> Result<Filtered> {
@@ -122,7 +122,7 @@ struct PageJob<'a> {
     page: u32,
     /// The number of its first graph.
     first: u32,
-    list: Option<Lister<'a>>,
+    list: Option<NetLister<'a>>,
     second_group: Option<&'a FixedBitSet>,
     spool: &'a Spool,
 }

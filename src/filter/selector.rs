@@ -49,7 +49,7 @@ impl SelectedNet {
 
 /// How a type is written in one shard.
 #[derive(Clone, Default)]
-struct Spelling {
+struct TypeSpelling {
     shard: Option<usize>,
     label: u32,
     /// The keys of its arcs, sorted, each with the position and the port of its link.
@@ -60,7 +60,7 @@ struct Spelling {
 struct Scratch {
     net: SelectedNet,
     /// For each type.
-    spellings: Vec<Spelling>,
+    spellings: Vec<TypeSpelling>,
     /// Of the transitions that pass the sieve: the position, and where the arcs begin.
     survivors: Vec<(u32, u32)>,
     arcs: Vec<(u64, u32)>,
@@ -93,7 +93,7 @@ impl<'a> Selector<'a> {
     ) -> Result<Cover> {
         let reader = shard.transition_reader();
         self.scratch.with(|scratch| {
-            scratch.spellings.resize(self.types.len(), Spelling::default());
+            scratch.spellings.resize(self.types.len(), TypeSpelling::default());
             shard.visit(nets, &mut Selecting { selector: self, scratch, shard, reader, take })
         })
     }
@@ -159,7 +159,7 @@ impl<T: FnMut(&SelectedNet) -> Result<()>> Visitor for Selecting<'_, T> {
                 arcs.sort_by_key(|&(key, _)| key);
                 &arcs[..]
             };
-            let fits = |spelling: &Spelling| {
+            let fits = |spelling: &TypeSpelling| {
                 (spelling.shard, spelling.label, spelling.arcs.len()) == (Some(self.shard.index), label, degree)
                     && spelling.arcs.iter().zip(sorted).all(|(known, arc)| known.0 == arc.0)
             };
@@ -189,14 +189,20 @@ impl<T: FnMut(&SelectedNet) -> Result<()>> Visitor for Selecting<'_, T> {
 impl Selector<'_> {
     /// Identifies a transition in full, and notes how its type is written.
     #[cold]
-    fn learn(&self, shard: &Relabelled, label: u32, arcs: &[(u64, u32)], spellings: &mut [Spelling]) -> Option<TypeId> {
+    fn learn(
+        &self,
+        shard: &Relabelled,
+        label: u32,
+        arcs: &[(u64, u32)],
+        spellings: &mut [TypeSpelling],
+    ) -> Option<TypeId> {
         let ty = shard.spell(label, arcs.iter().map(|&(key, _)| key));
         let id = *self.ids.get(&ty)?;
         let mut arcs: Vec<_> = arcs.iter().map(|&(key, _)| (key, 0, ty.port_id(&shard.port(key)))).collect();
         arcs.sort_unstable_by_key(|&(.., port)| port);
         (0..).zip(&mut arcs).for_each(|(position, (_, link, _))| *link = position);
         arcs.sort_unstable();
-        spellings[id.index()] = Spelling { shard: Some(shard.index), label, arcs };
+        spellings[id.index()] = TypeSpelling { shard: Some(shard.index), label, arcs };
         Some(id)
     }
 }

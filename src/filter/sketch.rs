@@ -58,7 +58,7 @@ struct PortSlots {
 }
 
 /// Where a type's places go among its slots, in the numbers of one shard.
-pub(super) struct Layout {
+pub(super) struct SlotLayout {
     /// None for a type that is not wanted.
     pub id: Option<TypeId>,
     degree: usize,
@@ -67,7 +67,7 @@ pub(super) struct Layout {
     twins: Vec<Range<usize>>,
 }
 
-impl Layout {
+impl SlotLayout {
     /// `ports` has the key of each of the type's ports, in the type's order, with its number of places.
     pub fn new(id: Option<TypeId>, ports: impl ExactSizeIterator<Item = (u64, u32)>) -> Self {
         let table = vec![PortSlots::default(); (ports.len() * 4).next_power_of_two()];
@@ -122,7 +122,7 @@ impl SketchWriter {
     /// Adds a transition with these keys and places, if they are exactly those of `layout`.
     /// One of a type that is not wanted is only recognised.
     #[inline]
-    pub fn try_add(&mut self, layout: &Layout, arcs: impl ExactSizeIterator<Item = (u64, u32)>) -> bool {
+    pub fn try_add(&mut self, layout: &SlotLayout, arcs: impl ExactSizeIterator<Item = (u64, u32)>) -> bool {
         if arcs.len() != layout.degree {
             return false;
         }

@@ -8,7 +8,7 @@ use hashbrown::HashTable;
 use super::buckets::Sieve;
 use super::cover::Cover;
 use super::relabelled::{Relabelled, TransitionReader, Visitor};
-use super::sketch::{Layout, Sketch, SketchWriter};
+use super::sketch::{Sketch, SketchWriter, SlotLayout};
 use crate::Result;
 use crate::code::{NodeType, TypeId};
 use crate::netgraph::{NetGraph, Word};
@@ -29,7 +29,7 @@ pub(crate) trait TypeFilter {
 pub(crate) struct Sketcher {
     shard: Option<usize>,
     /// The types that this thread has met in that shard, by hash, with their labels.
-    known: HashTable<(u64, u32, Layout)>,
+    known: HashTable<(u64, u32, SlotLayout)>,
     /// The top of a type's hash and the position of the transition in one word, to be sorted.
     survivors: Vec<u64>,
     first_arcs: Vec<u32>,
@@ -108,7 +108,8 @@ impl<F: TypeFilter, T> Sketching<'_, F, T> {
         let arcs = net.places[range.clone()].iter().zip(&net.roles[range]);
         let arcs = arcs.map(|(&place, &role)| reader.arc(net, place, role));
         let Sketcher { known, writer, .. } = &mut *self.scratch;
-        let fits = |(_, known, layout): &(u64, u32, Layout)| *known == label && writer.try_add(layout, arcs.clone());
+        let fits =
+            |(_, known, layout): &(u64, u32, SlotLayout)| *known == label && writer.try_add(layout, arcs.clone());
         if let Some((.., layout)) = known.find(hash, fits) {
             return layout.id.is_some();
         }
@@ -121,12 +122,12 @@ impl<F: TypeFilter, T> Sketching<'_, F, T> {
 
     /// Spells out a type that is new to this thread, and has it identified.
     #[cold]
-    fn learn(&self, label: u32, mut keys: Vec<u64>) -> Layout {
+    fn learn(&self, label: u32, mut keys: Vec<u64>) -> SlotLayout {
         let ty = self.shard.spell(label, keys.iter().copied());
         keys.sort_unstable();
         keys.dedup();
         keys.sort_by_cached_key(|&key| self.shard.port(key));
         let counts: Vec<_> = ty.ports.iter().map(|&(_, count)| count).collect();
-        Layout::new(self.filter.identify(ty), keys.into_iter().zip(counts))
+        SlotLayout::new(self.filter.identify(ty), keys.into_iter().zip(counts))
     }
 }

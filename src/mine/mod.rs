@@ -12,7 +12,9 @@ pub use options::{Algorithm, Options};
 pub(crate) use results::Score;
 pub use results::{MineSummary, Mined};
 pub(crate) use search::located::{Entry, Located, Namer};
-pub use search::{Found, Row, SearchOptions, Searched, search, search_for_writing, search_rows, search_within_limits};
+pub use search::{
+    Row, SearchOptions, SearchResults, Searched, search, search_for_writing, search_rows, search_within_limits,
+};
 
 pub use crate::growth::Selection;
 #[doc(hidden)]

@@ -74,7 +74,7 @@ fn write_arcs(arcs: &[&Arc], places: &mut Places<'_>, out: &mut String) -> fmt::
 }
 
 fn write_lone_places(places: &mut Places<'_>, out: &mut String) -> fmt::Result {
-    let is_lone = |&place: &usize| places.touched[place] == Touched::Never && places.stands_for_its_twins(place);
+    let is_lone = |&place: &usize| places.touched[place] == PlaceUse::Never && places.stands_for_its_twins(place);
     for place in (0..places.touched.len()).filter(is_lone).collect::<Vec<_>>() {
         out.push(' ');
         places.write(place, out)?;
@@ -95,7 +95,7 @@ fn quoted_if(needed: bool, label: &str) -> Cow<'_, str> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Touched {
+enum PlaceUse {
     Never,
     OnlyBy(usize),
     BySeveral,
@@ -105,7 +105,7 @@ enum Touched {
 struct Places<'a> {
     net: &'a Net,
     twins: Vec<Twins>,
-    touched: Vec<Touched>,
+    touched: Vec<PlaceUse>,
     /// For each label, how many places bear it and how many of them have a number by now.
     namesakes: HashMap<&'a str, (usize, usize)>,
     numbers: Vec<Option<usize>>,
@@ -113,10 +113,10 @@ struct Places<'a> {
 
 impl<'a> Places<'a> {
     fn of(net: &'a Net) -> Self {
-        let mut touched = vec![Touched::Never; net.places.len()];
+        let mut touched = vec![PlaceUse::Never; net.places.len()];
         for arc in &net.arcs {
-            let (known, own) = (&mut touched[arc.place.index()], Touched::OnlyBy(arc.transition.index()));
-            *known = if *known == Touched::Never || *known == own { own } else { Touched::BySeveral };
+            let (known, own) = (&mut touched[arc.place.index()], PlaceUse::OnlyBy(arc.transition.index()));
+            *known = if *known == PlaceUse::Never || *known == own { own } else { PlaceUse::BySeveral };
         }
         let mut namesakes = HashMap::<_, (usize, usize)>::default();
         net.places.iter().for_each(|place| namesakes.entry(place.label.as_str()).or_default().0 += 1);
@@ -129,7 +129,7 @@ impl<'a> Places<'a> {
 
     fn write(&mut self, index: usize, out: &mut String) -> fmt::Result {
         let (place, count) = (&self.net.places[index], self.twins[index].count);
-        let (open, close) = if self.touched[index] == Touched::BySeveral { ('[', ']') } else { ('(', ')') };
+        let (open, close) = if self.touched[index] == PlaceUse::BySeveral { ('[', ']') } else { ('(', ')') };
         out.push(open);
         out.push_str(&quoted_if(place.label.contains(['[', ']', '(', ')', '#', '"']), &place.label));
         let (bearers, numbered) = self.namesakes.entry(&place.label).or_default();

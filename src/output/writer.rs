@@ -11,7 +11,7 @@ use super::{
 };
 use crate::collection::Collection;
 use crate::compare::{Comparison, Finding, Side};
-use crate::mine::{Found, Mined};
+use crate::mine::{Mined, SearchResults};
 use crate::net::{Labels, Net};
 use crate::pattern::Pattern;
 use crate::since::Change;
@@ -110,7 +110,7 @@ impl<W: Write> Writer<W> {
     }
 
     /// Appends the patterns of a search, with their occurrences.
-    pub fn found(&mut self, found: &Found) -> Result<()> {
+    pub fn found(&mut self, found: &SearchResults) -> Result<()> {
         let Some((located, namer)) = found.located() else { return self.patterns(found.patterns()) };
         let pairs: Vec<_> = found.patterns().iter().zip(located).collect();
         self.items(&pairs, |(pattern, located), number| Item::of_located(pattern, located, &namer, number))

@@ -25,7 +25,7 @@ pub struct EarlierList {
 /// The fields that a pattern has beside those of a net.
 #[derive(Deserialize)]
 #[serde(expecting = "an object")]
-struct Figures {
+struct PatternFields {
     id: String,
     support: u64,
     supports: Option<IgnoredAny>,
@@ -71,14 +71,15 @@ impl EarlierList {
 
 /// The id and the support of each object.
 fn figures(text: &str) -> Result<Vec<(PatternId, u64)>, Fault> {
-    let mut objects = serde_json::Deserializer::from_str(text).into_iter::<Figures>();
+    let mut objects = serde_json::Deserializer::from_str(text).into_iter::<PatternFields>();
     let mut seen = HashSet::default();
     let mut all = Vec::new();
     loop {
         let start = text.len() - text[objects.byte_offset()..].trim_start().len();
         let fault = |cause: String| Fault::new(start, format!("{cause}: {WANTED}"));
         let Some(figures) = objects.next() else { return Ok(all) };
-        let Figures { id, support, supports } = figures.map_err(|error| fault(format!("not a pattern ({error})")))?;
+        let PatternFields { id, support, supports } =
+            figures.map_err(|error| fault(format!("not a pattern ({error})")))?;
         let id = id.parse().map_err(|_| fault(format!("{id:?} is no pattern id")))?;
         if supports.is_some() {
             return Err(fault("this is a list of changes or a comparison".into()));

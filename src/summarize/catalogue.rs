@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use rayon::prelude::*;
 
-use super::blocks::{Flow, Tally};
+use super::blocks::{Flow, TrafficTally};
 use super::fragment::saving;
 use super::identify::{IdentifiedUse, Identifier, KnownSubnets, most_steps};
 use super::options::SummarizeOptions;
@@ -87,7 +87,7 @@ impl Catalogue {
         control: &Control,
     ) -> Result<()> {
         let new_codes = DashMap::<PatternId, Code, RandomState>::default();
-        let scratch = PerThread::<(Identifier, Tally)>::new();
+        let scratch = PerThread::<(Identifier, TrafficTally)>::new();
         if self.known.len() > MOST_SUBNETS_KNOWN.min(SUBNETS_KNOWN_A_NET * nets.graphs.len()) {
             self.known = KnownSubnets::default();
         }
@@ -105,7 +105,7 @@ impl Catalogue {
             while let Some(found) = open.pop() {
                 unlimited.check()?;
                 let steps = (self.most_steps)(found.top().size.into());
-                let identify = |(identifier, tally): &mut (Identifier, Tally)| -> Result<_> {
+                let identify = |(identifier, tally): &mut (Identifier, TrafficTally)| -> Result<_> {
                     let alphabet = &nets.alphabet;
                     let identity =
                         identifier.identify(alphabet, (graph, &found), steps, &self.known, keep_if_new, &overtime);

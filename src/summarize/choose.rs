@@ -59,8 +59,9 @@ pub(super) fn choose(forests: &[Vec<Piece>], stored: &HashSet<u64>, min_size: us
         forests.par_iter().map(|pieces| BiddingNet::new(pieces, &numbering, stored, min_size)).collect();
     let scratch = PerThread::<Vec<PieceValue>>::new();
     // Adds up one figure for each shape, over all nets.
-    let sum = |nets: &mut [BiddingNet<'_>], add: &(dyn Fn(&mut BiddingNet<'_>, &mut Vec<PieceValue>, &Sums) + Sync)| {
-        let sums = Sums((0..numbering.len()).map(|_| AtomicU64::new(0)).collect());
+    let sum = |nets: &mut [BiddingNet<'_>],
+               add: &(dyn Fn(&mut BiddingNet<'_>, &mut Vec<PieceValue>, &SumsByShape) + Sync)| {
+        let sums = SumsByShape((0..numbering.len()).map(|_| AtomicU64::new(0)).collect());
         nets.par_iter_mut().for_each(|net| scratch.with(|values| add(net, values, &sums)));
         sums
     };
@@ -78,7 +79,7 @@ pub(super) fn choose(forests: &[Vec<Piece>], stored: &HashSet<u64>, min_size: us
     }
 
     // The shapes that are used at these prices are stored, and free from here on. Then those go that do not pay.
-    let count = |net: &mut BiddingNet<'_>, values: &mut Vec<PieceValue>, sums: &Sums| {
+    let count = |net: &mut BiddingNet<'_>, values: &mut Vec<PieceValue>, sums: &SumsByShape| {
         net.for_each_use(values, |at| sums.add(net.bidders[at].shape, 1));
     };
     let mut uses = sum(&mut nets, &count);
@@ -97,9 +98,9 @@ pub(super) fn choose(forests: &[Vec<Piece>], stored: &HashSet<u64>, min_size: us
     nets.par_iter().map(uses_of).collect()
 }
 
-struct Sums(Vec<AtomicU64>);
+struct SumsByShape(Vec<AtomicU64>);
 
-impl Sums {
+impl SumsByShape {
     fn add(&self, shape: Option<u32>, amount: u64) {
         if let Some(shape) = shape.filter(|_| amount > 0) {
             self.0[shape as usize].fetch_add(amount, Relaxed);
@@ -137,20 +138,20 @@ impl<'a> BiddingNet<'a> {
         piece.parts.into_iter().filter_map(move |part| (part as usize).checked_sub(singles))
     }
 
-    fn share_costs(&mut self, copies: &Sums) {
+    fn share_costs(&mut self, copies: &SumsByShape) {
         for bidder in self.bidders.iter_mut().filter(|bidder| bidder.shape.is_some()) {
             bidder.price = (bidder.cost as u64 / copies.of(bidder.shape)) as i32;
         }
     }
 
-    fn charge(&mut self, bids: &Sums) {
+    fn charge(&mut self, bids: &SumsByShape) {
         for bidder in self.bidders.iter_mut().filter(|bidder| bidder.shape.is_some()) {
             let others = bids.of(bidder.shape) - bidder.bid as u64;
             bidder.price = (bidder.price + (bidder.cost as u64).saturating_sub(others) as i32) / 2;
         }
     }
 
-    fn bid(&mut self, values: &mut Vec<PieceValue>, bids: &Sums) {
+    fn bid(&mut self, values: &mut Vec<PieceValue>, bids: &SumsByShape) {
         self.appraise(values);
         for (at, piece) in self.merged().iter().enumerate().rev() {
             let PieceValue { parts, rival, .. } = values[at];
@@ -184,7 +185,7 @@ impl<'a> BiddingNet<'a> {
     }
 
     /// Makes the shapes that pay with these `uses` free, and rules the others out. Returns whether a price changed.
-    fn keep_paying(&mut self, uses: &Sums) -> bool {
+    fn keep_paying(&mut self, uses: &SumsByShape) -> bool {
         let mut has_changed = false;
         let merged = self.merged();
         for (piece, bidder) in merged.iter().zip(&mut self.bidders).filter(|(_, bidder)| bidder.shape.is_some()) {

@@ -1,6 +1,6 @@
 //! The pieces of one net while they merge, and the pairs of them that are neighbours.
 
-use super::blocks::{BlockStructure, RegionId, Tally};
+use super::blocks::{BlockStructure, RegionId, TrafficTally};
 use super::pieces::{Piece, Use, list_members};
 use super::shape::{self, BorderPlace, ShapeHasher, mix};
 use crate::code::{Alphabet, Graph};
@@ -30,7 +30,7 @@ pub(super) struct ForestScratch {
     /// By place, whether it is among `places`. It is all false between calls.
     is_listed: Vec<bool>,
     at_place: Vec<(RegionId, u64, u32)>,
-    tally: Tally,
+    tally: TrafficTally,
     /// Pairs of pieces, the lesser in the high half.
     found: Vec<u64>,
 }

@@ -35,7 +35,7 @@ impl PassVariation {
 }
 
 #[derive(Clone, Copy)]
-struct Pair {
+struct CountedPair {
     neighbours: Neighbours,
     /// The number of its joint.
     number: u32,
@@ -78,7 +78,7 @@ pub(super) struct RoundScratch {
 
 pub(super) struct MergingNet<'a> {
     forest: Forest<'a>,
-    pairs: Vec<Pair>,
+    pairs: Vec<CountedPair>,
     /// The pairs from here on are not yet in the counts.
     first_new: usize,
     /// The joints, by number, of the counted pairs that were dropped since the counts were last changed.
@@ -167,7 +167,7 @@ impl<'a> MergingNet<'a> {
             |_, _| true,
             |neighbours| {
                 let weight = variation.weight(neighbours.joint);
-                self.pairs.push(Pair { neighbours, number: 0, weight, is_counted: false });
+                self.pairs.push(CountedPair { neighbours, number: 0, weight, is_counted: false });
             },
         );
         let (new, claims) = (&mut self.pairs[self.first_new..], &mut scratch.claims);

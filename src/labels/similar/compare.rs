@@ -34,18 +34,18 @@ pub(super) fn difference<'a>(
     let pairs = pairs.chain(plain(second).flat_map(|b| compounds.clone().map(move |a| [a, b])));
     let pairs = pairs.filter(|[a, b]| a.terms.len() == b.terms.len());
     pairs
-        .flat_map(|readings| languages.iter().map(move |&language| Comparison { readings, language, vocabulary }))
+        .flat_map(|readings| languages.iter().map(move |&language| ReadingPair { readings, language, vocabulary }))
         .filter_map(|comparison| comparison.difference())
         .min()
 }
 
-struct Comparison<'a> {
+struct ReadingPair<'a> {
     readings: [&'a Reading; 2],
     language: Language,
     vocabulary: &'a Vocabulary,
 }
 
-impl Comparison<'_> {
+impl ReadingPair<'_> {
     fn difference(&self) -> Option<Difference> {
         let [first, second] = self.readings.map(|reading| &reading.terms);
         let mut pairing = Pairing::new(first, second);

@@ -49,7 +49,7 @@ impl LetterRun {
 
 /// The part of a label that a term stands in. Terms change places only within one scope.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Scope {
+pub(super) struct TermScope {
     /// The last relation before it, such as `from`, and how often that came earlier.
     relation: Option<(WordId, u8)>,
     /// The symbols and identifiers before it, where their order counts.
@@ -61,7 +61,7 @@ pub(super) struct Scope {
 pub(super) struct Term {
     pub word: WordId,
     pub kind: TokenKind,
-    pub scope: Scope,
+    pub scope: TermScope,
     pub fillers_before: u64,
 }
 
@@ -76,7 +76,7 @@ impl Reading {
         let count = |kind| tokens.iter().filter(|token| token.kind == kind).count();
         let is_formula = count(TokenKind::Symbol) > 0 || count(TokenKind::Identifier) > 1;
         let mut reading = Self { terms: Vec::new(), fillers: 0, has_compound: count(TokenKind::Compound) > 0 };
-        let mut scope = Scope::default();
+        let mut scope = TermScope::default();
         for &Token { ref text, kind } in tokens {
             if let TokenKind::Filler(bit) = kind {
                 reading.fillers |= bit;

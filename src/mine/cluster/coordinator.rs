@@ -7,7 +7,7 @@ use std::time::Duration;
 use foldhash::HashMap;
 use serde::de::DeserializeOwned;
 
-use super::message::{self, Count, Counted, Job, Request, framed};
+use super::message::{self, Count, CountReply, Job, Request, framed};
 use crate::collection::Collection;
 use crate::counting::{Chunk, Counts, Tree};
 use crate::filter::{Buckets, Cover, Reduced, ReducedPart, Scope, Sieve};
@@ -93,7 +93,7 @@ impl<'a> Workers<'a> {
             let tuning = self.control.tuning().counting;
             let request =
                 Count { tree, share, most_hard_nets, tuning, chunks: listed.collect(), wanted, keeps_apart, time };
-            self.ask(&Request::Count(request.into()), |counted: Option<Counted>| {
+            self.ask(&Request::Count(request.into()), |counted: Option<CountReply>| {
                 has_given_up |= counted.is_none();
                 for (positions, counts) in counted.into_iter().flatten() {
                     let positions: Vec<_> = positions.into_iter().map(|at| left[at]).collect();

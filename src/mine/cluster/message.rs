@@ -26,7 +26,7 @@ pub(super) struct Job {
 /// The coordinator lends its tree, and a part gets one of its own.
 #[derive(Serialize, Deserialize)]
 pub(super) enum Request<T> {
-    /// Replies with [`Counted`], or with None if too many nets are hard.
+    /// Replies with [`CountReply`], or with None if too many nets are hard.
     Count(Box<Count<T>>),
     /// Replies with the `Cover` of its nets, and their `Buckets`.
     CountTypes { buckets: usize },
@@ -50,7 +50,7 @@ pub(super) struct Count<T> {
 }
 
 /// The positions of some chunks in the request, and the sum of their counts.
-pub(super) type Counted = Vec<(Vec<usize>, Counts)>;
+pub(super) type CountReply = Vec<(Vec<usize>, Counts)>;
 
 pub(super) fn encode(job: &Job, request: &Request<&Tree>) -> Vec<u8> {
     // Every release finds the version behind one byte.

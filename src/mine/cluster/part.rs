@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use super::message::{self, Count, Counted, Request, framed};
+use super::message::{self, Count, CountReply, Request, framed};
 use crate::collection::Collection;
 use crate::counting::{Chunk, Counter, Goal, Tree};
 use crate::filter::{self, Scope};
@@ -64,7 +64,7 @@ fn count(
     index: usize,
     parts: usize,
     control: &Control,
-) -> Result<Option<Counted>> {
+) -> Result<Option<CountReply>> {
     let wanted: Vec<Arc<[bool]>> = request.wanted.iter().map(|wanted| wanted.as_slice().into()).collect();
     let chunk = |(shards, which): &(Vec<(usize, Excerpt)>, usize)| Chunk {
         slices: shards.iter().filter_map(|(shard, nets)| stored.slice(*shard, nets)).collect(),
@@ -72,7 +72,7 @@ fn count(
     };
     let chunks: Vec<_> = request.chunks.iter().map(chunk).collect();
     let own = own_share(&chunks, Chunk::len, index, parts);
-    let counted = Mutex::new(Counted::new());
+    let counted = Mutex::new(CountReply::new());
     let started = Instant::now();
     let goal = Goal::Frequent { share: request.share, most_hard_nets: request.most_hard_nets };
     let is_needed = |branch| Chunk::any_wants(&chunks[own.clone()], branch);

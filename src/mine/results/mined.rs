@@ -6,8 +6,8 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::listing::occurrence_bytes;
-use super::sorter::Key;
-use super::{MineSummary, Results, Stored};
+use super::sorter::SortKey;
+use super::{MineSummary, Results, StoredPattern};
 use crate::code::{Code, NodeType};
 use crate::collection::{Collection, Directory};
 use crate::mine::search::located::{Located, Namer};
@@ -87,12 +87,13 @@ impl<'a> Mined<'a> {
     /// Of the patterns from `least_support` up, in order.
     pub(crate) fn scores(&self, least_support: u64) -> Result<Vec<Score>> {
         let mut code = Code::default();
-        let mut score = |stored: Stored<'_>| {
+        let mut score = |stored: StoredPattern<'_>| {
             let key = stored.key;
             let second_support = stored.read(&mut code).second_support;
             Score { id: key.id(), size: key.size(), support: key.support(), second_support }
         };
-        let is_below = |stored: &Result<Stored<'_>>| stored.as_ref().is_ok_and(|one| one.key.support() < least_support);
+        let is_below =
+            |stored: &Result<StoredPattern<'_>>| stored.as_ref().is_ok_and(|one| one.key.support() < least_support);
         self.results.stored()?.take_while(|stored| !is_below(stored)).map(|stored| stored.map(&mut score)).collect()
     }
 
@@ -116,14 +117,14 @@ impl<'a> Mined<'a> {
 
     fn build<'s>(
         &self,
-        stored: impl Iterator<Item = Result<Stored<'s>>> + Send,
+        stored: impl Iterator<Item = Result<StoredPattern<'s>>> + Send,
         count: u64,
         mut consume: impl FnMut(&[Pattern], &[Vec<u64>]) -> Result<()> + Send,
     ) -> Result<()> {
         let control = &self.results.control;
         let Some((directory, _)) = &self.results.named else {
             control.begin(Phase::Writing, Some(count));
-            let decode = |code: &mut Code, stored: Stored<'_>| {
+            let decode = |code: &mut Code, stored: StoredPattern<'_>| {
                 stored.read(code);
                 self.pattern(stored.key, code)
             };
@@ -161,7 +162,7 @@ impl<'a> Mined<'a> {
 
     fn locate<'s>(
         &self,
-        stored: impl Iterator<Item = Result<Stored<'s>>> + Send,
+        stored: impl Iterator<Item = Result<StoredPattern<'s>>> + Send,
         count: u64,
         mut consume: impl FnMut(&[(Pattern, Located)], &Namer<'_>) -> Result<()> + Send,
     ) -> Result<()> {
@@ -170,11 +171,11 @@ impl<'a> Mined<'a> {
         control.begin(Phase::Writing, Some(count));
         let locator = Locator::new(self.collection, labels, alphabet, control);
         let width = position_bytes(directory);
-        let weight = |Stored { key, bytes, .. }: &Stored<'_>| {
+        let weight = |StoredPattern { key, bytes, .. }: &StoredPattern<'_>| {
             let rows = (key.support() as usize).min(*most);
             bytes.len() + key.size() * BYTES_A_TRANSITION + rows * (size_of::<u32>() + key.size() * width)
         };
-        let decode = |stored: Stored<'_>| {
+        let decode = |stored: StoredPattern<'_>| {
             let mut code = Code::default();
             let nets = stored.read(&mut code).nets;
             (self.pattern(stored.key, &code), Located::new(code, nets, *most, directory))
@@ -214,7 +215,7 @@ impl<'a> Mined<'a> {
     ) -> Result<()> {
         let control = &self.results.control;
         control.begin(Phase::Writing, Some(self.results.summary.patterns));
-        let chunk = |(code, scratch, room): &mut (Code, Scratch, usize), records: &[Stored<'_>]| {
+        let chunk = |(code, scratch, room): &mut (Code, Scratch, usize), records: &[StoredPattern<'_>]| {
             let mut bytes = Vec::with_capacity(*room);
             for stored in records {
                 stored.read(code);
@@ -231,24 +232,24 @@ impl<'a> Mined<'a> {
         one_ahead(batches, control, |chunks: &Vec<Vec<u8>>| chunks.iter().try_for_each(|bytes| consume(bytes)))
     }
 
-    fn pattern(&self, key: Key, code: &Code) -> Pattern {
+    fn pattern(&self, key: SortKey, code: &Code) -> Pattern {
         let net = rebuild(code, self.results.alphabet.types(), key.id());
         Pattern { id: key.id(), support: key.support(), net, occurrences: None }
     }
 }
 
 fn small_batches<'a>(
-    stored: impl Iterator<Item = Result<Stored<'a>>>,
-) -> impl Iterator<Item = Result<Vec<Stored<'a>>>> {
+    stored: impl Iterator<Item = Result<StoredPattern<'a>>>,
+) -> impl Iterator<Item = Result<Vec<StoredPattern<'a>>>> {
     batches(stored, |one| one.bytes.len(), BATCH_BYTES * rayon::current_num_threads().min(8))
 }
 
 /// As many at a time as weigh about `bytes`.
 fn batches<'a>(
-    mut stored: impl Iterator<Item = Result<Stored<'a>>>,
-    weight: impl Fn(&Stored<'a>) -> usize,
+    mut stored: impl Iterator<Item = Result<StoredPattern<'a>>>,
+    weight: impl Fn(&StoredPattern<'a>) -> usize,
     bytes: usize,
-) -> impl Iterator<Item = Result<Vec<Stored<'a>>>> {
+) -> impl Iterator<Item = Result<Vec<StoredPattern<'a>>>> {
     let mut next = move || {
         let mut batch = Vec::new();
         let mut taken = 0;

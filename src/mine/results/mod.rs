@@ -23,7 +23,7 @@ use crate::util::per_thread::lock;
 use crate::{Control, Limit, Result};
 use collector::Record;
 use listing::{Listing, listed_nets};
-use sorter::{Key, Sorted};
+use sorter::{SortKey, Sorted};
 
 /// The figures of a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -110,13 +110,13 @@ struct Stretch {
 }
 
 /// A pattern as it is stored.
-struct Stored<'a> {
-    key: Key,
+struct StoredPattern<'a> {
+    key: SortKey,
     bytes: Cow<'a, [u8]>,
     types: &'a [TypeId],
 }
 
-impl Stored<'_> {
+impl StoredPattern<'_> {
     fn read(&self, code: &mut Code) -> Record {
         let record = Record::read(&self.bytes, code);
         code.map_types(|ty| self.types[ty.index()]);
@@ -194,10 +194,10 @@ impl Results {
     }
 
     /// In order.
-    fn stored(&self) -> Result<impl Iterator<Item = Result<Stored<'_>>>> {
+    fn stored(&self) -> Result<impl Iterator<Item = Result<StoredPattern<'_>>>> {
         let stretches = self.stretches.iter().map(|Stretch { sorted, skipped, patterns, types }| {
             let records = sorted.merged()?.skip(*skipped as usize).take(*patterns as usize);
-            Ok(records.map(|record| record.map(|(key, bytes)| Stored { key, bytes, types })))
+            Ok(records.map(|record| record.map(|(key, bytes)| StoredPattern { key, bytes, types })))
         });
         Ok(stretches.collect::<Result<Vec<_>>>()?.into_iter().flatten())
     }

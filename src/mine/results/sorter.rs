@@ -22,13 +22,13 @@ const READ_BUFFER_BYTES: usize = 4 << 20;
 
 /// Compares by falling support, then falling size, then rising id.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Key {
+pub(super) struct SortKey {
     support: Reverse<u64>,
     size: Reverse<u32>,
     id: u128,
 }
 
-impl Key {
+impl SortKey {
     fn new(support: u64, size: u32, id: u128) -> Self {
         Self { support: Reverse(support), size: Reverse(size), id }
     }
@@ -48,7 +48,7 @@ impl Key {
 
 #[derive(Default)]
 struct Buffer {
-    keys: Vec<(Key, Range<usize>)>,
+    keys: Vec<(SortKey, Range<usize>)>,
     bytes: Vec<u8>,
     /// Each thread has its own, as writers to one file wait for each other.
     file: SpillFile,
@@ -59,7 +59,7 @@ impl Buffer {
     /// Writes the records in order, each as key, length and bytes.
     fn drain_sorted(&mut self, out: &mut impl Write) -> io::Result<()> {
         self.keys.sort_unstable_by_key(|&(key, _)| key);
-        for (Key { support: Reverse(support), size: Reverse(size), id }, range) in self.keys.drain(..) {
+        for (SortKey { support: Reverse(support), size: Reverse(size), id }, range) in self.keys.drain(..) {
             out.write_all(&support.to_le_bytes())?;
             out.write_all(&size.to_le_bytes())?;
             out.write_all(&id.to_le_bytes())?;
@@ -104,7 +104,7 @@ impl Sorter {
         self.buffers.with(|buffer| {
             let start = buffer.bytes.len();
             write(&mut buffer.bytes);
-            buffer.keys.push((Key::new(support, size as u32, id.0), start..buffer.bytes.len()));
+            buffer.keys.push((SortKey::new(support, size as u32, id.0), start..buffer.bytes.len()));
             if buffer.bytes.len() + size_of_val(buffer.keys.as_slice()) > self.bytes_a_thread {
                 buffer.spill().map_err(Error::temporary)?;
             }
@@ -133,7 +133,7 @@ enum RunReader<'a> {
 }
 
 impl<'a> RunReader<'a> {
-    fn next_record(&mut self) -> io::Result<Option<(Key, Cow<'a, [u8]>)>> {
+    fn next_record(&mut self) -> io::Result<Option<(SortKey, Cow<'a, [u8]>)>> {
         Ok(match self {
             Self::InMemory(rest) => read_header(rest)?.map(|(key, length)| {
                 let bytes = &rest[..length];
@@ -150,7 +150,7 @@ impl<'a> RunReader<'a> {
     }
 }
 
-fn read_header(run: &mut impl BufRead) -> io::Result<Option<(Key, usize)>> {
+fn read_header(run: &mut impl BufRead) -> io::Result<Option<(SortKey, usize)>> {
     fn field<const N: usize>(run: &mut impl Read) -> io::Result<[u8; N]> {
         let mut bytes = [0; N];
         run.read_exact(&mut bytes).map(|()| bytes)
@@ -162,7 +162,7 @@ fn read_header(run: &mut impl BufRead) -> io::Result<Option<(Key, usize)>> {
     let size = u32::from_le_bytes(field(run)?);
     let id = u128::from_le_bytes(field(run)?);
     let length = u64::from_le_bytes(field(run)?);
-    Ok(Some((Key::new(support, size, id), length as usize)))
+    Ok(Some((SortKey::new(support, size, id), length as usize)))
 }
 
 /// Sorted runs of all patterns.
@@ -170,7 +170,7 @@ fn read_header(run: &mut impl BufRead) -> io::Result<Option<(Key, usize)>> {
 pub(super) struct Sorted(Vec<SortedRun>);
 
 impl Sorted {
-    pub fn merged(&self) -> Result<impl Iterator<Item = Result<(Key, Cow<'_, [u8]>)>>> {
+    pub fn merged(&self) -> Result<impl Iterator<Item = Result<(SortKey, Cow<'_, [u8]>)>>> {
         let mut runs = self.readers();
         let head = |run: &mut _, index: usize| {
             let record = RunReader::next_record(run).map_err(Error::temporary)?;

@@ -10,7 +10,7 @@ use crate::pattern::Pattern;
 
 /// Like [`Searched`], but its occurrences are positions in the collection, which take a few bytes each.
 #[derive(Default)]
-pub struct Found {
+pub struct SearchResults {
     pub(super) patterns: Vec<Pattern>,
     /// Where each pattern lies, if that was asked for.
     pub(super) located: Option<(Vec<Located>, Directory)>,
@@ -20,7 +20,7 @@ pub struct Found {
     pub stopped_at: Option<Limit>,
 }
 
-impl Found {
+impl SearchResults {
     /// The patterns whose figures are final, in the order given, without their occurrences.
     pub fn patterns(&self) -> &[Pattern] {
         &self.patterns

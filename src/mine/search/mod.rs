@@ -6,7 +6,7 @@ pub(super) mod located;
 pub(super) mod locator;
 mod rows;
 
-pub use found::Found;
+pub use found::SearchResults;
 pub use rows::{Row, search_rows};
 
 use std::time::Instant;
@@ -79,7 +79,7 @@ pub fn search_within_limits(
     options: &SearchOptions,
     control: &Control,
 ) -> Result<Searched> {
-    search_for_writing(collection, patterns, options, control).map(Found::into_named)
+    search_for_writing(collection, patterns, options, control).map(SearchResults::into_named)
 }
 
 /// Searches like [`search_within_limits`], but names no occurrence until [`Writer::found`](crate::output::Writer::found)
@@ -89,8 +89,8 @@ pub fn search_for_writing(
     patterns: &[Net],
     options: &SearchOptions,
     control: &Control,
-) -> Result<Found> {
-    let mut found = Found::default();
+) -> Result<SearchResults> {
+    let mut found = SearchResults::default();
     let limit = limit_of(find(collection, patterns, options, control, &mut found))?;
     found.unfinished = (patterns.len() - found.patterns.len()) as u64;
     found.stopped_at = limit.filter(|_| found.unfinished > 0);
@@ -110,7 +110,7 @@ fn find(
     patterns: &[Net],
     options: &SearchOptions,
     control: &Control,
-    found: &mut Found,
+    found: &mut SearchResults,
 ) -> Result<()> {
     let (started, scope) = (Instant::now(), &Scope::whole(collection, &options.labels));
     let most = listed_nets(options.occurrences || options.count_occurrences, options.examples)?;

@@ -22,7 +22,7 @@ const PREFIX: &str = "pspan-state.";
 const COUNTS: &str = ".counts";
 const UNFINISHED: &str = ".part";
 
-pub(super) struct Folder {
+pub(super) struct StateFolder {
     dir: PathBuf,
     /// A hash of the release and the options. Files with another are foreign.
     key: u128,
@@ -42,14 +42,14 @@ fn names(dir: &Path) -> io::Result<Vec<String>> {
     fs::read_dir(dir)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
 }
 
-impl Drop for Folder {
+impl Drop for StateFolder {
     fn drop(&mut self) {
         // Closing is not enough: a process that another thread is starting shares the lock for a moment.
         let _ = self.lock.unlock();
     }
 }
 
-impl Folder {
+impl StateFolder {
     /// Creates it if need be, and holds it until it is dropped.
     pub fn open(dir: &Path, key: u128) -> Result<Self> {
         fs::create_dir_all(dir).map_err(|error| match error.kind() {

@@ -22,7 +22,7 @@ use crate::net::Labels;
 use crate::shard::Excerpt;
 use crate::util::codec;
 use crate::util::per_thread::{PerThread, lock};
-use folder::{Folder, TREE, counts_name};
+use folder::{StateFolder, TREE, counts_name};
 pub(super) use holdings::Holdings;
 use holdings::Unclaimed;
 
@@ -99,7 +99,7 @@ impl ChunkSize {
 }
 
 pub(super) struct State {
-    folder: Folder,
+    folder: StateFolder,
     /// The chunks in use, by the names of their files.
     chunks: Mutex<HashMap<String, ChunkSize>>,
 }
@@ -112,7 +112,7 @@ impl State {
     pub fn open(dir: &Path, labels: &Labels, max_size: Option<usize>) -> Result<Self> {
         let mut key = Vec::new();
         codec::append(&(FORMAT, env!("CARGO_PKG_VERSION"), labels, max_size), &mut key);
-        Ok(Self { folder: Folder::open(dir, xxh3_128(&key))?, chunks: Mutex::default() })
+        Ok(Self { folder: StateFolder::open(dir, xxh3_128(&key))?, chunks: Mutex::default() })
     }
 
     pub fn notes(&self) -> Vec<String> {

@@ -14,9 +14,9 @@ use crate::{Control, Result};
 
 /// By the names of their nets.
 #[derive(Default)]
-pub(super) struct Diagrams(HashMap<Text, Diagram>);
+pub(super) struct Diagrams(HashMap<Text, DrawnDiagram>);
 
-struct Diagram {
+struct DrawnDiagram {
     line: String,
     /// The positions of the transitions that it shows, or that are silent and need not be seen.
     shown: HashMap<Text, usize>,
@@ -28,7 +28,7 @@ impl Diagrams {
         let names: Vec<_> = ranks.iter().map(|&rank| directory.name(rank).as_str()).collect();
         let diagram = |name: &str, layout| {
             let net = directory.net(directory.rank_of(&name.into())?);
-            Diagram::of(&layout, &net).map(|diagram| (net.name, diagram))
+            DrawnDiagram::of(&layout, &net).map(|diagram| (net.name, diagram))
         };
         let diagrams = layouts::read(&names, &collection.report().diagram_inputs, control, diagram)?;
         Ok(Self(diagrams.into_iter().flatten().collect()))
@@ -55,7 +55,7 @@ struct Meaning {
     implied: Option<usize>,
 }
 
-impl Diagram {
+impl DrawnDiagram {
     /// `None` if the layout lacks most of the net.
     fn of(layout: &Layout, net: &Net) -> Option<Self> {
         let elements = layout.planes.iter().flat_map(|plane| &plane.elements);

@@ -11,14 +11,14 @@ use crate::shard::stream_nets;
 use crate::{Control, Phase, Result};
 
 /// A digest in halves, which pack tighter.
-type Key = [u64; 2];
+type PackedDigest = [u64; 2];
 
-fn key(net: &mut Net) -> Key {
+fn key(net: &mut Net) -> PackedDigest {
     bytemuck::cast(digest(net))
 }
 
 /// The digest and the number of each stored net that can be claimed, sorted.
-pub(super) struct DigestIndex(Vec<(Key, usize)>);
+pub(super) struct DigestIndex(Vec<(PackedDigest, usize)>);
 
 impl DigestIndex {
     /// Of the nets that `files` show, which have these `numbers`.

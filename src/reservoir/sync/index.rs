@@ -32,7 +32,7 @@ pub(super) struct IndexedFile {
 
 /// A link to a folder, or a member of an archive, that gave nets.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Container {
+pub(super) struct IndexedContainer {
     pub path: u64,
     /// The archive. A link has [`NO_FILE`].
     pub file: FileNumber,
@@ -41,7 +41,7 @@ pub(super) struct Container {
 #[derive(Default, Serialize, Deserialize)]
 pub(in crate::reservoir) struct FileIndex {
     pub(super) files: Vec<IndexedFile>,
-    pub(super) containers: Vec<Container>,
+    pub(super) containers: Vec<IndexedContainer>,
     /// The file of each living net, in order. Nets that were appended since lie past its end.
     pub(super) owners: Vec<FileNumber>,
 }

@@ -41,7 +41,7 @@ pub(super) fn sync(
     let old = FileIndex::read(dir, writer.manifest());
     let damaged_index = writer.manifest().index.filter(|_| old.is_none());
     let old = old.unwrap_or_default();
-    let mut reading = Reading::of(&sources, &old, &before, &mut writer, options, control)?;
+    let mut reading = InputsRead::of(&sources, &old, &before, &mut writer, options, control)?;
     // The reservoir may be one of them, and would keep its old shards for this reader.
     let inputs = sources.into_text();
     let mut staged = writer.finish(control)?;
@@ -85,7 +85,7 @@ pub(super) fn sync(
 }
 
 /// What the inputs have turned out to hold.
-struct Reading {
+struct InputsRead {
     report: ReadReport,
     inventory: Inventory,
     /// For each stored net, whether the inputs still have it.
@@ -94,7 +94,7 @@ struct Reading {
     index: FileIndex,
 }
 
-impl Reading {
+impl InputsRead {
     /// Reads the files that `old` cannot vouch for, and gives `writer` their nets that are not `stored`.
     fn of(
         sources: &Sources,

@@ -3,7 +3,7 @@
 use hashbrown::HashTable;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use super::index::{Container, FileIndex, FileNumber, IndexedFile, NO_FILE, NO_STAMP};
+use super::index::{FileIndex, FileNumber, IndexedContainer, IndexedFile, NO_FILE, NO_STAMP};
 use crate::input::{Inventory, ReadOptions, Sighting, path_key};
 use crate::util::hash::pair;
 
@@ -70,7 +70,7 @@ impl<'a> Survey<'a> {
     /// Ends the walk. Of the `stored` nets, those of unchanged files have their owner, and the others [`NO_FILE`].
     pub fn finish(self, stored: usize) -> NextIndex {
         let renumber = |file: FileNumber| self.renumbered.get(file as usize).copied().unwrap_or(NO_FILE);
-        let containers = self.old.containers.iter().map(|old| Container { file: renumber(old.file), ..*old });
+        let containers = self.old.containers.iter().map(|old| IndexedContainer { file: renumber(old.file), ..*old });
         let containers = containers.filter(|container| container.file != NO_FILE).collect();
         let owners = (0..stored).map(|net| renumber(self.old.owner(net))).collect();
         NextIndex { index: FileIndex { files: self.files, containers, owners }, opened: self.opened }
@@ -91,7 +91,7 @@ impl NextIndex {
             self.index.files[number as usize].stamp = NO_STAMP;
         }
         for &(path, archive) in &inventory.containers {
-            self.index.containers.push(Container { path, file: archive.map_or(NO_FILE, |at| self.opened[at]) });
+            self.index.containers.push(IndexedContainer { path, file: archive.map_or(NO_FILE, |at| self.opened[at]) });
         }
         // The order must not turn on which archives were read, or an unchanged folder would get another index.
         self.index.containers.sort_unstable_by_key(|container| (container.file, container.path));

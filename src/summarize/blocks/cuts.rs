@@ -11,7 +11,7 @@ use crate::summarize::shape::mix;
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
-struct Vertex {
+struct VisitedVertex {
     /// The first of its half-edges that the search has yet to follow.
     next: u32,
     /// The half-edge that the search came by. A root has `NONE`.
@@ -42,7 +42,7 @@ struct EdgeClass {
 /// Scratch space. An enclosure has a greater number than those around it.
 #[derive(Default)]
 pub(super) struct Cuts {
-    vertices: Vec<Vertex>,
+    vertices: Vec<VisitedVertex>,
     halves: Vec<HalfEdge>,
     /// The vertices as the search met them.
     preorder: Vec<u32>,
@@ -60,7 +60,7 @@ impl Cuts {
     }
 
     pub fn join(&mut self, one: u32, other: u32) {
-        let unmet = Vertex { next: NONE, came_by: NONE, is_met: false, cycles: 0, enclosure: Self::OPEN };
+        let unmet = VisitedVertex { next: NONE, came_by: NONE, is_met: false, cycles: 0, enclosure: Self::OPEN };
         self.vertices.resize(self.vertices.len().max(one.max(other) as usize + 1), unmet);
         for (from, to) in [(one, other), (other, one)] {
             let next = std::mem::replace(&mut self.vertices[from as usize].next, self.halves.len() as u32);
@@ -93,7 +93,7 @@ impl Cuts {
         let mut at = root as usize;
         vertices[at].is_met = true;
         loop {
-            let Vertex { next: half, came_by, cycles, .. } = vertices[at];
+            let VisitedVertex { next: half, came_by, cycles, .. } = vertices[at];
             if half == NONE {
                 if came_by == NONE {
                     return;
@@ -127,7 +127,7 @@ impl Cuts {
         around.clear();
         around.push(Self::OPEN);
         for &at in preorder.iter() {
-            let Vertex { came_by, cycles, .. } = vertices[at as usize];
+            let VisitedVertex { came_by, cycles, .. } = vertices[at as usize];
             let mut enclosure = vertices[halves[came_by as usize ^ 1].to as usize].enclosure;
             // An edge on no cycle is a cut by itself.
             if let Some(class) = classes.get_mut(&cycles).filter(|_| cycles != 0) {

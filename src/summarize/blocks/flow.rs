@@ -86,7 +86,7 @@ impl<'a> Flow<'a> {
     }
 
     /// Whether `members`, which must be connected, are a block.
-    pub fn is_block(&self, members: impl Iterator<Item = TransitionId>, tally: &mut Tally) -> bool {
+    pub fn is_block(&self, members: impl Iterator<Item = TransitionId>, tally: &mut TrafficTally) -> bool {
         let mut loose_ends = 0;
         for member in members {
             self.ends(member).for_each(|end| tally.add(end));
@@ -121,13 +121,13 @@ impl<'a> Flow<'a> {
 
 /// Adds up the traffic of a set of transitions.
 #[derive(Default)]
-pub(in crate::summarize) struct Tally {
+pub(in crate::summarize) struct TrafficTally {
     traffic: Vec<Traffic>,
     touched: Vec<PlaceId>,
     boundary: Vec<End>,
 }
 
-impl Tally {
+impl TrafficTally {
     pub(super) fn add(&mut self, end: End) {
         if self.traffic.len() <= end.place.index() {
             self.traffic.resize(end.place.index() + 1, Traffic::default());

@@ -8,7 +8,7 @@ mod flow;
 mod reduce;
 mod regions;
 
-pub(super) use flow::{Directions, Flow, Tally};
+pub(super) use flow::{Directions, Flow, TrafficTally};
 pub(super) use regions::{RegionId, Regions};
 
 use rayon::prelude::*;

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use foldhash::HashMap;
 
 use super::cuts::Cuts;
-use super::flow::{End, Flow, Tally};
+use super::flow::{End, Flow, TrafficTally};
 use super::regions::{Region, RegionId, Regions};
 use crate::net::PlaceId;
 
@@ -61,7 +61,7 @@ pub(super) struct Reducer {
     first_new: usize,
     /// The parts to contract next.
     chosen: Vec<u32>,
-    tally: Tally,
+    tally: TrafficTally,
     cuts: Cuts,
     /// The enclosure that each part lies in, and the part.
     enclosed: BinaryHeap<(u32, u32)>,

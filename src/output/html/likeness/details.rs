@@ -40,8 +40,8 @@ impl Details {
             }
         }
 
-        let upstream = Neighbours::of(flows.iter().map(|flow| (&flow.target, &flow.source)), &colours);
-        let downstream = Neighbours::of(flows.iter().map(|flow| (&flow.source, &flow.target)), &colours);
+        let upstream = SequenceFlows::of(flows.iter().map(|flow| (&flow.target, &flow.source)), &colours);
+        let downstream = SequenceFlows::of(flows.iter().map(|flow| (&flow.source, &flow.target)), &colours);
         for flow in flows {
             // What "yes" means depends on the name of the gateway that the flow leaves.
             let texts = [questions.get(&flow.source).copied().unwrap_or_default(), &flow.name, &flow.condition];
@@ -65,13 +65,13 @@ impl Details {
 }
 
 /// The sequence flows in one direction.
-struct Neighbours<'a> {
+struct SequenceFlows<'a> {
     next: HashMap<&'a Text, Vec<&'a Text>>,
     /// Of the nodes that are transitions.
     colours: &'a HashMap<&'a Text, u64>,
 }
 
-impl<'a> Neighbours<'a> {
+impl<'a> SequenceFlows<'a> {
     fn of(flows: impl Iterator<Item = (&'a Text, &'a Text)>, colours: &'a HashMap<&'a Text, u64>) -> Self {
         let mut next = HashMap::<_, Vec<_>>::default();
         flows.for_each(|(from, to)| next.entry(from).or_default().push(to));

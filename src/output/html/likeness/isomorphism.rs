@@ -29,11 +29,11 @@ pub(super) fn are_isomorphic(
         return Ok(false);
     }
 
-    let mut choices: Vec<Choice> = Vec::new();
+    let mut choices: Vec<ImageChoice> = Vec::new();
     loop {
         let open = (choices.last().map_or(0, |choice| choice.at)..len).find(|&at| !partition.is_matched(order[at]));
         match open {
-            Some(at) => choices.push(Choice { at, tried: 0, checkpoint: partition.moves.len() }),
+            Some(at) => choices.push(ImageChoice { at, tried: 0, checkpoint: partition.moves.len() }),
             None if partition.is_isomorphism() => return Ok(true),
             None => {}
         }
@@ -48,7 +48,7 @@ pub(super) fn are_isomorphic(
 }
 
 /// The choice of an image for one vertex of the first net.
-struct Choice {
+struct ImageChoice {
     /// The vertex's position in the order of the search.
     at: usize,
     /// The vertices of the second net that were considered.
@@ -57,7 +57,7 @@ struct Choice {
     checkpoint: usize,
 }
 
-impl Choice {
+impl ImageChoice {
     /// Returns false if no image is left.
     fn try_next(
         &mut self,

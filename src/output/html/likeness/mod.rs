@@ -78,13 +78,13 @@ impl Closest {
     }
 }
 
-struct Nets<'a> {
+struct ComparedNets<'a> {
     directory: &'a Directory,
     labels: &'a Labels,
     control: &'a Control,
 }
 
-impl Nets<'_> {
+impl ComparedNets<'_> {
     fn structure(&self, rank: usize) -> Result<Structure> {
         self.control.check()?;
         let mut net = self.directory.net(rank);
@@ -138,7 +138,7 @@ pub(super) fn relatives(
     labels: &Labels,
     control: &Control,
 ) -> Result<Vec<Relatives>> {
-    let nets = Nets { directory, labels, control };
+    let nets = ComparedNets { directory, labels, control };
     let mut ranks = listed.to_vec();
     ranks.sort_unstable();
     let describe = |&rank: &usize| nets.structure(rank).map(|net| (net.fingerprint(), net.traits()));
