@@ -71,5 +71,6 @@ pub use run::error::{Error, Limit, Result};
 #[doc(hidden)]
 pub use run::fallback::Fallback;
 pub use run::limits::Limits;
+#[doc(hidden)]
 pub use run::memory::{MemoryBound, MemoryRoom};
 pub use run::threshold::MinSupport;

@@ -113,6 +113,7 @@ impl Collection {
 
     /// A hash of all shards, in order. For reservoirs it comes from their manifests, is the same
     /// on every machine, and changes whenever a net comes or goes.
+    #[doc(hidden)]
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = Xxh3::new();
         for nets in self.with_emptied().map(StoredShard::nets) {

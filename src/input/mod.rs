@@ -28,6 +28,7 @@ pub(crate) use facts::{Sighting, path_key, plain_name};
 pub(crate) use names::distinguish;
 pub use options::ReadOptions;
 pub(crate) use pipeline::stream;
+#[doc(hidden)]
 pub use probe::holds_nets;
 pub(crate) use report::Inventory;
 pub use report::ReadReport;

@@ -32,9 +32,11 @@ mod similar;
 mod table;
 
 pub(crate) use cells::{quoted, text_cell};
+#[doc(hidden)]
 pub use hints::{has_generated_places, has_labelled_transitions, has_similar_labels};
 pub(crate) use holders::{explain_absence, nets_with};
 pub use map::LabelMap;
+#[doc(hidden)]
 pub use misses::explain_misses;
 pub(crate) use sheet::Sheet;
 pub use table::{LabelGroup, LabelTable, Spelling};

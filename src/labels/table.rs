@@ -93,6 +93,7 @@ impl LabelTable {
 
     /// The groups of [`Self::similar`], but each label that an `earlier` table lists keeps its `same_as`, also an empty
     /// one, and its cells in further columns. Its labels that have gone stay, with 0 nets.
+    #[doc(hidden)]
     pub fn revised(collection: &Collection, labels: &Labels, earlier: &LabelMap, control: &Control) -> Result<Self> {
         let (mut targets, warnings) = earlier.replacements(labels, control)?;
         let listed: HashSet<_> = earlier.rows()?.into_iter().map(|[label, _]| labels.in_case(&label)).collect();

@@ -12,9 +12,9 @@ pub use options::{Algorithm, Options};
 pub(crate) use results::Score;
 pub use results::{MineSummary, Mined};
 pub(crate) use search::located::{Entry, Located, Namer};
-pub use search::{
-    Row, SearchOptions, SearchResults, Searched, search, search_for_writing, search_rows, search_within_limits,
-};
+pub use search::{Row, SearchOptions, Searched, search, search_rows, search_within_limits};
+#[doc(hidden)]
+pub use search::{SearchResults, search_for_writing};
 
 pub use crate::growth::Selection;
 #[doc(hidden)]

@@ -79,6 +79,7 @@ impl LabelOptions {
     }
 
     /// Whether a second use could change a label again.
+    #[doc(hidden)]
     pub fn rewrites(&self) -> bool {
         !self.relabel.is_empty() || self.label_map.is_some()
     }

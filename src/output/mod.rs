@@ -32,6 +32,7 @@ pub use format::Format;
 #[doc(hidden)]
 pub use numbers::counted;
 pub use run_info::RunInfo;
+#[doc(hidden)]
 pub use structure::structure_line;
 pub use svmlight::write_svmlight;
 pub use writer::Writer;

@@ -26,6 +26,7 @@ pub struct RunInfo {
     /// Whether those come with their number in each net, likewise.
     pub counts_occurrences: bool,
     /// Has JSON Lines leave the occurrences out, where they were found only for another output.
+    #[doc(hidden)]
     pub omits_nets: bool,
     /// The labels that stand for several spellings, for the report to list these.
     pub spellings: Vec<LabelGroup>,

@@ -110,6 +110,7 @@ impl<W: Write> Writer<W> {
     }
 
     /// Appends the patterns of a search, with their occurrences.
+    #[doc(hidden)]
     pub fn found(&mut self, found: &SearchResults) -> Result<()> {
         let Some((located, namer)) = found.located() else { return self.patterns(found.patterns()) };
         let pairs: Vec<_> = found.patterns().iter().zip(located).collect();

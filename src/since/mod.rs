@@ -54,6 +54,7 @@ impl Change {
 }
 
 /// Fails if a pattern may leave the list of such a run while its support stays.
+#[doc(hidden)]
 pub fn validate(options: &Options) -> Result<()> {
     if options.selection == Selection::Maximal || options.top.is_some() {
         return Err(Error::Settings(

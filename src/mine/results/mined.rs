@@ -58,6 +58,7 @@ impl<'a> Mined<'a> {
     }
 
     /// Whether most of the first twenty patterns have no transition with a label.
+    #[doc(hidden)]
     pub fn has_unlabelled_head(&self) -> Result<bool> {
         const HEAD: u64 = 20;
         let mut code = Code::default();
