@@ -13,6 +13,7 @@ use std::time::Duration;
 use crossbeam::deque::{Stealer, Worker};
 use crossbeam::utils::Backoff;
 
+use super::embedding::block::MOST_UNCHECKED_BYTES;
 use crate::run::shares::Share;
 use crate::util::per_thread::lock;
 use crate::{Control, Error, Result};
@@ -145,7 +146,7 @@ pub(super) fn run<T: Schedulable, S>(
             let work = &work;
             scope.spawn(move |_| {
                 let mut state = state();
-                pool.serve(index, &queue, |task, chain, next| control.task(chain, || work(&mut state, task, next)));
+                pool.serve(index, &queue, control, |task, next| work(&mut state, task, next));
             });
         }
     });
@@ -162,7 +163,8 @@ impl<T: Schedulable> Pool<T> {
         &self,
         index: usize,
         queue: &Worker<Scheduled<T>>,
-        mut work: impl FnMut(T, &mut Duration, &mut Next<T>) -> Result<()>,
+        control: &Control,
+        mut work: impl FnMut(T, &mut Next<T>) -> Result<()>,
     ) {
         let _stop_on_panic = StopOnPanic(&self.stopped);
         let mut next = Next { children: Vec::new(), parts: Vec::new(), work: 0 };
@@ -178,7 +180,10 @@ impl<T: Schedulable> Pool<T> {
             let waited = || self.wait_for_job(index, has_parked).inspect(|_| work_in_turn = 0);
             let Some(Scheduled { task, mut chain, turns, ticket }) = queue.pop().or_else(waited) else { break };
             let support = task.support();
-            if let Err(error) = work(task, &mut chain, &mut next) {
+            let done = control.task(&mut chain, || work(task, &mut next));
+            if let Err(error) = done.and_then(|()| check_room_in(queue, next.children.len(), control)) {
+                // The task's support stands for its children's.
+                next.children.clear();
                 let _ = self.error.set(error);
                 self.unfinished_support.fetch_max(support, Ordering::Relaxed);
                 self.stopped.store(true, Ordering::Relaxed);
@@ -205,6 +210,10 @@ impl<T: Schedulable> Pool<T> {
 
     /// Parks all of `queue` if there is room for what it keeps alive, and says whether it did.
     fn park(&self, queue: &Worker<Scheduled<T>>) -> bool {
+        // Taking a vast queue out only to put it back would double it.
+        if queue.len() * TASK_BYTES > self.most_parked_bytes {
+            return false;
+        }
         let jobs: Vec<_> = std::iter::from_fn(|| queue.pop()).collect();
         let Some(deepest) = jobs.iter().map(|job| job.task.bytes()).max() else { return false };
         let share = TASK_BYTES + deepest / jobs.len();
@@ -272,6 +281,14 @@ impl<T: Schedulable> Pool<T> {
             self.busy.fetch_add(1, Ordering::SeqCst);
         }
     }
+}
+
+/// Fails unless `more` jobs fit under the memory limit. A full queue is copied into one of twice the size.
+fn check_room_in<T>(queue: &Worker<T>, more: usize, control: &Control) -> Result<()> {
+    let capacity = (queue.len() + more).next_power_of_two();
+    let bytes = capacity * size_of::<T>();
+    let is_copied = capacity > queue.len().next_power_of_two();
+    if is_copied && bytes > MOST_UNCHECKED_BYTES { control.check_room(bytes as u64) } else { Ok(()) }
 }
 
 /// Keeps the other threads from waiting for one that has died.
