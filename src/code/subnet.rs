@@ -5,6 +5,7 @@
 use super::decode::PlaceNamer;
 use super::{Code, Graph, Join, Link, PlaceClass, PortId, TypeId, Unit};
 use crate::net::TransitionId;
+use crate::util::push_if;
 
 /// Ends a chain of links, and marks a place of the graph that has no number here.
 const NONE: u32 = u32::MAX;
@@ -230,8 +231,7 @@ impl Subnet {
         let mut next = first_link;
         while let Some(link) = self.links.get(next as usize) {
             let class = self.places[link.place as usize].class;
-            joins.push(Join { class, port: link.port });
-            joins.truncate(joins.len() - usize::from(class == PlaceClass::NONE));
+            push_if(joins, Join { class, port: link.port }, class != PlaceClass::NONE);
             next = link.next_of_member;
         }
         Join::sort(joins);

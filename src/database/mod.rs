@@ -26,6 +26,13 @@ pub(crate) struct Member {
     pub weight: u64,
 }
 
+impl Member {
+    #[inline]
+    pub fn group(&self) -> Group {
+        Group { id: self.group, weight: self.weight }
+    }
+}
+
 /// Graphs in order of their groups. After the filter each group has one graph.
 /// In a projection it has one residual for each different embedding.
 #[derive(Default)]
@@ -81,6 +88,17 @@ impl Database {
         self.pages[address.page as usize].contact_table(address)
     }
 
+    /// # Safety
+    /// The graph must be one of the database's.
+    #[inline(always)]
+    pub unsafe fn contact_table_unchecked(&self, id: GraphId) -> Option<ContactTable<'_>> {
+        // SAFETY: each member lies in one of the pages.
+        unsafe {
+            let address = self.members.get_unchecked(id.0 as usize).address;
+            self.pages.get_unchecked(address.page as usize).contact_table(address)
+        }
+    }
+
     /// Starts to load a graph, or the start of a large one.
     #[inline(always)]
     pub fn prefetch_graph(&self, id: GraphId) {
@@ -101,8 +119,7 @@ impl Database {
 
     #[inline]
     pub fn group(&self, id: GraphId) -> Group {
-        let member = self.member(id);
-        Group { id: member.group, weight: member.weight }
+        self.member(id).group()
     }
 
     /// Summed over groups, it is the same for the same nets in every projection.

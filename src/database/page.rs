@@ -6,6 +6,8 @@ use crate::code::{ContactTable, Graph, Symmetry, SymmetryFinder};
 
 /// In place of a position, where there is no table or no symmetry.
 const NONE: u32 = u32::MAX;
+/// Beside the end of a graph, marks a small one.
+const SMALL: u32 = 1 << 31;
 
 /// Where a graph is stored. The projections of different groups may share one.
 #[derive(Clone, Copy, Default)]
@@ -18,6 +20,12 @@ pub(crate) struct Address {
 }
 
 impl Address {
+    /// As [`Graph::small`], without a look at the graph.
+    #[inline]
+    pub fn is_small(self) -> bool {
+        self.end & SMALL != 0
+    }
+
     #[inline]
     pub fn has_symmetry(self) -> bool {
         self.symmetry != NONE
@@ -34,7 +42,7 @@ pub(crate) struct Page<W = Words> {
 impl Page {
     #[inline(always)]
     pub fn graph(&self, address: Address) -> &Graph {
-        Graph::of_words(&self.graphs[address.start as usize..address.end as usize])
+        Graph::of_words(&self.graphs[address.start as usize..(address.end & !SMALL) as usize])
     }
 
     #[inline(always)]
@@ -66,7 +74,9 @@ impl PageWriter {
     pub fn add(&mut self, graph: &Graph, page: u32, finds_symmetry: bool) -> Address {
         let start = self.graphs.len() as u32;
         self.graphs.extend_from_slice(graph.words());
-        let mut address = Address { page, start, end: self.graphs.len() as u32, table: NONE, symmetry: NONE };
+        let is_small = graph.small().is_some();
+        let end = self.graphs.len() as u32 | if is_small { SMALL } else { 0 };
+        let mut address = Address { page, start, end, table: NONE, symmetry: NONE };
         let symmetry = if finds_symmetry { self.finder.find(graph) } else { Symmetry::default() };
         let table = self.tables.len() as u32;
         if ContactTable::write(graph, &symmetry, &mut self.tables) {

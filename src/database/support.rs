@@ -14,7 +14,9 @@ pub(crate) struct Group {
 }
 
 /// The support of one thing so far. All that is met in one group must come in a row.
+/// It has no padding, so that a count fits beside it in 16 bytes.
 #[derive(Clone, Copy, Debug)]
+#[repr(C, packed(4))]
 pub(crate) struct Tally {
     support: u64,
     last_group: u32,
@@ -31,7 +33,8 @@ impl Tally {
     #[inline]
     pub fn add(&mut self, group: Group) -> bool {
         debug_assert!(self.last_group == u32::MAX || self.last_group <= group.id, "groups come in order");
-        let is_new = std::mem::replace(&mut self.last_group, group.id) != group.id;
+        let is_new = self.last_group != group.id;
+        self.last_group = group.id;
         self.support += std::hint::select_unpredictable(is_new, group.weight, 0);
         is_new
     }

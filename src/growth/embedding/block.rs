@@ -5,7 +5,6 @@ use bytemuck::{Pod, Zeroable};
 use crate::code::{Graph, SmallGraph, SwapSet};
 use crate::database::{Database, GraphId, Words};
 use crate::net::{PlaceId, TransitionId};
-use crate::util::prefetch::prefetch_item;
 use crate::{Control, Result};
 
 /// The rank of a state that is no frequent leg.
@@ -101,6 +100,14 @@ pub(crate) struct Embedding {
     pub candidates: (u32, u32),
 }
 
+impl Embedding {
+    /// The embedding of nothing.
+    #[inline]
+    pub fn seed(graph: GraphId) -> Self {
+        Self { masks: Masks::default(), swaps: SwapSet::default(), graph, candidates: (0, 0) }
+    }
+}
+
 /// The transitions of an embedding: it names the last alone, and points to the rest.
 #[derive(Clone, Copy)]
 pub(crate) struct Origin {
@@ -142,35 +149,53 @@ impl RawBlock {
     }
 
     /// Keeps the `total` candidates whose state has a rank, and the embeddings that have any.
-    /// `slots` has, for each state, its rank and where its extensions begin.
-    pub fn compact(&self, slots: &mut [(u32, u32)], total: usize) -> EmbeddingBlock {
-        let mut embeddings = Vec::with_capacity(self.embeddings.len().min(total));
-        let mut origins = Vec::with_capacity(embeddings.capacity());
-        let mut exceptions = Vec::new();
-        // The one spare element takes what is dropped, so that the loop needs no branch.
-        let mut candidates = vec![Candidate { node: TransitionId(0), leg: 0 }; total + 1];
+    ///
+    /// # Safety
+    /// `slots` must have, for each state, its rank and where its extensions begin, with room for all of them in `total`.
+    pub unsafe fn compact(&self, slots: &mut [(u32, u32)], total: usize) -> EmbeddingBlock {
+        // The one spare element of each takes what is dropped, so that the loops need no branch.
+        let most = self.embeddings.len().min(total) + 1;
+        let mut embeddings = Vec::with_capacity(most);
+        let mut origins = Vec::with_capacity(most);
+        let mut candidates = Vec::with_capacity(total + 1);
         let mut words = vec![0; 2 * (total + 1)].into_boxed_slice();
+        let mut exceptions = Vec::new();
         let extensions: &mut [Extension] = bytemuck::cast_slice_mut(&mut words);
         slots.iter_mut().filter(|slot| slot.0 == INFREQUENT).for_each(|slot| slot.1 = total as u32);
+        let embedding_room = embeddings.spare_capacity_mut();
+        let origin_room = origins.spare_capacity_mut();
+        let candidate_room = candidates.spare_capacity_mut();
         let mut kept = 0;
+        let mut count = 0;
         for raw in &self.embeddings {
             let before = kept;
             let (start, end) = raw.embedding.candidates;
-            for &Candidate { node, leg: state } in &self.candidates[start as usize..end as usize] {
-                let (leg, next) = &mut slots[state as usize];
-                candidates[kept] = Candidate { node, leg: *leg };
-                extensions[*next as usize] = Extension { embedding: embeddings.len() as u32, node: node.0 };
-                *next += u32::from(*leg != INFREQUENT);
-                kept += usize::from(*leg != INFREQUENT);
-            }
-            if kept > before {
-                embeddings.push(Embedding { candidates: (before as u32, kept as u32), ..raw.embedding });
-                origins.push(raw.origin);
-                if raw.exceptions != 0 {
-                    add_exceptions(&mut exceptions, embeddings.len() - 1, raw.exceptions);
+            // SAFETY: the caller vouches for the slots, and each embedding that is kept has a candidate that is.
+            unsafe {
+                for &Candidate { node, leg: state } in self.candidates.get_unchecked(start as usize..end as usize) {
+                    let slot = slots.get_unchecked_mut(state as usize);
+                    let (leg, next) = *slot;
+                    slot.1 = next + u32::from(leg < INFREQUENT);
+                    candidate_room.get_unchecked_mut(kept).write(Candidate { node, leg });
+                    *extensions.get_unchecked_mut(next as usize) = Extension { embedding: count as u32, node: node.0 };
+                    kept += usize::from(leg < INFREQUENT);
                 }
+                let embedding = embedding_room.get_unchecked_mut(count).write(raw.embedding);
+                embedding.candidates = (before as u32, kept as u32);
+                origin_room.get_unchecked_mut(count).write(raw.origin);
             }
+            if raw.exceptions != 0 && kept > before {
+                add_exceptions(&mut exceptions, count, raw.exceptions);
+            }
+            count += usize::from(kept > before);
         }
+        // SAFETY: so many have been written.
+        unsafe {
+            embeddings.set_len(count);
+            origins.set_len(count);
+            candidates.set_len(kept);
+        }
+        debug_assert_eq!(kept, total);
         EmbeddingBlock { embeddings, origins, exceptions, candidates, extensions: Words::Heap(words) }
     }
 }
@@ -223,12 +248,9 @@ impl EmbeddingBlock {
         add_exceptions(&mut self.exceptions, index as usize, bits);
     }
 
-    #[inline(always)]
-    pub fn prefetch_candidates(&self, index: u32) {
-        if let Some(embedding) = self.embeddings.get(index as usize) {
-            prefetch_item(&self.candidates, embedding.candidates.0 as usize);
-            prefetch_item(&self.candidates, embedding.candidates.1 as usize);
-        }
+    #[inline]
+    pub fn candidates(&self) -> &[Candidate] {
+        &self.candidates
     }
 
     pub fn candidates_an_embedding(&self) -> usize {

@@ -1,19 +1,18 @@
 //! From the extensions of a leg to the embeddings and legs of the child pattern.
 
+use super::cursor::Cursor;
 use super::general::{GeneralFinder, GeneralScratch};
 use super::masked::{MaskedFinder, RecentSteps};
 use super::rules::Rules;
 use super::states::States;
-use super::sweep::{Cursor, Keep, Sweep};
+use super::sweep::{Keep, Sweep};
 use crate::Result;
-use crate::code::{Code, Join, Unit};
-use crate::database::GraphId;
-use crate::database::support::{Group, Tally};
+use crate::code::{Code, Join, LongContact, ShortContact, Unit};
+use crate::database::support::Tally;
 use crate::growth::embedding::block::{INFREQUENT, RawBlock};
 use crate::growth::embedding::parent::{Child, Legs, Parent, Segment};
 use crate::growth::judge::{Judge, Verdict};
 use crate::growth::run::{Found, Growth, Selection};
-use crate::net::TransitionId;
 
 /// A leg, before the legs are put in order.
 struct FrequentState {
@@ -32,7 +31,6 @@ pub(crate) struct Extender {
     successors: Vec<u32>,
     general: GeneralScratch,
     recent_steps: RecentSteps,
-    nodes: Vec<TransitionId>,
     joins: Vec<Join>,
     units: Code,
     frequent: Vec<FrequentState>,
@@ -54,45 +52,18 @@ impl Extender {
             (false, 0, Selection::All) => Keep::Nothing,
             (false, ..) => Keep::OneInEachGroup,
         };
-        let database = child.database();
-        let Self { raw, states, successors, recent_steps, general, nodes, .. } = self;
+        let Self { raw, states, successors, recent_steps, general, .. } = self;
         let rules = Rules::of(child, growth.alphabet, states, successors);
-        raw.embeddings.clear();
         general.prefix.forget();
         recent_steps.begin_pattern();
-        self.best_support = 0;
-        let required = child.required();
-        let control = growth.control;
-        let mut sweep = Sweep { child, database, rules, keep, required, states, raw, end: 0, nodes, control };
-        let slack = child.support().saturating_sub(min_support);
-        let mut seen = Tally::default();
-        let mut best = 0;
-        for &segment in segments {
-            let mut cursor = Cursor::new(child, segment);
-            while let Some(graph) = cursor.graph() {
-                let group = database.group(graph);
-                // No leg can gain more than the groups to come, and this one.
-                let is_hopeless = |best| seen.support() > best + slack + group.weight;
-                if is_hopeless(best) {
-                    best = sweep.states.best_support();
-                    if is_hopeless(best) {
-                        return Ok(seen.support());
-                    }
-                }
-                seen.add(group);
-                match database.contact_table(graph).filter(|_| sweep.rules.can_use_contacts) {
-                    Some(table) => {
-                        sweep.through(graph, group, &mut cursor, MaskedFinder { table, steps: recent_steps })?
-                    }
-                    None => sweep_without_table(&mut sweep, graph, group, &mut cursor, general)?,
-                }
-            }
-        }
+        let sweep = Sweep::new(child, rules, keep, states, raw, growth.control);
+        let sweep_all = if child.parent.has_seeds() { sweep_all::<true> } else { sweep_all::<false> };
+        let nets = sweep_all(sweep, child, segments, min_support, recent_steps, general)?;
         self.best_support = states.best_support();
         if self.best_support >= min_support {
             raw.check_room_for_copy(growth.control)?;
         }
-        Ok(seen.support())
+        Ok(nets)
     }
 
     pub fn state_count(&self) -> usize {
@@ -123,47 +94,78 @@ impl Extender {
         let Self { raw, states, units, frequent, ranks, joins, .. } = self;
         units.clear();
         frequent.clear();
-        let mut has_child = false;
         for (state, _) in (0..).zip(&states.tallies).filter(|(_, (tally, _))| tally.support() >= min_support) {
             let unit = states.spell(state, child, joins);
             let mut verdict = None;
             if growth.selection == Selection::All {
                 verdict = Some(judge.judge(child.stem(), unit, growth.control)?);
             }
-            has_child |= matches!(verdict, None | Some(Verdict::Minimal(_)));
             if !matches!(verdict, Some(Verdict::NeverMinimal)) {
                 frequent.push(FrequentState { state, unit: units.len(), verdict });
                 units.push(unit);
             }
         }
-        if !has_child {
-            return Ok(None);
-        }
         frequent.sort_unstable_by_key(|one| units.unit(one.unit));
+        // A child leaves the legs before its own behind, so nothing takes those before the first child.
+        let may_be_child = |one: &FrequentState| !matches!(one.verdict, Some(Verdict::NotMinimal));
+        let Some(first_child) = frequent.iter().position(may_be_child) else { return Ok(None) };
         ranks.clear();
         ranks.resize(states.tallies.len(), (INFREQUENT, 0));
         let mut legs = Legs::with_room_for(units);
         let mut end = 0;
-        for (rank, FrequentState { state, unit, verdict }) in frequent.drain(..).enumerate() {
+        for (rank, FrequentState { state, unit, verdict }) in frequent.drain(first_child..).enumerate() {
             let (tally, count) = states.tallies[state as usize];
             ranks[state as usize] = (rank as u32, end);
             legs.push(units.unit(unit), tally.support(), [Segment { block: 0, start: end, end: end + count }]);
             legs.list[rank].verdict = verdict;
             end += count;
         }
-        Ok(Some(child.to_parent(legs, [raw.compact(ranks, end as usize)].into())))
+        // SAFETY: the ranks come from the counts of the block's candidates.
+        let block = unsafe { raw.compact(ranks, end as usize) };
+        Ok(Some(child.to_parent(legs, [block].into())))
     }
 }
 
-/// A call of its own leaves the registers to the loop over tables.
+/// Takes one graph after another, until no leg can reach `min_support`. Returns the nets that it has taken in.
 #[inline(never)]
-fn sweep_without_table(
-    sweep: &mut Sweep<'_>,
-    graph: GraphId,
-    group: Group,
-    cursor: &mut Cursor<'_>,
-    scratch: &mut GeneralScratch,
-) -> Result<()> {
-    let finder = GeneralFinder::new(sweep.database.graph(graph), sweep.database.symmetry(graph), scratch);
-    sweep.through(graph, group, cursor, finder)
+fn sweep_all<const SEEDS: bool>(
+    mut sweep: Sweep<'_>,
+    child: &Child,
+    segments: &[Segment],
+    min_support: u64,
+    steps: &mut RecentSteps,
+    general: &mut GeneralScratch,
+) -> Result<u64> {
+    let database = child.database();
+    let slack = child.support().saturating_sub(min_support);
+    let mut seen = Tally::default();
+    let mut best = 0;
+    for &segment in segments {
+        let mut cursor = Cursor::<SEEDS>::new(child, segment);
+        while let Some(graph) = cursor.graph() {
+            let member = database.member(graph);
+            // No leg can gain more than the groups to come, and this one.
+            let is_hopeless = |best| seen.support() > best + slack + member.weight;
+            if is_hopeless(best) {
+                best = sweep.states.best_support();
+                if is_hopeless(best) {
+                    return Ok(seen.support());
+                }
+            }
+            seen.add(member.group());
+            match database.contact_table(graph).filter(|_| sweep.rules.can_use_contacts) {
+                Some(table) if member.address.is_small() => {
+                    sweep.through(graph, member, &mut cursor, MaskedFinder::<ShortContact>::new(table, steps))?
+                }
+                Some(table) => {
+                    sweep.apart(graph, member, &mut cursor, MaskedFinder::<LongContact>::new(table, steps))?
+                }
+                None => {
+                    let finder = GeneralFinder::new(database.graph(graph), database.symmetry(graph), general);
+                    sweep.apart(graph, member, &mut cursor, finder)?
+                }
+            }
+        }
+    }
+    Ok(seen.support())
 }

@@ -1,30 +1,21 @@
 //! What the hot loop asks of a graph.
 
+use super::cursor::Addition;
 use super::rules::Rules;
 use super::states::States;
 use crate::code::SwapSet;
-use crate::growth::embedding::block::{Candidate, EmbeddingId, INFREQUENT, Masks};
-use crate::net::TransitionId;
+use crate::growth::embedding::block::{Candidate, INFREQUENT, Masks};
 
-/// An embedding of the parent, and the transition that is added to it.
-#[derive(Clone, Copy)]
-pub(super) struct Addition<'a> {
-    pub prefix: EmbeddingId,
-    pub masks: Masks,
-    pub inherited: &'a [Candidate],
-    pub added: TransitionId,
-}
-
-/// Finds the candidates of new embeddings in one graph.
+/// Finds the candidates of new embeddings in one graph. It is given only additions that lie in that graph.
 pub(super) trait Finder {
     /// More than any embedding has candidates.
     fn room(&self) -> usize;
 
-    /// The extensions between two looks at the limits, a power of two.
-    const CHECK_EVERY: usize;
+    /// What one extension counts for, towards the next look at the limits.
+    const COST: i32;
 
     /// See [`Symmetry::swap_sets`](crate::code::Symmetry::swap_sets). The graph must have symmetry.
-    fn swap_sets(&self, node: TransitionId) -> [SwapSet; 2];
+    fn swap_sets(&self, addition: Addition<'_>) -> [SwapSet; 2];
 
     /// Writes the candidates to the start of `room`, and returns their number and the new embedding's masks.
     fn find(
@@ -41,9 +32,14 @@ pub(super) trait Finder {
 pub(super) fn inherit(addition: Addition<'_>, successors: &[u32], room: &mut [Candidate]) -> usize {
     let mut found = 0;
     for &Candidate { node, leg } in addition.inherited {
-        let leg = successors[leg as usize];
-        room[found] = Candidate { node, leg };
-        found += std::hint::select_unpredictable(node == addition.added, 0, usize::from(leg != INFREQUENT));
+        // SAFETY: each of the parent's legs has a successor, and the room is more than any embedding has candidates.
+        let leg = unsafe {
+            let leg = *successors.get_unchecked(leg as usize);
+            *room.get_unchecked_mut(found) = Candidate { node, leg };
+            leg
+        };
+        let kept = std::hint::select_unpredictable(node == addition.added, INFREQUENT, leg);
+        found += usize::from(kept < INFREQUENT);
     }
     found
 }

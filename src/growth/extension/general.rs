@@ -1,7 +1,8 @@
 //! The candidates of one new embedding: those that it inherits, and the neighbours of its last transition.
 //! [`masked`](super::masked) does the same in fewer steps, for most graphs.
 
-use super::finder::{Addition, Finder, inherit};
+use super::cursor::Addition;
+use super::finder::{Finder, inherit};
 use super::rules::Rules;
 use super::states::States;
 use crate::code::{Graph, PlaceClass, SwapSet, Symmetry, Touch};
@@ -33,7 +34,7 @@ impl<'a> GeneralFinder<'a> {
 
 impl Finder for GeneralFinder<'_> {
     // One extension may walk all of a large graph.
-    const CHECK_EVERY: usize = 1 << 3;
+    const COST: i32 = 32;
 
     #[inline(always)]
     fn room(&self) -> usize {
@@ -41,8 +42,8 @@ impl Finder for GeneralFinder<'_> {
     }
 
     #[inline(always)]
-    fn swap_sets(&self, node: TransitionId) -> [SwapSet; 2] {
-        self.symmetry.swap_sets(node)
+    fn swap_sets(&self, addition: Addition<'_>) -> [SwapSet; 2] {
+        self.symmetry.swap_sets(addition.added)
     }
 
     #[inline(always)]
@@ -63,7 +64,10 @@ impl Finder for GeneralFinder<'_> {
         } else {
             list.visit_fresh_places(rules, graph, added, masks)
         };
-        (list.found, graph.small().map_or(places, |graph| places.with_neighbours(graph, added)))
+        match graph.small() {
+            Some(graph) => (list.found, places.with_neighbours(graph, added)),
+            None => (list.found, places),
+        }
     }
 }
 

@@ -1,9 +1,9 @@
 //! From the embeddings of a leg to the legs of its pattern.
 
+mod cursor;
 pub(super) mod extend;
 mod finder;
 mod general;
-mod look_ahead;
 mod masked;
 mod rules;
 pub(super) mod split;

@@ -88,7 +88,8 @@ impl Split {
     pub fn compact(&self, part: usize, control: &Control) -> Result<Option<Parent>> {
         let PartResult { raw, mut ranks, total, .. } = std::mem::take(&mut *lock(&self.results[part]));
         raw.check_room_for_copy(control)?;
-        lock(&self.results[part]).block = raw.compact(&mut ranks, total as usize);
+        // SAFETY: the ranks come from the counts of the part's candidates.
+        lock(&self.results[part]).block = unsafe { raw.compact(&mut ranks, total as usize) };
         Ok(self.parts.finish_one().then(|| {
             let blocks = self.results.iter().map(|result| std::mem::take(&mut lock(result).block));
             self.child.to_parent(std::mem::take(&mut lock(&self.legs)), blocks.collect())

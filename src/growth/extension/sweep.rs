@@ -1,17 +1,17 @@
 //! The hot loop: one pass over the extensions of a leg, graph by graph.
 
-use super::finder::{Addition, Finder};
-use super::look_ahead;
+use smallvec::SmallVec;
+
+use super::cursor::{Addition, Cursor};
+use super::finder::Finder;
 use super::rules::Rules;
 use super::states::States;
-use crate::code::SwapSet;
 use crate::database::support::{Group, Tally};
-use crate::database::{Database, GraphId};
+use crate::database::{GraphId, Member};
 use crate::growth::embedding::block::{
-    Candidate, Embedding, EmbeddingBlock, EmbeddingId, Extension, MOST_UNCHECKED_BYTES, Masks, Origin, RawBlock,
-    RawEmbedding,
+    Candidate, Embedding, EmbeddingId, MOST_UNCHECKED_BYTES, Origin, RawBlock, RawEmbedding,
 };
-use crate::growth::embedding::parent::{Child, Segment};
+use crate::growth::embedding::parent::Child;
 use crate::net::TransitionId;
 use crate::{Control, Error, Limit, Result};
 
@@ -25,91 +25,77 @@ pub(super) enum Keep {
     Nothing,
 }
 
-/// Turns extensions into embeddings, and counts their candidates. Each takes some 360 instructions.
+/// The cost of the extensions between two looks at the limits.
+const CHECK_EVERY: i32 = 1 << 8;
+
+/// Turns extensions into embeddings, and counts their candidates. Each takes some 250 instructions.
 pub(super) struct Sweep<'a> {
-    pub child: &'a Child,
-    pub database: &'a Database,
+    child: &'a Child,
     pub rules: Rules<'a>,
-    pub keep: Keep,
+    keep: Keep,
     /// The [`exceptions`](crate::growth::exceptions) that embeddings pass on.
-    pub required: u32,
+    required: u32,
+    has_interchangeable: bool,
     pub states: &'a mut States,
-    pub raw: &'a mut RawBlock,
+    raw: &'a mut RawBlock,
     /// The number of candidates so far.
-    pub end: usize,
-    /// Scratch space for the transitions of an embedding.
-    pub nodes: &'a mut Vec<TransitionId>,
-    pub control: &'a Control,
+    end: usize,
+    until_check: i32,
+    control: &'a Control,
 }
 
-/// The extensions of one segment, and how far a sweep has come in them.
-pub(super) struct Cursor<'a> {
-    block: &'a EmbeddingBlock,
-    block_number: u32,
-    extensions: &'a [Extension],
-    next: usize,
-    looks_ahead: bool,
-}
-
-impl<'a> Cursor<'a> {
+impl<'a> Sweep<'a> {
     #[inline(always)]
-    pub fn new(child: &'a Child, segment: Segment) -> Self {
-        let (block, extensions) = child.parent.extensions(segment);
-        let looks_ahead = look_ahead::pays(child.database(), block);
-        if looks_ahead {
-            (0..look_ahead::DISTANCE).for_each(|front| look_ahead::advance(child.database(), block, extensions, front));
-        }
-        Self { block, block_number: segment.block, extensions, next: 0, looks_ahead }
+    pub fn new(
+        child: &'a Child,
+        rules: Rules<'a>,
+        keep: Keep,
+        states: &'a mut States,
+        raw: &'a mut RawBlock,
+        control: &'a Control,
+    ) -> Self {
+        raw.embeddings.clear();
+        let required = child.required();
+        let has_interchangeable = !child.interchangeable.is_empty();
+        Self { child, rules, keep, required, has_interchangeable, states, raw, end: 0, until_check: 0, control }
     }
 
-    /// That of the next extension.
-    #[inline(always)]
-    pub fn graph(&self) -> Option<GraphId> {
-        self.extensions.get(self.next).map(|extension| self.block.graph(extension.embedding))
-    }
-}
-
-impl Sweep<'_> {
-    /// Takes the extensions that lie in `graph`, whose nets are `group`.
-    #[inline(always)]
-    pub fn through<F: Finder>(
+    /// As [`Self::through`], in a call of its own, which leaves the registers to the loop over small graphs.
+    #[inline(never)]
+    pub fn apart<F: Finder, const SEEDS: bool>(
         &mut self,
         graph: GraphId,
-        group: Group,
-        cursor: &mut Cursor<'_>,
+        member: &Member,
+        cursor: &mut Cursor<'_, SEEDS>,
+        finder: F,
+    ) -> Result<()> {
+        self.through(graph, member, cursor, finder)
+    }
+
+    /// Takes the extensions that lie in `graph`, which is `member`.
+    #[inline(always)]
+    pub fn through<F: Finder, const SEEDS: bool>(
+        &mut self,
+        graph: GraphId,
+        member: &Member,
+        cursor: &mut Cursor<'_, SEEDS>,
         mut finder: F,
     ) -> Result<()> {
-        let has_symmetry = self.database.member(graph).address.has_symmetry();
         let first = self.end;
-        while let Some(extension) = cursor.extensions.get(cursor.next) {
-            let seed_embedding;
-            let (before, inherited) = match cursor.block.get(extension.embedding) {
-                Some(found) => found,
-                None => {
-                    seed_embedding = seed(GraphId(extension.embedding));
-                    (&seed_embedding, &[][..])
-                }
-            };
-            if before.graph != graph {
-                break;
-            }
-            if cursor.looks_ahead {
-                look_ahead::advance(self.database, cursor.block, cursor.extensions, cursor.next + look_ahead::DISTANCE);
-            }
-            if cursor.next.is_multiple_of(F::CHECK_EVERY) {
+        while let Some(addition) = cursor.next_in(graph) {
+            self.until_check -= F::COST;
+            if self.until_check < 0 {
+                self.until_check = CHECK_EVERY;
                 self.control.check()?;
             }
-            cursor.next += 1;
-            let prefix = EmbeddingId { block: cursor.block_number, index: extension.embedding };
-            let addition = Addition { prefix, masks: before.masks, inherited, added: extension.node() };
-            let mut swaps = before.swaps;
-            if has_symmetry {
-                let sets = finder.swap_sets(addition.added);
-                if swaps.add(sets).unwrap_or_else(|| self.mirrors(graph, prefix, inherited, addition.added)) {
+            let Addition { prefix, mut swaps, added, .. } = addition;
+            if member.address.has_symmetry() {
+                let mirrors = swaps.add(finder.swap_sets(addition));
+                if mirrors.unwrap_or_else(|| mirrors_another(self.child, graph, prefix, addition.inherited, added)) {
                     continue;
                 }
             }
-            if self.child.is_out_of_order(prefix) {
+            if self.has_interchangeable && self.child.is_out_of_order(prefix) {
                 continue;
             }
 
@@ -117,41 +103,49 @@ impl Sweep<'_> {
             if self.raw.candidates.len() < start + finder.room() {
                 make_room(self.raw, start + finder.room(), self.control)?;
             }
-            let room = &mut self.raw.candidates[start..start + finder.room()];
+            // SAFETY: it has just been made so long.
+            let room = unsafe { self.raw.candidates.get_unchecked_mut(start..start + finder.room()) };
             let (mut found, masks) = finder.find(addition, &self.rules, self.states, room);
             if self.keep != Keep::All {
-                found = count_last(&mut room[..found], &mut self.states.tallies, group, self.keep);
+                found = count_last(&mut room[..found], &mut self.states.tallies, member.group(), self.keep);
             }
             if found > 0 {
                 self.end += found;
                 let exceptions = match self.required {
                     0 => 0,
-                    required => cursor.block.exceptions(prefix.index, self.database) & required,
+                    required => cursor.block.exceptions(prefix.index, self.child.database()) & required,
                 };
                 self.raw.embeddings.push(RawEmbedding {
                     embedding: Embedding { masks, swaps, graph, candidates: (start as u32, self.end as u32) },
-                    origin: Origin { prefix, last: addition.added },
+                    origin: Origin { prefix, last: added },
                     exceptions,
                 });
             }
         }
         if self.keep == Keep::All {
-            count_all(&self.raw.candidates[first..self.end], &mut self.states.tallies, group);
+            count_all(&self.raw.candidates[first..self.end], &mut self.states.tallies, member.group());
         }
         Ok(())
     }
+}
 
-    /// Whether an extension mirrors another, where its set of swaps does not tell.
-    #[inline(never)]
-    fn mirrors(&mut self, graph: GraphId, prefix: EmbeddingId, inherited: &[Candidate], added: TransitionId) -> bool {
-        let symmetry = self.database.symmetry(graph);
-        if let Some(twin) = symmetry.only_lesser_twin(added) {
-            // Unless the prefix has taken it, it is a candidate like `added`. A seed has neither.
-            return inherited.is_empty() || inherited.iter().any(|candidate| candidate.node == twin);
-        }
-        self.child.parent.trace(prefix, self.nodes);
-        symmetry.mirrors(self.nodes, added)
+/// Whether an extension mirrors another, where its set of swaps does not tell.
+#[inline(never)]
+fn mirrors_another(
+    child: &Child,
+    graph: GraphId,
+    prefix: EmbeddingId,
+    inherited: &[Candidate],
+    added: TransitionId,
+) -> bool {
+    let symmetry = child.database().symmetry(graph);
+    if let Some(twin) = symmetry.only_lesser_twin(added) {
+        // Unless the prefix has taken it, it is a candidate like `added`. A seed has neither.
+        return inherited.is_empty() || inherited.iter().any(|candidate| candidate.node == twin);
     }
+    let mut nodes: SmallVec<[TransitionId; 64]> = child.parent.backwards(prefix).collect();
+    nodes.reverse();
+    symmetry.mirrors(&nodes, added)
 }
 
 #[cold]
@@ -173,7 +167,8 @@ fn make_room(raw: &mut RawBlock, length: usize, control: &Control) -> Result<()>
 #[inline(always)]
 fn count_all(candidates: &[Candidate], tallies: &mut [(Tally, u32)], group: Group) {
     for candidate in candidates {
-        let (tally, count) = &mut tallies[candidate.leg as usize];
+        // SAFETY: a candidate is in a state that `States` has handed out, and each of those has a tally.
+        let (tally, count) = unsafe { tallies.get_unchecked_mut(candidate.leg as usize) };
         tally.add(group);
         *count += 1;
     }
@@ -191,10 +186,4 @@ fn count_last(candidates: &mut [Candidate], tallies: &mut [(Tally, u32)], group:
         kept += usize::from(is_kept);
     }
     kept
-}
-
-/// The embedding of nothing in a graph.
-#[inline]
-fn seed(graph: GraphId) -> Embedding {
-    Embedding { masks: Masks::default(), swaps: SwapSet::default(), graph, candidates: (0, 0) }
 }
