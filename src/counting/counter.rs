@@ -289,7 +289,7 @@ impl<'a> Counter<'a> {
 
     #[inline]
     fn make_room(&self, residuals: &mut Residuals, add: impl FnMut(usize, &[u32], u32)) {
-        if residuals.bytes() > self.plan.learnt_bytes {
+        if residuals.bytes() > self.plan.residual_bytes {
             self.plan.control.fall_back(Fallback::LearntIsForgotten);
             residuals.settle(add);
             residuals.clear();

@@ -19,7 +19,7 @@ use crate::{Fallback, Result};
 /// What a net may take beyond the steps for each pattern, counted in patterns.
 const SPARE_PATTERNS: u64 = 16;
 /// The matcher's steps that take as long as one embedding of a walk.
-const STEPS_AN_EMBEDDING: u64 = 8;
+const MATCHER_STEPS_AN_EMBEDDING: u64 = 8;
 /// A smaller net is walked as quickly as it is cut, and its paths would only double what is learnt.
 const FEWEST_CUT: usize = 4;
 
@@ -265,7 +265,7 @@ impl AnySize {
                     true => matcher.find_quickly(code, graph, budget),
                     false => matcher.find(code, graph, budget).map(Some),
                 };
-                work += budget.spent() / STEPS_AN_EMBEDDING;
+                work += budget.spent() / MATCHER_STEPS_AN_EMBEDDING;
                 found
             })?;
             match found {

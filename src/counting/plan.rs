@@ -12,6 +12,9 @@ use crate::{Control, Result};
 
 /// However many threads there are, each gets this part of what all may keep of residuals and steps.
 const LEAST_LEARNT_PART: u64 = 16;
+/// New residuals never cease to come, but a small tree has few that come again. It counts as at least so many patterns.
+const RESIDUAL_BYTES_A_PATTERN: usize = 8 << 10;
+const FEWEST_PATTERNS: usize = 1 << 12;
 
 /// What is to be found out.
 #[derive(Clone, Copy)]
@@ -33,8 +36,9 @@ pub(super) struct Plan<'a> {
     pub patterns: usize,
     /// The size of the largest pattern that a walk can meet, and so the most twins that it can take.
     pub most_twins: usize,
-    /// What one thread may keep of residuals, and of steps.
+    /// What one thread may keep of steps, and of residuals.
     pub learnt_bytes: usize,
+    pub residual_bytes: usize,
     pub tuning: CountingTuning,
     pub control: &'a Control,
 }
@@ -65,6 +69,7 @@ impl<'a> Plan<'a> {
             patterns: tree.len(),
             most_twins: (deepest + usize::from(has_border)).min(tree.max_size),
             learnt_bytes: learnt_bytes as usize,
+            residual_bytes: (RESIDUAL_BYTES_A_PATTERN * tree.len().max(FEWEST_PATTERNS)).min(learnt_bytes as usize),
             tuning,
             control,
         })
