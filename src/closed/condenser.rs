@@ -108,6 +108,13 @@ impl<'a> Condenser<'a> {
         limit_of(in_order.try_for_each_init(Code::default, confirm)).and(outcome)
     }
 
+    /// Takes a pattern whose fingerprint has only its low half. The bounds do not get to see it.
+    pub fn add_counted(&self, found: &dyn Found) -> Result<()> {
+        self.contenders.add(found, found.fingerprint(), false);
+        self.contenders.ignore_nets_at(found.support());
+        self.growth.control.check()
+    }
+
     fn add(&self, found: &dyn Found, may_repeat: bool) -> Result<()> {
         let bounds = self.growth.sink;
         if !is_wanted(bounds, found.support(), found.code().len()) || !bounds.shows(found.code()) {
@@ -183,7 +190,7 @@ impl PatternSink for Condenser<'_> {
     }
 
     fn has_settled(&self, code: &Code) -> bool {
-        self.growth.sink.has_settled(code) || self.race.as_ref().is_some_and(|race| race.has_settled(code))
+        self.race.as_ref().is_some_and(|race| race.has_settled(code))
     }
 
     fn worked(&self, embeddings: u64, root: TypeId) {

@@ -62,11 +62,13 @@ pub(super) struct Contenders {
     listed_nets: usize,
     /// Most contenders are in the same nets as others.
     net_lists: DashSet<Arc<[u32]>, RandomState>,
+    /// The supports at which fingerprints do not tell the nets.
+    blind_supports: DashSet<u64, RandomState>,
 }
 
 impl Contenders {
     pub fn new(listed_nets: usize) -> Self {
-        Self { lists: PerThread::new(), listed_nets, net_lists: DashSet::default() }
+        Self { lists: PerThread::new(), listed_nets, net_lists: DashSet::default(), blind_supports: DashSet::default() }
     }
 
     pub fn add(&self, found: &dyn Found, fingerprint: u64, may_repeat: bool) {
@@ -79,6 +81,11 @@ impl Contenders {
             let packed = bytes.as_slice().into();
             list.push(Contender { support, fingerprint, size, may_repeat, packed, nets });
         });
+    }
+
+    /// All contenders of this support may be in the same nets.
+    pub fn ignore_nets_at(&self, support: u64) {
+        self.blind_supports.insert(support);
     }
 
     fn net_list(&self, found: &dyn Found) -> Arc<[u32]> {
@@ -101,6 +108,10 @@ impl Contenders {
         let mut lists = self.lists.into_values().into_iter().map(|(list, _)| list);
         let mut all = lists.next().unwrap_or_default();
         lists.for_each(|list| all.extend(list));
+        let blind_supports = self.blind_supports.into_iter().collect::<foldhash::HashSet<_>>();
+        for one in all.iter_mut().filter(|one| blind_supports.contains(&one.support)) {
+            one.fingerprint &= u64::from(u32::MAX);
+        }
         all.par_sort_unstable_by_key(|one| (Reverse(one.support), one.fingerprint, Reverse(one.size), one.may_repeat));
         all
     }

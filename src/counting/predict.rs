@@ -42,6 +42,8 @@ pub(crate) struct Predictor<'a> {
     pub margin: f64,
     pub max_size: usize,
     pub allowance: Allowance,
+    /// If given, the tree has only the types that lie in this share of the first sample, and lacks no pattern of those.
+    pub common_share: Option<f64>,
     /// Of the next sample.
     pub size: u64,
     pub control: &'a Control,
@@ -68,11 +70,20 @@ impl Predictor<'_> {
         }
         let (old, misses) = known.map_or((None, Misses::default()), |(tree, misses)| (Some(tree), misses));
         let old_types = old.map(|old| old.alphabet.ids()).unwrap_or_default();
-        let is_new = |ty, support| support >= threshold && !old_types.contains_key(ty) && !misses.types.contains(ty);
+        let least_of_type = match (self.common_share, old) {
+            (None, _) => threshold,
+            (Some(share), None) => (share * sample.len() as f64) as u64,
+            (Some(_), Some(_)) => u64::MAX,
+        };
+        let is_new =
+            |ty, support| support >= least_of_type && !old_types.contains_key(ty) && !misses.types.contains(ty);
         let new_types = reduced.types.iter().filter(|(ty, support)| is_new(ty, *support)).cloned();
         let new_types = Alphabet::rarest_first(new_types.chain(misses.types.iter().map(|ty| (ty.clone(), 0))));
         let added = new_types.types().len() as u32;
         let alphabet = Alphabet::new([new_types.types(), old.map_or(&[], |old| old.alphabet.types())].concat());
+        if self.common_share.is_some() && alphabet.types().is_empty() {
+            return Ok(Prediction::Needless);
+        }
 
         let filtered = reduced.into_graphs(&alphabet, None, None, control)?;
         let sink = Sampled {
@@ -82,8 +93,16 @@ impl Predictor<'_> {
             most_work: (self.allowance.work_a_net * sample.len() as f64) as u64,
             patterns: PerThread::new(),
         };
-        let growth =
-            Growth { alphabet: &alphabet, max_size, selection: Selection::All, listed_nets: 0, sink: &sink, control };
+        let roots = alphabet.types().len();
+        let growth = Growth {
+            alphabet: &alphabet,
+            roots,
+            max_size,
+            selection: Selection::All,
+            listed_nets: 0,
+            sink: &sink,
+            control,
+        };
         match growth::grow(&growth, filtered) {
             Err(Error::Limit(_)) if control.check().is_ok() => return Ok(self.vast()),
             other => other?,
@@ -113,6 +132,14 @@ impl Predictor<'_> {
         codes.extend(sampled.into_iter().map(|(code, _)| code));
         let tree = Tree::new(alphabet, codes, max_size);
         Ok(if tree.len() > self.allowance.patterns { self.vast() } else { Prediction::Tree(tree) })
+    }
+
+    /// Those that the tree must not lack.
+    pub fn wanted_of(&self, mut misses: Misses) -> Misses {
+        if self.common_share.is_some() {
+            misses.types.clear();
+        }
+        misses
     }
 
     fn vast(&self) -> Prediction {

@@ -71,7 +71,7 @@ impl Reduced {
         }
         control.check_room((count * size_of::<Member>()) as u64)?;
         // Graphs that would crowd out the embeddings are mapped from a temporary file instead.
-        let mut spool = Spool::new(control.memory_share(Share::Spool).min(1 << 30));
+        let mut spool = Spool::new(control.memory_share(Share::Spool).min(1 << 29));
         let mut members = vec![Member { address: Address::default(), group: 0, weight: 0 }; count];
 
         let mut rest = members.as_mut_slice();

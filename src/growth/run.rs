@@ -88,6 +88,8 @@ pub(crate) trait PatternSink: Sync {
 #[derive(Clone, Copy)]
 pub(crate) struct Growth<'a> {
     pub alphabet: &'a Alphabet,
+    /// Only patterns that begin with one of the first so many types are grown.
+    pub roots: usize,
     pub max_size: usize,
     /// Unless it is [`Selection::All`], growth leaves out some patterns that are not selected, and the sink the rest.
     pub selection: Selection,

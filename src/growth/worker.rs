@@ -29,7 +29,7 @@ const FEWEST_MISSING: usize = 4;
 /// Passes each frequent pattern to the sink once, in no fixed order.
 pub(crate) fn grow(growth: &Growth<'_>, filtered: Filtered) -> Result<()> {
     let root = Parent::root(filtered, parts::part_work(growth.control), growth.control);
-    let roots = children(root).collect();
+    let roots = children(root).filter(|task| task.root().index() < growth.roots).collect();
     growth.control.begin(Phase::Growing, None);
     scheduler::run(roots, || Worker::new(growth), Worker::run, growth.control).map_err(|stop| {
         growth.sink.stopped(stop.support);
@@ -81,7 +81,10 @@ impl Schedulable for Task {
 /// The tasks for a pattern's legs, in the order of their units.
 fn children(parent: Parent) -> impl DoubleEndedIterator<Item = Task> {
     let parent = Arc::new(parent);
-    (0..parent.legs.list.len() - parent.legs.pruned).map(move |leg| Task::Leg(Arc::clone(&parent), leg))
+    (0..parent.legs.list.len() - parent.legs.pruned).filter_map(move |leg| {
+        let may_be_minimal = !matches!(parent.legs.list[leg].verdict, Some(Verdict::NotMinimal));
+        may_be_minimal.then(|| Task::Leg(Arc::clone(&parent), leg))
+    })
 }
 
 /// One thread's scratch space.

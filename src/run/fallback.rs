@@ -1,12 +1,14 @@
 //! The ways beside the engine's usual one, by name, so that tests can show that they reach each.
 
 /// A way in which the engine gives up one method for another. None changes a result. Not a stable interface.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::EnumIter)]
 pub enum Fallback {
     /// A sample has shown growth to be cheaper than counting.
     CountingIsNeedless,
     /// The predicted tree is too large to count.
     TreeIsVast,
+    /// Growth has left the patterns of the commonest types to counting.
+    CommonestAreCounted,
     /// The predicted tree has missed something, and is revised.
     TreeIsRevised,
     /// So many nets went to the matcher that the border cannot be bounded.
@@ -33,25 +35,4 @@ pub enum Fallback {
     GroupsAreCompared,
     /// Comparing groups has run out of steps, and growth goes on.
     ComparingIsGivenUp,
-}
-
-impl Fallback {
-    /// Every one.
-    pub const ALL: [Self; 15] = [
-        Self::CountingIsNeedless,
-        Self::TreeIsVast,
-        Self::TreeIsRevised,
-        Self::TooManyHardNets,
-        Self::TooManyRounds,
-        Self::NetIsTooLarge,
-        Self::WalkIsGivenUp,
-        Self::PatternIsTooLong,
-        Self::MatchIsPutOff,
-        Self::LearntIsForgotten,
-        Self::PatternIsSplit,
-        Self::ProjectionIsDeclined,
-        Self::ProjectionStartsAgain,
-        Self::GroupsAreCompared,
-        Self::ComparingIsGivenUp,
-    ];
 }

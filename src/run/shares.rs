@@ -21,6 +21,8 @@ pub(crate) enum Share {
     Learnt,
     /// What parked tasks keep alive.
     Parked,
+    /// Found patterns, before they go to a temporary file.
+    Results,
     /// The counters of hashed types.
     Buckets,
     /// The residuals of one projection.
@@ -41,7 +43,7 @@ impl Share {
             Self::Tree => 4,
             Self::Spool => 8,
             Self::Parts => 12,
-            Self::Learnt | Self::Parked => 16,
+            Self::Learnt | Self::Parked | Self::Results => 16,
             Self::Buckets | Self::Residuals | Self::Wave => 32,
             Self::Merging => 128,
         };

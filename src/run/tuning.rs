@@ -36,6 +36,9 @@ pub struct CountingTuning {
     pub most_patterns: [usize; 2],
     /// Where growth would do as well, a tree is counted only up to so many patterns for each net of the threshold.
     pub patterns_a_net: f64,
+    /// Where so many nets are grown, the patterns of the types that lie in this share of them are counted.
+    pub fewest_for_both: u64,
+    pub common_share: f64,
     /// The nets of a chunk.
     pub chunk_nets: usize,
     /// A chunk names what is in its border from this share of the threshold up.
@@ -144,6 +147,8 @@ impl Tuning {
             kept_margin: 0.96,
             most_patterns: [1 << 16, 1 << 19],
             patterns_a_net: 3.0,
+            fewest_for_both: 250_000,
+            common_share: 0.5,
             chunk_nets: 8192,
             named_share: 0.25,
             least_floor: 4.0,
@@ -234,6 +239,7 @@ impl Tuning {
             deviations: -1.0,
             most_patterns: [2000, 20_000],
             patterns_a_net: 1e6,
+            fewest_for_both: 0,
             chunk_nets: 1,
             roots_a_verdict: 3,
             steps_a_pattern: 16,

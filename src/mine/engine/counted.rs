@@ -13,15 +13,21 @@ use crate::counting::Predictor;
 use crate::growth::Selection;
 
 impl Engine<'_> {
-    /// None if growth is the better method, or the only one.
-    pub(super) fn count(&self, min_support: u64) -> Result<Option<Counted>> {
-        let Self { scope, options, passes, state, workers, control, .. } = *self;
-        let purpose = match (workers, state) {
+    /// What a count of all patterns would be for.
+    pub(super) fn purpose(&self) -> Purpose {
+        match (self.workers, self.state) {
             (Some(_), _) => Purpose::Sharing,
             (None, Some(_)) => Purpose::Keeping,
             (None, None) => Purpose::Speed,
-        };
-        let can_prune = options.selection != Selection::All || options.top.is_some();
+        }
+    }
+
+    /// None if growth is the better method, or the only one.
+    pub(super) fn count(&self, min_support: u64, purpose: Purpose) -> Result<Option<Counted>> {
+        let Self { scope, options, passes, state, workers, control, .. } = *self;
+        let is_selective = options.selection != Selection::All || options.top.is_some();
+        // The roots of the commonest types are too heavy to grow, whatever that might prune.
+        let can_prune = is_selective && purpose != Purpose::Commonest;
         let allowance = method::allowance(scope.len(), min_support, purpose, can_prune, control);
         let Some(allowance) = allowance.filter(|_| !scope.slices.is_empty()) else { return Ok(None) };
         let predictor = Predictor {
@@ -30,6 +36,7 @@ impl Engine<'_> {
             margin: if state.is_some() { control.tuning().counting.kept_margin } else { 1.0 },
             max_size: options.size_limit(),
             allowance,
+            common_share: (purpose == Purpose::Commonest).then_some(control.tuning().counting.common_share),
             size: method::sample_size(scope.len(), min_support, control),
             control,
         };

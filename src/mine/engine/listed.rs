@@ -9,13 +9,13 @@ use super::condense::condense;
 use super::screen::Screen;
 use super::standalone::Standalone;
 use super::{Engine, Top};
-use crate::Result;
 use crate::code::Alphabet;
 use crate::growth::PatternSink;
 use crate::mine::results::Collector;
 use crate::mine::results::cutoff::Cutoff;
 use crate::mine::results::listing::Ranking;
 use crate::mine::search::holders::Sought;
+use crate::{Control, Result};
 
 impl Engine<'_> {
     /// Picks the wanted patterns and adds them to the results. Unless the list `is_whole`, it may lack any.
@@ -41,26 +41,13 @@ impl Engine<'_> {
 
         let storage = self.passes.storage.as_ref();
         let collector = Collector::new(cutoff, alphabet, storage, Ranking::default(), self.control);
-        let mut rest = patterns.as_mut_slice();
-        // The lists of nets take memory, so the patterns go in waves.
-        let next_wave = || {
-            let supports = rest.iter().map(|one| one.support);
-            let count = self.passes.listing().map_or(rest.len(), |listing| listing.wave(supports, self.control));
-            rest.split_off_mut(..count).filter(|wave| !wave.is_empty())
-        };
         // Nets are listed under the run's own memory limit for as long as that is not reached.
         let listing_control = if self.control.is_stopped() { control } else { self.control };
-        let outcome = std::iter::from_fn(next_wave).try_for_each(|wave| {
+        let outcome = self.waves(&mut patterns).try_for_each(|wave| {
             if is_whole {
                 collector.stopped(wave[0].support);
             }
-            if let Some(listing) = self.passes.listing() {
-                let codes = wave.iter().map(|one| one.code.clone()).collect();
-                let supports: Vec<_> = wave.iter().map(|one| one.support).collect();
-                let holders =
-                    Sought::new(self.scope, alphabet, codes, listing_control).first_holders(&supports, listing)?;
-                wave.iter_mut().zip(holders).for_each(|(one, nets)| one.nets = nets);
-            }
+            self.list_holders(wave, alphabet, listing_control)?;
             let accepted =
                 wave.par_iter().try_for_each(|one| control.task(&mut Duration::default(), || collector.accept(one)));
             wave.iter_mut().for_each(|one| one.nets = Vec::new());
@@ -68,5 +55,24 @@ impl Engine<'_> {
         });
         self.passes.add(collector.finish(is_whole && outcome.is_ok()));
         outcome.map(|()| Top { last_support: cutoff.last_support(), has_ties: true })
+    }
+
+    /// The lists of nets take memory, so only so many patterns have theirs at one time.
+    pub(super) fn waves<'p>(&self, mut patterns: &'p mut [Standalone]) -> impl Iterator<Item = &'p mut [Standalone]> {
+        std::iter::from_fn(move || {
+            let supports = patterns.iter().map(|one| one.support);
+            let count = self.passes.listing().map_or(patterns.len(), |listing| listing.wave(supports, self.control));
+            patterns.split_off_mut(..count).filter(|wave| !wave.is_empty())
+        })
+    }
+
+    /// Gives the patterns their nets, if those are listed.
+    pub(super) fn list_holders(&self, wave: &mut [Standalone], alphabet: &Alphabet, control: &Control) -> Result<()> {
+        let Some(listing) = self.passes.listing() else { return Ok(()) };
+        let codes = wave.iter().map(|one| one.code.clone()).collect();
+        let supports: Vec<_> = wave.iter().map(|one| one.support).collect();
+        let holders = Sought::new(self.scope, alphabet, codes, control).first_holders(&supports, listing)?;
+        wave.iter_mut().zip(holders).for_each(|(one, nets)| one.nets = nets);
+        Ok(())
     }
 }

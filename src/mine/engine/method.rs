@@ -24,6 +24,8 @@ pub(super) enum Purpose {
     Keeping,
     /// For a cluster, which cannot share growth out.
     Sharing,
+    /// For sparing growth the roots of the commonest types.
+    Commonest,
 }
 
 /// How far a predicted tree may go before growth is the better method. None if no tree is worth predicting.
@@ -39,10 +41,11 @@ pub(super) fn allowance(
     let pays = sample_pays(nets, min_support, control);
     // The steps of a pattern take a fixed time to learn, while growth spends on it in proportion to its support.
     let break_even = min_support as f64 * tuning.patterns_a_net;
+    let is_optional = matches!(purpose, Purpose::Speed | Purpose::Commonest);
     let worthwhile = match purpose {
-        Purpose::Speed if !pays => return None,
+        _ if is_optional && !pays => return None,
         _ if !growth_fits(nets, control) => usize::MAX,
-        Purpose::Speed => break_even as usize,
+        Purpose::Speed | Purpose::Commonest => break_even as usize,
         Purpose::Keeping => CHEAP_PATTERNS.max((KEPT_PATTERNS_FACTOR * break_even) as usize),
         Purpose::Sharing => usize::MAX,
     };
@@ -51,7 +54,7 @@ pub(super) fn allowance(
     Some(Allowance {
         patterns: tuning.most_patterns[usize::from(!can_prune)].min(affordable).min(worthwhile),
         work_a_net: if must_be_cheap { CHEAP_WORK as f64 / nets as f64 } else { f64::INFINITY },
-        least_lone_share: if purpose == Purpose::Speed { tuning.least_lone_share } else { 0.0 },
+        least_lone_share: if is_optional { tuning.least_lone_share } else { 0.0 },
     })
 }
 

@@ -3,6 +3,7 @@
 
 mod after_stop;
 mod baselines;
+mod commonest;
 mod condense;
 mod counted;
 mod listed;
@@ -21,7 +22,7 @@ use super::state::State;
 use crate::closed::Condenser;
 use crate::code::Alphabet;
 use crate::filter::{self, Scope};
-use crate::growth::{self, Growth, PatternSink, Selection};
+use crate::growth::{self, Found, Growth, PatternSink, Selection};
 use crate::paper::baseline::Baseline;
 use crate::{Control, Result};
 use screen::Screen;
@@ -69,7 +70,7 @@ impl Engine<'_> {
 
     fn pass(&self, cutoff: &Cutoff) -> Result<Top> {
         match self.options.algorithm {
-            Algorithm::PSpan => match self.count(cutoff.min_support())? {
+            Algorithm::PSpan => match self.count(cutoff.min_support(), self.purpose())? {
                 Some(counted) => {
                     self.pick(counted.frequent(cutoff.min_support())?, true, &counted.tree.alphabet, cutoff)
                 }
@@ -83,9 +84,10 @@ impl Engine<'_> {
     /// Steps 3 and 4, over all nets at once.
     fn grow(&self, cutoff: &Cutoff) -> Result<Top> {
         let Self { scope, options, passes, workers, control, .. } = *self;
+        let min_support = cutoff.min_support();
+        let commonest = self.count_commonest(min_support)?;
         passes.note_counted(scope.len());
         let ranking = passes.listing().map(|listing| listing.ranking(scope.collection, control)).transpose()?;
-        let min_support = cutoff.min_support();
         let lists_nets = ranking.is_some() || options.second_group.is_some();
         let buckets = match workers {
             Some(workers) => workers.count_types(min_support)?,
@@ -97,6 +99,7 @@ impl Engine<'_> {
         let reduced = gathered.map_or_else(|| filter::reduce(scope, &sieve, lists_nets, control), Ok)?;
         let screen = Screen::of(options);
         let alphabet = Alphabet::rarest_first(reduced.frequent_types(min_support));
+        let alphabet = commonest.iter().fold(alphabet, |alphabet, commonest| commonest.put_last(alphabet));
         let alphabet = &screen.iter().fold(alphabet, |alphabet, screen| screen.reorder(alphabet));
         let list = |numbers: &[u32]| ranking.unwrap_or_default().list(numbers);
         let filtered =
@@ -108,12 +111,23 @@ impl Engine<'_> {
         // It rises ahead of the collector's cutoff, while it is not yet known which patterns are closed.
         let provisional = &cutoff.fresh();
         let sink: &dyn PatternSink = if options.selection == Selection::All { &collector } else { provisional };
+        let roots = match (&screen, &commonest) {
+            (Some(screen), _) => screen.roots(alphabet),
+            (_, Some(commonest)) => commonest.roots(alphabet),
+            _ => alphabet.types().len(),
+        };
         let screened = screen.map(|screen| screen.before(sink, alphabet));
         let sink = screened.as_ref().map_or(sink, |screened| screened);
-        let growth = Growth { alphabet, max_size, selection: options.selection, listed_nets, sink, control };
-        let outcome = match options.selection {
-            Selection::All => growth::grow(&growth, filtered),
-            _ => Condenser::new(growth, provisional.can_rise()).run(filtered, &collector),
+        let growth = Growth { alphabet, roots, max_size, selection: options.selection, listed_nets, sink, control };
+        let pass_on_counted = |take: &(dyn Fn(&dyn Found) -> Result<()> + Sync)| match &commonest {
+            Some(commonest) => commonest.pass_on(self, min_support, alphabet, ranking.unwrap_or_default(), take),
+            None => Ok(()),
+        };
+        let outcome = if options.selection == Selection::All {
+            pass_on_counted(&|found| sink.accept(found)).and_then(|()| growth::grow(&growth, filtered))
+        } else {
+            let condenser = Condenser::new(growth, provisional.can_rise());
+            pass_on_counted(&|found| condenser.add_counted(found)).and_then(|()| condenser.run(filtered, &collector))
         };
         let mut collected = collector.finish(outcome.is_ok());
         collected.complete_to = collected.complete_to.max(provisional.min_support());

@@ -108,7 +108,7 @@ impl Rounds<'_> {
                 if ledger.hard_nets() > most_hard_nets {
                     return Ok(Err(self.give_up(Fallback::TooManyHardNets)));
                 }
-                misses = ledger.misses(&known, min_support, control)?;
+                misses = self.predictor.wanted_of(ledger.misses(&known, min_support, control)?);
             }
             if misses.is_empty() {
                 self.state.inspect(|state| state.join_small_chunks(&known, chunk_nets));

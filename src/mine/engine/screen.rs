@@ -37,14 +37,17 @@ impl Screen {
         Alphabet::new(types)
     }
 
+    /// The minimal code of a shown pattern begins with one of the first so many types.
+    pub fn roots(&self, alphabet: &Alphabet) -> usize {
+        alphabet.types().iter().rposition(|ty| self.is_key(ty)).map_or(0, |last| last + 1)
+    }
+
     pub fn before<'a>(&self, sink: &'a dyn PatternSink, alphabet: &Alphabet) -> Screened<'a> {
-        let is_key: Vec<_> = alphabet.types().iter().map(|ty| self.is_key(ty)).collect();
         Screened {
             sink,
             min_labelled: self.min_labelled,
             is_labelled: alphabet.types().iter().map(|ty| !ty.label.is_empty()).collect(),
-            roots: is_key.iter().rposition(|&is_key| is_key).map_or(0, |last| last + 1),
-            is_key,
+            is_key: alphabet.types().iter().map(|ty| self.is_key(ty)).collect(),
         }
     }
 }
@@ -56,8 +59,6 @@ pub(super) struct Screened<'a> {
     /// By type.
     is_labelled: Vec<bool>,
     is_key: Vec<bool>,
-    /// The minimal code of a shown pattern begins with one of the first so many types.
-    roots: usize,
 }
 
 impl PatternSink for Screened<'_> {
@@ -76,10 +77,6 @@ impl PatternSink for Screened<'_> {
 
     fn min_size(&self, support: u64) -> usize {
         self.sink.min_size(support)
-    }
-
-    fn has_settled(&self, code: &Code) -> bool {
-        code.unit(0).ty.index() >= self.roots
     }
 
     fn stopped(&self, support: u64) {

@@ -10,6 +10,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::pattern::PatternId;
+use crate::run::shares::Share;
 use crate::util::per_thread::PerThread;
 use crate::util::spill::{Extent, SpillFile};
 use crate::{Error, Result};
@@ -96,7 +97,7 @@ pub(super) struct Sorter {
 
 impl Sorter {
     pub fn new(memory_limit: Option<u64>) -> Self {
-        let share = memory_limit.map_or(u64::MAX, |limit| limit / 16).min(1 << 29) as usize;
+        let share = Share::Results.bytes(memory_limit).min(1 << 29) as usize;
         Self { buffers: PerThread::new(), bytes_a_thread: share / rayon::current_num_threads() }
     }
 

@@ -3,11 +3,12 @@ use std::fs;
 use assert_cmd::cargo::cargo_bin_cmd;
 use pspan::Control;
 use pspan::collection::Collection;
-use pspan::mine::Options;
+use pspan::mine::{Options, Selection};
 use pspan::net::Net;
 use pspan::output::{Format, RunInfo, Writer};
 
-use super::nets::for_seeds;
+use super::nets::{for_seeds, transition};
+use super::workflows::{Ballast, near_copies};
 use super::{at_least, jsonl, mine, parse};
 
 #[test]
@@ -73,4 +74,22 @@ fn patterns_rendered_from_their_codes_have_the_bytes_of_their_nets() {
     };
     same(&parse(&[&wide, "lonely()"]), &at_least(1));
     for_seeds(20, |dice| same(&dice.collection(7), &at_least(1)));
+}
+
+#[test]
+fn idle_steps_that_make_a_net_too_large_for_each_table_of_contacts_change_no_other_pattern() {
+    for_seeds(20, |dice| {
+        let mut nets = if dice.below(2) == 0 { dice.collection(8) } else { near_copies(dice, 9, Ballast::None) };
+        let mut options = at_least(2);
+        options.selection = dice.pick(&[Selection::All, Selection::Closed]);
+        let expected = mine(&nets, &options);
+        for net in &mut nets {
+            let size = dice.pick(&[64, 65, 256, 257]);
+            (net.transitions.len()..size).for_each(|_| _ = transition(net, "idle"));
+            *net = dice.shuffled(net);
+        }
+        let mut patterns = mine(&nets, &options);
+        patterns.retain(|pattern| pattern.net.transitions[0].label != "idle");
+        assert_eq!(patterns, expected);
+    });
 }

@@ -252,6 +252,12 @@ fn soak_once(dice: &mut Dice) {
     let expected = grown(&collection, &options);
     THREADS.iter().for_each(|&threads| _ = assert_same(&collection, &options, threads, &expected));
 
+    let mut both = Tuning::FITTED;
+    both.counting.fewest_for_both = 0;
+    both.counting.most_patterns = [0, dice.pick(&[20, 200, 2000])];
+    let mine_both = || Arc::new(Witness::default()).mine(&collection, &options, Box::leak(Box::new(both)));
+    assert!(on_threads(dice.pick(&THREADS), mine_both) == expected);
+
     let given: Vec<_> = expected.iter().map(|pattern| pattern.net.clone()).collect();
     let mut settings = SearchOptions::default();
     settings.labels = options.labels.clone();
