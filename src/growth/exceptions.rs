@@ -76,9 +76,6 @@ impl ExceptionFinder {
         around: &mut Surroundings,
     ) {
         let tuning = &growth.control.tuning().closed;
-        if pattern.forecast.descendants < tuning.fewest_for_exceptions {
-            return;
-        }
         let mut used = pattern.legs.list[0].required;
         for leg in 0..pattern.legs.list.len() - 1 {
             if growth.control.is_stopped() {

@@ -93,8 +93,6 @@ pub(crate) struct GrowthTuning {
     pub least_projected_work: f32,
     /// Projection is tried again once the reach has fallen to this share.
     pub reach_fallen: f32,
-    /// Siblings that took this many extensions for each of a pattern's embeddings overrule its forecast.
-    pub surprise: f32,
     /// A trial gives no verdict on fewer embeddings, unless they are all.
     pub fewest_in_trial: usize,
     /// Building graphs, for each byte of residuals.
@@ -106,8 +104,6 @@ pub(crate) struct GrowthTuning {
     pub most_drawn: u32,
     /// Longer paths are not told apart: all that lies beyond them is kept.
     pub longest_path: usize,
-    /// With fewer descendants in sight, symmetry in a residual saves less than its search costs.
-    pub fewest_for_symmetry: f32,
 }
 
 /// For comparing, selecting, the matcher and growth's exceptions.
@@ -128,9 +124,7 @@ pub(crate) struct ClosedTuning {
     pub contenders_a_task: usize,
     /// Exceptions do not die out if they are more than one net, or one embedding, in so many.
     pub one_exception_in: u64,
-    /// The descendants that must be in sight to look for exceptions at all.
-    pub fewest_for_exceptions: f32,
-    /// And to follow paths for that.
+    /// The descendants that must be in sight to follow paths for that.
     pub fewest_for_paths: f32,
 }
 
@@ -170,14 +164,12 @@ impl Tuning {
             most_left: 0.5,
             least_projected_work: 128_000.0,
             reach_fallen: 0.7,
-            surprise: 600.0,
             fewest_in_trial: 512,
             building_cost: 0.15,
             path_hits: 64,
             path_deviations: 2.5,
             most_drawn: 1 << 13,
             longest_path: 32,
-            fewest_for_symmetry: 100.0,
         },
         closed: ClosedTuning {
             racing_steps_an_embedding: 150.0,
@@ -187,7 +179,6 @@ impl Tuning {
             near_cause: 8,
             contenders_a_task: 256,
             one_exception_in: 30,
-            fewest_for_exceptions: 24.0,
             fewest_for_paths: 1000.0,
         },
         chooses_by_chance: false,
@@ -210,7 +201,6 @@ impl Tuning {
             path_hits: 1,
             path_deviations: -1.0,
             longest_path: 3,
-            fewest_for_symmetry: 2.0,
             ..Self::FITTED.growth
         },
         closed: ClosedTuning {
@@ -218,7 +208,6 @@ impl Tuning {
             near_cause: 1,
             contenders_a_task: 4,
             one_exception_in: 1,
-            fewest_for_exceptions: 0.0,
             fewest_for_paths: 0.0,
             ..Self::FITTED.closed
         },

@@ -7,8 +7,6 @@ use crate::{Control, Result};
 
 /// The words of graphs in one page.
 const PAGE_WORDS: usize = 1 << 20;
-/// With a node of this degree, symmetry is looked for in any case, as missing it can cost exponential time.
-const HUB_DEGREE: usize = 8;
 
 /// The nets of one group.
 #[derive(Clone, Copy)]
@@ -109,13 +107,7 @@ impl Projection {
     }
 
     /// Builds the graphs, for a pattern of `size` transitions.
-    pub fn into_database(
-        self,
-        size: usize,
-        finds_symmetry: bool,
-        scratch: &mut GraphScratch,
-        control: &Control,
-    ) -> Result<Database> {
+    pub fn into_database(self, size: usize, scratch: &mut GraphScratch, control: &Control) -> Result<Database> {
         let GraphScratch { decoder, writer, code } = scratch;
 
         let mut anchor = Anchor { size, classes: Vec::new() };
@@ -133,8 +125,7 @@ impl Projection {
         for residual in self.residuals.iter() {
             code.unpack_units(residual);
             let graph = decoder.residual(&anchor, code);
-            let may_be_symmetric = finds_symmetry || graph.greatest_degree() >= HUB_DEGREE;
-            addresses.push(writer.add(graph, database.pages.len() as u32, may_be_symmetric));
+            addresses.push(writer.add(graph, database.pages.len() as u32, true));
             if writer.words() > PAGE_WORDS || addresses.len() == self.residuals.len() {
                 database.pages.push(writer.finish(|words| Ok(Words::Heap(words.into())))?);
                 control.check()?;

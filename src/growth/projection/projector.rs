@@ -179,8 +179,7 @@ impl Projector {
             missed.into_iter().for_each(|(key, ..)| paths.keep_beyond(key));
             return Ok(ProjectionEnd::Again(Box::new(Self::with(child, paths, self.min_support))));
         }
-        let finds_symmetry = child.forecast.descendants >= child.tuning().fewest_for_symmetry;
-        let database = merged.into_database(child.code.len(), finds_symmetry, &mut scratch.graphs, growth.control)?;
+        let database = merged.into_database(child.code.len(), &mut scratch.graphs, growth.control)?;
         let mut child = child.in_projection(database);
         forecast::note_projection(&mut child);
         Ok(ProjectionEnd::Projected(child))
