@@ -18,7 +18,7 @@ use crate::code::TypeId;
 use crate::filter::{Cover, Relabelled, Scope, Selector, Slice};
 use crate::run::shares::Share;
 use crate::run::tuning::CountingTuning;
-use crate::util::per_thread::{PerThread, lock};
+use crate::util::per_thread::{PerThread, lock, read, write};
 use crate::{Control, Fallback, Result};
 
 /// Hard nets may cost what so many nets more would allow, so that a small count is not given up for one of them.
@@ -120,7 +120,7 @@ impl<'a> Counter<'a> {
         self.hard_work_left.fetch_add(self.plan.tuning.hard_work_a_net * nets as u64, Ordering::Relaxed);
         let even = nets / (8 * rayon::current_num_threads());
         let fewest = self.plan.share().map_or(0, |share| 2 * self.plan.tuning.fewest_together(share));
-        let run = even.min(self.plan.tuning.chunk_nets / 4).max(self.plan.tuning.chunk_nets / 16).max(fewest).max(1);
+        let run = even.min(self.plan.tuning.chunk_nets / 8).max(self.plan.tuning.chunk_nets / 16).max(fewest).max(1);
         let count_chunk = |(position, chunk): (usize, &Chunk)| {
             if !goes_on() || self.has_given_up() {
                 return Ok(());
@@ -167,7 +167,7 @@ impl<'a> Counter<'a> {
         if self.plan.share().is_none() {
             return false;
         }
-        let numbers: usize = self.plan.legs.iter().flatten().map(|legs| lock(&legs.learnt).border.len()).sum();
+        let numbers: usize = self.plan.legs.iter().flatten().map(|legs| read(&legs.learnt).border.len()).sum();
         let bytes = numbers as u64 * BYTES_A_BORDER_PATTERN;
         let is_memory_short =
             || self.plan.control.check_room(self.plan.control.memory_share(Share::RoomBesideBorder)).is_err();
@@ -178,7 +178,7 @@ impl<'a> Counter<'a> {
     /// Forgets the numbers beyond the tree's own, and all that refers to them. No chunk may be under way.
     fn forget_border(&self) {
         self.plan.control.fall_back(Fallback::LearntIsForgotten);
-        self.plan.legs.iter().flatten().for_each(|legs| *lock(&legs.learnt) = KnownLegs::default());
+        self.plan.legs.iter().flatten().for_each(|legs| *write(&legs.learnt) = KnownLegs::default());
         self.threads.clear();
         self.plan.control.release_freed_memory();
     }
@@ -230,7 +230,7 @@ impl<'a> Counter<'a> {
             let hard_nets = u64::from(std::mem::take(&mut tally.hard_nets));
             let least = beyond.iter().copied().filter(|&nets| nets <= floor).max().unwrap_or(0);
             let mut border = Border { floor: u64::from(least) + hard_nets, ..Border::default() };
-            let learnt = lock(&legs.learnt);
+            let learnt = read(&legs.learnt);
             for (&nets, pattern) in beyond.iter().zip(&learnt.border).filter(|&(&nets, _)| nets > floor) {
                 let key = pattern.as_ref().expect("only what is counted is marked").key.clone();
                 border.named.insert(key, u64::from(nets - least));

@@ -1,6 +1,6 @@
 //! Holding out what one net holds of each branch: by a walk, from residuals that are known, or else by the matcher.
 
-use super::legs::{BranchLegs, LegId};
+use super::legs::LegId;
 use super::lineup::Lineup;
 use super::marks::Marks;
 use super::masked::{EdgeNumbers, MaskedNet};
@@ -13,7 +13,6 @@ use crate::filter::SelectedNet;
 use crate::matcher::{Budget, Matcher};
 use crate::run::tuning::CountingTuning;
 use crate::util::mask::Mask;
-use crate::util::per_thread::lock;
 use crate::{Fallback, Result};
 
 /// What a net may take beyond the steps for each pattern, counted in patterns.
@@ -313,22 +312,14 @@ impl<const W: usize> Walker<'_, W> {
         own: &mut Marks,
     ) -> Option<u32> {
         let before = self.budget;
-        let numbers = self.legs.count();
-        own.make_room(numbers);
+        own.make_room(self.marks.room());
         own.restart();
         std::mem::swap(self.marks, own);
         self.walk(root, reached);
         std::mem::swap(self.marks, own);
-        self.marks.make_room(self.legs.count());
-        (self.budget >= 0).then(|| {
-            residuals.remember(off_paths(self.legs, &own.list()[1..]).into_iter(), (before - self.budget) as u64)
-        })
+        self.marks.make_room(own.room());
+        // Cutting marks the paths of the border anyway.
+        let off_paths = own.list()[1..].iter().copied().filter(|&number| !self.steps.is_border_path(number));
+        (self.budget >= 0).then(|| residuals.remember(off_paths, (before - self.budget) as u64))
     }
-}
-
-/// Leaves out the paths of the border, which cutting marks anyway.
-fn off_paths(legs: &BranchLegs<'_>, marks: &[u32]) -> Vec<u32> {
-    let learnt = lock(&legs.learnt);
-    let border = |number: u32| learnt.border[number.checked_sub(legs.branch.len())? as usize].as_ref();
-    marks.iter().copied().filter(|&number| !border(number).is_some_and(|pattern| pattern.is_path)).collect()
 }

@@ -6,7 +6,7 @@
 //! which has no border, it is live while it leads to one of them.
 
 use std::collections::hash_map::Entry;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, RwLock};
 
 use foldhash::HashMap;
 use smallvec::SmallVec;
@@ -16,7 +16,7 @@ use crate::code::{
     Alphabet, Code, Decoder, Graph, Join, MinimalityTest, OwnedUnit, PlaceClass, Ties, Traversal, TypeId, Unit, Walk,
 };
 use crate::net::TransitionId;
-use crate::util::per_thread::lock;
+use crate::util::per_thread::{read, write};
 use crate::{Control, Result};
 
 /// A leg or a path: its number in the branch, and what to do with it. The tree's patterns have the first numbers.
@@ -99,7 +99,8 @@ pub(super) struct BranchLegs<'a> {
     pub control: &'a Control,
     /// For each pattern, see [`LegId::ORDERED`].
     pub ordered_pairs: Vec<SmallVec<[(u32, u32); 1]>>,
-    pub learnt: Mutex<KnownLegs>,
+    /// Threads mostly read it, and hold it alone only to add one leg.
+    pub learnt: RwLock<KnownLegs>,
 }
 
 impl<'a> BranchLegs<'a> {
@@ -116,7 +117,7 @@ impl<'a> BranchLegs<'a> {
             has_longer: depth < greatest_size,
             control,
             ordered_pairs: vec![SmallVec::new(); branch.len() as usize],
-            learnt: Mutex::default(),
+            learnt: RwLock::default(),
         };
         let mut code = Code::default();
         let mut decoder = Decoder::default();
@@ -144,7 +145,7 @@ impl<'a> BranchLegs<'a> {
     fn need_legs(&self, mut pattern: u32, code: &Code) {
         let last = code.unit(code.len() - 1);
         let mut joins = last.joins.to_vec();
-        let KnownLegs { legs, border, .. } = &mut *lock(&self.learnt);
+        let KnownLegs { legs, border, .. } = &mut *write(&self.learnt);
         while !joins.is_empty() {
             pattern = self.branch.parent(pattern);
             let Entry::Vacant(leg) = legs.entry((pattern, Unit { joins: &joins, ..last }.into())) else { return };
@@ -179,7 +180,7 @@ impl<'a> BranchLegs<'a> {
         for node in std::iter::successors(Some(TransitionId(0)), |node| towards_last[node.index()]) {
             walk.spell(graph, node, &mut joins, &mut path);
         }
-        let KnownLegs { paths, border, .. } = &mut *lock(&self.learnt);
+        let KnownLegs { paths, border, .. } = &mut *write(&self.learnt);
         while path.len() > 1 && !paths.contains_key(&path) {
             paths.insert(path.clone(), number(self.branch, border, None, LegId::LIVE | LegId::EXTENDED));
             path.truncate(path.len() - 1);
@@ -190,9 +191,9 @@ impl<'a> BranchLegs<'a> {
         &self.tree.alphabet
     }
 
-    /// The numbers given so far.
-    pub fn count(&self) -> usize {
-        self.branch.len() as usize + lock(&self.learnt).border.len()
+    pub fn is_border_path(&self, number: u32) -> bool {
+        let is_path = |at: u32| read(&self.learnt).border[at as usize].as_ref().is_some_and(|one| one.is_path);
+        number.checked_sub(self.branch.len()).is_some_and(is_path)
     }
 
     /// Whether the walk goes on from a pattern of the tree.
@@ -214,7 +215,7 @@ impl<'a> BranchLegs<'a> {
             return Ok(LegId::new(child, LegId::LIVE | LegId::COUNTED | extended | ordered));
         }
         let key = (pattern, OwnedUnit::from(unit));
-        if let Some(&known) = lock(&self.learnt).legs.get(&key) {
+        if let Some(&known) = read(&self.learnt).legs.get(&key) {
             return Ok(known);
         }
         if !self.has_border {
@@ -230,13 +231,13 @@ impl<'a> BranchLegs<'a> {
         } else {
             (if self.branch.find(minimal, minimal.len()).is_some() { LegId::LIVE } else { 0 }, None)
         };
-        let KnownLegs { legs, border: numbered, .. } = &mut *lock(&self.learnt);
+        let KnownLegs { legs, border: numbered, .. } = &mut *write(&self.learnt);
         Ok(*legs.entry(key).or_insert_with(|| number(self.branch, numbered, border, flags)))
     }
 
     /// The path that `code` spells from the root outwards.
     pub fn path(&self, code: &Code, scratch: &mut Scratch) -> Result<LegId> {
-        if let Some(&known) = lock(&self.learnt).paths.get(code) {
+        if let Some(&known) = read(&self.learnt).paths.get(code) {
             return Ok(known);
         }
         if !self.has_border {
@@ -247,7 +248,7 @@ impl<'a> BranchLegs<'a> {
         traversal.minimise(decoder.embedding(code, nodes), nodes, |ty| ty, &mut minimal, self.control)?;
         let prefix = self.branch.find(&minimal, minimal.len() - 1);
         let leg = prefix.map_or(Ok(LegId::DEAD), |prefix| self.leg(prefix, &minimal, scratch))?;
-        let KnownLegs { paths, border, .. } = &mut *lock(&self.learnt);
+        let KnownLegs { paths, border, .. } = &mut *write(&self.learnt);
         let flags = LegId::LIVE | if code.len() < self.tree.max_size { LegId::EXTENDED } else { 0 };
         let path = || if leg.is(LegId::LIVE) { number(self.branch, border, None, flags) } else { leg };
         Ok(*paths.entry(code.clone()).or_insert_with(path))

@@ -24,6 +24,11 @@ impl Marks {
         self.mark(0);
     }
 
+    /// The numbers that it can hold.
+    pub fn room(&self) -> usize {
+        self.rounds.len()
+    }
+
     pub fn make_room(&mut self, numbers: usize) {
         if self.rounds.len() < numbers {
             self.rounds.resize(numbers.next_power_of_two(), 0);

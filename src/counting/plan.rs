@@ -13,8 +13,8 @@ use crate::{Control, Result};
 /// However many threads there are, each gets this part of what all may keep of residuals and steps.
 const LEAST_LEARNT_PART: u64 = 16;
 /// New residuals never cease to come, but a small tree has few that come again. It counts as at least so many patterns.
-const RESIDUAL_BYTES_A_PATTERN: usize = 8 << 10;
-const FEWEST_PATTERNS: usize = 1 << 12;
+const RESIDUAL_BYTES_A_PATTERN: usize = 12 << 10;
+const FEWEST_PATTERNS: usize = 1 << 11;
 
 /// What is to be found out.
 #[derive(Clone, Copy)]

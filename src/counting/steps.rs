@@ -1,5 +1,6 @@
 //! The table of the automaton: from a pattern, a leg and an edge to the next leg.
 
+use fixedbitset::FixedBitSet;
 use foldhash::HashMap;
 
 use super::legs::LegId;
@@ -45,11 +46,18 @@ pub(super) struct Steps {
     taken: usize,
     /// Between twin places, a step also takes the number of old places that the two transitions share.
     pub by_old_places: HashMap<(Step, usize), LegId>,
+    /// The numbers that its steps lead to and that are [paths of the border](super::legs::BorderPattern::is_path).
+    border_paths: FixedBitSet,
 }
 
 impl Default for Steps {
     fn default() -> Self {
-        Self { slots: vec![Slot::VACANT; 4], taken: 0, by_old_places: HashMap::default() }
+        Self {
+            slots: vec![Slot::VACANT; 4],
+            taken: 0,
+            by_old_places: HashMap::default(),
+            border_paths: FixedBitSet::new(),
+        }
     }
 }
 
@@ -75,6 +83,15 @@ impl Steps {
         let slots = self.slots.as_slice();
         assert!(!slots.is_empty());
         move |step| Some(slots[position(slots, step)]).filter(|slot| slot.step == step)
+    }
+
+    pub fn note_border_path(&mut self, number: u32) {
+        self.border_paths.grow_and_insert(number as usize);
+    }
+
+    #[inline]
+    pub fn is_border_path(&self, number: u32) -> bool {
+        self.border_paths.contains(number as usize)
     }
 
     pub fn insert(&mut self, step: Step, leg: LegId) {

@@ -244,6 +244,9 @@ impl<const W: usize> Walker<'_, W> {
             return LegId::DEAD;
         };
         self.marks.make_room(leg.number() as usize + 1);
+        if self.legs.is_border_path(leg.mark()) {
+            self.steps.note_border_path(leg.mark());
+        }
 
         // Two transitions that join a class of one place share it. Of twin places, they may take the same or not.
         let share_at = |ours, theirs| {

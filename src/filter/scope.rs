@@ -80,10 +80,11 @@ impl<'a> Scope<'a> {
     pub fn cover(&self) -> Cover {
         let of_slice = |slice: &Slice| {
             let nets = self.collection.shard_nets(slice.shard);
-            if nets.is_whole() && slice.listed.is_none() {
-                return Cover::of(nets.checksum(), slice.range.clone());
+            match (nets.is_whole(), &slice.listed) {
+                (true, None) => Cover::of(nets.checksum(), slice.range.clone()),
+                (true, Some(_)) => slice.positions().map(|at| Cover::of(nets.checksum(), at..at + 1)).sum(),
+                (false, _) => Cover::of_excerpt(&self.excerpt(slice)),
             }
-            Cover::of_excerpt(&self.excerpt(slice))
         };
         self.slices.iter().map(of_slice).sum()
     }

@@ -1,6 +1,6 @@
 //! State that each thread of the current pool keeps to itself.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use crossbeam::utils::CachePadded;
 
@@ -31,4 +31,14 @@ impl<T: Default> PerThread<T> {
     pub fn into_values(self) -> Vec<T> {
         self.0.iter().filter_map(|slot| lock(slot).take()).collect()
     }
+}
+
+/// As [`lock`], beside other readers.
+pub(crate) fn read<T>(shared: &RwLock<T>) -> RwLockReadGuard<'_, T> {
+    shared.read().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// As [`lock`].
+pub(crate) fn write<T>(shared: &RwLock<T>) -> RwLockWriteGuard<'_, T> {
+    shared.write().unwrap_or_else(PoisonError::into_inner)
 }
