@@ -6,8 +6,11 @@ use std::sync::Arc;
 
 use memmap2::Mmap;
 
+use crate::run::shares::Share;
 use crate::util::spill::{Extent, Spill};
-use crate::{Error, Result};
+use crate::{Control, Error, Result};
+
+const MOST_HEAP_BYTES: u64 = 512 << 20;
 
 /// An array that a [`Spool`] has taken.
 pub(crate) enum Spooled {
@@ -68,7 +71,12 @@ pub(crate) struct Spool {
 }
 
 impl Spool {
-    pub fn new(heap_bytes: u64) -> Self {
+    /// With its share of the memory limit.
+    pub fn within(control: &Control) -> Self {
+        Self::new(control.memory_share(Share::Spool).min(MOST_HEAP_BYTES))
+    }
+
+    fn new(heap_bytes: u64) -> Self {
         Self { spill: Spill::after(heap_bytes), map: None }
     }
 

@@ -12,7 +12,6 @@ use super::sketch::slot_ports;
 use crate::code::{Alphabet, GraphBuilder, PortId, TypeId};
 use crate::database::support::{Group, Tally};
 use crate::database::{Address, Database, Member, NetList, Page, PageWriter, Spool, Spooled, Words, fingerprint};
-use crate::run::shares::Share;
 use crate::util::per_thread::PerThread;
 use crate::{Control, Error, Limit, Result};
 
@@ -71,7 +70,7 @@ impl Reduced {
         }
         control.check_room((count * size_of::<Member>()) as u64)?;
         // Graphs that would crowd out the embeddings are mapped from a temporary file instead.
-        let mut spool = Spool::new(control.memory_share(Share::Spool).min(1 << 29));
+        let mut spool = Spool::within(control);
         let mut members = vec![Member { address: Address::default(), group: 0, weight: 0 }; count];
 
         let mut rest = members.as_mut_slice();

@@ -61,8 +61,7 @@ pub(crate) struct ReducedPart {
 
 impl Reduced {
     pub fn new(control: &Control) -> Self {
-        let heap_bytes = control.memory_share(Share::Spool).min(1 << 29);
-        Self { types: Vec::new(), batches: Vec::new(), spool: Spool::new(heap_bytes) }
+        Self { types: Vec::new(), batches: Vec::new(), spool: Spool::within(control) }
     }
 
     /// Each once, with its support.

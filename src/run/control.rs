@@ -42,11 +42,13 @@ pub trait Progress: Send + Sync {
     /// The current phase has made further steps.
     fn advance(&self, steps: u64);
     /// Whether to call [`task_done`](Self::task_done), which slows a run a little.
+    #[doc(hidden)]
     fn times_tasks(&self) -> bool {
         false
     }
     /// A parallel task of reading, filtering or growth has ended.
     /// `chain` adds to its time that of the tasks that led to it.
+    #[doc(hidden)]
     fn task_done(&self, _took: Duration, _chain: Duration) {}
     /// The engine has left its usual way. This is for tests.
     #[doc(hidden)]

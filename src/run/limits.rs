@@ -23,6 +23,7 @@ impl Limits {
     }
 
     /// What [`Self::memory`] is compared with, at this moment.
+    #[doc(hidden)]
     pub fn memory_in_use() -> Option<u64> {
         heap()
     }

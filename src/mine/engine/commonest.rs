@@ -1,7 +1,7 @@
 //! Counting the patterns of the commonest types, where growth takes all others.
 //!
 //! Silent transitions lie in nearly every net, many times over. Their patterns are few, but have more embeddings
-//! than all the rest. A pattern grows from its first type, so with those types last, growth only has to skip their roots.
+//! than all the rest. Counting stores none.
 
 use rayon::prelude::*;
 
@@ -9,13 +9,16 @@ use super::Engine;
 use super::method::Purpose;
 use super::rounds::Counted;
 use super::screen::Screen;
-use crate::code::{Alphabet, TypeId};
+use crate::code::{Alphabet, NodeType, TypeId};
 use crate::growth::Found;
 use crate::mine::results::listing::Ranking;
 use crate::{Fallback, Result};
 
 /// All frequent patterns that have only the types of a tree.
-pub(super) struct Commonest(Counted);
+pub(super) struct Commonest {
+    counted: Counted,
+    min_support: u64,
+}
 
 impl Engine<'_> {
     /// None if growth is to take all roots.
@@ -28,39 +31,30 @@ impl Engine<'_> {
             return Ok(None);
         }
         let alone = Engine { state: None, workers: None, ..*self };
-        let counted = alone.count(min_support, Purpose::Commonest)?;
+        let Some(counted) = alone.count(min_support, Purpose::Commonest)? else { return Ok(None) };
+        self.control.fall_back(Fallback::CommonestAreCounted);
         self.control.release_freed_memory();
-        Ok(counted.inspect(|_| self.control.fall_back(Fallback::CommonestAreCounted)).map(Commonest))
+        Ok(Some(Commonest { counted, min_support }))
     }
 }
 
 impl Commonest {
-    /// How many types growth has to begin with, once the counted ones are last.
-    pub fn roots(&self, alphabet: &Alphabet) -> usize {
-        let counted = self.0.tree.alphabet.ids();
-        alphabet.types().iter().filter(|ty| !counted.contains_key(ty)).count()
-    }
-
-    pub fn put_last(&self, alphabet: Alphabet) -> Alphabet {
-        let counted = self.0.tree.alphabet.ids();
-        let mut types = alphabet.into_types();
-        types.sort_by_key(|ty| counted.contains_key(ty));
-        Alphabet::new(types)
+    pub fn has(&self, ty: &NodeType) -> bool {
+        self.counted.tree.alphabet.types().contains(ty)
     }
 
     /// Shows `take` each pattern as growth would have: over `alphabet`, and with its nets listed by `ranking`.
     pub fn pass_on(
         &self,
         engine: &Engine<'_>,
-        min_support: u64,
         alphabet: &Alphabet,
         ranking: Ranking<'_>,
         take: impl Fn(&dyn Found) -> Result<()> + Sync,
     ) -> Result<()> {
-        let own_alphabet = &self.0.tree.alphabet;
+        let own_alphabet = &self.counted.tree.alphabet;
         let ids = alphabet.ids();
         let translate = |ty: TypeId| ids[&own_alphabet.types()[ty.index()]];
-        let mut patterns = self.0.frequent(min_support)?;
+        let mut patterns = self.counted.frequent(self.min_support)?;
         for wave in engine.waves(&mut patterns) {
             engine.list_holders(wave, own_alphabet, engine.control)?;
             wave.par_iter_mut().try_for_each(|one| {

@@ -23,23 +23,11 @@ impl Screen {
     }
 
     /// Every shown pattern has such a type.
-    fn is_key(&self, ty: &NodeType) -> bool {
+    pub fn is_key(&self, ty: &NodeType) -> bool {
         match &self.containing {
             Some(label) => ty.label == *label || ty.ports.iter().any(|(port, _)| port.label == *label),
             None => !ty.label.is_empty(),
         }
-    }
-
-    /// Puts the key types first. A pattern grows from its first type, so no other root need then be grown.
-    pub fn reorder(&self, alphabet: Alphabet) -> Alphabet {
-        let mut types = alphabet.into_types();
-        types.sort_by_key(|ty| !self.is_key(ty));
-        Alphabet::new(types)
-    }
-
-    /// The minimal code of a shown pattern begins with one of the first so many types.
-    pub fn roots(&self, alphabet: &Alphabet) -> usize {
-        alphabet.types().iter().rposition(|ty| self.is_key(ty)).map_or(0, |last| last + 1)
     }
 
     pub fn before<'a>(&self, sink: &'a dyn PatternSink, alphabet: &Alphabet) -> Screened<'a> {
