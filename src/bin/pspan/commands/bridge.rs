@@ -23,7 +23,7 @@ pub fn join_patterns(args: JoinPatternsCommand, context: &Context) -> Result<()>
     let collection =
         args.input.open(0..args.input.inputs.len(), &read_options(&args.input, context), &context.control)?;
     let given = GivenPatterns::of(&collection, context)?;
-    given.check_agreement(&args.labels, &args.input)?;
+    given.check_agreement(&args.labels, || Ok(args.labels.rules(&args.input)?.options))?;
 
     let mut info = RunInfo::default();
     info.label_options = given.shared_options().cloned().unwrap_or_default();

@@ -48,9 +48,9 @@ impl GivenPatterns {
     }
 
     /// Fails if patterns were found with different label options, unless those of the search settle it.
-    pub fn check_agreement(&self, args: &LabelArgs, input: &InputArgs) -> Result<()> {
+    pub fn check_agreement(&self, args: &LabelArgs, ours: impl FnOnce() -> Result<LabelOptions>) -> Result<()> {
         let [first, second, ..] = &self.found_with[..] else { return Ok(()) };
-        let ours = args.rules(input)?.options;
+        let ours = ours()?;
         // Options that can act twice without harm bring all patterns into line.
         if args.are_given() && !self.found_with.iter().chain([&ours]).any(LabelOptions::rewrites) {
             return Ok(());
@@ -67,11 +67,13 @@ impl GivenPatterns {
         input: &mut InputArgs,
         context: &Context,
     ) -> Result<LabelRules<'a>> {
-        self.check_agreement(args, input)?;
-        let Some(theirs) = self.shared_options() else { return args.rules(input) };
-        args.adopt(theirs);
-        input.sbml_labels.get_or_insert(theirs.sbml_labels);
+        if let Some(theirs) = self.shared_options() {
+            args.adopt(theirs);
+            input.sbml_labels.get_or_insert(theirs.sbml_labels);
+        }
         let rules = args.rules(input)?;
+        self.check_agreement(args, || Ok(rules.options.clone()))?;
+        let Some(theirs) = self.shared_options() else { return Ok(rules) };
         if theirs.label_map.is_some() && theirs.label_map != rules.options.label_map {
             return Err(Error::Settings(match &args.label_map {
                 Some(map) => format!(
