@@ -38,6 +38,9 @@ use crate::net::Net;
 pub use crate::net::label_options::SbmlLabels;
 use crate::{Control, Result};
 
+/// The most bytes of a file that is read whole, as PNML is.
+pub const LARGEST_WHOLE_FILE: u64 = crate::formats::limits::TEXT as u64;
+
 /// Consecutive nets, which may be parsed only as they are taken.
 pub(crate) type Nets<'a> = &'a mut dyn Iterator<Item = Net>;
 

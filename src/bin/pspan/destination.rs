@@ -8,6 +8,8 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use pspan::input::LARGEST_WHOLE_FILE;
+use pspan::output::Format;
 use pspan::{Error, Result};
 use tempfile::NamedTempFile;
 
@@ -17,7 +19,7 @@ use crate::{interruption, terminal};
 const MAX_LINKS: usize = 40;
 
 /// A file that replaces another is synced at the end, so the disk gets it in steps of this size before.
-const WRITEBACK_BYTES: usize = 1 << 24;
+const WRITEBACK_BYTES: u64 = 1 << 24;
 
 /// Every unfinished file that was made. Once moved into place or dropped, its name leads nowhere.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -38,8 +40,7 @@ pub struct Destination {
     /// As the user gave it, for messages.
     name: PathBuf,
     kind: DestinationKind,
-    /// The bytes since writeback was last started.
-    unsynced: usize,
+    written: u64,
 }
 
 enum DestinationKind {
@@ -52,7 +53,7 @@ enum DestinationKind {
 impl Destination {
     pub fn stdout() -> Result<Self> {
         let kind = duplicate(libc::STDOUT_FILENO).map(DestinationKind::stream).map_err(Error::Output)?;
-        Ok(Self { name: "standard output".into(), kind, unsynced: 0 })
+        Ok(Self { name: "standard output".into(), kind, written: 0 })
     }
 
     /// `-` is standard output. A link is followed and stays a link.
@@ -66,12 +67,23 @@ impl Destination {
             return Err(Error::Settings(advice));
         }
         let kind = DestinationKind::of(path).map_err(|source| Error::Io { path: path.into(), source })?;
-        Ok(Self { name: path.into(), kind, unsynced: 0 })
+        Ok(Self { name: path.into(), kind, written: 0 })
     }
 
     /// Whether bytes are out of reach once written.
     pub fn is_stream(&self) -> bool {
         matches!(self.kind, DestinationKind::Stream { .. })
+    }
+
+    /// What to warn of if pspan could not read back the nets that it was given in `format`.
+    pub fn size_warning(&self, format: Format) -> Option<String> {
+        (format == Format::Pnml && self.written > LARGEST_WHOLE_FILE).then(|| {
+            let limit = LARGEST_WHOLE_FILE >> 20;
+            format!(
+                "{}: pspan cannot read PNML above {limit} MiB back: for that, write jsonl or a reservoir",
+                self.name.display()
+            )
+        })
     }
 
     /// The file as the user named it. A stream has none.
@@ -119,12 +131,13 @@ impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let named = |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", self.name.display()));
         let written = self.kind.file().and_then(|file| file.write(bytes)).map_err(named)?;
-        if let DestinationKind::File { target, unfinished: Some(unfinished) } = &self.kind {
-            self.unsynced += written;
-            if self.unsynced >= WRITEBACK_BYTES && target.exists() {
-                start_writeback(unfinished.as_file());
-            }
-            self.unsynced %= WRITEBACK_BYTES;
+        let ends_step = self.written % WRITEBACK_BYTES + written as u64 >= WRITEBACK_BYTES;
+        self.written += written as u64;
+        if let DestinationKind::File { target, unfinished: Some(unfinished) } = &self.kind
+            && ends_step
+            && target.exists()
+        {
+            start_writeback(unfinished.as_file());
         }
         Ok(written)
     }
@@ -253,5 +266,27 @@ fn duplicate(descriptor: RawFd) -> io::Result<File> {
         -1 => Err(io::Error::last_os_error()),
         // SAFETY: the copy is open, and nothing else owns it.
         copy => Ok(unsafe { File::from_raw_fd(copy) }),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_pnml_above_the_limit_of_reading_is_warned_of() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut destination = Destination::open(&folder.path().join("nets.pnml")).unwrap();
+        destination.written = LARGEST_WHOLE_FILE - 1;
+        destination.write_all(b" ").unwrap();
+        assert_eq!(destination.size_warning(Format::Pnml), None);
+        destination.write_all(b" ").unwrap();
+        assert!(
+            destination
+                .size_warning(Format::Pnml)
+                .unwrap()
+                .contains("nets.pnml: pspan cannot read PNML above 1024 MiB")
+        );
+        assert_eq!(destination.size_warning(Format::Jsonl), None);
     }
 }

@@ -50,7 +50,9 @@ pub fn run(args: ConvertCommand, context: &Context) -> Result<()> {
         }
     };
     writer.collection(&collection, relabel, &context.control)?;
-    writer.finish()?.commit()?;
+    let destination = writer.finish()?;
+    destination.size_warning(format).iter().for_each(|warning| context.warn(warning));
+    destination.commit()?;
     context.conclude(format_args!("converted {} to {format}{}", nets_used(&collection), labels.merged_note()));
     Ok(())
 }

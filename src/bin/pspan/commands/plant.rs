@@ -59,7 +59,7 @@ pub fn run(args: PlantCommand, context: &Context) -> Result<()> {
     let read = nets_read(hosts.report());
     // They may lie in the target, which would keep its old shards for this reader.
     drop(hosts);
-    let outcome = target.commit(&context.control)?;
+    let outcome = target.commit(context)?;
     truth.commit()?;
 
     let copies = planting.truth().iter().map(|pattern| pattern.support).sum();

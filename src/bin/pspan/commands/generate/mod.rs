@@ -67,7 +67,7 @@ pub fn run(args: GenerateCommand, context: &Context) -> Result<()> {
         (_, Some(shape)) => NetSource::Paper { generator: Generator::new(shape.shape()?, seed)?, nets },
         (_, None) => NetSource::Process { generator: ProcessGenerator::new(seed), nets },
     };
-    let outcome = target.open()?.fill(&source, &context.control)?.commit(&context.control)?;
+    let outcome = target.open()?.fill(&source, &context.control)?.commit(context)?;
     context.conclude(format_args!("generated {} into {outcome}", counted(nets, "net")));
     Ok(())
 }

@@ -9,7 +9,7 @@ use pspan::output::{self, Format, RunInfo};
 use pspan::reservoir::{Batch, ReservoirWriter};
 use pspan::{Control, Error, Result};
 
-use crate::context::reservoir_size;
+use crate::context::{Context, reservoir_size};
 use crate::destination::Destination;
 use crate::options::ReservoirArgs;
 
@@ -115,14 +115,15 @@ impl NetTarget<'_> {
     }
 
     /// Shows them to readers, and says where they went.
-    pub fn commit(self, control: &Control) -> Result<String> {
+    pub fn commit(self, context: &Context) -> Result<String> {
         match self.store {
-            NetStore::File(destination, _) => {
+            NetStore::File(destination, format) => {
+                destination.size_warning(format).iter().for_each(|warning| context.warn(warning));
                 destination.commit()?;
                 Ok(if self.path == Path::new("-") { "standard output".into() } else { self.path.display().to_string() })
             }
             NetStore::Reservoir(writer) => {
-                Ok(format!("{} (now {})", self.path.display(), reservoir_size(&writer.commit(control)?)))
+                Ok(format!("{} (now {})", self.path.display(), reservoir_size(&writer.commit(&context.control)?)))
             }
         }
     }
