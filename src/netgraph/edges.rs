@@ -1,16 +1,16 @@
 //! Counts the edges of a net graph without listing them.
 
 use std::cmp::Reverse;
-use std::ops::{BitOrAssign, Shl};
 
 use crate::net::Structure;
+use crate::util::mask::Mask;
 use crate::{Control, Result};
 
 /// Scratch space: a mask of the transitions of each place, and then of the neighbours of each transition.
 #[derive(Default)]
 pub(crate) struct EdgeCounter {
-    narrow: Vec<u64>,
-    wide: Vec<u128>,
+    narrow: Vec<Mask<1>>,
+    wide: Vec<Mask<2>>,
 }
 
 impl EdgeCounter {
@@ -24,20 +24,18 @@ impl EdgeCounter {
     }
 }
 
-fn count_by_masks<M>(net: &Structure, masks: &mut Vec<M>) -> u64
-where
-    M: Copy + From<u8> + Into<u128> + Shl<u32, Output = M> + BitOrAssign,
-{
+fn count_by_masks<const W: usize>(net: &Structure, masks: &mut Vec<Mask<W>>) -> u64 {
     masks.clear();
-    masks.resize(net.place_count() + net.transition_count(), M::from(0));
+    masks.resize(net.place_count() + net.transition_count(), Mask::EMPTY);
     let (users, neighbours) = masks.split_at_mut(net.place_count());
     for one in &net.incidences {
-        users[one.place as usize] |= M::from(1) << one.transition;
+        users[one.place as usize].insert_if(one.transition as usize, true);
     }
     for one in &net.incidences {
-        neighbours[one.transition as usize] |= users[one.place as usize];
+        let own = &mut neighbours[one.transition as usize];
+        *own = *own | users[one.place as usize];
     }
-    neighbours.iter().map(|&mask| u64::from(mask.into().count_ones().saturating_sub(1))).sum::<u64>() / 2
+    neighbours.iter().map(|&mask| u64::from(mask.count().saturating_sub(1))).sum::<u64>() / 2
 }
 
 /// A transition's neighbours are the union of its places' users. With the busiest places first and

@@ -56,6 +56,11 @@ impl<const W: usize> Mask<W> {
         self.0.iter().fold(0, |any, word| any | word) == 0
     }
 
+    #[inline(always)]
+    pub fn count(self) -> u32 {
+        self.0.iter().map(|word| word.count_ones()).sum()
+    }
+
     /// Itself if `condition` holds, without a branch.
     #[inline(always)]
     pub fn only_if(self, condition: bool) -> Self {
