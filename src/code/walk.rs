@@ -1,7 +1,7 @@
 //! The classes of a graph's places, as transitions are entered and left in some order.
 
 use super::anchor::Anchor;
-use super::graph::Graph;
+use super::graph::{Graph, Link};
 use super::unit::{Code, Join, PlaceClass, Unit};
 use crate::net::{PlaceId, TransitionId};
 
@@ -26,13 +26,18 @@ pub(crate) struct Walk {
 impl Walk {
     /// Begins anew, in `graph`.
     pub fn start(&mut self, graph: &Graph) {
+        self.start_among(graph.place_count());
+    }
+
+    /// Begins anew, among so many places.
+    pub fn start_among(&mut self, places: usize) {
         for touched in self.trail.drain(..) {
             self.classes[touched.place.index()] = PlaceClass::NONE;
         }
         self.marks.clear();
         self.first = 0;
-        if self.classes.len() < graph.place_count() {
-            self.classes.resize(graph.place_count(), PlaceClass::NONE);
+        if self.classes.len() < places {
+            self.classes.resize(places, PlaceClass::NONE);
         }
     }
 
@@ -68,9 +73,15 @@ impl Walk {
     /// Enters `node`, whose unit must be `unit`.
     #[inline]
     pub fn enter(&mut self, graph: &Graph, node: TransitionId, unit: Unit<'_>) {
+        self.enter_by(graph.links(node), unit);
+    }
+
+    /// Enters the transition that has these links.
+    #[inline(always)]
+    pub fn enter_by(&mut self, links: impl Iterator<Item = Link>, unit: Unit<'_>) {
         let position = self.first + self.marks.len();
         self.marks.push(self.trail.len());
-        for link in graph.links(node) {
+        for link in links {
             let class = &mut self.classes[link.place.index()];
             let before = *class;
             *class = unit.class_after(position, before, link.port);
@@ -102,8 +113,14 @@ impl Walk {
     /// The joins that `node` would have if it came next.
     #[inline]
     pub fn joins(&self, graph: &Graph, node: TransitionId, joins: &mut Vec<Join>) {
+        self.joins_by(graph.links(node), joins);
+    }
+
+    /// The same for the transition that has these links.
+    #[inline(always)]
+    pub fn joins_by(&self, links: impl Iterator<Item = Link>, joins: &mut Vec<Join>) {
         joins.clear();
-        for link in graph.links(node) {
+        for link in links {
             let class = self.class(link.place);
             if class != PlaceClass::NONE {
                 joins.push(Join { class, port: link.port });

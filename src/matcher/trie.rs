@@ -1,15 +1,20 @@
-//! Finding many patterns in one small graph at once, each from the match of its prefix.
+//! Finding many patterns in one small net at once, each from the match of its prefix.
 //!
 //! The embeddings of each prefix are met least first, so the first of a pattern is the one that
 //! [`Matcher::find`](super::Matcher::find) gives. It does not depend on which other patterns are sought.
 
 use foldhash::HashMap;
 
-use crate::code::{Code, Graph, Join, OwnedUnit, PlaceClass, Unit, Walk};
+use crate::code::{Code, Join, Link, OwnedUnit, PlaceClass, Unit, Walk};
+use crate::filter::SelectedNet;
 use crate::net::TransitionId;
+use crate::util::mask::Mask;
 
-/// A set of a graph's transitions.
-type Mask = u128;
+/// A set of a net's transitions.
+type Nodes = Mask<2>;
+
+/// Each place takes some scratch space, even if none of the transitions in question touches it.
+const MOST_PLACES: usize = 1 << 16;
 
 /// A search gives up after so many tries for each prefix that it wants. Plain backtracking is then no good.
 const TRIES_A_PREFIX: u32 = 64;
@@ -29,28 +34,36 @@ impl PrefixId {
 
 /// The codes of connected patterns, with each common prefix held once.
 pub(crate) struct CodeTrie {
-    /// For each prefix but the empty one, the prefix before its last unit, and that unit.
-    steps: Vec<(PrefixId, OwnedUnit)>,
+    /// For each prefix but the empty one, the prefix before its last unit.
+    parents: Vec<PrefixId>,
+    /// That unit. They lie apart, as a way up the trie waits for each parent.
+    units: Vec<OwnedUnit>,
     /// For each code as given.
     pub ends: Vec<PrefixId>,
 }
 
 impl CodeTrie {
     pub fn of<'a>(codes: impl Iterator<Item = &'a Code>) -> Self {
-        let mut steps = Vec::new();
+        let mut parents = Vec::new();
+        let mut units = Vec::new();
         let mut ids = HashMap::default();
         let mut extend = |prefix: PrefixId, unit: Unit<'_>| {
-            *ids.entry((prefix, OwnedUnit::from(unit))).or_insert_with_key(|step| {
-                steps.push(step.clone());
-                PrefixId(steps.len() as u32)
+            *ids.entry((prefix, OwnedUnit::from(unit))).or_insert_with_key(|(_, unit)| {
+                parents.push(prefix);
+                units.push(unit.clone());
+                PrefixId(units.len() as u32)
             })
         };
         let ends = codes.map(|code| code.units().fold(PrefixId::EMPTY, &mut extend)).collect();
-        Self { steps, ends }
+        Self { parents, units, ends }
     }
 
-    fn step(&self, prefix: PrefixId) -> &(PrefixId, OwnedUnit) {
-        &self.steps[prefix.index() - 1]
+    fn parent(&self, prefix: PrefixId) -> PrefixId {
+        self.parents[prefix.index() - 1]
+    }
+
+    fn last_unit(&self, prefix: PrefixId) -> Unit<'_> {
+        self.units[prefix.index() - 1].as_unit()
     }
 }
 
@@ -68,16 +81,18 @@ struct Prefix {
     found_at: u32,
 }
 
-/// Scratch space. A search costs what the graph and the wanted patterns do, however large the trie is.
+/// Scratch space. A search costs what the net and the wanted patterns do, however large the trie is.
 #[derive(Default)]
 pub(crate) struct TrieMatcher {
     search: u64,
     prefixes: Vec<Prefix>,
     embeddings: Vec<TransitionId>,
     /// For each type. All are empty between searches.
-    of_type: Vec<Mask>,
+    of_type: Vec<Nodes>,
+    /// For each place, its transitions.
+    users: Vec<Nodes>,
     /// For each transition, those that share a place with it.
-    neighbours: Vec<Mask>,
+    neighbours: Vec<Nodes>,
     walk: Walk,
     image: Vec<TransitionId>,
     joins: Vec<Join>,
@@ -85,26 +100,32 @@ pub(crate) struct TrieMatcher {
 }
 
 impl TrieMatcher {
-    /// Looks for the `wanted` patterns. It leaves out those that prove hard, and all if the graph is too large.
-    pub fn search(&mut self, trie: &CodeTrie, wanted: impl Iterator<Item = PrefixId>, graph: &Graph) {
+    /// Looks for the `wanted` patterns. It leaves out those that prove hard, and all if the net is too large.
+    pub fn search(&mut self, trie: &CodeTrie, wanted: impl Iterator<Item = PrefixId>, net: &SelectedNet) {
         self.search += 1;
-        self.prefixes.resize(self.prefixes.len().max(trie.steps.len() + 1), Prefix::default());
-        if graph.len() > Mask::BITS as usize {
+        self.prefixes.resize(self.prefixes.len().max(trie.units.len() + 1), Prefix::default());
+        self.embeddings.clear();
+        if net.types.len() > Nodes::WIDTH || net.place_count > MOST_PLACES {
             return;
         }
         self.prefixes[PrefixId::EMPTY.index()] = Prefix { search: self.search, ..Prefix::default() };
         self.tries_left = 0;
         wanted.for_each(|pattern| self.want(trie, pattern));
-        self.load(graph);
-        self.extend(trie, graph, PrefixId::EMPTY, Mask::MAX);
-        graph.nodes().for_each(|node| self.of_type[graph.ty(node).index()] = 0);
+        self.load(net);
+        self.extend(trie, net, PrefixId::EMPTY, !Nodes::EMPTY);
+        net.types.iter().for_each(|ty| self.of_type[ty.index()] = Nodes::EMPTY);
     }
 
-    /// The least embedding of a pattern of `size` transitions that the last search wanted, unless it was left out.
+    /// All that the last search has found, one after the other.
+    pub fn embeddings(&self) -> &[TransitionId] {
+        &self.embeddings
+    }
+
+    /// Where the least embedding of a pattern that was wanted begins among them, unless it was left out.
     #[inline]
-    pub fn embedding(&self, pattern: PrefixId, size: usize) -> Option<&[TransitionId]> {
+    pub fn found_at(&self, pattern: PrefixId) -> Option<usize> {
         let Prefix { search, is_missing, found_at, .. } = self.prefixes[pattern.index()];
-        (search == self.search && !is_missing).then(|| &self.embeddings[found_at as usize..][..size])
+        (search == self.search && !is_missing).then_some(found_at as usize)
     }
 
     /// Links `pattern` to the longest of its prefixes that is wanted already.
@@ -116,7 +137,7 @@ impl TrieMatcher {
             self.prefixes[prefix.index()] = Prefix { search: self.search, first_child: child, ..Prefix::default() };
             self.tries_left = self.tries_left.saturating_add(TRIES_A_PREFIX);
             child = prefix;
-            prefix = trie.step(prefix).0;
+            prefix = trie.parent(prefix);
         }
         if child != PrefixId::EMPTY {
             let sibling = std::mem::replace(&mut self.prefixes[prefix.index()].first_child, child);
@@ -125,28 +146,28 @@ impl TrieMatcher {
         self.prefixes[pattern.index()].is_missing = true;
     }
 
-    fn load(&mut self, graph: &Graph) {
-        self.walk.start(graph);
-        self.embeddings.clear();
-        for node in graph.nodes() {
-            let ty = graph.ty(node).index();
-            self.of_type.resize(self.of_type.len().max(ty + 1), 0);
-            self.of_type[ty] |= 1 << node.0;
+    fn load(&mut self, net: &SelectedNet) {
+        self.walk.start_among(net.place_count);
+        self.users.clear();
+        self.users.resize(net.place_count, Nodes::EMPTY);
+        let types = net.types.iter().map(|ty| ty.index() + 1).max().unwrap_or(0);
+        self.of_type.resize(self.of_type.len().max(types), Nodes::EMPTY);
+        for (node, ty) in net.types.iter().enumerate() {
+            self.of_type[ty.index()].insert_if(node, true);
+            net.links(node).iter().for_each(|link| self.users[link.place.index()].insert_if(node, true));
         }
+        let links = (0..net.types.len()).map(|node| net.links(node));
+        let around = |links: &[Link]| links.iter().fold(Nodes::EMPTY, |all, link| all | self.users[link.place.index()]);
         self.neighbours.clear();
-        self.neighbours.resize(graph.len(), 0);
-        for place in graph.places() {
-            let at_place = graph.touches(place).fold(0, |mask: Mask, touch| mask | 1 << touch.node.0);
-            graph.touches(place).for_each(|touch| self.neighbours[touch.node.index()] |= at_place);
-        }
+        self.neighbours.extend(links.map(around));
     }
 
     /// Extends the image, which embeds `prefix`, by `free` transitions. Unlinks each child that has no more to find.
-    fn extend(&mut self, trie: &CodeTrie, graph: &Graph, prefix: PrefixId, free: Mask) {
+    fn extend(&mut self, trie: &CodeTrie, net: &SelectedNet, prefix: PrefixId, free: Nodes) {
         let mut child = std::mem::take(&mut self.prefixes[prefix.index()].first_child);
         while child != PrefixId::EMPTY {
             let next = self.prefixes[child.index()].next_sibling;
-            if !self.try_candidates(trie, graph, child, free) {
+            if !self.try_candidates(trie, net, child, free) {
                 let sibling = std::mem::replace(&mut self.prefixes[prefix.index()].first_child, child);
                 self.prefixes[child.index()].next_sibling = sibling;
             }
@@ -154,17 +175,17 @@ impl TrieMatcher {
         }
     }
 
-    /// Whether `node` joins the image as `unit` does.
+    /// Whether a transition with these links joins the image as `unit` does.
     #[inline(always)]
-    fn fits(&mut self, graph: &Graph, node: TransitionId, unit: Unit<'_>) -> bool {
+    fn fits(&mut self, links: &[Link], unit: Unit<'_>) -> bool {
         let &[only] = unit.joins else {
-            self.walk.joins(graph, node, &mut self.joins);
+            self.walk.joins_by(links.iter().copied(), &mut self.joins);
             return self.joins == unit.joins;
         };
         // Most units join one place, which needs no list and no branch.
         let mut joins = 0;
         let mut has_it = false;
-        for link in graph.links(node) {
+        for link in links {
             let class = self.walk.class(link.place);
             joins += u32::from(class != PlaceClass::NONE);
             has_it |= (class == only.class) & (link.port == only.port);
@@ -174,28 +195,29 @@ impl TrieMatcher {
 
     /// Gives the last unit of `prefix` each image in turn. Returns whether nothing is missing below it any more.
     #[inline(always)]
-    fn try_candidates(&mut self, trie: &CodeTrie, graph: &Graph, prefix: PrefixId, free: Mask) -> bool {
-        let unit = trie.step(prefix).1.as_unit();
-        let mut candidates = self.of_type.get(unit.ty.index()).map_or(0, |of_type| of_type & free);
+    fn try_candidates(&mut self, trie: &CodeTrie, net: &SelectedNet, prefix: PrefixId, free: Nodes) -> bool {
+        let unit = trie.last_unit(prefix);
+        let mut candidates = self.of_type.get(unit.ty.index()).map_or(Nodes::EMPTY, |&of_type| of_type & free);
         for join in unit.joins {
-            candidates &= self.neighbours[self.image[join.class.position()].index()];
+            candidates = candidates & self.neighbours[self.image[join.class.position()].index()];
         }
-        while candidates != 0 && self.tries_left > 0 {
-            let node = TransitionId(candidates.trailing_zeros());
-            candidates &= candidates - 1;
+        while self.tries_left > 0
+            && let Some((node, taken)) = candidates.split_first()
+        {
+            let links = net.links(node);
             self.tries_left -= 1;
-            if !self.fits(graph, node, unit) {
+            if !self.fits(links, unit) {
                 continue;
             }
-            self.image.push(node);
+            self.image.push(TransitionId(node as u32));
             let own = &mut self.prefixes[prefix.index()];
             if std::mem::take(&mut own.is_missing) {
                 own.found_at = self.embeddings.len() as u32;
                 self.embeddings.extend_from_slice(&self.image);
             }
             if own.first_child != PrefixId::EMPTY {
-                self.walk.enter(graph, node, unit);
-                self.extend(trie, graph, prefix, free & !(1 << node.0));
+                self.walk.enter_by(links.iter().copied(), unit);
+                self.extend(trie, net, prefix, free & !taken);
                 self.walk.leave();
             }
             self.image.pop();

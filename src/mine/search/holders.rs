@@ -114,7 +114,8 @@ impl<'a> Sought<'a> {
 
     /// For each, given its support, the numbers of at least those of its nets that `listing` names.
     pub fn first_holders(&self, supports: &[u64], listing: &Listing) -> Result<Vec<Vec<u32>>> {
-        let (Self { scope, control, .. }, counter) = (self, self.counter(false)?);
+        let Self { scope, control, .. } = self;
+        let counter = self.counter(false)?;
         let are_all = |holders: &[Vec<u32>], most: usize| {
             holders.iter().zip(supports).all(|(nets, &support)| nets.len() as u64 == support.min(most as u64))
         };
@@ -150,8 +151,10 @@ impl<'a> Sought<'a> {
                 })
             })
         })?;
-        let mut holders = vec![Vec::new(); self.codes.len()];
-        for lists in lists.into_values() {
+        let mut lists = lists.into_values().into_iter();
+        let mut holders = lists.next().unwrap_or_default();
+        holders.resize_with(self.codes.len(), Vec::new);
+        for lists in lists {
             holders.iter_mut().zip(lists).for_each(|(all, nets)| all.extend(nets));
         }
         holders.par_iter_mut().for_each(|nets| ranking.to_numbers(nets));

@@ -9,7 +9,7 @@ use crate::code::{Alphabet, Code, Decoder, Graph, GraphBuilder};
 use crate::collection::{Collection, Directory};
 use crate::filter::{Relabelled, Selector};
 use crate::matcher::{Budget, CodeTrie, Exhausted, ImageOrder, Matcher, PrefixId, TrieMatcher};
-use crate::net::Labels;
+use crate::net::{Labels, TransitionId};
 use crate::pattern::OccurrenceCount;
 use crate::shard::Shard;
 use crate::util::per_thread::PerThread;
@@ -65,6 +65,8 @@ struct Scratch {
     builder: GraphBuilder,
     /// For each net of a task, the positions of the patterns that it holds.
     held: Vec<Vec<u32>>,
+    /// The rows of all that the trie has found in one net.
+    found: Vec<u8>,
 }
 
 pub(in crate::mine) struct Locator<'a> {
@@ -79,7 +81,8 @@ pub(in crate::mine) struct Locator<'a> {
 impl<'a> Locator<'a> {
     /// For patterns over `alphabet`.
     pub fn new(collection: &'a Collection, labels: &'a Labels, alphabet: &'a Alphabet, control: &'a Control) -> Self {
-        let (selector, first_nets) = (Selector::new(alphabet), collection.first_nets());
+        let selector = Selector::new(alphabet);
+        let first_nets = collection.first_nets();
         Self { collection, labels, control, selector, scratch: PerThread::new(), first_nets }
     }
 
@@ -99,7 +102,8 @@ impl<'a> Locator<'a> {
     ) -> Result<()> {
         let shard_of = |question: &Question<T>| self.shard_of(question.net);
         // Those left open get more steps in each round, so that easy ones never wait for a hard one.
-        let (mut open, mut steps) = (questions, self.control.tuning().first_matching_steps);
+        let mut open = questions;
+        let mut steps = self.control.tuning().first_matching_steps;
         loop {
             open.par_sort_unstable_by_key(|question| (!question.is_open, question.net));
             let still_open = open.partition_point(|question| question.is_open);
@@ -189,7 +193,7 @@ impl<'a> Locator<'a> {
         nets: RangeInclusive<u32>,
         shard: &Relabelled,
         &Filling { ref trie, width, .. }: &Filling,
-        Scratch { matcher, trie_matcher, builder, held }: &mut Scratch,
+        Scratch { matcher, trie_matcher, builder, held, found }: &mut Scratch,
     ) -> Result<()> {
         let first = *nets.start();
         let net_count = (nets.end() - first) as usize + 1;
@@ -203,20 +207,22 @@ impl<'a> Locator<'a> {
         let positions = (0..net_count).filter(|&at| !held[at].is_empty()).map(|at| first_position + at);
         let filled = self.selector.select(shard, positions, |net| {
             let patterns = &held[net.position - first_position];
-            let graph = net.graph(builder)?;
-            trie_matcher.search(trie, patterns.iter().map(|&pattern| rows[pattern as usize].end), graph);
+            let position = |node: &TransitionId| net.transitions[node.index()];
+            trie_matcher.search(trie, patterns.iter().map(|&pattern| rows[pattern as usize].end), net);
+            found.resize(trie_matcher.embeddings().len() * width, 0);
+            write_row(found, width, trie_matcher.embeddings().iter().map(position));
+            let mut has_graph = false;
             for &pattern in patterns {
                 let Rows { code, end, bytes, .. } = &mut rows[pattern as usize];
-                let embedding = match trie_matcher.embedding(*end, code.len()) {
-                    Some(embedding) => embedding,
-                    None => {
-                        let is_found = Budget::unbounded(self.control, |budget| matcher.find(code, graph, budget))?;
-                        assert!(is_found, "a net is listed only for the patterns that it holds");
-                        matcher.embedding()
-                    }
-                };
                 let row = bytes.split_off_mut(..code.len() * width).expect("each net has a row");
-                write_row(row, width, embedding.iter().map(|node| net.transitions[node.index()]));
+                if let Some(start) = trie_matcher.found_at(*end) {
+                    row.copy_from_slice(&found[start * width..][..row.len()]);
+                    continue;
+                }
+                let graph = if std::mem::replace(&mut has_graph, true) { builder.built() } else { net.graph(builder)? };
+                let is_found = Budget::unbounded(self.control, |budget| matcher.find(code, graph, budget))?;
+                assert!(is_found, "a net is listed only for the patterns that it holds");
+                write_row(row, width, matcher.embedding().iter().map(position));
             }
             self.control.check()
         });

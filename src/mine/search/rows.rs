@@ -42,12 +42,14 @@ pub fn search_rows(
     let scope = &Scope::whole(collection, &options.labels);
     let (alphabet, wanted) = prepare(patterns, scope, control)?;
     let sought = Sought::new(scope, &alphabet, minimal_codes(&wanted, control)?, control);
-    let (counter, directory) = (sought.counter(false)?, Directory::new(collection, control)?);
+    let counter = sought.counter(false)?;
+    let directory = Directory::new(collection, control)?;
     let codes: Vec<_> = wanted.iter().map(|one| &one.code).filter(|_| options.count_occurrences).collect();
     let order = |code: &&Code| {
         Budget::unbounded(control, |budget| ImageOrder::of(code, Decoder::default().graph(code), budget))
     };
-    let (orders, selector) = (codes.par_iter().map(order).collect::<Result<Vec<_>>>()?, Selector::new(&alphabet));
+    let orders = codes.par_iter().map(order).collect::<Result<Vec<_>>>()?;
+    let selector = Selector::new(&alphabet);
 
     let searched = Mutex::new(Cover::default());
     let rows_of = |shard: &Relabelled, nets: &Slice| {
@@ -60,11 +62,13 @@ pub fn search_rows(
         })?;
         *lock(&searched) += cover;
         rows.iter_mut().for_each(|row| row.patterns.sort_unstable());
-        let (mut matcher, mut builder) = (Matcher::default(), GraphBuilder::default());
+        let mut matcher = Matcher::default();
+        let mut builder = GraphBuilder::default();
         selector.select(shard, nets.positions().filter(|_| options.count_occurrences), |net| {
             let graph = net.graph(&mut builder)?;
             rows[net.position - first].patterns.iter_mut().try_for_each(|(pattern, count)| {
-                let (code, order) = (codes[*pattern as usize], &orders[*pattern as usize]);
+                let code = codes[*pattern as usize];
+                let order = &orders[*pattern as usize];
                 let occurrences =
                     |budget: &mut Budget<'_>| matcher.occurrences(code, order, graph, MOST_OCCURRENCES, budget, |_| ());
                 Budget::unbounded(control, occurrences).map(|found| *count = found)
