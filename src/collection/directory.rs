@@ -216,8 +216,9 @@ impl Directory {
     /// Names a net and some of its transitions.
     pub fn occurrence(&self, rank: usize, transitions: &[u32]) -> Occurrence {
         let (shard, net) = self.position(rank);
-        let ids = self.shards[shard].names();
-        let transitions = transitions.iter().map(|&transition| ids.transition(net, transition as usize).into());
+        let names = self.shards[shard].names();
+        let ids = names.transitions_of(net);
+        let transitions = transitions.iter().map(|&transition| ids.get(transition as usize).into());
         Occurrence { name: self.names[rank].clone(), transitions: transitions.collect(), count: None }
     }
 }

@@ -11,7 +11,8 @@ mod state;
 pub use options::{Algorithm, Options};
 pub(crate) use results::Score;
 pub use results::{MineSummary, Mined};
-pub(crate) use search::located::{Entry, Located, Namer};
+pub(crate) use search::located::Located;
+pub(crate) use search::namer::{Entry, Namer};
 pub use search::{Row, SearchOptions, Searched, search, search_rows, search_within_limits};
 #[doc(hidden)]
 pub use search::{SearchResults, search_for_writing};

@@ -57,8 +57,12 @@ pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) {
     }
     item.listed().for_each(|entry| {
         out.extend_from_slice(opening.as_bytes());
-        write_list(&[entry.name], out);
-        write_list(entry.transitions, out);
+        out.push(b',');
+        write_list(|| std::iter::once(entry.name), out);
+        out.push(b',');
+        if !entry.transitions.join_plain(b"", SEPARATOR.as_bytes(), out) {
+            write_list(|| entry.transitions.iter(), out);
+        }
         if info.counts_occurrences {
             out.push(b',');
             entry.count.iter().for_each(|count| jsonl::number(b"", count.occurrences, out));
@@ -67,14 +71,13 @@ pub(super) fn write(item: Item<'_>, info: &RunInfo, out: &mut Vec<u8>) {
     });
 }
 
-/// Appends a comma, and the [`cell`] of `texts`. Most need no quotes, and cannot pass for a formula.
+/// Appends the [`cell`] of `texts`. Most need no quotes, and cannot pass for a formula.
 #[inline(always)]
-fn write_list(texts: &[&str], out: &mut Vec<u8>) {
+fn write_list<'a, I: Iterator<Item = &'a str>>(texts: impl Fn() -> I, out: &mut Vec<u8>) {
     const PLAIN: Plain = Plain::all_but(b",;\"");
-    out.push(b',');
     let start = out.len();
     let mut is_plain = true;
-    for (at, text) in texts.iter().enumerate() {
+    for (at, text) in texts().enumerate() {
         if at > 0 {
             out.extend_from_slice(SEPARATOR.as_bytes());
         }
@@ -82,7 +85,7 @@ fn write_list(texts: &[&str], out: &mut Vec<u8>) {
     }
     if !is_plain || matches!(out.get(start), Some(b'\'' | b'=' | b'+' | b'-' | b'@')) {
         out.truncate(start);
-        out.extend_from_slice(cell(&texts.join(SEPARATOR)).as_bytes());
+        out.extend_from_slice(cell(&texts().collect::<Vec<_>>().join(SEPARATOR)).as_bytes());
     }
 }
 

@@ -62,22 +62,15 @@ impl<'a> Entries<'a> {
     }
 
     #[inline]
-    pub fn for_each(self, mut visit: impl FnMut(Entry<'_>)) {
+    pub fn for_each(self, mut visit: impl FnMut(&Entry<'_>)) {
         match self.source {
             Source::Located(located, namer) => namer.for_each(located, self.range(), visit),
-            Source::Named(occurrences) => {
-                let mut transitions = Vec::new();
-                for occurrence in &occurrences[self.range()] {
-                    transitions.clear();
-                    transitions.extend(occurrence.transitions.iter().map(|id| id.as_str()));
-                    visit(Entry { name: &occurrence.name, transitions: &transitions, count: occurrence.count });
-                }
-            }
+            Source::Named(occurrences) => occurrences[self.range()].iter().for_each(|one| visit(&one.into())),
         }
     }
 
     /// Once `visit` has failed, it is shown no further entry.
-    pub fn try_for_each<E>(self, mut visit: impl FnMut(Entry<'_>) -> Result<(), E>) -> Result<(), E> {
+    pub fn try_for_each<E>(self, mut visit: impl FnMut(&Entry<'_>) -> Result<(), E>) -> Result<(), E> {
         let mut outcome = Ok(());
         self.for_each(|entry| {
             if outcome.is_ok() {

@@ -28,26 +28,33 @@ impl Plain {
     pub fn copy(&self, text: &str, out: &mut Vec<u8>) -> bool {
         // Most ids are short. Copies of a fixed length that overlap need neither a loop nor a call.
         let bytes = text.as_bytes();
-        let end = out.len() + bytes.len();
-        match (bytes, bytes.first_chunk::<4>(), bytes.last_chunk::<4>()) {
-            (&[first, ..], None, _) => {
-                let padded = [first, bytes[bytes.len() / 2], bytes[bytes.len() - 1]];
+        match bytes.len() {
+            1..4 => {
+                let end = out.len() + bytes.len();
+                let padded = [bytes[0], bytes[bytes.len() / 2], bytes[bytes.len() - 1]];
                 out.extend_from_slice(&padded);
                 out.truncate(end);
                 self.holds(&padded)
             }
-            (_, Some(head), Some(tail)) if bytes.len() <= 8 => {
-                out.extend_from_slice(head);
-                out.truncate(end - tail.len());
-                out.extend_from_slice(tail);
-                self.holds(head) & self.holds(tail)
-            }
-            ([], ..) => true,
+            4..=8 => self.copy_ends::<4>(bytes, out),
+            9..=16 => self.copy_ends::<8>(bytes, out),
+            0 => true,
             _ => {
                 out.extend_from_slice(bytes);
                 self.holds(bytes)
             }
         }
+    }
+
+    /// For `N` to `2 * N` bytes.
+    #[inline(always)]
+    fn copy_ends<const N: usize>(&self, bytes: &[u8], out: &mut Vec<u8>) -> bool {
+        let tail = bytes.len() - N;
+        let kept = out.len() + tail;
+        out.extend_from_slice(&bytes[..N]);
+        out.truncate(kept);
+        out.extend_from_slice(&bytes[tail..][..N]);
+        self.holds(&bytes[..N]) & self.holds(&bytes[tail..][..N])
     }
 
     #[inline(always)]

@@ -33,7 +33,7 @@ fn write_figures(item: Item<'_>, out: &mut String) -> fmt::Result {
             write!(out, r#" occurrences="{}"{}"#, count.occurrences, if count.more { r#" more="true""# } else { "" })?;
         }
         out.push('>');
-        for id in entry.transitions {
+        for id in entry.transitions.iter() {
             write!(out, "<at>{}</at>", Xml(id))?;
         }
         out.write_str("</occurrence>\n")

@@ -77,14 +77,16 @@ pub(super) fn begin_pattern(id: PatternId, figures: Figures, size: usize, out: &
 
 /// With a comma after it.
 #[inline]
-fn write_entry(entry: Entry<'_>, out: &mut Vec<u8>) {
+fn write_entry(entry: &Entry<'_>, out: &mut Vec<u8>) {
     string(b"{\"name\":", entry.name, out);
     out.extend_from_slice(b",\"transitions\":[");
-    for id in entry.transitions {
-        string(b"", id, out);
-        out.push(b',');
+    if !entry.transitions.join_plain(b"\"", b"\",\"", out) {
+        for id in entry.transitions.iter() {
+            string(b"", id, out);
+            out.push(b',');
+        }
+        out.pop_if(|last| *last == b',');
     }
-    out.pop_if(|last| *last == b',');
     out.push(b']');
     if let Some(count) = entry.count {
         number(b",\"occurrences\":", count.occurrences, out);

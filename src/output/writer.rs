@@ -21,8 +21,10 @@ use crate::{Control, Error, Result};
 
 /// The nodes and arcs that one task renders: some 400 kB, which stay in its cache.
 const PARTS_PER_CHUNK: usize = 1 << 14;
-/// What an occurrence counts for. The formats that can do so write a long list in several tasks.
+/// What an occurrence counts for at least. The formats that can do so write a long list in several tasks.
 const PARTS_PER_ENTRY: usize = 4;
+/// Each task spells its pattern anew, which so many occurrences outweigh.
+const FEWEST_ENTRIES_PER_CHUNK: usize = 256;
 /// A guess that saves most of a buffer's growth.
 const BYTES_PER_PART: usize = 32;
 
@@ -157,7 +159,7 @@ impl<W: Write> Writer<W> {
             nets.iter().filter(|_| writes_graphs).try_for_each(graphs::check)?;
             let items: Vec<_> =
                 nets.iter().zip(first_number + first..).map(|(net, at)| Item::of_net(net, at)).collect();
-            Ok(render_all(&items, render, &self.info))
+            Ok(render_all(&items, render, self.format, &self.info))
         };
         collection.stream(control, rendered, |bytes| self.out.write_all(&bytes).map_err(Error::Output))
     }
@@ -261,10 +263,11 @@ impl<W: Write> Writer<W> {
         }
         self.written += items.len() as u64;
         if matches!(self.format, Format::Text | Format::Jsonl | Format::Csv) {
-            items = items.iter().flat_map(|item| item.stretches(PARTS_PER_CHUNK / PARTS_PER_ENTRY)).collect();
+            let entries = |item| (PARTS_PER_CHUNK / parts_per_entry(item, self.format)).max(FEWEST_ENTRIES_PER_CHUNK);
+            items = items.iter().flat_map(|item| item.stretches(entries(item))).collect();
         }
         match &mut self.sink {
-            Sink::Stream { render, .. } => stream(&items, *render, &self.info, &mut self.out),
+            Sink::Stream { render, .. } => stream(&items, *render, self.format, &self.info, &mut self.out),
             Sink::Csv { has_header } => {
                 if let Some(&first) = items.first()
                     && !std::mem::replace(has_header, true)
@@ -273,7 +276,7 @@ impl<W: Write> Writer<W> {
                     let header = csv::header(csv::PATTERN_FIGURES, &self.info);
                     self.out.write_all(header.as_bytes()).map_err(Error::Output)?;
                 }
-                stream(&items, csv::write, &self.info, &mut self.out)
+                stream(&items, csv::write, self.format, &self.info, &mut self.out)
             }
             Sink::Gspan(encoder) => {
                 let nets: Vec<_> = items.par_iter().map(|item| item.net.clone()).collect();
@@ -290,23 +293,32 @@ impl<W: Write> Writer<W> {
 }
 
 /// Renders a few chunks while the ones before are written, so memory stays small.
-fn stream(items: &[Item<'_>], render: Render, info: &RunInfo, out: &mut impl Write) -> Result<()> {
+fn stream(items: &[Item<'_>], render: Render, format: Format, info: &RunInfo, out: &mut impl Write) -> Result<()> {
     let mut filled = 0;
     let is_full = |item: &Item<'_>| {
-        filled = if filled >= PARTS_PER_CHUNK { 0 } else { filled } + work(item);
+        filled = if filled >= PARTS_PER_CHUNK { 0 } else { filled } + work(item, format);
         filled >= PARTS_PER_CHUNK
     };
     let chunks = items.split_inclusive(is_full);
-    in_order(chunks, |chunk| Ok(render_all(chunk, render, info)), |bytes| out.write_all(&bytes).map_err(Error::Output))
+    in_order(
+        chunks,
+        |chunk| Ok(render_all(chunk, render, format, info)),
+        |bytes| out.write_all(&bytes).map_err(Error::Output),
+    )
 }
 
 /// In parts.
-fn work(item: &Item<'_>) -> usize {
-    item.parts() + PARTS_PER_ENTRY * item.listed().range().len()
+fn work(item: &Item<'_>, format: Format) -> usize {
+    item.parts() + parts_per_entry(item, format) * item.listed().range().len()
 }
 
-fn render_all(items: &[Item<'_>], render: Render, info: &RunInfo) -> Vec<u8> {
-    let mut bytes = Vec::with_capacity(BYTES_PER_PART * items.iter().map(work).sum::<usize>());
+/// Each row of CSV repeats its pattern in brief.
+fn parts_per_entry(item: &Item<'_>, format: Format) -> usize {
+    PARTS_PER_ENTRY + if format == Format::Csv { item.parts() / 3 } else { 0 }
+}
+
+fn render_all(items: &[Item<'_>], render: Render, format: Format, info: &RunInfo) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(BYTES_PER_PART * items.iter().map(|item| work(item, format)).sum::<usize>());
     items.iter().for_each(|&item| render(item, info, &mut bytes));
     bytes
 }

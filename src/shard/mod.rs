@@ -29,7 +29,7 @@ pub(crate) use fault::ShardFault;
 pub(crate) use headings::{NetHeading, check_checksums, headings};
 use layout::{ArrayReader, Header};
 pub(crate) use layout::{Image, checksums_agree};
-pub(crate) use names::Names;
+pub(crate) use names::{Names, NetIds};
 pub(crate) use stream::stream_nets;
 use tables::ShardTables;
 

@@ -22,8 +22,13 @@ impl<'a> Names<'a> {
     }
 
     #[inline(always)]
-    pub fn transition(&self, net: usize, transition: usize) -> &'a str {
-        self.transitions.get(self.shown.position(net), transition)
+    pub fn transitions_of(&self, net: usize) -> NetIds<'_> {
+        NetIds { stored: &self.transitions, start: self.transitions.starts[self.shown.position(net)] }
+    }
+
+    /// The different ids of all transitions.
+    pub fn transition_dictionary(&self) -> impl ExactSizeIterator<Item = &'a str> {
+        self.transitions.dictionary.iter()
     }
 
     /// The ids of a net that has `count` transitions.
@@ -60,6 +65,27 @@ impl<'a> Names<'a> {
         }
         self.transitions.check(extents.iter().map(|extent| extent.transitions))?;
         self.places.check(extents.iter().map(|extent| extent.places))
+    }
+}
+
+/// The ids of one kind of node in one net.
+#[derive(Clone, Copy)]
+pub(crate) struct NetIds<'a> {
+    stored: &'a StoredIds<'a>,
+    start: u32,
+}
+
+impl<'a> NetIds<'a> {
+    #[inline(always)]
+    pub fn get(self, node: usize) -> &'a str {
+        self.stored.get_from(self.start, node)
+    }
+
+    /// The position of a node's id among the different ones.
+    #[inline(always)]
+    pub fn in_dictionary(self, node: usize) -> usize {
+        let index = (self.start % LISTED) as usize + node;
+        if self.start < LISTED { index } else { self.stored.listed(index) }
     }
 }
 
@@ -144,11 +170,6 @@ impl<'a> StoredIds<'a> {
     }
 
     #[inline(always)]
-    fn get(&self, net: usize, node: usize) -> &'a str {
-        self.get_from(self.starts[net], node)
-    }
-
-    #[inline(always)]
     fn first(&self, net: usize, count: usize) -> impl Iterator<Item = &'a str> {
         let start = self.starts[net];
         (0..count).map(move |node| self.get_from(start, node))
@@ -156,8 +177,7 @@ impl<'a> StoredIds<'a> {
 
     #[inline(always)]
     fn get_from(&self, start: u32, node: usize) -> &'a str {
-        let index = (start % LISTED) as usize + node;
-        self.dictionary.get(if start < LISTED { index } else { self.listed(index) })
+        self.dictionary.get(NetIds { stored: self, start }.in_dictionary(node))
     }
 
     fn listed(&self, index: usize) -> usize {

@@ -55,7 +55,7 @@ impl<'a> Strings<'a> {
         &self.text[self.offsets[index] as usize..self.offsets[index + 1] as usize]
     }
 
-    pub fn iter(self) -> impl Iterator<Item = &'a str> {
+    pub fn iter(self) -> impl ExactSizeIterator<Item = &'a str> {
         (0..self.len()).map(move |index| self.get(index))
     }
 }

@@ -129,3 +129,29 @@ fn a_long_list_is_written_whole_and_in_order_of_name() {
     assert!(listed.map(|(name, _)| name).eq(&shown[..2400]));
     assert_eq!([text.matches("Pattern 1").count(), text.matches("and in 100 more nets").count()], [1, 1]);
 }
+
+#[test]
+fn ids_are_written_alike_whether_or_not_all_of_their_shard_are_plain() {
+    let named = |name: &str, id: &str| {
+        let mut net = star(name, 1);
+        net.transitions[0].id = id.into();
+        net
+    };
+    let ids = [
+        ("t-1.a:_", "t-1.a:_"),
+        ("sixteen_bytes_id", "sixteen_bytes_id"),
+        ("seventeen_bytes_x", "seventeen_bytes_x"),
+        ("-1x", "'-1x"),
+        ("a,b", "\"a,b\""),
+        ("a\"b", "\"a\"\"b\""),
+        ("größe", "größe"),
+    ];
+    for (id, cell) in ids {
+        let sandbox = Sandbox::with(&[named("a", "t0"), named("b", id)]);
+        let mine =
+            |format| sandbox.run(&format!("mine in.jsonl --min-support 2 --where --format {format}")).succeeds().stdout;
+        assert_eq!(of_nets(&objects(&mine("jsonl"))[0], "transitions"), json!([["t0"], [id]]));
+        let table = mine("csv");
+        assert!(table.contains(",a,t0,") && table.contains(&format!(",b,{cell},")), "{table}");
+    }
+}

@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use super::Searched;
-use super::located::{Located, Namer};
+use super::located::Located;
+use super::namer::Namer;
 use crate::Limit;
 use crate::collection::Directory;
 use crate::pattern::Pattern;

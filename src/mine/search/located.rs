@@ -1,15 +1,10 @@
 //! Where a pattern lies in each of its nets, as positions. They become names only as they are written.
 
-use std::ops::Range;
-
-use rayon::prelude::*;
-
 use crate::code::Code;
 use crate::collection::Directory;
 use crate::mine::results::listing::keep_first;
 use crate::net::TransitionId;
-use crate::pattern::{Occurrence, OccurrenceCount};
-use crate::shard::Names;
+use crate::pattern::OccurrenceCount;
 
 /// A pattern with one embedding in each of some nets.
 pub(crate) struct Located {
@@ -73,7 +68,7 @@ impl Located {
         self
     }
 
-    fn row_bytes(&self) -> usize {
+    pub(super) fn row_bytes(&self) -> usize {
         self.rows.len() / self.nets.len().max(1)
     }
 }
@@ -89,60 +84,10 @@ pub(super) fn write_row(row: &mut [u8], width: usize, positions: impl Iterator<I
     }
 }
 
-/// An [`Occurrence`] that borrows its text.
-#[derive(Clone, Copy)]
-pub(crate) struct Entry<'a> {
-    pub name: &'a str,
-    pub transitions: &'a [&'a str],
-    pub count: Option<OccurrenceCount>,
-}
-
-impl From<Entry<'_>> for Occurrence {
-    fn from(Entry { name, transitions, count }: Entry<'_>) -> Self {
-        Self { name: name.into(), transitions: transitions.iter().map(|&id| id.into()).collect(), count }
-    }
-}
-
-/// Reads the names and ids of a directory's nets in place.
-pub(crate) struct Namer<'a> {
-    directory: &'a Directory,
-    /// For each of its shards.
-    names: Vec<Names<'a>>,
-}
-
-impl<'a> Namer<'a> {
-    pub(in crate::mine) fn new(directory: &'a Directory) -> Self {
-        Self { directory, names: directory.shards().iter().map(|shard| shard.names()).collect() }
-    }
-
-    /// Shows `visit` the entries of a finished pattern in this range.
-    #[inline]
-    pub fn for_each(&self, located: &Located, range: Range<usize>, mut visit: impl FnMut(Entry<'_>)) {
-        let row_bytes = located.row_bytes();
-        let width = row_bytes / located.code.len();
-        let mut transitions = vec![""; located.code.len()];
-        for at in range {
-            let rank = located.nets[at] as usize;
-            let (shard, net) = self.directory.position(rank);
-            let names = &self.names[shard];
-            let row = &located.rows[at * row_bytes..][..row_bytes];
-            for (id, bytes) in transitions.iter_mut().zip(row.chunks_exact(width)) {
-                let position = bytes.iter().rev().fold(0, |position, &byte| position << 8 | usize::from(byte));
-                *id = names.transition(net, position);
-            }
-            let count = located.counts.get(at).copied().flatten();
-            visit(Entry { name: self.directory.name(rank), transitions: &transitions, count });
-        }
-    }
-
-    pub(in crate::mine) fn occurrences(&self, located: &Located) -> Vec<Occurrence> {
-        const ENTRIES_A_TASK: usize = 1 << 10;
-        let named = |start: usize| {
-            let range = start..located.len().min(start + ENTRIES_A_TASK);
-            let mut occurrences = Vec::with_capacity(range.len());
-            self.for_each(located, range, |entry| occurrences.push(entry.into()));
-            occurrences
-        };
-        (0..located.len()).into_par_iter().step_by(ENTRIES_A_TASK).flat_map_iter(named).collect()
+#[inline(always)]
+pub(super) fn read_position(bytes: &[u8]) -> usize {
+    match *bytes {
+        [position] => position.into(),
+        _ => bytes.iter().rev().fold(0, |position, &byte| position << 8 | usize::from(byte)),
     }
 }

@@ -4,6 +4,7 @@ mod found;
 pub(super) mod holders;
 pub(super) mod located;
 pub(super) mod locator;
+pub(super) mod namer;
 mod rows;
 
 pub use found::SearchResults;
@@ -112,14 +113,17 @@ fn find(
     control: &Control,
     found: &mut SearchResults,
 ) -> Result<()> {
-    let (started, scope) = (Instant::now(), &Scope::whole(collection, &options.labels));
+    let started = Instant::now();
+    let scope = &Scope::whole(collection, &options.labels);
     let most = listed_nets(options.occurrences || options.count_occurrences, options.examples)?;
     let (alphabet, wanted) = prepare(patterns, scope, control)?;
     let codes = minimal_codes(&wanted, control)?;
     let (supports, mut limit) = Sought::new(scope, &alphabet, codes.clone(), control).supports()?;
 
     // All occurrences are returned at once, and so must fit together.
-    let (mut room, mut known, mut sought) = (control.memory_share(Share::SoughtPatterns), Vec::new(), Vec::new());
+    let mut room = control.memory_share(Share::SoughtPatterns);
+    let mut known = Vec::new();
+    let mut sought = Vec::new();
     for ((Wanted { net, code, nodes }, minimal), support) in wanted.into_iter().zip(codes).zip(supports) {
         let Some(support) = support else { continue };
         let Some(left) = room.checked_sub(occurrence_bytes(most.min(support as usize), code.len())) else {
@@ -177,7 +181,8 @@ fn prepare(patterns: &[Net], scope: &Scope<'_>, control: &Control) -> Result<(Al
     let canonised = typed.into_par_iter().map_init(Canoniser::default, |canoniser, ((types, mut graph), net)| {
         control.check()?;
         graph.map_types(|ty| ids[&types[ty.index()]]);
-        let (mut nodes, mut code) = (graph.nodes().collect::<Vec<_>>(), Code::default());
+        let mut nodes: Vec<_> = graph.nodes().collect();
+        let mut code = Code::default();
         let cause = if nodes.is_empty() {
             "a pattern needs a transition, and this one has none"
         } else if has_stray_place(&net) || !canoniser.canonise(&alphabet, &graph, &mut nodes, &mut code, control)? {
