@@ -1,10 +1,9 @@
 //! Looks at the start of an XML file, without regard to whether it is well-formed.
 
-use std::borrow::Cow;
-
 use quick_xml::events::attributes::Attributes;
 
 use crate::formats::format::InputFormat;
+use crate::formats::xml::part_of;
 
 /// The first start tag.
 pub(super) struct Root<'a> {
@@ -34,11 +33,12 @@ impl<'a> Root<'a> {
         std::iter::successors(Self::of(self.rest), |tag| Self::of(tag.rest)).map(|tag| tag.name)
     }
 
-    pub fn attribute(&self, key: &str) -> Option<Cow<'a, str>> {
+    pub fn attribute(&self, key: &str) -> Option<&'a str> {
         // A value may hold `>`, but never `<`.
         let mut attributes = Attributes::new(self.rest.split('<').next()?, 0);
-        let found = attributes.with_checks(false).map_while(Result::ok).find(|found| found.key.into_inner() == key);
-        found.map(|found| found.value)
+        let found =
+            attributes.with_checks(false).map_while(Result::ok).find(|found| found.key.into_inner() == key.as_bytes());
+        found.map(|found| part_of(self.rest, &found.value))
     }
 
     /// The format that the root declares, or else PNML if there are its nodes.

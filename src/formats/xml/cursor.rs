@@ -159,23 +159,29 @@ impl<'a> XmlCursor<'a> {
         if tag.attributes.is_empty() {
             return Ok(values);
         }
+        // Asking the library for the end of the list would cost a further call.
+        let mut read = 0;
         // The library's search for repeated keys is quadratic; only those that are asked for matter.
         let mut attributes = Attributes::new(tag.attributes, 0);
         attributes.with_checks(false);
         // Like an event, an attribute is looked at where it lies.
-        while let Some(attribute) = &attributes.next() {
+        while read < tag.attributes.len()
+            && let Some(attribute) = &attributes.next()
+        {
             let Ok(Attribute { key, value }) = attribute else { return Err(tag.bad_attributes()) };
+            read = offset_in(tag.attributes, value) + value.len() + "\"".len();
             let key = key.into_inner();
-            let position = |name: &str| keys.iter().position(|&key| key == name);
-            let index = position(key).or_else(|| {
-                let (prefix, name) = split_prefix(key);
-                position(name).filter(|_| wanted(prefix))
-            });
+            let mut index = keys.iter().position(|known| known.as_bytes() == key);
+            if index.is_none() && after_prefix(key) > 0 {
+                let (prefix, name) = split_prefix(part_of(tag.attributes, key));
+                index = keys.into_iter().position(|known| known == name).filter(|_| wanted(prefix));
+            }
             let Some(index) = index else { continue };
             if values[index].is_some() {
-                return Err(Fault::new(tag.offset, format!("bad XML: the attribute {} is given twice", Quoted(key))));
+                let key = Quoted(part_of(tag.attributes, key));
+                return Err(Fault::new(tag.offset, format!("bad XML: the attribute {key} is given twice")));
             }
-            values[index] = Some(self.expand(value).at(tag.offset)?);
+            values[index] = Some(self.expand(part_of(tag.attributes, value)).at(tag.offset)?);
         }
         Ok(values)
     }
@@ -186,8 +192,9 @@ impl<'a> XmlCursor<'a> {
         if tag.attributes.contains("xmlns") {
             for attribute in Attributes::new(tag.attributes, 0).with_checks(false) {
                 let attribute = attribute.map_err(|_| tag.bad_attributes())?;
-                if let (prefix @ "", "xmlns") | ("xmlns", prefix) = split_prefix(attribute.key.into_inner()) {
-                    declared.push((prefix, self.expand(&attribute.value).at(tag.offset)?));
+                let key = part_of(tag.attributes, attribute.key.into_inner());
+                if let (prefix @ "", "xmlns") | ("xmlns", prefix) = split_prefix(key) {
+                    declared.push((prefix, self.expand(part_of(tag.attributes, &attribute.value)).at(tag.offset)?));
                 }
             }
         }
@@ -195,8 +202,7 @@ impl<'a> XmlCursor<'a> {
     }
 
     #[inline(always)]
-    fn expand(&self, value: &Cow<'a, str>) -> Result<&'a str, String> {
-        let raw = self.keep(value);
+    fn expand(&self, raw: &'a str) -> Result<&'a str, String> {
         if self.has_references && raw.contains('&') { Ok(self.keep(&self.entities.expand(raw)?)) } else { Ok(raw) }
     }
 
@@ -231,7 +237,7 @@ impl<'a> XmlCursor<'a> {
                     self.open.pop();
                     return Ok(false);
                 }
-                Ok(Event::Text(piece)) => self.add_text(self.text[end - piece.len()..end].into(), end, &mut text)?,
+                Ok(Event::Text(piece)) => self.add_text(part_of(self.text, &piece).into(), end, &mut text)?,
                 Ok(Event::Eof) => return self.open.last().map_or(Ok(false), |_| Err(self.cut_off())),
                 Ok(other) => self.take_rare_event(&other, end, &mut text)?,
                 Err(error) => return Err(self.fault(&error)),
@@ -242,7 +248,7 @@ impl<'a> XmlCursor<'a> {
     #[inline(never)]
     fn take_rare_event(&mut self, event: &Event<'a>, end: usize, text: &mut Option<&mut Cow<'a, str>>) -> Parsed<()> {
         match event {
-            Event::CData(piece) => self.add_text(piece.clone().into_inner(), end, text),
+            Event::CData(piece) => self.add_text(part_of(self.text, piece).into(), end, text),
             Event::GeneralRef(name) => {
                 let offset = end - name.len() - "&;".len();
                 let reference = &self.text[offset..end];
@@ -252,8 +258,7 @@ impl<'a> XmlCursor<'a> {
                 self.add_text(self.entities.expand(reference).at(offset)?, end, text)
             }
             Event::DocType(doctype) => {
-                let content = end - doctype.len() - ">".len();
-                self.entities.declare(doctype).at(content)
+                self.entities.declare(part_of(self.text, doctype)).at(offset_in(self.text, doctype))
             }
             _ => Ok(()),
         }
@@ -282,17 +287,16 @@ impl<'a> XmlCursor<'a> {
         if self.open.len() == limits::NESTING {
             return Err(Fault::new(offset, format!("elements nest beyond the limit of {} levels", limits::NESTING)));
         }
-        // The same bytes as `start`, but with the lifetime of the text.
-        let (name, attributes) = self.text[offset + 1..end].split_at(start.name().into_inner().len());
+        let name = start.name().into_inner();
+        let attributes = offset + 1 + name.len();
         // Two stray quotes hide all between them in one tag, which no reader may look at.
-        if !attributes.is_empty()
-            && memchr::memchr(b'<', attributes.as_bytes()).is_some()
-            && Attributes::new(attributes, 0).with_checks(false).any(|one| one.is_err())
+        if attributes < end
+            && has_angle(start.attributes_raw())
+            && start.attributes().with_checks(false).any(|one| one.is_err())
         {
-            return Err(Fault::new(offset, unbalanced_quote(name)));
+            return Err(Fault::new(offset, unbalanced_quote(part_of(self.text, name))));
         }
-        let attributes = end - attributes.len();
-        let local_name = attributes - split_prefix(name).1.len();
+        let local_name = offset + 1 + after_prefix(name);
         self.open.push(TagSpan { start: offset, local_name, attributes, end });
         self.is_empty = is_empty;
         Ok(true)
@@ -323,6 +327,29 @@ impl<'a> XmlCursor<'a> {
     }
 }
 
+/// The library hands back `bytes` of the `text` that it was given, cut at signs of ASCII. So they need no decoding.
+#[inline(always)]
+pub(in crate::formats) fn part_of<'a>(text: &'a str, bytes: &[u8]) -> &'a str {
+    let start = offset_in(text, bytes);
+    &text[start..start + bytes.len()]
+}
+
+#[inline(always)]
+fn offset_in(text: &str, bytes: &[u8]) -> usize {
+    bytes.as_ptr().addr() - text.as_ptr().addr()
+}
+
+/// Whether there is a `<`. Most tags are too short to pay for a call of `memchr`.
+#[inline(always)]
+fn has_angle(bytes: &[u8]) -> bool {
+    let has = |bytes: &[u8]| bytes.iter().fold(false, |any, &byte| any | (byte == b'<'));
+    match (bytes.last_chunk::<16>(), bytes.last_chunk::<8>()) {
+        (Some(last), _) => has(last) || bytes.as_chunks::<16>().0.iter().any(|chunk| has(chunk)),
+        (_, Some(last)) => has(last) | has(&bytes[..8]),
+        _ => has(bytes),
+    }
+}
+
 fn unbalanced_quote(tag: &str) -> String {
     format!("bad XML: a quote in the tag {} is not closed", Quoted(tag))
 }
@@ -340,5 +367,27 @@ fn check_outside(text: &str, offset: usize) -> Parsed<()> {
 /// An empty prefix points into the text too, as `memcmp` is very slow on the address of a literal `""`.
 #[inline(always)]
 fn split_prefix(name: &str) -> (&str, &str) {
-    name.bytes().position(|byte| byte == b':').map_or((&name[..0], name), |colon| (&name[..colon], &name[colon + 1..]))
+    let (prefix, local_name) = name.split_at(after_prefix(name.as_bytes()));
+    (prefix.strip_suffix(':').unwrap_or(prefix), local_name)
+}
+
+/// Where the local part of a name begins.
+#[inline(always)]
+fn after_prefix(name: &[u8]) -> usize {
+    name.iter().position(|&byte| byte == b':').map_or(0, |colon| colon + 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_angle_is_found_wherever_it_lies() {
+        for length in 0..50 {
+            for at in 0..=length {
+                let bytes: Vec<_> = (0..length).map(|other| if other == at { b'<' } else { b'x' }).collect();
+                assert_eq!(has_angle(&bytes), at < length);
+            }
+        }
+    }
 }

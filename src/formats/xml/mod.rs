@@ -4,5 +4,5 @@ mod cursor;
 mod entities;
 mod namespace;
 
-pub(super) use cursor::{Tag, XmlCursor};
+pub(super) use cursor::{Tag, XmlCursor, part_of};
 pub(super) use namespace::NamespaceCursor;
