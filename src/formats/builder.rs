@@ -1,5 +1,7 @@
 //! Puts a net together, with the checks that all formats share.
 
+use std::hint::select_unpredictable;
+
 use super::fault::Quoted;
 use super::ids::{NodeId, NodeTable};
 use super::limits;
@@ -101,7 +103,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds an arc between two ids.
-    #[inline]
+    #[inline(always)]
     pub fn connect(&mut self, source: &str, target: &str, special: SpecialKind, weight: u64) -> Result<(), String> {
         let unknown = |id| Err(format!("{}: no node has the id {}", describe(source, target), Quoted(id)));
         let Some(from) = self.node(source) else { return unknown(source) };
@@ -112,14 +114,14 @@ impl<'a> Builder<'a> {
     /// Adds an arc between two nodes. A special arc may be drawn either way.
     #[inline(always)]
     pub fn join(&mut self, source: NodeId, target: NodeId, special: SpecialKind, weight: u64) -> Result<(), String> {
-        let (transition, place, normal) = match (source, target) {
-            (NodeId::Place(place), NodeId::Transition(transition)) => (transition, place, ArcKind::Input),
-            (NodeId::Transition(transition), NodeId::Place(place)) => (transition, place, ArcKind::Output),
-            _ => {
-                let arc = describe(source.id_in(&self.net), target.id_in(&self.net));
-                return Err(format!("{arc} joins two {}", if source.is_place() { "places" } else { "transitions" }));
-            }
-        };
+        let is_input = source.is_place();
+        if is_input == target.is_place() {
+            let arc = describe(source.id_in(&self.net), target.id_in(&self.net));
+            return Err(format!("{arc} joins two {}", if is_input { "places" } else { "transitions" }));
+        }
+        let transition = TransitionId(select_unpredictable(is_input, target.position(), source.position()));
+        let place = PlaceId(select_unpredictable(is_input, source.position(), target.position()));
+        let normal = select_unpredictable(is_input, ArcKind::Input, ArcKind::Output);
         self.add_arc(transition, place, special.unwrap_or(normal), weight)
     }
 
@@ -192,15 +194,20 @@ pub(super) fn check_control(control: &Control) -> Result<(), String> {
 }
 
 /// Fails if a net of `count` nodes has no room for another.
-#[inline]
+#[inline(always)]
 pub(super) fn check_nodes(count: usize) -> Result<(), String> {
-    if count < limits::NODES { Ok(()) } else { Err(format!("the net has more than the limit of {count} nodes")) }
+    if count < limits::NODES { Ok(()) } else { Err(too_many(count, "nodes")) }
 }
 
 /// Fails if a net of `count` arcs has no room for another.
-#[inline]
+#[inline(always)]
 pub(super) fn check_arcs(count: usize) -> Result<(), String> {
-    if count < limits::ARCS { Ok(()) } else { Err(format!("the net has more than the limit of {count} arcs")) }
+    if count < limits::ARCS { Ok(()) } else { Err(too_many(count, "arcs")) }
+}
+
+#[cold]
+fn too_many(limit: usize, what: &str) -> String {
+    format!("the net has more than the limit of {limit} {what}")
 }
 
 fn describe(source: &str, target: &str) -> String {

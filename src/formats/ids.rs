@@ -3,11 +3,10 @@
 use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 
 use crate::net::{Net, PlaceId, TransitionId};
 use crate::util::hash::short_key;
+use crate::util::key_table::KeyTable;
 
 /// A place or a transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +18,20 @@ pub(super) enum NodeId {
 impl NodeId {
     pub fn is_place(self) -> bool {
         matches!(self, Self::Place(_))
+    }
+
+    /// Among the places, or among the transitions.
+    pub fn position(self) -> u32 {
+        let (Self::Place(PlaceId(position)) | Self::Transition(TransitionId(position))) = self;
+        position
+    }
+
+    fn packed(self) -> u32 {
+        self.position() << 1 | u32::from(!self.is_place())
+    }
+
+    fn unpacked(number: u32) -> Self {
+        if number & 1 == 0 { Self::Place(PlaceId(number >> 1)) } else { Self::Transition(TransitionId(number >> 1)) }
     }
 
     #[inline]
@@ -36,13 +49,13 @@ const HASHED: u64 = 1 << 63;
 /// The ids themselves stay in the net.
 #[derive(Default)]
 pub(super) struct NodeTable {
-    table: HashTable<(u64, NodeId)>,
+    table: KeyTable,
     hasher: RandomState,
 }
 
 impl NodeTable {
     pub fn with_capacity(nodes: usize) -> Self {
-        Self { table: HashTable::with_capacity(nodes), hasher: RandomState::default() }
+        Self { table: KeyTable::with_capacity(nodes), hasher: RandomState::default() }
     }
 
     pub fn len(&self) -> usize {
@@ -53,28 +66,21 @@ impl NodeTable {
     #[inline(always)]
     pub fn find(&self, net: &Net, id: &str, wanted: impl Fn(NodeId) -> bool) -> Option<NodeId> {
         let Some(key) = short_key(id) else { return self.find_long(net, id, wanted) };
-        self.table.find(self.hasher.hash_one(key), |&(known, node)| known == key && wanted(node)).map(|&(_, node)| node)
+        self.table.find(key, |known| wanted(NodeId::unpacked(known))).map(NodeId::unpacked)
     }
 
     /// Apart, as the comparison of text would keep the search for a short id from being inlined.
     #[inline(never)]
     fn find_long(&self, net: &Net, id: &str, wanted: impl Fn(NodeId) -> bool) -> Option<NodeId> {
         let key = self.key(id);
-        self.table.find(self.hasher.hash_one(key), has_id(net, id, key, wanted)).map(|&(_, node)| node)
+        self.table.find(key, has_id(net, id, key, wanted)).map(NodeId::unpacked)
     }
 
     /// Adds `node` unless a node that `clashes` with it has its id, and says whether it did.
     #[inline(always)]
     pub fn insert(&mut self, net: &Net, id: &str, node: NodeId, clashes: impl Fn(NodeId) -> bool) -> bool {
         let key = self.key(id);
-        let rehash = |&(key, _): &(u64, NodeId)| self.hasher.hash_one(key);
-        match self.table.entry(self.hasher.hash_one(key), has_id(net, id, key, clashes), rehash) {
-            Entry::Occupied(_) => false,
-            Entry::Vacant(entry) => {
-                entry.insert((key, node));
-                true
-            }
-        }
+        self.table.insert(key, node.packed(), has_id(net, id, key, clashes))
     }
 
     /// A short id is its own key, so no text needs comparing. A longer one is hashed.
@@ -85,8 +91,11 @@ impl NodeTable {
 }
 
 #[inline(always)]
-fn has_id(net: &Net, id: &str, key: u64, wanted: impl Fn(NodeId) -> bool) -> impl Fn(&(u64, NodeId)) -> bool {
-    move |&(known, node)| known == key && wanted(node) && (key & HASHED == 0 || node.id_in(net) == id)
+fn has_id(net: &Net, id: &str, key: u64, wanted: impl Fn(NodeId) -> bool) -> impl Fn(u32) -> bool {
+    move |known| {
+        let node = NodeId::unpacked(known);
+        wanted(node) && (key & HASHED == 0 || node.id_in(net) == id)
+    }
 }
 
 #[cfg(test)]

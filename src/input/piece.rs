@@ -1,5 +1,6 @@
 //! A piece of text that one thread turns into nets, and what else reading comes across.
 
+use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 use super::options::ReadOptions;
@@ -73,13 +74,35 @@ pub(super) enum Unpacked {
     Event(Event),
 }
 
+/// Bytes that are cut without being copied.
+#[derive(Clone)]
+pub(super) struct SharedBytes {
+    buffer: Arc<Vec<u8>>,
+    range: Range<usize>,
+}
+
+impl From<Vec<u8>> for SharedBytes {
+    fn from(bytes: Vec<u8>) -> Self {
+        Self { range: 0..bytes.len(), buffer: Arc::new(bytes) }
+    }
+}
+
+impl Deref for SharedBytes {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.buffer[self.range.clone()]
+    }
+}
+
 /// A whole file, or some consecutive nets of one.
+#[derive(Clone)]
 pub(super) struct TextPiece {
     pub file: Arc<str>,
     pub format: InputFormat,
     /// Whether the file is an input itself.
     pub given: bool,
-    pub bytes: Vec<u8>,
+    pub bytes: SharedBytes,
     pub line: u64,
     pub starts_file: bool,
     pub ends_file: bool,
@@ -90,35 +113,33 @@ impl TextPiece {
     pub fn into_stretches(self) -> impl Iterator<Item = Self> {
         let is_cut = matches!(self.format, InputFormat::Gspan(_) | InputFormat::JsonObjects);
         let mut rest = Some(self);
-        let mut start = 0;
         std::iter::from_fn(move || {
             let whole = rest.as_mut()?;
             let lengths = std::iter::successors(is_cut.then_some(STRETCH_BYTES), |length| Some(2 * length));
-            let mut windows = lengths.map_while(|length| whole.bytes.get(start..start + length));
-            let Some(length) = windows.find_map(|window| whole.format.last_boundary(window, whole.starts_file)) else {
-                whole.bytes.drain(..start);
-                return rest.take();
-            };
-            let bytes = whole.bytes[start..start + length].to_vec();
-            let stretch = Self { file: whole.file.clone(), bytes, ends_file: false, ..*whole };
-            whole.line += count_lines(&stretch.bytes);
-            whole.starts_file = false;
-            start += length;
-            Some(stretch)
+            let mut windows = lengths.map_while(|length| whole.bytes.get(..length));
+            match windows.find_map(|window| whole.format.last_boundary(window, whole.starts_file)) {
+                Some(boundary) => Some(whole.take_before(boundary)),
+                None => rest.take(),
+            }
         })
     }
 
-    /// Moves its later nets, about half of them, to a piece of their own.
+    /// Moves its earlier nets, about half of them, to a piece of their own.
     fn split(&mut self) -> Option<Self> {
         let Self { format, starts_file, .. } = *self;
         // A piece may end at a boundary, which would split nothing off.
         let ends = [self.bytes.len() / 2, self.bytes.len().saturating_sub(1)];
         let boundary = ends.into_iter().find_map(|end| format.last_boundary(&self.bytes[..end], starts_file))?;
-        let bytes = self.bytes.split_off(boundary);
-        let line = self.line + count_lines(&self.bytes);
-        let later = Self { file: self.file.clone(), bytes, line, starts_file: false, ..*self };
-        self.ends_file = false;
-        Some(later)
+        Some(self.take_before(boundary))
+    }
+
+    fn take_before(&mut self, boundary: usize) -> Self {
+        let mut earlier = Self { ends_file: false, ..self.clone() };
+        self.bytes.range.start += boundary;
+        earlier.bytes.range.end = self.bytes.range.start;
+        self.line += count_lines(&earlier.bytes);
+        self.starts_file = false;
+        earlier
     }
 }
 
@@ -144,9 +165,9 @@ impl ParsedBatch<'_> {
             Ok(text) => return self.parse(&piece, &text),
             Err(error) => error,
         };
-        if let Some(later) = piece.split() {
-            self.decode(piece);
-            return self.decode(later);
+        if let Some(earlier) = piece.split() {
+            self.decode(earlier);
+            return self.decode(piece);
         }
         let start = piece.format.is_divisible().then_some(0);
         let line = offset.or(start).map(|offset| piece.line + count_lines(&piece.bytes[..offset]));

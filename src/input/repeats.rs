@@ -4,8 +4,9 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
 
-use crate::net::Net;
+use crate::net::{Arc, Net};
 use crate::shard::NetHeading;
+use crate::util::hash::{pair, short_key};
 
 const MOST_ARCHIVES_NAMED: usize = 10;
 
@@ -18,11 +19,12 @@ pub(crate) struct NetHash {
 
 impl NetHash {
     pub fn of(net: &Net) -> Self {
-        let hasher = FixedState::default();
-        let places = net.places.iter().map(|place| hasher.hash_one((&*place.id, &*place.label, place.capacity)));
-        let transitions =
-            net.transitions.iter().map(|transition| hasher.hash_one((&*transition.id, &*transition.label)));
-        let arcs = net.arcs.iter().map(|arc| hasher.hash_one(arc));
+        let text = |text: &str| short_key(text).unwrap_or_else(|| FixedState::default().hash_one(text));
+        let node = |id, label| pair(text(id), text(label));
+        let places = net.places.iter().map(|place| pair(node(&place.id, &place.label), place.capacity.unwrap_or(0)));
+        let transitions = net.transitions.iter().map(|transition| node(&transition.id, &transition.label));
+        let ends = |arc: &Arc| u64::from(arc.transition.0) << 32 | u64::from(arc.place.0);
+        let arcs = net.arcs.iter().map(|arc| pair(ends(arc), arc.weight << 3 | arc.kind as u64));
         let content = places.chain(transitions).chain(arcs).fold(0, u64::wrapping_add);
         Self { heading: Self::of_heading(&NetHeading::of(net)), content }
     }

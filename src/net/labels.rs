@@ -140,17 +140,18 @@ pub(crate) fn tidy_if_needed(label: &str) -> Cow<'_, str> {
     if label.is_empty() || is_tidy_ascii(label) { label.into() } else { tidy_in_full(label).into() }
 }
 
-/// Whether it is words of printable ASCII with one space between them. It has no branch, as labels vary too much.
+/// Whether a label that is not empty is words of printable ASCII with one space between them.
 #[inline]
 fn is_tidy_ascii(label: &str) -> bool {
-    let mut is_tidy = true;
-    let mut follows_space = true;
-    for byte in label.bytes() {
-        let is_space = byte == b' ';
-        is_tidy &= (b' '..=b'~').contains(&byte) & !(is_space & follows_space);
-        follows_space = is_space;
-    }
-    is_tidy && !follows_space
+    let bytes = label.as_bytes();
+    let is_bad = |(&byte, &next): (&u8, &u8)| !(b' '..=b'~').contains(&byte) | ((byte == b' ') & (next == b' '));
+    let has_bad = |window: &[u8]| window.iter().zip(&window[1..]).fold(false, |any, pair| any | is_bad(pair));
+    // Windows of a fixed length become vector instructions.
+    let has_bad = match bytes.last_chunk::<9>() {
+        Some(last) => bytes.array_windows::<9>().step_by(8).fold(has_bad(last), |any, window| any | has_bad(window)),
+        None => has_bad(bytes),
+    };
+    !has_bad && bytes[0] != b' ' && bytes[bytes.len() - 1].is_ascii_graphic()
 }
 
 fn tidy_in_full(label: &str) -> String {
@@ -166,6 +167,18 @@ mod tests {
     fn labels_are_composed_and_spaced_once() {
         assert_eq!(tidy(" cafe\u{301}\r\n\t au\u{a0}lait "), "caf\u{e9} au lait");
         assert_eq!(["", " ", " a", "a ", "a  b", "a\tb", "a b"].map(tidy), ["", "", "a", "a", "a b", "a b", "a b"]);
+    }
+
+    #[test]
+    fn a_flaw_is_seen_wherever_it_lies_in_a_label() {
+        for length in 1..30 {
+            for at in 0..=length {
+                for flaw in ["", " ", "  ", "\t", "e\u{301}"] {
+                    let label = ["x".repeat(at), flaw.into(), "y".repeat(length - at)].concat();
+                    assert_eq!(tidy_if_needed(&label), tidy_in_full(&label), "{label:?}");
+                }
+            }
+        }
     }
 
     #[test]

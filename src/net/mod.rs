@@ -8,8 +8,6 @@ mod notation;
 mod role;
 mod structure;
 
-use std::iter::once_with;
-
 pub use class::Class;
 pub use graph::GraphKind;
 pub use label_options::LabelMode;
@@ -138,15 +136,14 @@ impl Net {
     /// Adds a place.
     #[inline(always)]
     pub fn add_place(&mut self, id: impl Into<Text>, label: impl Into<Text>, capacity: Option<u64>) -> PlaceId {
-        // Unlike `push`, this makes room first, and so the text need not pass through the stack.
-        self.places.extend(once_with(|| Place { id: id.into(), label: label.into(), capacity }));
+        self.places.push(Place { id: id.into(), label: label.into(), capacity });
         PlaceId(self.places.len() as u32 - 1)
     }
 
     /// Adds a transition.
     #[inline(always)]
     pub fn add_transition(&mut self, id: impl Into<Text>, label: impl Into<Text>) -> TransitionId {
-        self.transitions.extend(once_with(|| Transition { id: id.into(), label: label.into() }));
+        self.transitions.push(Transition { id: id.into(), label: label.into() });
         TransitionId(self.transitions.len() as u32 - 1)
     }
 
@@ -161,7 +158,14 @@ impl Net {
         // Most files list the arcs transition by transition, and few belong to each.
         self.arcs.sort_unstable_by_key(|arc| arc.transition);
         for arcs in self.arcs.chunk_by_mut(|a, b| a.transition == b.transition) {
-            arcs.sort_unstable_by_key(|arc| u64::from(arc.place.0) << 8 | arc.kind as u64);
+            let key = |arc: &Arc| u64::from(arc.place.0) << 8 | arc.kind as u64;
+            if let [first, second] = *arcs {
+                // Most transitions have two, in an order that is too random to branch on.
+                let least = usize::from(key(&second) < key(&first));
+                arcs.swap(0, least);
+            } else {
+                arcs.sort_unstable_by_key(key);
+            }
         }
         self.arcs.dedup_by(|next, kept| {
             let parallel = (next.transition, next.place, next.kind) == (kept.transition, kept.place, kept.kind);

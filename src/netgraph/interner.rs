@@ -2,12 +2,15 @@
 
 use std::hash::{BuildHasher, Hash};
 
-use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use crate::net::Text;
 use crate::util::hash::{short_key, whole};
+use crate::util::key_table::KeyTable;
+
+/// Among more values than this, a second table would cost more memory than it saves time.
+const MOST_KEYS: usize = 1 << 15;
 
 /// A table that holds each value once.
 pub(crate) struct Interner<T> {
@@ -15,7 +18,7 @@ pub(crate) struct Interner<T> {
     /// Half of each value's hash, and its number. So the table grows without a look at the values.
     numbers: HashTable<(u32, u32)>,
     hasher: RandomState,
-    by_key: HashMap<u64, u32>,
+    by_key: KeyTable,
 }
 
 impl<T> Default for Interner<T> {
@@ -24,7 +27,7 @@ impl<T> Default for Interner<T> {
             values: Vec::new(),
             numbers: HashTable::new(),
             hasher: RandomState::default(),
-            by_key: HashMap::default(),
+            by_key: KeyTable::default(),
         }
     }
 }
@@ -45,11 +48,11 @@ impl<T: Hash + Eq + Clone> Interner<T> {
         }
     }
 
-    /// Like [`Self::number`], but `value` is built, hashed and compared only the first time that `key` is given.
+    /// Like [`Self::number`], but `value` is mostly built, hashed and compared only when `key` is new.
     #[inline(always)]
     pub fn number_by_key(&mut self, key: Option<u64>, value: impl FnOnce() -> T) -> u32 {
-        match key.and_then(|key| self.by_key.get(&key)) {
-            Some(&number) => number,
+        match key.and_then(|key| self.by_key.find(key, |_| true)) {
+            Some(number) => number,
             None => self.learn(key, &value()),
         }
     }
@@ -57,7 +60,9 @@ impl<T: Hash + Eq + Clone> Interner<T> {
     #[inline(never)]
     fn learn(&mut self, key: Option<u64>, value: &T) -> u32 {
         let number = self.number(value);
-        self.by_key.extend(key.map(|key| (key, number)));
+        if let Some(key) = key.filter(|_| self.by_key.len() < MOST_KEYS) {
+            self.by_key.insert(key, number, |_| false);
+        }
         number
     }
 

@@ -5,6 +5,7 @@ pub(crate) mod dedup;
 pub(crate) mod encoding;
 pub(crate) mod hash;
 pub(crate) mod in_order;
+pub(crate) mod key_table;
 pub(crate) mod mask;
 pub(crate) mod per_thread;
 pub(crate) mod prefetch;

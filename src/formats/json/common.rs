@@ -10,8 +10,18 @@ use crate::net::Net;
 type Spellings = [&'static str; 2];
 
 /// The net of the object at `start`, and the offset after it.
-pub(super) fn read(text: &str, start: usize, mut builder: Builder) -> Option<(Net, usize)> {
-    let mut cursor = Cursor(&text[start..]);
+pub(super) fn read(text: &str, start: usize, builder: Builder) -> Option<(Net, usize)> {
+    let object = &text[start..];
+    let (net, rest) = if object.starts_with(r#"{"name": "#) {
+        net(Cursor::<1>(object), builder)
+    } else {
+        net(Cursor::<0>(object), builder)
+    }?;
+    Some((net, text.len() - rest))
+}
+
+/// The net, and the number of bytes after it.
+fn net<const SPELLING: usize>(mut cursor: Cursor<'_, SPELLING>, mut builder: Builder) -> Option<(Net, usize)> {
     let name = cursor.string([r#"{"name":""#, r#"{"name": ""#])?;
     cursor.list([r#","places":["#, r#", "places": ["#], |cursor| {
         let (id, label) = cursor.node()?;
@@ -24,22 +34,22 @@ pub(super) fn read(text: &str, start: usize, mut builder: Builder) -> Option<(Ne
         builder.add_transition(id, label).ok().map(drop)
     })?;
     cursor.list([r#","arcs":["#, r#", "arcs": ["#], |cursor| {
-        let source = builder.node(cursor.string([r#"{"source":""#, r#"{"source": ""#])?)?;
-        let target = builder.node(cursor.string([r#","target":""#, r#", "target": ""#])?)?;
+        let source = builder.node(cursor.known_string([r#"{"source":""#, r#"{"source": ""#])?)?;
+        let target = builder.node(cursor.known_string([r#","target":""#, r#", "target": ""#])?)?;
         let weight = if cursor.has([r#","weight":"#, r#", "weight": "#]) { cursor.amount()? } else { 1 };
         let has_kind = cursor.has([r#","kind":""#, r#", "kind": ""#]);
         let special = if has_kind { values::arc_kind(cursor.rest_of_string()?).ok()? } else { None };
         builder.join(source, target, special, weight).ok()
     })?;
     cursor.take("}").then_some(())?;
-    Some((builder.finish(name).ok()?, text.len() - cursor.0.len()))
+    Some((builder.finish(name).ok()?, cursor.0.len()))
 }
 
-/// The text that is still to be read.
-struct Cursor<'a>(&'a str);
+/// The text that is still to be read, in one of the [`Spellings`].
+struct Cursor<'a, const SPELLING: usize>(&'a str);
 
 // Everything is inlined, so that each key is compared as a constant.
-impl<'a> Cursor<'a> {
+impl<'a, const SPELLING: usize> Cursor<'a, SPELLING> {
     /// Takes `text` if it comes next.
     #[inline(always)]
     fn take(&mut self, text: &str) -> bool {
@@ -49,14 +59,14 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(always)]
-    fn expect(&mut self, [compact, spaced]: Spellings) -> Option<()> {
-        (self.take(compact) || self.take(spaced)).then_some(())
+    fn expect(&mut self, spellings: Spellings) -> Option<()> {
+        self.has(spellings).then_some(())
     }
 
     /// Takes the start of a field that may be left out.
     #[inline(always)]
     fn has(&mut self, opening: Spellings) -> bool {
-        self.0.as_bytes().first() == Some(&b',') && self.expect(opening).is_some()
+        self.take(opening[SPELLING])
     }
 
     /// Reads an array of objects. `element` reads one up to its closing brace.
@@ -68,10 +78,9 @@ impl<'a> Cursor<'a> {
         }
         loop {
             element(self)?;
-            if !self.take("},") {
+            if !self.has(["},", "}, "]) {
                 return self.take("}]").then_some(());
             }
-            self.take(" ");
         }
     }
 
@@ -89,12 +98,26 @@ impl<'a> Cursor<'a> {
         self.rest_of_string()
     }
 
+    /// For a string that counts only if it equals one that was read before. So it needs no search for escapes.
+    #[inline(always)]
+    fn known_string(&mut self, opening: Spellings) -> Option<&'a str> {
+        self.expect(opening)?;
+        self.up_to_quote(|word| equal(word, b'"'))
+    }
+
     #[inline(always)]
     fn rest_of_string(&mut self) -> Option<&'a str> {
+        self.up_to_quote(|word| equal(word, b'"') | equal(word, b'\\') | below(word, b' '))
+    }
+
+    /// The text before the first byte that `stops` marks in its word, if that is a quote.
+    #[inline(always)]
+    fn up_to_quote(&mut self, stops: impl Fn(u64) -> u64) -> Option<&'a str> {
         let mut length = 0;
         loop {
             let rest = &self.0.as_bytes()[length..];
-            let plain = plain_prefix(rest.first_chunk().copied().unwrap_or_else(|| padded(rest)));
+            let word = u64::from_le_bytes(rest.first_chunk().copied().unwrap_or_else(|| padded(rest)));
+            let plain = stops(word).trailing_zeros() as usize / 8;
             length += plain;
             if plain < 8 {
                 let (string, rest) = self.0.split_at_checked(length)?;
@@ -113,20 +136,22 @@ impl<'a> Cursor<'a> {
     }
 }
 
-/// The end of a text, filled up with control characters.
+/// The end of a text, filled up with quotes.
 #[cold]
 fn padded(rest: &[u8]) -> [u8; 8] {
-    std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0))
+    std::array::from_fn(|index| rest.get(index).copied().unwrap_or(b'"'))
 }
 
-/// How many bytes come before the first quote, backslash or control character.
+/// Sets the top bit of the first byte below `bound`. Bits after it may be wrong.
 #[inline(always)]
-fn plain_prefix(bytes: [u8; 8]) -> usize {
-    let each = |byte: u8| u64::from_ne_bytes([byte; 8]);
-    // Sets the top bit of the first byte below `bound`. Bits after it may be wrong.
-    let below = |word: u64, bound: u8| word.wrapping_sub(each(bound)) & !word & each(0x80);
-    let word = u64::from_le_bytes(bytes);
-    (below(word ^ each(b'"'), 1) | below(word ^ each(b'\\'), 1) | below(word, b' ')).trailing_zeros() as usize / 8
+fn below(word: u64, bound: u8) -> u64 {
+    word.wrapping_sub(u64::from_ne_bytes([bound; 8])) & !word & u64::from_ne_bytes([0x80; 8])
+}
+
+/// The same for the first that is `byte`.
+#[inline(always)]
+fn equal(word: u64, byte: u8) -> u64 {
+    below(word ^ u64::from_ne_bytes([byte; 8]), 1)
 }
 
 #[cfg(test)]
@@ -135,8 +160,9 @@ mod tests {
     use super::*;
     use crate::Control;
 
-    const LINES: [&str; 2] = [
+    const LINES: [&str; 3] = [
         r#"{"name":"n","places":[{"id":"p","label":"größer als acht","capacity":4},{"id":"q"}],"transitions":[{"id":"t","label":"a"}],"arcs":[{"source":"p","target":"t","weight":12,"kind":"read"},{"source":"t","target":"q"}]}"#,
+        r#"{"name": "n", "places": [{"id": "p"}], "transitions": [{"id": "a long id"}], "arcs": [{"source": "p", "target": "a long id", "weight": 2}]}"#,
         r#"{"name": "n", "places": [], "transitions": [{"id": "t"}, {"id": "u"}], "arcs": []}"#,
     ];
 

@@ -120,7 +120,8 @@ impl<'a> WrittenNet<'a> {
     /// Pairs of a subprocess and a place next to its transition. The subprocess repeats that place.
     fn borders(&self) -> HashSet<(&str, &str)> {
         let pages: HashSet<&str> = self.subprocesses.iter().copied().collect();
-        let ends = self.arcs.iter().flat_map(|arc| [(arc.source, arc.target), (arc.target, arc.source)]);
+        let arcs = if pages.is_empty() { &[] } else { &self.arcs[..] };
+        let ends = arcs.iter().flat_map(|arc| [(arc.source, arc.target), (arc.target, arc.source)]);
         ends.filter(|(end, _)| pages.contains(end)).collect()
     }
 

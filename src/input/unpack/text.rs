@@ -99,11 +99,11 @@ impl Unpacker<'_> {
     fn cut(&mut self, member: FileEntry, format: InputFormat, text: OpenText, bare_returns: bool) -> io::Result<()> {
         let OpenText { mut bytes, mut more, rest } = text;
         let (file, given) = (Arc::<str>::from(member.name), member.given);
-        let piece = |bytes, line, starts_file, ends_file| TextPiece {
+        let piece = |bytes: Vec<u8>, line, starts_file, ends_file| TextPiece {
             file: file.clone(),
             format,
             given,
-            bytes,
+            bytes: bytes.into(),
             line,
             starts_file,
             ends_file,
