@@ -178,6 +178,7 @@ impl<'a> Worker<'a> {
         let Verdict::Minimal(Minimal { ties, interchangeable }) = verdict else { return Ok(()) };
         let code = std::mem::take(&mut self.code);
         let mut child = Child { forecast: parent.forecast, parent, leg, code, interchangeable, ties };
+        self.forecaster.learn_from_siblings(&mut child, growth);
         if child.code.len() >= growth.max_size {
             self.conclude(&child, None, next)?;
             self.code = child.code;
@@ -282,6 +283,7 @@ impl<'a> Worker<'a> {
         let support = child.support();
         self.report(child, with_legs.iter().flat_map(|parent| &parent.legs.list).map(|leg| leg.support).max())?;
         if let Some(mut parent) = with_legs {
+            parent.forecast.started = self.forecaster.now();
             if growth.selection != Selection::All && parent.code.len() + 1 < growth.max_size {
                 self.exceptions.add_requirements(&mut parent, support, growth, &mut self.projection.surroundings);
             }

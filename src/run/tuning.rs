@@ -93,6 +93,8 @@ pub(crate) struct GrowthTuning {
     pub least_projected_work: f32,
     /// Projection is tried again once the reach has fallen to this share.
     pub reach_fallen: f32,
+    /// Siblings that took this many extensions for each of a pattern's embeddings overrule its forecast.
+    pub surprise: f32,
     /// A trial gives no verdict on fewer embeddings, unless they are all.
     pub fewest_in_trial: usize,
     /// Building graphs, for each byte of residuals.
@@ -164,6 +166,7 @@ impl Tuning {
             most_left: 0.5,
             least_projected_work: 128_000.0,
             reach_fallen: 0.7,
+            surprise: 1500.0,
             fewest_in_trial: 512,
             building_cost: 0.15,
             path_hits: 64,

@@ -78,11 +78,22 @@ pub(crate) struct Forecast {
     pub reach: f32,
     pub support: u64,
     pub crowding: f32,
+    /// The least that `descendants` may be, going by the work that its siblings took.
+    pub observed: f32,
+    /// When its children were queued: the thread, and the work that it had done.
+    pub started: (usize, u64),
 }
 
 impl Forecast {
-    pub const UNKNOWN: Self =
-        Self { descendants: f32::MAX, tried: f32::MAX, reach: f32::MAX, support: u64::MAX, crowding: 0.0 };
+    pub const UNKNOWN: Self = Self {
+        descendants: f32::MAX,
+        tried: f32::MAX,
+        reach: f32::MAX,
+        support: u64::MAX,
+        crowding: 0.0,
+        observed: 0.0,
+        started: (usize::MAX, 0),
+    };
 }
 
 /// A pattern whose children are still to be grown. Their tasks share it.

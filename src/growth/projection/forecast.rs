@@ -83,6 +83,25 @@ impl Forecaster {
         self.owed += (growth.control.tuning().growth.pause * (times * steps) as f32) as u64;
     }
 
+    /// This thread, and its work so far.
+    pub fn now(&self) -> (usize, u64) {
+        (rayon::current_thread_index().unwrap_or(0), self.work)
+    }
+
+    /// Starts afresh where the earlier siblings have shown the forecast to be far too low. For closed
+    /// and maximal patterns, that can cost exponential time.
+    pub fn learn_from_siblings(&self, child: &mut Child, growth: &Growth<'_>) {
+        let (thread, started) = child.forecast.started;
+        let (this_thread, now) = self.now();
+        child.forecast.observed = 0.0;
+        if thread == this_thread && (growth.selection != Selection::All || self.owed <= self.work) {
+            let observed = now.saturating_sub(started) as f32 / (child.embedding_count() + PATTERN_COST) as f32;
+            if observed > child.tuning().surprise {
+                child.forecast = Forecast { observed, ..Forecast::UNKNOWN };
+            }
+        }
+    }
+
     /// Updates the pattern's forecast, and says whether enough has changed to try projection.
     pub fn suggests_projection(&mut self, child: &mut Child, growth: &Growth<'_>, around: &mut Surroundings) -> bool {
         let embeddings = child.embedding_count();
@@ -172,9 +191,10 @@ impl Forecaster {
     }
 }
 
-/// Takes a guess from the frequent paths in place of the probes'.
+/// Takes a guess from the frequent paths in place of the probes', unless the siblings have shown more.
 pub(crate) fn note_paths(child: &mut Child, guess: f32) {
-    child.forecast.descendants = guess.min(100.0 * child.forecast.descendants);
+    let Forecast { descendants, observed, .. } = child.forecast;
+    child.forecast.descendants = guess.min(100.0 * descendants).max(observed.min(descendants));
     child.forecast.tried = child.forecast.descendants;
 }
 
