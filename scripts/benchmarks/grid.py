@@ -8,6 +8,7 @@ MINE = [
     "mine {reservoir:100000} --min-support 10% --count",
     "mine {reservoir:1000000} --min-support 10% --count",
     "mine {reservoir:1000000} --min-support 3% --closed --count",
+    "mine {reservoir:1000000} --min-support 1% --closed --count",
     "mine {reservoir:100000} --min-support 3% --count",
     "mine {reservoir:20000} --min-support 3% --maximal --count",
     "mine {reservoir:100000} --min-support 10% --labels none --max-size 6 --count",

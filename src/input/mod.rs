@@ -32,7 +32,7 @@ pub(crate) use pipeline::stream;
 pub use probe::holds_nets;
 pub(crate) use report::Inventory;
 pub use report::ReadReport;
-pub(crate) use walk::{KnownNets, Listing, list};
+pub(crate) use walk::{KnownNets, Listing, MANIFEST, list};
 
 use crate::net::Net;
 pub use crate::net::label_options::SbmlLabels;

@@ -13,7 +13,7 @@ use crate::formats::Caveat;
 use crate::{Control, Error, Result};
 
 /// Marks a folder as a reservoir.
-pub(super) const MANIFEST: &str = "manifest.pspan";
+pub(crate) const MANIFEST: &str = "manifest.pspan";
 
 /// A file to be read.
 pub(super) struct InputFile {

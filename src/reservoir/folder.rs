@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use super::manifest::{MANIFEST, Manifest, ManifestEntry, is_index_name};
+use super::manifest::{Manifest, ManifestEntry, is_index_name};
 use super::snapshot::{self, Hold};
+use crate::input::MANIFEST;
 use crate::{Error, Result};
 
 /// Exists from before a writer's first file until after its last, and is locked while it lives.

@@ -10,10 +10,10 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::sums::Sums;
+use crate::input::MANIFEST;
 use crate::shard::{Excerpt, ShardFault, checksums_agree};
 use crate::{Error, Result};
 
-pub(super) const MANIFEST: &str = "manifest.pspan";
 const MAGIC: [u8; 8] = *b"PSPANMAN";
 
 /// The version of the manifest that this release writes. Shards have their own.

@@ -8,7 +8,8 @@ use std::io::{self, Read};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use super::manifest::{MANIFEST, Manifest};
+use super::manifest::Manifest;
+use crate::input::MANIFEST;
 use crate::{Error, Result};
 
 const MOST_TRIES: usize = 16;

@@ -13,8 +13,9 @@ use std::sync::{Arc, Mutex, PoisonError, RwLock, Weak};
 use same_file::Handle;
 
 use super::folder::{Contents, LOCK, PARTIAL};
-use super::manifest::{MANIFEST, Manifest, ManifestEntry, index_name};
+use super::manifest::{Manifest, ManifestEntry, index_name};
 use super::{IfExists, ShardFile, Sums, snapshot};
+use crate::input::MANIFEST;
 use crate::shard::{Bytes, Check, Excerpt, Shard, ShardBuilder};
 use crate::util::per_thread;
 use crate::{Error, Result};
