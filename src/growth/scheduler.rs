@@ -13,7 +13,6 @@ use std::time::Duration;
 use crossbeam::deque::{Stealer, Worker};
 use crossbeam::utils::Backoff;
 
-use super::embedding::block::MOST_UNCHECKED_BYTES;
 use crate::run::shares::Share;
 use crate::util::per_thread::lock;
 use crate::{Control, Error, Result};
@@ -181,7 +180,9 @@ impl<T: Schedulable> Pool<T> {
             let Some(Scheduled { task, mut chain, turns, ticket }) = queue.pop().or_else(waited) else { break };
             let support = task.support();
             let done = control.task(&mut chain, || work(task, &mut next));
-            if let Err(error) = done.and_then(|()| check_room_in(queue, next.children.len(), control)) {
+            let length = queue.len() + next.children.len();
+            let fits = |()| control.check_growth::<Scheduled<T>>(length, queue.len().next_power_of_two());
+            if let Err(error) = done.and_then(fits) {
                 // The task's support stands for its children's.
                 next.children.clear();
                 let _ = self.error.set(error);
@@ -281,14 +282,6 @@ impl<T: Schedulable> Pool<T> {
             self.busy.fetch_add(1, Ordering::SeqCst);
         }
     }
-}
-
-/// Fails unless `more` jobs fit under the memory limit. A full queue is copied into one of twice the size.
-fn check_room_in<T>(queue: &Worker<T>, more: usize, control: &Control) -> Result<()> {
-    let capacity = (queue.len() + more).next_power_of_two();
-    let bytes = capacity * size_of::<T>();
-    let is_copied = capacity > queue.len().next_power_of_two();
-    if is_copied && bytes > MOST_UNCHECKED_BYTES { control.check_room(bytes as u64) } else { Ok(()) }
 }
 
 /// Keeps the other threads from waiting for one that has died.

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::run::limits::would_fill;
+use crate::run::limits::{MOST_UNCHECKED_BYTES, would_fill};
 use crate::run::shares::Share;
 use crate::run::tuning::Tuning;
 use crate::run::watch::Watch;
@@ -201,6 +201,14 @@ impl Control {
         } else {
             Ok(())
         }
+    }
+
+    /// Fails unless a list or table of `T` with this `capacity` can come to hold `length`. A full one is copied into
+    /// one of twice the size, too quickly for the watch.
+    #[inline]
+    pub(crate) fn check_growth<T>(&self, length: usize, capacity: usize) -> Result<()> {
+        let bytes = length.max(2 * capacity) * size_of::<T>();
+        if length > capacity && bytes > MOST_UNCHECKED_BYTES { self.check_room(bytes as u64) } else { Ok(()) }
     }
 
     /// Stops the run where [`Self::check_room`] would fail, for loops that only ask [`Self::is_stopped`].

@@ -5,13 +5,11 @@ use bytemuck::{Pod, Zeroable};
 use crate::code::{Graph, SmallGraph, SwapSet};
 use crate::database::{Database, GraphId, Words};
 use crate::net::{PlaceId, TransitionId};
+use crate::run::limits::MOST_UNCHECKED_BYTES;
 use crate::{Control, Result};
 
 /// The rank of a state that is no frequent leg.
 pub(crate) const INFREQUENT: u32 = u32::MAX;
-
-/// More than this is allocated only if it fits under the memory limit.
-pub(crate) const MOST_UNCHECKED_BYTES: usize = 2 << 20;
 
 /// A transition that could extend an embedding.
 #[derive(Clone, Copy, Debug)]

@@ -8,11 +8,10 @@ use super::rules::Rules;
 use super::states::States;
 use crate::database::support::{Group, Tally};
 use crate::database::{GraphId, Member};
-use crate::growth::embedding::block::{
-    Candidate, Embedding, EmbeddingId, MOST_UNCHECKED_BYTES, Origin, RawBlock, RawEmbedding,
-};
+use crate::growth::embedding::block::{Candidate, Embedding, EmbeddingId, Origin, RawBlock, RawEmbedding};
 use crate::growth::embedding::parent::Child;
 use crate::net::TransitionId;
+use crate::run::limits::MOST_UNCHECKED_BYTES;
 use crate::{Control, Error, Limit, Result};
 
 /// Which candidates are stored.

@@ -112,6 +112,7 @@ impl<'a> LabelNumbers<'a> {
         let mut graph = PlainGraph { labels: Vec::new(), edges: Vec::new(), twins_are_alike: false };
         for (from, transition) in net.transitions.iter().enumerate() {
             control.check()?;
+            control.check_growth::<PlainEdge>(graph.edges.len() + net.transitions.len(), graph.edges.capacity())?;
             let tagging = sorted(taggings.node(from).iter().map(|link| (self.roles.of(link.role), colour(link))));
             graph.labels.push(self.vertices.of(VertexLabel::Transition(&transition.label, tagging)));
             taggings.edges(from, |to, triples| {

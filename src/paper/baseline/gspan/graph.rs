@@ -4,6 +4,9 @@ use foldhash::HashMap;
 
 use crate::{Control, Result};
 
+/// About what a frequent kind of edge takes, with its rank.
+const BYTES_A_KIND: usize = 48;
+
 /// A labelled graph with at most one edge between two vertices, and no loop.
 pub(in crate::paper::baseline) struct PlainGraph {
     pub labels: Vec<u32>,
@@ -57,8 +60,9 @@ impl RankedGraphs {
     pub fn new(inputs: Vec<PlainGraph>, min_support: u64, control: &Control) -> Result<Self> {
         let mut supports = HashMap::<[u32; 3], (u64, usize)>::default();
         for (index, input) in inputs.iter().enumerate() {
-            control.check()?;
             for triple in input.edges.iter().flat_map(|edge| triples(input, edge)) {
+                control.check()?;
+                control.check_growth::<([u32; 3], (u64, usize))>(supports.len() + 1, supports.capacity())?;
                 let (support, last) = supports.entry(triple).or_insert((1, index));
                 *support += u64::from(std::mem::replace(last, index) != index);
             }
@@ -68,16 +72,17 @@ impl RankedGraphs {
             .filter(|(_, (support, _))| *support >= min_support)
             .map(|(triple, _)| triple)
             .collect();
+        control.check_room((frequent.len() * BYTES_A_KIND) as u64)?;
         frequent.sort_unstable();
         let ranks: HashMap<_, EdgeKind> = frequent.iter().copied().zip(0..).collect();
 
         let mut kinds: Vec<_> = frequent.iter().map(|&[.., to_label]| EdgeKindInfo { reverse: 0, to_label }).collect();
         let mut graphs = Vec::with_capacity(inputs.len());
         for input in inputs {
-            control.check()?;
             let mut edges = vec![Vec::new(); input.labels.len()];
             let mut all_edges = edges.clone();
             for edge in &input.edges {
+                control.check()?;
                 let ranks = triples(&input, edge).map(|triple| ranks.get(&triple).copied());
                 for (near, far) in [(0, 1), (1, 0)] {
                     if input.twins_are_alike {
