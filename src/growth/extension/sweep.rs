@@ -27,7 +27,7 @@ pub(super) enum Keep {
 /// The cost of the extensions between two looks at the limits.
 const CHECK_EVERY: i32 = 1 << 8;
 
-/// Turns extensions into embeddings, and counts their candidates. Each takes some 300 instructions.
+/// Turns extensions into embeddings, and counts their candidates. Its time goes with its instructions.
 pub(super) struct Sweep<'a> {
     child: &'a Child,
     pub rules: Rules<'a>,
