@@ -35,7 +35,7 @@ impl<'a> JsonReader<'a> {
         };
         self.sizes = [net.places.len(), net.transitions.len(), net.arcs.len()];
         if net.name.is_empty() {
-            let is_frame = |text: &str| text.bytes().all(|byte| byte.is_ascii_whitespace() || b"[]".contains(&byte));
+            let is_frame = |text: &str| text.bytes().all(|byte| byte.is_ascii_whitespace() || b"[],".contains(&byte));
             net.name = match id {
                 _ if starts_file && ends_file && is_frame(&text[end..]) && is_frame(&text[..start]) => file.into(),
                 Some(id) => format!("{file}#{id}").into(),

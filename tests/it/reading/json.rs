@@ -41,7 +41,9 @@ fn numbers_nulls_and_further_fields_are_accepted() {
 #[test]
 fn a_net_without_a_name_is_named_after_its_place_in_the_file() {
     let line = JSON_LINE.replace(r#""name":"shop","#, "");
-    assert_eq!(names(&nets_of("a.jsonl", &line)), ["a.jsonl"]);
+    for text in [line.clone(), format!("[{line}]"), format!("[{line},\n]")] {
+        assert_eq!(names(&nets_of("a.jsonl", text)), ["a.jsonl"]);
+    }
     let text = format!("{line}\n{line}{}", JSON_LINE.replace("name", "id"));
     assert_eq!(names(&nets_of("a.jsonl", text)), ["a.jsonl:1", "a.jsonl:3", "a.jsonl#shop"]);
 }
