@@ -118,9 +118,8 @@ impl<'a> Counter<'a> {
     ) -> Result<()> {
         let nets: usize = chunks.iter().map(Chunk::len).sum();
         self.hard_work_left.fetch_add(self.plan.tuning.hard_work_a_net * nets as u64, Ordering::Relaxed);
-        let even = nets / (8 * rayon::current_num_threads());
         let fewest = self.plan.share().map_or(0, |share| 2 * self.plan.tuning.fewest_together(share));
-        let run = even.min(self.plan.tuning.chunk_nets / 8).max(self.plan.tuning.chunk_nets / 16).max(fewest).max(1);
+        let run = (self.plan.tuning.chunk_nets / 16).max(fewest).max(1);
         let count_chunk = |(position, chunk): (usize, &Chunk)| {
             if !goes_on() || self.has_given_up() {
                 return Ok(());
