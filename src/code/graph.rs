@@ -4,6 +4,7 @@ use bytemuck::{TransparentWrapper, TransparentWrapperAlloc};
 
 use super::{PortId, TypeId};
 use crate::net::{PlaceId, TransitionId};
+use crate::util::keep_if;
 
 const HEAD_WORDS: usize = 2;
 /// A transition's words: its type, and where its links begin.
@@ -316,14 +317,4 @@ impl GraphBuilder {
         self.words.extend(self.wide.drain(..).flatten());
         Graph::of_words(&self.words)
     }
-}
-
-/// `Vec::retain` without a branch, for choices that are too random to predict.
-fn keep_if<T: Copy>(items: &mut Vec<T>, keep: impl Fn(T) -> bool) {
-    let mut kept = 0;
-    for at in 0..items.len() {
-        items[kept] = items[at];
-        kept += usize::from(keep(items[at]));
-    }
-    items.truncate(kept);
 }

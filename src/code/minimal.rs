@@ -12,9 +12,6 @@ use crate::net::TransitionId;
 use crate::util::dedup::dedup_from;
 use crate::{Control, Result};
 
-/// Room for more ties than this is made only if it fits under the memory limit.
-const MOST_UNCHECKED: usize = 1 << 17;
-
 /// How a tie compares with the code under test once it is followed to the end.
 pub(super) enum TieEnd {
     Less,
@@ -106,10 +103,7 @@ impl Traversal {
     /// Comes before each position. That may stack every member, so equal branches stack the square of their number.
     #[inline(always)]
     fn must_stop(&self, control: &Control) -> bool {
-        let stacked = self.ties.len();
-        if stacked > MOST_UNCHECKED && stacked + self.subnet.len() > self.ties.capacity() {
-            control.stop_unless_room(2 * size_of_val(self.ties.as_slice()) as u64);
-        }
+        control.stop_unless_room(&self.ties, self.subnet.len());
         control.is_stopped()
     }
 

@@ -82,16 +82,10 @@ impl Database {
         self.pages[address.page as usize].graph(address)
     }
 
-    #[inline(always)]
-    pub fn contact_table(&self, id: GraphId) -> Option<ContactTable<'_>> {
-        let address = self.member(id).address;
-        self.pages[address.page as usize].contact_table(address)
-    }
-
     /// # Safety
     /// The graph must be one of the database's.
     #[inline(always)]
-    pub unsafe fn contact_table_unchecked(&self, id: GraphId) -> Option<ContactTable<'_>> {
+    pub unsafe fn contact_table(&self, id: GraphId) -> Option<ContactTable<'_>> {
         // SAFETY: each member lies in one of the pages.
         unsafe {
             let address = self.members.get_unchecked(id.0 as usize).address;

@@ -10,11 +10,9 @@ use super::budget::{Budget, Exhausted};
 use crate::code::{Graph, PortId, Vertex};
 use crate::net::TransitionId;
 
-/// With more pairs than this, nothing is filtered.
+/// With more pairs than this, or than fit under the memory limit, nothing is filtered.
 const MOST_PAIRS: usize = 1 << 26;
-/// Nor is it if they are more than this, and do not fit under the memory limit.
-const MOST_UNCHECKED: usize = 1 << 18;
-const BYTES_A_PAIR: u64 = 24;
+const BYTES_A_PAIR: usize = 24;
 const POSSIBLE: u8 = 1;
 const QUEUED: u8 = 2;
 const UNMATCHED: u32 = u32::MAX;
@@ -46,9 +44,7 @@ impl Domains {
         self.removed.clear();
         self.marks.clear();
         let pairs = pattern.len() * graph.len() + pattern.place_count() * graph.place_count();
-        if pairs > MOST_PAIRS
-            || pairs > MOST_UNCHECKED && budget.control().check_room(pairs as u64 * BYTES_A_PAIR).is_err()
-        {
+        if pairs > MOST_PAIRS || budget.control().check_if_large(pairs * BYTES_A_PAIR).is_err() {
             return Ok(true);
         }
         self.flags.resize(graph.len(), 0);

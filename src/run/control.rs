@@ -5,11 +5,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::run::limits::{MOST_UNCHECKED_BYTES, would_fill};
+use crate::run::limits::would_fill;
 use crate::run::shares::Share;
 use crate::run::tuning::Tuning;
 use crate::run::watch::Watch;
 use crate::{Error, Fallback, Limit, Limits, Result};
+
+/// The watch notices pieces of up to this size in time, and a look at the heap would cost more than they do.
+const MOST_UNCHECKED_BYTES: usize = 2 << 20;
 
 /// A stage of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -203,17 +206,23 @@ impl Control {
         }
     }
 
+    /// As [`Self::check_room`], for hot code whose pieces are nearly all small.
+    #[inline]
+    pub(crate) fn check_if_large(&self, bytes: usize) -> Result<()> {
+        if bytes > MOST_UNCHECKED_BYTES { self.check_room(bytes as u64) } else { Ok(()) }
+    }
+
     /// Fails unless a list or table of `T` with this `capacity` can come to hold `length`. A full one is copied into
     /// one of twice the size, too quickly for the watch.
     #[inline]
     pub(crate) fn check_growth<T>(&self, length: usize, capacity: usize) -> Result<()> {
-        let bytes = length.max(2 * capacity) * size_of::<T>();
-        if length > capacity && bytes > MOST_UNCHECKED_BYTES { self.check_room(bytes as u64) } else { Ok(()) }
+        if length > capacity { self.check_if_large(length.max(2 * capacity) * size_of::<T>()) } else { Ok(()) }
     }
 
-    /// Stops the run where [`Self::check_room`] would fail, for loops that only ask [`Self::is_stopped`].
-    pub(crate) fn stop_unless_room(&self, bytes: u64) {
-        if let Err(Error::Limit(limit)) = self.check_room(bytes) {
+    /// Stops the run unless `list` can take `more` items, for loops that only ask [`Self::is_stopped`].
+    #[inline]
+    pub(crate) fn stop_unless_room<T>(&self, list: &Vec<T>, more: usize) {
+        if let Err(Error::Limit(limit)) = self.check_growth::<T>(list.len() + more, list.capacity()) {
             self.watch.stop_at(limit);
         }
     }

@@ -6,9 +6,6 @@ use std::time::Duration;
 use super::memory::{MemoryRoom, heap, process_rooms};
 use crate::{Error, Limit};
 
-/// More than this is allocated in one piece only if it fits under the memory limit.
-pub(crate) const MOST_UNCHECKED_BYTES: usize = 2 << 20;
-
 /// When a run is to stop with what it has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -19,6 +19,17 @@ pub(crate) fn push_if<T: Copy>(items: &mut Vec<T>, item: T, is_wanted: bool) {
     items.truncate(items.len() - usize::from(!is_wanted));
 }
 
+/// `Vec::retain` without a branch, for choices that are too random to predict.
+#[inline]
+pub(crate) fn keep_if<T: Copy>(items: &mut Vec<T>, keep: impl Fn(T) -> bool) {
+    let mut kept = 0;
+    for at in 0..items.len() {
+        items[kept] = items[at];
+        kept += usize::from(keep(items[at]));
+    }
+    items.truncate(kept);
+}
+
 /// Whether a terminal or a renderer would obey the character instead of showing it.
 pub(crate) fn is_hidden(character: char) -> bool {
     character.is_control()

@@ -5,7 +5,6 @@ use bytemuck::{Pod, Zeroable};
 use crate::code::{Graph, SmallGraph, SwapSet};
 use crate::database::{Database, GraphId, Words};
 use crate::net::{PlaceId, TransitionId};
-use crate::run::limits::MOST_UNCHECKED_BYTES;
 use crate::{Control, Result};
 
 /// The rank of a state that is no frequent leg.
@@ -139,7 +138,7 @@ impl RawBlock {
     pub fn check_room_for_copy(&self, control: &Control) -> Result<()> {
         // Candidates are stored by embedding and by leg.
         let bytes = size_of_val(self.embeddings.as_slice()) + 2 * self.candidate_count() * size_of::<Candidate>();
-        if bytes > MOST_UNCHECKED_BYTES { control.check_room(bytes as u64) } else { Ok(()) }
+        control.check_if_large(bytes)
     }
 
     pub fn trimmed(&self) -> Self {

@@ -134,7 +134,7 @@ impl<'a, const SEEDS: bool> Cursor<'a, SEEDS> {
     fn fetch_entry(&self, extension: Extension) {
         let graph = self.embedding(extension).graph;
         // SAFETY: a pattern's embeddings lie in the graphs of its database.
-        match unsafe { self.database.contact_table_unchecked(graph) } {
+        match unsafe { self.database.contact_table(graph) } {
             Some(table) => table.prefetch_entry(extension.node()),
             None => self.database.prefetch_graph(graph),
         }
@@ -145,7 +145,7 @@ impl<'a, const SEEDS: bool> Cursor<'a, SEEDS> {
         let graph = self.embedding(extension).graph;
         // SAFETY: as above, and an extension adds a transition of its graph.
         unsafe {
-            if let Some(table) = self.database.contact_table_unchecked(graph) {
+            if let Some(table) = self.database.contact_table(graph) {
                 table.prefetch_contacts(extension.node());
             }
         }

@@ -153,7 +153,8 @@ fn sweep_all<const SEEDS: bool>(
                 }
             }
             seen.add(member.group());
-            match database.contact_table(graph).filter(|_| sweep.rules.can_use_contacts) {
+            // SAFETY: `member` has just found the graph.
+            match unsafe { database.contact_table(graph) }.filter(|_| sweep.rules.can_use_contacts) {
                 Some(table) if member.address.is_small() => {
                     sweep.through(graph, member, &mut cursor, MaskedFinder::<ShortContact>::new(table, steps))?
                 }

@@ -11,7 +11,6 @@ use crate::database::{GraphId, Member};
 use crate::growth::embedding::block::{Candidate, Embedding, EmbeddingId, Origin, RawBlock, RawEmbedding};
 use crate::growth::embedding::parent::Child;
 use crate::net::TransitionId;
-use crate::run::limits::MOST_UNCHECKED_BYTES;
 use crate::{Control, Error, Limit, Result};
 
 /// Which candidates are stored.
@@ -155,9 +154,7 @@ fn make_room(raw: &mut RawBlock, length: usize, control: &Control) -> Result<()>
     let length = (length + 1).next_power_of_two();
     // The embeddings grow in step with the candidates.
     let bytes = length * size_of::<Candidate>() + 2 * size_of_val(raw.embeddings.as_slice());
-    if bytes > MOST_UNCHECKED_BYTES {
-        control.check_room(bytes as u64)?;
-    }
+    control.check_if_large(bytes)?;
     raw.candidates.resize(length, Candidate { node: TransitionId(0), leg: 0 });
     Ok(())
 }
