@@ -5,7 +5,8 @@
 
 use std::cmp::{Ordering, Reverse};
 
-use super::automorphisms::{Automorphisms, MemberMask, member_bit};
+use super::automorphisms::Automorphisms;
+use super::consulted::Consulted;
 use super::subnet::Subnet;
 use super::{Code, Graph, Join, PlaceClass, TypeId, Unit};
 use crate::net::TransitionId;
@@ -34,8 +35,8 @@ pub(crate) struct Traversal {
     old_order: Vec<TransitionId>,
     new_numbers: Vec<u32>,
     pub(super) automorphisms: Automorphisms,
-    /// Of the last tie that was followed: the members whose neighbours could have changed its outcome.
-    pub(super) consulted: MemberMask,
+    /// By the last tie that was followed.
+    pub(super) consulted: Consulted,
 }
 
 impl Traversal {
@@ -123,23 +124,28 @@ impl Traversal {
         let mut top = PlaceClass::NONE;
         let mut least = TypeId(0);
         for giver in (0..position).rev() {
-            subnet.all_beside(giver, PlaceClass::NONE, |class, member| {
-                // If it has a deeper place, it is met there too.
-                if (top, subnet.ty(member)) > (class, least) {
-                    return true;
-                }
-                let unit = subnet.unit(member, joins);
-                let rival = Unit { ty: least, joins: least_joins };
-                let order = if ties.len() == first { Ordering::Less } else { unit.cmp(&rival) };
-                if order.is_lt() {
-                    top = unit.top();
-                    least = unit.ty;
-                    std::mem::swap(least_joins, joins);
-                    ties.truncate(first);
-                }
-                ties.extend(order.is_le().then_some((position as u32, member)));
-                true
-            });
+            subnet.all_beside(
+                giver,
+                PlaceClass::NONE,
+                |_, _| (),
+                |class, member| {
+                    // If it has a deeper place, it is met there too.
+                    if (top, subnet.ty(member)) > (class, least) {
+                        return true;
+                    }
+                    let unit = subnet.unit(member, joins);
+                    let rival = Unit { ty: least, joins: least_joins };
+                    let order = if ties.len() == first { Ordering::Less } else { unit.cmp(&rival) };
+                    if order.is_lt() {
+                        top = unit.top();
+                        least = unit.ty;
+                        std::mem::swap(least_joins, joins);
+                        ties.truncate(first);
+                    }
+                    ties.extend(order.is_le().then_some((position as u32, member)));
+                    true
+                },
+            );
             if ties.len() > first {
                 break;
             }
@@ -185,7 +191,7 @@ impl Traversal {
         self.subnet.enter_until(position, code);
         self.ties.clear();
         self.ties.push((position, member));
-        self.consulted = 0;
+        self.consulted = Consulted::default();
         self.follow_last_tie(code, control)
     }
 
@@ -204,7 +210,7 @@ impl Traversal {
             }
             self.subnet.leave_until(position);
             if self.automorphisms.repeats(member, &self.subnet.taken) {
-                self.consulted = MemberMask::MAX;
+                self.consulted = Consulted::ALL;
                 continue;
             }
             self.subnet.enter(member, code);
@@ -228,8 +234,10 @@ impl Traversal {
         let top = target.top();
         let first = ties.len();
         for giver in top.position()..position {
-            *consulted |= member_bit(subnet.path[giver] as usize);
-            let is_none_less = subnet.all_beside(giver, top, |class, member| {
+            consulted.add_member(subnet.path[giver]);
+            // At a deeper place, a transition of any type is less.
+            let consult = |class, owner| consulted.add_place(owner, (class == top).then_some(target.ty));
+            let is_none_less = subnet.all_beside(giver, top, consult, |class, member| {
                 let order = top.cmp(&class).then(subnet.ty(member).cmp(&target.ty));
                 let order = order.then_with(|| match (target.joins, subnet.only_join(member)) {
                     ([join], Some(port)) => join.port.cmp(&port),

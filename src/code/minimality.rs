@@ -2,12 +2,12 @@
 //!
 //! A *tie* is a transition that could have come at an earlier position with the same unit. A code is minimal
 //! unless following some tie gives a lesser one. A longer code has the ties of its prefix, and most of them
-//! end as they did, before they come near the new transition. Only the others are followed again.
+//! end as they did, whatever the new transition offers them. Only the others are followed again.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::automorphisms::{MemberMask, member_bit};
+use super::consulted::{Attachment, Consulted};
 use super::minimal::{TieEnd, Traversal};
 use super::subnet::Subnet;
 use super::{Code, Join, PlaceClass, PortId};
@@ -17,8 +17,7 @@ use crate::{Control, Result};
 struct Tie {
     position: u32,
     member: u32,
-    /// A new transition that is a neighbour of none of these changes nothing.
-    consulted: MemberMask,
+    consulted: Consulted,
     /// In [`Ties::moves`], if it has led to an automorphism that outlasts all growth.
     moves: Range<u32>,
 }
@@ -69,8 +68,8 @@ impl MinimalityTest {
         self.open_up_to.clear();
         self.has_unswapped = false;
         self.traversal.automorphisms.clear();
-        let neighbours = self.add_ties_of_last(code);
-        if let Some(first) = self.next_to_follow(0, neighbours, code) {
+        let attachment = self.add_ties_of_last(code);
+        if let Some(first) = self.next_to_follow(0, attachment, code) {
             self.traversal.subnet.load_code(code);
             let mut next = Some(first);
             while let Some(at) = next {
@@ -80,7 +79,7 @@ impl MinimalityTest {
                     TieEnd::Equal => self.add_automorphism(at, code),
                     TieEnd::Greater => self.set_consulted(at, self.traversal.consulted),
                 }
-                next = self.next_to_follow(at + 1, neighbours, code);
+                next = self.next_to_follow(at + 1, attachment, code);
             }
             if next.is_some() {
                 return control.check().map(|()| Minimality::FailsAt(self.traversal.subnet.path.len()));
@@ -96,11 +95,11 @@ impl MinimalityTest {
         self.interchangeable.iter().copied().filter(move |pair| pair.0 as usize >= anchor_size)
     }
 
-    /// Works back through the units that the last transition would have had earlier, and returns its neighbours.
-    fn add_ties_of_last(&mut self, code: &Code) -> MemberMask {
+    /// Works back through the units that the last transition would have had earlier, and returns where it is attached.
+    fn add_ties_of_last(&mut self, code: &Code) -> Attachment {
         let member = code.len() - 1;
         let last = code.unit(member);
-        let mut neighbours = 0;
+        let mut attachment = Attachment::of(last);
         self.joins.clear();
         self.joins.extend_from_slice(last.joins);
         let mut position = member;
@@ -109,9 +108,11 @@ impl MinimalityTest {
             position = if self.joins.is_empty() { 0 } else { position - 1 };
             let unit = code.unit(position);
             if self.joins.first().is_some_and(|top| top.class.position() == position) {
-                neighbours |= member_bit(position);
                 for join in self.joins.iter_mut().take_while(|join| join.class.position() == position) {
                     join.class = unit.class_before(join.class.local());
+                    if join.class == PlaceClass::NONE {
+                        attachment.add_owner(position);
+                    }
                 }
                 self.joins.retain(|join| join.class != PlaceClass::NONE);
                 Join::sort(&mut self.joins);
@@ -120,39 +121,39 @@ impl MinimalityTest {
                 let position = position as u32;
                 let member = member as u32;
                 let at = self.ties.list.partition_point(|tie| tie.position >= position);
-                self.ties.list.insert(at, Tie { position, member, consulted: MemberMask::MAX, moves: 0..0 });
+                self.ties.list.insert(at, Tie { position, member, consulted: Consulted::ALL, moves: 0..0 });
                 self.has_changed = true;
             }
         }
-        neighbours
+        attachment
     }
 
     /// The first tie from `start` on whose outcome is not known.
-    fn next_to_follow(&mut self, start: usize, neighbours: MemberMask, code: &Code) -> Option<usize> {
+    fn next_to_follow(&mut self, start: usize, attachment: Attachment, code: &Code) -> Option<usize> {
         (start..self.ties.list.len()).find(|&at| {
             let tie = &self.ties.list[at];
             let automorphisms = &mut self.traversal.automorphisms;
             if !tie.moves.is_empty() {
                 let moves = &self.ties.moves[tie.moves.start as usize..tie.moves.end as usize];
                 automorphisms.add_moves(code.len(), moves.iter().copied());
-            } else if tie.consulted & neighbours != 0 {
+            } else if tie.consulted.is_changed_by(attachment) {
                 if automorphisms.least_of_orbit(tie.member) == tie.member {
                     return true;
                 }
-                self.set_consulted(at, MemberMask::MAX);
+                self.set_consulted(at, Consulted::ALL);
             }
             false
         })
     }
 
-    fn set_consulted(&mut self, at: usize, consulted: MemberMask) {
+    fn set_consulted(&mut self, at: usize, consulted: Consulted) {
         self.has_changed |= std::mem::replace(&mut self.ties.list[at].consulted, consulted) != consulted;
     }
 
     /// Notes that a tie has spelled the same code, and whether that symmetry outlasts all growth:
     /// it does if it keeps every class that is still open.
     fn add_automorphism(&mut self, at: usize, code: &Code) {
-        self.set_consulted(at, MemberMask::MAX);
+        self.set_consulted(at, Consulted::ALL);
         let Traversal { automorphisms, subnet: swapped, .. } = &mut self.traversal;
         let moves = automorphisms.add(&swapped.path);
         if self.open_up_to.is_empty() {

@@ -7,6 +7,7 @@
 mod alphabet;
 mod anchor;
 mod automorphisms;
+mod consulted;
 mod contact;
 mod contact_table;
 mod decode;

@@ -22,6 +22,8 @@ struct Member {
 struct Place {
     class: PlaceClass,
     first_link: u32,
+    /// The first member that had it when it was loaded.
+    owner: u32,
 }
 
 struct ChainedLink {
@@ -131,7 +133,7 @@ impl Subnet {
     #[inline(always)]
     fn link(&mut self, member: usize, place: u32, port: PortId) {
         if place as usize == self.places.len() {
-            self.places.push(Place { class: PlaceClass::NONE, first_link: NONE });
+            self.places.push(Place { class: PlaceClass::NONE, first_link: NONE, owner: member as u32 });
         }
         let link = self.links.len() as u32;
         self.links.push(ChainedLink {
@@ -197,21 +199,24 @@ impl Subnet {
     }
 
     /// Shows `visit` each member that could come next at a place whose class was given at `position` and is `least`
-    /// or greater, with that class. Returns false as soon as `visit` does.
+    /// or greater, with that class, after it has shown `consult` that class and the place's owner.
+    /// Returns false as soon as `visit` does.
     #[inline(always)]
     pub fn all_beside(
         &self,
         position: usize,
         least: PlaceClass,
+        mut consult: impl FnMut(PlaceClass, u32),
         mut visit: impl FnMut(PlaceClass, u32) -> bool,
     ) -> bool {
         let mut next = self.members[self.path[position] as usize].first_link;
         while let Some(link) = self.links.get(next as usize) {
             next = link.next_of_member;
-            let Place { class, first_link } = self.places[link.place as usize];
+            let Place { class, first_link, owner } = self.places[link.place as usize];
             if (class < least) | (class.position() != position) {
                 continue;
             }
+            consult(class, owner);
             let mut next = first_link;
             while let Some(other) = self.links.get(next as usize) {
                 next = other.next_at_place;
