@@ -178,3 +178,59 @@ impl MinimalityTest {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::code::{GraphBuilder, Link, TypeId};
+    use crate::net::PlaceId;
+    use crate::random::{NetRng, Purpose};
+
+    /// The minimal code of a tree with a few rings, whose edges have three types from `least_type` up.
+    fn random_code(seed: u64, least_type: u32) -> Code {
+        let mut rng = NetRng::new(seed, Purpose::Net, 0);
+        let mut builder = GraphBuilder::default();
+        let places = rng.within(4..=80) as u32;
+        for edge in 1..places + 2 {
+            let new = if edge < places { edge } else { 1 + rng.below(places - 1) };
+            let old = new - 1 - rng.below(new.min(3));
+            let ty = rng.below(6).min(2);
+            // The places of the greatest type are twins.
+            let ports = [0, u32::from(ty < 2)];
+            let links = [old, new].into_iter().zip(ports);
+            let links = links.map(|(place, port)| Link { place: PlaceId(place), port: PortId(port) });
+            builder.add(TypeId(least_type + ty), links);
+        }
+        let graph = builder.build();
+        let mut nodes: Vec<_> = graph.nodes().collect();
+        let mut code = Code::default();
+        assert!(Traversal::default().minimise(graph, &mut nodes, |ty| ty, &mut code, &Control::default()).unwrap());
+        code
+    }
+
+    #[test]
+    fn a_tie_that_is_not_followed_again_would_have_gone_the_same_way() {
+        let control = Control::default();
+        let mut test = MinimalityTest::default();
+        let mut compared = 0;
+        for seed in 0..120 {
+            let whole = random_code(seed, [0, 253, 1000][seed as usize % 3]);
+            let mut code = Code::default();
+            let mut ties = Arc::<Ties>::default();
+            for unit in whole.units() {
+                code.push(unit);
+                let mut forgetful = Ties::clone(&ties);
+                forgetful.list.iter_mut().for_each(|tie| tie.consulted = Consulted::ALL);
+                let followed = test.run(&code, &Arc::new(forgetful), &control).unwrap().ties().unwrap();
+                ties = test.run(&code, &ties, &control).unwrap().ties().unwrap();
+                for (ours, theirs) in ties.list.iter().zip(&followed.list) {
+                    if ours.consulted != Consulted::ALL && theirs.consulted != Consulted::ALL {
+                        assert!(ours.consulted == theirs.consulted, "seed {seed}, size {}", code.len());
+                        compared += 1;
+                    }
+                }
+            }
+        }
+        assert!(compared > 10_000, "{compared}");
+    }
+}
