@@ -178,7 +178,7 @@ impl Tuning {
             racing_steps_an_embedding: 150.0,
             first_steps_a_net: 1 << 20,
             head_start: [1.0, 5e3],
-            patience: 1.25e6,
+            patience: 6e5,
             near_cause: 8,
             contenders_a_task: 256,
             one_exception_in: 30,
