@@ -8,6 +8,7 @@ use super::extension::extend::Extender;
 use super::extension::split::Split;
 use super::judge::{Judge, Minimal, Verdict};
 use super::parts;
+use super::projection::building::Building;
 use super::projection::forecast::{self, Forecaster};
 use super::projection::projector::{ProjectionEnd, ProjectionScratch, Projector};
 use super::run::{Found, Growth, Selection, Subtree};
@@ -41,6 +42,7 @@ enum Task {
     Leg(Arc<Parent>, usize),
     /// One part of a heavy pattern.
     Project(Arc<Projector>, usize),
+    Build(Arc<Building>, usize),
     Extend(Arc<Split>, usize),
     Compact(Arc<Split>, usize),
 }
@@ -50,6 +52,7 @@ impl Task {
         let child = match self {
             Self::Leg(parent, leg) => return (parent, *leg),
             Self::Project(projector, _) => &projector.child,
+            Self::Build(building, _) => &building.child,
             Self::Extend(split, _) | Self::Compact(split, _) => &split.child,
         };
         (&child.parent, child.leg)
@@ -144,6 +147,7 @@ impl<'a> Worker<'a> {
                 true => self.after_projection(&projector, next),
                 false => Ok(()),
             },
+            Task::Build(building, part) => self.build(building, part, next),
             Task::Extend(split, part) => {
                 if !split.extend(part, growth, &mut self.extender)? {
                     return Ok(());
@@ -217,11 +221,20 @@ impl<'a> Worker<'a> {
         match projector.finish(self.growth, &mut self.projection)? {
             ProjectionEnd::Again(projector) => self.project(*projector, next),
             ProjectionEnd::Declined(child) => self.extend_unprojected(child, next),
-            ProjectionEnd::Projected(child) => {
-                self.forecaster.note_success();
-                if self.is_taken_over(&child)? { Ok(()) } else { self.extend(child, next) }
+            ProjectionEnd::Merged(building) => {
+                next.parts.extend((1..building.part_count()).map(|part| Task::Build(Arc::clone(&building), part)));
+                self.build(building, 0, next)
             }
         }
+    }
+
+    fn build(&mut self, building: Arc<Building>, part: usize, next: &mut Next<Task>) -> Result<()> {
+        building.build(part, &mut self.projection.graphs, self.growth.control)?;
+        // Only its parts hold it, so the last of them gets it.
+        let Some(building) = Arc::into_inner(building) else { return Ok(()) };
+        let child = building.finish();
+        self.forecaster.note_success();
+        if self.is_taken_over(&child)? { Ok(()) } else { self.extend(child, next) }
     }
 
     fn is_taken_over(&self, child: &Child) -> Result<bool> {

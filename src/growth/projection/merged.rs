@@ -1,12 +1,8 @@
 //! A projection in the making: distinct residuals, and the groups that have the same set of them.
 
-use crate::code::{Anchor, Code, Decoder};
-use crate::database::{Database, Member, NetList, PageWriter, Words, keep_least};
+use crate::code::Anchor;
+use crate::database::{Address, Database, Member, NetList, Page, keep_least};
 use crate::util::slice_set::SliceSet;
-use crate::{Control, Result};
-
-/// The words of graphs in one page.
-const PAGE_WORDS: usize = 1 << 20;
 
 /// The nets of one group.
 #[derive(Clone, Copy)]
@@ -44,6 +40,10 @@ impl Projection {
 
     pub fn nets(&self) -> u64 {
         self.groups.iter().map(|group| group.weight).sum()
+    }
+
+    pub fn residuals(&self) -> &SliceSet<u8> {
+        &self.residuals
     }
 
     pub fn residual_bytes(&self) -> usize {
@@ -106,32 +106,9 @@ impl Projection {
         }
     }
 
-    /// Builds the graphs, for a pattern of `size` transitions.
-    pub fn into_database(self, size: usize, scratch: &mut GraphScratch, control: &Control) -> Result<Database> {
-        let GraphScratch { decoder, writer, code } = scratch;
-
-        let mut anchor = Anchor { size, classes: Vec::new() };
-        for residual in self.residuals.iter() {
-            code.unpack_units(residual);
-            for join in code.units().flat_map(|unit| unit.joins).filter(|join| join.class.position() < size) {
-                if let Err(at) = anchor.classes.binary_search(&join.class) {
-                    anchor.classes.insert(at, join.class);
-                }
-            }
-        }
-
-        let mut database = Database::default();
-        let mut addresses = Vec::with_capacity(self.residuals.len());
-        for residual in self.residuals.iter() {
-            code.unpack_units(residual);
-            let graph = decoder.residual(&anchor, code);
-            addresses.push(writer.add(graph, database.pages.len() as u32, true));
-            if writer.words() > PAGE_WORDS || addresses.len() == self.residuals.len() {
-                database.pages.push(writer.finish(|words| Ok(Words::Heap(words.into())))?);
-                control.check()?;
-            }
-        }
-
+    /// With the graph of each residual at its address in `pages`.
+    pub fn into_database(self, anchor: Anchor, pages: Vec<Page>, addresses: &[Address]) -> Database {
+        let mut database = Database { pages, ..Database::default() };
         database.members.reserve_exact(self.exceptions.len());
         for (group, (key, &MergedGroup { weight, .. })) in (0..).zip(self.keys.iter().zip(&self.groups)) {
             let member = |&residual: &u32| Member { address: addresses[residual as usize], group, weight };
@@ -141,14 +118,6 @@ impl Projection {
         database.fingerprints = self.groups.iter().map(|group| group.fingerprint).collect();
         database.anchor = Some(anchor);
         database.nets = self.nets;
-        Ok(database)
+        database
     }
-}
-
-/// Scratch space for building a projection's graphs.
-#[derive(Default)]
-pub(crate) struct GraphScratch {
-    decoder: Decoder,
-    writer: PageWriter,
-    code: Code,
 }

@@ -1,9 +1,10 @@
 //! The tasks of one projection: a trial on the first part, then all others, and a check of what was dropped.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 
-use super::merged::{GraphScratch, Nets, Projection};
+use super::building::{Building, GraphScratch};
+use super::merged::{Nets, Projection};
 use super::paths::{FrequentPaths, SampledSites};
 use super::residual::Cutter;
 use crate::database::Database;
@@ -32,7 +33,7 @@ const PROBES: usize = 12;
 pub(crate) struct ProjectionScratch {
     pub surroundings: Surroundings,
     cutter: Cutter,
-    graphs: GraphScratch,
+    pub graphs: GraphScratch,
 }
 
 /// What the tasks of one projection share.
@@ -50,7 +51,7 @@ pub(crate) struct Projector {
 
 /// How a projection ends.
 pub(crate) enum ProjectionEnd {
-    Projected(Child),
+    Merged(Arc<Building>),
     /// It does not pay, or does not fit.
     Declined(Child),
     /// The sample has missed a frequent path.
@@ -179,10 +180,7 @@ impl Projector {
             missed.into_iter().for_each(|(key, ..)| paths.keep_beyond(key));
             return Ok(ProjectionEnd::Again(Box::new(Self::with(child, paths, self.min_support))));
         }
-        let database = merged.into_database(child.code.len(), &mut scratch.graphs, growth.control)?;
-        let mut child = child.in_projection(database);
-        forecast::note_projection(&mut child);
-        Ok(ProjectionEnd::Projected(child))
+        Ok(ProjectionEnd::Merged(Arc::new(Building::new(child, merged, &mut scratch.graphs))))
     }
 }
 
