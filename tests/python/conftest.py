@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -13,6 +14,11 @@ ROOT = Path(__file__).parents[2]
 os.environ["PSPAN"] = str(Path(os.environ.get("PSPAN", ROOT / "target/debug/pspan")).resolve())
 os.environ["PYTHONPATH"] = str(ROOT / "python")
 PATIENCE = 120
+
+# Children would inherit what `nohup` or a shell's `&` ignores. A handler that does nothing ends with this process.
+for number in (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTERM):
+    if signal.getsignal(number) == signal.SIG_IGN:
+        signal.signal(number, lambda *_: None)
 
 
 @pytest.fixture(scope="session")
