@@ -8,3 +8,11 @@ def claim_id(wanted: str, taken: set[str]) -> str:
         unique += "'"
     taken.add(unique)
     return unique
+
+
+def unique_ids(wanted: list[str]) -> list[str]:
+    """What `claim_id` makes of each in turn."""
+    if all(wanted) and len(set(wanted)) == len(wanted):
+        return wanted
+    taken: set[str] = set()
+    return [claim_id(one, taken) for one in wanted]

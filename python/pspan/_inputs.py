@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeAlias
@@ -10,7 +11,6 @@ from typing import Any, NamedTuple, Self, TypeAlias
 from pspan import _networkx, _pm4py
 from pspan._errors import UsageError
 from pspan._fragment import Fragment
-from pspan._frame import bare_dict
 from pspan._networkx import Graph
 from pspan._options import path_argument
 from pspan._pattern import Pattern
@@ -97,7 +97,8 @@ def _is_column_of_paths(inputs: Any) -> bool:
 
 
 def _is_net(item: object) -> bool:
-    return _is_record(item) or _is_triple(item) or isinstance(item, Pattern | Fragment | PetriNet | Graph)
+    # A pattern has the attributes of a pm4py net.
+    return _pm4py.is_net(item) or _is_record(item) or _is_triple(item) or isinstance(item, Graph)
 
 
 def _is_record(item: object) -> bool:
@@ -111,7 +112,7 @@ def _is_triple(item: object) -> bool:
     return (
         isinstance(item, tuple | list)
         and len(item) == 3
-        and isinstance(item[0], PetriNet)
+        and _pm4py.is_net(item[0])
         and all(marking is None or isinstance(marking, Mapping) for marking in item[1:])
     )
 
@@ -133,7 +134,22 @@ def _names(nets: dict[int, Any]) -> list[str]:
 
 def _to_dict(net: Any, name: str) -> dict[str, Any]:
     if isinstance(net, Pattern | Fragment):
-        net = bare_dict(net)
+        net = _short_dict(net)
     if isinstance(net, Mapping):
         return {**net, "name": name}
-    return _pm4py.to_dict(net, name) if isinstance(net, PetriNet) else _networkx.to_dict(net, name)
+    return _pm4py.to_dict(net, name) if _pm4py.is_net(net) else _networkx.to_dict(net, name)
+
+
+def _short_dict(net: Pattern | Fragment) -> dict[str, Any]:
+    """Its `to_dict()` without `nets` and default values, which would take most of the time to write."""
+    record = replace(net, places=(), transitions=(), arcs=(), nets=None).to_dict()
+    record["size"] = net.size
+    record["places"] = [
+        {"id": id, "label": label} if capacity is None else {"id": id, "label": label, "capacity": capacity}
+        for id, label, capacity in net.places
+    ]
+    record["transitions"] = [{"id": id, "label": label} for id, label in net.transitions]
+    record["arcs"] = [
+        {"source": arc.source, "target": arc.target} if arc[2:] == (1, "normal") else arc._asdict() for arc in net.arcs
+    ]
+    return record

@@ -2,18 +2,18 @@
 
 from collections.abc import Collection
 from functools import cache
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, Protocol, TypeGuard
 
 from pspan._errors import PspanError
-from pspan._ids import claim_id
+from pspan._ids import unique_ids
 
 _ARC_CLASSES = {"InhibitorArc": "inhibitor", "ResetArc": "reset"}
 _PLACE_LABEL = "place_name_tag"
 # Begins the key of a property that holds what pm4py has no field for.
 _OWN = "pspan_"
+_CAPACITY = _OWN + "capacity"
 
 
-@runtime_checkable
 class PetriNet(Protocol):
     """What is read of a `pm4py.PetriNet`."""
 
@@ -27,36 +27,53 @@ class PetriNet(Protocol):
     def arcs(self) -> Collection[Any]: ...
 
 
+def is_net(item: object) -> TypeGuard[PetriNet]:
+    """Whether it has those attributes. `isinstance` on a protocol would cost a tenth of sending a net."""
+    return hasattr(item, "places") and hasattr(item, "transitions") and hasattr(item, "arcs") and hasattr(item, "name")
+
+
 def to_dict(net: PetriNet, name: str) -> dict[str, Any]:
-    """The net as an object of JSON Lines."""
-    ids: dict[int, str] = {}
-    taken: set[str] = set()
+    """The net as an object of JSON Lines. The time goes with the calls for each node and arc, so there are few."""
+    # pm4py keeps nodes in sets, whose order differs between runs, and lets names repeat.
+    transitions = sorted([(str(one.name), _text(one.label), id(one), None) for one in net.transitions])
+    places = sorted(map(_place, net.places))
+    nodes = transitions + places
+    ids = dict(zip([node[2] for node in nodes], unique_ids([node[0] for node in nodes]), strict=True))
+    records = [
+        {"id": ids[key], "label": label} if capacity is None else {"id": ids[key], "label": label, "capacity": capacity}
+        for _, label, key, capacity in nodes
+    ]
+    lists = {"places": records[len(transitions) :], "transitions": records[: len(transitions)]}
+    return {"name": name, **lists, "arcs": _arcs(net, name, ids)} | _kept(net, "label_options")
 
-    def describe(nodes: list[tuple[Any, object]]) -> list[dict[str, Any]]:
-        # pm4py keeps nodes in sets, whose order differs between runs, and lets names repeat.
-        records = []
-        for node, label in sorted(nodes, key=lambda pair: (str(pair[0].name), str(pair[1]))):
-            own = ids[id(node)] = claim_id(str(node.name), taken)
-            record = {"id": own, "label": "" if label is None else str(label)}
-            records.append(record | _kept(node, "capacity") if getattr(node, "properties", None) else record)
-        return records
 
-    transitions = describe([(transition, transition.label) for transition in net.transitions])
+def _text(label: object) -> str:
+    return "" if label is None else str(label)
+
+
+def _place(place: Any) -> tuple[str, str, int, Any]:
+    """Its name, label, identity and capacity."""
+    properties = getattr(place, "properties", None) or {}
     # A place read from PNML has its id as its name, and its name among its properties.
-    places = describe([(place, _properties(place).get(_PLACE_LABEL, place.name)) for place in net.places])
-    arcs = []
+    return str(place.name), _text(properties.get(_PLACE_LABEL, place.name)), id(place), properties.get(_CAPACITY)
+
+
+def _arcs(net: PetriNet, name: str, ids: dict[int, str]) -> list[dict[str, str]]:
+    """`ids` has the id of each node, by its identity."""
+    has_special_class = any(map(_kind_of_class, set(map(type, net.arcs))))
+    records = []
     for arc in net.arcs:
         try:
             record = {"source": ids[id(arc.source)], "target": ids[id(arc.target)]}
         except KeyError:
             raise PspanError(f"{name}: the arc {arc} ends at a node that is not in the net") from None
         # The weight goes as text, whatever kind of number it is, and the command judges it.
-        if (weight := str(arc.weight)) != "1":
+        if (weight := f"{arc.weight!s}") != "1":
             record["weight"] = weight
-        if (kind := _kind(arc)) != "normal":
+        if (has_special_class or getattr(arc, "properties", None)) and (kind := _kind(arc)) != "normal":
             record["kind"] = kind
-        arcs.append(record)
-    return {"name": name, "places": places, "transitions": transitions, "arcs": arcs} | _kept(net, "label_options")
+        records.append(record)
+    return records
 
 
 def from_dict(record: dict[str, Any]) -> tuple[Any, Any, Any]:

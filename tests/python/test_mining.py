@@ -169,3 +169,14 @@ def test_the_installed_command_is_found_off_the_path_and_nothing_heavy_is_import
     code = "import pspan, sys; print(pspan.version(), {'pm4py', 'dask', 'numpy'} & set(sys.modules))"
     output = subprocess.check_output([sys.executable, "-c", code], env={"PYTHONPATH": site, "PATH": ""}, text=True)
     assert output == f"{pspan.version()} set()\n"
+
+
+def test_a_pattern_given_as_a_net_keeps_its_capacities_weights_and_kinds(chain):
+    plain = chain("a", "brew")
+    places = (pspan.Place("p0", "beans", 3), pspan.Place("p1"), pspan.Place("stop", "stop"), pspan.Place("p2", "cup"))
+    arcs = (pspan.Arc("p0", "t0", 2), pspan.Arc("t0", "p1"), pspan.Arc("stop", "t0", 1, "inhibitor"))
+    net = pspan.Pattern("", "a", 0, places, plain.transitions, (*arcs, pspan.Arc("t0", "p2")))
+    (found,) = pspan.mine(net, 1)
+    assert found == pspan.mine(net.to_dict(), 1)[0] == pspan.mine(net.to_pm4py(), 1)[0]
+    assert {(place.label, place.capacity) for place in found.places} >= {("beans", 3), ("cup", None)}
+    assert {(arc.weight, arc.kind) for arc in found.arcs} == {(2, "normal"), (1, "normal"), (1, "inhibitor")}
