@@ -3,7 +3,6 @@
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeAlias
@@ -15,7 +14,7 @@ from pspan._networkx import Graph
 from pspan._options import path_argument
 from pspan._pattern import Pattern
 from pspan._pm4py import PetriNet
-from pspan._text import json_lines
+from pspan._text import Parts, parts_line, record_line
 
 Net: TypeAlias = Pattern | Fragment | Mapping[str, Any] | Graph | PetriNet | tuple[PetriNet, Any, Any]
 Input: TypeAlias = str | os.PathLike[str] | Net
@@ -86,7 +85,7 @@ def gather(inputs: Inputs) -> Gathered:
         path_names = dict(enumerate(items.names[index] for index in paths))
     else:
         net_names, path_names = _names(nets), {}
-    return Gathered(list(paths.values()), json_lines(map(_to_dict, nets.values(), net_names)), path_names)
+    return Gathered(list(paths.values()), b"".join(map(_line, nets.values(), net_names)), path_names)
 
 
 def _is_column_of_paths(inputs: Any) -> bool:
@@ -132,24 +131,9 @@ def _names(nets: dict[int, Any]) -> list[str]:
     return [name if name and uses[name] == 1 else f"{name}#{index}" for index, name in names.items()]
 
 
-def _to_dict(net: Any, name: str) -> dict[str, Any]:
+def _line(net: Any, name: str) -> bytes:
     if isinstance(net, Pattern | Fragment):
-        net = _short_dict(net)
+        return parts_line(Parts(net.places, net.transitions, net.arcs, net.label_options), name)
     if isinstance(net, Mapping):
-        return {**net, "name": name}
-    return _pm4py.to_dict(net, name) if _pm4py.is_net(net) else _networkx.to_dict(net, name)
-
-
-def _short_dict(net: Pattern | Fragment) -> dict[str, Any]:
-    """Its `to_dict()` without `nets` and default values, which would take most of the time to write."""
-    record = replace(net, places=(), transitions=(), arcs=(), nets=None).to_dict()
-    record["size"] = net.size
-    record["places"] = [
-        {"id": id, "label": label} if capacity is None else {"id": id, "label": label, "capacity": capacity}
-        for id, label, capacity in net.places
-    ]
-    record["transitions"] = [{"id": id, "label": label} for id, label in net.transitions]
-    record["arcs"] = [
-        {"source": arc.source, "target": arc.target} if arc[2:] == (1, "normal") else arc._asdict() for arc in net.arcs
-    ]
-    return record
+        return record_line({**net, "name": name})
+    return parts_line(_pm4py.parts(net, name) if _pm4py.is_net(net) else _networkx.parts(net), name)

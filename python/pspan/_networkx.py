@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Protocol, runtime_checkable
 
 from pspan._ids import claim_id
+from pspan._text import Parts
 
 
 @runtime_checkable
@@ -19,19 +20,19 @@ class Graph(Protocol):
     def is_directed(self) -> bool: ...
 
 
-def to_dict(graph: Graph, name: str) -> dict[str, Any]:
-    """The graph as an object of JSON Lines. As in gSpan text, a node is a place and an edge a transition."""
+def parts(graph: Graph) -> Parts:
+    """As in gSpan text, a node is a place and an edge a transition."""
     taken: set[str] = set()
     ids = {node: claim_id(str(node), taken) for node in graph.nodes}
-    places = [{"id": ids[node], "label": _label(attributes)} for node, attributes in graph.nodes(data=True)]
+    places = [(ids[node], _label(attributes), None) for node, attributes in graph.nodes(data=True)]
     transitions, arcs = [], []
     for first, second, attributes in graph.edges(data=True):
         edge = claim_id(f"{first}-{second}", taken)
-        transitions.append({"id": edge, "label": _label(attributes)})
-        arcs.append({"source": ids[first], "target": edge})
+        transitions.append((edge, _label(attributes)))
+        arcs.append((ids[first], edge, 1, "normal"))
         source, target = (edge, ids[second]) if graph.is_directed() else (ids[second], edge)
-        arcs.append({"source": source, "target": target})
-    return {"name": name, "places": places, "transitions": transitions, "arcs": arcs}
+        arcs.append((source, target, 1, "normal"))
+    return Parts(places, transitions, arcs, None)
 
 
 def _label(attributes: Mapping[str, object]) -> str:

@@ -6,12 +6,12 @@ from typing import Any, Protocol, TypeGuard
 
 from pspan._errors import PspanError
 from pspan._ids import unique_ids
+from pspan._text import Parts
 
 _ARC_CLASSES = {"InhibitorArc": "inhibitor", "ResetArc": "reset"}
 _PLACE_LABEL = "place_name_tag"
 # Begins the key of a property that holds what pm4py has no field for.
 _OWN = "pspan_"
-_CAPACITY = _OWN + "capacity"
 
 
 class PetriNet(Protocol):
@@ -32,19 +32,19 @@ def is_net(item: object) -> TypeGuard[PetriNet]:
     return hasattr(item, "places") and hasattr(item, "transitions") and hasattr(item, "arcs") and hasattr(item, "name")
 
 
-def to_dict(net: PetriNet, name: str) -> dict[str, Any]:
-    """The net as an object of JSON Lines. The time goes with the calls for each node and arc, so there are few."""
+def parts(net: PetriNet, name: str) -> Parts:
+    """The time goes with the calls for each node and arc, so there are few. `name` is for messages."""
     # pm4py keeps nodes in sets, whose order differs between runs, and lets names repeat.
     transitions = sorted([(str(one.name), _text(one.label), id(one), None) for one in net.transitions])
     places = sorted(map(_place, net.places))
     nodes = transitions + places
     ids = dict(zip([node[2] for node in nodes], unique_ids([node[0] for node in nodes]), strict=True))
-    records = [
-        {"id": ids[key], "label": label} if capacity is None else {"id": ids[key], "label": label, "capacity": capacity}
-        for _, label, key, capacity in nodes
-    ]
-    lists = {"places": records[len(transitions) :], "transitions": records[: len(transitions)]}
-    return {"name": name, **lists, "arcs": _arcs(net, name, ids)} | _kept(net, "label_options")
+    return Parts(
+        [(ids[key], label, capacity) for _, label, key, capacity in places],
+        [(ids[key], label) for _, label, key, _ in transitions],
+        _arcs(net, name, ids),
+        _properties(net).get(_OWN + "label_options"),
+    )
 
 
 def _text(label: object) -> str:
@@ -53,27 +53,25 @@ def _text(label: object) -> str:
 
 def _place(place: Any) -> tuple[str, str, int, Any]:
     """Its name, label, identity and capacity."""
-    properties = getattr(place, "properties", None) or {}
+    properties = _properties(place)
     # A place read from PNML has its id as its name, and its name among its properties.
-    return str(place.name), _text(properties.get(_PLACE_LABEL, place.name)), id(place), properties.get(_CAPACITY)
+    label = _text(properties.get(_PLACE_LABEL, place.name))
+    return str(place.name), label, id(place), properties.get(_OWN + "capacity")
 
 
-def _arcs(net: PetriNet, name: str, ids: dict[int, str]) -> list[dict[str, str]]:
+def _arcs(net: PetriNet, name: str, ids: dict[int, str]) -> list[tuple[str, str, Any, str]]:
     """`ids` has the id of each node, by its identity."""
     has_special_class = any(map(_kind_of_class, set(map(type, net.arcs))))
-    records = []
+    arcs = []
     for arc in net.arcs:
+        # Any other kind of number goes as text, and the command judges it.
+        weight = arc.weight if type(arc.weight) is int else str(arc.weight)
+        kind = _kind(arc) if has_special_class or getattr(arc, "properties", None) else "normal"
         try:
-            record = {"source": ids[id(arc.source)], "target": ids[id(arc.target)]}
+            arcs.append((ids[id(arc.source)], ids[id(arc.target)], weight, kind))
         except KeyError:
             raise PspanError(f"{name}: the arc {arc} ends at a node that is not in the net") from None
-        # The weight goes as text, whatever kind of number it is, and the command judges it.
-        if (weight := f"{arc.weight!s}") != "1":
-            record["weight"] = weight
-        if (has_special_class or getattr(arc, "properties", None)) and (kind := _kind(arc)) != "normal":
-            record["kind"] = kind
-        records.append(record)
-    return records
+    return arcs
 
 
 def from_dict(record: dict[str, Any]) -> tuple[Any, Any, Any]:
@@ -107,11 +105,6 @@ def from_dict(record: dict[str, Any]) -> tuple[Any, Any, Any]:
 
 def _to_keep(record: dict[str, Any], field: str) -> dict[str, Any]:
     return {_OWN + field: record[field]} if record.get(field) else {}
-
-
-def _kept(element: object, field: str) -> dict[str, Any]:
-    value = _properties(element).get(_OWN + field)
-    return {} if value is None else {field: value}
 
 
 def _properties(element: object) -> dict[str, Any]:

@@ -2,15 +2,24 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from json.encoder import encode_basestring_ascii as quote
-from typing import Any
+from typing import Any, NamedTuple
 
 # Control characters, marks of direction and the backslash, as in `\u{1b}`.
 _ESCAPE = re.compile(r"\\u\{(1?[0-9a-f]|5c|7f|[89][0-9a-f]|202[89a-e]|206[6-9]|fff[ef])\}")
 _encode = json.JSONEncoder(separators=(",", ":")).encode
 _LISTS = ("places", "transitions", "arcs")
+
+
+class Parts(NamedTuple):
+    """A net whose nodes and arcs have the fields of `Place`, `Transition` and `Arc`."""
+
+    places: Iterable[tuple[str, str, Any]]
+    transitions: Iterable[tuple[str, str]]
+    arcs: Iterable[tuple[str, str, Any, str]]
+    label_options: Mapping[str, Any] | None
 
 
 def unescaped(text: str) -> str:
@@ -20,14 +29,39 @@ def unescaped(text: str) -> str:
 
 def json_lines(records: Iterable[dict[str, Any]]) -> bytes:
     """Nets as input for the command."""
-    return b"".join(map(_line, records))
+    return b"".join(map(record_line, records))
 
 
-def _line(record: dict[str, Any]) -> bytes:
+def record_line(record: dict[str, Any]) -> bytes:
+    """A net that is an object of JSON Lines already."""
+    lists = {key: _objects(record[key]) for key in _LISTS if key in record}
+    others = {key: value for key, value in record.items() if key != "name" and key not in _LISTS}
+    return _line(record["name"], lists, others)
+
+
+def parts_line(net: Parts, name: str) -> bytes:
+    """Only a place or an arc with more than the usual fields goes through the encoder."""
+    places = [
+        f'{{"id":{quote(id)},"label":{quote(label)}}}'
+        if capacity is None
+        else _encode({"id": id, "label": label, "capacity": capacity})
+        for id, label, capacity in net.places
+    ]
+    transitions = [f'{{"id":{quote(id)},"label":{quote(label)}}}' for id, label in net.transitions]
+    arcs = [
+        f'{{"source":{quote(source)},"target":{quote(target)}}}'
+        if weight == 1 and kind == "normal"
+        else _encode({"source": source, "target": target, "weight": weight, "kind": kind})
+        for source, target, weight, kind in net.arcs
+    ]
+    lists = {"places": _joined(places), "transitions": _joined(transitions), "arcs": _joined(arcs)}
+    return _line(name, lists, {"label_options": dict(net.label_options)} if net.label_options else {})
+
+
+def _line(name: str, lists: dict[str, str], others: dict[str, Any]) -> bytes:
     """The name and the lists come first, which is the order that the command reads fastest."""
-    fields = [f'"name":{_encode(record["name"])}']
-    fields += [f'"{key}":{_objects(record[key])}' for key in _LISTS if key in record]
-    if others := {key: value for key, value in record.items() if key != "name" and key not in _LISTS}:
+    fields = [f'"name":{_encode(name)}', *(f'"{key}":{text}' for key, text in lists.items())]
+    if others:
         fields.append(_encode(others)[1:-1])
     return f"{{{','.join(fields)}}}\n".encode()
 
