@@ -124,14 +124,11 @@ impl Traversal {
         let mut top = PlaceClass::NONE;
         let mut least = TypeId(0);
         for giver in (0..position).rev() {
-            subnet.all_beside(
-                giver,
-                PlaceClass::NONE,
-                |_, _| (),
-                |class, member| {
+            for place in subnet.places_given_at(giver, PlaceClass::NONE) {
+                for member in subnet.waiting_at(place) {
                     // If it has a deeper place, it is met there too.
-                    if (top, subnet.ty(member)) > (class, least) {
-                        return true;
+                    if (top, subnet.ty(member)) > (place.class, least) {
+                        continue;
                     }
                     let unit = subnet.unit(member, joins);
                     let rival = Unit { ty: least, joins: least_joins };
@@ -143,9 +140,8 @@ impl Traversal {
                         ties.truncate(first);
                     }
                     ties.extend(order.is_le().then_some((position as u32, member)));
-                    true
-                },
-            );
+                }
+            }
             if ties.len() > first {
                 break;
             }
@@ -235,21 +231,21 @@ impl Traversal {
         let first = ties.len();
         for giver in top.position()..position {
             consulted.add_member(subnet.path[giver]);
-            // At a deeper place, a transition of any type is less.
-            let consult = |class, owner| consulted.add_place(owner, (class == top).then_some(target.ty));
-            let is_none_less = subnet.all_beside(giver, top, consult, |class, member| {
-                let order = top.cmp(&class).then(subnet.ty(member).cmp(&target.ty));
-                let order = order.then_with(|| match (target.joins, subnet.only_join(member)) {
-                    ([join], Some(port)) => join.port.cmp(&port),
-                    _ => target.joins.cmp(subnet.unit(member, joins).joins),
-                });
-                if order.is_eq() {
-                    ties.push((position as u32, member));
+            for place in subnet.places_given_at(giver, top) {
+                // At a deeper place, a transition of any type is less.
+                consulted.add_place(place.owner, (place.class == top).then_some(target.ty));
+                for member in subnet.waiting_at(place) {
+                    let order = top.cmp(&place.class).then(subnet.ty(member).cmp(&target.ty));
+                    let order = order.then_with(|| match (target.joins, subnet.only_join(member)) {
+                        ([join], Some(port)) => join.port.cmp(&port),
+                        _ => target.joins.cmp(subnet.unit(member, joins).joins),
+                    });
+                    match order {
+                        Ordering::Less => return false,
+                        Ordering::Equal => ties.push((position as u32, member)),
+                        Ordering::Greater => {}
+                    }
                 }
-                order.is_ge()
-            });
-            if !is_none_less {
-                return false;
             }
         }
         if ties.len() > first + 1 {

@@ -208,11 +208,17 @@ mod tests {
         code
     }
 
+    /// Under the automorphisms that the last test has found.
+    fn orbits(test: &mut MinimalityTest, code: &Code) -> Vec<u32> {
+        (0..code.len() as u32).map(|member| test.traversal.automorphisms.least_of_orbit(member)).collect()
+    }
+
     #[test]
     fn a_tie_that_is_not_followed_again_would_have_gone_the_same_way() {
         let control = Control::default();
         let mut test = MinimalityTest::default();
         let mut compared = 0;
+        let mut symmetric = 0;
         for seed in 0..120 {
             let whole = random_code(seed, [0, 253, 1000][seed as usize % 3]);
             let mut code = Code::default();
@@ -222,7 +228,10 @@ mod tests {
                 let mut forgetful = Ties::clone(&ties);
                 forgetful.list.iter_mut().for_each(|tie| tie.consulted = Consulted::ALL);
                 let followed = test.run(&code, &Arc::new(forgetful), &control).unwrap().ties().unwrap();
+                let orbits_of_all = orbits(&mut test, &code);
                 ties = test.run(&code, &ties, &control).unwrap().ties().unwrap();
+                assert_eq!(orbits(&mut test, &code), orbits_of_all, "seed {seed}");
+                symmetric += usize::from(!orbits_of_all.into_iter().eq(0..code.len() as u32));
                 for (ours, theirs) in ties.list.iter().zip(&followed.list) {
                     if ours.consulted != Consulted::ALL && theirs.consulted != Consulted::ALL {
                         assert!(ours.consulted == theirs.consulted, "seed {seed}, size {}", code.len());
@@ -231,6 +240,6 @@ mod tests {
                 }
             }
         }
-        assert!(compared > 10_000, "{compared}");
+        assert!(compared > 10_000 && symmetric > 500, "{compared}, {symmetric}");
     }
 }

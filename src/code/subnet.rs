@@ -19,11 +19,11 @@ struct Member {
 }
 
 #[derive(Clone, Copy)]
-struct Place {
-    class: PlaceClass,
+pub(super) struct Place {
+    pub class: PlaceClass,
     first_link: u32,
     /// The first member that had it when it was loaded.
-    owner: u32,
+    pub owner: u32,
 }
 
 struct ChainedLink {
@@ -198,34 +198,24 @@ impl Subnet {
         }
     }
 
-    /// Shows `visit` each member that could come next at a place whose class was given at `position` and is `least`
-    /// or greater, with that class, after it has shown `consult` that class and the place's owner.
-    /// Returns false as soon as `visit` does.
+    /// The shared places whose class was given at `position` and is `least` or greater.
     #[inline(always)]
-    pub fn all_beside(
-        &self,
-        position: usize,
-        least: PlaceClass,
-        mut consult: impl FnMut(PlaceClass, u32),
-        mut visit: impl FnMut(PlaceClass, u32) -> bool,
-    ) -> bool {
-        let mut next = self.members[self.path[position] as usize].first_link;
-        while let Some(link) = self.links.get(next as usize) {
-            next = link.next_of_member;
-            let Place { class, first_link, owner } = self.places[link.place as usize];
-            if (class < least) | (class.position() != position) {
-                continue;
-            }
-            consult(class, owner);
-            let mut next = first_link;
-            while let Some(other) = self.links.get(next as usize) {
-                next = other.next_at_place;
-                if !self.taken[other.member as usize] && !visit(class, other.member) {
-                    return false;
-                }
-            }
-        }
-        true
+    pub fn places_given_at(&self, position: usize, least: PlaceClass) -> impl Iterator<Item = Place> {
+        let first = self.members[self.path[position] as usize].first_link;
+        let places = self.chain(first, |link| link.next_of_member).map(|link| self.places[link.place as usize]);
+        places.filter(move |place| (place.class >= least) & (place.class.position() == position))
+    }
+
+    /// The members that could come next at a place.
+    #[inline(always)]
+    pub fn waiting_at(&self, place: Place) -> impl Iterator<Item = u32> {
+        let members = self.chain(place.first_link, |link| link.next_at_place).map(|link| link.member);
+        members.filter(|&member| !self.taken[member as usize])
+    }
+
+    #[inline(always)]
+    fn chain(&self, mut at: u32, next: impl Fn(&ChainedLink) -> u32) -> impl Iterator<Item = &ChainedLink> {
+        std::iter::from_fn(move || self.links.get(at as usize).inspect(|link| at = next(link)))
     }
 
     /// The unit that a member would have if it came next.
