@@ -1,14 +1,13 @@
 //! From the residuals of a whole projection to its graphs, in parts that any thread may build.
 
 use std::ops::Range;
-use std::sync::Mutex;
+use std::sync::OnceLock;
 
 use super::merged::Projection;
 use crate::code::{Anchor, Code, Decoder};
 use crate::database::{Address, Page, PageWriter, Words};
 use crate::growth::embedding::parent::Child;
 use crate::growth::projection::forecast;
-use crate::util::per_thread::lock;
 use crate::{Control, Result};
 
 /// The words of graphs in one page.
@@ -23,7 +22,6 @@ pub(crate) struct GraphScratch {
 }
 
 /// The graphs of some residuals in a row. Their addresses count pages from the first of these.
-#[derive(Default)]
 struct Built {
     pages: Vec<Page>,
     addresses: Vec<Address>,
@@ -35,17 +33,17 @@ pub(crate) struct Building {
     merged: Projection,
     anchor: Anchor,
     /// The residuals of each part, and what it has made of them.
-    parts: Vec<(Range<u32>, Mutex<Built>)>,
+    parts: Vec<(Range<u32>, OnceLock<Built>)>,
 }
 
 impl Building {
     pub fn new(child: Child, merged: Projection, scratch: &mut GraphScratch) -> Self {
         let anchor = anchor_of(&merged, child.code.len(), &mut scratch.code);
         let residuals = merged.residuals().len();
-        // A byte of a residual takes about as long to build as a candidate takes to find.
+        // A part has as many bytes as another has candidates.
         let count = merged.residual_bytes().div_ceil(child.parent.part_work).clamp(1, residuals);
         let start = |part: usize| (part * residuals / count) as u32;
-        let parts = (0..count).map(|part| (start(part)..start(part + 1), Mutex::default())).collect();
+        let parts = (0..count).map(|part| (start(part)..start(part + 1), OnceLock::new())).collect();
         Self { child, merged, anchor, parts }
     }
 
@@ -56,8 +54,8 @@ impl Building {
     pub fn build(&self, part: usize, scratch: &mut GraphScratch, control: &Control) -> Result<()> {
         let GraphScratch { decoder, writer, code } = scratch;
         let (residuals, built) = &self.parts[part];
-        let Built { pages, addresses } = &mut *lock(built);
-        addresses.reserve_exact(residuals.len());
+        let mut pages = Vec::new();
+        let mut addresses = Vec::with_capacity(residuals.len());
         for residual in residuals.clone() {
             code.unpack_units(self.merged.residuals().get(residual));
             let graph = decoder.residual(&self.anchor, code);
@@ -67,6 +65,7 @@ impl Building {
                 control.check()?;
             }
         }
+        built.get_or_init(|| Built { pages, addresses });
         Ok(())
     }
 
@@ -74,8 +73,8 @@ impl Building {
     pub fn finish(self) -> Child {
         let mut pages = Vec::new();
         let mut addresses = Vec::with_capacity(self.merged.residuals().len());
-        for (_, built) in &self.parts {
-            let mut built = std::mem::take(&mut *lock(built));
+        for (_, built) in self.parts {
+            let mut built = built.into_inner().expect("a part that fails ends the run");
             built.addresses.iter_mut().for_each(|address| address.page += pages.len() as u32);
             addresses.append(&mut built.addresses);
             pages.append(&mut built.pages);
