@@ -24,6 +24,8 @@ from benchmarks.measure import Command, Words, measure, table
 ROOT = Path(__file__).resolve().parents[1]
 FILES_A_FOLDER = 1000
 FILES_A_CHANGE = 1000
+# A mine is too short for one run to tell.
+MINES_A_THRESHOLD = 5
 TIMEOUT = 3600
 PROCESS_NETS = "--model=process"
 SMALL_NETS = "--transitions=4 --degree=2 --transition-labels=3 --place-labels=1"
@@ -162,11 +164,13 @@ def compare_with_fresh(job: Job, runs: int) -> None:
     job.pack_afresh("fresh")
     turns = [(job.pack_afresh("first", "--sync"), job.pack_afresh("fresh")) for _ in range(runs)]
     first, plain = map(median, zip(*turns, strict=True))
+    job.mine("synced")
     job.mine("fresh")
     if kept != (job.home / "fresh.jsonl").read_bytes():
         sys.exit("the last night's result is not that of a fresh run")
     # An unlucky sample costs a second round, whatever the reservoir. Each threshold draws another.
-    turns = [(job.mine("synced", percent=10 + run), job.mine("fresh", percent=10 + run)) for run in range(runs)]
+    percents = MINES_A_THRESHOLD * list(range(10, 10 + runs))
+    turns = [(job.mine("synced", percent=percent), job.mine("fresh", percent=percent)) for percent in percents]
     aged, fresh = map(median, zip(*turns, strict=True))
     row = table("Against a fresh reservoir", "", "synced", "fresh", "ratio")
     row("the first `--sync`, and a plain `pack`", took(first), took(plain), ratio(first, plain))
