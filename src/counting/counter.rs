@@ -23,7 +23,7 @@ use crate::{Control, Fallback, Result};
 
 /// Hard nets may cost what so many nets more would allow, so that a small count is not given up for one of them.
 const SPARE_NETS: u64 = 50_000;
-/// About what the leg of a pattern of the border takes, with its key and its counts.
+/// About what the leg of a pattern of the border takes, with its key, its step and its counts.
 const BYTES_A_BORDER_PATTERN: u64 = 192;
 
 /// One thread's counts of the nets in hand.
@@ -118,7 +118,8 @@ impl<'a> Counter<'a> {
     ) -> Result<()> {
         let nets: usize = chunks.iter().map(Chunk::len).sum();
         self.hard_work_left.fetch_add(self.plan.tuning.hard_work_a_net * nets as u64, Ordering::Relaxed);
-        let fewest = self.plan.share().map_or(0, |share| 2 * self.plan.tuning.fewest_together(share));
+        // A shorter run names more of its border, and adding those names up shows in the whole time.
+        let fewest = self.plan.share().map_or(0, |share| 3 * self.plan.tuning.fewest_together(share));
         let run = (self.plan.tuning.chunk_nets / 16).max(fewest).max(1);
         let count_chunk = |(position, chunk): (usize, &Chunk)| {
             if !goes_on() || self.has_given_up() {
@@ -150,15 +151,24 @@ impl<'a> Counter<'a> {
             self.plan.control.task(&mut loading, || drop(shards));
             Ok(())
         };
+        let wave = self.chunks_a_wave(chunks);
         let mut waiting = chunks.iter().enumerate();
         loop {
             let with_room = std::iter::from_fn(|| if self.border_is_too_large() { None } else { waiting.next() });
-            with_room.fuse().par_bridge().try_for_each(count_chunk)?;
+            with_room.fuse().take(wave).par_bridge().try_for_each(count_chunk)?;
             if waiting.len() == 0 {
                 return Ok(());
             }
-            self.forget_border();
+            if self.border_is_too_large() {
+                self.forget_border();
+            }
         }
+    }
+
+    /// The most that may be under way at once. The border cannot be forgotten meanwhile, and each net may add to it.
+    fn chunks_a_wave(&self, chunks: &[Chunk]) -> usize {
+        let nets = self.plan.control.memory_share(Share::Headroom) / BYTES_A_BORDER_PATTERN;
+        (nets as usize / chunks.iter().map(Chunk::len).fold(1, usize::max)).max(1)
     }
 
     /// Among many types nearly each net has a pair that no other has, so the border grows with the nets.
@@ -166,12 +176,10 @@ impl<'a> Counter<'a> {
         if self.plan.share().is_none() {
             return false;
         }
-        let numbers: usize = self.plan.legs.iter().flatten().map(|legs| read(&legs.learnt).border.len()).sum();
+        let numbers: usize = self.plan.legs.iter().flatten().map(|legs| read(&legs.learnt).numbers()).sum();
         let bytes = numbers as u64 * BYTES_A_BORDER_PATTERN;
-        let is_memory_short =
-            || self.plan.control.check_room(self.plan.control.memory_share(Share::RoomBesideBorder)).is_err();
         bytes > self.plan.tuning.learnt_bytes
-            || bytes > self.plan.control.memory_share(Share::Learnt) && is_memory_short()
+            || bytes > self.plan.control.memory_share(Share::Learnt) && self.plan.control.is_memory_short()
     }
 
     /// Forgets the numbers beyond the tree's own, and all that refers to them. No chunk may be under way.
@@ -190,7 +198,7 @@ impl<'a> Counter<'a> {
         self.threads.with(|(inspector, tallies)| {
             tallies.branches.resize(self.plan.legs.len(), BranchTally::default());
             if wants_types {
-                tallies.types.start(nets, floor);
+                tallies.types.start(parts, floor);
             }
             let mut cover = Cover::default();
             for (shard, slice) in parts {
@@ -230,9 +238,8 @@ impl<'a> Counter<'a> {
             let least = beyond.iter().copied().filter(|&nets| nets <= floor).max().unwrap_or(0);
             let mut border = Border { floor: u64::from(least) + hard_nets, ..Border::default() };
             let learnt = read(&legs.learnt);
-            for (&nets, pattern) in beyond.iter().zip(&learnt.border).filter(|&(&nets, _)| nets > floor) {
-                let key = pattern.as_ref().expect("only what is counted is marked").key.clone();
-                border.named.insert(key, u64::from(nets - least));
+            for (at, &nets) in beyond.iter().enumerate().filter(|&(_, &nets)| nets > floor) {
+                border.named.insert(learnt.border_key(at).into(), u64::from(nets - least));
             }
             debug_assert!(
                 !legs.has_border

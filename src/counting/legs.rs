@@ -5,7 +5,6 @@
 //! a path from the root, is *live* only while the pattern that it makes is in the branch. In a branch of given patterns,
 //! which has no border, it is live while it leads to one of them.
 
-use std::collections::hash_map::Entry;
 use std::sync::{Arc, RwLock};
 
 use foldhash::HashMap;
@@ -13,10 +12,11 @@ use smallvec::SmallVec;
 
 use super::tree::{Branch, Tree};
 use crate::code::{
-    Alphabet, Code, Decoder, Graph, Join, MinimalityTest, OwnedUnit, PlaceClass, Ties, Traversal, TypeId, Unit, Walk,
+    Alphabet, Code, Decoder, Graph, Join, MinimalityTest, PlaceClass, Ties, Traversal, TypeId, Unit, Walk,
 };
 use crate::net::TransitionId;
 use crate::util::per_thread::{read, write};
+use crate::util::slice_set::SliceSet;
 use crate::{Control, Result};
 
 /// A leg or a path: its number in the branch, and what to do with it. The tree's patterns have the first numbers.
@@ -65,18 +65,57 @@ impl LegId {
 }
 
 /// A pattern just outside the tree.
-pub(super) struct BorderPattern {
-    pub key: Box<[u8]>,
+#[derive(Clone, Copy)]
+struct BorderPattern {
+    /// The number of its key.
+    key: u32,
     /// Whether it is a chordless path from a root. Cutting a residual meets every one of those.
-    pub is_path: bool,
+    is_path: bool,
 }
 
+/// Among many types there is a leg for nearly each net, so each takes few bytes.
 #[derive(Default)]
 pub(super) struct KnownLegs {
-    legs: HashMap<(u32, OwnedUnit), LegId>,
+    /// For each leg, its pattern and its unit as [`Tree::pack_unit`] writes them.
+    keys: SliceSet<u8>,
+    legs: Vec<LegId>,
     paths: HashMap<Code, LegId>,
     /// For each number after the tree's own.
-    pub border: Vec<Option<BorderPattern>>,
+    border: Vec<Option<BorderPattern>>,
+}
+
+impl KnownLegs {
+    /// Those after the tree's own.
+    pub fn numbers(&self) -> usize {
+        self.border.len()
+    }
+
+    /// The key of the border's pattern that has this number, counted from the end of the tree's own.
+    pub fn border_key(&self, at: usize) -> &[u8] {
+        self.keys.get(self.border[at].expect("only what is counted is marked").key)
+    }
+
+    fn leg(&self, key: &[u8]) -> Option<LegId> {
+        self.keys.find(key).map(|number| self.legs[number as usize])
+    }
+
+    /// Returns the leg, which another thread may have added first. `is_path` is given for a pattern of the border.
+    fn add_leg(&mut self, branch: &Branch, key: &[u8], flags: u32, is_path: Option<bool>) -> LegId {
+        let (key, is_new) = self.keys.insert(key);
+        if is_new {
+            let leg = self.number(branch, flags, is_path.map(|is_path| BorderPattern { key, is_path }));
+            self.legs.push(leg);
+        }
+        self.legs[key as usize]
+    }
+
+    fn number(&mut self, branch: &Branch, flags: u32, border: Option<BorderPattern>) -> LegId {
+        if flags == 0 {
+            return LegId::DEAD;
+        }
+        self.border.push(border);
+        LegId::new(branch.len() + self.border.len() as u32 - 1, flags)
+    }
 }
 
 #[derive(Default)]
@@ -85,6 +124,7 @@ pub(super) struct Scratch {
     traversal: Traversal,
     nodes: Vec<TransitionId>,
     minimal: Code,
+    key: Vec<u8>,
 }
 
 /// The legs and paths of one branch.
@@ -145,11 +185,16 @@ impl<'a> BranchLegs<'a> {
     fn need_legs(&self, mut pattern: u32, code: &Code) {
         let last = code.unit(code.len() - 1);
         let mut joins = last.joins.to_vec();
-        let KnownLegs { legs, border, .. } = &mut *write(&self.learnt);
+        let mut key = Vec::new();
+        let mut learnt = write(&self.learnt);
         while !joins.is_empty() {
             pattern = self.branch.parent(pattern);
-            let Entry::Vacant(leg) = legs.entry((pattern, Unit { joins: &joins, ..last }.into())) else { return };
-            leg.insert(number(self.branch, border, None, LegId::LIVE));
+            key.clear();
+            self.tree.pack_unit(pattern, Unit { joins: &joins, ..last }, &mut key);
+            if learnt.leg(&key).is_some() {
+                return;
+            }
+            learnt.add_leg(self.branch, &key, LegId::LIVE, None);
             let position = self.branch.size(pattern) - 1;
             for join in joins.iter_mut().take_while(|join| join.class.position() == position) {
                 join.class = code.unit(position).class_before(join.class.local());
@@ -180,9 +225,10 @@ impl<'a> BranchLegs<'a> {
         for node in std::iter::successors(Some(TransitionId(0)), |node| towards_last[node.index()]) {
             walk.spell(graph, node, &mut joins, &mut path);
         }
-        let KnownLegs { paths, border, .. } = &mut *write(&self.learnt);
-        while path.len() > 1 && !paths.contains_key(&path) {
-            paths.insert(path.clone(), number(self.branch, border, None, LegId::LIVE | LegId::EXTENDED));
+        let mut learnt = write(&self.learnt);
+        while path.len() > 1 && !learnt.paths.contains_key(&path) {
+            let leg = learnt.number(self.branch, LegId::LIVE | LegId::EXTENDED, None);
+            learnt.paths.insert(path.clone(), leg);
             path.truncate(path.len() - 1);
         }
     }
@@ -192,7 +238,7 @@ impl<'a> BranchLegs<'a> {
     }
 
     pub fn is_border_path(&self, number: u32) -> bool {
-        let is_path = |at: u32| read(&self.learnt).border[at as usize].as_ref().is_some_and(|one| one.is_path);
+        let is_path = |at: u32| read(&self.learnt).border[at as usize].is_some_and(|one| one.is_path);
         number.checked_sub(self.branch.len()).is_some_and(is_path)
     }
 
@@ -214,25 +260,23 @@ impl<'a> BranchLegs<'a> {
             let ordered = if self.ordered_pairs[child as usize].is_empty() { 0 } else { LegId::ORDERED };
             return Ok(LegId::new(child, LegId::LIVE | LegId::COUNTED | extended | ordered));
         }
-        let key = (pattern, OwnedUnit::from(unit));
-        if let Some(&known) = read(&self.learnt).legs.get(&key) {
+        let Scratch { decoder, traversal, nodes, minimal, key } = scratch;
+        key.clear();
+        self.tree.pack_unit(pattern, unit, key);
+        if let Some(known) = read(&self.learnt).leg(key) {
             return Ok(known);
         }
         if !self.has_border {
             return Ok(LegId::DEAD);
         }
-        let Scratch { decoder, traversal, nodes, minimal } = scratch;
         let graph = decoder.embedding(code, nodes);
         traversal.minimise(graph, nodes, |ty| ty, minimal, self.control)?;
-        let (flags, border) = if minimal == code {
-            let mut key = Vec::new();
-            self.tree.pack_unit(pattern, unit, &mut key);
-            (LegId::COUNTED, Some(BorderPattern { key: key.into(), is_path: is_path_from_root(graph, code) }))
+        let (flags, is_path) = if minimal == code {
+            (LegId::COUNTED, Some(is_path_from_root(graph, code)))
         } else {
             (if self.branch.find(minimal, minimal.len()).is_some() { LegId::LIVE } else { 0 }, None)
         };
-        let KnownLegs { legs, border: numbered, .. } = &mut *write(&self.learnt);
-        Ok(*legs.entry(key).or_insert_with(|| number(self.branch, numbered, border, flags)))
+        Ok(write(&self.learnt).add_leg(self.branch, key, flags, is_path))
     }
 
     /// The path that `code` spells from the root outwards.
@@ -248,24 +292,15 @@ impl<'a> BranchLegs<'a> {
         traversal.minimise(decoder.embedding(code, nodes), nodes, |ty| ty, &mut minimal, self.control)?;
         let prefix = self.branch.find(&minimal, minimal.len() - 1);
         let leg = prefix.map_or(Ok(LegId::DEAD), |prefix| self.leg(prefix, &minimal, scratch))?;
-        let KnownLegs { paths, border, .. } = &mut *write(&self.learnt);
         let flags = LegId::LIVE | if code.len() < self.tree.max_size { LegId::EXTENDED } else { 0 };
-        let path = || if leg.is(LegId::LIVE) { number(self.branch, border, None, flags) } else { leg };
-        Ok(*paths.entry(code.clone()).or_insert_with(path))
+        let mut learnt = write(&self.learnt);
+        if let Some(&known) = learnt.paths.get(code) {
+            return Ok(known);
+        }
+        let path = if leg.is(LegId::LIVE) { learnt.number(self.branch, flags, None) } else { leg };
+        learnt.paths.insert(code.clone(), path);
+        Ok(path)
     }
-}
-
-fn number(
-    branch: &Branch,
-    numbered: &mut Vec<Option<BorderPattern>>,
-    border: Option<BorderPattern>,
-    flags: u32,
-) -> LegId {
-    if flags == 0 {
-        return LegId::DEAD;
-    }
-    numbered.push(border);
-    LegId::new(branch.len() + numbered.len() as u32 - 1, flags)
 }
 
 fn neighbours(graph: &Graph, node: TransitionId) -> impl Iterator<Item = TransitionId> {

@@ -46,7 +46,7 @@ pub(super) struct Steps {
     taken: usize,
     /// Between twin places, a step also takes the number of old places that the two transitions share.
     pub by_old_places: HashMap<(Step, usize), LegId>,
-    /// The numbers that its steps lead to and that are [paths of the border](super::legs::BorderPattern::is_path).
+    /// The numbers that its steps lead to and that are [paths of the border](super::legs::BranchLegs::is_border_path).
     border_paths: FixedBitSet,
 }
 

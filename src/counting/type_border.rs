@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::counts::Border;
 use crate::code::NodeType;
 use crate::database::support::{Group, Tally};
-use crate::filter::{GUESSED_TRANSITIONS_A_NET, Relabelled, SelectedNet};
+use crate::filter::{Relabelled, SelectedNet, Slice};
 
 const MOST_BUCKETS: usize = 1 << 21;
 
@@ -20,9 +20,10 @@ pub(super) struct TypeBorder {
 }
 
 impl TypeBorder {
-    pub fn start(&mut self, nets: usize, floor: u32) {
-        // They fill to about a quarter of the floor.
-        let buckets = (4 * GUESSED_TRANSITIONS_A_NET as usize * nets / (floor as usize).max(1)).min(MOST_BUCKETS);
+    pub fn start(&mut self, run: &[(&Relabelled, Slice)], floor: u32) {
+        let transitions: usize = run.iter().map(|(of, nets)| of.shard.transition_count(nets.positions())).sum();
+        // They fill to at most a quarter of the floor.
+        let buckets = (4 * transitions / (floor as usize).max(1)).min(MOST_BUCKETS);
         self.buckets.clear();
         self.buckets.resize(buckets.next_power_of_two(), (0, 0));
         self.floor = floor;

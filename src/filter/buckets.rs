@@ -14,7 +14,7 @@ use crate::util::per_thread::PerThread;
 use crate::{Control, Phase, Result};
 
 /// A wrong guess costs memory or time, never a result.
-pub(crate) const GUESSED_TRANSITIONS_A_NET: u64 = 48;
+const GUESSED_TRANSITIONS_A_NET: u64 = 48;
 const FEWEST_BUCKETS: u64 = 1 << 12;
 const MOST_BUCKETS: u64 = 1 << 27;
 /// Counts gather in a cache of this size, so that threads seldom write to shared memory.

@@ -68,6 +68,10 @@ impl Reduced {
         if count >= u32::MAX as usize {
             return Err(Error::Limit(Limit::Memory));
         }
+        // What the filter has freed is of other sizes than what follows.
+        if control.is_memory_short() {
+            control.release_freed_memory();
+        }
         control.check_room((count * size_of::<Member>()) as u64)?;
         // Graphs that would crowd out the embeddings are mapped from a temporary file instead.
         let mut spool = Spool::within(control);

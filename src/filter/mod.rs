@@ -18,7 +18,7 @@ mod selector;
 mod sketch;
 mod sketcher;
 
-pub(crate) use buckets::{Buckets, GUESSED_TRANSITIONS_A_NET, Sieve, count_types, count_types_in};
+pub(crate) use buckets::{Buckets, Sieve, count_types, count_types_in};
 pub(crate) use cover::Cover;
 pub(crate) use graphs::Filtered;
 pub(crate) use reduce::{Reduced, ReducedPart, reduce};

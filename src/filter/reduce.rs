@@ -1,10 +1,11 @@
 //! The node filter: from shards to filtered nets, merged where they are equal.
 
+use std::hash::BuildHasher;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use dashmap::DashMap;
-use foldhash::fast::RandomState;
+use foldhash::fast::{FixedState, RandomState};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -74,19 +75,22 @@ impl Reduced {
             .map(|(ty, support)| (ty.clone(), support))
     }
 
-    /// The nets that have become equal to no other. Those that did not stay in memory all count.
+    /// The nets that have become equal to no other, going by hashes. Those that did not stay in memory all count.
     pub fn lone_nets(&self) -> usize {
-        let mut weights = foldhash::HashMap::<&[u32], u64>::default();
+        let hasher = FixedState::default();
+        let mut hashes = Vec::new();
         let mut spooled = 0;
         for batch in &self.batches {
             match &batch.words {
-                Spooled::Heap(words) => {
-                    read_batch(words).for_each(|(sketch, weight, _)| *weights.entry(sketch.0).or_default() += weight)
-                }
+                // Two of a hash tell as much as any more.
+                Spooled::Heap(words) => read_batch(words).for_each(|(sketch, weight, _)| {
+                    hashes.extend(std::iter::repeat_n(hasher.hash_one(sketch.0), weight.min(2) as usize));
+                }),
                 Spooled::File(_) => spooled += batch.sketches,
             }
         }
-        spooled + weights.values().filter(|&&weight| weight == 1).count()
+        hashes.par_sort_unstable();
+        spooled + hashes.chunk_by(u64::eq).filter(|equal| equal.len() == 1).count()
     }
 
     /// Of its sketches.

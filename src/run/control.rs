@@ -165,6 +165,11 @@ impl Control {
         share.bytes(self.memory_limit())
     }
 
+    /// Whether to give up what only saves time.
+    pub(crate) fn is_memory_short(&self) -> bool {
+        self.check_room(self.memory_share(Share::Headroom)).is_err()
+    }
+
     /// Makes the run return [`Error::Cancelled`] soon.
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);

@@ -9,8 +9,8 @@ pub(crate) enum Share {
     SoughtPatterns,
     /// The names of all nets.
     Names,
-    /// What must stay free beside a large border.
-    RoomBesideBorder,
+    /// With less free, memory is short. The chunks that are under way may add so much to a border.
+    Headroom,
     /// A predicted tree.
     Tree,
     /// Sketches, and then graphs, before they go to a temporary file.
@@ -39,7 +39,7 @@ impl Share {
         let parts = match self {
             Self::Growth => 1,
             Self::SoughtPatterns => 2,
-            Self::Names | Self::RoomBesideBorder => 3,
+            Self::Names | Self::Headroom => 3,
             Self::Tree => 4,
             Self::Spool => 8,
             Self::Parts => 12,

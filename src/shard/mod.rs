@@ -134,6 +134,12 @@ impl Shard {
         self.shown.as_ref().map_or(self.header.nets as usize, Vec::len)
     }
 
+    /// Of some of its nets together.
+    pub fn transition_count(&self, nets: impl Iterator<Item = usize>) -> usize {
+        let extents = self.graphs().extents();
+        nets.map(|net| extents[self.position(net)].transitions as usize).sum()
+    }
+
     /// Tells this shard from any other.
     pub fn checksum(&self) -> u64 {
         self.header.checksum

@@ -36,6 +36,22 @@ fn a_run_stays_within_its_memory_limit_or_stops() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "takes minutes unless it is optimised"]
+fn tiny_nets_of_many_types_are_counted_in_little_memory() {
+    let folder = tempfile::tempdir().unwrap();
+    // Nearly each net is a pair that no other has, and the threshold is the least share that is counted.
+    let shape = "--transitions 2 --degree 1 --transition-labels 1500 --place-labels 1 --seed 5";
+    assert_eq!(pspan(folder.path(), &format!("generate {shape} --nets 1600000 -o nets")).0, 0);
+    for threads in [2, 8] {
+        let mine = format!("mine nets --min-support 860 --where --format jsonl --max-memory 100M --threads {threads}");
+        let (status, found) = pspan(folder.path(), &mine);
+        assert_eq!(status, 0, "{threads} threads");
+        assert!(!found.is_empty());
+    }
+}
+
 #[test]
 fn cheap_patterns_do_not_starve_behind_an_endless_branch() {
     // The hub's types are the rarest, and so come first.
