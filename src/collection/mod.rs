@@ -118,9 +118,7 @@ impl Collection {
         let mut hasher = Xxh3::new();
         for nets in self.with_emptied().map(StoredShard::nets) {
             hasher.update(&nets.checksum().to_le_bytes());
-            if !nets.is_whole() {
-                nets.left_out().positions().for_each(|position| hasher.update(&(position as u32).to_le_bytes()));
-            }
+            nets.gaps().for_each(|position| hasher.update(&(position as u32).to_le_bytes()));
         }
         hasher.digest()
     }

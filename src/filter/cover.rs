@@ -28,10 +28,7 @@ impl Cover {
 
     pub fn of_excerpt(nets: &Excerpt) -> Self {
         let mut cover = Self::of(nets.checksum(), 0..nets.stored());
-        if !nets.is_whole() {
-            let left_out = (0..nets.stored()).filter(|&position| !nets.contains(position));
-            cover -= left_out.map(|position| Self::of(nets.checksum(), position..position + 1)).sum();
-        }
+        cover -= nets.gaps().map(|position| Self::of(nets.checksum(), position..position + 1)).sum();
         cover
     }
 

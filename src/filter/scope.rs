@@ -80,13 +80,12 @@ impl<'a> Scope<'a> {
     pub fn cover(&self) -> Cover {
         let of_slice = |slice: &Slice| {
             let nets = self.collection.shard_nets(slice.shard);
-            match (nets.is_whole(), &slice.listed) {
-                (true, None) => Cover::of(nets.checksum(), slice.range.clone()),
-                (true, Some(_)) => slice.positions().map(|at| Cover::of(nets.checksum(), at..at + 1)).sum(),
-                (false, _) => Cover::of_excerpt(&self.excerpt(slice)),
+            if slice.len() == nets.len() {
+                return Cover::of_excerpt(nets);
             }
+            nets.positions_of(slice.positions()).map(|at| Cover::of(nets.checksum(), at..at + 1)).sum()
         };
-        self.slices.iter().map(of_slice).sum()
+        self.slices.par_iter().map(of_slice).sum()
     }
 
     /// The nets of a slice, by where their shard stores them.
@@ -95,8 +94,7 @@ impl<'a> Scope<'a> {
         if slice.len() == nets.len() {
             return nets.clone();
         }
-        let mut own = slice.positions().peekable();
-        nets.filtered(|net| own.next_if_eq(&net).is_some())
+        nets.at(nets.positions_of(slice.positions()))
     }
 
     /// The reverse, in the whole of an [unabridged](Collection::unabridged) collection. None if there are no `nets`.

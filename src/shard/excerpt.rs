@@ -37,17 +37,14 @@ impl Excerpt {
 
     /// Those of its nets that `other`, of the same shard, lacks.
     pub fn without(&self, other: &Self) -> Self {
-        if other.is_whole() {
-            return self.at([]);
-        }
-        self.at(self.positions().filter(|&position| !other.contains(position)))
+        self.at(other.gaps().filter(|&position| self.contains(position)))
     }
 
     /// Whether it has all nets of `other`, which may be of any shard.
     pub fn includes(&self, other: &Self) -> bool {
         self.unabridged() == other.unabridged()
             && self.len >= other.len
-            && (self.is_whole() || other.positions().all(|position| self.contains(position)))
+            && self.gaps().all(|position| !other.contains(position))
     }
 
     /// All nets of its shard.
@@ -57,7 +54,7 @@ impl Excerpt {
 
     /// The other nets of its shard.
     pub fn left_out(&self) -> Self {
-        self.unabridged().without(self)
+        self.at(self.gaps())
     }
 
     pub fn checksum(&self) -> u64 {
@@ -84,7 +81,26 @@ impl Excerpt {
 
     /// Of its nets in the shard, rising.
     pub fn positions(&self) -> impl Iterator<Item = usize> {
-        (0..self.stored).filter(|&position| self.contains(position))
+        let unmarked = if self.is_whole() { self.stored } else { 0 };
+        (0..unmarked).chain(self.marks.iter().flat_map(|marks| marks.ones()))
+    }
+
+    /// The positions of the nets with these rising `numbers` in the excerpt. Each lies beyond its number by the gaps
+    /// before it.
+    pub fn positions_of(&self, numbers: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {
+        let mut gaps = self.gaps().peekable();
+        let mut passed = 0;
+        numbers.map(move |net| {
+            while gaps.next_if(|&gap| gap <= net + passed).is_some() {
+                passed += 1;
+            }
+            net + passed
+        })
+    }
+
+    /// The other positions in the shard, rising. Where they are few, they take little time.
+    pub fn gaps(&self) -> impl Iterator<Item = usize> {
+        self.marks.iter().flat_map(|marks| marks.zeroes())
     }
 }
 
@@ -98,7 +114,7 @@ struct Listed {
 
 impl From<Excerpt> for Listed {
     fn from(excerpt: Excerpt) -> Self {
-        let left_out = excerpt.marks.iter().flat_map(|marks| marks.zeroes()).map(|position| position as u32);
+        let left_out = excerpt.gaps().map(|position| position as u32);
         Self { checksum: excerpt.checksum, stored: excerpt.stored as u32, left_out: left_out.collect() }
     }
 }
@@ -126,5 +142,23 @@ impl Shown<'_> {
     #[inline]
     pub fn position(self, net: usize) -> usize {
         self.0.map_or(net, |positions| positions[net] as usize)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_lead_past_the_gaps_to_positions() {
+        let whole = Excerpt::whole(1, 200);
+        let nets = whole.at([2, 3, 5, 64, 199]);
+        assert!(nets.positions_of(0..5).eq([2, 3, 5, 64, 199]));
+        assert!(nets.positions_of([1, 4].into_iter()).eq([3, 199]));
+        assert!(whole.positions_of([0, 7].into_iter()).eq([0, 7]));
+        assert!(nets.left_out().gaps().eq(nets.positions()));
+        assert!(nets.without(&whole.at([3, 4, 199])).positions().eq([2, 5, 64]));
+        assert!(nets.includes(&whole.at([5, 199])));
+        assert!(!nets.includes(&whole.at([5, 198])));
     }
 }

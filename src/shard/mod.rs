@@ -114,8 +114,12 @@ impl Shard {
 
     /// Hides all nets but those of `excerpt` from everything that reads the shard.
     pub fn showing(self, excerpt: &Excerpt) -> Self {
-        let shown = (!excerpt.is_whole()).then(|| excerpt.positions().map(|position| position as u32).collect());
-        Self { shown, ..self }
+        if excerpt.is_whole() {
+            return Self { shown: None, ..self };
+        }
+        let mut shown = Vec::with_capacity(excerpt.len());
+        excerpt.positions().for_each(|position| shown.push(position as u32));
+        Self { shown: Some(shown), ..self }
     }
 
     #[inline]
