@@ -26,6 +26,8 @@ FILES_A_FOLDER = 1000
 FILES_A_CHANGE = 1000
 # A mine is too short for one run to tell.
 MINES_A_THRESHOLD = 5
+MOST_WARM_UPS = 10
+BLOCK_BYTES = 512
 TIMEOUT = 3600
 PROCESS_NETS = "--model=process"
 SMALL_NETS = "--transitions=4 --degree=2 --transition-labels=3 --place-labels=1"
@@ -158,10 +160,20 @@ def run_nights(job: Job, models: Models, nights: int, runs: int) -> None:
         row(title, took(find), took(sync), took(mine), ratio(together(sync, mine), find), f"{mine.counted:,}", heaps)
 
 
+def warm_up(job: Job) -> None:
+    """Packs until the files come from the cache. The nights have left them unread, and one pass may not keep them."""
+    for _ in range(MOST_WARM_UPS):
+        before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_inblock
+        job.pack_afresh("fresh")
+        blocks = resource.getrusage(resource.RUSAGE_CHILDREN).ru_inblock - before
+        if blocks * BLOCK_BYTES < job.size("fresh"):
+            return
+    print("The files do not stay in the cache, so the times of packing are those of the disk.", file=sys.stderr)
+
+
 def compare_with_fresh(job: Job, runs: int) -> None:
     kept = (job.home / "synced.jsonl").read_bytes()
-    # The nights have left most files unread, and the system may have dropped them from its cache.
-    job.pack_afresh("fresh")
+    warm_up(job)
     turns = [(job.pack_afresh("first", "--sync"), job.pack_afresh("fresh")) for _ in range(runs)]
     first, plain = map(median, zip(*turns, strict=True))
     job.mine("synced")
