@@ -9,7 +9,7 @@ use super::extension::split::Split;
 use super::judge::{Judge, Minimal, Verdict};
 use super::parts;
 use super::projection::building::Building;
-use super::projection::forecast::{self, Forecaster};
+use super::projection::forecast::{self, Forecaster, WorkClocks};
 use super::projection::projector::{ProjectionEnd, ProjectionScratch, Projector};
 use super::run::{Found, Growth, Selection, Subtree};
 use super::scheduler::{self, Next, Schedulable};
@@ -32,7 +32,8 @@ pub(crate) fn grow(growth: &Growth<'_>, filtered: Filtered) -> Result<()> {
     let root = Parent::root(filtered, parts::part_work(growth.control), growth.control);
     let roots = children(root).filter(|task| task.root().index() < growth.roots).collect();
     growth.control.begin(Phase::Growing, None);
-    scheduler::run(roots, || Worker::new(growth), Worker::run, growth.control).map_err(|stop| {
+    let clocks = WorkClocks::new();
+    scheduler::run(roots, || Worker::new(growth, &clocks), Worker::run, growth.control).map_err(|stop| {
         growth.sink.stopped(stop.support);
         stop.error
     })
@@ -95,7 +96,7 @@ struct Worker<'a> {
     growth: &'a Growth<'a>,
     judge: Judge,
     extender: Extender,
-    forecaster: Forecaster,
+    forecaster: Forecaster<'a>,
     projection: ProjectionScratch,
     exceptions: ExceptionFinder,
     code: Code,
@@ -106,12 +107,12 @@ struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    fn new(growth: &'a Growth<'a>) -> Self {
+    fn new(growth: &'a Growth<'a>, clocks: &'a WorkClocks) -> Self {
         Self {
             growth,
             judge: Judge::default(),
             extender: Extender::default(),
-            forecaster: Forecaster::default(),
+            forecaster: Forecaster::new(clocks),
             projection: ProjectionScratch::default(),
             exceptions: ExceptionFinder::default(),
             code: Code::default(),

@@ -1,5 +1,9 @@
 //! Guesses at how many descendants a pattern has, and so at where projection may pay.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crossbeam::utils::CachePadded;
+
 use crate::Control;
 use crate::database::support::Tally;
 use crate::growth::embedding::parent::{Child, Forecast, Segment};
@@ -48,9 +52,19 @@ pub(crate) fn most_residual_bytes(control: &Control) -> usize {
     control.memory_share(Share::Residuals).min(MOST_RESIDUAL_BYTES) as usize
 }
 
+/// For each thread, its extensions so far. One that takes over a task reads there what the siblings have cost.
+pub(crate) struct WorkClocks(Vec<CachePadded<AtomicU64>>);
+
+impl WorkClocks {
+    pub fn new() -> Self {
+        Self((0..rayon::current_num_threads()).map(|_| CachePadded::default()).collect())
+    }
+}
+
 /// One thread's scratch space for looking around embeddings, and its account of what that costs.
-#[derive(Default)]
-pub(crate) struct Forecaster {
+pub(crate) struct Forecaster<'a> {
+    clocks: &'a WorkClocks,
+    thread: usize,
     reached: Vec<Reached>,
     subsets: Vec<f32>,
     /// The extensions so far.
@@ -63,9 +77,23 @@ pub(crate) struct Forecaster {
     failures: u64,
 }
 
-impl Forecaster {
+impl<'a> Forecaster<'a> {
+    pub fn new(clocks: &'a WorkClocks) -> Self {
+        Self {
+            clocks,
+            thread: rayon::current_thread_index().unwrap_or(0),
+            reached: Vec::new(),
+            subsets: Vec::new(),
+            work: 0,
+            owed: 0,
+            steps_before_try: 0,
+            failures: 0,
+        }
+    }
+
     pub fn note_work(&mut self, embeddings: usize) {
         self.work += (embeddings + PATTERN_COST) as u64;
+        self.clocks.0[self.thread].store(self.work, Ordering::Relaxed);
     }
 
     /// Puts off the next try, so that those which come to nothing stay a small share of the work.
@@ -85,16 +113,17 @@ impl Forecaster {
 
     /// This thread, and its work so far.
     pub fn now(&self) -> (usize, u64) {
-        (rayon::current_thread_index().unwrap_or(0), self.work)
+        (self.thread, self.work)
     }
 
     /// Starts afresh where the earlier siblings have shown the forecast to be far too low. For closed
     /// and maximal patterns, that can cost exponential time.
     pub fn learn_from_siblings(&self, child: &mut Child, growth: &Growth<'_>) {
         let (thread, started) = child.forecast.started;
-        let (this_thread, now) = self.now();
+        // A root has no thread.
+        let now = self.clocks.0.get(thread).map_or(0, |clock| clock.load(Ordering::Relaxed));
         child.forecast.observed = 0.0;
-        if thread == this_thread && (growth.selection != Selection::All || self.owed <= self.work) {
+        if growth.selection != Selection::All || self.owed <= self.work {
             let observed = now.saturating_sub(started) as f32 / (child.embedding_count() + PATTERN_COST) as f32;
             if observed > child.tuning().surprise {
                 child.forecast = Forecast { observed, ..Forecast::UNKNOWN };
