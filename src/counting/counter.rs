@@ -118,13 +118,11 @@ impl<'a> Counter<'a> {
     ) -> Result<()> {
         let nets: usize = chunks.iter().map(Chunk::len).sum();
         self.hard_work_left.fetch_add(self.plan.tuning.hard_work_a_net * nets as u64, Ordering::Relaxed);
-        // A shorter run names more of its border, and adding those names up shows in the whole time.
-        let fewest = self.plan.share().map_or(0, |share| 3 * self.plan.tuning.fewest_together(share));
-        let run = (self.plan.tuning.chunk_nets / 16).max(fewest).max(1);
         let count_chunk = |(position, chunk): (usize, &Chunk)| {
             if !goes_on() || self.has_given_up() {
                 return Ok(());
             }
+            let run = self.nets_a_run(position);
             let mut loading = Duration::ZERO;
             let count = |parts: &[(&Relabelled, Slice)], loading: Duration| {
                 self.plan.control.task(&mut { loading }, || self.count_together(parts, &chunk.wanted))
@@ -163,6 +161,15 @@ impl<'a> Counter<'a> {
                 self.forget_border();
             }
         }
+    }
+
+    /// The nets that one task counts, in the chunk at `position`. Each run names its border and adds up its residuals,
+    /// so long ones cost less. But in its first chunk a thread learns its tables, and no task should take long.
+    fn nets_a_run(&self, position: usize) -> usize {
+        let tuning = &self.plan.tuning;
+        let runs = if position < rayon::current_num_threads() { 16 } else { 4 };
+        let fewest = self.plan.share().map_or(0, |share| 3 * tuning.fewest_together(share));
+        (tuning.chunk_nets / runs).max(fewest).max(1)
     }
 
     /// The most that may be under way at once. The border cannot be forgotten meanwhile, and each net may add to it.
